@@ -1,0 +1,60 @@
+VERSION := 0.1.0
+BUILD ?= build
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow
+LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -I$(BUILD) -DPROTOCHECK_VERSION='"$(VERSION)"'
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread
+LIBRARIES := -ljansson -ldl -lm
+
+FOLDERS := base gen engine properties litmus promela murphi peer proof report cli
+SOURCES := $(filter-out cli/main.c,$(wildcard $(FOLDERS:=/*.c)))
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/bundled_files.o
+LIBRARY := $(BUILD)/libprotocheck.a
+BUNDLED := $(sort engine/explorer.h $(wildcard protocols/*.[ch] protocols/pitfalls/*.c \
+  engine/runtime/* proof/runtime/* report/assets/* litmus/suite/*.litmus litmus/programs/*.litmus))
+COMMANDS := $(sort $(patsubst cli/command_%.c,%,$(wildcard cli/command_*.c)))
+
+.PHONY: all clean FORCE
+.DELETE_ON_ERROR:
+.SECONDARY:
+all: $(BUILD)/protocheck
+
+$(BUILD)/protocheck: $(BUILD)/cli/main.o $(LIBRARY)
+	$(COMPILE) $(LDFLAGS) -o $@ $^ $(LIBRARIES)
+
+$(LIBRARY): $(OBJECTS) $(BUILD)/sources.list
+	@rm -f $@
+	@$(AR) qcs $@ $(OBJECTS)
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(COMPILE) -MMD -MP -c -o $@ $<
+
+# Rewrites the target only when the text changes, so that adding or removing a file rebuilds.
+remember = @mkdir -p $(@D); echo '$(1)' | cmp -s - $@ || echo '$(1)' > $@
+
+$(BUILD)/sources.list: FORCE
+	$(call remember,$(SOURCES))
+
+$(BUILD)/bundled.list: FORCE
+	$(call remember,$(BUNDLED))
+
+$(BUILD)/commands.h: FORCE
+	$(call remember,$(foreach name,$(COMMANDS),COMMAND($(name))))
+
+$(BUILD)/cli/main.o: $(BUILD)/commands.h
+
+$(BUILD)/bundle: tools/bundle.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(LDFLAGS) -o $@ $<
+
+$(BUILD)/bundled_files.o: $(BUILD)/bundle $(BUILD)/bundled.list $(BUNDLED)
+	@$(BUILD)/bundle $(BUNDLED) > $(BUILD)/bundled_files.c
+	$(COMPILE) -c -o $@ $(BUILD)/bundled_files.c
+
+clean:
+	rm -rf $(BUILD)
+
+include $(sort $(wildcard make/*.mk))
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)

@@ -1,0 +1,37 @@
+/* Splits a command line into flags and operands. Every misuse ends with a message and status 2. */
+#pragma once
+
+#include "base/text.h"
+
+typedef struct {
+  const char *name;  /* Without the dashes. NULL ends a table. */
+  const char *value; /* What the help calls its value, such as "N"; NULL for a switch. */
+  const char *help;
+} Flag;
+
+typedef struct {
+  const char *name, *value;
+} Setting;
+
+typedef LIST(Setting) Settings;
+
+typedef struct {
+  Strings operands;
+  Settings flags;
+  Settings others; /* `--name value` in no table: a protocol's own parameters, or mistakes. */
+  Strings known;   /* The names in the tables, for suggestions. */
+} Arguments;
+
+/* `tables` ends with NULL. Takes `--name value`, `--name=value` and `--`. */
+Arguments parse_arguments(int count, char **words, const Flag *const *tables);
+
+bool has_flag(const Arguments *arguments, const char *name);
+/* The last value given, or NULL. */
+const char *flag_text(const Arguments *arguments, const char *name);
+int64_t flag_integer(const Arguments *arguments, const char *name, int64_t least, int64_t most,
+                     int64_t fallback);
+/* A positive number, or 0 if the flag is absent. Bytes may end in K, M, G or T. */
+double flag_seconds(const Arguments *arguments, const char *name);
+uint64_t flag_bytes(const Arguments *arguments, const char *name);
+/* Ends the run if a flag is neither in a table nor among `parameters`, which may be NULL. */
+void refuse_unknown_flags(const Arguments *arguments, const Strings *parameters);

@@ -1,0 +1,14 @@
+/* A file cli/command_NAME.c defines `const Command command_NAME`; the Makefile lists them. */
+#pragma once
+
+#include "cli/arguments.h"
+
+typedef struct {
+  const char *name;
+  const char *usage;        /* What follows the name, such as "PROTOCOL [options]". */
+  const char *summary;      /* One line. */
+  const Flag *const *flags; /* Tables, ending with NULL. */
+  int least_operands, most_operands;
+  bool takes_parameters; /* It passes unknown flags on to a protocol. */
+  ExitStatus (*run)(const Arguments *arguments);
+} Command;

@@ -1,0 +1,16 @@
+# Each tests/NAME_test.c is one Check program. `make test-NAME` runs one, `make test` all.
+TESTS := $(patsubst tests/%_test.c,%,$(wildcard tests/*_test.c))
+TEST_SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
+
+.PHONY: test
+test: $(TESTS:%=test-%)
+
+test-%: $(BUILD)/tests/%_test $(BUILD)/protocheck FORCE
+	@PROTOCHECK='$(abspath $(BUILD)/protocheck)' XDG_CACHE_HOME='$(abspath $(BUILD)/cache)' $<
+
+$(BUILD)/tests/libsupport.a: $(TEST_SUPPORT)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/tests/%_test: $(BUILD)/tests/%_test.o $(BUILD)/tests/libsupport.a $(LIBRARY)
+	@$(COMPILE) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $$(pkg-config --libs check)
