@@ -1,0 +1,65 @@
+/* Breadth-first search of an explorer's states, on all cores. */
+#pragma once
+
+#include "engine/explorer.h"
+
+typedef struct {
+  uint64_t states, transitions, queued, bytes;
+  uint32_t depth;
+  double seconds;
+} SearchProgress;
+
+typedef struct Transport Transport;
+
+typedef struct {
+  const Explorer *explorer;
+  const int32_t *inputs;
+  uint32_t watched; /* The search ends with the first level in which a state has such a flag. */
+  /* If not 0: once all states are known, this flag is raised by a shallowest state from which
+     involuntary steps cannot reach a state without FLAG_OUTSTANDING. */
+  uint32_t livelock_flag;
+  bool exact; /* Store whole states rather than hashes. */
+  int jobs;
+  uint64_t hash_seed;
+  uint64_t memory_limit; /* In bytes. 0: what the machine has available. */
+  uint64_t state_limit;  /* 0: none. */
+  double deadline;       /* In now_seconds. 0: none. */
+
+  void *context; /* For the callbacks, which run on the calling thread and may be NULL. */
+  void (*progress)(void *context, const SearchProgress *progress);
+  /* Sees each state with FLAG_MARKED, shallowest first. True ends the search with a path to it. */
+  bool (*on_marked)(void *context, const uint64_t *state);
+  /* After a complete search with a livelock_flag: sees every state, with the least number of
+     involuntary steps that drain it. False ends the search with SEARCH_FAILED. */
+  bool (*on_distance)(void *context, const uint64_t *state, uint32_t distance);
+
+  const char *checkpoint_path, *resume_path; /* Folders for this search alone, or NULL. */
+  double checkpoint_interval;
+  const char *identity; /* Names the model and its size; a checkpoint of another is refused. */
+  const Transport *transport; /* The ranks that share the search, or NULL. */
+} SearchRequest;
+
+typedef enum {
+  SEARCH_COMPLETE,
+  SEARCH_FOUND,      /* See `flags` and `path`. */
+  SEARCH_INCOMPLETE, /* Cut short by time, memory, the state limit or a signal; see `cause`. */
+  SEARCH_FAILED,     /* A refused checkpoint, a full disk or a lost rank; see `cause`. */
+} SearchOutcome;
+
+typedef struct {
+  SearchOutcome outcome;
+  const char *cause;
+  uint64_t states, transitions;
+  uint32_t depth;
+  double seconds;
+  double omission_probability; /* An upper bound on the chance that a hash hid any state. */
+  uint64_t peak_bytes, bytes_sent;
+  uint32_t flags; /* What was found in the path's last state: watched, livelock or marked. */
+  /* A shortest path of canonical states from the initial one, the same for any number of jobs. */
+  const uint64_t *path;
+  uint32_t path_states;
+  const uint64_t *counts; /* The explorer's counters, with each state expanded once. */
+} SearchResult;
+
+/* Call from the main thread: what the result points to is in the arena. */
+SearchResult search(const SearchRequest *request);
