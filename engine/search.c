@@ -1,0 +1,101 @@
+#include "engine/search.h"
+
+#include "base/process.h"
+#include "engine/level.h"
+#include "engine/path.h"
+#include "engine/ranks.h"
+
+#include <math.h>
+
+/* Up to this size all levels are kept for the path. Most violations lie within it. */
+#define KEPT_BYTES (32 * MEBIBYTE)
+
+static void forget_expanded_levels(Run *run) {
+  const uint32_t last = run->level_count - 1;
+  for (uint32_t depth = run->forgetful ? last - 1 : 0; depth < last; depth++)
+    pile_clear(&run->store, &run->levels[depth].states);
+  run->forgetful = true;
+}
+
+/* Adds levels until one is empty or has what is looked for. */
+static bool explore(Run *run) {
+  const bool may_forget = !run->request->livelock_flag;
+  while (run->progress.queued) {
+    if (may_forget && run->progress.states * run->words * sizeof(uint64_t) > KEPT_BYTES)
+      forget_expanded_levels(run);
+    if (!level_next(run)) return false;
+    if (run->found.flags) break;
+  }
+  return true;
+}
+
+/* Two of n states share all 72 bits with a chance below n^2 / 2^73. */
+static double omission_probability(uint64_t states) {
+  return fmin(1, ldexp((double)states * (double)states, -(64 + PART_BITS + 1)));
+}
+
+static void report_counts(Run *run, SearchResult *result) {
+  const size_t count = 1 + (size_t)run->explorer->counters;
+  uint64_t *tallies = NEW_ARRAY(uint64_t, count);
+  run_tally(run, tallies);
+  ranks_sum_regardless(run, tallies, count);
+  result->transitions = tallies[0];
+  result->counts = tallies + 1;
+  result->states = run->progress.states;
+  result->depth = run->progress.depth;
+  if (!run->request->exact) result->omission_probability = omission_probability(result->states);
+}
+
+static void finish(Run *run, SearchResult *result) {
+  uint64_t sent = run->bytes_sent;
+  ranks_sum_regardless(run, &sent, 1);
+  result->bytes_sent += sent;
+  if (run->budget.peak > result->peak_bytes) result->peak_bytes = run->budget.peak;
+  if (halted(&run->halt)) {
+    result->outcome = run->halt.outcome;
+    result->cause = format("%s%s", run->halt.cause,
+                           result->flags ? ", before the path to a failing state was rebuilt" : "");
+    result->flags = result->path_states = 0;
+    result->path = NULL;
+  }
+  run_end(run);
+}
+
+/* Makes the forgotten levels again, and rebuilds the path from those. */
+static void search_again(const SearchRequest *request, uint64_t *path, SearchResult *result) {
+  SearchRequest again = *request;
+  again.on_marked = NULL;
+  Run run;
+  run_start(&run, &again);
+  const uint32_t depth = result->path_states - 1;
+  bool going = ranks_agree(&run) && level_first(&run);
+  while (going && run.level_count < depth) going = level_next(&run);
+  if (going) path_rebuild(&run, path, depth);
+  finish(&run, result);
+}
+
+SearchResult search(const SearchRequest *request) {
+  SearchResult result = {.outcome = SEARCH_COMPLETE};
+  Run run;
+  run_start(&run, request);
+  const double started = run.started;
+  bool going = ranks_agree(&run) && level_first(&run) && explore(&run);
+  report_counts(&run, &result);
+  if (going && !run.found.flags && request->livelock_flag)
+    going = halt_raise(&run.halt, SEARCH_INCOMPLETE, "livelock is not checked");
+  uint64_t *path = NULL;
+  if (going && run.found.flags) {
+    const uint32_t depth = run.progress.depth;
+    result.outcome = SEARCH_FOUND;
+    result.flags = run.found.flags;
+    result.path_states = depth + 1;
+    result.path = path = NEW_ARRAY(uint64_t, (size_t)result.path_states * run.words);
+    state_copy(run.words, path + (size_t)depth * run.words, run.found.state);
+    if (!run.forgetful) path_rebuild(&run, path, depth);
+  }
+  const bool forgot = run.forgetful;
+  finish(&run, &result);
+  if (result.outcome == SEARCH_FOUND && forgot) search_again(request, path, &result);
+  result.seconds = now_seconds() - started;
+  return result;
+}

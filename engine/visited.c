@@ -1,0 +1,265 @@
+#include "engine/visited.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+/* Hashes lie in buckets of one cache line, each filled from its start. */
+enum { BUCKET = 8, FIRST_PART_SLOTS = 2 * BUCKET, LOOK_AHEAD = 32 };
+
+static size_t slot_bytes(const Visited *visited) { return visited->key_words * sizeof(uint64_t); }
+
+static uint64_t *part_start(const Visited *visited, uint32_t part) {
+  return (uint64_t *)visited->table.start + part * visited->part_slots * visited->key_words;
+}
+
+static uint64_t usual_limit(const Visited *visited) {
+  return visited->part_slots * (visited->exact ? 75 : 85) / 100;
+}
+
+bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, uint64_t seed) {
+  *visited = (Visited){.budget = budget,
+                       .exact = exact,
+                       .key_words = exact ? words : 1,
+                       .seed = seed,
+                       .part_slots = FIRST_PART_SLOTS};
+  visited->part_limit = usual_limit(visited);
+  return region_take_zeroed(budget, &visited->table,
+                            PARTS * visited->part_slots * slot_bytes(visited));
+}
+
+void visited_end(Visited *visited) { region_free(visited->budget, &visited->table); }
+
+static inline uint64_t home_bucket(uint64_t key, uint64_t slots) {
+  return scale_to(key, slots / BUCKET) * BUCKET;
+}
+
+/* The first slot of a bucket that holds the key or nothing; BUCKET if there is none. */
+typedef uint32_t BucketScan(const uint64_t *bucket, uint64_t key);
+
+static inline uint32_t scan_plain(const uint64_t *bucket, uint64_t key) {
+  uint32_t stops = 1 << BUCKET;
+#pragma GCC unroll 8
+  for (uint32_t slot = 0; slot < BUCKET; slot++)
+    stops |= (uint32_t)((bucket[slot] == key) | (bucket[slot] == 0)) << slot;
+  return (uint32_t)__builtin_ctz(stops);
+}
+
+SPECIALISED uint64_t find_hash(BucketScan *scan, const uint64_t *table, uint64_t slots,
+                               uint64_t key) {
+  for (uint64_t bucket = home_bucket(key, slots);;) {
+    const uint32_t slot = scan(table + bucket, key);
+    if (__builtin_expect(slot < BUCKET, 1)) return bucket + slot;
+    bucket = bucket + BUCKET == slots ? 0 : bucket + BUCKET;
+  }
+}
+
+SPECIALISED size_t add_hashes(BucketScan *scan, Visited *visited, uint32_t part,
+                              const uint64_t *keys, size_t count, uint8_t *fresh) {
+  uint64_t *const table = part_start(visited, part);
+  const uint64_t slots = visited->part_slots, limit = visited->part_limit;
+  uint64_t held = visited->held[part], discarded;
+  for (size_t index = 0; index < count && index < LOOK_AHEAD; index++)
+    __builtin_prefetch(table + home_bucket(keys[index], slots));
+  size_t index = 0;
+  for (; index < count && held < limit; index++) {
+    if (index + LOOK_AHEAD < count)
+      __builtin_prefetch(table + home_bucket(keys[index + LOOK_AHEAD], slots));
+    uint64_t *const slot = table + find_hash(scan, table, slots, keys[index]);
+    const bool is_new = !*slot;
+    /* No branch to mispredict, and no cache line made dirty for a key that is known. */
+    uint64_t *const targets[] = {&discarded, slot};
+    *targets[is_new] = keys[index];
+    fresh[index] = is_new;
+    held += is_new;
+  }
+  visited->held[part] = held;
+  return index;
+}
+
+#ifdef __x86_64__
+#define AVX2 __attribute__((target("avx2")))
+
+AVX2 static inline uint32_t scan_half(const uint64_t *half, __m256i key) {
+  const __m256i slots = _mm256_load_si256((const __m256i *)half);
+  const __m256i stops = _mm256_or_si256(_mm256_cmpeq_epi64(slots, key),
+                                        _mm256_cmpeq_epi64(slots, _mm256_setzero_si256()));
+  return (uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(stops));
+}
+
+AVX2 static inline uint32_t scan_avx2(const uint64_t *bucket, uint64_t key) {
+  const __m256i keys = _mm256_set1_epi64x((int64_t)key);
+  return (uint32_t)__builtin_ctz(scan_half(bucket, keys) | scan_half(bucket + 4, keys) << 4 |
+                                 1 << BUCKET);
+}
+
+AVX2 static size_t add_hashes_avx2(Visited *visited, uint32_t part, const uint64_t *keys,
+                                   size_t count, uint8_t *fresh) {
+  return add_hashes(scan_avx2, visited, part, keys, count, fresh);
+}
+#endif
+
+/* The slot, from `slot` on, that holds the state or nothing. */
+SPECIALISED uint64_t find_state(size_t words, const uint64_t *table, uint64_t slots, uint64_t slot,
+                                const uint64_t *state) {
+  while (!(state_equal(words, table + slot * words, state) |
+           state_is_zero(words, table + slot * words)))
+    slot = slot + 1 == slots ? 0 : slot + 1;
+  return slot;
+}
+
+SPECIALISED size_t add_states(size_t words, Visited *visited, uint32_t part, const uint64_t *states,
+                              size_t count, uint8_t *fresh) {
+  uint64_t *const table = part_start(visited, part);
+  const uint64_t slots = visited->part_slots, limit = visited->part_limit;
+  uint64_t held = visited->held[part], homes[LOOK_AHEAD];
+  size_t index = 0;
+  for (size_t hashed = 0; index < count && held < limit; index++) {
+    for (; hashed < count && hashed < index + LOOK_AHEAD; hashed++) {
+      const StateHash hash = state_hash(words, states + hashed * words, visited->seed);
+      homes[hashed % LOOK_AHEAD] = scale_to(hash.key, slots);
+      const uint64_t *home = table + homes[hashed % LOOK_AHEAD] * words;
+      __builtin_prefetch(home);
+      __builtin_prefetch(home + BUCKET);
+    }
+    const uint64_t *state = states + index * words;
+    if (state_is_zero(words, state)) {
+      fresh[index] = !visited->holds_zero;
+      visited->holds_zero = true;
+      continue;
+    }
+    /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): `hashed` is always past `index`. */
+    uint64_t *slot =
+        table + words * find_state(words, table, slots, homes[index % LOOK_AHEAD], state);
+    fresh[index] = state_is_zero(words, slot);
+    held += fresh[index];
+    state_copy(words, slot, state);
+  }
+  visited->held[part] = held;
+  return index;
+}
+
+FLATTENED size_t visited_add(Visited *visited, uint32_t part, const uint64_t *keys, size_t count,
+                             uint8_t *fresh) {
+  if (visited->exact)
+    return WITH_CONSTANT_WORDS(add_states, visited->key_words, visited, part, keys, count, fresh);
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2")) return add_hashes_avx2(visited, part, keys, count, fresh);
+#endif
+  return add_hashes(scan_plain, visited, part, keys, count, fresh);
+}
+
+/* Small tables grow fast, to save time; large ones slowly, to save memory. */
+static uint64_t wanted_increase(uint64_t bytes) {
+  if (bytes < MEBIBYTE / 2) return 3 * bytes;
+  return bytes < 256 * MEBIBYTE ? bytes : bytes * 2 / 5;
+}
+
+bool visited_begin_growth(Visited *visited, Growth *growth) {
+  *growth = (Growth){0};
+  const uint64_t bytes = visited->table.bytes, step = PARTS * BUCKET * slot_bytes(visited);
+  const uint64_t in_transit = bytes / 32;
+  const uint64_t room = budget_room(visited->budget, wanted_increase(bytes) + in_transit);
+  const uint64_t steps = room > in_transit ? (room - in_transit) / step : 0;
+  if (steps * step > bytes / 16) {
+    growth->part_slots = visited->part_slots + steps * BUCKET;
+    if (!region_map(visited->budget, &growth->table, bytes + steps * step)) return false;
+    budget_count(visited->budget, (int64_t)(steps * step));
+    return true;
+  }
+  /* A crowded table is slow, but better than no verdict. */
+  const uint64_t crowded = visited->part_slots * 95 / 100;
+  if (visited->part_limit >= crowded) return budget_exhausted(visited->budget);
+  visited->part_limit = crowded;
+  return true;
+}
+
+/* Keys come nearly in the order of their new buckets. Counting what each bucket holds is faster
+   than scanning it, which would stall on the store just made. */
+static void move_hashes(const uint64_t *from, uint64_t from_slots, uint64_t *to, uint64_t slots) {
+  enum { GROUP = 512 };
+  const uint64_t buckets = slots / BUCKET;
+  uint8_t *filled = heap_zeroed(buckets, 1);
+  for (uint64_t first = 0; first < from_slots; first += GROUP) {
+    uint64_t keys[GROUP];
+    size_t count = 0;
+    for (uint64_t slot = first; slot < first + GROUP && slot < from_slots; slot++) {
+      keys[count] = from[slot];
+      count += from[slot] != 0;
+    }
+    for (size_t index = 0; index < count; index++) {
+      uint64_t bucket = scale_to(keys[index], buckets);
+      while (filled[bucket] == BUCKET) bucket = bucket + 1 == buckets ? 0 : bucket + 1;
+      to[bucket * BUCKET + filled[bucket]++] = keys[index];
+    }
+  }
+  free(filled);
+}
+
+SPECIALISED void move_states(size_t words, const Visited *visited, const uint64_t *from,
+                             uint64_t *to, uint64_t slots) {
+  for (uint64_t slot = 0; slot < visited->part_slots; slot++) {
+    const uint64_t *state = from + slot * words;
+    if (state_is_zero(words, state)) continue;
+    const uint64_t home = scale_to(state_hash(words, state, visited->seed).key, slots);
+    state_copy(words, to + words * find_state(words, to, slots, home, state), state);
+  }
+}
+
+FLATTENED void visited_move_part(const Visited *visited, const Growth *growth, uint32_t part) {
+  const uint64_t *from = part_start(visited, part);
+  uint64_t *to = (uint64_t *)growth->table.start + part * growth->part_slots * visited->key_words;
+  if (visited->exact)
+    WITH_CONSTANT_WORDS(move_states, visited->key_words, visited, from, to, growth->part_slots);
+  else
+    move_hashes(from, visited->part_slots, to, growth->part_slots);
+}
+
+void visited_return_parts(const Visited *visited, uint32_t first, uint32_t end) {
+  const size_t part_bytes = visited->part_slots * slot_bytes(visited);
+  region_return(&visited->table, first * part_bytes, end * part_bytes);
+}
+
+void visited_end_growth(Visited *visited, const Growth *growth) {
+  const size_t old_bytes = visited->table.bytes;
+  region_free(visited->budget, &visited->table);
+  budget_count(visited->budget, (int64_t)old_bytes);
+  visited->table = growth->table;
+  visited->table.counted = true;
+  visited->part_slots = growth->part_slots;
+  visited->part_limit = usual_limit(visited);
+}
+
+uint64_t visited_numbers(const Visited *visited) { return PARTS * visited->part_slots + 1; }
+
+SPECIALISED void number_states(size_t words, const Visited *visited, const uint64_t *states,
+                               size_t count, uint64_t *numbers) {
+  const uint64_t slots = visited->part_slots;
+  StateHash hashes[LOOK_AHEAD];
+  for (size_t index = 0, hashed = 0; index < count; index++) {
+    for (; hashed < count && hashed < index + LOOK_AHEAD; hashed++) {
+      const StateHash hash = state_hash(words, states + hashed * words, visited->seed);
+      hashes[hashed % LOOK_AHEAD] = hash;
+      __builtin_prefetch(
+          part_start(visited, hash_part(hash)) +
+          (visited->exact ? scale_to(hash.key, slots) * words : home_bucket(hash.key, slots)));
+    }
+    const StateHash hash = hashes[index % LOOK_AHEAD];
+    const uint64_t *table = part_start(visited, hash_part(hash)), *state = states + index * words;
+    const uint64_t first = hash_part(hash) * slots;
+    if (!visited->exact)
+      numbers[index] = first + find_hash(scan_plain, table, slots, hash.key);
+    else if (state_is_zero(words, state))
+      numbers[index] = PARTS * slots;
+    else
+      numbers[index] = first + find_state(words, table, slots, scale_to(hash.key, slots), state);
+  }
+}
+
+FLATTENED void visited_number(const Visited *visited, uint32_t words, const uint64_t *states,
+                              size_t count, uint64_t *numbers) {
+  WITH_CONSTANT_WORDS(number_states, words, visited, states, count, numbers);
+}

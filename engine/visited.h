@@ -1,0 +1,44 @@
+/* The visited set: PARTS open-addressed tables of one size, side by side. One thread at a time
+   writes to a part, so nothing is atomic. A key is a state's hash, or in exact mode the state. */
+#pragma once
+
+#include "engine/budget.h"
+#include "engine/state.h"
+
+typedef struct {
+  Budget *budget;
+  bool exact;
+  uint32_t key_words;
+  uint64_t seed;
+  Region table;
+  uint64_t part_slots, part_limit; /* A part is full once it holds `part_limit` keys. */
+  uint64_t held[PARTS];
+  bool holds_zero; /* In exact mode. Zero marks an empty slot, so that state has none. */
+} Visited;
+
+/* A move to a larger table, in which each part is given back as soon as it has been copied. */
+typedef struct {
+  Region table;
+  uint64_t part_slots;
+} Growth;
+
+bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, uint64_t seed);
+void visited_end(Visited *visited);
+
+/* Adds keys to a part until it is full, and sets `fresh` to 1 or 0 for each. Returns how many. */
+size_t visited_add(Visited *visited, uint32_t part, const uint64_t *keys, size_t count,
+                   uint8_t *fresh);
+
+/* Makes room in every part, or halts the search. If `growth` then has a table, the caller moves
+   each part, on any thread, and ends the growth. */
+bool visited_begin_growth(Visited *visited, Growth *growth);
+void visited_move_part(const Visited *visited, const Growth *growth, uint32_t part);
+/* Gives back the memory of parts that have been moved. */
+void visited_return_parts(const Visited *visited, uint32_t first, uint32_t end);
+void visited_end_growth(Visited *visited, const Growth *growth);
+
+/* Once nothing more is added, each state has a number below visited_numbers. */
+uint64_t visited_numbers(const Visited *visited);
+/* The numbers of states that are in the set. */
+void visited_number(const Visited *visited, uint32_t words, const uint64_t *states, size_t count,
+                    uint64_t *numbers);
