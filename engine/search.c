@@ -1,7 +1,9 @@
 #include "engine/search.h"
 
 #include "base/process.h"
+#include "engine/checkpoint.h"
 #include "engine/level.h"
+#include "engine/livelock.h"
 #include "engine/path.h"
 #include "engine/ranks.h"
 
@@ -18,15 +20,17 @@ static void forget_expanded_levels(Run *run) {
 }
 
 /* Adds levels until one is empty or has what is looked for. */
-static bool explore(Run *run) {
-  const bool may_forget = !run->request->livelock_flag;
-  while (run->progress.queued) {
+static bool explore(Run *run, Checkpoint *checkpoint) {
+  const bool may_forget = !run->request->livelock_flag && !checkpoint->path;
+  if (!run->level_count && !level_first(run)) return false;
+  for (;;) {
+    checkpoint_save_levels(checkpoint);
+    if (!run->progress.queued) return ranks_agree(run);
     if (may_forget && run->progress.states * run->words * sizeof(uint64_t) > KEPT_BYTES)
       forget_expanded_levels(run);
     if (!level_next(run)) return false;
-    if (run->found.flags) break;
+    if (run->found.flags) return true;
   }
-  return true;
 }
 
 /* Two of n states share all 72 bits with a chance below n^2 / 2^73. */
@@ -43,7 +47,6 @@ static void report_counts(Run *run, SearchResult *result) {
   result->counts = tallies + 1;
   result->states = run->progress.states;
   result->depth = run->progress.depth;
-  if (!run->request->exact) result->omission_probability = omission_probability(result->states);
 }
 
 static void finish(Run *run, SearchResult *result) {
@@ -53,7 +56,7 @@ static void finish(Run *run, SearchResult *result) {
   if (run->budget.peak > result->peak_bytes) result->peak_bytes = run->budget.peak;
   if (halted(&run->halt)) {
     result->outcome = run->halt.outcome;
-    result->cause = format("%s%s", run->halt.cause,
+    result->cause = format("%s%s", printable(run->halt.cause),
                            result->flags ? ", before the path to a failing state was rebuilt" : "");
     result->flags = result->path_states = 0;
     result->path = NULL;
@@ -74,28 +77,39 @@ static void search_again(const SearchRequest *request, uint64_t *path, SearchRes
   finish(&run, result);
 }
 
+/* If a state is found, returns its path, which is whole unless the run forgot its levels. */
+static uint64_t *decide(Run *run, Checkpoint *checkpoint, SearchResult *result) {
+  bool going = explore(run, checkpoint);
+  report_counts(run, result);
+  uint32_t depth = run->progress.depth;
+  if (going && !run->found.flags && run->request->livelock_flag)
+    going = livelock_check(run, &depth);
+  if (!going || !run->found.flags) return NULL;
+  uint64_t *path = NEW_ARRAY(uint64_t, ((size_t)depth + 1) * run->words);
+  result->outcome = SEARCH_FOUND;
+  result->flags = run->found.flags;
+  result->path = path;
+  result->path_states = depth + 1;
+  state_copy(run->words, path + (size_t)depth * run->words, run->found.state);
+  if (!run->forgetful) path_rebuild(run, path, depth);
+  return path;
+}
+
 SearchResult search(const SearchRequest *request) {
-  SearchResult result = {.outcome = SEARCH_COMPLETE};
+  const double started = now_seconds();
+  SearchResult result = {.outcome = SEARCH_COMPLETE,
+                         .counts = NEW_ARRAY(uint64_t, request->explorer->counters)};
   Run run;
-  run_start(&run, request);
-  const double started = run.started;
-  bool going = ranks_agree(&run) && level_first(&run) && explore(&run);
-  report_counts(&run, &result);
-  if (going && !run.found.flags && request->livelock_flag)
-    going = halt_raise(&run.halt, SEARCH_INCOMPLETE, "livelock is not checked");
+  Checkpoint checkpoint = {0};
   uint64_t *path = NULL;
-  if (going && run.found.flags) {
-    const uint32_t depth = run.progress.depth;
-    result.outcome = SEARCH_FOUND;
-    result.flags = run.found.flags;
-    result.path_states = depth + 1;
-    result.path = path = NEW_ARRAY(uint64_t, (size_t)result.path_states * run.words);
-    state_copy(run.words, path + (size_t)depth * run.words, run.found.state);
-    if (!run.forgetful) path_rebuild(&run, path, depth);
-  }
+  run_start(&run, request);
+  if (checkpoint_open(&checkpoint, &run, &result) && result.resumption != RESUME_FINISHED)
+    path = decide(&run, &checkpoint, &result);
+  checkpoint_close(&checkpoint, &result);
   const bool forgot = run.forgetful;
   finish(&run, &result);
   if (result.outcome == SEARCH_FOUND && forgot) search_again(request, path, &result);
+  if (!request->exact) result.omission_probability = omission_probability(result.states);
   result.seconds = now_seconds() - started;
   return result;
 }

@@ -30,11 +30,14 @@ typedef struct {
   /* Sees each state with FLAG_MARKED, shallowest first. True ends the search with a path to it. */
   bool (*on_marked)(void *context, const uint64_t *state);
   /* After a complete search with a livelock_flag: sees every state, with the least number of
-     involuntary steps that drain it. False ends the search with SEARCH_FAILED. */
+     involuntary steps that drain it. False ends the search with SEARCH_FAILED. The order is
+     not fixed, and each rank sees its own share. */
   bool (*on_distance)(void *context, const uint64_t *state, uint32_t distance);
 
-  const char *checkpoint_path, *resume_path; /* Folders for this search alone, or NULL. */
-  double checkpoint_interval;
+  /* Folders for this search alone, or NULL. They may be the same. A search with `on_marked` uses
+     neither, since a checkpoint cannot hold what the caller has seen. */
+  const char *checkpoint_path, *resume_path;
+  double checkpoint_interval; /* In seconds. 0: after every level. */
   const char *identity; /* Names the model and its size; a checkpoint of another is refused. */
   const Transport *transport; /* The ranks that share the search, or NULL. */
 } SearchRequest;
@@ -45,6 +48,13 @@ typedef enum {
   SEARCH_INCOMPLETE, /* Cut short by time, memory, the state limit or a signal; see `cause`. */
   SEARCH_FAILED,     /* A refused checkpoint, a full disk or a lost rank; see `cause`. */
 } SearchOutcome;
+
+typedef enum {
+  RESUME_NOT_ASKED,
+  RESUME_AFRESH, /* The folder had no checkpoint yet. */
+  RESUME_CONTINUED,
+  RESUME_FINISHED, /* The result is the one that the checkpoint recorded. */
+} Resumption;
 
 typedef struct {
   SearchOutcome outcome;
@@ -59,6 +69,8 @@ typedef struct {
   const uint64_t *path;
   uint32_t path_states;
   const uint64_t *counts; /* The explorer's counters, with each state expanded once. */
+  Resumption resumption;
+  uint64_t resumed_states; /* Those that came from the checkpoint. */
 } SearchResult;
 
 /* Call from the main thread: what the result points to is in the arena. */

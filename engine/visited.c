@@ -236,19 +236,19 @@ void visited_end_growth(Visited *visited, const Growth *growth) {
 uint64_t visited_numbers(const Visited *visited) { return PARTS * visited->part_slots + 1; }
 
 SPECIALISED void number_states(size_t words, const Visited *visited, const uint64_t *states,
-                               size_t count, uint64_t *numbers) {
+                               size_t stride, size_t count, uint64_t *numbers) {
   const uint64_t slots = visited->part_slots;
   StateHash hashes[LOOK_AHEAD];
   for (size_t index = 0, hashed = 0; index < count; index++) {
     for (; hashed < count && hashed < index + LOOK_AHEAD; hashed++) {
-      const StateHash hash = state_hash(words, states + hashed * words, visited->seed);
+      const StateHash hash = state_hash(words, states + hashed * stride, visited->seed);
       hashes[hashed % LOOK_AHEAD] = hash;
       __builtin_prefetch(
           part_start(visited, hash_part(hash)) +
           (visited->exact ? scale_to(hash.key, slots) * words : home_bucket(hash.key, slots)));
     }
     const StateHash hash = hashes[index % LOOK_AHEAD];
-    const uint64_t *table = part_start(visited, hash_part(hash)), *state = states + index * words;
+    const uint64_t *table = part_start(visited, hash_part(hash)), *state = states + index * stride;
     const uint64_t first = hash_part(hash) * slots;
     if (!visited->exact)
       numbers[index] = first + find_hash(scan_plain, table, slots, hash.key);
@@ -260,6 +260,6 @@ SPECIALISED void number_states(size_t words, const Visited *visited, const uint6
 }
 
 FLATTENED void visited_number(const Visited *visited, uint32_t words, const uint64_t *states,
-                              size_t count, uint64_t *numbers) {
-  WITH_CONSTANT_WORDS(number_states, words, visited, states, count, numbers);
+                              size_t stride, size_t count, uint64_t *numbers) {
+  WITH_CONSTANT_WORDS(number_states, words, visited, states, stride, count, numbers);
 }

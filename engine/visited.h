@@ -39,6 +39,6 @@ void visited_end_growth(Visited *visited, const Growth *growth);
 
 /* Once nothing more is added, each state has a number below visited_numbers. */
 uint64_t visited_numbers(const Visited *visited);
-/* The numbers of states that are in the set. */
-void visited_number(const Visited *visited, uint32_t words, const uint64_t *states, size_t count,
-                    uint64_t *numbers);
+/* The numbers of states that are in the set. They lie `stride` words apart. */
+void visited_number(const Visited *visited, uint32_t words, const uint64_t *states, size_t stride,
+                    size_t count, uint64_t *numbers);
