@@ -1,0 +1,56 @@
+/* The reference memory models, each an exhaustive search of an abstract machine. */
+#pragma once
+
+#include "litmus/core.h"
+#include "litmus/history.h"
+#include "litmus/outcome.h"
+
+typedef enum {
+  LANES_INDEPENDENT,
+  LANES_LOCKSTEP, /* A wavefront ends one row before it starts the next. */
+  LANES_ATOMIC,   /* And no other thread comes between the lanes of a row. */
+} Lanes;
+
+typedef struct {
+  const char *name, *summary;
+  Reordering reordering;
+  Visibility visibility;
+  Lanes lanes;
+  bool race_free_only; /* It promises nothing for a program with a heterogeneous race. */
+} ReferenceModel;
+
+/* NULL for an unknown name. */
+const ReferenceModel *reference_model(const char *name);
+Strings reference_model_names(void);
+
+/* One instruction as it was performed. */
+typedef struct {
+  Word read, written;
+  int16_t thread, pc, location;
+  bool reads, writes;
+  bool forwarded; /* It read a store of its own thread that was not yet performed. */
+  bool stale;     /* It read a write that another had overwritten. */
+  bool racing;    /* One of the two accesses of a race. */
+} Performed;
+
+typedef LIST(Performed) Execution;
+
+typedef struct {
+  Outcomes outcomes;
+  /* A shortest execution whose outcome decides the condition, if `decided` is not NULL. */
+  const Word *decided;
+  Execution witness;
+  Execution race;                    /* Empty if none was found or sought. */
+  LIST(Word) written[MAX_LOCATIONS]; /* The values that each location ever gets. */
+  const char *incomplete;            /* Why outcomes may be missing, or NULL. */
+  const char *error;                 /* A fault of the program, with its place, or NULL. */
+  int states;
+} ReferenceResult;
+
+typedef struct {
+  int states;      /* 0: the default. */
+  double deadline; /* In now_seconds. 0: none. */
+} ReferenceLimits;
+
+ReferenceResult reference_run(const LitmusTest *test, const ReferenceModel *model,
+                              ReferenceLimits limits);
