@@ -122,8 +122,16 @@ bool budget_exhausted(Budget *budget) {
 
 static bool is_mapped(size_t bytes) { return bytes >= HUGE_PAGE; }
 
+static size_t mapped_length(size_t bytes) { return round_up(bytes, PAGE); }
+
+static bool refused(Budget *budget) {
+  return halt_raise(budget->halt, SEARCH_INCOMPLETE,
+                    "the system refused more memory, with %" PRIu64 " MiB in use by the search",
+                    budget->used / MEBIBYTE);
+}
+
 static void *map_huge(size_t bytes) {
-  const size_t length = round_up(bytes, PAGE);
+  const size_t length = mapped_length(bytes);
   char *const mapped = mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE,
                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (mapped == MAP_FAILED) return NULL;
@@ -137,10 +145,7 @@ static void *map_huge(size_t bytes) {
 static bool allocate(Budget *budget, Region *region, size_t bytes, bool zeroed) {
   void *start = is_mapped(bytes) ? map_huge(bytes)
                                  : aligned_alloc(CACHE_LINE, round_up(bytes + 1, CACHE_LINE));
-  if (!start)
-    return halt_raise(budget->halt, SEARCH_INCOMPLETE,
-                      "the system refused more memory, with %" PRIu64 " MiB in use by the search",
-                      budget->used / MEBIBYTE);
+  if (!start) return refused(budget);
   if (zeroed && !is_mapped(bytes)) memset(start, 0, bytes);
   *region = (Region){.start = start, .bytes = bytes};
   return true;
@@ -173,10 +178,23 @@ bool region_map(Budget *budget, Region *region, size_t bytes) {
   return allocate(budget, region, bytes, true);
 }
 
-void region_return(const Region *region, size_t from, size_t to) {
-  from = round_up(from, HUGE_PAGE);
-  to -= to % HUGE_PAGE;
-  if (from < to) madvise((char *)region->start + from, to - from, MADV_DONTNEED);
+bool region_extend(Budget *budget, Region *region, size_t bytes) {
+  Region longer;
+  if (!allocate(budget, &longer, bytes, false)) return false;
+  longer.counted = true;
+  budget_count(budget, (int64_t)(bytes - region->bytes));
+  if (is_mapped(region->bytes) &&
+      mremap(region->start, mapped_length(region->bytes), mapped_length(bytes),
+             MREMAP_MAYMOVE | MREMAP_FIXED, longer.start) == MAP_FAILED) {
+    /* A failed call may have unmapped the target, so it is no longer ours to free. */
+    return refused(budget);
+  }
+  if (!is_mapped(region->bytes)) {
+    memcpy(longer.start, region->start, region->bytes);
+    free(region->start);
+  }
+  *region = longer;
+  return true;
 }
 
 void region_free(Budget *budget, Region *region) {

@@ -35,8 +35,8 @@ bool region_take_zeroed(Budget *budget, Region *region, size_t bytes);
 bool region_reserve(Budget *budget, Region *region, size_t bytes);
 /* Zeroed pages that are neither checked nor counted: the caller counts them as it fills them. */
 bool region_map(Budget *budget, Region *region, size_t bytes);
-/* Gives the pages of a range that is no longer needed back to the system. */
-void region_return(const Region *region, size_t from, size_t to);
+/* Lengthens a region without a second copy of it. What is added has no known contents. */
+bool region_extend(Budget *budget, Region *region, size_t bytes);
 void region_free(Budget *budget, Region *region);
 
 /* What /proc and the control groups under `root` ("" for this machine) say is free. */

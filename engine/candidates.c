@@ -132,12 +132,16 @@ void candidates_sort(const Run *run, Candidates *candidates) {
 typedef struct {
   atomic_uint next_part;
   atomic_bool full;
-  Growth growth;
 } Sweep;
+
+/* A sweep of a small table is over too soon to be worth a look at the clock. */
+static bool may_sweep(Run *run, const Worker *worker) {
+  return run->visited.table.bytes < 16 * MEBIBYTE || run_poll(run, worker);
+}
 
 static bool claim_parts(Run *run, const Worker *worker, Sweep *sweep, uint32_t *first) {
   *first = atomic_fetch_add(&sweep->next_part, PARTS_PER_CLAIM);
-  return *first < PARTS && (run->visited.table.bytes < 16 * MEBIBYTE || run_poll(run, worker));
+  return *first < PARTS && may_sweep(run, worker);
 }
 
 static void probe_task(Run *run, Worker *worker, void *context) {
@@ -156,20 +160,15 @@ static void probe_task(Run *run, Worker *worker, void *context) {
       }
 }
 
-static void grow_task(Run *run, Worker *worker, void *context) {
-  Sweep *sweep = context;
-  for (uint32_t first; claim_parts(run, worker, sweep, &first);) {
-    for (uint32_t part = first; part < first + PARTS_PER_CLAIM; part++)
-      visited_move_part(&run->visited, &sweep->growth, part);
-    visited_return_parts(&run->visited, first, first + PARTS_PER_CLAIM);
-  }
+static void grow_task(Run *run, Worker *worker, void *growth) {
+  while (may_sweep(run, worker) && visited_move_part(&run->visited, growth, worker->index)) continue;
 }
 
 static void grow(Run *run) {
-  Sweep sweep = {0};
-  if (!visited_begin_growth(&run->visited, &sweep.growth) || !sweep.growth.table.start) return;
-  run_workers(run, grow_task, &sweep);
-  visited_end_growth(&run->visited, &sweep.growth);
+  Growth growth = {0};
+  visited_grow(&run->visited, &growth, run->active);
+  run_workers(run, grow_task, &growth);
+  region_free(&run->budget, &growth.space);
 }
 
 /* Retraces the sort to find each candidate's answer, and closes up the new states in place. */

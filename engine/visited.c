@@ -1,8 +1,7 @@
 #include "engine/visited.h"
 
-#include "base/memory.h"
-
-#include <stdlib.h>
+#include <sched.h>
+#include <string.h>
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
@@ -158,79 +157,82 @@ static uint64_t wanted_increase(uint64_t bytes) {
   return bytes < 256 * MEBIBYTE ? bytes : bytes * 2 / 5;
 }
 
-bool visited_begin_growth(Visited *visited, Growth *growth) {
-  *growth = (Growth){0};
-  const uint64_t bytes = visited->table.bytes, step = PARTS * BUCKET * slot_bytes(visited);
-  const uint64_t in_transit = bytes / 32;
-  const uint64_t room = budget_room(visited->budget, wanted_increase(bytes) + in_transit);
-  const uint64_t steps = room > in_transit ? (room - in_transit) / step : 0;
+/* A mover holds one part's keys, with a slot to spare, and a count for each new bucket. */
+static size_t mover_bytes(const Visited *visited, uint64_t old_slots, uint64_t slots) {
+  return (old_slots + BUCKET) * slot_bytes(visited) + (slots / BUCKET + 63) / 64 * 64;
+}
+
+void visited_grow(Visited *visited, Growth *growth, uint32_t threads) {
+  enum { MOST_MOVERS = 8 };
+  Budget *budget = visited->budget;
+  const uint64_t old_slots = visited->part_slots, bytes = visited->table.bytes;
+  const uint32_t movers = threads < MOST_MOVERS ? threads : MOST_MOVERS;
+  const uint64_t space = movers * mover_bytes(visited, old_slots, 4 * old_slots);
+  const uint64_t step = PARTS * BUCKET * slot_bytes(visited);
+  const uint64_t room = budget_room(budget, wanted_increase(bytes) + space);
+  const uint64_t steps = room > space ? (room - space) / step : 0;
   if (steps * step > bytes / 16) {
-    growth->part_slots = visited->part_slots + steps * BUCKET;
-    if (!region_map(visited->budget, &growth->table, bytes + steps * step)) return false;
-    budget_count(visited->budget, (int64_t)(steps * step));
-    return true;
+    if (!region_take(budget, &growth->space, space) ||
+        !region_extend(budget, &visited->table, bytes + steps * step))
+      return;
+    growth->old_slots = old_slots;
+    growth->movers = movers;
+    visited->part_slots += steps * BUCKET;
+    visited->part_limit = usual_limit(visited);
+    return;
   }
   /* A crowded table is slow, but better than no verdict. */
-  const uint64_t crowded = visited->part_slots * 95 / 100;
-  if (visited->part_limit >= crowded) return budget_exhausted(visited->budget);
+  const uint64_t crowded = old_slots * 95 / 100;
+  if (visited->part_limit >= crowded) budget_exhausted(budget);
   visited->part_limit = crowded;
-  return true;
+}
+
+SPECIALISED size_t lift(size_t words, const uint64_t *table, uint64_t slots, uint64_t *keys) {
+  size_t count = 0;
+  for (const uint64_t *slot = table; slot < table + slots * words; slot += words) {
+    state_copy(words, keys + count * words, slot);
+    count += !state_is_zero(words, slot);
+  }
+  return count;
 }
 
 /* Keys come nearly in the order of their new buckets. Counting what each bucket holds is faster
    than scanning it, which would stall on the store just made. */
-static void move_hashes(const uint64_t *from, uint64_t from_slots, uint64_t *to, uint64_t slots) {
-  enum { GROUP = 512 };
-  const uint64_t buckets = slots / BUCKET;
-  uint8_t *filled = heap_zeroed(buckets, 1);
-  for (uint64_t first = 0; first < from_slots; first += GROUP) {
-    uint64_t keys[GROUP];
-    size_t count = 0;
-    for (uint64_t slot = first; slot < first + GROUP && slot < from_slots; slot++) {
-      keys[count] = from[slot];
-      count += from[slot] != 0;
-    }
-    for (size_t index = 0; index < count; index++) {
-      uint64_t bucket = scale_to(keys[index], buckets);
-      while (filled[bucket] == BUCKET) bucket = bucket + 1 == buckets ? 0 : bucket + 1;
-      to[bucket * BUCKET + filled[bucket]++] = keys[index];
-    }
+static void put_hashes(const uint64_t *keys, size_t count, uint64_t *table, uint64_t buckets,
+                       uint8_t *filled) {
+  memset(filled, 0, buckets);
+  for (size_t index = 0; index < count; index++) {
+    uint64_t bucket = scale_to(keys[index], buckets);
+    while (filled[bucket] == BUCKET) bucket = bucket + 1 == buckets ? 0 : bucket + 1;
+    table[bucket * BUCKET + filled[bucket]++] = keys[index];
   }
-  free(filled);
 }
 
-SPECIALISED void move_states(size_t words, const Visited *visited, const uint64_t *from,
-                             uint64_t *to, uint64_t slots) {
-  for (uint64_t slot = 0; slot < visited->part_slots; slot++) {
-    const uint64_t *state = from + slot * words;
-    if (state_is_zero(words, state)) continue;
+SPECIALISED void put_states(size_t words, const Visited *visited, const uint64_t *states,
+                            size_t count, uint64_t *table) {
+  const uint64_t slots = visited->part_slots;
+  for (const uint64_t *state = states; state < states + count * words; state += words) {
     const uint64_t home = scale_to(state_hash(words, state, visited->seed).key, slots);
-    state_copy(words, to + words * find_state(words, to, slots, home, state), state);
+    state_copy(words, table + words * find_state(words, table, slots, home, state), state);
   }
 }
 
-FLATTENED void visited_move_part(const Visited *visited, const Growth *growth, uint32_t part) {
-  const uint64_t *from = part_start(visited, part);
-  uint64_t *to = (uint64_t *)growth->table.start + part * growth->part_slots * visited->key_words;
-  if (visited->exact)
-    WITH_CONSTANT_WORDS(move_states, visited->key_words, visited, from, to, growth->part_slots);
+FLATTENED bool visited_move_part(const Visited *visited, Growth *growth, uint32_t thread) {
+  if (thread >= growth->movers) return false;
+  const uint32_t turn = growth->claimed++, part = PARTS - 1 - turn;
+  if (turn >= PARTS) return false;
+  const size_t words = visited->key_words, share = growth->space.bytes / growth->movers;
+  uint64_t *keys = (uint64_t *)growth->space.start + thread * share / sizeof *keys;
+  const uint64_t *old = (const uint64_t *)visited->table.start + part * growth->old_slots * words;
+  const size_t count = WITH_CONSTANT_WORDS(lift, words, old, growth->old_slots, keys);
+  while (growth->lifted != turn) sched_yield();
+  growth->lifted++;
+  uint64_t *table = memset(part_start(visited, part), 0, visited->part_slots * slot_bytes(visited));
+  if (visited->exact) WITH_CONSTANT_WORDS(put_states, words, visited, keys, count, table);
   else
-    move_hashes(from, visited->part_slots, to, growth->part_slots);
-}
-
-void visited_return_parts(const Visited *visited, uint32_t first, uint32_t end) {
-  const size_t part_bytes = visited->part_slots * slot_bytes(visited);
-  region_return(&visited->table, first * part_bytes, end * part_bytes);
-}
-
-void visited_end_growth(Visited *visited, const Growth *growth) {
-  const size_t old_bytes = visited->table.bytes;
-  region_free(visited->budget, &visited->table);
-  budget_count(visited->budget, (int64_t)old_bytes);
-  visited->table = growth->table;
-  visited->table.counted = true;
-  visited->part_slots = growth->part_slots;
-  visited->part_limit = usual_limit(visited);
+    put_hashes(keys, count, table, visited->part_slots / BUCKET,
+               (uint8_t *)(keys + growth->old_slots + BUCKET));
+  return true;
 }
 
 uint64_t visited_numbers(const Visited *visited) { return PARTS * visited->part_slots + 1; }

@@ -16,10 +16,13 @@ typedef struct {
   bool holds_zero; /* In exact mode. Zero marks an empty slot, so that state has none. */
 } Visited;
 
-/* A move to a larger table, in which each part is given back as soon as it has been copied. */
+/* The table grows in place. From the last part down, a thread lifts a part's keys out and puts them
+   into that part's new range, which overlaps only parts that have already been lifted. */
 typedef struct {
-  Region table;
-  uint64_t part_slots;
+  uint64_t old_slots;
+  uint32_t movers; /* 0 if no part has to move. */
+  Region space; /* An equal share for each mover. */
+  atomic_uint claimed, lifted;
 } Growth;
 
 bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, uint64_t seed);
@@ -29,13 +32,10 @@ void visited_end(Visited *visited);
 size_t visited_add(Visited *visited, uint32_t part, const uint64_t *keys, size_t count,
                    uint8_t *fresh);
 
-/* Makes room in every part, or halts the search. If `growth` then has a table, the caller moves
-   each part, on any thread, and ends the growth. */
-bool visited_begin_growth(Visited *visited, Growth *growth);
-void visited_move_part(const Visited *visited, const Growth *growth, uint32_t part);
-/* Gives back the memory of parts that have been moved. */
-void visited_return_parts(const Visited *visited, uint32_t first, uint32_t end);
-void visited_end_growth(Visited *visited, const Growth *growth);
+/* Makes room in every part, or halts the search. Then up to `threads` threads, numbered from 0,
+   move parts until there are none left for them, and the caller frees the growth's space. */
+void visited_grow(Visited *visited, Growth *growth, uint32_t threads);
+bool visited_move_part(const Visited *visited, Growth *growth, uint32_t thread);
 
 /* Once nothing more is added, each state has a number below visited_numbers. */
 uint64_t visited_numbers(const Visited *visited);
