@@ -2,12 +2,13 @@
 
 #include <inttypes.h>
 #include <limits.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20 };
+enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, SMALLEST_MAPPING = 2 * HUGE_PAGE };
 
 /* Searches below this size do not pay for asking the system what is free. */
 #define ALWAYS_AVAILABLE (8 * MEBIBYTE)
@@ -120,7 +121,12 @@ bool budget_exhausted(Budget *budget) {
                     budget->used / MEBIBYTE);
 }
 
-static bool is_mapped(size_t bytes) { return bytes >= HUGE_PAGE; }
+static bool is_mapped(size_t bytes) { return bytes >= SMALLEST_MAPPING; }
+
+void keep_freed_memory(void) {
+  mallopt(M_MMAP_THRESHOLD, SMALLEST_MAPPING);
+  mallopt(M_TRIM_THRESHOLD, 8 * SMALLEST_MAPPING);
+}
 
 static size_t mapped_length(size_t bytes) { return round_up(bytes, PAGE); }
 

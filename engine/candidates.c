@@ -6,8 +6,9 @@ enum {
   SMALLEST_ROUND = 1 << 15, /* Candidates for each worker. */
   LARGEST_ROUND = 1 << 26,
   SLOTS_PER_CANDIDATE = 48, /* A larger round probes each page more often, but takes memory. */
-  LARGEST_FILTER = 1 << 16, /* In words. It must stay in the second-level cache. */
+  LARGEST_FILTER = 1 << 17, /* In words. It must stay in the processor's caches. */
   PARTS_PER_CLAIM = 4,
+  GROUP = 128, /* States that are hashed while their filter slots are fetched. */
 };
 
 static size_t candidate_bytes(const Run *run) {
@@ -41,7 +42,7 @@ static bool resize_filter(Run *run, Candidates *candidates, uint64_t expected) {
   const size_t key_words = run->visited.key_words;
   const size_t most_words = budget_share(&run->budget, 128 * run->jobs, LARGEST_FILTER);
   size_t slots = PARTS;
-  while (slots < expected && 2 * slots * key_words <= most_words) slots *= 2;
+  while (4 * slots < expected && 2 * slots * key_words <= most_words) slots *= 2;
   if (slots <= candidates->filter_slots) return true;
   candidates->filter_slots = slots;
   return region_take_zeroed(&run->budget, &candidates->filter,
@@ -71,15 +72,21 @@ void candidates_free(Run *run) {
 }
 
 /* Every state is written, and the count moves on only for those that stay: no branch to miss. */
-SPECIALISED void append(size_t words, bool exact, bool sifting, uint64_t seed,
-                        Candidates *candidates, const uint64_t *states, size_t count) {
+SPECIALISED void append_group(size_t words, bool exact, bool sifting, uint64_t seed,
+                              Candidates *candidates, const uint64_t *states, size_t count) {
   uint64_t *const kept_states = candidates->states, *const hashes = candidates->hashes;
   uint8_t *const parts = candidates->parts;
   uint64_t *const filter = candidates->filter.start;
   const size_t mask = candidates->filter_slots - 1;
   size_t kept = candidates->count;
-  for (const uint64_t *state = states; state < states + count * words; state += words) {
-    const StateHash hash = state_hash(words, state, seed);
+  StateHash group[GROUP];
+  for (size_t index = 0; index < count; index++) {
+    group[index] = state_hash(words, states + index * words, seed);
+    if (sifting) __builtin_prefetch(filter + (group[index].route & mask) * (exact ? words : 1));
+  }
+  for (size_t index = 0; index < count; index++) {
+    const uint64_t *state = states + index * words;
+    const StateHash hash = group[index];
     bool stays = true;
     if (sifting && exact) {
       uint64_t *recent = filter + (hash.route & mask) * words;
@@ -95,6 +102,13 @@ SPECIALISED void append(size_t words, bool exact, bool sifting, uint64_t seed,
     kept += stays;
   }
   candidates->count = kept;
+}
+
+SPECIALISED void append(size_t words, bool exact, bool sifting, uint64_t seed,
+                        Candidates *candidates, const uint64_t *states, size_t count) {
+  for (size_t first = 0; first < count; first += GROUP)
+    append_group(words, exact, sifting, seed, candidates, states + first * words,
+                 count - first < GROUP ? count - first : GROUP);
 }
 
 FLATTENED void candidates_sift(const Run *run, Candidates *candidates, const uint64_t *states,
@@ -161,7 +175,8 @@ static void probe_task(Run *run, Worker *worker, void *context) {
 }
 
 static void grow_task(Run *run, Worker *worker, void *growth) {
-  while (may_sweep(run, worker) && visited_move_part(&run->visited, growth, worker->index)) continue;
+  while (may_sweep(run, worker) && visited_move_part(&run->visited, growth, worker->index))
+    continue;
 }
 
 static void grow(Run *run) {

@@ -54,6 +54,10 @@ static void flush_edges(Run *run, Drain *drain, Notes *notes) {
 }
 
 static void follow_edges(Drain *drain, const uint64_t *edges, size_t count) {
+  for (size_t index = 0; index < count; index++) {
+    __builtin_prefetch(&drain->drained[(uint32_t)edges[index] / 64]);
+    __builtin_prefetch(&drain->reached[(edges[index] >> 32) / 64]);
+  }
   for (size_t index = 0; index < count; index++)
     if (has_bit(drain->drained, (uint32_t)edges[index]))
       set_bit(drain->reached, edges[index] >> 32);

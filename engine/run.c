@@ -60,6 +60,7 @@ bool run_start(Run *run, const SearchRequest *request) {
                .visited.budget = &run->budget,
                .active = 1,
                .started = now_seconds()};
+  keep_freed_memory();
   run->next_progress = run->started + PROGRESS_SECONDS;
   run->jobs = affordable_jobs(run);
   run->found.state = heap_zeroed(run->words, sizeof(uint64_t));

@@ -97,7 +97,7 @@ static bool claim_memory(Store *store, size_t bytes) {
 
 static bool place_block(Store *store, Block *block, size_t bytes) {
   /* A search's first blocks, and all small ones, are cheaper from the heap than from the pool. */
-  const bool small = bytes < store->block_bytes / 4 || store->heap_bytes < MEBIBYTE;
+  const bool small = bytes < store->block_bytes / 4 || store->heap_bytes < store->memory_bytes / 16;
   if (small && claim_memory(store, bytes + HEAP_OVERHEAD)) {
     store->heap_bytes += bytes + HEAP_OVERHEAD;
     block->memory = heap_resize(NULL, bytes, 1);

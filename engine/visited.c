@@ -7,7 +7,7 @@
 #endif
 
 /* Hashes lie in buckets of one cache line, each filled from its start. */
-enum { BUCKET = 8, FIRST_PART_SLOTS = 2 * BUCKET, LOOK_AHEAD = 32 };
+enum { BUCKET = 8, FIRST_PART_SLOTS = 2 * BUCKET, LOOK_AHEAD = 64, GROUP = 128 };
 
 static size_t slot_bytes(const Visited *visited) { return visited->key_words * sizeof(uint64_t); }
 
@@ -36,63 +36,76 @@ static inline uint64_t home_bucket(uint64_t key, uint64_t slots) {
   return scale_to(key, slots / BUCKET) * BUCKET;
 }
 
-/* The first slot of a bucket that holds the key or nothing; BUCKET if there is none. */
-typedef uint32_t BucketScan(const uint64_t *bucket, uint64_t key);
+/* A bit for each slot of the bucket that holds `value`. */
+typedef uint32_t BucketScan(const uint64_t *bucket, uint64_t value);
 
-static inline uint32_t scan_plain(const uint64_t *bucket, uint64_t key) {
-  uint32_t stops = 1 << BUCKET;
+static inline uint32_t scan_plain(const uint64_t *bucket, uint64_t value) {
+  uint32_t matches = 0;
 #pragma GCC unroll 8
   for (uint32_t slot = 0; slot < BUCKET; slot++)
-    stops |= (uint32_t)((bucket[slot] == key) | (bucket[slot] == 0)) << slot;
-  return (uint32_t)__builtin_ctz(stops);
+    matches |= (uint32_t)(bucket[slot] == value) << slot;
+  return matches;
 }
 
+/* The slot that holds the key, or the empty one in which it belongs. */
 SPECIALISED uint64_t find_hash(BucketScan *scan, const uint64_t *table, uint64_t slots,
                                uint64_t key) {
   for (uint64_t bucket = home_bucket(key, slots);;) {
-    const uint32_t slot = scan(table + bucket, key);
-    if (__builtin_expect(slot < BUCKET, 1)) return bucket + slot;
+    const uint32_t stops = scan(table + bucket, key) | scan(table + bucket, 0);
+    if (__builtin_expect(stops != 0, 1)) return bucket + (uint32_t)__builtin_ctz(stops);
     bucket = bucket + BUCKET == slots ? 0 : bucket + BUCKET;
   }
 }
 
+/* Most keys are known, and lie in their home bucket. A first pass without branches or writes to
+   the table settles those, and fetches the next bucket for the others, which a second pass adds. */
 SPECIALISED size_t add_hashes(BucketScan *scan, Visited *visited, uint32_t part,
                               const uint64_t *keys, size_t count, uint8_t *fresh) {
   uint64_t *const table = part_start(visited, part);
-  const uint64_t slots = visited->part_slots, limit = visited->part_limit;
-  uint64_t held = visited->held[part], discarded;
+  const uint64_t slots = visited->part_slots;
+  uint64_t room = visited->part_limit - visited->held[part];
   for (size_t index = 0; index < count && index < LOOK_AHEAD; index++)
     __builtin_prefetch(table + home_bucket(keys[index], slots));
-  size_t index = 0;
-  for (; index < count && held < limit; index++) {
-    if (index + LOOK_AHEAD < count)
-      __builtin_prefetch(table + home_bucket(keys[index + LOOK_AHEAD], slots));
-    uint64_t *const slot = table + find_hash(scan, table, slots, keys[index]);
-    const bool is_new = !*slot;
-    /* No branch to mispredict, and no cache line made dirty for a key that is known. */
-    uint64_t *const targets[] = {&discarded, slot};
-    *targets[is_new] = keys[index];
-    fresh[index] = is_new;
-    held += is_new;
+  memset(fresh, 0, count);
+  for (size_t first = 0; first < count; first += GROUP) {
+    size_t unsettled[GROUP], unsettled_count = 0;
+    const size_t end = first + GROUP < count ? first + GROUP : count;
+    for (size_t index = first; index < end; index++) {
+      if (index + LOOK_AHEAD < count)
+        __builtin_prefetch(table + home_bucket(keys[index + LOOK_AHEAD], slots));
+      const uint64_t *bucket = table + home_bucket(keys[index], slots);
+      const size_t absent = !scan(bucket, keys[index]);
+      __builtin_prefetch(bucket + (absent & (bucket[BUCKET - 1] != 0)) * BUCKET);
+      unsettled[unsettled_count] = index;
+      unsettled_count += absent;
+    }
+    for (const size_t *index = unsettled; index < unsettled + unsettled_count; index++) {
+      if (!room) {
+        count = *index;
+        break;
+      }
+      uint64_t *const slot = table + find_hash(scan, table, slots, keys[*index]);
+      const bool is_new = !*slot;
+      *slot = keys[*index];
+      fresh[*index] = is_new;
+      room -= is_new;
+    }
   }
-  visited->held[part] = held;
-  return index;
+  visited->held[part] = visited->part_limit - room;
+  return count;
 }
 
 #ifdef __x86_64__
 #define AVX2 __attribute__((target("avx2")))
 
-AVX2 static inline uint32_t scan_half(const uint64_t *half, __m256i key) {
-  const __m256i slots = _mm256_load_si256((const __m256i *)half);
-  const __m256i stops = _mm256_or_si256(_mm256_cmpeq_epi64(slots, key),
-                                        _mm256_cmpeq_epi64(slots, _mm256_setzero_si256()));
-  return (uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(stops));
+AVX2 static inline uint32_t scan_half(const uint64_t *half, uint64_t value) {
+  const __m256i matches = _mm256_cmpeq_epi64(_mm256_load_si256((const __m256i *)half),
+                                             _mm256_set1_epi64x((int64_t)value));
+  return (uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(matches));
 }
 
-AVX2 static inline uint32_t scan_avx2(const uint64_t *bucket, uint64_t key) {
-  const __m256i keys = _mm256_set1_epi64x((int64_t)key);
-  return (uint32_t)__builtin_ctz(scan_half(bucket, keys) | scan_half(bucket + 4, keys) << 4 |
-                                 1 << BUCKET);
+AVX2 static inline uint32_t scan_avx2(const uint64_t *bucket, uint64_t value) {
+  return scan_half(bucket, value) | scan_half(bucket + 4, value) << 4;
 }
 
 AVX2 static size_t add_hashes_avx2(Visited *visited, uint32_t part, const uint64_t *keys,
@@ -154,7 +167,8 @@ FLATTENED size_t visited_add(Visited *visited, uint32_t part, const uint64_t *ke
 /* Small tables grow fast, to save time; large ones slowly, to save memory. */
 static uint64_t wanted_increase(uint64_t bytes) {
   if (bytes < MEBIBYTE / 2) return 3 * bytes;
-  return bytes < 256 * MEBIBYTE ? bytes : bytes * 2 / 5;
+  if (bytes < 32 * MEBIBYTE) return bytes;
+  return bytes < 256 * MEBIBYTE ? bytes / 2 : bytes * 3 / 10;
 }
 
 /* A mover holds one part's keys, with a slot to spare, and a count for each new bucket. */
@@ -228,7 +242,8 @@ FLATTENED bool visited_move_part(const Visited *visited, Growth *growth, uint32_
   while (growth->lifted != turn) sched_yield();
   growth->lifted++;
   uint64_t *table = memset(part_start(visited, part), 0, visited->part_slots * slot_bytes(visited));
-  if (visited->exact) WITH_CONSTANT_WORDS(put_states, words, visited, keys, count, table);
+  if (visited->exact)
+    WITH_CONSTANT_WORDS(put_states, words, visited, keys, count, table);
   else
     put_hashes(keys, count, table, visited->part_slots / BUCKET,
                (uint8_t *)(keys + growth->old_slots + BUCKET));
@@ -237,31 +252,56 @@ FLATTENED bool visited_move_part(const Visited *visited, Growth *growth, uint32_
 
 uint64_t visited_numbers(const Visited *visited) { return PARTS * visited->part_slots + 1; }
 
-SPECIALISED void number_states(size_t words, const Visited *visited, const uint64_t *states,
-                               size_t stride, size_t count, uint64_t *numbers) {
-  const uint64_t slots = visited->part_slots;
-  StateHash hashes[LOOK_AHEAD];
-  for (size_t index = 0, hashed = 0; index < count; index++) {
-    for (; hashed < count && hashed < index + LOOK_AHEAD; hashed++) {
-      const StateHash hash = state_hash(words, states + hashed * stride, visited->seed);
-      hashes[hashed % LOOK_AHEAD] = hash;
-      __builtin_prefetch(
-          part_start(visited, hash_part(hash)) +
-          (visited->exact ? scale_to(hash.key, slots) * words : home_bucket(hash.key, slots)));
-    }
-    const StateHash hash = hashes[index % LOOK_AHEAD];
-    const uint64_t *table = part_start(visited, hash_part(hash)), *state = states + index * stride;
-    const uint64_t first = hash_part(hash) * slots;
-    if (!visited->exact)
-      numbers[index] = first + find_hash(scan_plain, table, slots, hash.key);
-    else if (state_is_zero(words, state))
-      numbers[index] = PARTS * slots;
-    else
-      numbers[index] = first + find_state(words, table, slots, scale_to(hash.key, slots), state);
+/* Turns the first slots of the hashes' parts into the hashes' own slots. */
+SPECIALISED void number_hashes(BucketScan *scan, const Visited *visited, const uint64_t *keys,
+                               size_t count, uint64_t *numbers) {
+  const uint64_t *const table = visited->table.start, slots = visited->part_slots;
+  for (size_t index = 0; index < count; index++) {
+    const uint64_t *bucket = table + numbers[index] + home_bucket(keys[index], slots);
+    __builtin_prefetch(bucket + !scan(bucket, keys[index]) * BUCKET);
   }
+  for (size_t index = 0; index < count; index++)
+    numbers[index] += find_hash(scan, table + numbers[index], slots, keys[index]);
+}
+
+#ifdef __x86_64__
+AVX2 static void number_hashes_avx2(const Visited *visited, const uint64_t *keys, size_t count,
+                                    uint64_t *numbers) {
+  number_hashes(scan_avx2, visited, keys, count, numbers);
+}
+#endif
+
+SPECIALISED void number_group(size_t words, const Visited *visited, const uint64_t *states,
+                              size_t stride, size_t count, uint64_t *numbers) {
+  const uint64_t *const table = visited->table.start, slots = visited->part_slots;
+  uint64_t keys[GROUP];
+  for (size_t index = 0; index < count; index++) {
+    const StateHash hash = state_hash(words, states + index * stride, visited->seed);
+    keys[index] = hash.key;
+    numbers[index] = hash_part(hash) * slots;
+    __builtin_prefetch(table + (visited->exact
+                                    ? (numbers[index] + scale_to(hash.key, slots)) * words
+                                    : numbers[index] + home_bucket(hash.key, slots)));
+  }
+  if (visited->exact)
+    for (size_t index = 0; index < count; index++) {
+      const uint64_t *state = states + index * stride, *part = table + numbers[index] * words;
+      if (state_is_zero(words, state))
+        numbers[index] = PARTS * slots;
+      else
+        numbers[index] += find_state(words, part, slots, scale_to(keys[index], slots), state);
+    }
+#ifdef __x86_64__
+  else if (__builtin_cpu_supports("avx2"))
+    number_hashes_avx2(visited, keys, count, numbers);
+#endif
+  else
+    number_hashes(scan_plain, visited, keys, count, numbers);
 }
 
 FLATTENED void visited_number(const Visited *visited, uint32_t words, const uint64_t *states,
                               size_t stride, size_t count, uint64_t *numbers) {
-  WITH_CONSTANT_WORDS(number_states, words, visited, states, stride, count, numbers);
+  for (size_t first = 0; first < count; first += GROUP)
+    WITH_CONSTANT_WORDS(number_group, words, visited, states + first * stride, stride,
+                        count - first < GROUP ? count - first : GROUP, numbers + first);
 }

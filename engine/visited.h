@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
   uint64_t old_slots;
   uint32_t movers; /* 0 if no part has to move. */
-  Region space; /* An equal share for each mover. */
+  Region space;    /* An equal share for each mover. */
   atomic_uint claimed, lifted;
 } Growth;
 
