@@ -27,12 +27,12 @@ static const char *effect(const LitmusTest *test, Performed step) {
   if (step.location < 0) return "";
   const char *const name = test->locations.items[step.location].name;
   if (!step.reads && !step.writes) return "fails";
-  if (!step.reads) return format("writes %s=%s", name, word_text(test, step.written));
-  return format("reads %s=%s%s%s", name, word_text(test, step.read),
+  if (!step.reads) return format("writes %s=%s", name, datum_text(test, step.written));
+  return format("reads %s=%s%s%s", name, datum_text(test, step.read),
                 step.forwarded ? " from its own pending store"
                 : step.stale   ? ", which is stale"
                                : "",
-                step.writes ? format(", writes %s", word_text(test, step.written)) : "");
+                step.writes ? format(", writes %s", datum_text(test, step.written)) : "");
 }
 
 static const char *execution_text(const LitmusTest *test, const Execution *execution) {
@@ -67,7 +67,7 @@ static json_t *execution_json(const LitmusTest *test, const Execution *execution
   return steps;
 }
 
-void show_execution(LitmusResult *result, const Execution *execution, const Word *outcome) {
+void show_execution(LitmusResult *result, const Execution *execution, const Datum *outcome) {
   result->trace_text =
       format("An execution that ends in %s\n%s", outcome_text(result->test, outcome),
              execution_text(result->test, execution));
@@ -107,7 +107,7 @@ static void print_outcomes(const LitmusResult *result, const Observation *seen) 
 static void print_result(const LitmusResult *result, const Observation *seen) {
   if (result->explored) print_outcomes(result, seen);
   if (result->bound) printf("Bound: %s\n", result->bound);
-  if (result->race.count) print_race(result);
+  if (result->explored && result->race.count) print_race(result);
   if (result->reason)
     printf("%s: %s: %s\n", printable(result->path), verdict_names[result->verdict], result->reason);
   if (result->trace_text) fputs(result->trace_text, stdout);
@@ -142,7 +142,7 @@ static json_t *result_json(const LitmusResult *result, const Observation *seen) 
         json_string(printable(substring(result->reason, strcspn(result->reason, "\n")))));
   if (result->explored) add_outcomes(entry, result, seen);
   if (result->bound) set(entry, "bound", json_string(result->bound));
-  if (result->race.count)
+  if (result->explored && result->race.count)
     set(entry, "race",
         json_pack("{so so}", "accesses", execution_json(result->test, &result->race, true),
                   "execution", execution_json(result->test, &result->race, false)));

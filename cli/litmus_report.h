@@ -39,7 +39,7 @@ typedef struct {
 } LitmusReport;
 
 /* Sets a result's trace to a reference model's execution that ends in an outcome. */
-void show_execution(LitmusResult *result, const Execution *execution, const Word *outcome);
+void show_execution(LitmusResult *result, const Execution *execution, const Datum *outcome);
 /* Prints or keeps a result, and takes over its trace. */
 void report_litmus_result(LitmusReport *report, const LitmusResult *result);
 /* `extra`, which may be NULL, is an object of further fields for the JSON report. */

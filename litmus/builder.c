@@ -3,7 +3,7 @@
 
 enum { MAX_TERM_SIZE = 10000, MAX_INSTRUCTIONS = 1000 };
 
-const Term *term_number(Word value) { return NEW_WITH(Term, TERM_NUMBER, 1, value, {0}); }
+const Term *term_number(Datum value) { return NEW_WITH(Term, TERM_NUMBER, 1, value, {0}); }
 const Term *term_variable(int index) { return NEW_WITH(Term, TERM_VARIABLE, 1, index, {0}); }
 const Term *term_loaded(void) { return NEW_WITH(Term, TERM_LOADED, 1, 0, {0}); }
 
@@ -17,7 +17,7 @@ static const Term *compound(Reader *reader, Term term) {
   if (term.size > MAX_TERM_SIZE)
     reader_fail(reader, reader->at.token.place, NULL, "this expression has more than %d parts",
                 MAX_TERM_SIZE);
-  const Word no_variables = 0;
+  const Datum no_variables = 0;
   return constant ? term_number(term_value(&term, &no_variables, 0))
                   : arena_copy(&term, sizeof term);
 }
@@ -69,7 +69,7 @@ static int add_location(Reader *reader, Place place, const char *name, int offse
   const int index = reader->test->locations.count;
   if (index == MAX_LOCATIONS)
     reader_fail(reader, place, NULL, "a test may have at most %d locations", MAX_LOCATIONS);
-  const Word address = (INT64_C(1) << 56) + ((Word)(index - offset) << 44) + offset;
+  const Datum address = (INT64_C(1) << 56) + ((Datum)(index - offset) << 44) + offset;
   PUSH(reader->test->locations, (Location){.name = name, .address = address});
   return index;
 }
@@ -79,7 +79,7 @@ int declare_location(Reader *reader, Lexeme name) {
   return known >= 0 ? known : add_location(reader, name.place, name.text, 0);
 }
 
-int declare_array(Reader *reader, Lexeme name, Word length) {
+int declare_array(Reader *reader, Lexeme name, Datum length) {
   if (length < 1) reader_fail(reader, name.place, NULL, "an array needs at least one element");
   if (find_location(reader, name.text) >= 0)
     reader_fail(reader, name.place, NULL, "'%s' is already declared", name.text);
@@ -134,10 +134,10 @@ static bool names_thread(Lexeme token, int64_t *number) {
 int scan_thread(Reader *reader) {
   int64_t number = 0;
   if (!names_thread(reader->at.token, &number)) reader_expected(reader, "a thread, such as P0");
-  if (number >= MAX_THREADS)
+  if (number >= MAX_TEST_THREADS)
     reader_fail(reader, reader->at.token.place,
-                format("a test may have at most %d threads", MAX_THREADS), "unknown thread P%d",
-                (int)number);
+                format("a test may have at most %d threads", MAX_TEST_THREADS),
+                "unknown thread P%d", (int)number);
   scan(reader);
   return (int)number;
 }
@@ -196,7 +196,7 @@ void emit_fence(Reader *reader, SyncScope scope, bool spares_loads) {
   append(reader, (Instruction){DO_FENCE, scope, spares_loads, .target = NO_REGISTER});
 }
 
-void emit_barrier(Reader *reader, Word number) {
+void emit_barrier(Reader *reader, Datum number) {
   if (number < 0 || number > INT32_MAX)
     reader_fail(reader, reader->at.token.place, NULL, "this barrier's number is out of range");
   append(reader,

@@ -19,11 +19,11 @@ const Instruction *core_instruction(const Core *core, const LitmusThread *thread
   return &thread->code.items[core->window[position].pc];
 }
 
-Word core_evaluate(const Core *core, const LitmusThread *thread, int position, const Term *term,
-                   Word loaded) {
+Datum core_evaluate(const Core *core, const LitmusThread *thread, int position, const Term *term,
+                    Datum loaded) {
   if (term->kind == TERM_NUMBER) return term->value;
   const Instruction *const instruction = core_instruction(core, thread, position);
-  Word registers[MAX_REGISTERS];
+  Datum registers[MAX_REGISTERS];
   EACH (i, instruction->operand_count)
     registers[instruction->operands[i]] = core->window[position].operands[i];
   return term_value(term, registers, loaded);
@@ -128,7 +128,7 @@ bool core_may_perform(const Core *core, const LitmusThread *thread, Reordering r
   return true;
 }
 
-static void deliver(Word *slots, uint64_t *awaited, int position, Word result) {
+static void deliver(Datum *slots, uint64_t *awaited, int position, Datum result) {
   for (uint64_t rest = *awaited; rest; rest &= rest - 1) {
     const int i = __builtin_ctzll(rest);
     if (slots[i] == position) {
@@ -140,7 +140,7 @@ static void deliver(Word *slots, uint64_t *awaited, int position, Word result) {
   }
 }
 
-void core_retire(Core *core, const LitmusThread *thread, int position, Word result) {
+void core_retire(Core *core, const LitmusThread *thread, int position, Datum result) {
   core->count--;
   memmove(&core->window[position], &core->window[position + 1],
           (size_t)(core->count - position) * sizeof(InFlight));
@@ -159,7 +159,7 @@ void core_retire(Core *core, const LitmusThread *thread, int position, Word resu
 void core_transfer(Core *core, const LitmusThread *thread, Codec *codec) {
   codec_int(codec, &core->pc);
   codec_mask(codec, &core->awaited);
-  EACH (i, thread->registers.count) codec_word(codec, &core->registers[i]);
+  EACH (i, thread->registers.count) codec_signed(codec, &core->registers[i]);
   codec_int(codec, &core->count);
   EACH (at, core->count) {
     InFlight *const entry = &core->window[at];
@@ -169,6 +169,6 @@ void core_transfer(Core *core, const LitmusThread *thread, Codec *codec) {
       codec_mask(codec, &entry->awaited);
     else
       entry->awaited = 0;
-    EACH (i, operands) codec_word(codec, &entry->operands[i]);
+    EACH (i, operands) codec_signed(codec, &entry->operands[i]);
   }
 }

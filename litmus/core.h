@@ -19,13 +19,13 @@ typedef enum {
 typedef struct {
   int pc;
   uint64_t awaited;
-  Word operands[MAX_OPERANDS];
+  Datum operands[MAX_OPERANDS];
 } InFlight;
 
 typedef struct {
   int pc; /* The next instruction to enter the window. */
   uint64_t awaited;
-  Word registers[MAX_REGISTERS];
+  Datum registers[MAX_REGISTERS];
   int count;
   InFlight window[WINDOW_SIZE];
 } Core;
@@ -47,8 +47,8 @@ const Instruction *core_instruction(const Core *core, const LitmusThread *thread
 bool core_may_perform(const Core *core, const LitmusThread *thread, Reordering reordering,
                       int position, int *forwarder);
 /* The address or value of an instruction whose operands are all known. */
-Word core_evaluate(const Core *core, const LitmusThread *thread, int position, const Term *term,
-                   Word loaded);
+Datum core_evaluate(const Core *core, const LitmusThread *thread, int position, const Term *term,
+                    Datum loaded);
 /* Takes an instruction out of the window, and hands its result to those that await it. */
-void core_retire(Core *core, const LitmusThread *thread, int position, Word result);
+void core_retire(Core *core, const LitmusThread *thread, int position, Datum result);
 void core_transfer(Core *core, const LitmusThread *thread, Codec *codec);

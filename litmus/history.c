@@ -44,7 +44,7 @@ void history_start(History *memory, const LitmusTest *test, Visibility visibilit
   }
 }
 
-Word history_latest(const History *memory, int location) {
+Datum history_latest(const History *memory, int location) {
   return memory->writes[location][memory->counts[location] - 1].value;
 }
 
@@ -86,7 +86,7 @@ int history_oldest(const History *memory, MemoryAccess access) {
   return seen;
 }
 
-Word history_read(History *memory, MemoryAccess access, int index) {
+Datum history_read(History *memory, MemoryAccess access, int index) {
   const Written *const write = &memory->writes[access.location][index];
   Viewer *const viewer = &memory->viewers[access.thread];
   viewer->current.oldest[access.location] = (uint8_t)index;
@@ -106,7 +106,7 @@ static void show_to_all(History *memory, int thread) {
   *unseen = (View){0};
 }
 
-static Written describe_write(const History *memory, MemoryAccess access, Word value) {
+static Written describe_write(const History *memory, MemoryAccess access, Datum value) {
   Written write = {.value = value};
   if (memory->visibility != VISIBLE_BY_SCOPE) return write;
   const Viewer *const viewer = &memory->viewers[access.thread];
@@ -121,12 +121,12 @@ static Written describe_write(const History *memory, MemoryAccess access, Word v
 
 static bool same_write(const History *memory, const Written *a, const Written *b) {
   for (int scope = SCOPE_CTA; scope <= memory->widest; scope++)
-    if (memcmp(&a->released[scope], &b->released[scope], (size_t)memory->test->locations.count))
+    if (memcmp(&a->released[scope], &b->released[scope], (size_t)memory->test->locations.count) != 0)
       return false;
   return a->value == b->value && a->cta == b->cta && a->scope == b->scope;
 }
 
-bool history_write(History *memory, MemoryAccess access, int after, Word value) {
+bool history_write(History *memory, MemoryAccess access, int after, Datum value) {
   Written *const history = memory->writes[access.location];
   int *const count = &memory->counts[access.location];
   Viewer *const viewer = &memory->viewers[access.thread];
@@ -201,7 +201,7 @@ void history_transfer(History *memory, Codec *codec) {
     if (!memory->only_latest[location]) codec_int(codec, &memory->counts[location]);
     EACH (i, memory->counts[location]) {
       Written *const write = &memory->writes[location][i];
-      codec_word(codec, &write->value);
+      codec_signed(codec, &write->value);
       if (!scoped) continue;
       codec_int(codec, &write->cta);
       codec_int(codec, &write->scope);

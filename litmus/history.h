@@ -19,7 +19,7 @@ typedef struct {
 
 /* Arrays of views are indexed by the narrowest scope that holds both threads concerned. */
 typedef struct {
-  Word value;
+  Datum value;
   int cta, scope;             /* Of its writer. */
   View released[SCOPE_COUNT]; /* What a thread that acquires it comes to see. */
 } Written;
@@ -33,12 +33,12 @@ typedef struct {
 typedef struct {
   const LitmusTest *test;
   Visibility visibility;
-  int widest;                      /* The widest scope that any two threads need. */
-  bool has_fence[MAX_THREADS];     /* Without one, a thread needs only its current view. */
-  bool only_latest[MAX_LOCATIONS]; /* No access could read or precede an overwritten value. */
+  int widest;                       /* The widest scope that any two threads need. */
+  bool has_fence[MAX_TEST_THREADS]; /* Without one, a thread needs only its current view. */
+  bool only_latest[MAX_LOCATIONS];  /* No access could read or precede an overwritten value. */
   int counts[MAX_LOCATIONS];
   Written writes[MAX_LOCATIONS][HISTORY_SIZE];
-  Viewer viewers[MAX_THREADS];
+  Viewer viewers[MAX_TEST_THREADS];
 } History;
 
 typedef struct {
@@ -48,12 +48,12 @@ typedef struct {
 } MemoryAccess;
 
 void history_start(History *memory, const LitmusTest *test, Visibility visibility);
-Word history_latest(const History *memory, int location);
+Datum history_latest(const History *memory, int location);
 /* The oldest write that an access may read, or directly follow in coherence order. */
 int history_oldest(const History *memory, MemoryAccess access);
-Word history_read(History *memory, MemoryAccess access, int index);
+Datum history_read(History *memory, MemoryAccess access, int index);
 /* Places a write just after another. False if the history is full. */
-bool history_write(History *memory, MemoryAccess access, int after, Word value);
+bool history_write(History *memory, MemoryAccess access, int after, Datum value);
 void history_fence(History *memory, int thread, SyncScope scope);
 /* Drops what no thread in the mask `running` can observe, so that like states are equal. */
 void history_forget(History *memory, uint32_t running);

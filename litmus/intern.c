@@ -78,7 +78,7 @@ void codec_mask(Codec *codec, uint64_t *value) {
 }
 
 /* Adding one keeps the common -1 to a byte. */
-void codec_word(Codec *codec, int64_t *value) {
+void codec_signed(Codec *codec, int64_t *value) {
   uint64_t shifted = (uint64_t)*value + 1;
   codec_mask(codec, &shifted);
   *value = (int64_t)(shifted - 1);
@@ -86,7 +86,7 @@ void codec_word(Codec *codec, int64_t *value) {
 
 void codec_int(Codec *codec, int *value) {
   int64_t wide = *value;
-  codec_word(codec, &wide);
+  codec_signed(codec, &wide);
   *value = (int)wide;
 }
 

@@ -26,7 +26,7 @@ typedef struct {
   uint8_t *to;         /* When packing: room for twice the structure's size. */
 } Codec;
 
-void codec_word(Codec *codec, int64_t *value);
+void codec_signed(Codec *codec, int64_t *value);
 void codec_mask(Codec *codec, uint64_t *value);
 void codec_int(Codec *codec, int *value);
 void codec_bytes(Codec *codec, uint8_t *bytes, int count);

@@ -3,20 +3,20 @@
 
 #include "litmus/test.h"
 
-/* Each outcome has a word for each of LitmusTest.observed. The list is sorted and has no repeats.
+/* Each outcome has a datum for each of LitmusTest.observed. The list is sorted and has no repeats.
  */
-typedef LIST(const Word *) Outcomes;
+typedef LIST(const Datum *) Outcomes;
 
 /* The position of an outcome, or -1. */
-int outcome_position(const LitmusTest *test, const Outcomes *outcomes, const Word *outcome);
+int outcome_position(const LitmusTest *test, const Outcomes *outcomes, const Datum *outcome);
 /* Adds a copy, and tells whether it was new. */
-bool outcome_add(const LitmusTest *test, Outcomes *outcomes, const Word *outcome);
+bool outcome_add(const LitmusTest *test, Outcomes *outcomes, const Datum *outcome);
 /* Whether it passes the filter and shows a `~exists` or `forall` condition to be false. */
-bool outcome_refutes(const LitmusTest *test, const Word *outcome);
+bool outcome_refutes(const LitmusTest *test, const Datum *outcome);
 /* Whether it passes the filter, and either refutes the condition or satisfies an `exists`. */
-bool outcome_decides(const LitmusTest *test, const Word *outcome);
+bool outcome_decides(const LitmusTest *test, const Datum *outcome);
 /* As herd7 prints a state: "0:r1=0; [x]=2;". */
-const char *outcome_text(const LitmusTest *test, const Word *outcome);
+const char *outcome_text(const LitmusTest *test, const Datum *outcome);
 
 typedef struct {
   Strings states;         /* Those that pass the filter, as herd7 prints and sorts them. */

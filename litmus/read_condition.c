@@ -68,7 +68,7 @@ static const Term *final_value(Clause *clause) {
 static const Term *comparand(Clause *clause, bool on_right) {
   Reader *const reader = clause->reader;
   if (scan_at_thread_prefix(reader)) return final_value(clause);
-  Word value = 0;
+  Datum value = 0;
   if (scan_at_number(reader)) {
     value = scan_number(reader);
   } else if (scan_accept(reader, "&") || (on_right && !scan_is(reader, "["))) {
@@ -77,7 +77,7 @@ static const Term *comparand(Clause *clause, bool on_right) {
   } else {
     return final_value(clause);
   }
-  text_add(&clause->text, word_text(reader->test, value));
+  text_add(&clause->text, datum_text(reader->test, value));
   return term_number(value);
 }
 

@@ -30,7 +30,7 @@ void read_thread_heading(Reader *reader) {
   if (!scan_accept(reader, "@")) return;
   do {
     const Lexeme level = scan_word(reader, "a level, such as cta");
-    const Word number = scan_number(reader);
+    const Datum number = scan_number(reader);
     if (number < 0 || number > INT32_MAX)
       reader_fail(reader, level.place, NULL, "this group's number is out of range");
     if (word_among(level.text, cta_names))

@@ -30,11 +30,11 @@ static const Dialect *find_dialect(Reader *reader, Lexeme word) {
   reader_unknown(reader, word, "dialect", join(&names, " "));
 }
 
-static Word initial_value(Reader *reader) {
+static Datum initial_value(Reader *reader) {
   if (scan_at_number(reader)) return scan_number(reader);
   if (scan_accept(reader, "ATOMIC_VAR_INIT") || scan_accept(reader, "ATOMIC_INIT")) {
     scan_expect(reader, "(");
-    const Word value = scan_number(reader);
+    const Datum value = scan_number(reader);
     scan_expect(reader, ")");
     return value;
   }
@@ -53,12 +53,12 @@ static void initial_register(Reader *reader) {
 }
 
 static void set_initial(Reader *reader, int location) {
-  const Word value = initial_value(reader); /* This may move the list. */
+  const Datum value = initial_value(reader); /* This may move the list. */
   reader->test->locations.items[location].initial = value;
 }
 
 static void initial_array(Reader *reader, Lexeme name) {
-  const Word length = scan_number(reader);
+  const Datum length = scan_number(reader);
   scan_expect(reader, "]");
   const int first = declare_array(reader, name, length);
   if (!scan_accept(reader, "=")) return;
@@ -187,7 +187,7 @@ static void whole_file(Reader *reader) {
     table(reader);
   else
     read_opencl_threads(reader);
-  for (int thread = test->thread_count; thread < MAX_THREADS; thread++)
+  for (int thread = test->thread_count; thread < MAX_TEST_THREADS; thread++)
     if (reader->first_use[thread].source)
       reader_fail(reader, reader->first_use[thread], NULL, "unknown thread P%d", thread);
   resolve_jumps(reader);

@@ -10,7 +10,7 @@ typedef enum { LEXEME_END, LEXEME_WORD, LEXEME_NUMBER, LEXEME_MARK } LexemeKind;
 typedef struct {
   LexemeKind kind;
   const char *text;
-  Word number;
+  Datum number;
   Place place;
 } Lexeme;
 
@@ -50,9 +50,9 @@ struct Reader {
   Cursor at;
   bool in_c_code; /* There "(*" dereferences, and starts no comment. */
   int depth;
-  int thread, row;                /* Where instructions go. */
-  Place first_use[MAX_THREADS];   /* Of each thread, in the initial state. */
-  int access_size[MAX_LOCATIONS]; /* In bytes, where the dialect says; else 0. */
+  int thread, row;                   /* Where instructions go. */
+  Place first_use[MAX_TEST_THREADS]; /* Of each thread, in the initial state. */
+  int access_size[MAX_LOCATIONS];    /* In bytes, where the dialect says; else 0. */
   LIST(CodeLabel) labels, jumps;
   LIST(LocationAlias) aliases;
 };
@@ -72,7 +72,7 @@ bool scan_accept(Reader *reader, const char *text);
 void scan_expect(Reader *reader, const char *text);
 Lexeme scan_word(Reader *reader, const char *what);
 bool scan_at_number(const Reader *reader);
-Word scan_number(Reader *reader);
+Datum scan_number(Reader *reader);
 /* The position of `word` in a list that is separated by spaces, or -1. Case does not matter. */
 int word_position(const char *word, const char *list);
 bool word_among(const char *word, const char *list);
@@ -81,7 +81,7 @@ void reader_descend(Reader *reader);
 void reader_ascend(Reader *reader);
 
 /* builder.c */
-const Term *term_number(Word value);
+const Term *term_number(Datum value);
 const Term *term_variable(int index);
 const Term *term_loaded(void);
 const Term *term_binary(Reader *reader, TermKind kind, const Term *left, const Term *right);
@@ -95,7 +95,7 @@ bool named_operator(const char *name, TermKind *kind);
 /* Each `find` gives -1 for an unknown name, where each `declare` adds it. */
 int find_location(const Reader *reader, const char *name);
 int declare_location(Reader *reader, Lexeme name);
-int declare_array(Reader *reader, Lexeme name, Word length);
+int declare_array(Reader *reader, Lexeme name, Datum length);
 const Term *location_term(Reader *reader, Lexeme name);
 int find_register(const LitmusThread *thread, const char *name);
 int declare_register(Reader *reader, int thread, const char *name);
@@ -113,7 +113,7 @@ void emit_access(Reader *reader, Action action, SyncScope scope, int target, con
                  const Term *value);
 void emit_assign(Reader *reader, int target, const Term *value);
 void emit_fence(Reader *reader, SyncScope scope, bool spares_loads);
-void emit_barrier(Reader *reader, Word number);
+void emit_barrier(Reader *reader, Datum number);
 int emit_branch(Reader *reader, const Term *condition);
 /* Reads a label, and branches to it. */
 void emit_jump(Reader *reader, const Term *condition);

@@ -31,13 +31,18 @@ Strings reference_model_names(void) {
   return names;
 }
 
+bool model_is_sequential(const ReferenceModel *model) {
+  return model->reordering == REORDER_NOTHING && !model->race_free_only;
+}
+
 typedef struct {
-  Core cores[MAX_THREADS];
+  Core cores[MAX_TEST_THREADS];
   History memory;
   RaceMonitor monitor;
-  int linked[MAX_THREADS]; /* The location of a load-linked that no write has followed, or -1. */
-  uint64_t active;         /* The lanes that have yet to perform their wavefront's current row. */
-  int busy_wave;           /* Under LANES_ATOMIC: the wavefront in the middle of a row, or -1. */
+  int linked[MAX_TEST_THREADS]; /* The location of a load-linked that no write has followed, or -1.
+                                 */
+  uint64_t active; /* The lanes that have yet to perform their wavefront's current row. */
+  int busy_wave;   /* Under LANES_ATOMIC: the wavefront in the middle of a row, or -1. */
 } Machine;
 
 typedef struct {
@@ -118,7 +123,7 @@ static void fetch(Exploration *run, int thread) {
   }
 }
 
-static void retire(Exploration *run, int thread, int position, Word result) {
+static void retire(Exploration *run, int thread, int position, Datum result) {
   core_retire(&run->to.cores[thread], &run->test->threads[thread], position, result);
   fetch(run, thread);
   run->to.active &= ~(UINT64_C(1) << thread);
@@ -147,7 +152,7 @@ static Execution execution_to_current(const Exploration *run) {
   return execution;
 }
 
-static void note_written(ReferenceResult *result, int location, Word value) {
+static void note_written(ReferenceResult *result, int location, Datum value) {
   EACH (i, result->written[location].count)
     if (result->written[location].items[i] == value) return;
   if (result->written[location].count < MAX_VALUES_NOTED) PUSH(result->written[location], value);
@@ -276,7 +281,7 @@ static void expand_fence(Exploration *run, int thread, const Instruction *instru
 
 static void note_outcome(Exploration *run) {
   const LitmusTest *const test = run->test;
-  Word outcome[MAX_OBSERVED];
+  Datum outcome[MAX_OBSERVED];
   EACH (i, test->observed.count) {
     const Observed observed = test->observed.items[i];
     outcome[i] = observed.thread < 0 ? history_latest(&run->from.memory, observed.index)

@@ -22,10 +22,12 @@ typedef struct {
 /* NULL for an unknown name. */
 const ReferenceModel *reference_model(const char *name);
 Strings reference_model_names(void);
+/* Whether it promises SC for every program, so that annotations and fences change nothing. */
+bool model_is_sequential(const ReferenceModel *model);
 
 /* One instruction as it was performed. */
 typedef struct {
-  Word read, written;
+  Datum read, written;
   int16_t thread, pc, location;
   bool reads, writes;
   bool forwarded; /* It read a store of its own thread that was not yet performed. */
@@ -38,12 +40,12 @@ typedef LIST(Performed) Execution;
 typedef struct {
   Outcomes outcomes;
   /* A shortest execution whose outcome decides the condition, if `decided` is not NULL. */
-  const Word *decided;
+  const Datum *decided;
   Execution witness;
-  Execution race;                    /* Empty if none was found or sought. */
-  LIST(Word) written[MAX_LOCATIONS]; /* The values that each location ever gets. */
-  const char *incomplete;            /* Why outcomes may be missing, or NULL. */
-  const char *error;                 /* A fault of the program, with its place, or NULL. */
+  Execution race;                     /* Empty if none was found or sought. */
+  LIST(Datum) written[MAX_LOCATIONS]; /* The values that each location ever gets. */
+  const char *incomplete;             /* Why outcomes may be missing, or NULL. */
+  const char *error;                  /* A fault of the program, with its place, or NULL. */
   int states;
 } ReferenceResult;
 

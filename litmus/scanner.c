@@ -8,7 +8,7 @@
 #include <strings.h>
 
 enum { MAX_NESTING = 200 };
-static const Word largest_number = INT64_C(1) << 40;
+static const Datum largest_number = INT64_C(1) << 40;
 
 void reader_fail(Reader *reader, Place place, const char *remedy, const char *pattern, ...) {
   Text message = {0};
@@ -123,7 +123,7 @@ static size_t mark_length(const char *at) {
   return length;
 }
 
-static Word number_value(Reader *reader, Lexeme token) {
+static Datum number_value(Reader *reader, Lexeme token) {
   char *end = NULL;
   errno = 0;
   const long long value = strtoll(token.text, &end, strncasecmp(token.text, "0x", 2) ? 10 : 16);
@@ -212,9 +212,9 @@ bool scan_at_number(const Reader *reader) {
   return reader->at.token.kind == LEXEME_NUMBER || scan_is(reader, "-");
 }
 
-Word scan_number(Reader *reader) {
+Datum scan_number(Reader *reader) {
   const bool negative = scan_accept(reader, "-");
   if (reader->at.token.kind != LEXEME_NUMBER) reader_expected(reader, "a number");
-  const Word value = scan(reader).number;
+  const Datum value = scan(reader).number;
   return negative ? -value : value;
 }

@@ -3,19 +3,19 @@
 #include <ctype.h>
 #include <inttypes.h>
 
-static Word apply(TermKind kind, Word left, Word right) {
+static Datum apply(TermKind kind, Datum left, Datum right) {
   const uint64_t a = (uint64_t)left, b = (uint64_t)right;
   switch (kind) {
-  case TERM_ADD: return (Word)(a + b);
-  case TERM_SUBTRACT: return (Word)(a - b);
-  case TERM_MULTIPLY: return (Word)(a * b);
-  case TERM_DIVIDE: return right == -1 ? (Word)(0 - a) : right ? left / right : 0;
+  case TERM_ADD: return (Datum)(a + b);
+  case TERM_SUBTRACT: return (Datum)(a - b);
+  case TERM_MULTIPLY: return (Datum)(a * b);
+  case TERM_DIVIDE: return right == -1 ? (Datum)(0 - a) : right ? left / right : 0;
   case TERM_REMAINDER: return right == -1 || !right ? 0 : left % right;
   case TERM_AND: return left & right;
   case TERM_OR: return left | right;
   case TERM_XOR: return left ^ right;
-  case TERM_SHIFT_LEFT: return (Word)(a << (b & 63));
-  case TERM_SHIFT_RIGHT: return (Word)(a >> (b & 63));
+  case TERM_SHIFT_LEFT: return (Datum)(a << (b & 63));
+  case TERM_SHIFT_RIGHT: return (Datum)(a >> (b & 63));
   case TERM_MINIMUM: return left < right ? left : right;
   case TERM_MAXIMUM: return left > right ? left : right;
   case TERM_EQUAL: return left == right;
@@ -27,25 +27,25 @@ static Word apply(TermKind kind, Word left, Word right) {
   }
 }
 
-Word term_value(const Term *term, const Word *variables, Word loaded) {
+Datum term_value(const Term *term, const Datum *variables, Datum loaded) {
   if (term->kind == TERM_NUMBER) return term->value;
   if (term->kind == TERM_VARIABLE) return variables[term->value];
   if (term->kind == TERM_LOADED) return loaded;
-  const Word first = term_value(term->operands[0], variables, loaded);
+  const Datum first = term_value(term->operands[0], variables, loaded);
   if (term->kind == TERM_CHOICE)
     return term_value(term->operands[first ? 1 : 2], variables, loaded);
   return apply(term->kind, first, term_value(term->operands[1], variables, loaded));
 }
 
-int location_at(const LitmusTest *test, Word address) {
+int location_at(const LitmusTest *test, Datum address) {
   EACH (i, test->locations.count)
     if (test->locations.items[i].address == address) return i;
   return -1;
 }
 
-const char *word_text(const LitmusTest *test, Word word) {
-  const int location = location_at(test, word);
-  return location >= 0 ? test->locations.items[location].name : format("%" PRId64, word);
+const char *datum_text(const LitmusTest *test, Datum datum) {
+  const int location = location_at(test, datum);
+  return location >= 0 ? test->locations.items[location].name : format("%" PRId64, datum);
 }
 
 const char *observed_name(const LitmusTest *test, Observed observed) {

@@ -4,7 +4,7 @@
 #include "base/source.h"
 
 enum {
-  MAX_THREADS = 16,
+  MAX_TEST_THREADS = 16,
   MAX_LOCATIONS = 32,
   MAX_REGISTERS = 64, /* Of one thread. */
   MAX_OPERANDS = 6,   /* The registers that one instruction reads. */
@@ -13,7 +13,7 @@ enum {
 };
 
 /* A number, or the address of a location. Addresses lie far above any number a file may write. */
-typedef int64_t Word;
+typedef int64_t Datum;
 
 typedef enum {
   TERM_NUMBER,
@@ -43,7 +43,7 @@ typedef enum {
 typedef struct Term {
   TermKind kind;
   int size; /* The nodes in it, which the reader bounds. */
-  Word value;
+  Datum value;
   const struct Term *operands[3];
 } Term;
 
@@ -76,7 +76,7 @@ typedef struct {
 
 typedef struct {
   const char *name;
-  Word initial;
+  Datum initial;
 } Register;
 
 typedef struct {
@@ -90,7 +90,7 @@ typedef struct {
 
 typedef struct {
   const char *name;
-  Word address, initial;
+  Datum address, initial;
 } Location;
 
 /* A final value that the test asks about. */
@@ -106,7 +106,7 @@ typedef struct {
   const Source *source;
   const char *name;
   int thread_count;
-  LitmusThread threads[MAX_THREADS];
+  LitmusThread threads[MAX_TEST_THREADS];
   LIST(Location) locations;
   LIST(Observed) observed;
   LIST(int) columns; /* The shown positions of `observed`, in the order that herd7 prints them. */
@@ -120,11 +120,11 @@ typedef struct {
 const LitmusTest *litmus_read(const Source *source, Diagnostics *diagnostics);
 
 /* Arithmetic wraps at 64 bits, and dividing by zero gives zero. */
-Word term_value(const Term *term, const Word *variables, Word loaded);
+Datum term_value(const Term *term, const Datum *variables, Datum loaded);
 /* The location with this address, or -1. */
-int location_at(const LitmusTest *test, Word address);
+int location_at(const LitmusTest *test, Datum address);
 /* A number in decimal, or the name of the location that it addresses. */
-const char *word_text(const LitmusTest *test, Word word);
+const char *datum_text(const LitmusTest *test, Datum datum);
 /* "0:r1" or "[x]". */
 const char *observed_name(const LitmusTest *test, Observed observed);
 /* The instruction as the file has it, on one line. */
