@@ -5,11 +5,11 @@
 #include "engine/journal.h"
 
 typedef struct {
+  Journal source, own;
   Run *run;
   const char *path; /* The file to write, or NULL. */
-  int lock;
-  Journal source, own;
   Journal *target; /* The source, if the search resumed from the file that it writes. */
+  int lock;
   uint32_t saved_levels;
   double next_commit;
 } Checkpoint;

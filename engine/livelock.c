@@ -251,9 +251,11 @@ static bool lay_out_numbers(Run *run, Drain *drain) {
     if (rank == run->rank) drain->first = 64 * drain->all_words;
     drain->all_words += ((const uint64_t *)run->inbox.start)[rank];
   }
-  if (64 * drain->all_words > UINT32_MAX)
-    return halt_raise(&run->halt, SEARCH_INCOMPLETE,
-                      "there are too many states to check for livelock (about 3 billion at most)");
+  if (64 * drain->all_words > UINT32_MAX) {
+    halt_raise(&run->halt, SEARCH_INCOMPLETE,
+               "there are too many states to check for livelock (about 3 billion at most)");
+    return false;
+  }
   const size_t bytes = drain->all_words * sizeof(uint64_t);
   if (region_take_zeroed(&run->budget, &drain->drained_region, bytes) && drain->measuring &&
       region_take_zeroed(&run->budget, &drain->reached_region, bytes))

@@ -170,8 +170,18 @@ START_TEST(refuses_a_folder_that_it_cannot_use) {
 }
 END_TEST
 
+/* These files were written by the first release, and must open in every later one. */
+START_TEST(opens_format_1) {
+  SearchRequest request = saving_request(1);
+  request.checkpoint_path = NULL;
+  request.resume_path = _i ? "tests/checkpoints/finished" : "tests/checkpoints/unfinished";
+  ck_assert_int_eq(checked_search(&request).resumption, _i ? RESUME_FINISHED : RESUME_CONTINUED);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, resumes_to_the_same_result, 0, 2 * COUNT_OF(graphs));
+  tcase_add_loop_test(tests, opens_format_1, 0, 2);
   tcase_add_test(tests, survives_being_killed);
   tcase_add_loop_test(tests, refuses_another_search, 0, 2);
   tcase_add_loop_test(tests, refuses_any_damage, 0, 2);
