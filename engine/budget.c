@@ -90,8 +90,8 @@ uint64_t available_memory(const char *root) {
   return room;
 }
 
-uint64_t budget_room(const Budget *budget, uint64_t wanted) {
-  const uint64_t used = atomic_load(&budget->used);
+uint64_t budget_room(Budget *budget, uint64_t wanted) {
+  const uint64_t used = budget->used;
   if (budget->requested) wanted = least(wanted, less(budget->requested, used));
   if (used + wanted <= ALWAYS_AVAILABLE) return wanted;
   /* Asked afresh each time, since other programs grow too. The reserve covers page tables, file
