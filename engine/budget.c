@@ -90,7 +90,7 @@ uint64_t available_memory(const char *root) {
   return room;
 }
 
-uint64_t budget_room(Budget *budget, uint64_t wanted) {
+uint64_t budget_room(const Budget *budget, uint64_t wanted) {
   const uint64_t used = budget->used;
   if (budget->requested) wanted = least(wanted, less(budget->requested, used));
   if (used + wanted <= ALWAYS_AVAILABLE) return wanted;
@@ -106,7 +106,7 @@ uint64_t budget_share(const Budget *budget, uint64_t divisor, uint64_t most) {
 }
 
 void budget_count(Budget *budget, int64_t bytes) {
-  const uint64_t used = budget->used += (uint64_t)bytes;
+  const uint64_t used = atomic_fetch_add(&budget->used, (uint64_t)bytes) + (uint64_t)bytes;
   uint64_t peak = budget->peak;
   while (used > peak && !atomic_compare_exchange_weak(&budget->peak, &peak, used)) continue;
 }

@@ -20,7 +20,7 @@ typedef struct {
 } Region;
 
 /* The bytes that the limit and the machine still allow, or `wanted` if that is less. */
-uint64_t budget_room(Budget *budget, uint64_t wanted);
+uint64_t budget_room(const Budget *budget, uint64_t wanted);
 /* `most`, or the user's limit divided by `divisor` if that is less. */
 uint64_t budget_share(const Budget *budget, uint64_t divisor, uint64_t most);
 /* Counts memory that is allocated elsewhere. */

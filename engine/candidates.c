@@ -90,7 +90,7 @@ SPECIALISED void append_group(size_t words, bool exact, bool sifting, uint64_t s
     bool stays = true;
     if (sifting && exact) {
       uint64_t *recent = filter + (hash.route & mask) * words;
-      stays = !state_equal(words, recent, state) | state_is_zero(words, state);
+      stays = !state_equal(words, recent, state) || state_is_zero(words, state);
       state_copy(words, recent, state);
     } else if (sifting) {
       stays = filter[hash.route & mask] != hash.key;

@@ -117,7 +117,7 @@ AVX2 static size_t add_hashes_avx2(Visited *visited, uint32_t part, const uint64
 /* The slot, from `slot` on, that holds the state or nothing. */
 SPECIALISED uint64_t find_state(size_t words, const uint64_t *table, uint64_t slots, uint64_t slot,
                                 const uint64_t *state) {
-  while (!(state_equal(words, table + slot * words, state) |
+  while (!(state_equal(words, table + slot * words, state) ||
            state_is_zero(words, table + slot * words)))
     slot = slot + 1 == slots ? 0 : slot + 1;
   return slot;
