@@ -83,6 +83,11 @@ bool is_directory(const char *path) {
   return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
+bool is_regular_file(const char *path) {
+  struct stat status;
+  return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
 bool make_directories(const char *path, const char **error) {
   if (is_directory(path)) return true;
   const char *const parent = directory_name(path);

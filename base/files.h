@@ -21,6 +21,7 @@ void atomic_abandon(AtomicFile *file);
 bool write_file(const char *path, const char *bytes, size_t size, const char **error);
 
 bool is_directory(const char *path);
+bool is_regular_file(const char *path);
 bool make_directories(const char *path, const char **error);
 /* A new private folder under $TMPDIR or /tmp, or NULL. */
 const char *make_temporary_directory(const char **error);

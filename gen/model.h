@@ -17,7 +17,7 @@ typedef struct {
   DomainKind kind;
   int size;
   const char *name;         /* For DOMAIN_NAMES, DOMAIN_CACHE and DOMAIN_ADDRESS. */
-  const char *const *names; /* For DOMAIN_NAMES: any text, not always distinct. */
+  const char *const *names; /* Likewise: any text, not always distinct. */
   /* The rules treat all members alike. Then a member appears only as a bound variable, and that
      only as an index or in == and != with another. Otherwise members are plain numbers. */
   bool symmetric;
@@ -40,7 +40,7 @@ typedef enum {
 } Role;
 
 typedef struct Var {
-  int id;           /* Its position in Model.vars. */
+  int id;           /* Below Model.var_limit. Passes drop variables, but keep their ids. */
   const char *name; /* Such as "l1.dirty": any text, not always distinct. */
   const Domain *domain;
   int rank;
@@ -91,6 +91,7 @@ typedef struct Expr {
   const Domain *domain; /* NULL for the result of arithmetic or a bare number. */
   int value;
   int least, most; /* Bounds on the result. */
+  int weight; /* Its parts, with shared ones counted each time. */
   uint64_t hash;   /* Equal for equal expressions. */
   const Var *var;
   const Bound *bound;
@@ -104,11 +105,13 @@ typedef struct {
   int property;        /* A position in Model.properties, or PROPERTY_LIMIT. */
   const char *message; /* Plain words; {0}, {1}... stand for the failing statement's operands. */
   Place place;
-  const char *channel; /* For a full channel: its name. */
 } Check;
 
-/* A bound of the model was met, such as a full channel: the search is incomplete. */
-enum { PROPERTY_LIMIT = MAX_PROPERTIES };
+enum {
+  PROPERTY_PROTOCOL,
+  /* A bound of the model was met, such as a full channel: the search is incomplete. */
+  PROPERTY_LIMIT = MAX_PROPERTIES,
+};
 
 typedef enum {
   NOTE_CELL,    /* Cell `number` of the protocol starts. */
@@ -124,7 +127,8 @@ typedef struct {
   int number;
   const char *text;      /* For a message: its name. */
   const char *from, *to; /* For a message: the home at that end, or NULL for a cache. */
-  Strings fields;        /* For a message: the names of its fields. */
+  int field_count;
+  const struct Var *const *fields; /* Where a message's fields travel. A one-hot one is a bit mask. */
 } Note;
 
 typedef enum {
@@ -187,12 +191,15 @@ typedef struct {
   const Bound *parameters[MAX_RANK + 2];
 } Wait;
 
+typedef LIST(const Expr *) Exprs;
+typedef LIST(const Stmt *) Stmts;
+
 typedef struct {
   const char *name;  /* The protocol's. */
   const char *title; /* Protocol, size and properties, for a heading. */
   Domain *caches, *addresses;
   LIST(Var *) vars;
-  int bound_count;
+  int var_limit, bound_count;
   const Stmt *initial; /* Runs on a state of zeros. It may read inputs, and cannot fail. */
   LIST(Rule) rules;
   LIST(Invariant) invariants;
@@ -203,6 +210,8 @@ typedef struct {
   int deadlock, livelock;
   const Expr *outstanding;
   LIST(Wait) waits;
+  int cell_count; /* If not 0, the native explorer counts how often each NOTE_CELL is passed. */
+  bool merged;    /* Waiting transactions were merged: see docs/architecture.md. */
   const Expr *marked; /* States that the search hands to its caller, such as a program's end. */
 } Model;
 
@@ -210,6 +219,8 @@ extern const Domain bool_domain;
 
 /* The number of elements of a variable. */
 int var_size(const Var *var);
+/* Whether it relates two caches, so that sorting the caches gives no canonical form. */
+bool var_relates_caches(const Var *var);
 /* The number of instances of a rule. They are numbered with the last parameter fastest. */
 int rule_instances(const Rule *rule);
 void rule_arguments(const Rule *rule, int instance, int *arguments);
@@ -217,10 +228,12 @@ bool expr_equal(const Expr *left, const Expr *right);
 bool expr_is_bool(const Expr *expr);
 bool stmt_equal(const Stmt *left, const Stmt *right);
 bool stmt_is_empty(const Stmt *stmt);
-/* Whether some involuntary rule is enabled. */
-const Expr *model_can_progress(const Model *model);
+bool expr_mentions(const Expr *expr, const Bound *bound);
+bool expr_is_constant(const Expr *expr, int value);
 
 /* Calls `visit` on each variable reference. Operands of notes and failures are not visited. */
 typedef void VarVisitor(const Expr *reference, bool is_write, void *context);
 void visit_expr_vars(const Expr *expr, VarVisitor *visit, void *context);
 void visit_stmt_vars(const Stmt *stmt, VarVisitor *visit, void *context);
+/* Visits what a search evaluates in a state apart from the rules: invariants and the like. */
+void visit_observed_vars(const Model *model, VarVisitor *visit, void *context);
