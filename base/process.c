@@ -29,6 +29,12 @@ void catch_interrupts(void) {
     fatal("cannot catch interrupts: %s", strerror(errno));
 }
 
+void stop_if_interrupted(void) {
+  if (!interrupted) return;
+  fputs("protocheck: incomplete: interrupted\n", stderr);
+  exit(EXIT_INCOMPLETE);
+}
+
 double now_seconds(void) {
   struct timespec time;
   clock_gettime(CLOCK_MONOTONIC, &time);

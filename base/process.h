@@ -31,3 +31,5 @@ double now_seconds(void);
 /* After catch_interrupts, SIGINT and SIGTERM only set this flag; long loops poll it. */
 extern atomic_bool interrupted;
 void catch_interrupts(void);
+/* For work that has nothing partial to report: exits with EXIT_INCOMPLETE. */
+void stop_if_interrupted(void);

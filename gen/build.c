@@ -43,7 +43,7 @@ void add_rule(Model *model, Rule rule) {
   if (expr_is_constant(rule.guard, false)) return;
   rule.id = model->rules.count;
   rule.parameter_count = 0;
-  while (rule.parameter_count < COUNT_OF(rule.parameters) && rule.parameters[rule.parameter_count]) rule.parameter_count++;
+  while (rule.parameter_count < MAX_PARAMETERS && rule.parameters[rule.parameter_count]) rule.parameter_count++;
   PUSH(model->rules, rule);
 }
 

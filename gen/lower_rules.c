@@ -7,7 +7,7 @@
 static const Event *event_at(const Lowering *lowering, const Site *site) { return &lowering->system.protocol->events.items[site->event]; }
 
 static void add_parameter(Lowering *lowering, Rule *rule, const Bound *bound) {
-  if (rule->parameter_count == COUNT_OF(rule->parameters))
+  if (rule->parameter_count == MAX_PARAMETERS)
     lowering_error(lowering, rule->place, "choose fewer times between two awaits", "this step makes too many choices");
   rule->parameters[rule->parameter_count++] = bound;
 }
@@ -16,7 +16,7 @@ Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *c
   const System *const system = &lowering->system;
   const Event *const event = event_at(lowering, site);
   const bool starts = kind == RULE_ISSUE || kind == RULE_EVENT;
-  Rule rule = {.kind = kind, .voluntary = starts && event->kind != EVENT_AUTOMATIC, .controller = site->controller->name, .event = event->name,
+  Rule rule = {.kind = kind, .voluntary = starts && event->kind != EVENT_AUTOMATIC, .controller = site->controller->name, .event = event->name, .cell = site->cell ? site->cell->id : -1,
                .place = site->cell ? site->cell->place : site->controller->place,
                .name = format("%s (%s, %s)", site->controller->name, site->cell ? site->cell->states_text : "no cell", event->name),
                .cache = site->cache ? system->cache : NULL, .thread = site->thread ? system->thread : NULL, .address = site->line ? system->address : NULL};

@@ -113,7 +113,7 @@ bool machine_can_progress(Machine *machine, const int *state) {
   EACH (i, machine->model->rules.count) {
     const Rule *const rule = &machine->model->rules.items[i];
     EACH (instance, rule->voluntary ? 0 : rule_instances(rule)) {
-      int arguments[COUNT_OF(rule->parameters)];
+      int arguments[MAX_PARAMETERS];
       rule_arguments(rule, instance, arguments);
       if (machine_enabled(machine, state, rule, arguments)) return true;
     }

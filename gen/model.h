@@ -8,7 +8,7 @@
 
 #include "base/source.h"
 
-enum { MAX_RANK = 6, MAX_PROPERTIES = 24 };
+enum { MAX_RANK = 6, MAX_PARAMETERS = 8, MAX_PROPERTIES = 24 };
 
 typedef enum { DOMAIN_NUMBER, DOMAIN_BOOL, DOMAIN_NAMES, DOMAIN_CACHE, DOMAIN_ADDRESS } DomainKind;
 
@@ -169,11 +169,12 @@ typedef struct {
   const char *name; /* Such as "l1: (I, Load)": any text, not always distinct. */
   Place place;      /* The cell or await, if any. */
   int parameter_count;
-  const Bound *parameters[MAX_RANK + 2];
+  const Bound *parameters[MAX_PARAMETERS];
   const Expr *guard;
   const Stmt *body;
   /* For traces; NULL where they do not apply. */
   const char *controller, *event;
+  int cell; /* With a controller: the cell's id, or -1 if it is missing. */
   const Bound *cache, *thread, *address;
 } Rule;
 
@@ -188,7 +189,7 @@ typedef struct {
   const Expr *condition;
   const char *text; /* {0}, {1}... stand for the parameters. */
   int parameter_count;
-  const Bound *parameters[MAX_RANK + 2];
+  const Bound *parameters[MAX_PARAMETERS];
 } Wait;
 
 typedef LIST(const Expr *) Exprs;

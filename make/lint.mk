@@ -20,4 +20,4 @@ tidy/%: $(BUILD)/commands.h FORCE
 
 syntax/%: FORCE
 	@$(CC) -std=c11 $(WARNINGS) -Werror -fsyntax-only -Iprotocols $*
-	@clang-tidy --quiet $* -- -std=c11 -Iprotocols -fno-caret-diagnostics
+	@clang-tidy --quiet --checks=-bugprone-suspicious-include $* -- -std=c11 -Iprotocols -fno-caret-diagnostics

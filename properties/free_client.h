@@ -1,0 +1,42 @@
+/* Threads that may issue any operation at any time, or stop, and the monitors that watch them. */
+#pragma once
+
+#include "properties/plan.h"
+
+typedef struct {
+  Client client; /* First, so that the hooks can find the rest. */
+  SearchPlan plan;
+  const System *system;
+  Var *instruction, *took_part; /* For lanes in lockstep. */
+  /* The monitor's. */
+  Var *effect; /* What a thread's operation will do when it is performed. */
+  Var *informed, *releaser, *use;
+} FreeClient;
+
+/* What a monitor adds to the hooks of the client. */
+typedef struct {
+  void (*configure)(FreeClient *free, const Protocol *protocol, const Size *size);
+  void (*declare)(FreeClient *free);
+  const Expr *(*may_issue)(const FreeClient *free, Access access, Operation operation);
+  const Stmt *(*issue)(const FreeClient *free, Access access, Operation operation);
+  const Stmt *(*perform)(const FreeClient *free, Access access, const Expr *location, bool hit);
+  const Stmt *(*initial)(const FreeClient *free);
+} Monitor;
+
+extern const Monitor coherence_monitor, ordering_monitor;
+
+/* The values of both monitors. The watched address starts with the latest store's. */
+enum { VALUE_OLD, VALUE_NEW };
+
+Client *free_client(const Protocol *protocol, const Size *size, const SearchPlan *plan);
+bool watches_address(const SearchPlan *plan);
+
+/* For the monitors. */
+bool checks(const FreeClient *free, const char *property);
+Var *per_thread_var(const FreeClient *free, const char *name, const Domain *domain);
+const Expr *is_watched(const FreeClient *free, const Expr *address);
+const Expr *effect_of(const FreeClient *free, Access access);
+/* Makes every value in the system old. */
+const Stmt *outdate_values(const FreeClient *free);
+/* In the text, {0} is the cache, {1} the address and {2} the extra operand, which may be NULL. */
+const Stmt *violation(const FreeClient *free, const char *property, const char *text, Access access, const Expr *extra);

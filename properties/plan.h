@@ -1,0 +1,23 @@
+/* Which searches decide which properties. docs/properties.md says what each one means. */
+#pragma once
+
+#include "gen/client.h"
+
+typedef enum { MONITOR_NONE, MONITOR_COHERENCE, MONITOR_ORDERING } MonitorKind;
+
+typedef struct {
+  MonitorKind monitor;
+  Strings properties; /* Apart from "protocol", which every search checks. */
+  int watched;        /* The address whose values the monitor follows. */
+} SearchPlan;
+
+typedef LIST(SearchPlan) SearchPlans;
+
+/* The built-in properties and the protocol's invariants. */
+Strings known_properties(const Protocol *protocol);
+/* Why the property would hold vacuously at this size, or NULL. */
+const char *skip_reason(const Protocol *protocol, const Size *size, const char *property);
+/* One search at least. Skipped properties are left out. False if the protocol does not lower. */
+bool plan_searches(const Protocol *protocol, const Size *size, const Strings *properties, SearchPlans *plans, Diagnostics *diagnostics);
+/* The unreduced model of a search, under free-running threads. NULL if there are errors. */
+Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan *plan, bool symmetry, bool merge, Diagnostics *diagnostics);

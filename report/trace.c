@@ -1,0 +1,201 @@
+#include "report/trace.h"
+
+#include <string.h>
+
+typedef struct {
+  Trace *trace;
+  Step *step;
+  LIST(TraceMessage *) in_flight;
+} Replayer;
+
+static Strings operand_texts(Machine *machine, const Stmt *stmt, const int *state) {
+  Strings texts = {0};
+  EACH (i, stmt->operand_count) PUSH(texts, value_text(stmt->operands[i]->domain, machine_evaluate(machine, state, stmt->operands[i])));
+  return texts;
+}
+
+static TraceMessage *message_of(Machine *machine, const Stmt *stmt, const int *state) {
+  enum { FROM, TO, ADDRESS, FIELDS };
+  const Note *const note = stmt->note;
+  const Strings ends = operand_texts(machine, stmt, state);
+  Strings fields = {0};
+  EACH (i, note->field_count) {
+    const Var *const var = note->fields[i];
+    const int value = machine_evaluate(machine, state, stmt->operands[FIELDS + i]);
+    if (var->domain->size > 1)
+      PUSH(fields, format("%s %s", var->field, var->one_hot ? members_text(var->dimensions[var->rank - 1], (unsigned)value) : value_text(var->domain, value)));
+  }
+  return NEW_WITH(TraceMessage, note->text, note->from ? note->from : ends.items[FROM], note->to ? note->to : ends.items[TO], ends.items[ADDRESS], join(&fields, ", "), -1, -1);
+}
+
+/* The oldest such message, or better, the oldest whose fields are the same too. */
+static TraceMessage *take_in_flight(const Replayer *replayer, TraceMessage *arrived) {
+  TraceMessage *best = NULL;
+  EACH (i, replayer->in_flight.count) {
+    TraceMessage *const sent = replayer->in_flight.items[i];
+    if (sent->received_at >= 0 || !equal(sent->name, arrived->name) || !equal(sent->from, arrived->from) || !equal(sent->to, arrived->to) || !equal(sent->address, arrived->address))
+      continue;
+    if (!best || (!equal(best->fields, arrived->fields) && equal(sent->fields, arrived->fields))) best = sent;
+  }
+  return best ? best : arrived;
+}
+
+static void on_note(Machine *machine, const Stmt *stmt, const int *state) {
+  Replayer *const replayer = machine->context;
+  const Trace *const trace = replayer->trace;
+  Step *const step = replayer->step;
+  if (stmt->note->kind == NOTE_RETIRE) step->retires = true;
+  if (stmt->note->kind == NOTE_REMARK) {
+    const Strings parts = operand_texts(machine, stmt, state);
+    PUSH(step->remarks, fill_pattern(stmt->note->text, &parts));
+  } else if (stmt->note->kind == NOTE_RECEIVE) {
+    step->received = take_in_flight(replayer, message_of(machine, stmt, state));
+    step->received->received_at = trace->steps.count;
+  } else if (stmt->note->kind == NOTE_SEND) {
+    TraceMessage *const message = message_of(machine, stmt, state);
+    message->sent_at = trace->steps.count;
+    PUSH(step->sent, message);
+    PUSH(replayer->in_flight, message);
+  }
+}
+
+static const char *action_of(const Step *step) {
+  const Rule *const rule = step->move.rule;
+  const char *const address = step->address ? format(" %s", step->address) : "";
+  switch (rule->kind) {
+  case RULE_ISSUE: return format("issues %s%s", rule->event, address);
+  case RULE_DELIVER: return format("takes %s%s from %s", rule->event, address, step->received ? step->received->from : "the network");
+  case RULE_RESUME: return format("goes on with %s%s", rule->event, address);
+  case RULE_EVENT: return format("starts %s%s", rule->event, address);
+  case RULE_TICK: return "passes";
+  default: return rule->name;
+  }
+}
+
+static void name_step(const Trace *trace, const Machine *machine, Step *step) {
+  const Rule *const rule = step->move.rule;
+  const Model *const model = trace->model;
+  step->actor = rule->kind == RULE_TICK ? "time" : rule->controller ? rule->controller : "program";
+  if (rule->cache) step->actor = value_text(model->caches, machine->bounds[rule->cache->id]);
+  if (rule->thread && rule->thread->domain->size > 1) step->thread = format("thread %d", machine->bounds[rule->thread->id]);
+  if (rule->address) step->address = value_text(model->addresses, machine->bounds[rule->address->id]);
+  if (rule->cell >= 0 && rule->controller) step->cell = cell_name(trace->protocol, trace->protocol->cells.items[rule->cell]);
+  step->place = rule->place;
+}
+
+static void add_changes(Step *step, const StateEntries *before) {
+  const bool everywhere = step->move.rule->kind == RULE_TICK;
+  Strings heads = {0}, changes = {0};
+  EACH (i, before->count) {
+    const StateEntry *const was = &before->items[i], *const now = &step->state.items[i];
+    /* A store makes values old all over the system; that is no deed of this step. */
+    const bool outdated = now->var->holds_value && equal(now->value, value_text(now->var->domain, 0));
+    if (equal(was->value, now->value) || (!now->var->owner ? outdated : !everywhere && !equal(now->owner, step->actor))) continue;
+    if (now->var->role == ROLE_AWAIT && equal(now->value, value_text(now->var->domain, 0))) continue;
+    const char *const head = everywhere ? format("%s%s%s", now->owner, *now->part ? " " : "", now->part) : now->part;
+    const char *const change = now->var->role == ROLE_AWAIT ? now->value
+                               : now->var->role == ROLE_STATE ? format("%s -> %s", was->value, now->value) : format("%s = %s", now->field, now->value);
+    const int known = index_of(&heads, head);
+    if (known >= 0) {
+      changes.items[known] = format("%s, %s", changes.items[known], change);
+    } else {
+      PUSH(heads, head);
+      PUSH(changes, *head ? format("%s: %s", head, change) : change);
+    }
+  }
+  step->changes = changes;
+}
+
+static void add_waits(Trace *trace, Machine *machine, const int *state) {
+  EACH (i, trace->model->waits.count) {
+    const Wait *const wait = &trace->model->waits.items[i];
+    Rule each = {.guard = wait->condition, .parameter_count = wait->parameter_count};
+    memcpy(each.parameters, wait->parameters, sizeof each.parameters);
+    EACH (instance, rule_instances(&each)) {
+      int arguments[MAX_PARAMETERS];
+      rule_arguments(&each, instance, arguments);
+      if (!machine_enabled(machine, state, &each, arguments)) continue;
+      Strings parts = {0};
+      EACH (k, each.parameter_count) PUSH(parts, value_text(each.parameters[k]->domain, arguments[k]));
+      const char *const line = fill_pattern(wait->text, &parts);
+      if (index_of(&trace->conclusion, line) < 0) PUSH(trace->conclusion, line);
+    }
+  }
+}
+
+static void conclude(Trace *trace, const Check *check, const Strings *parts) {
+  const char *const text = fill_pattern(check->message, parts);
+  PUSH(trace->conclusion, check->place.source ? format("%s (%s)", text, short_place(check->place)) : text);
+}
+
+static const char *judge_livelock(Trace *trace, Machine *machine, const int *state, const int *cycle_state) {
+  if (trace->cycle_start >= 0) {
+    if (!cycle_state || memcmp(cycle_state, state, (size_t)machine->state_size * sizeof *state) != 0) return "the cycle does not return to its start";
+    for (int i = trace->cycle_start; i < trace->steps.count; i++)
+      if (trace->steps.items[i].move.rule->voluntary) return format("step %d of the cycle is voluntary", i + 1);
+  }
+  if (explore_trap(machine, state).drains) return "the outstanding work can still drain from the last state";
+  PUSH(trace->conclusion, trace->cycle_start < 0 ? "work is outstanding, and no step can drain it"
+                                                 : format("steps %d to %d can repeat for ever, and no other steps drain the outstanding work", trace->cycle_start + 1, trace->steps.count));
+  add_waits(trace, machine, state);
+  return NULL;
+}
+
+/* Why the last state does not show the failure, or NULL. */
+static const char *judge_state(Trace *trace, Machine *machine, const int *state, const int *cycle_state) {
+  const Model *const model = trace->model;
+  const int property = index_of(&model->properties, trace->property);
+  if (property < 0) return machine_evaluate(machine, state, model->marked) ? NULL : format("the last state does not show a failure of %s", printable(trace->property));
+  if (property == model->livelock) return judge_livelock(trace, machine, state, cycle_state);
+  if (property == model->deadlock) {
+    if (!machine_evaluate(machine, state, model->outstanding)) return "no work is outstanding in the last state";
+    if (machine_can_progress(machine, state)) return "the last state has a step that is not voluntary";
+    PUSH(trace->conclusion, "work is outstanding, and no step can advance it");
+    add_waits(trace, machine, state);
+    return NULL;
+  }
+  const Invariant *const broken = machine_broken_invariant(machine, state, property);
+  if (!broken) return format("%s does not fail at the end", printable(trace->property));
+  Strings parts = {0};
+  if (broken->parameter) PUSH(parts, value_text(broken->parameter->domain, machine->bounds[broken->parameter->id]));
+  conclude(trace, broken->check, &parts);
+  return NULL;
+}
+
+static const char *run_moves(Trace *trace, const Moves *moves) {
+  Replayer replayer = {.trace = trace};
+  Machine *const machine = new_machine(trace->model);
+  int *const state = machine_initial(machine);
+  const int *cycle_state = NULL;
+  StateEntries before = trace->initial = describe_state(trace->protocol, machine, state);
+  trace->final_state = state;
+  machine->context = &replayer;
+  EACH (i, moves->count) {
+    Step step = {.move = moves->items[i]};
+    const Rule *const rule = step.move.rule;
+    if (i == trace->cycle_start) cycle_state = machine_copy(machine, state);
+    if (!machine_enabled(machine, state, rule, step.move.arguments)) return format("step %d, %s, is not enabled", i + 1, rule->name);
+    name_step(trace, machine, &step);
+    replayer.step = &step;
+    machine->on_note = on_note;
+    const Stmt *const failure = machine_step(machine, state, rule);
+    machine->on_note = NULL;
+    step.action = action_of(&step);
+    step.state = describe_state(trace->protocol, machine, state);
+    add_changes(&step, &before);
+    before = step.state;
+    PUSH(trace->steps, step);
+    if (!failure) continue;
+    const Strings parts = operand_texts(machine, failure, state);
+    conclude(trace, failure->check, &parts);
+    const bool expected = i + 1 == moves->count && failure->check->property == index_of(&trace->model->properties, trace->property);
+    return expected ? NULL : format("step %d ends the run in another way: %s", i + 1, trace->conclusion.items[0]);
+  }
+  return judge_state(trace, machine, state, cycle_state);
+}
+
+Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample *counterexample, const char **refutation) {
+  Trace *const trace = NEW_WITH(Trace, protocol, plain, counterexample->property, .cycle_start = counterexample->cycle_start);
+  *refutation = run_moves(trace, &counterexample->moves);
+  return *refutation ? NULL : trace;
+}
