@@ -14,10 +14,16 @@ static void save_shortest_trace(const char *path, const Report *report) {
   const PropertyReport *shortest = NULL;
   EACH (i, report->properties.count) {
     const PropertyReport *const property = &report->properties.items[i];
-    if (property->trace && (!shortest || property->trace->steps.count < shortest->trace->steps.count)) shortest = property;
+    if (property->trace &&
+        (!shortest || property->trace->steps.count < shortest->trace->steps.count))
+      shortest = property;
   }
-  if (shortest) save_trace(path, shortest->trace, search_setup(report->protocol, &report->size, &shortest->plan));
-  else fprintf(stderr, "protocheck: there is no counterexample, so %s was not written\n", printable(path));
+  if (shortest)
+    save_trace(path, shortest->trace,
+               search_setup(report->protocol, &report->size, &shortest->plan));
+  else
+    fprintf(stderr, "protocheck: there is no counterexample, so %s was not written\n",
+            printable(path));
 }
 
 static ExitStatus run(const Arguments *arguments) {
@@ -25,10 +31,20 @@ static ExitStatus run(const Arguments *arguments) {
   const char *const trace_path = flag_text(arguments, "trace");
   if (trace_path) check_trace_path(trace_path);
   const Report report = decide(&job, search_options(arguments));
-  fputs(has_flag(arguments, "json") ? json_as_text(report_json(&report)) : report_text(&report, has_flag(arguments, "quiet"), wants_colour()), stdout);
+  fputs(has_flag(arguments, "json")
+            ? json_as_text(report_json(&report))
+            : report_text(&report, has_flag(arguments, "quiet"), wants_colour()),
+        stdout);
   if (trace_path) save_shortest_trace(trace_path, &report);
   return verdict_status(report_verdict(&report));
 }
 
-const Command command_check = {"check", "PROTOCOL [options]", "Check a protocol (the word check may be left out)",
-                               (const Flag *const[]){size_flags, output_flags, search_flags, reduction_flags, NULL}, 1, 1, true, run};
+const Command command_check = {
+    "check",
+    "PROTOCOL [options]",
+    "Check a protocol (the word check may be left out)",
+    (const Flag *const[]){size_flags, output_flags, search_flags, reduction_flags, NULL},
+    1,
+    1,
+    true,
+    run};

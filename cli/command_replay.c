@@ -11,18 +11,24 @@ static const Flag flags[] = {
 
 static void print_result(const Arguments *arguments, const Trace *trace, const char *refutation) {
   if (has_flag(arguments, "json")) {
-    fputs(json_as_text(checked_json(json_pack("{s:i, s:s, s:s*, s:o*}", "format", 1, "verdict", trace ? "confirmed" : "refuted", "reason", refutation,
-                                              "trace", trace ? steps_json(trace) : NULL))), stdout);
+    fputs(json_as_text(checked_json(json_pack("{s:i, s:s, s:s*, s:o*}", "format", 1, "verdict",
+                                              trace ? "confirmed" : "refuted", "reason", refutation,
+                                              "trace", trace ? steps_json(trace) : NULL))),
+          stdout);
     return;
   }
   Text text = {0};
   if (trace && !has_flag(arguments, "quiet")) trace_text(&text, trace);
-  if (trace) printf("%sconfirmed: the trace violates %s in %s\n", text_string(&text), trace->property, printable(trace->protocol->name));
-  else printf("refuted: %s\n", refutation);
+  if (trace)
+    printf("%sconfirmed: the trace violates %s in %s\n", text_string(&text), trace->property,
+           printable(trace->protocol->name));
+  else
+    printf("refuted: %s\n", refutation);
 }
 
 static ExitStatus run(const Arguments *arguments) {
-  const char *const path = arguments->operands.items[0], *const copy = flag_text(arguments, "trace");
+  const char *const path = arguments->operands.items[0], *const copy =
+                                                             flag_text(arguments, "trace");
   if (copy) check_trace_path(copy);
   json_t *const file = read_trace_file(path);
   const Protocol *const protocol = saved_protocol(path, file, has_flag(arguments, "as-saved"));
@@ -30,11 +36,19 @@ static ExitStatus run(const Arguments *arguments) {
   const Model *const model = saved_search_model(path, file, protocol, &refutation);
   Counterexample counterexample;
   if (model) refutation = saved_counterexample(path, file, model, &counterexample);
-  const Trace *const trace = refutation ? NULL : replay(protocol, model, &counterexample, &refutation);
+  const Trace *const trace =
+      refutation ? NULL : replay(protocol, model, &counterexample, &refutation);
   print_result(arguments, trace, refutation);
   if (trace && copy) save_trace(copy, trace, json_incref(file));
   json_decref(file);
   return trace ? EXIT_HOLDS : EXIT_VIOLATED;
 }
 
-const Command command_replay = {"replay", "TRACE.json [options]", "Confirm or refute a saved counterexample", (const Flag *const[]){flags, NULL}, 1, 1, false, run};
+const Command command_replay = {"replay",
+                                "TRACE.json [options]",
+                                "Confirm or refute a saved counterexample",
+                                (const Flag *const[]){flags, NULL},
+                                1,
+                                1,
+                                false,
+                                run};

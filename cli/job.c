@@ -33,7 +33,9 @@ Strings bundled_names(bool pitfalls) {
   Strings names = {0};
   EACH (i, bundled_file_count) {
     const char *const path = bundled_files[i].path, *const name = base_name(path);
-    if (ends_with(path, ".c") && equal(directory_name(path), pitfalls ? "protocols/pitfalls" : "protocols")) PUSH(names, substring(name, strlen(name) - strlen(".c")));
+    if (ends_with(path, ".c") &&
+        equal(directory_name(path), pitfalls ? "protocols/pitfalls" : "protocols"))
+      PUSH(names, substring(name, strlen(name) - strlen(".c")));
   }
   return names;
 }
@@ -47,7 +49,8 @@ const Source *protocol_source(const char *name, const char **error) {
   Strings names = bundled_names(false);
   const Strings pitfalls = bundled_names(true);
   EACH (i, pitfalls.count) PUSH(names, pitfalls.items[i]);
-  *error = format("unknown protocol '%s'; %s", printable(name), suggest(name, &names, "`protocheck list` shows the bundled ones"));
+  *error = format("unknown protocol '%s'; %s", printable(name),
+                  suggest(name, &names, "`protocheck list` shows the bundled ones"));
   return NULL;
 }
 
@@ -61,7 +64,9 @@ const Protocol *compile_or_exit(const char *name, const Source *source, const So
   Diagnostics diagnostics = {0};
   const Protocol *const protocol = protocol_compile(name, source, saved, &diagnostics);
   if (protocol && protocol->memory_model && !reference_model(protocol->memory_model))
-    diagnose(&diagnostics, protocol->memory_model_place, "`protocheck list` shows the memory models", "unknown memory model '%s'", protocol->memory_model);
+    diagnose(&diagnostics, protocol->memory_model_place,
+             "`protocheck list` shows the memory models", "unknown memory model '%s'",
+             protocol->memory_model);
   exit_on_errors(&diagnostics);
   return protocol;
 }
@@ -80,9 +85,11 @@ const int *parameter_values(const Protocol *protocol, const Arguments *arguments
   EACH (i, protocol->parameters.count) {
     const Parameter *const parameter = protocol->parameters.items[i];
     if (index_of(&arguments->known, parameter->name) >= 0)
-      fatal("%s: the parameter '%s' has the name of an option; rename it", printable(protocol->name), parameter->name);
+      fatal("%s: the parameter '%s' has the name of an option; rename it",
+            printable(protocol->name), parameter->name);
     PUSH(names, parameter->name);
-    values[i] = (int)flag_integer(&own, parameter->name, parameter->least, parameter->most, parameter->standard);
+    values[i] = (int)flag_integer(&own, parameter->name, parameter->least, parameter->most,
+                                  parameter->standard);
   }
   refuse_unknown_flags(arguments, &names);
   return values;
@@ -90,10 +97,14 @@ const int *parameter_values(const Protocol *protocol, const Arguments *arguments
 
 static Size size_from_arguments(const Protocol *protocol, const Arguments *arguments) {
   const int *const parameters = parameter_values(protocol, arguments);
-  if (has_instances(protocol) && (has_flag(arguments, "caches") || has_flag(arguments, "threads-per-cache")))
-    fatal("%s sets its caches and threads by its own parameters, which `protocheck list` shows", printable(protocol->name));
-  Size size = make_size(protocol, (int)flag_integer(arguments, "caches", 1, MAX_CACHES, DEFAULT_CACHES), (int)flag_integer(arguments, "threads-per-cache", 1, MAX_THREADS, 1),
-                        (int)flag_integer(arguments, "addrs", 1, MAX_ADDRESSES, DEFAULT_ADDRESSES), parameters);
+  if (has_instances(protocol) &&
+      (has_flag(arguments, "caches") || has_flag(arguments, "threads-per-cache")))
+    fatal("%s sets its caches and threads by its own parameters, which `protocheck list` shows",
+          printable(protocol->name));
+  Size size = make_size(
+      protocol, (int)flag_integer(arguments, "caches", 1, MAX_CACHES, DEFAULT_CACHES),
+      (int)flag_integer(arguments, "threads-per-cache", 1, MAX_THREADS, 1),
+      (int)flag_integer(arguments, "addrs", 1, MAX_ADDRESSES, DEFAULT_ADDRESSES), parameters);
   size.capacity = (int)flag_integer(arguments, "capacity", 1, MAX_CAPACITY, 1);
   size.atomic = has_flag(arguments, "atomic");
   const char *const problem = size_problem(protocol, &size);
@@ -107,11 +118,14 @@ static Strings properties_from_arguments(const Protocol *protocol, const Argumen
   Strings properties = {0};
   EACH (i, arguments->flags.count) {
     const Setting flag = arguments->flags.items[i];
-    for (const char *at = equal(flag.name, "property") ? flag.value : NULL; at; at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
+    for (const char *at = equal(flag.name, "property") ? flag.value : NULL; at;
+         at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
       char *const name = arena_copy(at, strlen(at) + 1);
       name[strcspn(name, ",")] = '\0';
       for (char *underscore = name; (underscore = strchr(underscore, '_'));) *underscore = '-';
-      if (index_of(&known, name) < 0) fatal("unknown property '%s'; %s", printable(name), suggest(name, &known, format("the properties are %s", join(&known, ", "))));
+      if (index_of(&known, name) < 0)
+        fatal("unknown property '%s'; %s", printable(name),
+              suggest(name, &known, format("the properties are %s", join(&known, ", "))));
       if (index_of(&properties, name) < 0) PUSH(properties, name);
     }
   }
@@ -119,8 +133,11 @@ static Strings properties_from_arguments(const Protocol *protocol, const Argumen
 }
 
 Job job_from_arguments(const Arguments *arguments) {
-  Job job = {.protocol = load_protocol(arguments->operands.items[0]), .symmetry = !has_flag(arguments, "no-symmetry"), .merge = !has_flag(arguments, "no-merge"),
-             .reductions = {.slice = !has_flag(arguments, "no-slicing"), .reset_dead = !has_flag(arguments, "no-dead-reset")},
+  Job job = {.protocol = load_protocol(arguments->operands.items[0]),
+             .symmetry = !has_flag(arguments, "no-symmetry"),
+             .merge = !has_flag(arguments, "no-merge"),
+             .reductions = {.slice = !has_flag(arguments, "no-slicing"),
+                            .reset_dead = !has_flag(arguments, "no-dead-reset")},
              .grows_channels = !has_flag(arguments, "capacity")};
   job.size = size_from_arguments(job.protocol, arguments);
   job.properties = properties_from_arguments(job.protocol, arguments);
@@ -137,7 +154,8 @@ SearchPlans job_plans(const Job *job) {
 
 Model *job_model(const Job *job, const SearchPlan *plan, bool merge) {
   Diagnostics diagnostics = {0};
-  Model *const model = lower_search(job->protocol, &job->size, plan, job->symmetry, merge, &diagnostics);
+  Model *const model =
+      lower_search(job->protocol, &job->size, plan, job->symmetry, merge, &diagnostics);
   exit_on_errors(&diagnostics);
   return model;
 }

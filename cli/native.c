@@ -16,7 +16,8 @@ Native build_native(const Model *plain, Reductions reductions, bool quick, doubl
   Native native = {.plain = plain, .layout = lay_out(reduce(plain, reductions))};
   const char *const source = emit_c(native.layout);
   native.fingerprint = XXH3_64bits(source, strlen(source));
-  native.explorer = compile_and_load((Compilation){source, "explorer", .quick = quick, .deadline = deadline});
+  native.explorer =
+      compile_and_load((Compilation){source, "explorer", .quick = quick, .deadline = deadline});
   native.compile_seconds = now_seconds() - start;
   return native;
 }
@@ -36,15 +37,20 @@ int found_property(const SearchResult *result) {
   return -1;
 }
 
-static _Noreturn void does_not_replay(const char *why) { fatal("internal error: the search's counterexample does not replay: %s", why); }
+static _Noreturn void does_not_replay(const char *why) {
+  fatal("internal error: the search's counterexample does not replay: %s", why);
+}
 
 static Counterexample path_of(const Native *native, const SearchResult *result) {
   Counterexample counterexample = {.cycle_start = -1};
-  if (!follow_path(native->plain, native->layout, result->path, result->path_states, &counterexample.moves)) does_not_replay("no step leads to the next state of its path");
+  if (!follow_path(native->plain, native->layout, result->path, result->path_states,
+                   &counterexample.moves))
+    does_not_replay("no step leads to the next state of its path");
   return counterexample;
 }
 
-Trace *native_trace(const Protocol *protocol, const Native *native, const SearchResult *result, const char *marked_name) {
+Trace *native_trace(const Protocol *protocol, const Native *native, const SearchResult *result,
+                    const char *marked_name) {
   const int property = found_property(result);
   Counterexample counterexample = path_of(native, result);
   counterexample.property = property < 0 ? marked_name : native->plain->properties.items[property];
@@ -57,7 +63,9 @@ Trace *native_trace(const Protocol *protocol, const Native *native, const Search
 
 const char *limit_cause(const Native *native, const SearchResult *result) {
   Counterexample counterexample = path_of(native, result);
-  const Check *const check = complete_counterexample(native->plain, PROPERTY_LIMIT, &counterexample);
+  const Check *const check =
+      complete_counterexample(native->plain, PROPERTY_LIMIT, &counterexample);
   if (!check) does_not_replay("no step meets a limit");
-  return check->place.source ? format("%s (%s)", check->message, short_place(check->place)) : check->message;
+  return check->place.source ? format("%s (%s)", check->message, short_place(check->place))
+                             : check->message;
 }

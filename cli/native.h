@@ -21,6 +21,7 @@ SearchRequest native_request(const Native *native, SearchRequest request);
 int found_property(const SearchResult *result);
 /* The replayed trace of what a search found. `marked_name` stands for the property at a marked
    state. Not for PROPERTY_LIMIT. Ends the program if the trace does not replay. */
-Trace *native_trace(const Protocol *protocol, const Native *native, const SearchResult *result, const char *marked_name);
+Trace *native_trace(const Protocol *protocol, const Native *native, const SearchResult *result,
+                    const char *marked_name);
 /* Which limit of the model a search met. */
 const char *limit_cause(const Native *native, const SearchResult *result);

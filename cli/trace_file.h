@@ -20,6 +20,8 @@ const char *size_from_json(const Protocol *protocol, const json_t *json, Size *s
 json_t *read_trace_file(const char *path);
 /* The protocol as it is now, or if it is gone or `as_saved`, as the file has it. */
 const Protocol *saved_protocol(const char *path, const json_t *file, bool as_saved);
-Model *saved_search_model(const char *path, const json_t *file, const Protocol *protocol, const char **refutation);
+Model *saved_search_model(const char *path, const json_t *file, const Protocol *protocol,
+                          const char **refutation);
 /* Returns why the steps are not the model's, or NULL. */
-const char *saved_counterexample(const char *path, const json_t *file, const Model *model, Counterexample *counterexample);
+const char *saved_counterexample(const char *path, const json_t *file, const Model *model,
+                                 Counterexample *counterexample);

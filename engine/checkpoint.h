@@ -8,7 +8,7 @@ typedef struct {
   Journal source, own;
   Run *run;
   const char *path; /* The file to write, or NULL. */
-  Journal *target; /* The source, if the search resumed from the file that it writes. */
+  Journal *target;  /* The source, if the search resumed from the file that it writes. */
   int lock;
   uint32_t saved_levels;
   double next_commit;

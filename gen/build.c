@@ -21,7 +21,8 @@ const Bound *new_bound(Model *model, const char *name, const Domain *domain) {
 
 int add_property(Model *model, const char *name) {
   if (index_of(&model->properties, name) < 0) {
-    if (model->properties.count == MAX_PROPERTIES) fatal("one search takes at most %d properties", MAX_PROPERTIES);
+    if (model->properties.count == MAX_PROPERTIES)
+      fatal("one search takes at most %d properties", MAX_PROPERTIES);
     PUSH(model->properties, name);
   }
   return index_of(&model->properties, name);
@@ -30,8 +31,8 @@ int add_property(Model *model, const char *name) {
 const Check *add_check(Model *model, int property, Place place, const char *message) {
   EACH (i, model->checks.count) {
     const Check *const check = model->checks.items[i];
-    if (check->property == property && check->place.source == place.source && check->place.offset == place.offset &&
-        equal(check->message, message))
+    if (check->property == property && check->place.source == place.source &&
+        check->place.offset == place.offset && equal(check->message, message))
       return check;
   }
   const Check *const check = NEW_WITH(Check, model->checks.count, property, message, place);
@@ -43,7 +44,8 @@ void add_rule(Model *model, Rule rule) {
   if (expr_is_constant(rule.guard, false)) return;
   rule.id = model->rules.count;
   rule.parameter_count = 0;
-  while (rule.parameter_count < MAX_PARAMETERS && rule.parameters[rule.parameter_count]) rule.parameter_count++;
+  while (rule.parameter_count < MAX_PARAMETERS && rule.parameters[rule.parameter_count])
+    rule.parameter_count++;
   PUSH(model->rules, rule);
 }
 
@@ -67,8 +69,10 @@ const Stmt *st_block(const Stmts *statements) {
   EACH (i, statements->count) {
     const Stmt *const stmt = statements->items[i];
     if (flat.count && flat.items[flat.count - 1]->kind == STMT_FAIL) break;
-    if (stmt->kind != STMT_BLOCK) PUSH(flat, stmt);
-    else EACH (k, stmt->child_count) PUSH(flat, stmt->children[k]);
+    if (stmt->kind != STMT_BLOCK)
+      PUSH(flat, stmt);
+    else
+      EACH (k, stmt->child_count) PUSH(flat, stmt->children[k]);
   }
   if (flat.count == 1) return flat.items[0];
   return NEW_WITH(Stmt, .kind = STMT_BLOCK, .child_count = flat.count, .children = flat.items);
@@ -86,7 +90,9 @@ const Stmt *st_assign(const Expr *target, const Expr *value) {
   return NEW_WITH(Stmt, .kind = STMT_ASSIGN, .target = target, .value = value);
 }
 
-const Stmt *st_set(const Expr *target, int value) { return st_assign(target, ex_member(target->domain, value)); }
+const Stmt *st_set(const Expr *target, int value) {
+  return st_assign(target, ex_member(target->domain, value));
+}
 
 const Stmt *st_if(const Expr *condition, const Stmt *then, const Stmt *otherwise) {
   if (condition->kind == EXPR_CONSTANT) return condition->value ? then : otherwise;
@@ -95,14 +101,19 @@ const Stmt *st_if(const Expr *condition, const Stmt *then, const Stmt *otherwise
   if (stmt_is_empty(otherwise) && then->kind == STMT_IF && stmt_is_empty(then->children[1]))
     return st_when(ex_and(condition, then->value), then->children[0]);
   const Stmt *const branches[] = {then, otherwise};
-  return NEW_WITH(Stmt, .kind = STMT_IF, .value = condition, .child_count = 2, .children = arena_copy(branches, sizeof branches));
+  return NEW_WITH(Stmt, .kind = STMT_IF, .value = condition, .child_count = 2,
+                  .children = arena_copy(branches, sizeof branches));
 }
 
-const Stmt *st_when(const Expr *condition, const Stmt *then) { return st_if(condition, then, st_empty()); }
+const Stmt *st_when(const Expr *condition, const Stmt *then) {
+  return st_if(condition, then, st_empty());
+}
 
 const Stmt *st_for(const Bound *bound, const Stmt *body) {
-  if (stmt_is_empty(body) || (bound->domain->kind == DOMAIN_NUMBER && bound->domain->size == 1)) return body;
-  return NEW_WITH(Stmt, .kind = STMT_FOR, .bound = bound, .child_count = 1, .children = arena_copy(&body, sizeof body));
+  if (stmt_is_empty(body) || (bound->domain->kind == DOMAIN_NUMBER && bound->domain->size == 1))
+    return body;
+  return NEW_WITH(Stmt, .kind = STMT_FOR, .bound = bound, .child_count = 1,
+                  .children = arena_copy(&body, sizeof body));
 }
 
 const Expr *any_element(Model *model, const Var *var, const Bound **bounds) {
@@ -142,8 +153,10 @@ const Stmt *st_note(Note note, const Expr *const *operands) {
 const Stmt *st_rewrite_leaves(const Stmt *stmt, LeafRewriter *rewrite, void *context) {
   if (stmt->kind != STMT_BLOCK && !stmt->child_count) return rewrite(stmt, context);
   Stmts children = {0};
-  EACH (i, stmt->child_count) PUSH(children, st_rewrite_leaves(stmt->children[i], rewrite, context));
-  if (stmt->kind == STMT_IF && children.count == 2) return st_if(stmt->value, children.items[0], children.items[1]);
+  EACH (i, stmt->child_count)
+    PUSH(children, st_rewrite_leaves(stmt->children[i], rewrite, context));
+  if (stmt->kind == STMT_IF && children.count == 2)
+    return st_if(stmt->value, children.items[0], children.items[1]);
   if (stmt->kind == STMT_FOR && children.count == 1) return st_for(stmt->bound, children.items[0]);
   return st_block(&children);
 }

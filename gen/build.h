@@ -66,7 +66,8 @@ const Stmt *st_for_all(int count, const Bound *const *bounds, const Stmt *body);
 const Stmt *st_fail(const Check *check, const Expr *const *operands);
 const Stmt *st_note(Note note, const Expr *const *operands);
 #define OPERANDS(...) ((const Expr *const[]){__VA_ARGS__, NULL})
-#define REMARK(pattern, ...) st_note((Note){.kind = NOTE_REMARK, .text = (pattern)}, OPERANDS(__VA_ARGS__))
+#define REMARK(pattern, ...)                                                                       \
+  st_note((Note){.kind = NOTE_REMARK, .text = (pattern)}, OPERANDS(__VA_ARGS__))
 
 /* `stmt` with each statement that has no children replaced. */
 typedef const Stmt *LeafRewriter(const Stmt *leaf, void *context);

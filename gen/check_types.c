@@ -26,7 +26,8 @@ static Node *child(const Node *node, int index) { return node->children.items[in
 static bool is_caches(TypeKind type) { return type == TYPE_CACHE || type == TYPE_CACHE_SET; }
 
 static bool fits(TypeKind found, TypeKind wanted) {
-  return found == wanted || found == TYPE_ERROR || wanted == TYPE_ERROR || (found == TYPE_CACHE && wanted == TYPE_CACHE_SET);
+  return found == wanted || found == TYPE_ERROR || wanted == TYPE_ERROR ||
+         (found == TYPE_CACHE && wanted == TYPE_CACHE_SET);
 }
 
 /* Explains the two misuses of an opaque type; false if this is neither. */
@@ -34,11 +35,14 @@ static bool refuse_opaque(Checker *checker, Place place, TypeKind left, TypeKind
   const TypeKind opaque = left == TYPE_NUMBER ? right : left;
   if (left != TYPE_NUMBER && right != TYPE_NUMBER && left != right) return false;
   if (is_caches(opaque) || opaque == TYPE_ADDRESS)
-    diagnose(checker->diagnostics, place, "cache ids and addresses are opaque: copy them, and compare them with == and != only",
+    diagnose(checker->diagnostics, place,
+             "cache ids and addresses are opaque: copy them, and compare them with == and != only",
              "using %s as a number breaks symmetry", type_name(opaque));
   else if (opaque == TYPE_VALUE)
-    diagnose(checker->diagnostics, place, "values are opaque: copy them, and pass them to perform", "looking into a value breaks data independence");
-  else return false;
+    diagnose(checker->diagnostics, place, "values are opaque: copy them, and pass them to perform",
+             "looking into a value breaks data independence");
+  else
+    return false;
   return true;
 }
 
@@ -46,8 +50,10 @@ static void expect(Checker *checker, Node *node, TypeKind wanted) {
   const TypeKind found = expression(checker, node);
   if (fits(found, wanted) || refuse_opaque(checker, node->span, found, wanted)) return;
   const char *remedy = format("give %s here", type_name(wanted));
-  if (wanted == TYPE_BOOL && found == TYPE_NUMBER) remedy = "write true or false, or compare the number, as in count != 0";
-  diagnose(checker->diagnostics, node->span, remedy, "type error: expected %s, found %s", type_name(wanted), type_name(found));
+  if (wanted == TYPE_BOOL && found == TYPE_NUMBER)
+    remedy = "write true or false, or compare the number, as in count != 0";
+  diagnose(checker->diagnostics, node->span, remedy, "type error: expected %s, found %s",
+           type_name(wanted), type_name(found));
 }
 
 static TypeKind unknown(Checker *checker, const Node *node, bool called) {
@@ -55,7 +61,8 @@ static TypeKind unknown(Checker *checker, const Node *node, bool called) {
   add_word_names(&names, called);
   EACH (i, checker->locals.count) PUSH(names, checker->locals.items[i]->name);
   EACH (i, checker->protocol->symbols.count) PUSH(names, checker->protocol->symbols.items[i]->name);
-  diagnose(checker->diagnostics, node->place, suggest(node->text, &names, "declare it, or check the spelling"), "unknown %s '%s'",
+  diagnose(checker->diagnostics, node->place,
+           suggest(node->text, &names, "declare it, or check the spelling"), "unknown %s '%s'",
            called ? "function" : "name", node->text);
   return TYPE_ERROR;
 }
@@ -66,7 +73,9 @@ static TypeKind name(Checker *checker, Node *node) {
   const WordInfo *const info = find_word(node->text, false);
   if (info) {
     node->word = info->word;
-    node->traits = info->word == WORD_EVENT ? READS_EVENT : info->word == WORD_REQUESTER ? READS_REQUESTER : 0;
+    node->traits = info->word == WORD_EVENT       ? READS_EVENT
+                   : info->word == WORD_REQUESTER ? READS_REQUESTER
+                                                  : 0;
     return info->result;
   }
   node->symbol = find_symbol(checker->protocol, node->text);
@@ -74,22 +83,28 @@ static TypeKind name(Checker *checker, Node *node) {
   if (node->symbol->kind == SYMBOL_STATE) return TYPE_STATE;
   if (node->symbol->kind == SYMBOL_EVENT) return TYPE_EVENT;
   if (node->symbol->kind == SYMBOL_PARAMETER) return TYPE_NUMBER;
-  if (node->symbol->kind == SYMBOL_CONTROLLER && !node->symbol->controller->is_cache) return TYPE_CACHE;
+  if (node->symbol->kind == SYMBOL_CONTROLLER && !node->symbol->controller->is_cache)
+    return TYPE_CACHE;
   diagnose(checker->diagnostics, node->place,
-           node->symbol->kind == SYMBOL_CONTROLLER ? "name a cache by sender, requester, self or a field" : "name a field of a record, or call a function",
+           node->symbol->kind == SYMBOL_CONTROLLER
+               ? "name a cache by sender, requester, self or a field"
+               : "name a field of a record, or call a function",
            "'%s' is not a single thing with a type", node->text);
   return TYPE_ERROR;
 }
 
-static void unknown_field(Checker *checker, const Node *node, const char *field, const Record *record) {
+static void unknown_field(Checker *checker, const Node *node, const char *field,
+                          const Record *record) {
   Strings names = {0};
   EACH (i, checker->protocol->records.count) {
     const Record *const other = checker->protocol->records.items[i];
     if (record ? other == record : other->extent == PER_MESSAGE)
       EACH (k, other->fields.count) PUSH(names, other->fields.items[k]->name);
   }
-  diagnose(checker->diagnostics, node->place, suggest(field, &names, record ? "add it to the declaration" : "declare it with PER_MESSAGE"),
-           "unknown field '%s' of %s", field, record ? record->name : "a message");
+  diagnose(
+      checker->diagnostics, node->place,
+      suggest(field, &names, record ? "add it to the declaration" : "declare it with PER_MESSAGE"),
+      "unknown field '%s' of %s", field, record ? record->name : "a message");
 }
 
 static void use_record(Node *node) {
@@ -100,7 +115,9 @@ static TypeKind field(Checker *checker, Node *node) {
   const Symbol *const symbol = find_symbol(checker->protocol, node->text);
   if (!symbol || symbol->kind != SYMBOL_RECORD) {
     const Strings names = symbol_names(checker->protocol, SYMBOL_RECORD);
-    diagnose(checker->diagnostics, node->place, suggest(node->text, &names, "declare it with PER_LINE, PER_MESSAGE or the like"), "unknown record '%s'", node->text);
+    diagnose(checker->diagnostics, node->place,
+             suggest(node->text, &names, "declare it with PER_LINE, PER_MESSAGE or the like"),
+             "unknown record '%s'", node->text);
     return TYPE_ERROR;
   }
   node->symbol = symbol;
@@ -111,7 +128,9 @@ static TypeKind field(Checker *checker, Node *node) {
 }
 
 static TypeKind unary(Checker *checker, Node *node) {
-  const TypeKind type = *node->text == '!' ? TYPE_BOOL : *node->text == '-' ? TYPE_NUMBER : TYPE_CACHE_SET;
+  const TypeKind type = *node->text == '!'   ? TYPE_BOOL
+                        : *node->text == '-' ? TYPE_NUMBER
+                                             : TYPE_CACHE_SET;
   expect(checker, child(node, 0), type);
   return type;
 }
@@ -119,22 +138,26 @@ static TypeKind unary(Checker *checker, Node *node) {
 static TypeKind alike(Checker *checker, const Node *node, Node *first, Node *second) {
   const TypeKind left = expression(checker, first), right = expression(checker, second);
   if (left == TYPE_ERROR || right == TYPE_ERROR) return TYPE_ERROR;
-  if (left != TYPE_VOID && (fits(left, right) || fits(right, left))) return fits(left, right) ? right : left;
+  if (left != TYPE_VOID && (fits(left, right) || fits(right, left)))
+    return fits(left, right) ? right : left;
   if (!refuse_opaque(checker, node->place, left, right))
-    diagnose(checker->diagnostics, node->place, "give both sides the same type", "type error: %s and %s do not go together", type_name(left), type_name(right));
+    diagnose(checker->diagnostics, node->place, "give both sides the same type",
+             "type error: %s and %s do not go together", type_name(left), type_name(right));
   return TYPE_ERROR;
 }
 
 static TypeKind binary(Checker *checker, Node *node) {
   const char *const sign = node->text;
   if (equal(sign, "==") || equal(sign, "!=")) {
-    if (alike(checker, node, child(node, 0), child(node, 1)) == TYPE_VALUE) refuse_opaque(checker, node->place, TYPE_VALUE, TYPE_VALUE);
+    if (alike(checker, node, child(node, 0), child(node, 1)) == TYPE_VALUE)
+      refuse_opaque(checker, node->place, TYPE_VALUE, TYPE_VALUE);
     return TYPE_BOOL;
   }
   if (equal(sign, "|") || equal(sign, "&")) {
     const TypeKind type = alike(checker, node, child(node, 0), child(node, 1));
     if (type == TYPE_ERROR || is_caches(type)) return type == TYPE_ERROR ? type : TYPE_CACHE_SET;
-    diagnose(checker->diagnostics, node->place, "use && or || for booleans, in(A | B) for states and event_in(A | B) for events",
+    diagnose(checker->diagnostics, node->place,
+             "use && or || for booleans, in(A | B) for states and event_in(A | B) for events",
              "type error: '%s' joins sets of caches, not %s", sign, type_name(type));
     return TYPE_ERROR;
   }
@@ -147,21 +170,25 @@ static TypeKind choice(Checker *checker, Node *node) {
   expect(checker, child(node, 0), TYPE_BOOL);
   const TypeKind type = alike(checker, node, child(node, 1), child(node, 2));
   if (type != TYPE_EVENT) return type;
-  diagnose(checker->diagnostics, node->place, "use if and else", "a message cannot be chosen with ?:");
+  diagnose(checker->diagnostics, node->place, "use if and else",
+           "a message cannot be chosen with ?:");
   return TYPE_ERROR;
 }
 
 static bool is_fixed(const Node *node) {
   if (node->kind == NODE_NAME)
-    return node->type == TYPE_ERROR || node->word == WORD_CACHES || node->word == WORD_ADDRS || (node->symbol && node->symbol->kind == SYMBOL_PARAMETER);
-  bool fixed = node->kind != NODE_FIELD && (node->kind != NODE_CALL || node->word == WORD_MAX || node->word == WORD_MIN);
+    return node->type == TYPE_ERROR || node->word == WORD_CACHES || node->word == WORD_ADDRS ||
+           (node->symbol && node->symbol->kind == SYMBOL_PARAMETER);
+  bool fixed = node->kind != NODE_FIELD &&
+               (node->kind != NODE_CALL || node->word == WORD_MAX || node->word == WORD_MIN);
   EACH (i, node->children.count) fixed = fixed && is_fixed(child(node, i));
   return fixed;
 }
 
 static void require_fixed(Checker *checker, const Node *node) {
   if (!is_fixed(node))
-    diagnose(checker->diagnostics, node->span, "use numbers, parameters, caches and addrs", "this number must be known before the search");
+    diagnose(checker->diagnostics, node->span, "use numbers, parameters, caches and addrs",
+             "this number must be known before the search");
 }
 
 static void fixed_number(Checker *checker, Node *node) {
@@ -176,15 +203,20 @@ static void writable(Checker *checker, const Node *node, bool only_read) {
   if (node->word == WORD_STATE)
     diagnose(checker->diagnostics, node->span, "write next(State)", "the state cannot be assigned");
   else if (!variable || node->type == TYPE_EVENT || node->type == TYPE_STATE)
-    diagnose(checker->diagnostics, node->span, "name a field, a local or memory", "this cannot be assigned");
+    diagnose(checker->diagnostics, node->span, "name a field, a local or memory",
+             "this cannot be assigned");
   else if (variable->record && variable->record->extent == PER_MESSAGE && !only_read)
-    diagnose(checker->diagnostics, node->span, "copy it to a local; give fields in send, as in .data = line.data", "a received message cannot be changed");
-  else variable->assigned = true;
+    diagnose(checker->diagnostics, node->span,
+             "copy it to a local; give fields in send, as in .data = line.data",
+             "a received message cannot be changed");
+  else
+    variable->assigned = true;
 }
 
 static void range(Checker *checker, Node *node, bool queue_only) {
   const WordInfo *const info = node->kind == NODE_NAME ? find_word(node->text, false) : NULL;
-  const Symbol *const symbol = node->kind == NODE_NAME ? find_symbol(checker->protocol, node->text) : NULL;
+  const Symbol *const symbol =
+      node->kind == NODE_NAME ? find_symbol(checker->protocol, node->text) : NULL;
   if (symbol && symbol->kind == SYMBOL_RECORD && symbol->record->capacity) {
     node->symbol = symbol;
     use_record(node);
@@ -193,7 +225,10 @@ static void range(Checker *checker, Node *node, bool queue_only) {
   } else if (!queue_only && symbol && symbol->kind == SYMBOL_CONTROLLER) {
     node->symbol = symbol;
   } else {
-    diagnose(checker->diagnostics, node->span, queue_only ? "name a QUEUE" : "name lines, other_lines, threads, a queue or, in an invariant, a controller",
+    diagnose(checker->diagnostics, node->span,
+             queue_only
+                 ? "name a QUEUE"
+                 : "name lines, other_lines, threads, a queue or, in an invariant, a controller",
              "expected %s", queue_only ? "a queue" : "a range");
   }
 }
@@ -202,22 +237,26 @@ static void designated(Checker *checker, const Node *call, int position) {
   Node *const node = child(call, position);
   const Symbol *const queue = call->word == WORD_PUSH ? child(call, 0)->symbol : NULL;
   if (node->kind != NODE_DESIGNATED) {
-    diagnose(checker->diagnostics, node->span, "name the field, as in .data = line.data", "expected .field = value");
+    diagnose(checker->diagnostics, node->span, "name the field, as in .data = line.data",
+             "expected .field = value");
     return;
   }
   if (call->word == WORD_PUSH && !queue) return;
-  node->variable = queue ? find_variable(&queue->record->fields, node->text) : find_message_field(checker->protocol, node->text);
+  node->variable = queue ? find_variable(&queue->record->fields, node->text)
+                         : find_message_field(checker->protocol, node->text);
   if (!node->variable) unknown_field(checker, node, node->text, queue ? queue->record : NULL);
   EACH (i, node->variable ? position : 0)
     if (child(call, i)->kind == NODE_DESIGNATED && child(call, i)->variable == node->variable)
-      diagnose(checker->diagnostics, node->place, "remove one of the two", "the field '%s' is given twice", node->text);
+      diagnose(checker->diagnostics, node->place, "remove one of the two",
+               "the field '%s' is given twice", node->text);
   expect(checker, child(node, 0), node->variable ? node->variable->type : TYPE_ERROR);
   node->traits = child(node, 0)->traits;
 }
 
 static void word_argument(Checker *checker, Node *call, Node *node, char kind) {
   static const char letters[] = "bnacCsev";
-  static const TypeKind types[] = {TYPE_BOOL, TYPE_NUMBER, TYPE_ADDRESS, TYPE_CACHE, TYPE_CACHE_SET, TYPE_STATE, TYPE_EVENT, TYPE_VALUE};
+  static const TypeKind types[] = {TYPE_BOOL,      TYPE_NUMBER, TYPE_ADDRESS, TYPE_CACHE,
+                                   TYPE_CACHE_SET, TYPE_STATE,  TYPE_EVENT,   TYPE_VALUE};
   const char *const letter = strchr(letters, kind);
   if (letter) expect(checker, node, types[letter - letters]);
   if (kind == 'v') writable(checker, node, true);
@@ -243,14 +282,17 @@ static unsigned word_traits(Word word) {
 static TypeKind word_call(Checker *checker, Node *node, const WordInfo *info) {
   const int fixed = (int)strcspn(info->arguments, "*"), count = node->children.count;
   if (count < fixed || (count > fixed && !info->arguments[fixed])) {
-    diagnose(checker->diagnostics, node->place, format("write %s", info->usage), "wrong number of arguments for %s", info->name);
+    diagnose(checker->diagnostics, node->place, format("write %s", info->usage),
+             "wrong number of arguments for %s", info->name);
     return TYPE_ERROR;
   }
   node->word = info->word;
   node->traits = word_traits(info->word);
   EACH (i, count) {
-    if (i < fixed) word_argument(checker, node, child(node, i), info->arguments[i]);
-    else designated(checker, node, i);
+    if (i < fixed)
+      word_argument(checker, node, child(node, i), info->arguments[i]);
+    else
+      designated(checker, node, i);
   }
   if (node->word == WORD_CHOOSE) require_fixed(checker, child(node, 0));
   if (node->word == WORD_CHOOSE || node->word == WORD_ALIAS) require_fixed(checker, child(node, 1));
@@ -266,8 +308,10 @@ static TypeKind call(Checker *checker, Node *node) {
   if (!symbol || symbol->kind != SYMBOL_FUNCTION) return unknown(checker, node, true);
   const Function *const called = symbol->function;
   if (node->children.count != called->parameters.count) {
-    diagnose(checker->diagnostics, node->place, format("see its definition at %s", place_name(called->place)),
-             "%s takes %d argument%s", called->name, called->parameters.count, called->parameters.count == 1 ? "" : "s");
+    diagnose(checker->diagnostics, node->place,
+             format("see its definition at %s", place_name(called->place)),
+             "%s takes %d argument%s", called->name, called->parameters.count,
+             called->parameters.count == 1 ? "" : "s");
     return TYPE_ERROR;
   }
   node->symbol = symbol;
@@ -280,7 +324,9 @@ static TypeKind call(Checker *checker, Node *node) {
 static void gather_traits(Node *node) {
   EACH (i, node->children.count) node->traits |= child(node, i)->traits;
   if (node->body) node->traits |= node->body->traits;
-  if (node->kind == NODE_CALL && node->word && node->children.count && child(node, 0)->word == WORD_THREADS) node->traits &= ~(unsigned)READS_THREAD;
+  if (node->kind == NODE_CALL && node->word && node->children.count &&
+      child(node, 0)->word == WORD_THREADS)
+    node->traits &= ~(unsigned)READS_THREAD;
 }
 
 static TypeKind expression(Checker *checker, Node *node) {
@@ -292,7 +338,9 @@ static TypeKind expression(Checker *checker, Node *node) {
   case NODE_BINARY: node->type = binary(checker, node); break;
   case NODE_CHOICE: node->type = choice(checker, node); break;
   case NODE_CALL: node->type = call(checker, node); break;
-  default: diagnose(checker->diagnostics, node->span, "only send and push take it", "unexpected .field = value");
+  default:
+    diagnose(checker->diagnostics, node->span, "only send and push take it",
+             "unexpected .field = value");
   }
   gather_traits(node);
   return node->type;
@@ -301,22 +349,28 @@ static TypeKind expression(Checker *checker, Node *node) {
 static void variable(Checker *checker, const Variable *declared, bool is_parameter) {
   fixed_number(checker, declared->most);
   if (!is_parameter && (declared->type == TYPE_EVENT || declared->type == TYPE_STATE))
-    diagnose(checker->diagnostics, declared->place, "keep a bool or a COUNTER instead", "only a function's parameter can be %s", type_name(declared->type));
+    diagnose(checker->diagnostics, declared->place, "keep a bool or a COUNTER instead",
+             "only a function's parameter can be %s", type_name(declared->type));
 }
 
 static void declaration(Checker *checker, Node *node) {
   variable(checker, node->variable, false);
   if (node->children.count) expect(checker, child(node, 0), node->variable->type);
-  if (checker->locals.count < MAX_LOCALS) PUSH(checker->locals, node->variable);
-  else diagnose(checker->diagnostics, node->place, "split the code", "more locals than the limit of %d", MAX_LOCALS);
+  if (checker->locals.count < MAX_LOCALS)
+    PUSH(checker->locals, node->variable);
+  else
+    diagnose(checker->diagnostics, node->place, "split the code",
+             "more locals than the limit of %d", MAX_LOCALS);
 }
 
 static void return_statement(Checker *checker, Node *node) {
   const TypeKind result = checker->function ? checker->function->result : TYPE_VOID;
   node->traits = MAY_RETURN;
   if ((result != TYPE_VOID) != (node->children.count > 0))
-    diagnose(checker->diagnostics, node->place, format("return %s", type_name(result)), "type error: this return does not fit its function or cell");
-  else if (node->children.count) expect(checker, child(node, 0), result);
+    diagnose(checker->diagnostics, node->place, format("return %s", type_name(result)),
+             "type error: this return does not fit its function or cell");
+  else if (node->children.count)
+    expect(checker, child(node, 0), result);
 }
 
 static void statement(Checker *checker, Node *node) {
@@ -340,7 +394,8 @@ static void statement(Checker *checker, Node *node) {
   default: {
     const TypeKind type = expression(checker, node);
     if (type != TYPE_ERROR && (type != TYPE_VOID || node->kind != NODE_CALL))
-      diagnose(checker->diagnostics, node->span, "assign it, or call a function that returns nothing", "this statement does nothing");
+      diagnose(checker->diagnostics, node->span,
+               "assign it, or call a function that returns nothing", "this statement does nothing");
   }
   }
   gather_traits(node);
@@ -353,9 +408,11 @@ static bool only_returns(Checker *checker, const Node *node) {
     return only_returns(checker, child(node, 2)) && then;
   }
   bool returns = node->kind == NODE_RETURN;
-  if (node->kind == NODE_BLOCK) EACH (i, node->children.count) returns |= only_returns(checker, child(node, i));
+  if (node->kind == NODE_BLOCK)
+    EACH (i, node->children.count) returns |= only_returns(checker, child(node, i));
   else if (!returns && node->kind != NODE_DECLARE)
-    diagnose(checker->diagnostics, node->span, "use only declarations, if and return here", "a function that returns something cannot have effects");
+    diagnose(checker->diagnostics, node->span, "use only declarations, if and return here",
+             "a function that returns something cannot have effects");
   return returns;
 }
 
@@ -364,7 +421,8 @@ static void function(Checker *checker, const Function *checked, Place call_place
   while (checker->protocol->functions.items[index] != checked) index++;
   if (checker->progress[index] == CHECKED) return;
   if (checker->progress[index] == BEING_CHECKED || checker->call_depth == MAX_CALL_DEPTH) {
-    diagnose(checker->diagnostics, call_place, "use a while loop around an AWAIT", "this call is recursive, or deeper than the limit of %d", MAX_CALL_DEPTH);
+    diagnose(checker->diagnostics, call_place, "use a while loop around an AWAIT",
+             "this call is recursive, or deeper than the limit of %d", MAX_CALL_DEPTH);
     checker->unbounded = true;
     return;
   }
@@ -379,15 +437,19 @@ static void function(Checker *checker, const Function *checked, Place call_place
   }
   statement(&inner, checked->body);
   if (checked->result == TYPE_EVENT)
-    diagnose(checker->diagnostics, checked->place, "send it from here instead", "a function cannot return a message");
+    diagnose(checker->diagnostics, checked->place, "send it from here instead",
+             "a function cannot return a message");
   if (checked->result != TYPE_VOID && !only_returns(&inner, checked->body))
-    diagnose(checker->diagnostics, checked->place, "end it with a return", "not every path through %s returns", checked->name);
+    diagnose(checker->diagnostics, checked->place, "end it with a return",
+             "not every path through %s returns", checked->name);
   checker->unbounded |= inner.unbounded;
   checker->progress[index] = CHECKED;
 }
 
 bool check_types(Protocol *protocol, Diagnostics *diagnostics) {
-  Checker checker = {.protocol = protocol, .diagnostics = diagnostics, .progress = NEW_ARRAY(Progress, protocol->functions.count)};
+  Checker checker = {.protocol = protocol,
+                     .diagnostics = diagnostics,
+                     .progress = NEW_ARRAY(Progress, protocol->functions.count)};
   EACH (i, protocol->controllers.count) {
     fixed_number(&checker, protocol->controllers.items[i]->instances);
     fixed_number(&checker, protocol->controllers.items[i]->threads);
@@ -398,7 +460,8 @@ bool check_types(Protocol *protocol, Diagnostics *diagnostics) {
     fixed_number(&checker, record->capacity);
     EACH (k, record->fields.count) variable(&checker, record->fields.items[k], false);
   }
-  EACH (i, protocol->functions.count) function(&checker, protocol->functions.items[i], protocol->functions.items[i]->place);
+  EACH (i, protocol->functions.count)
+    function(&checker, protocol->functions.items[i], protocol->functions.items[i]->place);
   EACH (i, protocol->cells.count) statement(&checker, protocol->cells.items[i]->body);
   return !checker.unbounded;
 }

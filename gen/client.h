@@ -57,7 +57,8 @@ const Expr *cache_is(const System *system, const Expr *cache, const Controller *
 const Expr *thread_exists(const System *system, const Expr *cache, const Expr *thread);
 const Expr *thread_idle(const System *system, const Expr *cache, const Expr *thread);
 /* Rights follow a line's stable state, also while it waits. */
-const Expr *line_has_right(const System *system, const Expr *cache, const Expr *address, Right right);
+const Expr *line_has_right(const System *system, const Expr *cache, const Expr *address,
+                           Right right);
 /* Replaces every value in the system by `mapped`, in which `old` stands for it. 0 must stay 0. */
 const Stmt *map_values(const Bound *old, const Expr *mapped);
 
@@ -69,4 +70,5 @@ typedef struct {
 } LoweringOptions;
 
 /* NULL if there are errors. The size must have no size_problem. */
-Model *lower(const Protocol *protocol, const Size *size, Client *client, LoweringOptions options, Diagnostics *diagnostics);
+Model *lower(const Protocol *protocol, const Size *size, Client *client, LoweringOptions options,
+             Diagnostics *diagnostics);

@@ -7,7 +7,9 @@
 typedef enum { EITHER, KEEP, RESET } Demand;
 
 static bool belongs(const Var *first, const Var *var) {
-  if (var->storage != STORAGE_STATE || var->length || var->role == ROLE_NETWORK || var->role == ROLE_CLIENT || var->rank - var->one_hot != first->rank) return false;
+  if (var->storage != STORAGE_STATE || var->length || var->role == ROLE_NETWORK ||
+      var->role == ROLE_CLIENT || var->rank - var->one_hot != first->rank)
+    return false;
   EACH (i, first->rank)
     if (var->dimensions[i] != first->dimensions[i]) return false;
   return !var->owner || equal(var->owner, first->owner); /* Memory goes with a home's line. */
@@ -21,8 +23,10 @@ static Liveness *gather_line(const Model *model, const Var *first, bool *taken) 
       const Var *const var = model->vars.items[i];
       if (taken[var->id] || !belongs(first, var) || line->member_count == MAX_MEMBERS) continue;
       const bool is_point = var->role == ROLE_STATE || var->role == ROLE_AWAIT;
-      const bool controls = round == POINTS ? is_point : var->domain == &bool_domain && !var->one_hot;
-      if (round != OTHERS && (!controls || line->key_count * var->domain->size > MAX_KEYS)) continue;
+      const bool controls =
+          round == POINTS ? is_point : var->domain == &bool_domain && !var->one_hot;
+      if (round != OTHERS && (!controls || line->key_count * var->domain->size > MAX_KEYS))
+        continue;
       taken[var->id] = true;
       line->strides[line->member_count] = line->key_count;
       line->members[line->member_count++] = var;
@@ -33,7 +37,9 @@ static Liveness *gather_line(const Model *model, const Var *first, bool *taken) 
   return line;
 }
 
-static bool is_live(const Liveness *line, int key, int member) { return line->live[key] >> member & 1; }
+static bool is_live(const Liveness *line, int key, int member) {
+  return line->live[key] >> member & 1;
+}
 
 /* The key once the dead ones among its first controls are zero. */
 static int cleared(const Liveness *line, int key, int controls) {
@@ -62,13 +68,16 @@ static const bool *reachable_keys(const Model *model, const Liveness *line) {
 
 /* A test that meets the demands of the keys that agree with `base` below `control`; NULL if there
    are none. */
-static const Expr *decision(const Liveness *line, const Demand *demands, const Expr *const *indices, int control, int base) {
-  if (control == line->control_count) return demands[base] == EITHER ? NULL : ex_bool(demands[base] == RESET);
+static const Expr *decision(const Liveness *line, const Demand *demands, const Expr *const *indices,
+                            int control, int base) {
+  if (control == line->control_count)
+    return demands[base] == EITHER ? NULL : ex_bool(demands[base] == RESET);
   const int size = line->members[control]->domain->size;
   const Expr **const tests = NEW_ARRAY(const Expr *, size), *any = NULL;
   bool uniform = true;
   EACH (value, size) {
-    tests[value] = decision(line, demands, indices, control + 1, base + value * line->strides[control]);
+    tests[value] =
+        decision(line, demands, indices, control + 1, base + value * line->strides[control]);
     uniform &= !any || !tests[value] || expr_equal(any, tests[value]);
     if (tests[value]) any = tests[value];
   }
@@ -96,10 +105,14 @@ typedef struct {
 
 static void gather_writes(Writes *writes, const Stmt *stmt) {
   EACH (i, stmt->child_count) gather_writes(writes, stmt->children[i]);
-  const int position = stmt->kind == STMT_ASSIGN ? member_position(writes->line, stmt->target->var) : -1;
-  if (position < 0 || (position >= writes->line->control_count && expr_is_constant(stmt->value, 0))) return;
+  const int position =
+      stmt->kind == STMT_ASSIGN ? member_position(writes->line, stmt->target->var) : -1;
+  if (position < 0 || (position >= writes->line->control_count && expr_is_constant(stmt->value, 0)))
+    return;
   EACH (i, writes->line->first->rank)
-    writes->indices[i] = !writes->any || expr_equal(writes->indices[i], stmt->target->operands[i]) ? stmt->target->operands[i] : NULL;
+    writes->indices[i] = !writes->any || expr_equal(writes->indices[i], stmt->target->operands[i])
+                             ? stmt->target->operands[i]
+                             : NULL;
   writes->any = true;
 }
 
@@ -107,12 +120,14 @@ static const Stmt *zero(Model *model, const Var *var, const Expr *const *line_in
   if (!var->one_hot) return st_set(ex_var(var, line_indices), 0);
   const Expr *indices[MAX_RANK] = {0};
   EACH (i, var->rank - 1) indices[i] = line_indices[i];
-  const Bound *const member = new_bound(model, var->dimensions[var->rank - 1]->name, var->dimensions[var->rank - 1]);
+  const Bound *const member =
+      new_bound(model, var->dimensions[var->rank - 1]->name, var->dimensions[var->rank - 1]);
   indices[var->rank - 1] = ex_bound(member);
   return st_for(member, st_set(ex_var(var, indices), 0));
 }
 
-static const Stmt *resets(Model *model, const Liveness *line, const LineSteps *steps, const bool *reachable, unsigned own, const Expr *const *indices) {
+static const Stmt *resets(Model *model, const Liveness *line, const LineSteps *steps,
+                          const bool *reachable, unsigned own, const Expr *const *indices) {
   Stmts stmts = {0};
   EACH (member, line->member_count) {
     Demand demands[MAX_KEYS] = {EITHER};
@@ -121,9 +136,13 @@ static const Stmt *resets(Model *model, const Liveness *line, const LineSteps *s
       if (!reachable[step.from] || (step.own_parameters & own) != own) continue;
       const bool controls = member < line->control_count;
       const int key = cleared(line, step.to, controls ? member : line->control_count);
-      const bool may_be_set = controls ? control_value(line, key, member) : is_live(line, step.from, member) || step.written >> member & 1;
-      if (is_live(line, step.to, member)) demands[key] = KEEP;
-      else if (may_be_set && demands[key] != KEEP) demands[key] = RESET;
+      const bool may_be_set = controls
+                                  ? control_value(line, key, member)
+                                  : is_live(line, step.from, member) || step.written >> member & 1;
+      if (is_live(line, step.to, member))
+        demands[key] = KEEP;
+      else if (may_be_set && demands[key] != KEEP)
+        demands[key] = RESET;
     }
     const Expr *const dead = decision(line, demands, indices, 0, 0);
     if (dead) PUSH(stmts, st_when(dead, zero(model, line->members[member], indices)));
@@ -131,7 +150,8 @@ static const Stmt *resets(Model *model, const Liveness *line, const LineSteps *s
   return st_block(&stmts);
 }
 
-static void add_resets(Model *model, const Liveness *line, Rule *rule, const LineSteps *steps, const bool *reachable) {
+static void add_resets(Model *model, const Liveness *line, Rule *rule, const LineSteps *steps,
+                       const bool *reachable) {
   Writes writes = {.line = line};
   gather_writes(&writes, rule->body);
   if (!writes.any) return;
@@ -143,10 +163,13 @@ static void add_resets(Model *model, const Liveness *line, Rule *rule, const Lin
     EACH (k, rule->parameter_count)
       if (writes.indices[i] && writes.indices[i]->bound == rule->parameters[k]) own |= 1U << k;
     if (own != before) continue;
-    loops[loop_count] = new_bound(model, line->first->dimensions[i]->name, line->first->dimensions[i]);
+    loops[loop_count] =
+        new_bound(model, line->first->dimensions[i]->name, line->first->dimensions[i]);
     writes.indices[i] = ex_bound(loops[loop_count++]);
   }
-  rule->body = SEQUENCE(rule->body, st_for_all(loop_count, loops, resets(model, line, steps, reachable, own, writes.indices)));
+  rule->body =
+      SEQUENCE(rule->body, st_for_all(loop_count, loops,
+                                      resets(model, line, steps, reachable, own, writes.indices)));
 }
 
 void reset_dead_fields(Model *model) {
@@ -157,6 +180,7 @@ void reset_dead_fields(Model *model) {
     Liveness *const line = gather_line(model, first, taken);
     analyse_liveness(model, line);
     const bool *const reachable = reachable_keys(model, line);
-    EACH (rule, model->rules.count) add_resets(model, line, &model->rules.items[rule], &line->steps[rule], reachable);
+    EACH (rule, model->rules.count)
+      add_resets(model, line, &model->rules.items[rule], &line->steps[rule], reachable);
   }
 }

@@ -31,7 +31,9 @@ static void plant(Branch *branch, const Rule *rule) {
   int opened = 0;
   EACH (i, tests.count + 1) {
     int needed = rule->parameter_count;
-    while (i < tests.count && needed > opened && !expr_mentions(tests.items[i], rule->parameters[needed - 1])) needed--;
+    while (i < tests.count && needed > opened &&
+           !expr_mentions(tests.items[i], rule->parameters[needed - 1]))
+      needed--;
     for (; opened < needed; opened++) branch = branch_for(branch, rule->parameters[opened], NULL);
     if (i < tests.count) branch = branch_for(branch, NULL, tests.items[i]);
   }
@@ -40,7 +42,8 @@ static void plant(Branch *branch, const Rule *rule) {
 
 static void step(CEmitter *emitter, const Rule *rule) {
   Text *const text = &emitter->text;
-  text_printf(text, "{ /* %s */\n%suint64_t *const t = begin_step(s, output);\n", comment_safe(rule->name), rule->voluntary ? "" : "progress = true;\n");
+  text_printf(text, "{ /* %s */\n%suint64_t *const t = begin_step(s, output);\n",
+              comment_safe(rule->name), rule->voluntary ? "" : "progress = true;\n");
   emitter->in_step = true;
   emitter->label_used = false;
   emitter->label++;
@@ -63,7 +66,8 @@ static void branch_code(CEmitter *emitter, const Branch *branch) {
   Text *const text = &emitter->text;
   const Bound *const loop = branch->loop;
   const int unroll = getenv("PC_UNROLL") ? *getenv("PC_UNROLL") - '0' : 0;
-  if (loop && (loop->domain->size == 1 || (unroll & 1 && loop->domain->kind == DOMAIN_ADDRESS) || (unroll & 2 && loop->domain->kind == DOMAIN_CACHE))) {
+  if (loop && (loop->domain->size == 1 || (unroll & 1 && loop->domain->kind == DOMAIN_ADDRESS) ||
+               (unroll & 2 && loop->domain->kind == DOMAIN_CACHE))) {
     EACH (value, loop->domain->size) {
       emitter->fixed[loop->id] = value;
       contents(emitter, branch);
@@ -72,7 +76,8 @@ static void branch_code(CEmitter *emitter, const Branch *branch) {
     return;
   }
   if (loop) {
-    text_printf(text, "for (int b%d = 0; b%d < %d; b%d++) {\n", loop->id, loop->id, loop->domain->size, loop->id);
+    text_printf(text, "for (int b%d = 0; b%d < %d; b%d++) {\n", loop->id, loop->id,
+                loop->domain->size, loop->id);
   } else {
     text_add(text, "if (");
     emit_c_expr(emitter, branch->test);
@@ -90,7 +95,8 @@ static void steps(CEmitter *emitter, bool voluntary) {
   contents(emitter, &root);
 }
 
-static void raise_if(CEmitter *emitter, const char *prefix, const Expr *condition, const char *flag) {
+static void raise_if(CEmitter *emitter, const char *prefix, const Expr *condition,
+                     const char *flag) {
   text_printf(&emitter->text, "if (%s", prefix);
   emit_c_expr(emitter, condition);
   text_printf(&emitter->text, ") flags |= %s;\n", flag);
@@ -99,17 +105,22 @@ static void raise_if(CEmitter *emitter, const char *prefix, const Expr *conditio
 static void successors(CEmitter *emitter) {
   const Model *const model = emitter->layout->model;
   Text *const text = &emitter->text;
-  text_add(text, "\nINLINE void write_successors(const uint64_t *restrict s, Output *output, Expanded *expanded) {\n"
-                 "const int32_t *const inputs = output->inputs;\nuint32_t flags = 0;\nbool progress = false;\n");
+  text_add(text, "\nINLINE void write_successors(const uint64_t *restrict s, Output *output, "
+                 "Expanded *expanded) {\n"
+                 "const int32_t *const inputs = output->inputs;\nuint32_t flags = 0;\nbool "
+                 "progress = false;\n");
   steps(emitter, false);
   text_add(text, "expanded->involuntary_end = output->count;\n");
   steps(emitter, true);
   EACH (i, model->invariants.count) {
     const Invariant *const invariant = &model->invariants.items[i];
-    const Expr *const holds = invariant->parameter ? ex_forall(invariant->parameter, invariant->condition) : invariant->condition;
+    const Expr *const holds = invariant->parameter
+                                  ? ex_forall(invariant->parameter, invariant->condition)
+                                  : invariant->condition;
     raise_if(emitter, "!", holds, format("1u << %d", invariant->check->property));
   }
-  if (model->deadlock >= 0) raise_if(emitter, "!progress && ", model->outstanding, format("1u << %d", model->deadlock));
+  if (model->deadlock >= 0)
+    raise_if(emitter, "!progress && ", model->outstanding, format("1u << %d", model->deadlock));
   if (model->livelock >= 0) raise_if(emitter, "", model->outstanding, "FLAG_OUTSTANDING");
   raise_if(emitter, "", model->marked, "FLAG_MARKED");
   text_add(text, "expanded->flags = flags;\nexpanded->end = output->count;\n}\n");
@@ -126,8 +137,11 @@ static void sizes(CEmitter *emitter) {
   const Model *const model = layout->model;
   int most = 1;
   EACH (i, model->rules.count) most += rule_instances(&model->rules.items[i]);
-  text_printf(&emitter->text, "\nenum { CACHES = %d, CACHE_WORDS = %d, WORDS = %d, PACKED_WORDS = %d };\nenum { MAX_SUCCESSORS = %d, COUNTERS = %d };\n",
-              model->caches->size, layout->cache_words, layout->words, layout->packed_words, most, model->cell_count);
+  text_printf(&emitter->text,
+              "\nenum { CACHES = %d, CACHE_WORDS = %d, WORDS = %d, PACKED_WORDS = %d };\nenum { "
+              "MAX_SUCCESSORS = %d, COUNTERS = %d };\n",
+              model->caches->size, layout->cache_words, layout->words, layout->packed_words, most,
+              model->cell_count);
   table(&emitter->text, "used_bits", layout->used_bits, layout->words);
   table(&emitter->text, "packed_start", layout->packed_start, layout->words);
   emit_c_swap_tables(emitter);

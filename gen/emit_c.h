@@ -9,9 +9,9 @@ const char *emit_c(const Layout *layout);
 typedef struct {
   const Layout *layout;
   Text text;
-  int *fixed;    /* For each bound: its value in an unrolled loop, or -1. */
-  bool in_step;  /* Variables are read from the successor, not the state. */
-  int label;     /* Of the end of the present step. */
+  int *fixed;   /* For each bound: its value in an unrolled loop, or -1. */
+  bool in_step; /* Variables are read from the successor, not the state. */
+  int label;    /* Of the end of the present step. */
   bool label_used;
 } CEmitter;
 

@@ -10,12 +10,15 @@ static int fixed_index(const CEmitter *emitter, const Expr *index) {
 }
 
 /* `base` plus the indices times their strides. Sets `known` to the sum, or to -1. */
-static const char *linear(const CEmitter *emitter, const Expr *reference, int base, const int *strides, int *known) {
+static const char *linear(const CEmitter *emitter, const Expr *reference, int base,
+                          const int *strides, int *known) {
   Text terms = {0};
   EACH (i, reference->operand_count) {
     const Expr *const index = reference->operands[i];
-    if (fixed_index(emitter, index) >= 0) base += fixed_index(emitter, index) * strides[i];
-    else if (strides[i]) text_printf(&terms, " + b%d * %d", index->bound->id, strides[i]);
+    if (fixed_index(emitter, index) >= 0)
+      base += fixed_index(emitter, index) * strides[i];
+    else if (strides[i])
+      text_printf(&terms, " + b%d * %d", index->bound->id, strides[i]);
   }
   *known = terms.length ? -1 : base;
   return terms.length ? format("(%d%s)", base, terms.bytes) : format("%d", base);
@@ -30,13 +33,17 @@ typedef struct {
 static Field field_of(const CEmitter *emitter, const Expr *reference) {
   const Placement *const placement = &emitter->layout->placements[reference->var->id];
   Field field = {.mask = (UINT64_C(1) << placement->width) - 1};
-  const char *const word = linear(emitter, reference, placement->word, placement->word_strides, &field.known_shift);
+  const char *const word =
+      linear(emitter, reference, placement->word, placement->word_strides, &field.known_shift);
   field.word = emitter->in_step ? format("t[%s * ROW]", word) : format("s[%s]", word);
-  field.shift = linear(emitter, reference, placement->shift, placement->bit_strides, &field.known_shift);
+  field.shift =
+      linear(emitter, reference, placement->shift, placement->bit_strides, &field.known_shift);
   return field;
 }
 
-static bool is_state(const Expr *expr) { return expr->kind == EXPR_VAR && expr->var->storage == STORAGE_STATE; }
+static bool is_state(const Expr *expr) {
+  return expr->kind == EXPR_VAR && expr->var->storage == STORAGE_STATE;
+}
 
 static void variable(CEmitter *emitter, const Expr *reference) {
   const Var *const var = reference->var;
@@ -46,8 +53,10 @@ static void variable(CEmitter *emitter, const Expr *reference) {
     text_printf(text, "(int)(%s >> %s & %" PRIu64 ")", field.word, field.shift, field.mask);
     return;
   }
-  if (var->storage == STORAGE_INPUT) text_printf(text, "inputs[%d", emitter->layout->placements[var->id].word);
-  else text_printf(text, "v%d[0", var->id);
+  if (var->storage == STORAGE_INPUT)
+    text_printf(text, "inputs[%d", emitter->layout->placements[var->id].word);
+  else
+    text_printf(text, "v%d[0", var->id);
   int stride = var_size(var);
   EACH (i, var->rank) {
     stride /= var->dimensions[i]->size;
@@ -60,7 +69,10 @@ static void variable(CEmitter *emitter, const Expr *reference) {
 static void quantifier(CEmitter *emitter, const Expr *expr) {
   EACH (value, expr->bound->domain->size) {
     emitter->fixed[expr->bound->id] = value;
-    text_add(&emitter->text, !value ? "(" : expr->kind == EXPR_COUNT ? " + " : expr->kind == EXPR_EXISTS ? " | " : " & ");
+    text_add(&emitter->text, !value                      ? "("
+                             : expr->kind == EXPR_COUNT  ? " + "
+                             : expr->kind == EXPR_EXISTS ? " | "
+                                                         : " & ");
     emit_c_expr(emitter, expr->operands[0]);
   }
   emitter->fixed[expr->bound->id] = -1;
@@ -69,23 +81,30 @@ static void quantifier(CEmitter *emitter, const Expr *expr) {
 
 /* In this form the C compiler joins tests of neighbouring fields into one. */
 static bool masked_comparison(CEmitter *emitter, const Expr *expr, const char *sign) {
-  if ((expr->kind != EXPR_EQUAL && expr->kind != EXPR_NOT_EQUAL) || !is_state(expr->operands[0]) || expr->operands[1]->kind != EXPR_CONSTANT) return false;
+  if ((expr->kind != EXPR_EQUAL && expr->kind != EXPR_NOT_EQUAL) || !is_state(expr->operands[0]) ||
+      expr->operands[1]->kind != EXPR_CONSTANT)
+    return false;
   const Field field = field_of(emitter, expr->operands[0]);
   if (field.known_shift < 0) return false;
-  text_printf(&emitter->text, "((%s & 0x%" PRIx64 "u) %s 0x%" PRIx64 "u)", field.word, field.mask << field.known_shift, sign,
+  text_printf(&emitter->text, "((%s & 0x%" PRIx64 "u) %s 0x%" PRIx64 "u)", field.word,
+              field.mask << field.known_shift, sign,
               (uint64_t)expr->operands[1]->value << field.known_shift);
   return true;
 }
 
 void emit_c_expr(CEmitter *emitter, const Expr *expr) {
-  static const char *const signs[] = {[EXPR_AND] = "&&", [EXPR_OR] = "||", [EXPR_EQUAL] = "==", [EXPR_NOT_EQUAL] = "!=", [EXPR_LESS] = "<", [EXPR_LESS_EQUAL] = "<=",
-                                      [EXPR_ADD] = "+", [EXPR_SUBTRACT] = "-", [EXPR_MULTIPLY] = "*", [EXPR_REMAINDER] = "%", [EXPR_CHOICE] = "?"};
+  static const char *const signs[] = {
+      [EXPR_AND] = "&&",     [EXPR_OR] = "||",         [EXPR_EQUAL] = "==", [EXPR_NOT_EQUAL] = "!=",
+      [EXPR_LESS] = "<",     [EXPR_LESS_EQUAL] = "<=", [EXPR_ADD] = "+",    [EXPR_SUBTRACT] = "-",
+      [EXPR_MULTIPLY] = "*", [EXPR_REMAINDER] = "%",   [EXPR_CHOICE] = "?"};
   Text *const text = &emitter->text;
   if (expr->kind == EXPR_CONSTANT) {
     text_printf(text, "%d", expr->value);
   } else if (expr->kind == EXPR_BOUND) {
-    if (fixed_index(emitter, expr) >= 0) text_printf(text, "%d", fixed_index(emitter, expr));
-    else text_printf(text, "b%d", expr->bound->id);
+    if (fixed_index(emitter, expr) >= 0)
+      text_printf(text, "%d", fixed_index(emitter, expr));
+    else
+      text_printf(text, "b%d", expr->bound->id);
   } else if (expr->kind == EXPR_VAR) {
     variable(emitter, expr);
   } else if (expr->bound) {

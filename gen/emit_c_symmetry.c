@@ -24,18 +24,23 @@ static bool permutes_caches(const Model *model) {
   return related && model->caches->symmetric;
 }
 
-static void swap_table(CEmitter *emitter, const char *count_name, const char *table_name, int size) {
+static void swap_table(CEmitter *emitter, const char *count_name, const char *table_name,
+                       int size) {
   const Swaps swaps = plain_changes(size);
-  text_printf(&emitter->text, "enum { %s = %d };\nstatic const uint8_t %s[] = {", count_name, swaps.count, table_name);
+  text_printf(&emitter->text, "enum { %s = %d };\nstatic const uint8_t %s[] = {", count_name,
+              swaps.count, table_name);
   EACH (i, swaps.count) text_printf(&emitter->text, "%d, ", swaps.items[i]);
   text_add(&emitter->text, "0};\n");
 }
 
 void emit_c_swap_tables(CEmitter *emitter) {
   const Model *const model = emitter->layout->model;
-  text_printf(&emitter->text, "enum { SORTS_CACHES = %d };\n", model->caches->symmetric && !permutes_caches(model));
-  swap_table(emitter, "CACHE_SWAPS", "cache_swaps", permutes_caches(model) ? model->caches->size : 1);
-  swap_table(emitter, "ADDRESS_SWAPS", "address_swaps", model->addresses->symmetric ? model->addresses->size : 1);
+  text_printf(&emitter->text, "enum { SORTS_CACHES = %d };\n",
+              model->caches->symmetric && !permutes_caches(model));
+  swap_table(emitter, "CACHE_SWAPS", "cache_swaps",
+             permutes_caches(model) ? model->caches->size : 1);
+  swap_table(emitter, "ADDRESS_SWAPS", "address_swaps",
+             model->addresses->symmetric ? model->addresses->size : 1);
 }
 
 /* The bits of one word that go the same distance into another. */
@@ -47,7 +52,8 @@ typedef struct {
 typedef LIST(Move) Moves;
 
 static void add_move(Moves *moves, int from_bit, int to_bit, int width) {
-  const Move move = {from_bit / 64, to_bit / 64, to_bit % 64 - from_bit % 64, ((UINT64_C(1) << width) - 1) << from_bit % 64};
+  const Move move = {from_bit / 64, to_bit / 64, to_bit % 64 - from_bit % 64,
+                     ((UINT64_C(1) << width) - 1) << from_bit % 64};
   EACH (i, moves->count) {
     Move *const known = &moves->items[i];
     if (known->from != move.from || known->to != move.to || known->shift != move.shift) continue;
@@ -67,7 +73,8 @@ static Moves swap_moves(const Layout *layout, const Domain *domain, int first) {
       element_indices(var, element, indices);
       const int from = element_bit(layout, var, indices);
       EACH (k, var->rank)
-        if (var->dimensions[k] == domain && (indices[k] == first || indices[k] == first + 1)) indices[k] = 2 * first + 1 - indices[k];
+        if (var->dimensions[k] == domain && (indices[k] == first || indices[k] == first + 1))
+          indices[k] = 2 * first + 1 - indices[k];
       add_move(&moves, from, element_bit(layout, var, indices), width);
     }
   }
@@ -86,7 +93,9 @@ static void swap_function(CEmitter *emitter, const char *name, const Domain *dom
       text_printf(text, "x[%d] = (Lanes){0}", word);
       EACH (i, moves.count) {
         const Move move = moves.items[i];
-        if (move.to == word) text_printf(text, " | (x%d & 0x%" PRIx64 "u) %s %d", move.from, move.mask, move.shift < 0 ? ">>" : "<<", move.shift < 0 ? -move.shift : move.shift);
+        if (move.to == word)
+          text_printf(text, " | (x%d & 0x%" PRIx64 "u) %s %d", move.from, move.mask,
+                      move.shift < 0 ? ">>" : "<<", move.shift < 0 ? -move.shift : move.shift);
       }
       text_add(text, ";\n");
     }

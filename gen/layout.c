@@ -44,12 +44,14 @@ static Placement place(Words *words, const Var *var) {
 }
 
 const Layout *lay_out(const Model *model) {
-  Layout *const layout = NEW_WITH(Layout, .model = model, .placements = NEW_ARRAY(Placement, model->var_limit));
+  Layout *const layout =
+      NEW_WITH(Layout, .model = model, .placements = NEW_ARRAY(Placement, model->var_limit));
   Words block = {0}, shared = {0};
   PUSH(block, 0);
   EACH (i, model->vars.count) {
     const Var *const var = model->vars.items[i];
-    if (var->storage == STORAGE_STATE) layout->placements[var->id] = place(cache_dimension(var) < 0 ? &shared : &block, var);
+    if (var->storage == STORAGE_STATE)
+      layout->placements[var->id] = place(cache_dimension(var) < 0 ? &shared : &block, var);
     if (var->storage != STORAGE_INPUT) continue;
     layout->placements[var->id].word = layout->input_count;
     layout->input_count += var_size(var);
@@ -59,8 +61,10 @@ const Layout *lay_out(const Model *model) {
     const Var *const var = model->vars.items[i];
     Placement *const placement = &layout->placements[var->id];
     if (!placement->width) continue;
-    if (cache_dimension(var) < 0) placement->word += in_blocks;
-    else placement->word_strides[cache_dimension(var)] = block.count;
+    if (cache_dimension(var) < 0)
+      placement->word += in_blocks;
+    else
+      placement->word_strides[cache_dimension(var)] = block.count;
   }
   layout->cache_words = block.count;
   layout->words = in_blocks + shared.count;
@@ -69,7 +73,8 @@ const Layout *lay_out(const Model *model) {
   int bits = 0;
   EACH (word, layout->words) {
     layout->packed_start[word] = bits;
-    layout->used_bits[word] = word < in_blocks ? block.items[word % block.count] : shared.items[word - in_blocks];
+    layout->used_bits[word] =
+        word < in_blocks ? block.items[word % block.count] : shared.items[word - in_blocks];
     bits += layout->used_bits[word];
   }
   layout->packed_words = bits ? (bits + WORD_BITS - 1) / WORD_BITS : 1;
@@ -79,15 +84,18 @@ const Layout *lay_out(const Model *model) {
 int element_bit(const Layout *layout, const Var *var, const int *indices) {
   const Placement *const placement = &layout->placements[var->id];
   int bit = placement->word * WORD_BITS + placement->shift;
-  EACH (i, var->rank) bit += indices[i] * (placement->word_strides[i] * WORD_BITS + placement->bit_strides[i]);
+  EACH (i, var->rank)
+    bit += indices[i] * (placement->word_strides[i] * WORD_BITS + placement->bit_strides[i]);
   return bit;
 }
 
-int packed_element(const Layout *layout, const uint64_t *packed, const Var *var, const int *indices) {
+int packed_element(const Layout *layout, const uint64_t *packed, const Var *var,
+                   const int *indices) {
   const int bit = element_bit(layout, var, indices);
   const int start = layout->packed_start[bit / WORD_BITS] + bit % WORD_BITS;
   int value = 0;
-  EACH (i, layout->placements[var->id].width) value |= (int)(packed[(start + i) / WORD_BITS] >> (start + i) % WORD_BITS & 1) << i;
+  EACH (i, layout->placements[var->id].width)
+    value |= (int)(packed[(start + i) / WORD_BITS] >> (start + i) % WORD_BITS & 1) << i;
   return value;
 }
 
@@ -108,7 +116,8 @@ const int32_t *gather_inputs(const Layout *layout) {
   int32_t *const inputs = NEW_ARRAY(int32_t, layout->input_count);
   EACH (i, layout->model->vars.count) {
     const Var *const var = layout->model->vars.items[i];
-    EACH (element, var->storage == STORAGE_INPUT ? var_size(var) : 0) inputs[layout->placements[var->id].word + element] = var->table[element];
+    EACH (element, var->storage == STORAGE_INPUT ? var_size(var) : 0)
+      inputs[layout->placements[var->id].word + element] = var->table[element];
   }
   return inputs;
 }

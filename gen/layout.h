@@ -24,7 +24,8 @@ const Layout *lay_out(const Model *model);
 /* The bit at which an element starts, counting 64 for each word. */
 int element_bit(const Layout *layout, const Var *var, const int *indices);
 /* An element's value in a packed state. */
-int packed_element(const Layout *layout, const uint64_t *packed, const Var *var, const int *indices);
+int packed_element(const Layout *layout, const uint64_t *packed, const Var *var,
+                   const int *indices);
 /* A packed state as the machine of the same model has it. */
 int *unpack_state(const Layout *layout, const Machine *machine, const uint64_t *packed);
 /* The present tables of the model's inputs, for SearchRequest.inputs. */

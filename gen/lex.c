@@ -25,7 +25,8 @@ typedef struct {
 static void lex_source(Lexer *lexer, const Source *source);
 
 static Place place_at(const Cursor *cursor, size_t length) {
-  return (Place){cursor->source, (int)(cursor->at - cursor->source->text), (int)length, cursor->line};
+  return (Place){cursor->source, (int)(cursor->at - cursor->source->text), (int)length,
+                 cursor->line};
 }
 
 static void advance(Cursor *cursor, size_t length) {
@@ -35,14 +36,16 @@ static void advance(Cursor *cursor, size_t length) {
 const Source *bundled_source(const char *path) {
   const BundledFile *const file = bundled_file(format("protocols/%s", path));
   const char *error = NULL;
-  return file ? source_decode(format(BUNDLED_PREFIX "%s", path), file->bytes, file->size, &error) : NULL;
+  return file ? source_decode(format(BUNDLED_PREFIX "%s", path), file->bytes, file->size, &error)
+              : NULL;
 }
 
 /* The path of `name` beside `includer`, with leading "../" resolved inside the bundle. */
 static const char *path_beside(const char *includer, const char *name) {
   if (name[0] == '/' || !strchr(includer, '/')) return name;
   const char *folder = directory_name(includer);
-  for (; starts_with(folder, BUNDLED_PREFIX) && starts_with(name, "../"); name += 3) folder = directory_name(folder);
+  for (; starts_with(folder, BUNDLED_PREFIX) && starts_with(name, "../"); name += 3)
+    folder = directory_name(folder);
   return format("%s/%s", folder, name);
 }
 
@@ -53,10 +56,12 @@ static const Source *find_source(const Sources *sources, const char *path) {
 }
 
 /* Looks beside the including file, then among the bundled protocols. */
-static const Source *included_source(const Lexer *lexer, const Source *includer, const char *name, const char **error) {
+static const Source *included_source(const Lexer *lexer, const Source *includer, const char *name,
+                                     const char **error) {
   const char *const beside = path_beside(includer->path, name);
   while (starts_with(name, "../")) name += 3;
-  const char *const in_bundle = starts_with(beside, BUNDLED_PREFIX) ? beside + strlen(BUNDLED_PREFIX) : name;
+  const char *const in_bundle =
+      starts_with(beside, BUNDLED_PREFIX) ? beside + strlen(BUNDLED_PREFIX) : name;
   const Source *source = NULL;
   if (lexer->saved) {
     source = find_source(lexer->saved, beside);
@@ -76,18 +81,24 @@ static void include(Lexer *lexer, const Cursor *cursor, const char *name, Place 
   const char *error = NULL;
   const Source *const source = included_source(lexer, cursor->source, name, &error);
   if (!source) {
-    diagnose(lexer->diagnostics, place, "name a file beside this one, or a bundled one such as \"msi.c\"", "%s", error);
+    diagnose(lexer->diagnostics, place,
+             "name a file beside this one, or a bundled one such as \"msi.c\"", "%s", error);
     return;
   }
   /* By contents, since one file has many paths. */
   EACH (i, lexer->sources->count)
     if (equal(lexer->sources->items[i]->text, source->text)) {
       if (equal(source->text, cursor->source->text))
-        diagnose(lexer->diagnostics, place, "rename this file, so that the name finds the other one", "this file includes itself");
+        diagnose(lexer->diagnostics, place,
+                 "rename this file, so that the name finds the other one",
+                 "this file includes itself");
       return;
     }
-  if (lexer->sources->count < MAX_INCLUDED_FILES) lex_source(lexer, source);
-  else diagnose(lexer->diagnostics, place, "join some of them", "more than the limit of %d files", MAX_INCLUDED_FILES);
+  if (lexer->sources->count < MAX_INCLUDED_FILES)
+    lex_source(lexer, source);
+  else
+    diagnose(lexer->diagnostics, place, "join some of them", "more than the limit of %d files",
+             MAX_INCLUDED_FILES);
 }
 
 static void directive(Lexer *lexer, Cursor *cursor) {
@@ -103,10 +114,13 @@ static void directive(Lexer *lexer, Cursor *cursor) {
       cursor->at = word + name_length + 2;
       return;
     }
-    diagnose(lexer->diagnostics, place, "write #include \"file.c\"", "#include needs a file name in quotes");
+    diagnose(lexer->diagnostics, place, "write #include \"file.c\"",
+             "#include needs a file name in quotes");
   } else if (!starts_with(word, "pragma once")) {
-    diagnose(lexer->diagnostics, place, "use PARAMETER for a constant and a static function for shared code",
-             "the directive #%.*s is not part of the DSL", (int)strspn(word, "abcdefghijklmnopqrstuvwxyz"), word);
+    diagnose(lexer->diagnostics, place,
+             "use PARAMETER for a constant and a static function for shared code",
+             "the directive #%.*s is not part of the DSL",
+             (int)strspn(word, "abcdefghijklmnopqrstuvwxyz"), word);
   }
   advance(cursor, length);
 }
@@ -116,11 +130,14 @@ static void add_token(Lexer *lexer, Cursor *cursor, TokenKind kind, size_t lengt
   int64_t number = 0;
   if (kind == TOKEN_STRING) token.text = printable(substring(cursor->at + 1, length - 2));
   if (kind == TOKEN_NAME && length > MAX_NAME_LENGTH) {
-    diagnose(lexer->diagnostics, token.place, "shorten it", "this name is longer than the limit of %d characters", MAX_NAME_LENGTH);
+    diagnose(lexer->diagnostics, token.place, "shorten it",
+             "this name is longer than the limit of %d characters", MAX_NAME_LENGTH);
     token.text = substring(cursor->at, MAX_NAME_LENGTH);
   }
-  if (kind == TOKEN_NUMBER && ((length > 1 && *token.text == '0') || !parse_integer(token.text, 0, MAX_NUMBER, &number)))
-    diagnose(lexer->diagnostics, token.place, format("write a decimal number up to %d", MAX_NUMBER), "this is not a number of the DSL");
+  if (kind == TOKEN_NUMBER &&
+      ((length > 1 && *token.text == '0') || !parse_integer(token.text, 0, MAX_NUMBER, &number)))
+    diagnose(lexer->diagnostics, token.place, format("write a decimal number up to %d", MAX_NUMBER),
+             "this is not a number of the DSL");
   token.number = (int)number;
   PUSH(lexer->tokens, token);
   advance(cursor, length);
@@ -128,23 +145,28 @@ static void add_token(Lexer *lexer, Cursor *cursor, TokenKind kind, size_t lengt
 
 static void string(Lexer *lexer, Cursor *cursor) {
   size_t end = 1;
-  while (cursor->at[end] != '"' && cursor->at[end] != '\n') end += cursor->at[end] == '\\' && cursor->at[end + 1] != '\n' ? 2 : 1;
+  while (cursor->at[end] != '"' && cursor->at[end] != '\n')
+    end += cursor->at[end] == '\\' && cursor->at[end + 1] != '\n' ? 2 : 1;
   if (cursor->at[end] == '"') {
     add_token(lexer, cursor, TOKEN_STRING, end + 1);
     return;
   }
-  diagnose(lexer->diagnostics, place_at(cursor, 1), "add the closing quote", "this string does not end");
+  diagnose(lexer->diagnostics, place_at(cursor, 1), "add the closing quote",
+           "this string does not end");
   advance(cursor, end);
 }
 
 static void comment(Lexer *lexer, Cursor *cursor) {
-  const char *const end = cursor->at[1] == '/' ? strchr(cursor->at, '\n') : strstr(cursor->at + 2, "*/");
-  if (!end) diagnose(lexer->diagnostics, place_at(cursor, 2), "add */", "this comment does not end");
+  const char *const end =
+      cursor->at[1] == '/' ? strchr(cursor->at, '\n') : strstr(cursor->at + 2, "*/");
+  if (!end)
+    diagnose(lexer->diagnostics, place_at(cursor, 2), "add */", "this comment does not end");
   advance(cursor, end ? (size_t)(end - cursor->at) + (*end == '*' ? 2 : 0) : SIZE_MAX);
 }
 
 static size_t punctuation_length(const char *at) {
-  static const char *const pairs[] = {"==", "!=", "<=", ">=", "&&", "||", "++", "--", "+=", "-=", "|=", "&=", "->", "<<", ">>"};
+  static const char *const pairs[] = {"==", "!=", "<=", ">=", "&&", "||", "++", "--",
+                                      "+=", "-=", "|=", "&=", "->", "<<", ">>"};
   EACH (i, COUNT_OF(pairs))
     if (starts_with(at, pairs[i])) return 2;
   return strchr("(){}[];,.?:!~=<>+-*/%|&^", *at) != NULL;
@@ -156,14 +178,22 @@ static void lex_source(Lexer *lexer, const Source *source) {
     const char *const at = cursor.at;
     size_t word = 0;
     while (isalnum((unsigned char)at[word]) || at[word] == '_') word++;
-    if (word) add_token(lexer, &cursor, isdigit((unsigned char)*at) ? TOKEN_NUMBER : TOKEN_NAME, word);
-    else if (isspace((unsigned char)*at)) advance(&cursor, 1);
-    else if (starts_with(at, "//") || starts_with(at, "/*")) comment(lexer, &cursor);
-    else if (*at == '#') directive(lexer, &cursor);
-    else if (*at == '"') string(lexer, &cursor);
-    else if (punctuation_length(at)) add_token(lexer, &cursor, TOKEN_PUNCTUATION, punctuation_length(at));
+    if (word)
+      add_token(lexer, &cursor, isdigit((unsigned char)*at) ? TOKEN_NUMBER : TOKEN_NAME, word);
+    else if (isspace((unsigned char)*at))
+      advance(&cursor, 1);
+    else if (starts_with(at, "//") || starts_with(at, "/*"))
+      comment(lexer, &cursor);
+    else if (*at == '#')
+      directive(lexer, &cursor);
+    else if (*at == '"')
+      string(lexer, &cursor);
+    else if (punctuation_length(at))
+      add_token(lexer, &cursor, TOKEN_PUNCTUATION, punctuation_length(at));
     else {
-      diagnose(lexer->diagnostics, place_at(&cursor, 1), "outside comments and strings, use ASCII letters, digits and C's operators", "this character is not part of the DSL");
+      diagnose(lexer->diagnostics, place_at(&cursor, 1),
+               "outside comments and strings, use ASCII letters, digits and C's operators",
+               "this character is not part of the DSL");
       do advance(&cursor, 1);
       while (*cursor.at & 0x80);
     }

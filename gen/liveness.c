@@ -32,7 +32,9 @@ int member_position(const Liveness *line, const Var *var) {
   return -1;
 }
 
-int control_value(const Liveness *line, int key, int control) { return key / line->strides[control] % line->members[control]->domain->size; }
+int control_value(const Liveness *line, int key, int control) {
+  return key / line->strides[control] % line->members[control]->domain->size;
+}
 
 int with_control(const Liveness *line, int key, int control, int value) {
   return key + (value - control_value(line, key, control)) * line->strides[control];
@@ -48,7 +50,9 @@ static Relation relation_of(const Analysis *analysis, const Expr *reference) {
   Relation relation = OWN;
   EACH (i, analysis->line->first->rank) {
     const Expr *const index = reference->operands[i];
-    const Relation part = reference->var->dimensions[i]->size == 1 ? OWN : index->kind == EXPR_BOUND ? analysis->relations[index->bound->id] : MAYBE_OWN;
+    const Relation part = reference->var->dimensions[i]->size == 1 ? OWN
+                          : index->kind == EXPR_BOUND ? analysis->relations[index->bound->id]
+                                                      : MAYBE_OWN;
     if (part == FOREIGN) return FOREIGN;
     if (part == MAYBE_OWN) relation = MAYBE_OWN;
   }
@@ -60,13 +64,17 @@ static int evaluate(Analysis *analysis, const Path *path, const Expr *expr);
 static int read_var(Analysis *analysis, const Path *path, const Expr *expr) {
   const int position = analysis->positions[expr->var->id];
   if (position < 0) {
-    EACH (i, expr->var->storage == STORAGE_INPUT ? expr->operand_count : 0) evaluate(analysis, path, expr->operands[i]);
+    EACH (i, expr->var->storage == STORAGE_INPUT ? expr->operand_count : 0)
+      evaluate(analysis, path, expr->operands[i]);
     return UNKNOWN;
   }
   const Relation relation = relation_of(analysis, expr);
   if (relation == FOREIGN) return UNKNOWN;
-  if (!expr_equal(expr, analysis->updated)) analysis->used |= UINT64_C(1) << position & ~path->killed;
-  return relation == OWN && position < analysis->line->control_count ? control_value(analysis->line, path->key, position) : UNKNOWN;
+  if (!expr_equal(expr, analysis->updated))
+    analysis->used |= UINT64_C(1) << position & ~path->killed;
+  return relation == OWN && position < analysis->line->control_count
+             ? control_value(analysis->line, path->key, position)
+             : UNKNOWN;
 }
 
 static int quantify(Analysis *analysis, const Path *path, const Expr *expr) {
@@ -74,8 +82,11 @@ static int quantify(Analysis *analysis, const Path *path, const Expr *expr) {
   int results[2];
   EACH (foreign, 2) {
     const bool splits = indexes_line(analysis, expr->bound);
-    analysis->relations[expr->bound->id] = !splits ? MAYBE_OWN : foreign && expr->bound->domain->size > 1 ? FOREIGN : OWN;
-    results[foreign] = foreign && !splits ? results[0] : evaluate(analysis, path, expr->operands[0]);
+    analysis->relations[expr->bound->id] = !splits                                    ? MAYBE_OWN
+                                           : foreign && expr->bound->domain->size > 1 ? FOREIGN
+                                                                                      : OWN;
+    results[foreign] =
+        foreign && !splits ? results[0] : evaluate(analysis, path, expr->operands[0]);
   }
   analysis->relations[expr->bound->id] = MAYBE_OWN;
   if (expr->kind == EXPR_COUNT) return UNKNOWN;
@@ -85,8 +96,10 @@ static int quantify(Analysis *analysis, const Path *path, const Expr *expr) {
 
 static int compare_bounds(const Analysis *analysis, const Expr *expr) {
   const Expr *const left = expr->operands[0], *const right = expr->operands[1];
-  if (left->kind != EXPR_BOUND || right->kind != EXPR_BOUND || left->domain != right->domain) return UNKNOWN;
-  const Relation a = analysis->relations[left->bound->id], b = analysis->relations[right->bound->id];
+  if (left->kind != EXPR_BOUND || right->kind != EXPR_BOUND || left->domain != right->domain)
+    return UNKNOWN;
+  const Relation a = analysis->relations[left->bound->id],
+                 b = analysis->relations[right->bound->id];
   if (a == MAYBE_OWN || b == MAYBE_OWN || (a == FOREIGN && b == FOREIGN)) return UNKNOWN;
   return (a == b) == (expr->kind == EXPR_EQUAL);
 }
@@ -99,20 +112,23 @@ static int evaluate(Analysis *analysis, const Path *path, const Expr *expr) {
   if (expr->bound) return quantify(analysis, path, expr);
   const int left = evaluate(analysis, path, expr->operands[0]);
   if (expr->kind == EXPR_NOT) return left == UNKNOWN ? left : !left;
-  if (expr->kind == EXPR_CHOICE && left != UNKNOWN) return evaluate(analysis, path, expr->operands[left ? 1 : 2]);
+  if (expr->kind == EXPR_CHOICE && left != UNKNOWN)
+    return evaluate(analysis, path, expr->operands[left ? 1 : 2]);
   const bool connects = expr->kind == EXPR_AND || expr->kind == EXPR_OR;
   const int decisive = expr->kind == EXPR_OR;
   if (connects && left == decisive) return left;
   const int right = evaluate(analysis, path, expr->operands[1]);
   if (connects) return right == decisive ? right : left == right ? left : UNKNOWN;
-  if (expr->kind == EXPR_CHOICE) return evaluate(analysis, path, expr->operands[2]) == right ? right : UNKNOWN;
+  if (expr->kind == EXPR_CHOICE)
+    return evaluate(analysis, path, expr->operands[2]) == right ? right : UNKNOWN;
   if (expr->kind != EXPR_EQUAL && expr->kind != EXPR_NOT_EQUAL) return UNKNOWN;
   if (left == UNKNOWN || right == UNKNOWN) return compare_bounds(analysis, expr);
   return (left == right) == (expr->kind == EXPR_EQUAL);
 }
 
 static Paths *new_paths(Analysis *analysis) {
-  Paths *const paths = analysis->spare.count ? analysis->spare.items[--analysis->spare.count] : NEW(Paths);
+  Paths *const paths =
+      analysis->spare.count ? analysis->spare.items[--analysis->spare.count] : NEW(Paths);
   paths->count = 0;
   return paths;
 }
@@ -155,7 +171,9 @@ static void assign(Analysis *analysis, Path path, const Stmt *stmt, bool whole, 
   if (whole && independent) path.killed |= UINT64_C(1) << position;
   if (!controls) add_path(after, path);
   EACH (each, controls ? line->members[position]->domain->size : 0)
-    if (value == UNKNOWN || value == each) add_path(after, (Path){with_control(line, path.key, position, each), path.killed, path.written});
+    if (value == UNKNOWN || value == each)
+      add_path(after,
+               (Path){with_control(line, path.key, position, each), path.killed, path.written});
 }
 
 /* Replaces `paths` by where they lead. */
@@ -212,8 +230,10 @@ static void execute(Analysis *analysis, Path path, const Stmt *stmt, Paths *afte
   } else if (stmt->kind != STMT_FAIL) {
     Paths *paths = new_paths(analysis);
     add_path(paths, path);
-    if (stmt->kind == STMT_FOR) loop(analysis, &paths, stmt);
-    else EACH (i, stmt->child_count) advance(analysis, &paths, stmt->children[i]);
+    if (stmt->kind == STMT_FOR)
+      loop(analysis, &paths, stmt);
+    else
+      EACH (i, stmt->child_count) advance(analysis, &paths, stmt->children[i]);
     EACH (i, paths->count) add_path(after, paths->items[i]);
     PUSH(analysis->spare, paths);
   }
@@ -238,9 +258,12 @@ static void follow_rule(Analysis *analysis, const Rule *rule, LineSteps *steps) 
       const Path start = {.key = key};
       analysis->used = 0;
       after->count = 0;
-      if (evaluate(analysis, &start, rule->guard) != false) execute(analysis, start, rule->body, after);
+      if (evaluate(analysis, &start, rule->guard) != false)
+        execute(analysis, start, rule->body, after);
       line->live[key] |= analysis->used;
-      EACH (i, after->count) PUSH(*steps, (LineStep){key, after->items[i].key, own, after->items[i].killed, after->items[i].written});
+      EACH (i, after->count)
+        PUSH(*steps, (LineStep){key, after->items[i].key, own, after->items[i].killed,
+                                after->items[i].written});
     }
   EACH (i, rule->parameter_count) analysis->relations[rule->parameters[i]->id] = MAYBE_OWN;
   PUSH(analysis->spare, after);
@@ -250,19 +273,25 @@ static void observe(Analysis *analysis, const Expr *expr, const Bound *parameter
   EACH (key, analysis->line->key_count) {
     const Path start = {.key = key};
     analysis->used = 0;
-    if (parameter) quantify(analysis, &start, &(Expr){.kind = EXPR_COUNT, .bound = parameter, .operands = {expr}});
-    else evaluate(analysis, &start, expr);
+    if (parameter)
+      quantify(analysis, &start,
+               &(Expr){.kind = EXPR_COUNT, .bound = parameter, .operands = {expr}});
+    else
+      evaluate(analysis, &start, expr);
     analysis->line->live[key] |= analysis->used;
   }
 }
 
 void analyse_liveness(const Model *model, Liveness *line) {
-  Analysis analysis = {.line = line, .relations = NEW_ARRAY(Relation, model->bound_count), .positions = NEW_ARRAY(int, model->var_limit)};
+  Analysis analysis = {.line = line,
+                       .relations = NEW_ARRAY(Relation, model->bound_count),
+                       .positions = NEW_ARRAY(int, model->var_limit)};
   EACH (i, model->var_limit) analysis.positions[i] = -1;
   EACH (i, line->member_count) analysis.positions[line->members[i]->id] = i;
   line->steps = NEW_ARRAY(LineSteps, model->rules.count);
   EACH (i, model->rules.count) follow_rule(&analysis, &model->rules.items[i], &line->steps[i]);
-  EACH (i, model->invariants.count) observe(&analysis, model->invariants.items[i].condition, model->invariants.items[i].parameter);
+  EACH (i, model->invariants.count)
+    observe(&analysis, model->invariants.items[i].condition, model->invariants.items[i].parameter);
   observe(&analysis, model->outstanding, NULL);
   observe(&analysis, model->marked, NULL);
   for (bool changed = true; changed;) {

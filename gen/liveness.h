@@ -10,14 +10,14 @@ enum { MAX_MEMBERS = 64, MAX_KEYS = 512 };
 /* A way in which a rule can change the line. Bit i of a mask stands for member i. */
 typedef struct {
   int from, to;
-  unsigned own_parameters; /* The rule's parameters that name this line's cache or address. */
+  unsigned own_parameters;  /* The rule's parameters that name this line's cache or address. */
   uint64_t killed, written; /* Certainly, and possibly. */
 } LineStep;
 
 typedef LIST(LineStep) LineSteps;
 
 typedef struct {
-  const Var *first; /* Its dimensions are those of the line. */
+  const Var *first;                /* Its dimensions are those of the line. */
   int member_count, control_count; /* The control variables come first. */
   const Var *members[MAX_MEMBERS];
   int strides[MAX_MEMBERS]; /* A key is the sum of control values times their strides. */

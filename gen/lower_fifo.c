@@ -11,7 +11,8 @@ Fifo make_fifo(Lowering *lowering, Var shape, int capacity) {
 void add_column(Lowering *lowering, Fifo *fifo, const Variable *field, const Domain *domain) {
   Var shape = *fifo->length;
   shape.name = format("%s.%s", shape.name, field->name);
-  shape.field = shape.role == ROLE_NETWORK ? field->name : format("%s.%s", shape.field, field->name);
+  shape.field =
+      shape.role == ROLE_NETWORK ? field->name : format("%s.%s", shape.field, field->name);
   shape.length = fifo->length;
   shape.domain = domain;
   shape.dimensions[shape.rank++] = fifo->positions;
@@ -32,7 +33,8 @@ Value *column_values(Lowering *lowering, const Site *site, const Fifo *fifo, con
     values[i] = zero_value(fifo->fields.items[i]->type);
     EACH (k, call->children.count) {
       const Node *const argument = call->children.items[k];
-      if (argument->kind == NODE_DESIGNATED && argument->variable == fifo->fields.items[i]) values[i] = evaluate(lowering, site, argument->children.items[0]);
+      if (argument->kind == NODE_DESIGNATED && argument->variable == fifo->fields.items[i])
+        values[i] = evaluate(lowering, site, argument->children.items[0]);
     }
   }
   return values;
@@ -40,16 +42,21 @@ Value *column_values(Lowering *lowering, const Site *site, const Fifo *fifo, con
 
 static const Stmt *change_length(const Fifo *fifo, Slot length, ExprKind kind) {
   const Expr *const count = slot_expr(length);
-  return fifo->positions->size == 1 ? st_set(count, kind == EXPR_ADD) : st_assign(count, ex_binary(kind, count, ex_number(1)));
+  return fifo->positions->size == 1 ? st_set(count, kind == EXPR_ADD)
+                                    : st_assign(count, ex_binary(kind, count, ex_number(1)));
 }
 
-const Stmt *fifo_append(Lowering *lowering, const Site *site, Place place, const Fifo *fifo, Slot length, const Value *values) {
+const Stmt *fifo_append(Lowering *lowering, const Site *site, Place place, const Fifo *fifo,
+                        Slot length, const Value *values) {
   const Stmt *chain = NULL;
   for (int position = fifo->positions->size - 1; position >= 0; position--) {
     Stmts writes = {0};
     EACH (i, fifo->fields.count)
-      PUSH(writes, write_slot(lowering, site, place, column_slot(fifo, length, fifo->fields.items[i], ex_number(position)), values[i]));
-    chain = chain ? st_if(ex_is(slot_expr(length), position), st_block(&writes), chain) : st_block(&writes);
+      PUSH(writes, write_slot(lowering, site, place,
+                              column_slot(fifo, length, fifo->fields.items[i], ex_number(position)),
+                              values[i]));
+    chain = chain ? st_if(ex_is(slot_expr(length), position), st_block(&writes), chain)
+                  : st_block(&writes);
   }
   return SEQUENCE(chain, change_length(fifo, length, EXPR_ADD));
 }
@@ -61,7 +68,10 @@ const Stmt *fifo_remove(Lowering *lowering, const Fifo *fifo, Slot length, const
     Stmts moves = {0};
     EACH (i, fifo->fields.count) {
       const Variable *const field = fifo->fields.items[i];
-      const Value value = last ? zero_value(field->type) : read_slot(lowering, column_slot(fifo, length, field, ex_number(to + 1)), field->type);
+      const Value value =
+          last ? zero_value(field->type)
+               : read_slot(lowering, column_slot(fifo, length, field, ex_number(to + 1)),
+                           field->type);
       PUSH(moves, copy_to_slot(lowering, column_slot(fifo, length, field, ex_number(to)), value));
     }
     PUSH(shifts, st_when(ex_binary(EXPR_LESS_EQUAL, position, ex_number(to)), st_block(&moves)));

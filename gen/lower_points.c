@@ -8,15 +8,18 @@ static bool is_message_field(const Binding *binding) { return binding->variable-
 static bool is_constant(const Binding *binding) {
   const Value value = binding->value;
   if (binding->slot.var || value.exactly) return false;
-  return value.type == TYPE_EVENT || (value.scalar ? value.scalar : value.holds)->kind == EXPR_CONSTANT;
+  return value.type == TYPE_EVENT ||
+         (value.scalar ? value.scalar : value.holds)->kind == EXPR_CONSTANT;
 }
 
 /* The locals as a point keeps them. Adds the statements that save those that vary. */
-static const Binding *keep_locals(Lowering *lowering, const Site *site, const Binding *binding, Stmts *saves) {
+static const Binding *keep_locals(Lowering *lowering, const Site *site, const Binding *binding,
+                                  Stmts *saves) {
   if (!binding) return NULL;
   const Binding *const outer = keep_locals(lowering, site, binding->outer, saves);
   if (is_message_field(binding)) return outer;
-  Binding *const kept = NEW_WITH(Binding, .variable = binding->variable, .depth = binding->depth, .outer = outer);
+  Binding *const kept =
+      NEW_WITH(Binding, .variable = binding->variable, .depth = binding->depth, .outer = outer);
   if (is_constant(binding)) {
     kept->value = binding->value;
     return kept;
@@ -24,20 +27,26 @@ static const Binding *keep_locals(Lowering *lowering, const Site *site, const Bi
   const Slot slot = saved_slot(lowering, site, binding->variable);
   kept->slot.var = slot.var;
   if (binding->slot.var != slot.var)
-    PUSH(*saves, copy_to_slot(lowering, slot, binding->slot.var ? read_slot(lowering, binding->slot, binding->variable->type) : binding->value));
+    PUSH(*saves, copy_to_slot(lowering, slot,
+                              binding->slot.var
+                                  ? read_slot(lowering, binding->slot, binding->variable->type)
+                                  : binding->value));
   return kept;
 }
 
 static bool same_binding(const Binding *left, const Binding *right) {
   const Value *const a = &left->value, *const b = &right->value;
-  return left->variable == right->variable && left->slot.var == right->slot.var && a->event == b->event && a->home == b->home &&
-         expr_equal(a->scalar, b->scalar) && expr_equal(a->holds, b->holds);
+  return left->variable == right->variable && left->slot.var == right->slot.var &&
+         a->event == b->event && a->home == b->home && expr_equal(a->scalar, b->scalar) &&
+         expr_equal(a->holds, b->holds);
 }
 
 /* Compares the locals above a depth on each side. */
-static bool same_locals(const Binding *left, int left_floor, const Binding *right, int right_floor) {
+static bool same_locals(const Binding *left, int left_floor, const Binding *right,
+                        int right_floor) {
   for (;; left = left->outer, right = right->outer) {
-    const bool left_ends = !left || left->depth <= left_floor, right_ends = !right || right->depth <= right_floor;
+    const bool left_ends = !left || left->depth <= left_floor,
+               right_ends = !right || right->depth <= right_floor;
     if (left_ends || right_ends) return left_ends && right_ends;
     if (!same_binding(left, right)) return false;
   }
@@ -45,15 +54,18 @@ static bool same_locals(const Binding *left, int left_floor, const Binding *righ
 
 static bool same_rest(const Then *left, const Then *right) {
   for (; left && right; left = left->rest, right = right->rest)
-    if (left->kind != right->kind || left->node != right->node || left->index != right->index) return false;
+    if (left->kind != right->kind || left->node != right->node || left->index != right->index)
+      return false;
   return !left && !right;
 }
 
 static bool same_point(const Point *left, const Point *right) {
   const Site *const a = &left->site, *const b = &right->site;
-  const bool event_matters = a->cell->body->traits & READS_EVENT || a->event == OP_STORE_CONDITIONAL || b->event == OP_STORE_CONDITIONAL;
-  return left->await == right->await && a->cell == b->cell && a->progress == b->progress && (a->event == b->event || !event_matters) &&
-         same_rest(left->then, right->then) && same_locals(a->locals, 0, b->locals, 0);
+  const bool event_matters = a->cell->body->traits & READS_EVENT ||
+                             a->event == OP_STORE_CONDITIONAL || b->event == OP_STORE_CONDITIONAL;
+  return left->await == right->await && a->cell == b->cell && a->progress == b->progress &&
+         (a->event == b->event || !event_matters) && same_rest(left->then, right->then) &&
+         same_locals(a->locals, 0, b->locals, 0);
 }
 
 static int function_floor(const Then *then) {
@@ -70,9 +82,12 @@ static bool may_merge(const Lowering *lowering, const Point *left, const Point *
   EACH (side, 2) {
     const Site *const site = side ? a : b;
     const EventKind kind = events[site->event].kind;
-    if (kind == EVENT_MESSAGE || kind == EVENT_AUTOMATIC || (kind == EVENT_OPERATION && !lowering->client->forgets_operations)) return false;
+    if (kind == EVENT_MESSAGE || kind == EVENT_AUTOMATIC ||
+        (kind == EVENT_OPERATION && !lowering->client->forgets_operations))
+      return false;
   }
-  return left->await == right->await && !(left->await->traits & READS_EVENT) && a->progress == b->progress &&
+  return left->await == right->await && !(left->await->traits & READS_EVENT) &&
+         a->progress == b->progress &&
          same_locals(a->locals, function_floor(left->then), b->locals, function_floor(right->then));
 }
 
@@ -80,15 +95,20 @@ static const Point *intern_point(Lowering *lowering, Frames *frames, Point point
   EACH (i, frames->points.count) {
     const Point *const known = frames->points.items[i];
     if (same_point(known, &point)) return known;
-    if (!point.number && lowering->options.merge && may_merge(lowering, known, &point)) point.number = known->number;
+    if (!point.number && lowering->options.merge && may_merge(lowering, known, &point))
+      point.number = known->number;
   }
   if (frames->points.count == MAX_POINTS)
-    lowering_error(lowering, point.await->place, "simplify the cells", format("more transient states than the limit of %d", MAX_POINTS));
+    lowering_error(lowering, point.await->place, "simplify the cells",
+                   format("more transient states than the limit of %d", MAX_POINTS));
   lowering->system.model->merged |= point.number != 0;
   if (!point.number) {
     const Node *const await = point.await;
     point.number = frames->names.count;
-    PUSH(frames->names, await->word == WORD_AWAIT ? format("awaits %s", event_names(lowering->system.protocol, await->events)) : "waits");
+    PUSH(frames->names,
+         await->word == WORD_AWAIT
+             ? format("awaits %s", event_names(lowering->system.protocol, await->events))
+             : "waits");
     frames->domain->names = frames->names.items;
     frames->domain->size = frames->names.count;
   }
@@ -107,16 +127,24 @@ const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await, con
   const int number = intern_point(lowering, frames_of(lowering, site), point)->number;
   const Expr *const waiting = await_of(lowering, site);
   if (site->cell->body->traits & MAY_START)
-    PUSH(stmts, st_when(ex_not(ex_is(waiting, 0)), protocol_failure(lowering, site, await->place, format("%s awaits on {1}, where it has started another event", actor_pattern(site->controller)), NULL)));
+    PUSH(stmts,
+         st_when(ex_not(ex_is(waiting, 0)),
+                 protocol_failure(lowering, site, await->place,
+                                  format("%s awaits on {1}, where it has started another event",
+                                         actor_pattern(site->controller)),
+                                  NULL)));
   PUSH(stmts, st_set(waiting, number));
   if (site->line && (site->progress == ISSUED || site->progress == PERFORMED))
-    PUSH(stmts, st_set(pending_of(lowering, site), remote && site->progress == PERFORMED ? PENDING_PERFORMED : PENDING_ISSUED));
+    PUSH(stmts, st_set(pending_of(lowering, site),
+                       remote && site->progress == PERFORMED ? PENDING_PERFORMED : PENDING_ISSUED));
   return st_block(&stmts);
 }
 
 Site rule_site(const Lowering *lowering, const Controller *controller, int event) {
   const System *const system = &lowering->system;
-  return (Site){.controller = controller, .event = event, .cache = controller->is_cache ? ex_bound(system->cache) : NULL,
+  return (Site){.controller = controller,
+                .event = event,
+                .cache = controller->is_cache ? ex_bound(system->cache) : NULL,
                 .line = HAS(FENCES, event) ? NULL : ex_bound(system->address)};
 }
 
@@ -155,7 +183,8 @@ const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell 
   EACH (i, cell ? frames->points.count : 0) {
     const Node *const await = frames->points.items[i]->await;
     if (!HAS(await->events, site->event))
-      states[frames->points.items[i]->number] = states_with_cell(site, await->word == WORD_AWAIT ? await->events : BIT(PHASE_CONDITION), cell);
+      states[frames->points.items[i]->number] = states_with_cell(
+          site, await->word == WORD_AWAIT ? await->events : BIT(PHASE_CONDITION), cell);
   }
   const Expr *applies = ex_bool(false);
   bool *const alike = NEW_ARRAY(bool, count);
@@ -166,7 +195,8 @@ const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell 
       alike[i] = states[i] == these;
       if (alike[i]) states[i] = 0;
     }
-    applies = ex_or(applies, ex_and(ex_among(await_of(lowering, site), alike), state_among(lowering, site, these)));
+    applies = ex_or(applies, ex_and(ex_among(await_of(lowering, site), alike),
+                                    state_among(lowering, site, these)));
   }
   return applies;
 }

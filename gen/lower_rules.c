@@ -4,11 +4,14 @@
 
 #include "base/files.h"
 
-static const Event *event_at(const Lowering *lowering, const Site *site) { return &lowering->system.protocol->events.items[site->event]; }
+static const Event *event_at(const Lowering *lowering, const Site *site) {
+  return &lowering->system.protocol->events.items[site->event];
+}
 
 static void add_parameter(Lowering *lowering, Rule *rule, const Bound *bound) {
   if (rule->parameter_count == MAX_PARAMETERS)
-    lowering_error(lowering, rule->place, "choose fewer times between two awaits", "this step makes too many choices");
+    lowering_error(lowering, rule->place, "choose fewer times between two awaits",
+                   "this step makes too many choices");
   rule->parameters[rule->parameter_count++] = bound;
 }
 
@@ -16,10 +19,17 @@ Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *c
   const System *const system = &lowering->system;
   const Event *const event = event_at(lowering, site);
   const bool starts = kind == RULE_ISSUE || kind == RULE_EVENT;
-  Rule rule = {.kind = kind, .voluntary = starts && event->kind != EVENT_AUTOMATIC, .controller = site->controller->name, .event = event->name, .cell = site->cell ? site->cell->id : -1,
+  Rule rule = {.kind = kind,
+               .voluntary = starts && event->kind != EVENT_AUTOMATIC,
+               .controller = site->controller->name,
+               .event = event->name,
+               .cell = site->cell ? site->cell->id : -1,
                .place = site->cell ? site->cell->place : site->controller->place,
-               .name = format("%s (%s, %s)", site->controller->name, site->cell ? site->cell->states_text : "no cell", event->name),
-               .cache = site->cache ? system->cache : NULL, .thread = site->thread ? system->thread : NULL, .address = site->line ? system->address : NULL};
+               .name = format("%s (%s, %s)", site->controller->name,
+                              site->cell ? site->cell->states_text : "no cell", event->name),
+               .cache = site->cache ? system->cache : NULL,
+               .thread = site->thread ? system->thread : NULL,
+               .address = site->line ? system->address : NULL};
   if (rule.cache) add_parameter(lowering, &rule, rule.cache);
   for (; extra && *extra; extra++) add_parameter(lowering, &rule, *extra);
   if (rule.thread && system->threads->size > 1) add_parameter(lowering, &rule, rule.thread);
@@ -29,7 +39,8 @@ Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *c
   return rule;
 }
 
-Rule cell_rule(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra, const Expr *guard, Segment segment) {
+Rule cell_rule(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra,
+               const Expr *guard, Segment segment) {
   Rule rule = rule_at(lowering, site, kind, extra);
   rule.guard = ex_and(guard, ex_not(segment.stalls));
   rule.body = segment.body;
@@ -37,18 +48,28 @@ Rule cell_rule(Lowering *lowering, const Site *site, RuleKind kind, const Bound 
 }
 
 const Stmt *missing_cell(Lowering *lowering, const Site *site) {
-  const char *const actor = actor_pattern(site->controller), *const event = event_at(lowering, site)->name;
+  const char *const actor = actor_pattern(site->controller), *const event =
+                                                                 event_at(lowering, site)->name;
   const char *const name = site->controller->name;
-  const char *const remedy = event_at(lowering, site)->kind == EVENT_OPERATION ? "; add the cell, or leave the operation out of OPERATIONS"
-                             : site->event == EVENT_EVICT ? "; add the cell, with stall() if the line must stay" : "";
-  const char *const text = site->line ? format("%s meets %s for {1} in state {2}, and %s has no cell ({2}, %s)%s", actor, event, name, event, remedy)
-                                      : format("%s meets %s, and %s has no cell (ANY, %s)%s", actor, event, name, event, remedy);
-  return protocol_failure(lowering, site, site->controller->place, text, site->line ? state_of(lowering, site) : NULL);
+  const char *const remedy = event_at(lowering, site)->kind == EVENT_OPERATION
+                                 ? "; add the cell, or leave the operation out of OPERATIONS"
+                             : site->event == EVENT_EVICT
+                                 ? "; add the cell, with stall() if the line must stay"
+                                 : "";
+  const char *const text =
+      site->line ? format("%s meets %s for {1} in state {2}, and %s has no cell ({2}, %s)%s", actor,
+                          event, name, event, remedy)
+                 : format("%s meets %s, and %s has no cell (ANY, %s)%s", actor, event, name, event,
+                          remedy);
+  return protocol_failure(lowering, site, site->controller->place, text,
+                          site->line ? state_of(lowering, site) : NULL);
 }
 
 const char *point_name(const Lowering *lowering, const Point *point) {
   const Cell *const cell = point->site.cell;
-  const char *const events = cell->body->traits & READS_EVENT ? event_at(lowering, &point->site)->name : event_names(lowering->system.protocol, cell->events);
+  const char *const events = cell->body->traits & READS_EVENT
+                                 ? event_at(lowering, &point->site)->name
+                                 : event_names(lowering->system.protocol, cell->events);
   return format("%s (%s, %s)", point->site.controller->name, cell->states_text, events);
 }
 
@@ -61,7 +82,8 @@ const Expr *waits_at(Lowering *lowering, const Site *site, const Point *point) {
 static const Expr *is_mine(const Lowering *lowering, const Site *site) {
   const System *const system = &lowering->system;
   if (!site->cache) return ex_bool(true);
-  return ex_and(cache_is(system, site->cache, site->controller), site->thread ? thread_exists(system, site->cache, site->thread) : ex_bool(true));
+  return ex_and(cache_is(system, site->cache, site->controller),
+                site->thread ? thread_exists(system, site->cache, site->thread) : ex_bool(true));
 }
 
 /* Operations that share a cell share its code too, so that slicing can tell when they are alike. */
@@ -76,27 +98,39 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
     site.thread = ex_bound(system->thread);
     site.progress = site.line ? ISSUED : PERFORMED;
     const Access access = {site.cache, site.thread, site.line};
-    const Expr *const guard = ALL_OF(is_mine(lowering, &site), thread_idle(system, site.cache, site.thread), cell_applies(lowering, &site, cell),
-                                     client->may_issue(client, access, (Operation)operation));
+    const Expr *const guard =
+        ALL_OF(is_mine(lowering, &site), thread_idle(system, site.cache, site.thread),
+               cell_applies(lowering, &site, cell),
+               client->may_issue(client, access, (Operation)operation));
     if (expr_is_constant(guard, false)) continue;
     lowering->segment++;
-    if (!cell) segment = (Segment){ex_bool(false), missing_cell(lowering, &site)};
-    else if (!segment.body || cell->body->traits & READS_EVENT || operation == OP_STORE_CONDITIONAL) segment = start_cell(lowering, site, NULL, st_empty());
-    const Segment whole = {segment.stalls, SEQUENCE(client->issue(client, access, (Operation)operation), segment.body)};
+    if (!cell)
+      segment = (Segment){ex_bool(false), missing_cell(lowering, &site)};
+    else if (!segment.body || cell->body->traits & READS_EVENT || operation == OP_STORE_CONDITIONAL)
+      segment = start_cell(lowering, site, NULL, st_empty());
+    const Segment whole = {
+        segment.stalls,
+        SEQUENCE(client->issue(client, access, (Operation)operation), segment.body)};
     if (lowering->choices.count) segment.body = NULL;
     const Rule rule = cell_rule(lowering, &site, RULE_ISSUE, NULL, guard, whole);
     add_rule(system->model, rule);
-    const Expr *const stalled = ex_exists_all(rule.parameter_count, rule.parameters, ex_and(guard, whole.stalls));
+    const Expr *const stalled =
+        ex_exists_all(rule.parameter_count, rule.parameters, ex_and(guard, whole.stalls));
     lowering->stalled_operation = ex_or(lowering->stalled_operation, stalled);
     if (!expr_is_constant(stalled, false)) {
-      Wait wait = {ex_and(guard, whole.stalls), format("{0} would stall any %s%s (%s:%d)", rule.event, site.line ? " of {2}" : "", printable(base_name(rule.place.source->path)), rule.place.line),
-                   site.line ? 3 : 2, {system->cache, system->thread, system->address}};
+      Wait wait = {ex_and(guard, whole.stalls),
+                   format("{0} would stall any %s%s (%s:%d)", rule.event,
+                          site.line ? " of {2}" : "", printable(base_name(rule.place.source->path)),
+                          rule.place.line),
+                   site.line ? 3 : 2,
+                   {system->cache, system->thread, system->address}};
       PUSH(system->model->waits, wait);
     }
   }
 }
 
-static void add_event_rule(Lowering *lowering, const Controller *controller, const Cell *cell, int event) {
+static void add_event_rule(Lowering *lowering, const Controller *controller, const Cell *cell,
+                           int event) {
   Client *const client = lowering->client;
   Site site = rule_site(lowering, controller, event);
   site.cell = cell;
@@ -104,19 +138,26 @@ static void add_event_rule(Lowering *lowering, const Controller *controller, con
   const bool voluntary = event_at(lowering, &site)->kind == EVENT_VOLUNTARY;
   const Expr *guard = ex_and(is_mine(lowering, &site), cell_applies(lowering, &site, cell));
   /* A controller that evicts at all must say how in each state but its first. */
-  if (!cell) guard = event == EVENT_EVICT ? ex_and(guard, ex_not(ex_is(state_of(lowering, &site), 0))) : ex_bool(false);
-  if (voluntary && client->may_volunteer) guard = ex_and(guard, client->may_volunteer(client, site.cache, site.line, event));
+  if (!cell)
+    guard = event == EVENT_EVICT ? ex_and(guard, ex_not(ex_is(state_of(lowering, &site), 0)))
+                                 : ex_bool(false);
+  if (voluntary && client->may_volunteer)
+    guard = ex_and(guard, client->may_volunteer(client, site.cache, site.line, event));
   if (expr_is_constant(guard, false)) return;
   lowering->segment++;
-  const Stmt *const before = voluntary && client->volunteer ? client->volunteer(client, site.cache, site.line, event) : st_empty();
-  const Segment segment = cell ? start_cell(lowering, site, NULL, before) : (Segment){ex_bool(false), missing_cell(lowering, &site)};
+  const Stmt *const before = voluntary && client->volunteer
+                                 ? client->volunteer(client, site.cache, site.line, event)
+                                 : st_empty();
+  const Segment segment = cell ? start_cell(lowering, site, NULL, before)
+                               : (Segment){ex_bool(false), missing_cell(lowering, &site)};
   const Rule rule = cell_rule(lowering, &site, RULE_EVENT, NULL, guard, segment);
   add_rule(lowering->system.model, rule);
   if (voluntary) return;
   /* Over bounds of its own, since --atomic puts it inside the guards of other rules. */
   const Expr *enabled = rule.guard;
   EACH (i, rule.parameter_count) {
-    const Bound *const bound = new_bound(lowering->system.model, rule.parameters[i]->name, rule.parameters[i]->domain);
+    const Bound *const bound =
+        new_bound(lowering->system.model, rule.parameters[i]->name, rule.parameters[i]->domain);
     enabled = ex_exists(bound, ex_substitute(enabled, rule.parameters[i], ex_bound(bound)));
   }
   lowering->automatic_enabled = ex_or(lowering->automatic_enabled, enabled);
@@ -128,7 +169,8 @@ static void add_resume_rules(Lowering *lowering, const Frames *frames) {
     if (point->await->word != WORD_WAIT_UNTIL) continue;
     const Site site = site_after(lowering, point);
     const Segment segment = resume_point(lowering, point, zero_value(TYPE_CACHE), NULL, st_empty());
-    Rule rule = cell_rule(lowering, &site, RULE_RESUME, NULL, waits_at(lowering, &site, point), segment);
+    Rule rule =
+        cell_rule(lowering, &site, RULE_RESUME, NULL, waits_at(lowering, &site, point), segment);
     rule.name = format("%s goes on", point_name(lowering, point));
     rule.place = point->await->place;
     add_rule(lowering->system.model, rule);
@@ -142,11 +184,14 @@ static const Stmt *tick_cells(Lowering *lowering, const Controller *controller) 
   const Stmt *chain = st_empty();
   EACH (i, controller->cells.count) {
     site.cell = controller->cells.items[i];
-    const Expr *const applies = ex_and(is_mine(lowering, &site), cell_applies(lowering, &site, site.cell));
-    if (!expr_is_constant(applies, false)) chain = st_if(applies, start_cell(lowering, site, NULL, st_empty()).body, chain);
+    const Expr *const applies =
+        ex_and(is_mine(lowering, &site), cell_applies(lowering, &site, site.cell));
+    if (!expr_is_constant(applies, false))
+      chain = st_if(applies, start_cell(lowering, site, NULL, st_empty()).body, chain);
   }
   const Stmt *const lines = symmetric_loop(lowering, system->address, chain, first_inner_var);
-  return controller->is_cache ? symmetric_loop(lowering, system->cache, lines, first_inner_var) : lines;
+  return controller->is_cache ? symmetric_loop(lowering, system->cache, lines, first_inner_var)
+                              : lines;
 }
 
 /* Time passes only while some timer runs, or it would hide every deadlock. */
@@ -158,13 +203,21 @@ static void add_tick_rule(Lowering *lowering) {
     const Var *const var = model->vars.items[i];
     if (!var->is_timer || var->storage != STORAGE_STATE) continue;
     const Bound *bounds[MAX_RANK];
-    const Expr *const timer = any_element(model, var, bounds), *const runs = ex_not(ex_is(timer, 0));
+    const Expr *const timer = any_element(model, var, bounds), *const runs =
+                                                                   ex_not(ex_is(timer, 0));
     running = ex_or(running, ex_exists_all(var->rank, bounds, runs));
-    PUSH(body, st_for_all(var->rank, bounds, st_when(runs, st_assign(timer, ex_binary(EXPR_SUBTRACT, timer, ex_number(1))))));
+    PUSH(body, st_for_all(
+                   var->rank, bounds,
+                   st_when(runs, st_assign(timer, ex_binary(EXPR_SUBTRACT, timer, ex_number(1))))));
   }
   lowering->segment++;
-  EACH (i, lowering->system.protocol->controllers.count) PUSH(body, tick_cells(lowering, lowering->system.protocol->controllers.items[i]));
-  add_rule(model, (Rule){.kind = RULE_TICK, .name = "time passes", .event = "Tick", .guard = running, .body = st_block(&body)});
+  EACH (i, lowering->system.protocol->controllers.count)
+    PUSH(body, tick_cells(lowering, lowering->system.protocol->controllers.items[i]));
+  add_rule(model, (Rule){.kind = RULE_TICK,
+                         .name = "time passes",
+                         .event = "Tick",
+                         .guard = running,
+                         .body = st_block(&body)});
 }
 
 void add_rules(Lowering *lowering) {
@@ -177,7 +230,8 @@ void add_rules(Lowering *lowering) {
       if (controller->is_cache) add_issue_rules(lowering, controller, cell);
       EACH (event, protocol->events.count) {
         const EventKind kind = protocol->events.items[event].kind;
-        if (HAS(controller->events, event) && (kind == EVENT_VOLUNTARY || kind == EVENT_AUTOMATIC)) add_event_rule(lowering, controller, cell, event);
+        if (HAS(controller->events, event) && (kind == EVENT_VOLUNTARY || kind == EVENT_AUTOMATIC))
+          add_event_rule(lowering, controller, cell, event);
       }
     }
   }

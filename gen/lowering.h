@@ -114,8 +114,8 @@ typedef struct {
 typedef struct {
   const Controller *from, *to;
   const Channel *channel;
-  int message;                /* If there is no channel. */
-  Mask messages;              /* Those that are sent on it. */
+  int message;                    /* If there is no channel. */
+  Mask messages;                  /* Those that are sent on it. */
   const Variable *kind, *address; /* A channel's own columns. */
   Fifo fifo;
 } Link;
@@ -133,7 +133,7 @@ typedef struct {
   LoweringOptions options;
   Diagnostics *diagnostics;
   jmp_buf failure;
-  const Bound *peer; /* A sending cache, where the receiver is a cache too. */
+  const Bound *peer;     /* A sending cache, where the receiver is a cache too. */
   const Bound *any_line; /* One for all tests of idleness, so that they are equal. */
   Var *kind, *memory, *pending;
   ControllerVars *controllers;
@@ -147,13 +147,15 @@ typedef struct {
 } Lowering;
 
 /* Reports an error and abandons the lowering. */
-_Noreturn void lowering_error(Lowering *lowering, Place place, const char *remedy, const char *message);
+_Noreturn void lowering_error(Lowering *lowering, Place place, const char *remedy,
+                              const char *message);
 /* Counts work and nesting against the limits. Pair each call with `lowering->depth--`. */
 void descend(Lowering *lowering, const Node *node);
 /* `fixed_value`, refused outside the bounds. */
 int bounded_value(Lowering *lowering, const Node *node, int least, int most);
 /* A failure of the property "protocol". In the text, {0} is the cache and {1} the address. */
-const Stmt *protocol_failure(Lowering *lowering, const Site *site, Place place, const char *text, const Expr *extra);
+const Stmt *protocol_failure(Lowering *lowering, const Site *site, Place place, const char *text,
+                             const Expr *extra);
 
 /* lower_storage.c */
 void declare_storage(Lowering *lowering);
@@ -171,7 +173,8 @@ Slot field_slot(Lowering *lowering, const Site *site, const Variable *field);
 Slot temporary_slot(Lowering *lowering, const Site *site, const Variable *variable);
 Slot saved_slot(Lowering *lowering, const Site *site, const Variable *variable);
 /* `shape` gives the name, role and leading dimensions; the variable gives the rest. */
-Var *declare_variable(Lowering *lowering, const Controller *controller, const Variable *variable, Var shape);
+Var *declare_variable(Lowering *lowering, const Controller *controller, const Variable *variable,
+                      Var shape);
 Value read_slot(Lowering *lowering, Slot slot, TypeKind type);
 const Stmt *write_slot(Lowering *lowering, const Site *site, Place place, Slot slot, Value value);
 /* With no check of the range. */
@@ -183,7 +186,8 @@ void add_column(Lowering *lowering, Fifo *fifo, const Variable *field, const Dom
 Slot column_slot(const Fifo *fifo, Slot length, const Variable *field, const Expr *position);
 const Fifo *queue_of(Lowering *lowering, const Site *site, const Record *queue, Slot *length);
 /* `values` has one for each column. The list must not be full, or for removal, empty. */
-const Stmt *fifo_append(Lowering *lowering, const Site *site, Place place, const Fifo *fifo, Slot length, const Value *values);
+const Stmt *fifo_append(Lowering *lowering, const Site *site, Place place, const Fifo *fifo,
+                        Slot length, const Value *values);
 const Stmt *fifo_remove(Lowering *lowering, const Fifo *fifo, Slot length, const Expr *position);
 /* The `.field = value` arguments of a call, by column; zero where not given. */
 Value *column_values(Lowering *lowering, const Site *site, const Fifo *fifo, const Node *call);
@@ -191,7 +195,8 @@ Value *column_values(Lowering *lowering, const Site *site, const Fifo *fifo, con
 /* lower_expr.c */
 Value evaluate(Lowering *lowering, const Site *site, const Node *node);
 const Expr *evaluate_scalar(Lowering *lowering, const Site *site, const Node *node);
-Value evaluate_function(Lowering *lowering, const Site *site, const Function *function, const Node *call);
+Value evaluate_function(Lowering *lowering, const Site *site, const Function *function,
+                        const Node *call);
 Value zero_value(TypeKind type);
 const Expr *has_member(Value set, const Expr *member);
 Slot target_slot(Lowering *lowering, const Site *site, const Node *node);
@@ -199,7 +204,8 @@ void bind(Site *site, const Variable *variable, Value value, Slot slot);
 void leave_scope(Site *site, int depth);
 int scope_depth(const Site *site);
 const Expr *queue_position(const Site *site, const Record *queue);
-/* Enters a walk or quantifier: moves `site` to a new bound, and gives the test for being in range. */
+/* Enters a walk or quantifier: moves `site` to a new bound, and gives the test for being in range.
+ */
 const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, const Expr **in_range);
 
 /* lower_code.c */
@@ -209,9 +215,11 @@ typedef struct {
 } Segment;
 /* `message` has the slots of the received fields, and `consume` takes it off the network. */
 Segment start_cell(Lowering *lowering, Site site, const Binding *message, const Stmt *consume);
-Segment resume_point(Lowering *lowering, const Point *point, Value sender, const Binding *message, const Stmt *consume);
+Segment resume_point(Lowering *lowering, const Point *point, Value sender, const Binding *message,
+                     const Stmt *consume);
 /* Gives up a symmetry if the rounds of a loop over its domain depend on their order. */
-const Stmt *symmetric_loop(Lowering *lowering, const Bound *bound, const Stmt *body, int first_inner_var);
+const Stmt *symmetric_loop(Lowering *lowering, const Bound *bound, const Stmt *body,
+                           int first_inner_var);
 
 /* Gives up a symmetry whose permutations are too many to try for each state. */
 void limit_symmetry(Model *model);
@@ -238,7 +246,8 @@ void add_link_waits(Lowering *lowering, const Link *link);
 void add_rules(Lowering *lowering);
 /* A rule with a site's names and parameters, the latest choices and any `extra` ones among them. */
 Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra);
-Rule cell_rule(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra, const Expr *guard, Segment segment);
+Rule cell_rule(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra,
+               const Expr *guard, Segment segment);
 const Stmt *missing_cell(Lowering *lowering, const Site *site);
 const char *point_name(const Lowering *lowering, const Point *point);
 const Expr *waits_at(Lowering *lowering, const Site *site, const Point *point);

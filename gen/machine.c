@@ -3,7 +3,9 @@
 #include <string.h>
 
 Machine *new_machine(const Model *model) {
-  Machine *const machine = NEW_WITH(Machine, .model = model, .offsets = NEW_ARRAY(int, model->var_limit), .bounds = NEW_ARRAY(int, model->bound_count));
+  Machine *const machine =
+      NEW_WITH(Machine, .model = model, .offsets = NEW_ARRAY(int, model->var_limit),
+               .bounds = NEW_ARRAY(int, model->bound_count));
   int temporaries = 0;
   EACH (i, model->vars.count) {
     const Var *const var = model->vars.items[i];
@@ -16,7 +18,9 @@ Machine *new_machine(const Model *model) {
   return machine;
 }
 
-int *machine_copy(const Machine *machine, const int *state) { return arena_copy(state, (size_t)machine->state_size * sizeof *state); }
+int *machine_copy(const Machine *machine, const int *state) {
+  return arena_copy(state, (size_t)machine->state_size * sizeof *state);
+}
 
 void element_indices(const Var *var, int element, int *indices) {
   for (int i = var->rank - 1; i >= 0; i--) {
@@ -28,7 +32,9 @@ void element_indices(const Var *var, int element, int *indices) {
 static int position_of(Machine *machine, const int *state, const Expr *reference) {
   const Var *const var = reference->var;
   int element = 0;
-  EACH (i, var->rank) element = element * var->dimensions[i]->size + machine_evaluate(machine, state, reference->operands[i]);
+  EACH (i, var->rank)
+    element = element * var->dimensions[i]->size +
+              machine_evaluate(machine, state, reference->operands[i]);
   return machine->offsets[var->id] + element;
 }
 
@@ -75,11 +81,15 @@ static const Stmt *execute(Machine *machine, int *state, const Stmt *stmt) {
   case STMT_ASSIGN: {
     const int value = machine_evaluate(machine, state, stmt->value);
     const Var *const var = stmt->target->var;
-    if (value < 0 || value >= var->domain->size) fatal("internal error: %s cannot hold %d", printable(var->name), value);
-    (var->storage == STORAGE_STATE ? state : machine->temporaries)[position_of(machine, state, stmt->target)] = value;
+    if (value < 0 || value >= var->domain->size)
+      fatal("internal error: %s cannot hold %d", printable(var->name), value);
+    (var->storage == STORAGE_STATE
+         ? state
+         : machine->temporaries)[position_of(machine, state, stmt->target)] = value;
     return NULL;
   }
-  case STMT_IF: return execute(machine, state, stmt->children[!machine_evaluate(machine, state, stmt->value)]);
+  case STMT_IF:
+    return execute(machine, state, stmt->children[!machine_evaluate(machine, state, stmt->value)]);
   case STMT_FOR:
     for (int value = 0; !failure && value < stmt->bound->domain->size; value++) {
       machine->bounds[stmt->bound->id] = value;
@@ -91,7 +101,8 @@ static const Stmt *execute(Machine *machine, int *state, const Stmt *stmt) {
     if (machine->on_note) machine->on_note(machine, stmt, state);
     return NULL;
   default:
-    for (int i = 0; !failure && i < stmt->child_count; i++) failure = execute(machine, state, stmt->children[i]);
+    for (int i = 0; !failure && i < stmt->child_count; i++)
+      failure = execute(machine, state, stmt->children[i]);
     return failure;
   }
 }
@@ -107,7 +118,9 @@ bool machine_enabled(Machine *machine, const int *state, const Rule *rule, const
   return machine_evaluate(machine, state, rule->guard);
 }
 
-const Stmt *machine_step(Machine *machine, int *state, const Rule *rule) { return execute(machine, state, rule->body); }
+const Stmt *machine_step(Machine *machine, int *state, const Rule *rule) {
+  return execute(machine, state, rule->body);
+}
 
 bool machine_can_progress(Machine *machine, const int *state) {
   EACH (i, machine->model->rules.count) {
@@ -150,10 +163,15 @@ static bool matches_so_far(const Matching *matching) {
       element_indices(var, element, indices);
       for (int k = 0; k < var->rank && image >= 0; k++) {
         const Domain *const domain = var->dimensions[k];
-        const int index = domain->symmetric ? matching->images[(domain == model->caches ? model->addresses->size : 0) + indices[k]] : indices[k];
+        const int index =
+            domain->symmetric
+                ? matching
+                      ->images[(domain == model->caches ? model->addresses->size : 0) + indices[k]]
+                : indices[k];
         image = index < 0 ? -1 : image * domain->size + index;
       }
-      if (image >= 0 && matching->left[offset + element] != matching->right[offset + image]) return false;
+      if (image >= 0 && matching->left[offset + element] != matching->right[offset + image])
+        return false;
     }
   }
   return true;
@@ -182,7 +200,8 @@ bool machine_equivalent(const Machine *machine, const int *left, const int *righ
   EACH (i, model->vars.count) {
     const Var *const var = model->vars.items[i];
     int64_t difference = 0;
-    EACH (k, var->storage == STORAGE_STATE ? var_size(var) : 0) difference += left[machine->offsets[var->id] + k] - right[machine->offsets[var->id] + k];
+    EACH (k, var->storage == STORAGE_STATE ? var_size(var) : 0)
+      difference += left[machine->offsets[var->id] + k] - right[machine->offsets[var->id] + k];
     if (difference) return false;
   }
   const int count = model->addresses->size + model->caches->size;

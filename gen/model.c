@@ -29,8 +29,9 @@ void rule_arguments(const Rule *rule, int instance, int *arguments) {
 
 bool expr_equal(const Expr *left, const Expr *right) {
   if (left == right) return true;
-  if (!left || !right || left->hash != right->hash || left->kind != right->kind || left->value != right->value ||
-      left->var != right->var || left->bound != right->bound || left->operand_count != right->operand_count)
+  if (!left || !right || left->hash != right->hash || left->kind != right->kind ||
+      left->value != right->value || left->var != right->var || left->bound != right->bound ||
+      left->operand_count != right->operand_count)
     return false;
   EACH (i, left->operand_count)
     if (!expr_equal(left->operands[i], right->operands[i])) return false;
@@ -39,7 +40,9 @@ bool expr_equal(const Expr *left, const Expr *right) {
 
 bool expr_is_bool(const Expr *expr) { return expr->domain == &bool_domain; }
 
-bool expr_is_constant(const Expr *expr, int value) { return expr->kind == EXPR_CONSTANT && expr->value == value; }
+bool expr_is_constant(const Expr *expr, int value) {
+  return expr->kind == EXPR_CONSTANT && expr->value == value;
+}
 
 bool expr_mentions(const Expr *expr, const Bound *bound) {
   if (expr->kind == EXPR_BOUND) return expr->bound == bound;
@@ -51,8 +54,9 @@ bool expr_mentions(const Expr *expr, const Bound *bound) {
 bool stmt_equal(const Stmt *left, const Stmt *right) {
   if (left == right) return true;
   if (left->kind != right->kind || left->bound != right->bound || left->check != right->check ||
-      left->note != right->note || left->child_count != right->child_count || left->operand_count != right->operand_count ||
-      !expr_equal(left->target, right->target) || !expr_equal(left->value, right->value))
+      left->note != right->note || left->child_count != right->child_count ||
+      left->operand_count != right->operand_count || !expr_equal(left->target, right->target) ||
+      !expr_equal(left->value, right->value))
     return false;
   EACH (i, left->operand_count)
     if (!expr_equal(left->operands[i], right->operands[i])) return false;
@@ -75,7 +79,9 @@ void visit_stmt_vars(const Stmt *stmt, VarVisitor *visit, void *context) {
 }
 
 void visit_observed_vars(const Model *model, VarVisitor *visit, void *context) {
-  EACH (i, model->invariants.count) visit_expr_vars(model->invariants.items[i].condition, visit, context);
-  if (model->deadlock >= 0 || model->livelock >= 0) visit_expr_vars(model->outstanding, visit, context);
+  EACH (i, model->invariants.count)
+    visit_expr_vars(model->invariants.items[i].condition, visit, context);
+  if (model->deadlock >= 0 || model->livelock >= 0)
+    visit_expr_vars(model->outstanding, visit, context);
   visit_expr_vars(model->marked, visit, context);
 }

@@ -91,7 +91,7 @@ typedef struct Expr {
   const Domain *domain; /* NULL for the result of arithmetic or a bare number. */
   int value;
   int least, most; /* Bounds on the result. */
-  int weight; /* Its parts, with shared ones counted each time. */
+  int weight;      /* Its parts, with shared ones counted each time. */
   uint64_t hash;   /* Equal for equal expressions. */
   const Var *var;
   const Bound *bound;
@@ -128,7 +128,8 @@ typedef struct {
   const char *text;      /* For a message: its name. */
   const char *from, *to; /* For a message: the home at that end, or NULL for a cache. */
   int field_count;
-  const struct Var *const *fields; /* Where a message's fields travel. A one-hot one is a bit mask. */
+  const struct Var *const
+      *fields; /* Where a message's fields travel. A one-hot one is a bit mask. */
 } Note;
 
 typedef enum {
@@ -211,8 +212,8 @@ typedef struct {
   int deadlock, livelock;
   const Expr *outstanding;
   LIST(Wait) waits;
-  int cell_count; /* If not 0, the native explorer counts how often each NOTE_CELL is passed. */
-  bool merged;    /* Waiting transactions were merged: see docs/architecture.md. */
+  int cell_count;     /* If not 0, the native explorer counts how often each NOTE_CELL is passed. */
+  bool merged;        /* Waiting transactions were merged: see docs/architecture.md. */
   const Expr *marked; /* States that the search hands to its caller, such as a program's end. */
 } Model;
 

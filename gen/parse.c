@@ -14,16 +14,21 @@ Symbol *find_symbol(const Protocol *protocol, const char *name) {
 
 static void within_limit(Parser *parser, int count, int limit, const char *what) {
   if (count >= limit)
-    syntax_error(parser, parser->token[-1].place, "simplify the protocol", format("more %s than the limit of %d", what, limit));
+    syntax_error(parser, parser->token[-1].place, "simplify the protocol",
+                 format("more %s than the limit of %d", what, limit));
 }
 
 static Symbol *declare(Parser *parser, const Token *name, SymbolKind kind) {
   const Symbol *const earlier = find_symbol(parser->protocol, name->text);
   if (earlier && earlier->place.source)
-    syntax_error(parser, name->place, earlier->kind == SYMBOL_FUNCTION && kind == SYMBOL_FUNCTION ? format("to replace the function, write REPLACED(%s)", name->text) : "choose another name",
+    syntax_error(parser, name->place,
+                 earlier->kind == SYMBOL_FUNCTION && kind == SYMBOL_FUNCTION
+                     ? format("to replace the function, write REPLACED(%s)", name->text)
+                     : "choose another name",
                  format("'%s' is already declared at %s", name->text, place_name(earlier->place)));
   if (earlier || find_word(name->text, kind == SYMBOL_FUNCTION))
-    syntax_error(parser, name->place, "choose another name", format("'%s' is a word of the DSL", name->text));
+    syntax_error(parser, name->place, "choose another name",
+                 format("'%s' is a word of the DSL", name->text));
   within_limit(parser, parser->protocol->symbols.count, MAX_SYMBOLS, "names");
   Symbol *const symbol = NEW_WITH(Symbol, .name = name->text, .kind = kind, .place = name->place);
   PUSH(parser->protocol->symbols, symbol);
@@ -37,10 +42,13 @@ static Symbol *declared(Parser *parser, SymbolKind kind, const char *what) {
   Symbol *const symbol = find_symbol(parser->protocol, name->text);
   if (symbol && symbol->kind == kind) return symbol;
   const Strings names = symbol_names(parser->protocol, kind);
-  syntax_error(parser, name->place, suggest(name->text, &names, "declare it before this line"), format("unknown %s '%s'", what, name->text));
+  syntax_error(parser, name->place, suggest(name->text, &names, "declare it before this line"),
+               format("unknown %s '%s'", what, name->text));
 }
 
-static Controller *controller_name(Parser *parser) { return declared(parser, SYMBOL_CONTROLLER, "controller")->controller; }
+static Controller *controller_name(Parser *parser) {
+  return declared(parser, SYMBOL_CONTROLLER, "controller")->controller;
+}
 
 static Node *next_expression(Parser *parser) {
   expect_token(parser, ",");
@@ -70,7 +78,9 @@ static void claims(Parser *parser, int unused) {
     const Token *const name = name_token(parser);
     const char *const property = with_dashes(name->text);
     if (index_of(&known, property) < 0)
-      diagnose(parser->diagnostics, name->place, "claim swmr, single_owner, data_value, deadlock, livelock or ordering; an INVARIANT is always claimed",
+      diagnose(parser->diagnostics, name->place,
+               "claim swmr, single_owner, data_value, deadlock, livelock or ordering; an INVARIANT "
+               "is always claimed",
                "unknown property '%s'", name->text);
     if (index_of(&parser->protocol->claims, property) < 0) PUSH(parser->protocol->claims, property);
   } while (accept_token(parser, ","));
@@ -88,7 +98,8 @@ static void operations(Parser *parser, int unused) {
   const Node *const set = parse_expression(parser);
   parser->protocol->operations = event_set(parser->protocol, set, parser->diagnostics);
   if (parser->protocol->operations & ~ALL_OPERATIONS)
-    syntax_error(parser, set->span, "list operations only, such as Load | Store", "not all of these are operations");
+    syntax_error(parser, set->span, "list operations only, such as Load | Store",
+                 "not all of these are operations");
 }
 
 static int next_number(Parser *parser) {
@@ -99,14 +110,17 @@ static int next_number(Parser *parser) {
 static void parameter(Parser *parser, int unused) {
   (void)unused;
   const Token *const name = name_token(parser);
-  Parameter *const added = NEW_WITH(Parameter, .name = with_dashes(name->text), .index = parser->protocol->parameters.count);
+  Parameter *const added = NEW_WITH(Parameter, .name = with_dashes(name->text),
+                                    .index = parser->protocol->parameters.count);
   added->standard = next_number(parser);
   added->least = next_number(parser);
   added->most = next_number(parser);
   expect_token(parser, ",");
   added->help = expect_kind(parser, TOKEN_STRING, "a line of help in quotes")->text;
   if (added->standard < added->least || added->standard > added->most)
-    diagnose(parser->diagnostics, name->place, "write PARAMETER(name, default, least, most, \"help\")", "the default is outside the range");
+    diagnose(parser->diagnostics, name->place,
+             "write PARAMETER(name, default, least, most, \"help\")",
+             "the default is outside the range");
   declare(parser, name, SYMBOL_PARAMETER)->parameter = added;
   PUSH(parser->protocol->parameters, added);
 }
@@ -118,7 +132,8 @@ static void controller(Parser *parser, int is_cache) {
   if (!symbol || symbol->kind != SYMBOL_CONTROLLER || symbol->controller->is_cache != is_cache) {
     within_limit(parser, protocol->controllers.count, MAX_CONTROLLERS, "controllers");
     symbol = declare(parser, name, SYMBOL_CONTROLLER);
-    symbol->controller = NEW_WITH(Controller, .name = name->text, .place = name->place, .index = protocol->controllers.count, .is_cache = is_cache);
+    symbol->controller = NEW_WITH(Controller, .name = name->text, .place = name->place,
+                                  .index = protocol->controllers.count, .is_cache = is_cache);
     PUSH(protocol->controllers, symbol->controller);
   }
   Strings *const states = &symbol->controller->states;
@@ -126,7 +141,8 @@ static void controller(Parser *parser, int is_cache) {
   do {
     const Token *const state = name_token(parser);
     const Symbol *const shared = find_symbol(protocol, state->text);
-    if (!shared || shared->kind != SYMBOL_STATE || index_of(states, state->text) >= 0) declare(parser, state, SYMBOL_STATE);
+    if (!shared || shared->kind != SYMBOL_STATE || index_of(states, state->text) >= 0)
+      declare(parser, state, SYMBOL_STATE);
     within_limit(parser, states->count, MAX_STATES, "states");
     PUSH(*states, state->text);
   } while (accept_token(parser, ","));
@@ -134,7 +150,9 @@ static void controller(Parser *parser, int is_cache) {
 
 static Controller *cache_name(Parser *parser) {
   Controller *const named = controller_name(parser);
-  if (!named->is_cache) syntax_error(parser, parser->token[-1].place, "name a CACHE", format("'%s' is a home, which has no threads", named->name));
+  if (!named->is_cache)
+    syntax_error(parser, parser->token[-1].place, "name a CACHE",
+                 format("'%s' is a home, which has no threads", named->name));
   return named;
 }
 
@@ -160,7 +178,9 @@ static void rights(Parser *parser, int unused) {
   do {
     int right = 0;
     while (right < RIGHT_COUNT && !accept_token(parser, names[right])) right++;
-    if (right == RIGHT_COUNT) syntax_error(parser, parser->token->place, "the rights are Read, Write and Own", "expected a right");
+    if (right == RIGHT_COUNT)
+      syntax_error(parser, parser->token->place, "the rights are Read, Write and Own",
+                   "expected a right");
     named->rights[right] |= states;
   } while (accept_token(parser, "|"));
 }
@@ -181,7 +201,8 @@ static void events(Parser *parser, int kind) {
 static void channel(Parser *parser, int ordered) {
   Protocol *const protocol = parser->protocol;
   Channel *const shared = ordered ? NEW_WITH(Channel, .name = name_token(parser)->text) : NULL;
-  Node *const capacity = shared ? (shared->capacity = next_expression(parser)) : parse_expression(parser);
+  Node *const capacity =
+      shared ? (shared->capacity = next_expression(parser)) : parse_expression(parser);
   const Mask messages = message_set(protocol, next_expression(parser), parser->diagnostics);
   EACH (event, protocol->events.count)
     if (HAS(messages, event)) {
@@ -193,8 +214,10 @@ static void channel(Parser *parser, int ordered) {
 static Variable *required_type(Parser *parser) {
   Variable *const type = parse_type(parser);
   if (type) return type;
-  syntax_error(parser, parser->token->place, "the types are bool, int, COUNTER(most), TIMER(most), value, cache, cache_set and address",
-               "expected a type and a name");
+  syntax_error(
+      parser, parser->token->place,
+      "the types are bool, int, COUNTER(most), TIMER(most), value, cache, cache_set and address",
+      "expected a type and a name");
 }
 
 static void fields(Parser *parser, Record *record) {
@@ -203,8 +226,10 @@ static void fields(Parser *parser, Record *record) {
     do {
       Variable *const field = parse_variable_name(parser, type);
       field->record = record;
-      if (find_variable(&record->fields, field->name) || (record->extent == PER_MESSAGE && find_message_field(parser->protocol, field->name)))
-        diagnose(parser->diagnostics, field->place, "choose another name", "there is already a field '%s'", field->name);
+      if (find_variable(&record->fields, field->name) ||
+          (record->extent == PER_MESSAGE && find_message_field(parser->protocol, field->name)))
+        diagnose(parser->diagnostics, field->place, "choose another name",
+                 "there is already a field '%s'", field->name);
       within_limit(parser, record->fields.count, MAX_FIELDS, "fields");
       PUSH(record->fields, field);
     } while (accept_token(parser, ","));
@@ -231,9 +256,12 @@ static void record(Parser *parser, int shape) {
 
 static void cell(Parser *parser, void *owner) {
   const Place start = parser->token->place;
-  Cell *const added = NEW_WITH(Cell, .id = parser->protocol->cells.count, .controller = owner, .replaces = accept_token(parser, "REPLACE"));
+  Cell *const added = NEW_WITH(Cell, .id = parser->protocol->cells.count, .controller = owner,
+                               .replaces = accept_token(parser, "REPLACE"));
   if (!added->replaces && !accept_token(parser, "ON"))
-    syntax_error(parser, start, "write ON(states, events) { ... }; declarations go outside CONTROLLER", "expected a cell");
+    syntax_error(parser, start,
+                 "write ON(states, events) { ... }; declarations go outside CONTROLLER",
+                 "expected a cell");
   within_limit(parser, added->id, MAX_CELLS, "cells");
   expect_token(parser, "(");
   added->state_set = parse_expression(parser);
@@ -249,7 +277,8 @@ static void table(Parser *parser) {
   Controller *const named = controller_name(parser);
   expect_token(parser, ")");
   expect_token(parser, "{");
-  while (parser->token->kind != TOKEN_END && !at_token(parser, "}")) parse_or_skip(parser, cell, named);
+  while (parser->token->kind != TOKEN_END && !at_token(parser, "}"))
+    parse_or_skip(parser, cell, named);
   expect_token(parser, "}");
 }
 
@@ -259,12 +288,16 @@ static void invariant(Parser *parser) {
   const Token *const name = name_token(parser);
   const char *const property = with_dashes(name->text);
   bool taken = false;
-  for (const char *const *other = built_in_properties; *other; other++) taken |= equal(*other, property);
+  for (const char *const *other = built_in_properties; *other; other++)
+    taken |= equal(*other, property);
   EACH (i, protocol->invariants.count) taken |= equal(protocol->invariants.items[i].name, property);
-  if (taken) syntax_error(parser, name->place, "choose another name", format("there is already a property '%s'", property));
+  if (taken)
+    syntax_error(parser, name->place, "choose another name",
+                 format("there is already a property '%s'", property));
   within_limit(parser, protocol->invariants.count, MAX_INVARIANTS, "invariants");
   expect_token(parser, ")");
-  Function *const added = NEW_WITH(Function, .name = name->text, .place = name->place, .result = TYPE_BOOL, .body = parse_block(parser));
+  Function *const added = NEW_WITH(Function, .name = name->text, .place = name->place,
+                                   .result = TYPE_BOOL, .body = parse_block(parser));
   PUSH(protocol->functions, added);
   PUSH(protocol->invariants, (AuthorInvariant){property, name->place, added});
 }
@@ -304,13 +337,29 @@ static const struct {
   void (*parse)(Parser *, int);
   int variant;
 } declarations[] = {
-    {"PROTOCOL", title, 0}, {"CLAIMS", claims, 0}, {"MEMORY_MODEL", memory_model, 0}, {"OPERATIONS", operations, 0},
-    {"PARAMETER", parameter, 0}, {"CACHE", controller, true}, {"HOME", controller, false}, {"INSTANCES", instances, 0},
-    {"LOCKSTEP", lockstep, 0}, {"RIGHTS", rights, 0}, {"MESSAGES", events, EVENT_MESSAGE}, {"EVENTS", events, EVENT_STARTED},
-    {"VOLUNTARY", events, EVENT_VOLUNTARY}, {"AUTOMATIC", events, EVENT_AUTOMATIC}, {"ORDERED", channel, true},
-    {"UNORDERED", channel, false}, {"PER_LINE", record, PER_LINE}, {"PER_CONTROLLER", record, PER_CONTROLLER},
-    {"PER_THREAD", record, PER_THREAD}, {"PER_MESSAGE", record, PER_MESSAGE}, {"QUEUE", record, PER_CONTROLLER | IS_QUEUE},
-    {"LINE_QUEUE", record, PER_LINE | IS_QUEUE}, {"THREAD_QUEUE", record, PER_THREAD | IS_QUEUE},
+    {"PROTOCOL", title, 0},
+    {"CLAIMS", claims, 0},
+    {"MEMORY_MODEL", memory_model, 0},
+    {"OPERATIONS", operations, 0},
+    {"PARAMETER", parameter, 0},
+    {"CACHE", controller, true},
+    {"HOME", controller, false},
+    {"INSTANCES", instances, 0},
+    {"LOCKSTEP", lockstep, 0},
+    {"RIGHTS", rights, 0},
+    {"MESSAGES", events, EVENT_MESSAGE},
+    {"EVENTS", events, EVENT_STARTED},
+    {"VOLUNTARY", events, EVENT_VOLUNTARY},
+    {"AUTOMATIC", events, EVENT_AUTOMATIC},
+    {"ORDERED", channel, true},
+    {"UNORDERED", channel, false},
+    {"PER_LINE", record, PER_LINE},
+    {"PER_CONTROLLER", record, PER_CONTROLLER},
+    {"PER_THREAD", record, PER_THREAD},
+    {"PER_MESSAGE", record, PER_MESSAGE},
+    {"QUEUE", record, PER_CONTROLLER | IS_QUEUE},
+    {"LINE_QUEUE", record, PER_LINE | IS_QUEUE},
+    {"THREAD_QUEUE", record, PER_THREAD | IS_QUEUE},
 };
 
 static void declaration(Parser *parser, void *unused) {
@@ -327,21 +376,32 @@ static void declaration(Parser *parser, void *unused) {
   }
   PUSH(keywords, "CONTROLLER");
   PUSH(keywords, "INVARIANT");
-  if (accept_token(parser, "CONTROLLER")) table(parser);
-  else if (accept_token(parser, "INVARIANT")) invariant(parser);
-  else if (accept_token(parser, "static") || at_token(parser, "void")) function(parser);
+  if (accept_token(parser, "CONTROLLER"))
+    table(parser);
+  else if (accept_token(parser, "INVARIANT"))
+    invariant(parser);
+  else if (accept_token(parser, "static") || at_token(parser, "void"))
+    function(parser);
   else if (!accept_token(parser, ";"))
-    syntax_error(parser, parser->token->place, suggest(parser->token->text, &keywords, "a file holds the declarations of docs/dsl.md, static functions, CONTROLLER and INVARIANT"),
+    syntax_error(parser, parser->token->place,
+                 suggest(parser->token->text, &keywords,
+                         "a file holds the declarations of docs/dsl.md, static functions, "
+                         "CONTROLLER and INVARIANT"),
                  format("'%s' does not start a declaration of the DSL", parser->token->text));
 }
 
 static void declare_built_in_events(Protocol *protocol) {
-  static const char *const names[BUILT_IN_EVENTS] = {"Load", "Store", "Acquire", "Release", "Rmw", "Fence", "AcquireCta", "ReleaseCta",
-                                                     "RmwCta", "FenceCta", "LoadLinked", "StoreConditional", "Evict", "Tick"};
+  static const char *const names[BUILT_IN_EVENTS] = {
+      "Load",       "Store",      "Acquire", "Release",  "Rmw",        "Fence",
+      "AcquireCta", "ReleaseCta", "RmwCta",  "FenceCta", "LoadLinked", "StoreConditional",
+      "Evict",      "Tick"};
   EACH (event, BUILT_IN_EVENTS) {
     Symbol *const symbol = NEW_WITH(Symbol, .name = names[event], .kind = SYMBOL_EVENT);
     PUSH(protocol->symbols, symbol);
-    add_event(protocol, symbol, event == EVENT_EVICT ? EVENT_VOLUNTARY : event == EVENT_TICK ? EVENT_CLOCK : EVENT_OPERATION);
+    add_event(protocol, symbol,
+              event == EVENT_EVICT  ? EVENT_VOLUNTARY
+              : event == EVENT_TICK ? EVENT_CLOCK
+                                    : EVENT_OPERATION);
   }
 }
 

@@ -8,7 +8,8 @@ void syntax_error(Parser *parser, Place place, const char *remedy, const char *m
 }
 
 static bool token_is(const Token *token, const char *text) {
-  return (token->kind == TOKEN_NAME || token->kind == TOKEN_PUNCTUATION) && equal(token->text, text);
+  return (token->kind == TOKEN_NAME || token->kind == TOKEN_PUNCTUATION) &&
+         equal(token->text, text);
 }
 
 bool at_token(const Parser *parser, const char *text) { return token_is(parser->token, text); }
@@ -24,11 +25,14 @@ static _Noreturn void unexpected(Parser *parser, const char *what) {
   const Token *const token = parser->token;
   EACH (i, COUNT_OF(foreign))
     if (token_is(token, foreign[i]))
-      syntax_error(parser, token->place, "the DSL has no arrays, pointers, division or bit operations; for a list, declare a QUEUE",
+      syntax_error(parser, token->place,
+                   "the DSL has no arrays, pointers, division or bit operations; for a list, "
+                   "declare a QUEUE",
                    format("C's '%s' is not part of the DSL", token->text));
   const bool after_last = equal(what, "';'");
   const char *const found = token->kind == TOKEN_END ? token->text : format("'%s'", token->text);
-  syntax_error(parser, after_last ? token[-1].place : token->place, format("add %s%s", what, after_last ? " after this" : ""),
+  syntax_error(parser, after_last ? token[-1].place : token->place,
+               format("add %s%s", what, after_last ? " after this" : ""),
                format("expected %s before %s", what, found));
 }
 
@@ -43,7 +47,8 @@ const Token *expect_kind(Parser *parser, TokenKind kind, const char *what) {
 
 Place span_from(const Parser *parser, Place start) {
   const Place last = parser->token[-1].place;
-  if (last.source == start.source && last.offset >= start.offset) start.length = last.offset + last.length - start.offset;
+  if (last.source == start.source && last.offset >= start.offset)
+    start.length = last.offset + last.length - start.offset;
   return start;
 }
 
@@ -77,11 +82,13 @@ bool parse_or_skip(Parser *parser, void (*parse)(Parser *, void *), void *contex
 
 static void nest(Parser *parser) {
   if (++parser->nesting > MAX_NESTING)
-    syntax_error(parser, parser->token->place, "split it into smaller parts", format("this is nested deeper than the limit of %d", MAX_NESTING));
+    syntax_error(parser, parser->token->place, "split it into smaller parts",
+                 format("this is nested deeper than the limit of %d", MAX_NESTING));
 }
 
 static Node *new_node(NodeKind kind, const Token *token) {
-  return NEW_WITH(Node, .kind = kind, .place = token->place, .span = token->place, .text = token->text, .number = token->number);
+  return NEW_WITH(Node, .kind = kind, .place = token->place, .span = token->place,
+                  .text = token->text, .number = token->number);
 }
 
 static Node *with_children(Node *node, Node *first, Node *second) {
@@ -128,14 +135,16 @@ static Node *primary(Parser *parser) {
 }
 
 static Node *unary(Parser *parser) {
-  if (!at_token(parser, "!") && !at_token(parser, "-") && !at_token(parser, "~")) return primary(parser);
+  if (!at_token(parser, "!") && !at_token(parser, "-") && !at_token(parser, "~"))
+    return primary(parser);
   nest(parser);
   Node *const node = new_node(NODE_UNARY, parser->token++);
   return ended(parser, with_children(node, unary(parser), NULL), node->place);
 }
 
 static int precedence(const Token *token) {
-  static const char *const levels[] = {" || ", " && ", " | ", " & ", " == != ", " < <= > >= ", " + - ", " * "};
+  static const char *const levels[] = {" || ",    " && ",        " | ",   " & ",
+                                       " == != ", " < <= > >= ", " + - ", " * "};
   if (token->kind != TOKEN_PUNCTUATION) return -1;
   const char *const spaced = format(" %s ", token->text);
   EACH (level, COUNT_OF(levels))
@@ -174,11 +183,13 @@ Variable *parse_type(Parser *parser) {
   static const struct {
     const char *name;
     TypeKind type;
-  } types[] = {{"bool", TYPE_BOOL}, {"int", TYPE_NUMBER}, {"value", TYPE_VALUE}, {"cache", TYPE_CACHE}, {"cache_set", TYPE_CACHE_SET},
-               {"address", TYPE_ADDRESS}, {"state_name", TYPE_STATE}, {"message", TYPE_EVENT}};
+  } types[] = {{"bool", TYPE_BOOL},        {"int", TYPE_NUMBER},          {"value", TYPE_VALUE},
+               {"cache", TYPE_CACHE},      {"cache_set", TYPE_CACHE_SET}, {"address", TYPE_ADDRESS},
+               {"state_name", TYPE_STATE}, {"message", TYPE_EVENT}};
   if (at_token(parser, "const") && parser->token[1].kind == TOKEN_NAME) parser->token++;
   if (at_token(parser, "COUNTER") || at_token(parser, "TIMER")) {
-    Variable *const type = NEW_WITH(Variable, .type = TYPE_NUMBER, .is_timer = at_token(parser, "TIMER"));
+    Variable *const type =
+        NEW_WITH(Variable, .type = TYPE_NUMBER, .is_timer = at_token(parser, "TIMER"));
     parser->token++;
     expect_token(parser, "(");
     type->most = parse_expression(parser);
@@ -213,7 +224,9 @@ static Node *condition(Parser *parser) {
 /* A branch or body is a scope of its own, braces or not. */
 static Node *body(Parser *parser) {
   Node *const node = statement(parser);
-  if (node->kind == NODE_DECLARE) syntax_error(parser, node->place, "put braces around it", "a declaration cannot stand alone here");
+  if (node->kind == NODE_DECLARE)
+    syntax_error(parser, node->place, "put braces around it",
+                 "a declaration cannot stand alone here");
   return node;
 }
 
@@ -238,12 +251,15 @@ static Node *assignment(Parser *parser, Node *target) {
 }
 
 static void refuse_foreign_statement(Parser *parser) {
-  static const char *const foreign[] = {"for", "do", "switch", "goto", "break", "continue", "case", "struct", "typedef",
-                                        "enum", "union", "static", "unsigned", "char", "long", "float", "double"};
+  static const char *const foreign[] = {
+      "for",  "do",    "switch", "goto",     "break", "continue", "case",  "struct", "typedef",
+      "enum", "union", "static", "unsigned", "char",  "long",     "float", "double"};
   const Token *const token = parser->token;
   EACH (i, COUNT_OF(foreign))
-    if (token_is(token, foreign[i]) && !find_symbol(parser->protocol, token->text) && !token_is(token + 1, "="))
-      syntax_error(parser, token->place, "the DSL has if, while, return, FOR_EACH and the types of docs/dsl.md",
+    if (token_is(token, foreign[i]) && !find_symbol(parser->protocol, token->text) &&
+        !token_is(token + 1, "="))
+      syntax_error(parser, token->place,
+                   "the DSL has if, while, return, FOR_EACH and the types of docs/dsl.md",
                    format("C's '%s' is not part of the DSL", token->text));
 }
 
@@ -261,7 +277,8 @@ static Node *simple_statement(Parser *parser) {
   } else {
     refuse_foreign_statement(parser);
     node = assignment(parser, parse_expression(parser));
-    const bool has_body = token_is(first, "AWAIT") || token_is(first, "FOR_EACH") || token_is(first, "FIRST") || token_is(first, "WITH_LINE");
+    const bool has_body = token_is(first, "AWAIT") || token_is(first, "FOR_EACH") ||
+                          token_is(first, "FIRST") || token_is(first, "WITH_LINE");
     if (node->kind == NODE_CALL && has_body) {
       node->body = body(parser);
       return node;
@@ -282,7 +299,8 @@ static Node *statement(Parser *parser) {
   } else if (accept_token(parser, "if")) {
     node = with_children(new_node(NODE_IF, first), condition(parser), NULL);
     with_children(node, body(parser), NULL);
-    with_children(node, accept_token(parser, "else") ? body(parser) : new_node(NODE_BLOCK, first), NULL);
+    with_children(node, accept_token(parser, "else") ? body(parser) : new_node(NODE_BLOCK, first),
+                  NULL);
   } else if (accept_token(parser, "while")) {
     node = with_children(new_node(NODE_WHILE, first), condition(parser), NULL);
     with_children(node, body(parser), NULL);
@@ -293,13 +311,16 @@ static Node *statement(Parser *parser) {
   return ended(parser, node, first->place);
 }
 
-static void add_statement(Parser *parser, void *block) { with_children(block, statement(parser), NULL); }
+static void add_statement(Parser *parser, void *block) {
+  with_children(block, statement(parser), NULL);
+}
 
 Node *parse_block(Parser *parser) {
   Node *const block = new_node(NODE_BLOCK, parser->token);
   expect_token(parser, "{");
   while (!accept_token(parser, "}")) {
-    if (parser->token->kind == TOKEN_END) syntax_error(parser, block->place, "add the closing '}'", "this block does not end");
+    if (parser->token->kind == TOKEN_END)
+      syntax_error(parser, block->place, "add the closing '}'", "this block does not end");
     parse_or_skip(parser, add_statement, block);
   }
   return ended(parser, block, block->place);

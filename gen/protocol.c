@@ -3,9 +3,11 @@
 
 #include <ctype.h>
 
-const char *const built_in_properties[] = {"protocol", "swmr", "single-owner", "data-value", "deadlock", "livelock", "ordering", NULL};
+const char *const built_in_properties[] = {"protocol", "swmr",     "single-owner", "data-value",
+                                           "deadlock", "livelock", "ordering",     NULL};
 
-const Protocol *protocol_compile(const char *name, const Source *source, const Sources *saved, Diagnostics *diagnostics) {
+const Protocol *protocol_compile(const char *name, const Source *source, const Sources *saved,
+                                 Diagnostics *diagnostics) {
   Protocol *const protocol = NEW_WITH(Protocol, .name = name, .title = "");
   const int earlier_errors = diagnostics->count;
   const Tokens tokens = lex(source, saved, &protocol->sources, diagnostics);
@@ -31,7 +33,8 @@ bool cell_in_force(const Cell *cell) {
     EACH (event, MAX_EVENTS) {
       Mask left = HAS(cell->events, event) ? cell->phases[state] : 0;
       for (int i = controller->cells.count - 1; left && controller->cells.items[i] != cell; i--)
-        if (HAS(controller->cells.items[i]->events, event)) left &= ~controller->cells.items[i]->phases[state];
+        if (HAS(controller->cells.items[i]->events, event))
+          left &= ~controller->cells.items[i]->phases[state];
       if (left) return true;
     }
   return false;
@@ -52,8 +55,10 @@ const char *node_text(const Node *node) {
   Text text = {0};
   const char *const start = node->span.source->text + node->span.offset;
   EACH (i, node->span.length) {
-    if (!isspace((unsigned char)start[i])) text_add_bytes(&text, start + i, 1);
-    else if (!isspace((unsigned char)start[i + 1])) text_add(&text, " ");
+    if (!isspace((unsigned char)start[i]))
+      text_add_bytes(&text, start + i, 1);
+    else if (!isspace((unsigned char)start[i + 1]))
+      text_add(&text, " ");
   }
   return printable(text_string(&text));
 }

@@ -12,8 +12,18 @@ typedef __uint128_t Mask;
 
 /* The events that every protocol has; its own follow. Operations come first. */
 typedef enum {
-  OP_LOAD, OP_STORE, OP_ACQUIRE, OP_RELEASE, OP_RMW, OP_FENCE,
-  OP_ACQUIRE_CTA, OP_RELEASE_CTA, OP_RMW_CTA, OP_FENCE_CTA, OP_LOAD_LINKED, OP_STORE_CONDITIONAL,
+  OP_LOAD,
+  OP_STORE,
+  OP_ACQUIRE,
+  OP_RELEASE,
+  OP_RMW,
+  OP_FENCE,
+  OP_ACQUIRE_CTA,
+  OP_RELEASE_CTA,
+  OP_RMW_CTA,
+  OP_FENCE_CTA,
+  OP_LOAD_LINKED,
+  OP_STORE_CONDITIONAL,
   OPERATION_COUNT,
 } Operation;
 enum { EVENT_EVICT = OPERATION_COUNT, EVENT_TICK, BUILT_IN_EVENTS };
@@ -30,8 +40,15 @@ typedef enum { RIGHT_READ, RIGHT_WRITE, RIGHT_OWN, RIGHT_COUNT } Right;
 
 typedef enum {
   TYPE_ERROR, /* Already reported; fits everywhere. */
-  TYPE_VOID, TYPE_BOOL, TYPE_NUMBER, TYPE_VALUE, TYPE_CACHE, TYPE_CACHE_SET, TYPE_ADDRESS,
-  TYPE_STATE, TYPE_EVENT,
+  TYPE_VOID,
+  TYPE_BOOL,
+  TYPE_NUMBER,
+  TYPE_VALUE,
+  TYPE_CACHE,
+  TYPE_CACHE_SET,
+  TYPE_ADDRESS,
+  TYPE_STATE,
+  TYPE_EVENT,
 } TypeKind;
 
 typedef struct Node Node;
@@ -79,7 +96,14 @@ typedef struct {
   Node *capacity;
 } Channel;
 
-typedef enum { EVENT_OPERATION, EVENT_MESSAGE, EVENT_VOLUNTARY, EVENT_AUTOMATIC, EVENT_STARTED, EVENT_CLOCK } EventKind;
+typedef enum {
+  EVENT_OPERATION,
+  EVENT_MESSAGE,
+  EVENT_VOLUNTARY,
+  EVENT_AUTOMATIC,
+  EVENT_STARTED,
+  EVENT_CLOCK
+} EventKind;
 
 typedef struct {
   const char *name;
@@ -91,8 +115,14 @@ typedef struct {
 
 /* What a piece of code may do, through the functions that it calls too. */
 enum {
-  MAY_AWAIT = 1, MAY_RETURN = 2, MAY_STALL = 4, MAY_PERFORM = 8, /* Or retire. */
-  READS_EVENT = 16, READS_REQUESTER = 32, READS_THREAD = 64, MAY_START = 128,
+  MAY_AWAIT = 1,
+  MAY_RETURN = 2,
+  MAY_STALL = 4,
+  MAY_PERFORM = 8, /* Or retire. */
+  READS_EVENT = 16,
+  READS_REQUESTER = 32,
+  READS_THREAD = 64,
+  MAY_START = 128,
 };
 
 typedef struct {
@@ -119,7 +149,12 @@ typedef struct Controller {
 } Controller;
 
 typedef enum {
-  SYMBOL_STATE, SYMBOL_EVENT, SYMBOL_CONTROLLER, SYMBOL_RECORD, SYMBOL_FUNCTION, SYMBOL_PARAMETER,
+  SYMBOL_STATE,
+  SYMBOL_EVENT,
+  SYMBOL_CONTROLLER,
+  SYMBOL_RECORD,
+  SYMBOL_FUNCTION,
+  SYMBOL_PARAMETER,
 } SymbolKind;
 
 typedef struct {
@@ -136,13 +171,55 @@ typedef struct {
 /* The DSL's own names and functions. */
 typedef enum {
   WORD_NONE,
-  WORD_TRUE, WORD_FALSE, WORD_NOBODY, WORD_EVERYONE, WORD_NO_VALUE, WORD_CACHES, WORD_ADDRS,
-  WORD_SELF, WORD_SENDER, WORD_REQUESTER, WORD_HERE, WORD_STATE, WORD_EVENT, WORD_BUSY, WORD_MEMORY, WORD_QUIESCENT,
-  WORD_LINES, WORD_OTHER_LINES, WORD_THREADS,
-  WORD_SEND, WORD_NEXT, WORD_PERFORM, WORD_PERFORM_FOR, WORD_REFUSE, WORD_RETIRE, WORD_STALL, WORD_START,
-  WORD_ASSERT, WORD_PUSH, WORD_POP, WORD_WAIT_UNTIL, WORD_AWAIT, WORD_FOR_EACH, WORD_FIRST, WORD_WITH_LINE,
-  WORD_CHOOSE, WORD_IN, WORD_EVENT_IN, WORD_MAX, WORD_MIN, WORD_SIZE, WORD_HAS, WORD_ALIAS, WORD_LENGTH, WORD_FULL,
-  WORD_AT, WORD_SOME, WORD_EVERY, WORD_COUNT,
+  WORD_TRUE,
+  WORD_FALSE,
+  WORD_NOBODY,
+  WORD_EVERYONE,
+  WORD_NO_VALUE,
+  WORD_CACHES,
+  WORD_ADDRS,
+  WORD_SELF,
+  WORD_SENDER,
+  WORD_REQUESTER,
+  WORD_HERE,
+  WORD_STATE,
+  WORD_EVENT,
+  WORD_BUSY,
+  WORD_MEMORY,
+  WORD_QUIESCENT,
+  WORD_LINES,
+  WORD_OTHER_LINES,
+  WORD_THREADS,
+  WORD_SEND,
+  WORD_NEXT,
+  WORD_PERFORM,
+  WORD_PERFORM_FOR,
+  WORD_REFUSE,
+  WORD_RETIRE,
+  WORD_STALL,
+  WORD_START,
+  WORD_ASSERT,
+  WORD_PUSH,
+  WORD_POP,
+  WORD_WAIT_UNTIL,
+  WORD_AWAIT,
+  WORD_FOR_EACH,
+  WORD_FIRST,
+  WORD_WITH_LINE,
+  WORD_CHOOSE,
+  WORD_IN,
+  WORD_EVENT_IN,
+  WORD_MAX,
+  WORD_MIN,
+  WORD_SIZE,
+  WORD_HAS,
+  WORD_ALIAS,
+  WORD_LENGTH,
+  WORD_FULL,
+  WORD_AT,
+  WORD_SOME,
+  WORD_EVERY,
+  WORD_COUNT,
 } Word;
 
 typedef enum {
@@ -208,7 +285,8 @@ typedef struct {
 extern const char *const built_in_properties[];
 
 /* Parses and checks. NULL if there are errors. For `saved`, see lex. */
-const Protocol *protocol_compile(const char *name, const Source *source, const Sources *saved, Diagnostics *diagnostics);
+const Protocol *protocol_compile(const char *name, const Source *source, const Sources *saved,
+                                 Diagnostics *diagnostics);
 
 /* The cell for an event that meets a line in any of the phases, or NULL. */
 const Cell *find_cell(const Controller *controller, int state, Mask phases, int event);

@@ -5,11 +5,14 @@
 static const Stmt *without_note(const Stmt *leaf, void *context) {
   const Model *const model = context;
   if (leaf->kind == STMT_FAIL) return st_fail(leaf->check, OPERANDS(NULL));
-  return leaf->kind != STMT_NOTE || (model->cell_count && leaf->note->kind == NOTE_CELL) ? leaf : st_empty();
+  return leaf->kind != STMT_NOTE || (model->cell_count && leaf->note->kind == NOTE_CELL)
+             ? leaf
+             : st_empty();
 }
 
 static bool same_rule(const Rule *left, const Rule *right) {
-  if (left->voluntary != right->voluntary || left->parameter_count != right->parameter_count) return false;
+  if (left->voluntary != right->voluntary || left->parameter_count != right->parameter_count)
+    return false;
   EACH (i, left->parameter_count)
     if (left->parameters[i] != right->parameters[i]) return false;
   return expr_equal(left->guard, right->guard) && stmt_equal(left->body, right->body);
@@ -57,7 +60,8 @@ Model *reduce(const Model *original, Reductions reductions) {
   model->cell_count = reductions.counted_cells;
   model->waits.count = 0;
   if (model->deadlock < 0 && model->livelock < 0) model->outstanding = ex_bool(false);
-  EACH (i, model->rules.count) model->rules.items[i].body = st_rewrite_leaves(model->rules.items[i].body, without_note, model);
+  EACH (i, model->rules.count)
+    model->rules.items[i].body = st_rewrite_leaves(model->rules.items[i].body, without_note, model);
   /* A rule that the first round drops may have been a variable's last reader. */
   EACH (round, reductions.slice ? 2 : 0) {
     simplify_rules(model);

@@ -5,8 +5,8 @@
 #include "gen/model.h"
 
 typedef struct {
-  bool slice;       /* Drop variables that no guard or check depends on, and rules left alike. */
-  bool reset_dead;  /* Zero a field wherever it will be written before it is next read. */
+  bool slice;        /* Drop variables that no guard or check depends on, and rules left alike. */
+  bool reset_dead;   /* Zero a field wherever it will be written before it is next read. */
   int counted_cells; /* If not 0, keep every rule, and the notes that count this many cells. */
 } Reductions;
 

@@ -37,20 +37,25 @@ static const Fact *common(const Fact *left, const Fact *right) {
   const Fact *both = NULL;
   for (; left; left = left->next) {
     const Fact *const other = find_fact(right, left->element);
-    if (other && other->value == left->value) both = NEW_WITH(Fact, left->element, left->value, both);
+    if (other && other->value == left->value)
+      both = NEW_WITH(Fact, left->element, left->value, both);
   }
   return both;
 }
 
 static const Fact *learn(const Fact *facts, const Expr *element, int value) {
-  return element->kind == EXPR_VAR && element->var->storage != STORAGE_INPUT ? NEW_WITH(Fact, element, value, facts) : facts;
+  return element->kind == EXPR_VAR && element->var->storage != STORAGE_INPUT
+             ? NEW_WITH(Fact, element, value, facts)
+             : facts;
 }
 
 static const Fact *assume(const Fact *facts, const Expr *test, bool holds) {
   const Expr *const left = test->operands[0], *const right = test->operands[1];
   if (test->kind == EXPR_NOT) return assume(facts, left, !holds);
-  if (test->kind == (holds ? EXPR_AND : EXPR_OR)) return assume(assume(facts, left, holds), right, holds);
-  if (test->kind == (holds ? EXPR_EQUAL : EXPR_NOT_EQUAL) && right->kind == EXPR_CONSTANT) return learn(facts, left, right->value);
+  if (test->kind == (holds ? EXPR_AND : EXPR_OR))
+    return assume(assume(facts, left, holds), right, holds);
+  if (test->kind == (holds ? EXPR_EQUAL : EXPR_NOT_EQUAL) && right->kind == EXPR_CONSTANT)
+    return learn(facts, left, right->value);
   return learn(facts, test, holds);
 }
 
@@ -68,7 +73,8 @@ static void forget_written(const Expr *reference, bool is_write, void *context) 
 }
 
 static bool fails(const Stmt *stmt) {
-  return stmt->kind == STMT_FAIL || (stmt->kind == STMT_BLOCK && stmt->child_count && fails(stmt->children[stmt->child_count - 1]));
+  return stmt->kind == STMT_FAIL || (stmt->kind == STMT_BLOCK && stmt->child_count &&
+                                     fails(stmt->children[stmt->child_count - 1]));
 }
 
 static const Stmt *propagate(const Fact **facts, const Stmt *stmt) {
@@ -83,7 +89,8 @@ static const Stmt *propagate(const Fact **facts, const Stmt *stmt) {
   if (value && stmt->kind == STMT_IF) {
     if (value->kind == EXPR_CONSTANT) return propagate(facts, stmt->children[!value->value]);
     const Fact *if_so = assume(*facts, value, true), *if_not = assume(*facts, value, false);
-    const Stmt *const then = propagate(&if_so, stmt->children[0]), *const otherwise = propagate(&if_not, stmt->children[1]);
+    const Stmt *const then = propagate(&if_so, stmt->children[0]), *const otherwise = propagate(
+                                                                       &if_not, stmt->children[1]);
     *facts = fails(then) ? if_not : fails(otherwise) ? if_so : common(if_so, if_not);
     return st_if(value, then, otherwise);
   }
@@ -115,11 +122,14 @@ static const Stmt *drop_dead_stores(Future *future, const Stmt *stmt) {
   const Stmt *result = stmt;
   if (stmt->kind == STMT_ASSIGN) {
     const Var *const var = stmt->target->var;
-    if (find_fact(future->overwritten, stmt->target) || (var->storage == STORAGE_TEMPORARY && !future->read[var->id])) return st_empty();
+    if (find_fact(future->overwritten, stmt->target) ||
+        (var->storage == STORAGE_TEMPORARY && !future->read[var->id]))
+      return st_empty();
     future->overwritten = learn(future->overwritten, stmt->target, 0);
   } else if (stmt->kind == STMT_IF) {
     Future if_so = *future, if_not = *future;
-    const Stmt *const then = drop_dead_stores(&if_so, stmt->children[0]), *const otherwise = drop_dead_stores(&if_not, stmt->children[1]);
+    const Stmt *const then = drop_dead_stores(&if_so, stmt->children[0]),
+                      *const otherwise = drop_dead_stores(&if_not, stmt->children[1]);
     future->overwritten = common(if_so.overwritten, if_not.overwritten);
     result = st_if(stmt->value, then, otherwise);
   } else if (stmt->kind == STMT_FOR) {
@@ -128,7 +138,8 @@ static const Stmt *drop_dead_stores(Future *future, const Stmt *stmt) {
     result = st_for(stmt->bound, drop_dead_stores(&inside, stmt->children[0]));
   } else if (stmt->kind == STMT_BLOCK) {
     const Stmts children = {NEW_ARRAY(const Stmt *, stmt->child_count), stmt->child_count, 0};
-    for (int i = stmt->child_count - 1; i >= 0; i--) children.items[i] = drop_dead_stores(future, stmt->children[i]);
+    for (int i = stmt->child_count - 1; i >= 0; i--)
+      children.items[i] = drop_dead_stores(future, stmt->children[i]);
     result = st_block(&children);
   }
   if (stmt->value && !stmt_is_empty(result)) visit_expr_vars(stmt->value, note_read, future);

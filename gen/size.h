@@ -19,7 +19,8 @@ typedef struct {
 
 /* `caches` and `threads` apply to a cache without INSTANCES. `parameters` may be NULL, for the
    defaults. Caches are numbered in the order of their controllers. */
-Size make_size(const Protocol *protocol, int caches, int threads, int addresses, const int *parameters);
+Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
+               const int *parameters);
 /* Why no model can have this size, or NULL. */
 const char *size_problem(const Protocol *protocol, const Size *size);
 /* Whether the protocol counts its caches itself, so that --caches does not apply. */

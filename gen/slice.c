@@ -16,7 +16,8 @@ static void need(const Expr *reference, bool is_write, void *context) {
 
 /* Returns whether any of the statement stays. */
 static bool mark(Slice *kept, const Stmt *stmt) {
-  bool stays = stmt->kind == STMT_FAIL || stmt->kind == STMT_NOTE || (stmt->kind == STMT_ASSIGN && kept->needed[stmt->target->var->id]);
+  bool stays = stmt->kind == STMT_FAIL || stmt->kind == STMT_NOTE ||
+               (stmt->kind == STMT_ASSIGN && kept->needed[stmt->target->var->id]);
   EACH (i, stmt->child_count) stays |= mark(kept, stmt->children[i]);
   if (stays && stmt->value) visit_expr_vars(stmt->value, need, kept);
   return stays;
@@ -37,5 +38,6 @@ void slice(Model *model) {
     EACH (i, model->rules.count) mark(&kept, model->rules.items[i].body);
   }
   model->initial = st_rewrite_leaves(model->initial, if_needed, &kept);
-  EACH (i, model->rules.count) model->rules.items[i].body = st_rewrite_leaves(model->rules.items[i].body, if_needed, &kept);
+  EACH (i, model->rules.count)
+    model->rules.items[i].body = st_rewrite_leaves(model->rules.items[i].body, if_needed, &kept);
 }

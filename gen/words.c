@@ -64,7 +64,9 @@ void add_word_names(Strings *names, bool called) {
 }
 
 const char *type_name(TypeKind type) {
-  static const char *const names[] = {"an error", "nothing", "a boolean", "a number", "a value", "a cache", "a set of caches", "an address", "a state", "a message or event"};
+  static const char *const names[] = {
+      "an error", "nothing",         "a boolean",  "a number", "a value",
+      "a cache",  "a set of caches", "an address", "a state",  "a message or event"};
   return names[type];
 }
 
@@ -84,7 +86,8 @@ Variable *find_variable(const Variables *variables, const char *name) {
 Variable *find_message_field(const Protocol *protocol, const char *name) {
   EACH (i, protocol->records.count) {
     const Record *const record = protocol->records.items[i];
-    Variable *const field = record->extent == PER_MESSAGE ? find_variable(&record->fields, name) : NULL;
+    Variable *const field =
+        record->extent == PER_MESSAGE ? find_variable(&record->fields, name) : NULL;
     if (field) return field;
   }
   return NULL;

@@ -121,7 +121,8 @@ static Written describe_write(const History *memory, MemoryAccess access, Datum 
 
 static bool same_write(const History *memory, const Written *a, const Written *b) {
   for (int scope = SCOPE_CTA; scope <= memory->widest; scope++)
-    if (memcmp(&a->released[scope], &b->released[scope], (size_t)memory->test->locations.count) != 0)
+    if (memcmp(&a->released[scope], &b->released[scope], (size_t)memory->test->locations.count) !=
+        0)
       return false;
   return a->value == b->value && a->cta == b->cta && a->scope == b->scope;
 }

@@ -29,31 +29,48 @@ static const Stmt *issue(const FreeClient *free, Access access, Operation operat
 /* swmr judges by rights, so it means nothing if a state does more than its rights allow. */
 static const Stmt *check_right(const FreeClient *free, Access access, Right right, bool hit) {
   if (!hit || !checks(free, "swmr")) return st_empty();
-  const char *const text = right == RIGHT_READ ? "{0} reads {1} in a state without the right Read; see RIGHTS" : "{0} writes {1} in a state without the right Write; see RIGHTS";
-  return st_when(ex_not(line_has_right(free->system, access.cache, access.address, right)), violation(free, "swmr", text, access, NULL));
+  const char *const text = right == RIGHT_READ
+                               ? "{0} reads {1} in a state without the right Read; see RIGHTS"
+                               : "{0} writes {1} in a state without the right Write; see RIGHTS";
+  return st_when(ex_not(line_has_right(free->system, access.cache, access.address, right)),
+                 violation(free, "swmr", text, access, NULL));
 }
 
 static const Stmt *read_value(const FreeClient *free, Access access, const Expr *location) {
   if (!checks(free, "data-value")) return REMARK("reads {0}", access.address);
   return SEQUENCE(REMARK("reads the {1} value of {0}", access.address, location),
-                  st_when(ex_is(location, VALUE_OLD), violation(free, "data-value", "{0} reads an old value of {1}, not that of the latest store", access, NULL)));
+                  st_when(ex_is(location, VALUE_OLD),
+                          violation(free, "data-value",
+                                    "{0} reads an old value of {1}, not that of the latest store",
+                                    access, NULL)));
 }
 
 static const Stmt *write_value(const FreeClient *free, Access access, const Expr *location) {
   const Bound *const other = new_bound(free->system->model, "other", free->system->model->caches);
-  const Expr *const can_read = ex_and(ex_differ(ex_bound(other), access.cache), line_has_right(free->system, ex_bound(other), access.address, RIGHT_READ));
+  const Expr *const can_read =
+      ex_and(ex_differ(ex_bound(other), access.cache),
+             line_has_right(free->system, ex_bound(other), access.address, RIGHT_READ));
   Stmts stmts = {0};
   PUSH(stmts, REMARK("writes a new value to {0}", access.address));
   if (checks(free, "swmr"))
-    PUSH(stmts, st_for(other, st_when(can_read, violation(free, "swmr", "{0} writes {1} while {2} can still read the old value", access, ex_bound(other)))));
-  if (checks(free, "data-value")) PUSH(stmts, SEQUENCE(outdate_values(free), st_set(location, VALUE_NEW)));
+    PUSH(stmts,
+         st_for(other,
+                st_when(can_read, violation(free, "swmr",
+                                            "{0} writes {1} while {2} can still read the old value",
+                                            access, ex_bound(other)))));
+  if (checks(free, "data-value"))
+    PUSH(stmts, SEQUENCE(outdate_values(free), st_set(location, VALUE_NEW)));
   return st_block(&stmts);
 }
 
 static const Stmt *perform(const FreeClient *free, Access access, const Expr *location, bool hit) {
   const Expr *const effect = effect_of(free, access);
-  return SEQUENCE(st_when(ex_or(ex_is(effect, READ), ex_is(effect, UPDATE)), SEQUENCE(check_right(free, access, RIGHT_READ, hit), read_value(free, access, location))),
-                  st_when(ex_or(ex_is(effect, WRITE), ex_is(effect, UPDATE)), SEQUENCE(check_right(free, access, RIGHT_WRITE, hit), write_value(free, access, location))));
+  return SEQUENCE(st_when(ex_or(ex_is(effect, READ), ex_is(effect, UPDATE)),
+                          SEQUENCE(check_right(free, access, RIGHT_READ, hit),
+                                   read_value(free, access, location))),
+                  st_when(ex_or(ex_is(effect, WRITE), ex_is(effect, UPDATE)),
+                          SEQUENCE(check_right(free, access, RIGHT_WRITE, hit),
+                                   write_value(free, access, location))));
 }
 
 const Monitor coherence_monitor = {configure, declare, may_issue, issue, perform, NULL};

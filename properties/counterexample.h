@@ -18,10 +18,12 @@ typedef struct {
 
 /* Follows canonical states of `layout`'s model, a reduction of `plain`, keeping each cache's
    identity. False if no moves do so. */
-bool follow_path(const Model *plain, const Layout *layout, const uint64_t *path, uint32_t states, Moves *moves);
+bool follow_path(const Model *plain, const Layout *layout, const uint64_t *path, uint32_t states,
+                 Moves *moves);
 /* Adds what shows the failure after the moves so far: a failing step, or a livelock's cycle.
    `property` may be PROPERTY_LIMIT. Returns the check of a failing step, if there is one. */
-const Check *complete_counterexample(const Model *plain, int property, Counterexample *counterexample);
+const Check *complete_counterexample(const Model *plain, int property,
+                                     Counterexample *counterexample);
 
 /* All that involuntary steps can reach from a state, which is number 0. */
 typedef struct {

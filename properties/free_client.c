@@ -1,36 +1,53 @@
 #include "properties/free_client.h"
 
 static const Monitor *monitor_of(const FreeClient *free) {
-  return free->plan.monitor == MONITOR_COHERENCE ? &coherence_monitor : free->plan.monitor == MONITOR_ORDERING ? &ordering_monitor : NULL;
+  return free->plan.monitor == MONITOR_COHERENCE  ? &coherence_monitor
+         : free->plan.monitor == MONITOR_ORDERING ? &ordering_monitor
+                                                  : NULL;
 }
 
-bool watches_address(const SearchPlan *plan) { return index_of(&plan->properties, "data-value") >= 0 || plan->monitor == MONITOR_ORDERING; }
+bool watches_address(const SearchPlan *plan) {
+  return index_of(&plan->properties, "data-value") >= 0 || plan->monitor == MONITOR_ORDERING;
+}
 
-bool checks(const FreeClient *free, const char *property) { return index_of(&free->plan.properties, property) >= 0; }
+bool checks(const FreeClient *free, const char *property) {
+  return index_of(&free->plan.properties, property) >= 0;
+}
 
 Var *per_thread_var(const FreeClient *free, const char *name, const Domain *domain) {
   const System *const system = free->system;
-  return add_var(system->model, (Var){.name = name, .domain = domain, .dimensions = {system->model->caches, system->threads}, .role = ROLE_CLIENT, .per_thread = true});
+  return add_var(system->model, (Var){.name = name,
+                                      .domain = domain,
+                                      .dimensions = {system->model->caches, system->threads},
+                                      .role = ROLE_CLIENT,
+                                      .per_thread = true});
 }
 
-const Expr *is_watched(const FreeClient *free, const Expr *address) { return ex_is(address, free->plan.watched); }
+const Expr *is_watched(const FreeClient *free, const Expr *address) {
+  return ex_is(address, free->plan.watched);
+}
 
-const Expr *effect_of(const FreeClient *free, Access access) { return VAR_AT(free->effect, access.cache, access.thread); }
+const Expr *effect_of(const FreeClient *free, Access access) {
+  return VAR_AT(free->effect, access.cache, access.thread);
+}
 
 const Stmt *outdate_values(const FreeClient *free) {
   static const Bound unused = {.name = "old"};
   return map_values(&unused, ex_member(free->system->values, VALUE_OLD));
 }
 
-const Stmt *violation(const FreeClient *free, const char *property, const char *text, Access access, const Expr *extra) {
+const Stmt *violation(const FreeClient *free, const char *property, const char *text, Access access,
+                      const Expr *extra) {
   Model *const model = free->system->model;
-  return st_fail(add_check(model, add_property(model, property), (Place){0}, text), OPERANDS(access.cache, access.address, extra));
+  return st_fail(add_check(model, add_property(model, property), (Place){0}, text),
+                 OPERANDS(access.cache, access.address, extra));
 }
 
 static const Expr *in_lockstep(const System *system, const Expr *cache) {
   const Expr *any = ex_bool(false);
   EACH (i, system->threads->size > 1 ? system->protocol->controllers.count : 0)
-    if (system->protocol->controllers.items[i]->lockstep) any = ex_or(any, cache_is(system, cache, system->protocol->controllers.items[i]));
+    if (system->protocol->controllers.items[i]->lockstep)
+      any = ex_or(any, cache_is(system, cache, system->protocol->controllers.items[i]));
   return any;
 }
 
@@ -38,7 +55,10 @@ static void declare(Client *client, const System *system) {
   FreeClient *const free = (FreeClient *)client;
   free->system = system;
   /* Operations are numbered from 1 here; 0 is between instructions. */
-  free->instruction = add_var(system->model, (Var){.name = "instruction", .domain = number_domain(OPERATION_COUNT + 1), .dimensions = {system->model->caches}, .role = ROLE_CLIENT});
+  free->instruction = add_var(system->model, (Var){.name = "instruction",
+                                                   .domain = number_domain(OPERATION_COUNT + 1),
+                                                   .dimensions = {system->model->caches},
+                                                   .role = ROLE_CLIENT});
   free->took_part = per_thread_var(free, "took_part", &bool_domain);
   EACH (i, free->plan.properties.count) add_property(system->model, free->plan.properties.items[i]);
   if (monitor_of(free)) monitor_of(free)->declare(free);
@@ -48,15 +68,24 @@ static void declare(Client *client, const System *system) {
 static const Expr *may_issue(Client *client, Access access, Operation operation) {
   const FreeClient *const free = (FreeClient *)client;
   const Expr *const instruction = VAR_AT(free->instruction, access.cache);
-  const Expr *const joins = ex_and(ex_is(instruction, (int)operation + 1), ex_not(VAR_AT(free->took_part, access.cache, access.thread)));
-  const Expr *const in_step = ex_or(ex_not(in_lockstep(free->system, access.cache)), ex_or(ex_is(instruction, 0), joins));
-  return monitor_of(free) && access.address ? ex_and(in_step, monitor_of(free)->may_issue(free, access, operation)) : in_step;
+  const Expr *const joins = ex_and(ex_is(instruction, (int)operation + 1),
+                                   ex_not(VAR_AT(free->took_part, access.cache, access.thread)));
+  const Expr *const in_step =
+      ex_or(ex_not(in_lockstep(free->system, access.cache)), ex_or(ex_is(instruction, 0), joins));
+  return monitor_of(free) && access.address
+             ? ex_and(in_step, monitor_of(free)->may_issue(free, access, operation))
+             : in_step;
 }
 
 static const Stmt *issue(Client *client, Access access, Operation operation) {
   const FreeClient *const free = (FreeClient *)client;
-  const Stmt *const joins = SEQUENCE(st_set(VAR_AT(free->instruction, access.cache), (int)operation + 1), st_set(VAR_AT(free->took_part, access.cache, access.thread), true));
-  return SEQUENCE(st_when(in_lockstep(free->system, access.cache), joins), monitor_of(free) && access.address ? monitor_of(free)->issue(free, access, operation) : st_empty());
+  const Stmt *const joins =
+      SEQUENCE(st_set(VAR_AT(free->instruction, access.cache), (int)operation + 1),
+               st_set(VAR_AT(free->took_part, access.cache, access.thread), true));
+  return SEQUENCE(st_when(in_lockstep(free->system, access.cache), joins),
+                  monitor_of(free) && access.address
+                      ? monitor_of(free)->issue(free, access, operation)
+                      : st_empty());
 }
 
 static const Stmt *forget_effect(Client *client, Access access) {
@@ -67,42 +96,63 @@ static const Stmt *forget_effect(Client *client, Access access) {
 static const Stmt *perform(Client *client, Access access, const Expr *location, bool hit) {
   const FreeClient *const free = (FreeClient *)client;
   if (!monitor_of(free)) return REMARK("performs {0}'s operation", access.cache);
-  return SEQUENCE(monitor_of(free)->perform(free, access, location, hit), forget_effect(client, access));
+  return SEQUENCE(monitor_of(free)->perform(free, access, location, hit),
+                  forget_effect(client, access));
 }
 
 static const Stmt *retire(Client *client, Access access) {
   const FreeClient *const free = (FreeClient *)client;
   const System *const system = free->system;
   const Bound *const lane = new_bound(system->model, "lane", system->threads);
-  const Expr *const ends = ex_and(in_lockstep(system, access.cache), ex_forall(lane, thread_idle(system, access.cache, ex_bound(lane))));
-  return st_when(ends, SEQUENCE(st_set(VAR_AT(free->instruction, access.cache), 0), st_for(lane, st_set(VAR_AT(free->took_part, access.cache, ex_bound(lane)), false))));
+  const Expr *const ends =
+      ex_and(in_lockstep(system, access.cache),
+             ex_forall(lane, thread_idle(system, access.cache, ex_bound(lane))));
+  return st_when(
+      ends,
+      SEQUENCE(st_set(VAR_AT(free->instruction, access.cache), 0),
+               st_for(lane, st_set(VAR_AT(free->took_part, access.cache, ex_bound(lane)), false))));
 }
 
 static const Expr *initial_value(Client *client, const Expr *address) {
   const FreeClient *const free = (FreeClient *)client;
   const Expr *const old = ex_member(free->system->values, VALUE_OLD);
-  return watches_address(&free->plan) ? ex_choice(is_watched(free, address), ex_member(free->system->values, VALUE_NEW), old) : old;
+  return watches_address(&free->plan)
+             ? ex_choice(is_watched(free, address), ex_member(free->system->values, VALUE_NEW), old)
+             : old;
 }
 
 static void add_single_owner(const System *system) {
   Model *const model = system->model;
-  const Expr *const owners = ex_quantify(EXPR_COUNT, system->cache, line_has_right(system, ex_bound(system->cache), ex_bound(system->address), RIGHT_OWN));
-  const Check *const check = add_check(model, add_property(model, "single-owner"), (Place){0}, "two caches own {0} at once");
-  PUSH(model->invariants, (Invariant){ex_binary(EXPR_LESS_EQUAL, owners, ex_number(1)), system->address, check});
+  const Expr *const owners = ex_quantify(
+      EXPR_COUNT, system->cache,
+      line_has_right(system, ex_bound(system->cache), ex_bound(system->address), RIGHT_OWN));
+  const Check *const check = add_check(model, add_property(model, "single-owner"), (Place){0},
+                                       "two caches own {0} at once");
+  PUSH(model->invariants,
+       (Invariant){ex_binary(EXPR_LESS_EQUAL, owners, ex_number(1)), system->address, check});
 }
 
 static void finish(Client *client) {
   const FreeClient *const free = (FreeClient *)client;
   Model *const model = free->system->model;
   if (checks(free, "single-owner")) add_single_owner(free->system);
-  if (monitor_of(free) && monitor_of(free)->initial) model->initial = SEQUENCE(model->initial, monitor_of(free)->initial(free));
+  if (monitor_of(free) && monitor_of(free)->initial)
+    model->initial = SEQUENCE(model->initial, monitor_of(free)->initial(free));
 }
 
 Client *free_client(const Protocol *protocol, const Size *size, const SearchPlan *plan) {
   FreeClient *const free = NEW_WITH(FreeClient, .plan = *plan);
-  free->client = (Client){.value_count = 1, .distinguishes_addresses = watches_address(plan), .forgets_operations = !monitor_of(free),
-                          .declare = declare, .may_issue = may_issue, .issue = issue, .perform = perform, .refuse = forget_effect, .retire = retire,
-                          .initial_value = initial_value, .finish = finish};
+  free->client = (Client){.value_count = 1,
+                          .distinguishes_addresses = watches_address(plan),
+                          .forgets_operations = !monitor_of(free),
+                          .declare = declare,
+                          .may_issue = may_issue,
+                          .issue = issue,
+                          .perform = perform,
+                          .refuse = forget_effect,
+                          .retire = retire,
+                          .initial_value = initial_value,
+                          .finish = finish};
   if (monitor_of(free)) monitor_of(free)->configure(free, protocol, size);
   return &free->client;
 }

@@ -39,4 +39,5 @@ const Expr *effect_of(const FreeClient *free, Access access);
 /* Makes every value in the system old. */
 const Stmt *outdate_values(const FreeClient *free);
 /* In the text, {0} is the cache, {1} the address and {2} the extra operand, which may be NULL. */
-const Stmt *violation(const FreeClient *free, const char *property, const char *text, Access access, const Expr *extra);
+const Stmt *violation(const FreeClient *free, const char *property, const char *text, Access access,
+                      const Expr *extra);

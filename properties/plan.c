@@ -19,16 +19,21 @@ static int caches_with_right(const Protocol *protocol, const Size *size, Right r
 static const char *ordering_skip_reason(const Protocol *protocol, const Size *size) {
   const Mask operations = protocol->operations;
   if (size->addresses < 2) return "it needs two addresses, one for data and one for a flag";
-  if (size_caches(protocol, size) < 2 && size_threads(protocol, size) < 2) return "it needs two threads";
-  if (!HAS(operations, OP_LOAD) || !HAS(operations, OP_STORE)) return "it needs the operations Load and Store";
-  if (!HAS(operations, OP_RMW) && (!HAS(operations, OP_ACQUIRE) || !HAS(operations, OP_RELEASE))) return "it needs the operations Acquire and Release";
+  if (size_caches(protocol, size) < 2 && size_threads(protocol, size) < 2)
+    return "it needs two threads";
+  if (!HAS(operations, OP_LOAD) || !HAS(operations, OP_STORE))
+    return "it needs the operations Load and Store";
+  if (!HAS(operations, OP_RMW) && (!HAS(operations, OP_ACQUIRE) || !HAS(operations, OP_RELEASE)))
+    return "it needs the operations Acquire and Release";
   return NULL;
 }
 
 const char *skip_reason(const Protocol *protocol, const Size *size, const char *property) {
-  const bool swmr = equal(property, "swmr"), owner = equal(property, "single-owner"), values = equal(property, "data-value");
+  const bool swmr = equal(property, "swmr"), owner = equal(property, "single-owner"),
+             values = equal(property, "data-value");
   if ((swmr || owner) && size_caches(protocol, size) < 2) return "it needs two caches";
-  if (owner && caches_with_right(protocol, size, RIGHT_OWN) < 2) return "it needs two caches that have a state with the right Own";
+  if (owner && caches_with_right(protocol, size, RIGHT_OWN) < 2)
+    return "it needs two caches that have a state with the right Own";
   if (swmr && !caches_with_right(protocol, size, RIGHT_READ)) return "no state has the right Read";
   if ((swmr || values) && !(protocol->operations & (WRITES | RMWS))) return "no operation writes";
   if (values && !(protocol->operations & (READS | RMWS))) return "no operation reads";
@@ -40,8 +45,10 @@ static MonitorKind monitor_for(const char *property) {
   return equal(property, "ordering") ? MONITOR_ORDERING : MONITOR_NONE;
 }
 
-bool plan_searches(const Protocol *protocol, const Size *size, const Strings *properties, SearchPlans *plans, Diagnostics *diagnostics) {
-  const Model *const plain = lower_search(protocol, size, &(SearchPlan){0}, true, false, diagnostics);
+bool plan_searches(const Protocol *protocol, const Size *size, const Strings *properties,
+                   SearchPlans *plans, Diagnostics *diagnostics) {
+  const Model *const plain =
+      lower_search(protocol, size, &(SearchPlan){0}, true, false, diagnostics);
   if (!plain) return false;
   for (MonitorKind monitor = MONITOR_NONE; monitor <= MONITOR_ORDERING; monitor++) {
     SearchPlan plan = {.monitor = monitor};
@@ -54,14 +61,17 @@ bool plan_searches(const Protocol *protocol, const Size *size, const Strings *pr
     }
     /* One address stands for all only if the protocol treats them alike. */
     const bool each_address = watches_address(&plan) && !plain->addresses->symmetric;
-    for (; wanted && plan.watched < (each_address ? size->addresses : 1); plan.watched++) PUSH(*plans, plan);
+    for (; wanted && plan.watched < (each_address ? size->addresses : 1); plan.watched++)
+      PUSH(*plans, plan);
   }
   if (!plans->count) PUSH(*plans, (SearchPlan){0});
   return true;
 }
 
-Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan *plan, bool symmetry, bool merge, Diagnostics *diagnostics) {
+Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan *plan,
+                    bool symmetry, bool merge, Diagnostics *diagnostics) {
   /* Merging may show a way out of a trap that the real transaction does not have. */
-  const LoweringOptions options = {symmetry, merge && index_of(&plan->properties, "livelock") < 0, plan->properties};
+  const LoweringOptions options = {symmetry, merge && index_of(&plan->properties, "livelock") < 0,
+                                   plan->properties};
   return lower(protocol, size, free_client(protocol, size, plan), options, diagnostics);
 }

@@ -18,6 +18,8 @@ Strings known_properties(const Protocol *protocol);
 /* Why the property would hold vacuously at this size, or NULL. */
 const char *skip_reason(const Protocol *protocol, const Size *size, const char *property);
 /* One search at least. Skipped properties are left out. False if the protocol does not lower. */
-bool plan_searches(const Protocol *protocol, const Size *size, const Strings *properties, SearchPlans *plans, Diagnostics *diagnostics);
+bool plan_searches(const Protocol *protocol, const Size *size, const Strings *properties,
+                   SearchPlans *plans, Diagnostics *diagnostics);
 /* The unreduced model of a search, under free-running threads. NULL if there are errors. */
-Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan *plan, bool symmetry, bool merge, Diagnostics *diagnostics);
+Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan *plan,
+                    bool symmetry, bool merge, Diagnostics *diagnostics);

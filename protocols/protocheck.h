@@ -16,7 +16,10 @@ typedef int value, cache, cache_set, address;
 #define PC_FIRST(first, ...) first
 #define PC_DECLARATION _Static_assert(true, "")
 #define PC_SET(set) _Static_assert(sizeof(set) > 0, "")
-#define PC_RECORD(name, ...) struct { __VA_ARGS__ } name
+#define PC_RECORD(name, ...)                                                                       \
+  struct {                                                                                         \
+    __VA_ARGS__                                                                                    \
+  } name
 #define static static __attribute__((unused))
 bool pc_use(int first, ...);
 
@@ -55,7 +58,8 @@ bool pc_use(int first, ...);
 #define WAITING(states) (states)
 #define ALWAYS(states) (states)
 extern state_name ANY;
-extern message Load, Store, Acquire, Release, Rmw, Fence, AcquireCta, ReleaseCta, RmwCta, FenceCta, LoadLinked, StoreConditional, Evict, Tick;
+extern message Load, Store, Acquire, Release, Rmw, Fence, AcquireCta, ReleaseCta, RmwCta, FenceCta,
+    LoadLinked, StoreConditional, Evict, Tick;
 
 /* Statements. */
 #define AWAIT(messages) while (pc_use(messages))

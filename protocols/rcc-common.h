@@ -23,7 +23,8 @@ EVENTS(Flush);
 // The line stays dirty until the Ack, so that a flush also waits for write-backs under way.
 static void write_back(void) {
   send(l2, WriteBack, .data = line.data);
-  AWAIT(Ack);
+  AWAIT(Ack)
+    ;
   line.dirty = false;
 }
 

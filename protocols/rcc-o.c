@@ -21,7 +21,8 @@ static void write_owned(void) {
 static void evict_owned(void) {
   send(l2, WriteBack, .data = line.data, .owned = true);
   next(I);
-  AWAIT(Ack);
+  AWAIT(Ack)
+    ;
 }
 
 // Table 10.15.

@@ -43,7 +43,8 @@ CONTROLLER(l1) {
     flush();
     next(I);
     send(l2, Atomic);
-    AWAIT(Ack);
+    AWAIT(Ack)
+      ;
     flush_and_invalidate();
   }
 

@@ -7,7 +7,8 @@
 
 const char *value_text(const Domain *domain, int value) {
   if (domain == &bool_domain) return value ? "true" : "false";
-  return domain && domain->names && value >= 0 && value < domain->size ? domain->names[value] : format("%d", value);
+  return domain && domain->names && value >= 0 && value < domain->size ? domain->names[value]
+                                                                       : format("%d", value);
 }
 
 const char *members_text(const Domain *domain, unsigned members) {
@@ -21,19 +22,25 @@ const char *members_text(const Domain *domain, unsigned members) {
 const char *fill_pattern(const char *pattern, const Strings *parts) {
   Text text = {0};
   for (const char *at = pattern; *at; at++) {
-    const bool is_hole = at[0] == '{' && isdigit((unsigned char)at[1]) && at[2] == '}' && at[1] - '0' < parts->count;
-    if (is_hole) text_add(&text, parts->items[at[1] - '0']);
-    else text_add_bytes(&text, at, 1);
+    const bool is_hole =
+        at[0] == '{' && isdigit((unsigned char)at[1]) && at[2] == '}' && at[1] - '0' < parts->count;
+    if (is_hole)
+      text_add(&text, parts->items[at[1] - '0']);
+    else
+      text_add_bytes(&text, at, 1);
     at += is_hole ? 2 : 0;
   }
   return text_string(&text);
 }
 
-const char *short_place(Place place) { return place.source ? format("%s:%d", printable(base_name(place.source->path)), place.line) : ""; }
+const char *short_place(Place place) {
+  return place.source ? format("%s:%d", printable(base_name(place.source->path)), place.line) : "";
+}
 
 static bool is_cache(const Protocol *protocol, const char *owner) {
   EACH (i, owner ? protocol->controllers.count : 0)
-    if (equal(protocol->controllers.items[i]->name, owner)) return protocol->controllers.items[i]->is_cache;
+    if (equal(protocol->controllers.items[i]->name, owner))
+      return protocol->controllers.items[i]->is_cache;
   return false;
 }
 
@@ -46,7 +53,8 @@ static const char *element_text(const Var *var, const int *element) {
 }
 
 /* NULL if the variable is no queue's length. */
-static const char *queue_text(const Machine *machine, const int *state, const Var *length, int element) {
+static const char *queue_text(const Machine *machine, const int *state, const Var *length,
+                              int element) {
   const Model *const model = machine->model;
   bool is_queue = false;
   EACH (i, model->vars.count) is_queue |= model->vars.items[i]->length == length;
@@ -57,27 +65,33 @@ static const char *queue_text(const Machine *machine, const int *state, const Va
     EACH (i, model->vars.count) {
       const Var *const column = model->vars.items[i];
       if (column->length != length || column->domain->size == 1) continue;
-      const int capacity = column->dimensions[length->rank]->size, width = var_size(column) / var_size(length) / capacity;
-      const int *const first = state + machine->offsets[column->id] + (element * capacity + position) * width;
-      PUSH(fields, format("%s %s", column->field + strlen(length->field) + 1, element_text(column, first)));
+      const int capacity = column->dimensions[length->rank]->size,
+                width = var_size(column) / var_size(length) / capacity;
+      const int *const first =
+          state + machine->offsets[column->id] + (element * capacity + position) * width;
+      PUSH(fields,
+           format("%s %s", column->field + strlen(length->field) + 1, element_text(column, first)));
     }
     PUSH(entries, join(&fields, ", "));
   }
   return format("[%s]", join(&entries, "; "));
 }
 
-static void add_entries(StateEntries *entries, const Protocol *protocol, const Machine *machine, const int *state, const Var *var) {
+static void add_entries(StateEntries *entries, const Protocol *protocol, const Machine *machine,
+                        const int *state, const Var *var) {
   const int width = var->one_hot ? var->dimensions[var->rank - 1]->size : 1;
   const int in_cache = is_cache(protocol, var->owner);
   for (int element = 0; element < var_size(var); element += width) {
     int indices[MAX_RANK] = {0};
     element_indices(var, element, indices);
-    StateEntry entry = {var, var->owner ? var->owner : "memory", "", var->field, queue_text(machine, state, var, element)};
+    StateEntry entry = {var, var->owner ? var->owner : "memory", "", var->field,
+                        queue_text(machine, state, var, element)};
     if (in_cache) entry.owner = value_text(machine->model->caches, indices[0]);
     /* Every cache has the variables of every kind of cache. */
     if (in_cache && !starts_with(entry.owner, format("%s[", var->owner))) continue;
     if (var->rank - var->one_hot > in_cache)
-      entry.part = var->per_thread ? format("thread %d", indices[in_cache]) : value_text(machine->model->addresses, indices[in_cache]);
+      entry.part = var->per_thread ? format("thread %d", indices[in_cache])
+                                   : value_text(machine->model->addresses, indices[in_cache]);
     if (!entry.value) entry.value = element_text(var, state + machine->offsets[var->id] + element);
     PUSH(*entries, entry);
   }
@@ -87,8 +101,11 @@ StateEntries describe_state(const Protocol *protocol, const Machine *machine, co
   StateEntries entries = {0};
   EACH (i, machine->model->vars.count) {
     const Var *const var = machine->model->vars.items[i];
-    const bool shown = var->role == ROLE_STATE || ((var->role == ROLE_FIELD || var->role == ROLE_AWAIT) && var->domain->size > 1);
-    if (shown && var->storage == STORAGE_STATE && !var->length && var->field) add_entries(&entries, protocol, machine, state, var);
+    const bool shown =
+        var->role == ROLE_STATE ||
+        ((var->role == ROLE_FIELD || var->role == ROLE_AWAIT) && var->domain->size > 1);
+    if (shown && var->storage == STORAGE_STATE && !var->length && var->field)
+      add_entries(&entries, protocol, machine, state, var);
   }
   return entries;
 }

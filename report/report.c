@@ -13,7 +13,11 @@ Verdict report_verdict(const Report *report) {
   return counts[VERDICT_SKIPPED] && counts[VERDICT_HOLDS] == 1 ? VERDICT_SKIPPED : VERDICT_HOLDS;
 }
 
-ExitStatus verdict_status(Verdict verdict) { return verdict == VERDICT_VIOLATED ? EXIT_VIOLATED : verdict == VERDICT_INCOMPLETE ? EXIT_INCOMPLETE : EXIT_HOLDS; }
+ExitStatus verdict_status(Verdict verdict) {
+  return verdict == VERDICT_VIOLATED     ? EXIT_VIOLATED
+         : verdict == VERDICT_INCOMPLETE ? EXIT_INCOMPLETE
+                                         : EXIT_HOLDS;
+}
 
 PropertyReport *find_property(const Report *report, const char *name) {
   EACH (i, report->properties.count)

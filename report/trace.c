@@ -10,7 +10,9 @@ typedef struct {
 
 static Strings operand_texts(Machine *machine, const Stmt *stmt, const int *state) {
   Strings texts = {0};
-  EACH (i, stmt->operand_count) PUSH(texts, value_text(stmt->operands[i]->domain, machine_evaluate(machine, state, stmt->operands[i])));
+  EACH (i, stmt->operand_count)
+    PUSH(texts, value_text(stmt->operands[i]->domain,
+                           machine_evaluate(machine, state, stmt->operands[i])));
   return texts;
 }
 
@@ -23,9 +25,14 @@ static TraceMessage *message_of(Machine *machine, const Stmt *stmt, const int *s
     const Var *const var = note->fields[i];
     const int value = machine_evaluate(machine, state, stmt->operands[FIELDS + i]);
     if (var->domain->size > 1)
-      PUSH(fields, format("%s %s", var->field, var->one_hot ? members_text(var->dimensions[var->rank - 1], (unsigned)value) : value_text(var->domain, value)));
+      PUSH(fields,
+           format("%s %s", var->field,
+                  var->one_hot ? members_text(var->dimensions[var->rank - 1], (unsigned)value)
+                               : value_text(var->domain, value)));
   }
-  return NEW_WITH(TraceMessage, note->text, note->from ? note->from : ends.items[FROM], note->to ? note->to : ends.items[TO], ends.items[ADDRESS], join(&fields, ", "), -1, -1);
+  return NEW_WITH(TraceMessage, note->text, note->from ? note->from : ends.items[FROM],
+                  note->to ? note->to : ends.items[TO], ends.items[ADDRESS], join(&fields, ", "),
+                  -1, -1);
 }
 
 /* The oldest such message, or better, the oldest whose fields are the same too. */
@@ -33,9 +40,12 @@ static TraceMessage *take_in_flight(const Replayer *replayer, TraceMessage *arri
   TraceMessage *best = NULL;
   EACH (i, replayer->in_flight.count) {
     TraceMessage *const sent = replayer->in_flight.items[i];
-    if (sent->received_at >= 0 || !equal(sent->name, arrived->name) || !equal(sent->from, arrived->from) || !equal(sent->to, arrived->to) || !equal(sent->address, arrived->address))
+    if (sent->received_at >= 0 || !equal(sent->name, arrived->name) ||
+        !equal(sent->from, arrived->from) || !equal(sent->to, arrived->to) ||
+        !equal(sent->address, arrived->address))
       continue;
-    if (!best || (!equal(best->fields, arrived->fields) && equal(sent->fields, arrived->fields))) best = sent;
+    if (!best || (!equal(best->fields, arrived->fields) && equal(sent->fields, arrived->fields)))
+      best = sent;
   }
   return best ? best : arrived;
 }
@@ -64,7 +74,9 @@ static const char *action_of(const Step *step) {
   const char *const address = step->address ? format(" %s", step->address) : "";
   switch (rule->kind) {
   case RULE_ISSUE: return format("issues %s%s", rule->event, address);
-  case RULE_DELIVER: return format("takes %s%s from %s", rule->event, address, step->received ? step->received->from : "the network");
+  case RULE_DELIVER:
+    return format("takes %s%s from %s", rule->event, address,
+                  step->received ? step->received->from : "the network");
   case RULE_RESUME: return format("goes on with %s%s", rule->event, address);
   case RULE_EVENT: return format("starts %s%s", rule->event, address);
   case RULE_TICK: return "passes";
@@ -77,9 +89,12 @@ static void name_step(const Trace *trace, const Machine *machine, Step *step) {
   const Model *const model = trace->model;
   step->actor = rule->kind == RULE_TICK ? "time" : rule->controller ? rule->controller : "program";
   if (rule->cache) step->actor = value_text(model->caches, machine->bounds[rule->cache->id]);
-  if (rule->thread && rule->thread->domain->size > 1) step->thread = format("thread %d", machine->bounds[rule->thread->id]);
-  if (rule->address) step->address = value_text(model->addresses, machine->bounds[rule->address->id]);
-  if (rule->cell >= 0 && rule->controller) step->cell = cell_name(trace->protocol, trace->protocol->cells.items[rule->cell]);
+  if (rule->thread && rule->thread->domain->size > 1)
+    step->thread = format("thread %d", machine->bounds[rule->thread->id]);
+  if (rule->address)
+    step->address = value_text(model->addresses, machine->bounds[rule->address->id]);
+  if (rule->cell >= 0 && rule->controller)
+    step->cell = cell_name(trace->protocol, trace->protocol->cells.items[rule->cell]);
   step->place = rule->place;
 }
 
@@ -89,12 +104,19 @@ static void add_changes(Step *step, const StateEntries *before) {
   EACH (i, before->count) {
     const StateEntry *const was = &before->items[i], *const now = &step->state.items[i];
     /* A store makes values old all over the system; that is no deed of this step. */
-    const bool outdated = now->var->holds_value && equal(now->value, value_text(now->var->domain, 0));
-    if (equal(was->value, now->value) || (!now->var->owner ? outdated : !everywhere && !equal(now->owner, step->actor))) continue;
-    if (now->var->role == ROLE_AWAIT && equal(now->value, value_text(now->var->domain, 0))) continue;
-    const char *const head = everywhere ? format("%s%s%s", now->owner, *now->part ? " " : "", now->part) : now->part;
+    const bool outdated =
+        now->var->holds_value && equal(now->value, value_text(now->var->domain, 0));
+    if (equal(was->value, now->value) ||
+        (!now->var->owner ? outdated : !everywhere && !equal(now->owner, step->actor)))
+      continue;
+    if (now->var->role == ROLE_AWAIT && equal(now->value, value_text(now->var->domain, 0)))
+      continue;
+    const char *const head =
+        everywhere ? format("%s%s%s", now->owner, *now->part ? " " : "", now->part) : now->part;
     const char *const change = now->var->role == ROLE_AWAIT ? now->value
-                               : now->var->role == ROLE_STATE ? format("%s -> %s", was->value, now->value) : format("%s = %s", now->field, now->value);
+                               : now->var->role == ROLE_STATE
+                                   ? format("%s -> %s", was->value, now->value)
+                                   : format("%s = %s", now->field, now->value);
     const int known = index_of(&heads, head);
     if (known >= 0) {
       changes.items[known] = format("%s, %s", changes.items[known], change);
@@ -116,7 +138,8 @@ static void add_waits(Trace *trace, Machine *machine, const int *state) {
       rule_arguments(&each, instance, arguments);
       if (!machine_enabled(machine, state, &each, arguments)) continue;
       Strings parts = {0};
-      EACH (k, each.parameter_count) PUSH(parts, value_text(each.parameters[k]->domain, arguments[k]));
+      EACH (k, each.parameter_count)
+        PUSH(parts, value_text(each.parameters[k]->domain, arguments[k]));
       const char *const line = fill_pattern(wait->text, &parts);
       if (index_of(&trace->conclusion, line) < 0) PUSH(trace->conclusion, line);
     }
@@ -125,31 +148,48 @@ static void add_waits(Trace *trace, Machine *machine, const int *state) {
 
 static void conclude(Trace *trace, const Check *check, const Strings *parts) {
   const char *const text = fill_pattern(check->message, parts);
-  PUSH(trace->conclusion, check->place.source ? format("%s (%s)", text, short_place(check->place)) : text);
+  PUSH(trace->conclusion,
+       check->place.source ? format("%s (%s)", text, short_place(check->place)) : text);
 }
 
-static const char *judge_livelock(Trace *trace, Machine *machine, const int *state, const int *cycle_state) {
+static const char *judge_livelock(Trace *trace, Machine *machine, const int *state,
+                                  const int *cycle_state) {
   if (trace->cycle_start >= 0) {
-    if (!cycle_state || memcmp(cycle_state, state, (size_t)machine->state_size * sizeof *state) != 0) return "the cycle does not return to its start";
+    if (!cycle_state ||
+        memcmp(cycle_state, state, (size_t)machine->state_size * sizeof *state) != 0)
+      return "the cycle does not return to its start";
     for (int i = trace->cycle_start; i < trace->steps.count; i++)
-      if (trace->steps.items[i].move.rule->voluntary) return format("step %d of the cycle is voluntary", i + 1);
+      if (trace->steps.items[i].move.rule->voluntary)
+        return format("step %d of the cycle is voluntary", i + 1);
   }
-  if (explore_trap(machine, state).drains) return "the outstanding work can still drain from the last state";
-  PUSH(trace->conclusion, trace->cycle_start < 0 ? "work is outstanding, and no step can drain it"
-                                                 : format("steps %d to %d can repeat for ever, and no other steps drain the outstanding work", trace->cycle_start + 1, trace->steps.count));
+  if (explore_trap(machine, state).drains)
+    return "the outstanding work can still drain from the last state";
+  PUSH(
+      trace->conclusion,
+      trace->cycle_start < 0
+          ? "work is outstanding, and nothing can drain it"
+          : format(
+                "steps %d to %d can repeat for ever, and no other steps drain the outstanding work",
+                trace->cycle_start + 1, trace->steps.count));
   add_waits(trace, machine, state);
   return NULL;
 }
 
 /* Why the last state does not show the failure, or NULL. */
-static const char *judge_state(Trace *trace, Machine *machine, const int *state, const int *cycle_state) {
+static const char *judge_state(Trace *trace, Machine *machine, const int *state,
+                               const int *cycle_state) {
   const Model *const model = trace->model;
   const int property = index_of(&model->properties, trace->property);
-  if (property < 0) return machine_evaluate(machine, state, model->marked) ? NULL : format("the last state does not show a failure of %s", printable(trace->property));
+  if (property < 0)
+    return machine_evaluate(machine, state, model->marked)
+               ? NULL
+               : format("the last state does not show a failure of %s", printable(trace->property));
   if (property == model->livelock) return judge_livelock(trace, machine, state, cycle_state);
   if (property == model->deadlock) {
-    if (!machine_evaluate(machine, state, model->outstanding)) return "no work is outstanding in the last state";
-    if (machine_can_progress(machine, state)) return "the last state has a step that is not voluntary";
+    if (!machine_evaluate(machine, state, model->outstanding))
+      return "no work is outstanding in the last state";
+    if (machine_can_progress(machine, state))
+      return "the last state has a step that is not voluntary";
     PUSH(trace->conclusion, "work is outstanding, and no step can advance it");
     add_waits(trace, machine, state);
     return NULL;
@@ -157,7 +197,8 @@ static const char *judge_state(Trace *trace, Machine *machine, const int *state,
   const Invariant *const broken = machine_broken_invariant(machine, state, property);
   if (!broken) return format("%s does not fail at the end", printable(trace->property));
   Strings parts = {0};
-  if (broken->parameter) PUSH(parts, value_text(broken->parameter->domain, machine->bounds[broken->parameter->id]));
+  if (broken->parameter)
+    PUSH(parts, value_text(broken->parameter->domain, machine->bounds[broken->parameter->id]));
   conclude(trace, broken->check, &parts);
   return NULL;
 }
@@ -174,7 +215,8 @@ static const char *run_moves(Trace *trace, const Moves *moves) {
     Step step = {.move = moves->items[i]};
     const Rule *const rule = step.move.rule;
     if (i == trace->cycle_start) cycle_state = machine_copy(machine, state);
-    if (!machine_enabled(machine, state, rule, step.move.arguments)) return format("step %d, %s, is not enabled", i + 1, rule->name);
+    if (!machine_enabled(machine, state, rule, step.move.arguments))
+      return format("step %d, %s, is not enabled", i + 1, rule->name);
     name_step(trace, machine, &step);
     replayer.step = &step;
     machine->on_note = on_note;
@@ -188,14 +230,20 @@ static const char *run_moves(Trace *trace, const Moves *moves) {
     if (!failure) continue;
     const Strings parts = operand_texts(machine, failure, state);
     conclude(trace, failure->check, &parts);
-    const bool expected = i + 1 == moves->count && failure->check->property == index_of(&trace->model->properties, trace->property);
-    return expected ? NULL : format("step %d ends the run in another way: %s", i + 1, trace->conclusion.items[0]);
+    const bool expected =
+        i + 1 == moves->count &&
+        failure->check->property == index_of(&trace->model->properties, trace->property);
+    return expected ? NULL
+                    : format("step %d ends the run in another way: %s", i + 1,
+                             trace->conclusion.items[0]);
   }
   return judge_state(trace, machine, state, cycle_state);
 }
 
-Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample *counterexample, const char **refutation) {
-  Trace *const trace = NEW_WITH(Trace, protocol, plain, counterexample->property, .cycle_start = counterexample->cycle_start);
+Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample *counterexample,
+              const char **refutation) {
+  Trace *const trace = NEW_WITH(Trace, protocol, plain, counterexample->property,
+                                .cycle_start = counterexample->cycle_start);
   *refutation = run_moves(trace, &counterexample->moves);
   return *refutation ? NULL : trace;
 }

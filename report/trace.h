@@ -6,7 +6,7 @@
 
 typedef struct {
   const char *name, *from, *to, *address;
-  const char *fields; /* Such as "data new, owned true". */
+  const char *fields;       /* Such as "data new, owned true". */
   int sent_at, received_at; /* Positions among the steps; -1 while in flight. */
 } TraceMessage;
 
@@ -32,9 +32,9 @@ typedef struct {
   TraceMessage *received;
   LIST(TraceMessage *) sent;
   Strings remarks;
-  Strings changes; /* Of the actor and of memory, such as "A: state I -> V". */
-  bool retires;    /* The thread's operation completes. */
-  StateEntries state;   /* After it; every step has the same entries in the same order. */
+  Strings changes;    /* Of the actor and of memory, such as "A: state I -> V". */
+  bool retires;       /* The thread's operation completes. */
+  StateEntries state; /* After it; every step has the same entries in the same order. */
 } Step;
 
 typedef struct {
@@ -50,7 +50,8 @@ typedef struct {
 } Trace;
 
 /* NULL, with the reason, if a move is not enabled or the end does not show the failure. */
-Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample *counterexample, const char **refutation);
+Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample *counterexample,
+              const char **refutation);
 
 /* Words for parts of a state (report/describe.c). */
 const char *value_text(const Domain *domain, int value);

@@ -52,7 +52,8 @@ INLINE void put(uint64_t *word, int shift, uint64_t mask, int value) {
 /* All ones in the lanes where `left` comes first in dictionary order. */
 INLINE Lanes precedes(const Lanes *left, const Lanes *right, int words) {
   Lanes less = (Lanes)(left[words - 1] < right[words - 1]);
-  UNROLLED for (int w = words - 2; w >= 0; w--) less = (Lanes)(left[w] < right[w]) | ((Lanes)(left[w] == right[w]) & less);
+  UNROLLED for (int w = words - 2; w >= 0; w--) less =
+      (Lanes)(left[w] < right[w]) | ((Lanes)(left[w] == right[w]) & less);
   return less;
 }
 
@@ -113,7 +114,8 @@ static void finish_successors(const uint64_t *rows, uint32_t count, uint64_t *re
       if (shift + used_bits[w] > 64) packed[word + 1] |= x[w] >> (63 - shift) >> 1;
     }
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
-      UNROLLED for (int w = 0; w < PACKED_WORDS; w++) out[lane * PACKED_WORDS + w] = packed[w][lane];
+      UNROLLED for (int w = 0; w < PACKED_WORDS; w++) out[lane * PACKED_WORDS + w] =
+          packed[w][lane];
     }
   }
 }
@@ -135,4 +137,5 @@ static void expand(const uint64_t *states, uint32_t count, Expansion *expansion)
   finish_successors(output.rows, output.count, expansion->successors);
 }
 
-const Explorer explorer = {PACKED_WORDS, MAX_SUCCESSORS, COUNTERS, sizeof(uint64_t) * WORDS * ROW, initial, expand};
+const Explorer explorer = {PACKED_WORDS, MAX_SUCCESSORS, COUNTERS, sizeof(uint64_t) * WORDS *ROW,
+                           initial,      expand};
