@@ -71,7 +71,7 @@ Strings litmus_paths(const char *const *operands, int count) {
   return paths;
 }
 
-static const Source *bundled_source(const char *wanted, const char **error) {
+static const Source *bundled_test(const char *wanted, const char **error) {
   Strings all = {0};
   EACH (set, COUNT_OF(sets)) {
     const Strings names = bundled_litmus_names(sets[set]);
@@ -91,7 +91,7 @@ static const Source *bundled_source(const char *wanted, const char **error) {
 
 const LitmusTest *litmus_load(const char *path, const char **error) {
   const bool is_file = exists(path) || errno != ENOENT;
-  const Source *const source = is_file ? source_read(path, error) : bundled_source(path, error);
+  const Source *const source = is_file ? source_read(path, error) : bundled_test(path, error);
   if (!source) return NULL;
   Diagnostics diagnostics = {0};
   const LitmusTest *const test = litmus_read(source, &diagnostics);

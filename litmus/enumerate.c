@@ -136,6 +136,7 @@ static void add_table(const Enumeration *all, Text *text) {
 }
 
 static Enumerated describe(const Enumeration *all) {
+  const ArenaMark mark = arena_mark();
   Text text = {0};
   int conceivable = 1;
   text_add(&text, "{ }\n");
@@ -160,16 +161,13 @@ static Enumerated describe(const Enumeration *all) {
     conceivable *= writers(all, location) + small;
   }
   text_printf(&text, "locations [%s]\n", join(&observed, "; "));
-  return (Enumerated){text_string(&text), conceivable};
+  return (Enumerated){text_string(&text), conceivable, mark};
 }
 
 static bool offer(const Enumeration *all) {
   int order[MAX_ENUMERATED];
   if (!communicates(all) || some_order_is_smaller(all, order, 0)) return true;
-  const ArenaMark mark = arena_mark();
-  const bool goes_on = all->visit(describe(all), all->context);
-  arena_release(mark);
-  return goes_on;
+  return all->visit(describe(all), all->context);
 }
 
 static bool fill(Enumeration *all, int at, int locations, int rmws);

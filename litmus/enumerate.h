@@ -24,9 +24,9 @@ typedef struct {
   const char *text;
   /* No run that gives each load some value written to its location has more outcomes than this. */
   int conceivable;
+  ArenaMark mark; /* From before the text; the visitor may release it. */
 } Enumerated;
 
-/* Calls `visit`, simplest programs first, until it returns false; tells whether it never did.
-   Arena memory that `visit` allocates is released after each call. */
+/* Calls `visit`, simplest programs first, until it returns false; tells whether it never did. */
 typedef bool ProgramVisitor(Enumerated program, void *context);
 bool enumerate_programs(const ProgramFamily *family, ProgramVisitor *visit, void *context);
