@@ -73,36 +73,53 @@ static void run_on_model(LitmusResult *result, const ReferenceModel *model,
 static void refuse_flags(const Arguments *arguments, const Flag *table) {
   for (const Flag *flag = table; flag->name; flag++)
     if (has_flag(arguments, flag->name) && !equal(flag->name, "assert"))
-      fatal("--%s is for a protocol, and --model runs none; to judge a protocol by another model, use --against", flag->name);
+      fatal("--%s is for a protocol, and --model runs none; to judge a protocol by another model, "
+            "use --against",
+            flag->name);
 }
 
 static LitmusRunner runner_from(const Arguments *arguments, SearchRequest options) {
-  if (!arguments->operands.count) fatal("name a protocol, as in `protocheck litmus lrcc MP`, or a reference model with --model");
-  if (ends_with(arguments->operands.items[0], ".litmus")) fatal("name a protocol before the tests, or a reference model with --model");
-  LitmusRunner runner = {.subject = litmus_subject(load_protocol(arguments->operands.items[0]), arguments), .options = options,
-                         .reductions = {.slice = !has_flag(arguments, "no-slicing"), .reset_dead = !has_flag(arguments, "no-dead-reset")},
-                         .bounds = litmus_bounds(arguments), .grows_channels = !has_flag(arguments, "capacity"), .witnesses = has_flag(arguments, "witness"),
+  if (!arguments->operands.count)
+    fatal("name a protocol, as in `protocheck litmus lrcc MP`, or a reference model with --model");
+  if (ends_with(arguments->operands.items[0], ".litmus"))
+    fatal("name a protocol before the tests, or a reference model with --model");
+  LitmusRunner runner = {.subject =
+                             litmus_subject(load_protocol(arguments->operands.items[0]), arguments),
+                         .options = options,
+                         .reductions = {.slice = !has_flag(arguments, "no-slicing"),
+                                        .reset_dead = !has_flag(arguments, "no-dead-reset")},
+                         .bounds = litmus_bounds(arguments),
+                         .grows_channels = !has_flag(arguments, "capacity"),
+                         .witnesses = has_flag(arguments, "witness"),
                          .trace_path = flag_text(arguments, "trace")};
   runner.subject.deadline = options.deadline;
   if (runner.trace_path) check_trace_path(runner.trace_path);
   const bool bounded = bounds_text(runner.bounds), exhaustive = has_flag(arguments, "exhaustive");
-  if (bounded + exhaustive + has_flag(arguments, "effort") > 1) fatal("give only one of --exhaustive, --effort, and --disturbances or --atomic");
+  if (bounded + exhaustive + has_flag(arguments, "effort") > 1)
+    fatal("give only one of --exhaustive, --effort, and --disturbances or --atomic");
   if (has_flag(arguments, "enumerate")) {
-    if (has_flag(arguments, "effort") || arguments->operands.count > 1) fatal("--enumerate takes no tests and no --effort");
+    if (has_flag(arguments, "effort") || arguments->operands.count > 1)
+      fatal("--enumerate takes no tests and no --effort");
     if (!exhaustive && !has_flag(arguments, "disturbances")) runner.bounds.disturbances = 1;
     runner.witnesses = false;
     return runner;
   }
-  if (has_flag(arguments, "failures") || has_flag(arguments, "output")) fatal("--failures and --output are for --enumerate");
-  if (!bounded && !exhaustive) runner.effort = (uint64_t)flag_integer(arguments, "effort", 1, INT64_C(1) << 40, DEFAULT_EFFORT);
-  runner.flags_races = !runner.subject.model || runner.subject.model->visibility == VISIBLE_BY_SCOPE;
+  if (has_flag(arguments, "failures") || has_flag(arguments, "output"))
+    fatal("--failures and --output are for --enumerate");
+  if (!bounded && !exhaustive)
+    runner.effort =
+        (uint64_t)flag_integer(arguments, "effort", 1, INT64_C(1) << 40, DEFAULT_EFFORT);
+  runner.flags_races =
+      !runner.subject.model || runner.subject.model->visibility == VISIBLE_BY_SCOPE;
   return runner;
 }
 
 /* `runner` is NULL under --model. */
-static ExitStatus run_tests(const Arguments *arguments, LitmusRunner *runner, LitmusReport *report, double deadline) {
+static ExitStatus run_tests(const Arguments *arguments, LitmusRunner *runner, LitmusReport *report,
+                            double deadline) {
   const int skipped = runner != NULL;
-  const Strings paths = litmus_paths(arguments->operands.items + skipped, arguments->operands.count - skipped);
+  const Strings paths =
+      litmus_paths(arguments->operands.items + skipped, arguments->operands.count - skipped);
   report->summarise = paths.count > 1 || report->quiet;
   EACH (i, paths.count) {
     const ArenaMark mark = arena_mark();
@@ -117,8 +134,10 @@ static ExitStatus run_tests(const Arguments *arguments, LitmusRunner *runner, Li
     }
     result.seconds = now_seconds() - start;
     report_litmus_result(report, &result);
-    if (runner) release_trial(runner, mark);
-    else arena_release(mark);
+    if (runner)
+      release_trial(runner, mark);
+    else
+      arena_release(mark);
   }
   return finish_litmus_report(report, NULL);
 }
@@ -129,7 +148,8 @@ static ExitStatus run_litmus(const Arguments *arguments) {
     return EXIT_HOLDS;
   }
   const SearchRequest options = search_options(arguments);
-  LitmusReport report = {.as_json = has_flag(arguments, "json"), .quiet = has_flag(arguments, "quiet")};
+  LitmusReport report = {.as_json = has_flag(arguments, "json"),
+                         .quiet = has_flag(arguments, "quiet")};
   if (has_flag(arguments, "model")) {
     refuse_unknown_flags(arguments, NULL);
     refuse_flags(arguments, protocol_flags);
@@ -140,10 +160,16 @@ static ExitStatus run_litmus(const Arguments *arguments) {
   LitmusRunner runner = runner_from(arguments, options);
   report.protocol = printable(runner.subject.protocol->name);
   report.model = runner.subject.model ? runner.subject.model->name : NULL;
-  const EnumerationRequest request = {(int)flag_integer(arguments, "enumerate", 1, MAX_ENUMERATED, 0), (int)flag_integer(arguments, "failures", 1, INT_MAX, DEFAULT_FAILURES),
-                                      has_flag(arguments, "output") ? flag_text(arguments, "output") : "."};
-  const ExitStatus status = request.most_accesses ? enumerate_on_protocol(&runner, &report, request) : run_tests(arguments, &runner, &report, options.deadline);
-  if (runner.trace_path && !runner.trace_saved) fprintf(stderr, "protocheck: there is no trace, so %s was not written\n", printable(runner.trace_path));
+  const EnumerationRequest request = {
+      (int)flag_integer(arguments, "enumerate", 1, MAX_ENUMERATED, 0),
+      (int)flag_integer(arguments, "failures", 1, INT_MAX, DEFAULT_FAILURES),
+      has_flag(arguments, "output") ? flag_text(arguments, "output") : "."};
+  const ExitStatus status = request.most_accesses
+                                ? enumerate_on_protocol(&runner, &report, request)
+                                : run_tests(arguments, &runner, &report, options.deadline);
+  if (runner.trace_path && !runner.trace_saved)
+    fprintf(stderr, "protocheck: there is no trace, so %s was not written\n",
+            printable(runner.trace_path));
   return status;
 }
 
@@ -151,7 +177,8 @@ const Command command_litmus = {
     .name = "litmus",
     .usage = "PROTOCOL|--model NAME [FILE|DIR|TEST...] [options]",
     .summary = "Run litmus tests on a protocol or a reference memory model",
-    .flags = (const Flag *const[]){shared_flags, litmus_bound_flags, protocol_flags, search_flags, NULL},
+    .flags =
+        (const Flag *const[]){shared_flags, litmus_bound_flags, protocol_flags, search_flags, NULL},
     .most_operands = INT_MAX,
     .takes_parameters = true,
     .run = run_litmus};

@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "cli/litmus_trace.h"
 #include "cli/trace_file.h"
 
 static const Flag flags[] = {
@@ -26,6 +27,14 @@ static void print_result(const Arguments *arguments, const Trace *trace, const c
     printf("refuted: %s\n", refutation);
 }
 
+static const Trace *replay_search(const char *path, const json_t *file, const Protocol *protocol,
+                                  const char **refutation) {
+  const Model *const model = saved_search_model(path, file, protocol, refutation);
+  Counterexample counterexample;
+  if (model) *refutation = saved_counterexample(path, file, model, &counterexample);
+  return *refutation ? NULL : replay(protocol, model, &counterexample, refutation);
+}
+
 static ExitStatus run(const Arguments *arguments) {
   const char *const path = arguments->operands.items[0], *const copy =
                                                              flag_text(arguments, "trace");
@@ -33,11 +42,9 @@ static ExitStatus run(const Arguments *arguments) {
   json_t *const file = read_trace_file(path);
   const Protocol *const protocol = saved_protocol(path, file, has_flag(arguments, "as-saved"));
   const char *refutation = NULL;
-  const Model *const model = saved_search_model(path, file, protocol, &refutation);
-  Counterexample counterexample;
-  if (model) refutation = saved_counterexample(path, file, model, &counterexample);
-  const Trace *const trace =
-      refutation ? NULL : replay(protocol, model, &counterexample, &refutation);
+  const Trace *const trace = is_litmus_trace(file)
+                                 ? replay_litmus(path, file, protocol, &refutation)
+                                 : replay_search(path, file, protocol, &refutation);
   print_result(arguments, trace, refutation);
   if (trace && copy) save_trace(copy, trace, json_incref(file));
   json_decref(file);

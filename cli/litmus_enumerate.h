@@ -9,4 +9,5 @@ typedef struct {
   const char *folder; /* Where failing programs are written. */
 } EnumerationRequest;
 
-ExitStatus enumerate_on_protocol(LitmusRunner *runner, LitmusReport *report, EnumerationRequest request);
+ExitStatus enumerate_on_protocol(LitmusRunner *runner, LitmusReport *report,
+                                 EnumerationRequest request);

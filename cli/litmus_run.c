@@ -6,7 +6,6 @@
 #include "cli/search_options.h"
 #include "cli/trace_file.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_GROWN_CAPACITY = 3, MOST_TRIED_DISTURBANCES = 6 };
@@ -30,9 +29,11 @@ static const ShapeExplorer *explorer_for(LitmusRunner *runner, const LitmusShape
   EACH (i, runner->explorers.count)
     if (equal(runner->explorers.items[i]->key, key)) return runner->explorers.items[i];
   Diagnostics diagnostics = {0};
-  ShapeExplorer *const explorer = NEW_WITH(ShapeExplorer, .key = key, .litmus = lower_litmus(protocol, shape, &diagnostics));
+  ShapeExplorer *const explorer =
+      NEW_WITH(ShapeExplorer, .key = key, .litmus = lower_litmus(protocol, shape, &diagnostics));
   exit_on_errors(&diagnostics);
-  explorer->native = build_native(explorer->litmus->model, runner->reductions, runner->effort != 0, runner->options.deadline);
+  explorer->native = build_native(explorer->litmus->model, runner->reductions, runner->effort != 0,
+                                  runner->options.deadline);
   PUSH(runner->explorers, explorer);
   runner->has_new_explorer = true;
   return explorer;
@@ -49,7 +50,8 @@ static bool on_marked(void *context, const uint64_t *state) {
   const LitmusTest *const test = run->trial->test;
   int nodes[MAX_TEST_THREADS];
   EACH (i, test->thread_count)
-    nodes[i] = packed_element(run->explorer->native.layout, state, run->explorer->litmus->node, (const int[]){seating->caches[i], seating->threads[i]});
+    nodes[i] = packed_element(run->explorer->native.layout, state, run->explorer->litmus->node,
+                              (const int[]){seating->caches[i], seating->threads[i]});
   if (!run->sought) {
     intern_bytes(&run->ends, nodes, (size_t)test->thread_count * sizeof *nodes);
     return false;
@@ -78,7 +80,8 @@ static void take_outcomes(TrialRun *run, LitmusBounds bounds) {
     memcpy(nodes, interned_bytes(&run->ends, i), (size_t)test->thread_count * sizeof *nodes);
     outcome_at(run->trial->seating->program, nodes, outcome);
     if (!outcome_add(test, &result->outcomes, outcome)) continue;
-    if (outcome_is_forbidden(run->trial, outcome) && outcome_add(test, &result->forbidden, outcome) && !run->forbidden) {
+    if (outcome_is_forbidden(run->trial, outcome) &&
+        outcome_add(test, &result->forbidden, outcome) && !run->forbidden) {
       run->forbidden = outcome;
       run->forbidden_within = bounds;
     }
@@ -105,7 +108,8 @@ static void show_trace(TrialRun *run, const Trace *trace) {
   run->result->trace = steps_json(trace);
   if (!runner->trace_path) return;
   const bool violated = run->result->verdict == LITMUS_VIOLATED;
-  if (violated || !runner->trace_saved) save_trace(runner->trace_path, trace, litmus_setup(&runner->subject, run->trial));
+  if (violated || !runner->trace_saved)
+    save_trace(runner->trace_path, trace, litmus_setup(&runner->subject, run->trial));
   runner->trace_saved = true;
   if (violated) runner->trace_path = NULL;
 }
@@ -114,7 +118,6 @@ static void show_trace(TrialRun *run, const Trace *trace) {
 static uint64_t explore(TrialRun *run, LitmusBounds bounds, uint64_t state_limit) {
   const SearchResult found = search_within(run, bounds, state_limit);
   const Native *const native = &run->explorer->native;
-  if (getenv("LDEBUG")) fprintf(stderr, "%s a%d k%d: %lu %d %.2f\n", run->trial->test->name, bounds.atomic, bounds.disturbances, found.states, found.outcome, found.seconds);
   run->result->states += found.states;
   take_outcomes(run, bounds);
   if (found.outcome == SEARCH_COMPLETE) return found.states;
@@ -156,7 +159,8 @@ static int climb(TrialRun *run, bool atomic) {
     if (!next_fits && !(atomic && !bounds.disturbances)) return bounds.disturbances;
     if (!tried_any && bounds.disturbances == 2 && states * 12 <= effort) {
       tried_any = true;
-      if (explore(run, (LitmusBounds){ANY_DISTURBANCES, atomic, bounds.warm_any}, effort)) return ANY_DISTURBANCES;
+      if (explore(run, (LitmusBounds){ANY_DISTURBANCES, atomic, bounds.warm_any}, effort))
+        return ANY_DISTURBANCES;
       if (run->stopped) return bounds.disturbances;
     }
     before = states;
@@ -170,15 +174,18 @@ static void explore_within_effort(TrialRun *run) {
   Strings parts = {0};
   if (racing >= 0) PUSH(parts, bounds_text((LitmusBounds){.disturbances = racing}));
   const int atomic = run->forbidden && racing >= 0 ? -1 : climb(run, true);
-  if (atomic > racing) PUSH(parts, bounds_text((LitmusBounds){.disturbances = atomic, .atomic = true}));
+  if (atomic > racing)
+    PUSH(parts, bounds_text((LitmusBounds){.disturbances = atomic, .atomic = true}));
   if (parts.count) run->result->bound = join(&parts, ", or ");
 }
 
-static void show_outcome(TrialRun *run, const Datum *outcome, LitmusBounds bounds, const char *property) {
+static void show_outcome(TrialRun *run, const Datum *outcome, LitmusBounds bounds,
+                         const char *property) {
   run->sought = outcome;
   const SearchResult found = search_within(run, bounds, 0);
   if (found.outcome != SEARCH_FOUND || found_property(&found) >= 0) return;
-  Trace *const trace = native_trace(run->runner->subject.protocol, &run->explorer->native, &found, property);
+  Trace *const trace =
+      native_trace(run->runner->subject.protocol, &run->explorer->native, &found, property);
   conclude_litmus_trace(trace, &run->runner->subject, run->trial, outcome);
   show_trace(run, trace);
 }
@@ -189,29 +196,39 @@ static void judge(TrialRun *run) {
   const bool refuted = run->decided && outcome_refutes(trial->test, run->decided);
   if (result->verdict == LITMUS_VIOLATED) return;
   if (run->forbidden) {
-    stop(run, LITMUS_VIOLATED, format("%s does not allow %s", run->runner->subject.model->name, outcome_text(trial->test, run->forbidden)));
+    stop(run, LITMUS_VIOLATED,
+         format("%s does not allow %s", run->runner->subject.model->name,
+                outcome_text(trial->test, run->forbidden)));
     show_outcome(run, run->forbidden, run->forbidden_within, model_property);
     return;
   }
   if (trial->asserted && refuted)
     stop(run, LITMUS_VIOLATED, "the condition does not hold");
-  else if (trial->asserted && !run->stopped && !run->decided && trial->test->quantifier == QUANTIFIER_EXISTS)
-    stop(run, result->bound ? LITMUS_INCOMPLETE : LITMUS_VIOLATED, "no outcome satisfies the condition");
+  else if (trial->asserted && !run->stopped && !run->decided &&
+           trial->test->quantifier == QUANTIFIER_EXISTS)
+    stop(run, result->bound ? LITMUS_INCOMPLETE : LITMUS_VIOLATED,
+         "no outcome satisfies the condition");
   else if (!run->stopped && run->runner->subject.model && trial->reference.incomplete)
-    stop(run, LITMUS_INCOMPLETE, format("the memory model's outcomes are not all known: %s", trial->reference.incomplete));
-  if (refuted || (run->decided && run->runner->witnesses)) show_outcome(run, run->decided, run->decided_within, condition_property);
+    stop(run, LITMUS_INCOMPLETE,
+         format("the memory model's outcomes are not all known: %s", trial->reference.incomplete));
+  if (refuted || (run->decided && run->runner->witnesses))
+    show_outcome(run, run->decided, run->decided_within, condition_property);
 }
 
 void run_trial(LitmusRunner *runner, const Trial *trial, LitmusResult *result) {
   TrialRun run = {.runner = runner, .trial = trial, .result = result};
   if (!trial->seating) {
-    stop(&run, trial->reference.error ? LITMUS_ERROR : LITMUS_SKIPPED, trial->reference.error ? trial->reference.error : trial->problem);
+    stop(&run, trial->reference.error ? LITMUS_ERROR : LITMUS_SKIPPED,
+         trial->reference.error ? trial->reference.error : trial->problem);
     return;
   }
   result->verdict = LITMUS_HOLDS;
   result->explored = true;
   result->race = trial->reference.race;
-  if (runner->flags_races) result->race = reference_run(trial->test, reference_model("hrf0"), (ReferenceLimits){.deadline = runner->options.deadline}).race;
+  if (runner->flags_races)
+    result->race = reference_run(trial->test, reference_model("hrf0"),
+                                 (ReferenceLimits){.deadline = runner->options.deadline})
+                       .race;
   if (runner->effort) {
     explore_within_effort(&run);
   } else {

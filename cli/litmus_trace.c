@@ -8,35 +8,49 @@
 json_t *litmus_setup(const LitmusSubject *subject, const Trial *trial) {
   const Protocol *const protocol = subject->protocol;
   const Source *const source = trial->test->source;
-  json_t *const parameters = checked_json(json_pack("{s:i}", "capacity", trial->seating->shape.size.capacity));
-  EACH (i, protocol->parameters.count) set_json(parameters, protocol->parameters.items[i]->name, json_integer(subject->parameters[i]));
-  json_t *const test = checked_json(json_pack("{s:s, s:s, s:s*}", "path", printable(source->path), "text", source->text, "model",
-                                              subject->model ? subject->model->name : NULL));
+  json_t *const parameters =
+      checked_json(json_pack("{s:i}", "capacity", trial->seating->shape.size.capacity));
+  EACH (i, protocol->parameters.count)
+    set_json(parameters, protocol->parameters.items[i]->name, json_integer(subject->parameters[i]));
+  json_t *const test =
+      checked_json(json_pack("{s:s, s:s, s:s*}", "path", printable(source->path), "text",
+                             source->text, "model", subject->model ? subject->model->name : NULL));
   return checked_json(json_pack("{s:o, s:o}", "parameters", parameters, "litmus", test));
 }
 
 const char *seating_text(const LitmusClient *litmus, const Seating *seating) {
   Strings parts = {0};
   EACH (i, seating->program->test->thread_count)
-    PUSH(parts, format("P%d on %s%s", i, litmus->model->caches->names[seating->caches[i]], litmus->system->threads->size > 1 ? format(" as thread %d", seating->threads[i]) : ""));
+    PUSH(parts,
+         format("P%d on %s%s", i, litmus->model->caches->names[seating->caches[i]],
+                litmus->system->threads->size > 1 ? format(" as thread %d", seating->threads[i])
+                                                  : ""));
   return join(&parts, ", ");
 }
 
-void conclude_litmus_trace(Trace *trace, const LitmusSubject *subject, const Trial *trial, const Datum *outcome) {
-  const char *const fault = equal(trace->property, model_property) ? format("%s does not allow", subject->model->name)
+void conclude_litmus_trace(Trace *trace, const LitmusSubject *subject, const Trial *trial,
+                           const Datum *outcome) {
+  const char *const fault = equal(trace->property, model_property)
+                                ? format("%s does not allow", subject->model->name)
                             : outcome_refutes(trial->test, outcome) ? "refutes its condition"
                                                                     : "satisfies its condition";
-  PUSH(trace->conclusion, format("the test %s ends in %s which %s", trial->test->name, outcome_text(trial->test, outcome), fault));
+  PUSH(trace->conclusion, format("the test %s ends in %s which %s", trial->test->name,
+                                 outcome_text(trial->test, outcome), fault));
 }
 
 bool is_litmus_trace(const json_t *file) { return json_object_get(file, "litmus") != NULL; }
 
-static _Noreturn void unusable(const char *path, const char *problem) { fatal("%s: not a usable trace: %s", printable(path), problem); }
+static _Noreturn void unusable(const char *path, const char *problem) {
+  fatal("%s: not a usable trace: %s", printable(path), problem);
+}
 
-static int saved_number(const char *path, const json_t *file, const char *name, int least, int most, int fallback) {
+static int saved_number(const char *path, const json_t *file, const char *name, int least, int most,
+                        int fallback) {
   const json_t *const value = json_object_get(json_object_get(file, "parameters"), name);
   if (!value) return fallback;
-  if (!json_is_integer(value) || json_integer_value(value) < least || json_integer_value(value) > most) unusable(path, format("the parameter %s is out of range", name));
+  if (!json_is_integer(value) || json_integer_value(value) < least ||
+      json_integer_value(value) > most)
+    unusable(path, format("the parameter %s is out of range", name));
   return (int)json_integer_value(value);
 }
 
@@ -44,15 +58,19 @@ static LitmusSubject saved_subject(const char *path, const json_t *file, const P
   int *const values = NEW_ARRAY(int, protocol->parameters.count);
   EACH (i, protocol->parameters.count) {
     const Parameter *const parameter = protocol->parameters.items[i];
-    values[i] = saved_number(path, file, parameter->name, parameter->least, parameter->most, parameter->standard);
+    values[i] = saved_number(path, file, parameter->name, parameter->least, parameter->most,
+                             parameter->standard);
   }
-  const char *const model = json_string_value(json_object_get(json_object_get(file, "litmus"), "model"));
-  return (LitmusSubject){protocol, values, model ? named_model(model) : NULL, .capacity = saved_number(path, file, "capacity", 1, MAX_CAPACITY, 1)};
+  const char *const model =
+      json_string_value(json_object_get(json_object_get(file, "litmus"), "model"));
+  return (LitmusSubject){protocol, values, model ? named_model(model) : NULL,
+                         .capacity = saved_number(path, file, "capacity", 1, MAX_CAPACITY, 1)};
 }
 
 static const LitmusTest *saved_test(const char *path, const json_t *file) {
   const char *name = NULL, *text = NULL, *error = NULL;
-  if (json_unpack(json_object_get(file, "litmus"), "{s:s, s:s}", "path", &name, "text", &text)) unusable(path, "\"litmus\" needs \"path\" and \"text\"");
+  if (json_unpack(json_object_get(file, "litmus"), "{s:s, s:s}", "path", &name, "text", &text))
+    unusable(path, "\"litmus\" needs \"path\" and \"text\"");
   const Source *const source = source_decode(format("%s", name), text, strlen(text), &error);
   if (!source) unusable(path, error);
   Diagnostics diagnostics = {0};
@@ -61,17 +79,20 @@ static const LitmusTest *saved_test(const char *path, const json_t *file) {
   return test;
 }
 
-static const Datum *final_outcome(const LitmusClient *litmus, const Seating *seating, const Trace *trace) {
+static const Datum *final_outcome(const LitmusClient *litmus, const Seating *seating,
+                                  const Trace *trace) {
   Machine *const machine = new_machine(litmus->model);
   const LitmusTest *const test = seating->program->test;
   int nodes[MAX_TEST_THREADS];
-  EACH (i, test->thread_count) nodes[i] = machine_evaluate(machine, trace->final_state, node_of_thread(litmus, seating, i));
+  EACH (i, test->thread_count)
+    nodes[i] = machine_evaluate(machine, trace->final_state, node_of_thread(litmus, seating, i));
   Datum *const outcome = NEW_ARRAY(Datum, test->observed.count + 1);
   outcome_at(seating->program, nodes, outcome);
   return outcome;
 }
 
-const Trace *replay_litmus(const char *path, const json_t *file, const Protocol *protocol, const char **refutation) {
+const Trace *replay_litmus(const char *path, const json_t *file, const Protocol *protocol,
+                           const char **refutation) {
   const LitmusSubject subject = saved_subject(path, file, protocol);
   const Trial trial = prepare_trial(&subject, saved_test(path, file));
   *refutation = trial.reference.error ? trial.reference.error : trial.problem;
@@ -80,15 +101,21 @@ const Trace *replay_litmus(const char *path, const json_t *file, const Protocol 
   LitmusClient *const litmus = lower_litmus(protocol, &trial.seating->shape, &diagnostics);
   exit_on_errors(&diagnostics);
   /* Bounds only leave steps out, so a trace needs none to replay. */
-  load_program(litmus, trial.seating, (LitmusBounds){.disturbances = ANY_DISTURBANCES, .warm_any = true});
+  load_program(litmus, trial.seating,
+               (LitmusBounds){.disturbances = ANY_DISTURBANCES, .warm_any = true});
   Counterexample counterexample;
   *refutation = saved_counterexample(path, file, litmus->model, &counterexample);
-  Trace *const trace = *refutation ? NULL : replay(protocol, litmus->model, &counterexample, refutation);
+  Trace *const trace =
+      *refutation ? NULL : replay(protocol, litmus->model, &counterexample, refutation);
   if (!trace || index_of(&litmus->model->properties, trace->property) >= 0) return trace;
   const Datum *const outcome = final_outcome(litmus, trial.seating, trace);
-  const bool shown = equal(trace->property, model_property) ? outcome_is_forbidden(&trial, outcome) : equal(trace->property, condition_property) && outcome_decides(trial.test, outcome);
+  const bool shown =
+      equal(trace->property, model_property)
+          ? outcome_is_forbidden(&trial, outcome)
+          : equal(trace->property, condition_property) && outcome_decides(trial.test, outcome);
   if (!shown) {
-    *refutation = format("the test ends in %s which does not violate %s", outcome_text(trial.test, outcome), printable(trace->property));
+    *refutation = format("the test ends in %s which does not violate %s",
+                         outcome_text(trial.test, outcome), printable(trace->property));
     return NULL;
   }
   conclude_litmus_trace(trace, &subject, &trial, outcome);

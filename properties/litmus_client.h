@@ -1,5 +1,6 @@
 /* Threads that run a litmus program, which the model takes as input tables. Besides the program,
-   there are disturbances: a load that only warms a cache, or an eviction or other voluntary event. */
+   there are disturbances: a load that only warms a cache, or an eviction or other voluntary event.
+ */
 #pragma once
 
 #include "gen/client.h"
@@ -49,7 +50,8 @@ typedef struct {
 } LitmusClient;
 
 /* The model, which is marked where every thread has ended. NULL if there are errors. */
-LitmusClient *lower_litmus(const Protocol *protocol, const LitmusShape *shape, Diagnostics *diagnostics);
+LitmusClient *lower_litmus(const Protocol *protocol, const LitmusShape *shape,
+                           Diagnostics *diagnostics);
 /* Fills the input tables, and names addresses and values as the test does. */
 void load_program(LitmusClient *litmus, const Seating *seating, LitmusBounds bounds);
 const Expr *node_of_thread(const LitmusClient *litmus, const Seating *seating, int thread);
@@ -58,6 +60,7 @@ void outcome_at(const Program *program, const int *nodes, Datum *outcome);
 /* Adds the invariant that no test ends in an outcome that `refuses` picks. False if there are too
    many outcomes to ask about. */
 typedef bool OutcomeFilter(const Datum *outcome, const void *context);
-bool forbid_outcomes(LitmusClient *litmus, const Seating *seating, const char *property, const char *message, OutcomeFilter *refuses, const void *context);
+bool forbid_outcomes(LitmusClient *litmus, const Seating *seating, const char *property,
+                     const char *message, OutcomeFilter *refuses, const void *context);
 /* Such as "at most 2 disturbances"; NULL if nothing is left out. */
 const char *bounds_text(LitmusBounds bounds);

@@ -35,11 +35,15 @@ int most_nodes(const Program *program) {
   return most;
 }
 
-bool has_fixed_threads(const Controller *cache) { return cache->threads && cache->threads->kind != NODE_NAME; }
+bool has_fixed_threads(const Controller *cache) {
+  return cache->threads && cache->threads->kind != NODE_NAME;
+}
 
 bool splits_ctas(const Protocol *protocol) {
   EACH (i, protocol->controllers.count)
-    if (protocol->controllers.items[i]->lockstep || has_fixed_threads(protocol->controllers.items[i])) return true;
+    if (protocol->controllers.items[i]->lockstep ||
+        has_fixed_threads(protocol->controllers.items[i]))
+      return true;
   return false;
 }
 
@@ -74,10 +78,13 @@ static int offered_operation(const Tabulation *work, Action action, SyncScope sc
     if (HAS(work->protocol->operations, wanted_operation(action, (SyncScope)wider)))
       return wanted_operation(action, (SyncScope)wider);
   const bool has_plain_form = action == DO_LOAD || action == DO_STORE;
-  return work->sequential && scope && has_plain_form ? offered_operation(work, action, SCOPE_NONE) : NODE_DOES_NOTHING;
+  return work->sequential && scope && has_plain_form ? offered_operation(work, action, SCOPE_NONE)
+                                                     : NODE_DOES_NOTHING;
 }
 
-static const LitmusThread *thread_in_hand(const Tabulation *work) { return &work->program->test->threads[work->thread]; }
+static const LitmusThread *thread_in_hand(const Tabulation *work) {
+  return &work->program->test->threads[work->thread];
+}
 
 static void transfer(const Tabulation *work, Position *position, Codec *codec) {
   core_transfer(&position->core, thread_in_hand(work), codec);
@@ -89,7 +96,8 @@ static void transfer(const Tabulation *work, Position *position, Codec *codec) {
 static bool at_needless_fence(const Tabulation *work, const Position *position) {
   if (!position->core.count || position->barrier_part == 1) return false;
   const Instruction *const instruction = core_instruction(&position->core, thread_in_hand(work), 0);
-  return !instruction->address && offered_operation(work, DO_FENCE, instruction->scope) == NODE_DOES_NOTHING;
+  return !instruction->address &&
+         offered_operation(work, DO_FENCE, instruction->scope) == NODE_DOES_NOTHING;
 }
 
 /* Moves past one node, and tells whether the thread reaches another. */
@@ -100,7 +108,9 @@ static bool advance(const Tabulation *work, Position *position, Datum result) {
     if (read >= 0) position->finals[read] = result;
     return true;
   }
-  if (core_instruction(&position->core, thread, 0)->action == DO_BARRIER && ++position->barrier_part < 3) return true;
+  if (core_instruction(&position->core, thread, 0)->action == DO_BARRIER &&
+      ++position->barrier_part < 3)
+    return true;
   position->barrier_part = 0;
   core_retire(&position->core, thread, 0, result);
   return core_fetch(&position->core, thread, REORDER_NOTHING) == FETCH_DONE;
@@ -110,14 +120,18 @@ static uint16_t node_at(Tabulation *work, Position position) {
   for (int skipped = 0; at_needless_fence(work, &position); skipped++)
     if (skipped == MAX_PROGRAM_NODES || !advance(work, &position, 0)) return NODE_BEYOND;
   const LitmusThread *const thread = thread_in_hand(work);
-  const Term *const address = position.core.count ? core_instruction(&position.core, thread, 0)->address : NULL;
-  if (address && location_at(work->program->test, core_evaluate(&position.core, thread, 0, address, 0)) < 0) return NODE_BEYOND;
+  const Term *const address =
+      position.core.count ? core_instruction(&position.core, thread, 0)->address : NULL;
+  if (address &&
+      location_at(work->program->test, core_evaluate(&position.core, thread, 0, address, 0)) < 0)
+    return NODE_BEYOND;
   uint8_t packed[2 * sizeof position];
   Codec codec = {.to = packed};
   transfer(work, &position, &codec);
   const size_t size = (size_t)(codec.to - packed);
-  const int number = work->positions.count + NODE_START < MAX_PROGRAM_NODES ? intern_bytes(&work->positions, packed, size)
-                                                                            : interned_number(&work->positions, packed, size);
+  const int number = work->positions.count + NODE_START < MAX_PROGRAM_NODES
+                         ? intern_bytes(&work->positions, packed, size)
+                         : interned_number(&work->positions, packed, size);
   return (uint16_t)(number < 0 ? NODE_BEYOND : number + NODE_START);
 }
 
@@ -131,7 +145,8 @@ static void tabulate(Tabulation *work, const Position *position, ProgramNode *no
     if (reads && !(work->holdable[node->location] >> number & 1)) continue;
     const Datum read = work->program->values.items[number];
     if (action_writes(action)) {
-      const Datum value = core_evaluate(&position->core, thread_in_hand(work), 0, node->instruction->value, read);
+      const Datum value =
+          core_evaluate(&position->core, thread_in_hand(work), 0, node->instruction->value, read);
       node->written[number] = (uint8_t)note_value(work, node->location, value);
     }
     const bool lost = action_writes(action) && !node->written[number];
@@ -146,7 +161,8 @@ static int barrier_position(Tabulation *work, int number) {
   EACH (i, work->barrier_keys.count)
     if (work->barrier_keys.items[i] == key) return i;
   uint32_t party = 0;
-  EACH (i, test->thread_count) party |= (uint32_t)shares_barrier(test, work->thread, i, number) << i;
+  EACH (i, test->thread_count)
+    party |= (uint32_t)shares_barrier(test, work->thread, i, number) << i;
   PUSH(work->barrier_keys, key);
   PUSH(work->program->barriers, party);
   return work->barrier_keys.count - 1;
@@ -155,13 +171,16 @@ static int barrier_position(Tabulation *work, int number) {
 static ProgramNode code_node(Tabulation *work, const Position *position) {
   const LitmusThread *const thread = thread_in_hand(work);
   const Instruction *const instruction = core_instruction(&position->core, thread, 0);
-  ProgramNode node = {.deed = offered_operation(work, instruction->action, instruction->scope), .row = instruction->row < LAST_ROW ? instruction->row : LAST_ROW, .instruction = instruction};
+  ProgramNode node = {.deed = offered_operation(work, instruction->action, instruction->scope),
+                      .row = instruction->row < LAST_ROW ? instruction->row : LAST_ROW,
+                      .instruction = instruction};
   if (position->barrier_part == 1) {
     node.deed = NODE_DOES_BARRIER;
     node.barrier = barrier_position(work, instruction->destination);
   }
   if (instruction->address) {
-    node.location = location_at(work->program->test, core_evaluate(&position->core, thread, 0, instruction->address, 0));
+    node.location = location_at(work->program->test,
+                                core_evaluate(&position->core, thread, 0, instruction->address, 0));
     node.future = 1u << node.location;
   }
   tabulate(work, position, &node, instruction->action);
@@ -175,7 +194,8 @@ static const Datum *outcome_share(const Tabulation *work, const Position *positi
   EACH (i, test->observed.count) {
     const Observed observed = test->observed.items[i];
     if (observing_thread(observed) == work->thread)
-      outcome[i] = observed.thread < 0 ? position->finals[read++] : position->core.registers[observed.index];
+      outcome[i] =
+          observed.thread < 0 ? position->finals[read++] : position->core.registers[observed.index];
   }
   return outcome;
 }
@@ -207,7 +227,8 @@ static void spread_futures(const Program *program, Automaton *automaton) {
     for (int i = automaton->count - 1; i >= NODE_START; i--) {
       ProgramNode *const node = &automaton->items[i];
       const uint32_t before = node->future;
-      EACH (value, program->values.count) node->future |= automaton->items[node->next[value]].future;
+      EACH (value, program->values.count)
+        node->future |= automaton->items[node->next[value]].future;
       changed |= node->future != before;
     }
   }
@@ -218,22 +239,26 @@ static bool may_keep_writes(const Tabulation *work, SyncScope up_to) {
   const LitmusThread *const thread = thread_in_hand(work);
   if (work->sequential || !work->final_reads.count) return false;
   EACH (pc, thread->code.count)
-    if (action_writes(thread->code.items[pc].action) && thread->code.items[pc].scope <= up_to) return true;
+    if (action_writes(thread->code.items[pc].action) && thread->code.items[pc].scope <= up_to)
+      return true;
   return false;
 }
 
 static void compile_thread(Tabulation *work) {
   Automaton *const automaton = &work->program->threads[work->thread];
-  work->final_fence = HAS(work->protocol->operations, OP_FENCE) && may_keep_writes(work, SCOPE_SYSTEM);
+  work->final_fence =
+      HAS(work->protocol->operations, OP_FENCE) && may_keep_writes(work, SCOPE_SYSTEM);
   automaton->count = 0;
   EACH (i, NODE_START) PUSH(*automaton, (ProgramNode){.deed = NODE_DOES_NOTHING});
   Position position = {0};
   core_start(&position.core, thread_in_hand(work));
-  if (core_fetch(&position.core, thread_in_hand(work), REORDER_NOTHING) != FETCH_DONE || node_at(work, position) != NODE_START)
+  if (core_fetch(&position.core, thread_in_hand(work), REORDER_NOTHING) != FETCH_DONE ||
+      node_at(work, position) != NODE_START)
     work->problem = format("P%d never reaches an access", work->thread);
   EACH (i, work->positions.count) {
     transfer(work, &position, &(Codec){.from = interned_bytes(&work->positions, i)});
-    const ProgramNode node = position.core.count ? code_node(work, &position) : closing_node(work, &position);
+    const ProgramNode node =
+        position.core.count ? code_node(work, &position) : closing_node(work, &position);
     PUSH(*automaton, node);
   }
   interner_free(&work->positions);
@@ -248,12 +273,15 @@ static void check_operations(Tabulation *work) {
     if (instruction->action == DO_ASSIGN || instruction->action == DO_BRANCH) continue;
     if (work->sequential && !instruction->address) continue;
     if (offered_operation(work, instruction->action, instruction->scope) == NODE_DOES_NOTHING)
-      work->problem = format("the protocol offers no %s, which '%s' needs", protocol->events.items[wanted_operation(instruction->action, instruction->scope)].name,
-                             instruction_text(instruction));
+      work->problem = format(
+          "the protocol offers no %s, which '%s' needs",
+          protocol->events.items[wanted_operation(instruction->action, instruction->scope)].name,
+          instruction_text(instruction));
   }
   if (work->final_reads.count && offered_operation(work, DO_LOAD, SCOPE_NONE) == NODE_DOES_NOTHING)
     work->problem = "the protocol offers no Load, which reading final memory needs";
-  const bool coherent = index_of(&protocol->claims, "swmr") >= 0 || index_of(&protocol->claims, "data-value") >= 0;
+  const bool coherent =
+      index_of(&protocol->claims, "swmr") >= 0 || index_of(&protocol->claims, "data-value") >= 0;
   if (!coherent && !HAS(protocol->operations, OP_FENCE) && may_keep_writes(work, SCOPE_CTA))
     work->problem = "the protocol offers no Fence, which reading final memory needs";
 }
@@ -264,16 +292,23 @@ static void seed_values(Tabulation *work, const ReferenceResult *reference) {
   const LitmusTest *const test = program->test;
   work->value_limit = MAX_PROGRAM_VALUES;
   PUSH(program->values, 0);
-  EACH (i, test->locations.count) program->initial[i] = note_value(work, i, test->locations.items[i].initial);
+  EACH (i, test->locations.count)
+    program->initial[i] = note_value(work, i, test->locations.items[i].initial);
   EACH (i, test->locations.count)
     EACH (k, reference->written[i].count) note_value(work, i, reference->written[i].items[k]);
   work->value_limit = FEW_VALUES;
-  while (work->value_limit < program->values.count + SPARE_VALUES && work->value_limit < MAX_PROGRAM_VALUES) work->value_limit *= 2;
+  while (work->value_limit < program->values.count + SPARE_VALUES &&
+         work->value_limit < MAX_PROGRAM_VALUES)
+    work->value_limit *= 2;
 }
 
-const Program *compile_program(const LitmusTest *test, const Protocol *protocol, const ReferenceResult *reference, const char **problem) {
-  const ReferenceModel *const model = protocol->memory_model ? reference_model(protocol->memory_model) : NULL;
-  Tabulation work = {.program = NEW_WITH(Program, .test = test), .protocol = protocol, .sequential = model && model_is_sequential(model)};
+const Program *compile_program(const LitmusTest *test, const Protocol *protocol,
+                               const ReferenceResult *reference, const char **problem) {
+  const ReferenceModel *const model =
+      protocol->memory_model ? reference_model(protocol->memory_model) : NULL;
+  Tabulation work = {.program = NEW_WITH(Program, .test = test),
+                     .protocol = protocol,
+                     .sequential = model && model_is_sequential(model)};
   EACH (i, test->observed.count)
     if (test->observed.items[i].thread < 0) PUSH(work.final_reads, test->observed.items[i].index);
   for (work.thread = 0; work.thread < test->thread_count; work.thread++) check_operations(&work);

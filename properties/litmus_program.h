@@ -52,7 +52,8 @@ typedef struct {
 
 /* Tabulates at least the values that `reference` saw written. If the protocol cannot run the test,
    returns NULL and says why. */
-const Program *compile_program(const LitmusTest *test, const Protocol *protocol, const ReferenceResult *reference, const char **problem);
+const Program *compile_program(const LitmusTest *test, const Protocol *protocol,
+                               const ReferenceResult *reference, const char **problem);
 int most_nodes(const Program *program);
 /* The thread whose last node holds an observed value. */
 int observing_thread(Observed observed);

@@ -19,7 +19,8 @@ static int group_of(const Controller *kind, const LitmusTest *test, int thread) 
   return has_fixed_threads(kind) ? thread : test->threads[thread].cta;
 }
 
-static Population populate(const Protocol *protocol, const Controller *kind, int first_number, Seating *seating) {
+static Population populate(const Protocol *protocol, const Controller *kind, int first_number,
+                           Seating *seating) {
   const LitmusTest *const test = seating->program->test;
   Population population = {0, 1};
   int cache_of_group[MAX_TEST_THREADS] = {0}, members[MAX_TEST_THREADS] = {0};
@@ -36,7 +37,8 @@ static Population populate(const Protocol *protocol, const Controller *kind, int
 
 /* Cells may read the parameter that counts caches or threads, so it follows the test. */
 static void follow(Size *size, const Node *count, int value) {
-  if (count && count->kind == NODE_NAME && count->symbol && count->symbol->parameter) size->parameters[count->symbol->parameter->index] = value;
+  if (count && count->kind == NODE_NAME && count->symbol && count->symbol->parameter)
+    size->parameters[count->symbol->parameter->index] = value;
 }
 
 static int rounded_up(int count, int least, int factor) {
@@ -44,11 +46,13 @@ static int rounded_up(int count, int least, int factor) {
   return least;
 }
 
-Seating *seat_threads(const Protocol *protocol, const int *parameters, const Program *program, const char **problem) {
+Seating *seat_threads(const Protocol *protocol, const int *parameters, const Program *program,
+                      const char **problem) {
   const LitmusTest *const test = program->test;
   Seating *const seating = NEW_WITH(Seating, .program = program);
   Size *const size = &seating->shape.size;
-  *size = make_size(protocol, 1, 1, test->locations.count < 2 ? 2 : test->locations.count, parameters);
+  *size =
+      make_size(protocol, 1, 1, test->locations.count < 2 ? 2 : test->locations.count, parameters);
   int caches = 0;
   *problem = NULL;
   EACH (i, protocol->controllers.count) {
@@ -72,7 +76,10 @@ Seating *seat_threads(const Protocol *protocol, const int *parameters, const Pro
 
 const char *shape_key(const Protocol *protocol, const LitmusShape *shape) {
   Text key = {0};
-  text_printf(&key, "%d %d %d %d %d", shape->values, shape->nodes, shape->barriers, shape->size.addresses, shape->size.capacity);
-  EACH (i, protocol->controllers.count) text_printf(&key, " %dx%d", shape->size.populations[i].count, shape->size.populations[i].threads);
+  text_printf(&key, "%d %d %d %d %d", shape->values, shape->nodes, shape->barriers,
+              shape->size.addresses, shape->size.capacity);
+  EACH (i, protocol->controllers.count)
+    text_printf(&key, " %dx%d", shape->size.populations[i].count,
+                shape->size.populations[i].threads);
   return text_string(&key);
 }

@@ -17,6 +17,7 @@ typedef struct {
 } Seating;
 
 /* `parameters` are the protocol's. If the test does not fit, returns NULL and says why. */
-Seating *seat_threads(const Protocol *protocol, const int *parameters, const Program *program, const char **problem);
+Seating *seat_threads(const Protocol *protocol, const int *parameters, const Program *program,
+                      const char **problem);
 /* Equal for equal shapes of one protocol. */
 const char *shape_key(const Protocol *protocol, const LitmusShape *shape);

@@ -19,38 +19,52 @@ static void load_node(const Tables *tables, int at, const ProgramNode *node, boo
     tables->of[INPUT_NEXT][at * shape->values + value] = node->next[value];
     tables->of[INPUT_WRITTEN][at * shape->values + value] = node->written[value];
   }
-  EACH (address, shape->size.addresses) tables->of[INPUT_FUTURE][at * shape->size.addresses + address] = warm_any || node->future >> address & 1;
+  EACH (address, shape->size.addresses)
+    tables->of[INPUT_FUTURE][at * shape->size.addresses + address] =
+        warm_any || node->future >> address & 1;
 }
 
 static void name_parts(LitmusClient *litmus, const Program *program) {
   const LitmusTest *const test = program->test;
   const char **const addresses = NEW_ARRAY(const char *, litmus->shape.size.addresses);
-  EACH (i, litmus->shape.size.addresses) addresses[i] = i < test->locations.count ? test->locations.items[i].name : "(spare)";
+  EACH (i, litmus->shape.size.addresses)
+    addresses[i] = i < test->locations.count ? test->locations.items[i].name : "(spare)";
   litmus->model->addresses->names = addresses;
-  for (int i = 1; i < litmus->shape.values; i++) litmus->value_names[i] = i < program->values.count ? datum_text(test, program->values.items[i]) : "(spare)";
+  for (int i = 1; i < litmus->shape.values; i++)
+    litmus->value_names[i] =
+        i < program->values.count ? datum_text(test, program->values.items[i]) : "(spare)";
 }
 
 void load_program(LitmusClient *litmus, const Seating *seating, LitmusBounds bounds) {
-  static const ProgramNode absent = {.deed = NODE_DOES_NOTHING, .stage = STAGE_END, .row = LAST_ROW};
+  static const ProgramNode absent = {
+      .deed = NODE_DOES_NOTHING, .stage = STAGE_END, .row = LAST_ROW};
   const Program *const program = seating->program;
   const LitmusShape *const shape = &litmus->shape;
   const int per_cache = litmus->system->threads->size;
   Tables tables = {.litmus = litmus};
-  EACH (i, INPUT_COUNT) litmus->inputs[i]->table = tables.of[i] = NEW_ARRAY(int32_t, var_size(litmus->inputs[i]));
-  EACH (seat, litmus->model->caches->size * per_cache) load_node(&tables, seat * shape->nodes + NODE_START, &absent, false);
+  EACH (i, INPUT_COUNT)
+    litmus->inputs[i]->table = tables.of[i] = NEW_ARRAY(int32_t, var_size(litmus->inputs[i]));
+  EACH (seat, litmus->model->caches->size * per_cache)
+    load_node(&tables, seat * shape->nodes + NODE_START, &absent, false);
   EACH (thread, program->test->thread_count) {
     const int seat = seating->caches[thread] * per_cache + seating->threads[thread];
-    EACH (i, program->threads[thread].count) load_node(&tables, seat * shape->nodes + i, &program->threads[thread].items[i], bounds.warm_any);
-    EACH (i, program->barriers.count) tables.of[INPUT_MEMBER][seat * (shape->barriers + 1) + i + 1] = program->barriers.items[i] >> thread & 1;
+    EACH (i, program->threads[thread].count)
+      load_node(&tables, seat * shape->nodes + i, &program->threads[thread].items[i],
+                bounds.warm_any);
+    EACH (i, program->barriers.count)
+      tables.of[INPUT_MEMBER][seat * (shape->barriers + 1) + i + 1] =
+          program->barriers.items[i] >> thread & 1;
   }
-  EACH (i, shape->size.addresses) tables.of[INPUT_INITIAL][i] = i < program->test->locations.count ? program->initial[i] : 1;
+  EACH (i, shape->size.addresses)
+    tables.of[INPUT_INITIAL][i] = i < program->test->locations.count ? program->initial[i] : 1;
   tables.of[INPUT_BUDGET][0] = bounds.disturbances;
   tables.of[INPUT_ATOMIC][0] = bounds.atomic;
   name_parts(litmus, program);
 }
 
 const Expr *node_of_thread(const LitmusClient *litmus, const Seating *seating, int thread) {
-  return VAR_AT(litmus->node, ex_member(litmus->model->caches, seating->caches[thread]), ex_member(litmus->system->threads, seating->threads[thread]));
+  return VAR_AT(litmus->node, ex_member(litmus->model->caches, seating->caches[thread]),
+                ex_member(litmus->system->threads, seating->threads[thread]));
 }
 
 void outcome_at(const Program *program, const int *nodes, Datum *outcome) {
@@ -81,14 +95,17 @@ static const Expr *acceptable_ends(Listing *listing, int thread) {
   const Expr *const node = node_of_thread(listing->litmus, listing->seating, thread);
   const Expr *any = ex_bool(false);
   EACH (i, program->threads[thread].count) {
-    if (program->threads[thread].items[i].stage != STAGE_END || listing->asked > MOST_LISTED_OUTCOMES) continue;
+    if (program->threads[thread].items[i].stage != STAGE_END ||
+        listing->asked > MOST_LISTED_OUTCOMES)
+      continue;
     listing->nodes[thread] = i;
     any = ex_or(any, ex_and(ex_is(node, i), acceptable_ends(listing, thread + 1)));
   }
   return any;
 }
 
-bool forbid_outcomes(LitmusClient *litmus, const Seating *seating, const char *property, const char *message, OutcomeFilter *refuses, const void *context) {
+bool forbid_outcomes(LitmusClient *litmus, const Seating *seating, const char *property,
+                     const char *message, OutcomeFilter *refuses, const void *context) {
   Model *const model = litmus->model;
   Listing listing = {litmus, seating, refuses, context, {0}, 0};
   const Expr *const holds = ex_or(ex_not(model->marked), acceptable_ends(&listing, 0));
@@ -98,7 +115,8 @@ bool forbid_outcomes(LitmusClient *litmus, const Seating *seating, const char *p
 }
 
 const char *bounds_text(LitmusBounds bounds) {
-  const char *const count = format("at most %d disturbance%s", bounds.disturbances, bounds.disturbances == 1 ? "" : "s");
+  const char *const count =
+      format("at most %d disturbance%s", bounds.disturbances, bounds.disturbances == 1 ? "" : "s");
   if (bounds.disturbances == ANY_DISTURBANCES) return bounds.atomic ? "atomic transactions" : NULL;
   return bounds.atomic ? format("atomic transactions and %s", count) : count;
 }
