@@ -1,10 +1,12 @@
 #include "cli/command.h"
+#include "cli/coverage.h"
 #include "cli/decide.h"
 #include "cli/search_options.h"
 #include "cli/trace_file.h"
 
 static const Flag output_flags[] = {
     {"trace", "FILE", "save the counterexample, as .txt, .json, .html or .svg"},
+    {"coverage", NULL, "count how often each cell fires, and list those that never do"},
     {"json", NULL, "print the report as one JSON object"},
     {"quiet", NULL, "print the verdicts only"},
     {0},
@@ -30,7 +32,9 @@ static ExitStatus run(const Arguments *arguments) {
   const Job job = job_from_arguments(arguments);
   const char *const trace_path = flag_text(arguments, "trace");
   if (trace_path) check_trace_path(trace_path);
-  const Report report = decide(&job, search_options(arguments));
+  const SearchRequest options = search_options(arguments);
+  Report report = decide(&job, options);
+  if (has_flag(arguments, "coverage")) report.coverage = measure_coverage(&job, &report, options);
   fputs(has_flag(arguments, "json")
             ? json_as_text(report_json(&report))
             : report_text(&report, has_flag(arguments, "quiet"), wants_colour()),

@@ -5,11 +5,7 @@
 
 #include <string.h>
 
-enum {
-  /* A broken protocol can have any number of states, and its author is waiting for the trace. */
-  STATES_AFTER_VIOLATION = 2000000,
-  MOST_GROWN_CAPACITY = 3,
-};
+enum { MOST_GROWN_CAPACITY = 3 };
 
 typedef struct {
   Job job;

@@ -4,4 +4,7 @@
 #include "cli/job.h"
 #include "report/report.h"
 
+/* A broken protocol can have any number of states, and its author is waiting for the trace. */
+enum { STATES_AFTER_VIOLATION = 2000000 };
+
 Report decide(const Job *job, SearchRequest options);

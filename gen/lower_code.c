@@ -257,7 +257,11 @@ Segment start_cell(Lowering *lowering, Site site, const Binding *message, const 
   const Node *const body = site.cell->body;
   if (body->traits & READS_REQUESTER) bind(&site, lowering->requester, site.sender, (Slot){0});
   const Stmt *const note =
-      st_note((Note){.kind = NOTE_CELL, .number = site.cell->id}, OPERANDS(NULL));
+      st_note((Note){.kind = NOTE_CELL,
+                     .number = site.cell->id,
+                     .text = lowering->system.protocol->events.items[site.event].name},
+              site.line ? OPERANDS(state_of(lowering, &site), line_await(lowering, &site))
+                        : OPERANDS(NULL));
   return segment(lowering, site, body, &finish, message, SEQUENCE(consume, note));
 }
 

@@ -114,7 +114,7 @@ enum {
 };
 
 typedef enum {
-  NOTE_CELL,    /* Cell `number` of the protocol starts. */
+  NOTE_CELL,    /* Cell `number` starts, for event `text`. Operands: its line's state, await. */
   NOTE_SEND,    /* Operands: sending cache, receiving cache, address, then the fields. */
   NOTE_RECEIVE, /* Likewise. */
   NOTE_REMARK,  /* `text`, where {0}, {1}... stand for the operands. */

@@ -3,6 +3,7 @@
 
 #include "engine/search.h"
 #include "properties/plan.h"
+#include "report/coverage.h"
 #include "report/trace.h"
 
 #include <jansson.h>
@@ -31,6 +32,7 @@ typedef struct {
   LIST(PropertyReport) properties;
   LIST(SearchReport) searches;
   Strings notes;
+  const Coverage *coverage; /* Or NULL. */
 } Report;
 
 const char *verdict_name(Verdict verdict);

@@ -109,9 +109,10 @@ json_t *report_json(const Report *report) {
     append_json(properties, property_json(&report->properties.items[i]));
   EACH (i, report->searches.count) append_json(searches, search_json(&report->searches.items[i]));
   return checked_json(json_pack(
-      "{s:i, s:s, s:o, s:s, s:o, s:o, s:o, s:o}", "format", REPORT_FORMAT, "protocol",
+      "{s:i, s:s, s:o, s:s, s:o, s:o, s:o, s:o, s:o*}", "format", REPORT_FORMAT, "protocol",
       printable(report->protocol->name), "parameters", size_json(report->protocol, &report->size),
       "verdict", verdict_name(report_verdict(report)), "properties", properties, "searches",
       searches, "claims", strings_json(&report->protocol->claims), "notes",
-      strings_json(&report->notes)));
+      strings_json(&report->notes), "coverage",
+      report->coverage ? coverage_json(report->coverage) : NULL));
 }

@@ -83,6 +83,7 @@ const char *report_text(const Report *report, bool quiet, bool colour) {
     }
     text_add(&text, "\n");
   }
+  if (report->coverage) coverage_text(&text, report->coverage, quiet);
   EACH (i, report->properties.count) {
     const PropertyReport *const property = &report->properties.items[i];
     text_printf(&text, "  %-14s %s%s\n", property->name, painted(property->verdict, colour),

@@ -1,0 +1,178 @@
+#include "gen/build.h"
+#include "report/report.h"
+
+bool only_stalls(const Node *code) {
+  if (code->kind == NODE_BLOCK) return code->children.count && only_stalls(code->children.items[0]);
+  if (code->kind != NODE_CALL) return false;
+  return code->word ? code->word == WORD_STALL : only_stalls(code->symbol->function->body);
+}
+
+static bool covers(const Cell *cell, int state, bool busy, int event) {
+  EACH (phase, PHASE_CONDITION + 1)
+    if ((phase != PHASE_STABLE) == busy && HAS(cell->phases[state], phase) &&
+        find_cell(cell->controller, state, BIT(phase), event) == cell)
+      return true;
+  return false;
+}
+
+static void add_pairs(Coverage *coverage, const Cell *cell, int event) {
+  if (HAS(FENCES, event)) {
+    if (covers(cell, 0, false, event))
+      PUSH(coverage->pairs, (CellPair){cell, NO_LINE, false, event, 0});
+    return;
+  }
+  EACH (state, cell->controller->states.count)
+    EACH (busy, 2)
+      if (covers(cell, state, busy, event))
+        PUSH(coverage->pairs, (CellPair){cell, state, busy, event, 0});
+}
+
+Coverage *new_coverage(const Protocol *protocol) {
+  Coverage *const coverage = NEW_WITH(Coverage, .protocol = protocol);
+  const Mask possible = protocol->operations | ~ALL_OPERATIONS;
+  EACH (i, protocol->controllers.count) {
+    const Controller *const controller = protocol->controllers.items[i];
+    EACH (k, controller->cells.count)
+      EACH (event, protocol->events.count)
+        if (HAS(controller->cells.items[k]->events & possible, event))
+          add_pairs(coverage, controller->cells.items[k], event);
+  }
+  return coverage;
+}
+
+typedef struct {
+  const Coverage *coverage;
+  const Rule *rule;
+} Counting;
+
+static const Stmt *counted_by_pair(const Stmt *leaf, void *context) {
+  const Counting *const counting = context;
+  const Coverage *const coverage = counting->coverage;
+  if (leaf->kind != STMT_NOTE || leaf->note->kind != NOTE_CELL) return leaf;
+  enum { STATE, AWAIT };
+  const Event *const events = coverage->protocol->events.items;
+  const char *event = leaf->note->text;
+  /* The operations of a cell share its code, so only the rule tells which was issued. */
+  EACH (operation, OPERATION_COUNT)
+    if (equal(events[operation].name, event)) event = counting->rule->event;
+  Stmts counts = {0};
+  EACH (i, coverage->pairs.count) {
+    const CellPair *const pair = &coverage->pairs.items[i];
+    if (pair->cell->id != leaf->note->number || !equal(events[pair->event].name, event)) continue;
+    const Expr *applies = ex_bool(true);
+    if (pair->state != NO_LINE) {
+      const Expr *const stable = ex_is(leaf->operands[AWAIT], 0);
+      applies =
+          ex_and(ex_is(leaf->operands[STATE], pair->state), pair->busy ? ex_not(stable) : stable);
+    }
+    PUSH(counts, st_when(applies, st_note((Note){.kind = NOTE_CELL, .number = i}, OPERANDS(NULL))));
+  }
+  return st_block(&counts);
+}
+
+void count_pairs(const Coverage *coverage, Model *model) {
+  EACH (i, model->rules.count) {
+    Rule *const rule = &model->rules.items[i];
+    rule->body = st_rewrite_leaves(rule->body, counted_by_pair, &(Counting){coverage, rule});
+  }
+}
+
+/* The pairs of one cell. */
+typedef struct {
+  const Cell *cell;
+  const CellPair *pairs;
+  int count;
+  uint64_t fired;
+} CellCount;
+
+typedef LIST(CellCount) CellCounts;
+
+static CellCounts by_cell(const Coverage *coverage) {
+  CellCounts cells = {0};
+  EACH (i, coverage->pairs.count) {
+    const CellPair *const pair = &coverage->pairs.items[i];
+    if (!i || pair->cell != pair[-1].cell) PUSH(cells, (CellCount){pair->cell, pair, 0, 0});
+    cells.items[cells.count - 1].count++;
+    cells.items[cells.count - 1].fired += pair->fired;
+  }
+  return cells;
+}
+
+static const char *state_name(const CellPair *pair) {
+  return pair->state == NO_LINE ? "ANY" : pair->cell->controller->states.items[pair->state];
+}
+
+static Strings unfired_pairs(const Protocol *protocol, const CellCount *cell) {
+  Strings names = {0};
+  EACH (i, cell->count) {
+    const CellPair *const pair = &cell->pairs[i];
+    if (!pair->fired)
+      PUSH(names, format("(%s%s, %s)", pair->busy ? "busy " : "", state_name(pair),
+                         protocol->events.items[pair->event].name));
+  }
+  return names;
+}
+
+static void cell_text(Text *text, const Protocol *protocol, const CellCount *cell,
+                      const Strings *unfired) {
+  const char *const count = only_stalls(cell->cell->body) ? "only stalls"
+                            : cell->fired                 ? grouped(cell->fired)
+                                                          : "NEVER";
+  text_printf(text, "%14s  %s %s %s\n", count, cell->cell->controller->name,
+              cell_name(protocol, cell->cell), short_place(cell->cell->place));
+  if (cell->fired && unfired->count)
+    text_printf(text, "%14s    but never for %s\n", "", join(unfired, ", "));
+}
+
+void coverage_text(Text *text, const Coverage *coverage, bool quiet) {
+  const CellCounts cells = by_cell(coverage);
+  int stalling = 0, fired = 0, pairs = 0, fired_pairs = 0;
+  if (!quiet)
+    text_printf(text, "Firings of each cell, over %s states:\n", grouped(coverage->states));
+  EACH (i, cells.count) {
+    const CellCount *const cell = &cells.items[i];
+    const Strings unfired = unfired_pairs(coverage->protocol, cell);
+    const bool stalls = only_stalls(cell->cell->body);
+    stalling += stalls;
+    fired += cell->fired > 0;
+    pairs += stalls ? 0 : cell->count;
+    fired_pairs += cell->count - unfired.count;
+    if (!quiet || (!stalls && !cell->fired)) cell_text(text, coverage->protocol, cell, &unfired);
+  }
+  text_printf(text, "Coverage: %d of %d cells fired, for %d of their %d pairs of state and event",
+              fired, cells.count - stalling, fired_pairs, pairs);
+  if (stalling) text_printf(text, "; %d more only stall%s", stalling, stalling == 1 ? "s" : "");
+  text_add(text, ".\n");
+  if (coverage->cut_short)
+    text_printf(text, "More may fire, since the count is incomplete: %s.\n", coverage->cut_short);
+  text_add(text, "\n");
+}
+
+static json_t *cell_json(const Protocol *protocol, const CellCount *count) {
+  json_t *const pairs = checked_json(json_array());
+  EACH (i, count->count) {
+    const CellPair *const pair = &count->pairs[i];
+    append_json(pairs, json_pack("{s:s, s:b, s:s, s:I}", "state", state_name(pair), "busy",
+                                 pair->busy, "event", protocol->events.items[pair->event].name,
+                                 "fired", (json_int_t)pair->fired));
+  }
+  const Cell *const cell = count->cell;
+  return json_pack("{s:s, s:s, s:s, s:i, s:I, s:b, s:o}", "controller", cell->controller->name,
+                   "cell", cell_name(protocol, cell), "file", printable(cell->place.source->path),
+                   "line", cell->place.line, "fired", (json_int_t)count->fired, "only_stalls",
+                   only_stalls(cell->body), "pairs", pairs);
+}
+
+json_t *coverage_json(const Coverage *coverage) {
+  const CellCounts cells = by_cell(coverage);
+  json_t *const array = checked_json(json_array());
+  int unfired = 0;
+  EACH (i, cells.count) {
+    append_json(array, cell_json(coverage->protocol, &cells.items[i]));
+    unfired += !cells.items[i].fired && !only_stalls(cells.items[i].cell->body);
+  }
+  return checked_json(
+      json_pack("{s:b, s:s*, s:I, s:i, s:o}", "complete", !coverage->cut_short, "reason",
+                coverage->cut_short ? printable(coverage->cut_short) : NULL, "states",
+                (json_int_t)coverage->states, "unfired_cells", unfired, "cells", array));
+}
