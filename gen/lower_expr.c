@@ -84,6 +84,7 @@ static Value name(Lowering *lowering, const Site *site, const Node *node) {
   case WORD_TRUE:
   case WORD_FALSE: return (Value){type, .scalar = ex_bool(node->word == WORD_TRUE)};
   case WORD_NOBODY:
+  case WORD_NOWHERE:
   case WORD_NO_VALUE: return zero_value(type);
   case WORD_EVERYONE: return (Value){type, .holds = ex_bool(true)};
   case WORD_SELF:

@@ -4,6 +4,7 @@ static const WordInfo words[] = {
     {"true", WORD_TRUE, TYPE_BOOL, NULL, NULL},
     {"false", WORD_FALSE, TYPE_BOOL, NULL, NULL},
     {"nobody", WORD_NOBODY, TYPE_CACHE, NULL, NULL},
+    {"nowhere", WORD_NOWHERE, TYPE_ADDRESS, NULL, NULL},
     {"everyone", WORD_EVERYONE, TYPE_CACHE_SET, NULL, NULL},
     {"NO_VALUE", WORD_NO_VALUE, TYPE_VALUE, NULL, NULL},
     {"caches", WORD_CACHES, TYPE_NUMBER, NULL, NULL},

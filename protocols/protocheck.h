@@ -82,7 +82,7 @@ void stall(void);
 /* Expressions. */
 extern const cache nobody, self, sender, requester;
 extern const cache_set everyone;
-extern const address here;
+extern const address here, nowhere;
 extern const state_name state;
 extern const message event;
 extern const bool busy, quiescent;
