@@ -196,6 +196,22 @@ static const Expr *work_outstanding(Lowering *lowering) {
   return ex_or(working, lowering->automatic_enabled);
 }
 
+static void add_resources(const Lowering *lowering) {
+  const System *const system = &lowering->system;
+  EACH (i, system->protocol->controllers.count) {
+    const Controller *const controller = system->protocol->controllers.items[i];
+    if (!controller->resource) continue;
+    const Site site = {.controller = controller,
+                       .cache = ex_bound(system->cache),
+                       .line = ex_bound(system->address)};
+    const Expr *const mine = cache_is(system, site.cache, controller);
+    PUSH(system->model->resources,
+         (Resource){controller->resource, system->cache, system->address,
+                    ex_and(mine, state_among(lowering, &site, controller->holding)),
+                    ex_and(mine, state_among(lowering, &site, controller->wanting))});
+  }
+}
+
 static void add_properties(Lowering *lowering) {
   const System *const system = &lowering->system;
   Model *const model = system->model;
@@ -261,6 +277,7 @@ static void build_model(Lowering *lowering) {
     Rule *const rule = &model->rules.items[i];
     if (rule->voluntary) rule->guard = ex_and(ex_not(system->working), rule->guard);
   }
+  add_resources(lowering);
   add_properties(lowering);
   if (client->finish) client->finish(client);
   expand_maps(model);

@@ -119,9 +119,9 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
     lowering->stalled_operation = ex_or(lowering->stalled_operation, stalled);
     if (!expr_is_constant(stalled, false)) {
       Wait wait = {ex_and(guard, whole.stalls),
-                   format("{0} would stall any %s%s (%s:%d)", rule.event,
-                          site.line ? " of {2}" : "", printable(base_name(rule.place.source->path)),
-                          rule.place.line),
+                   format("{0} would stall an operation in %s (%s:%d)",
+                          cell_name(system->protocol, cell),
+                          printable(base_name(rule.place.source->path)), rule.place.line),
                    site.line ? 3 : 2,
                    {system->cache, system->thread, system->address}};
       PUSH(system->model->waits, wait);

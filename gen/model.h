@@ -193,6 +193,13 @@ typedef struct {
   const Bound *parameters[MAX_PARAMETERS];
 } Wait;
 
+/* Something that a cache holds or wants for an address, for the same lines. */
+typedef struct {
+  const char *name;
+  const Bound *cache, *address;
+  const Expr *held, *wanted;
+} Resource;
+
 typedef LIST(const Expr *) Exprs;
 typedef LIST(const Stmt *) Stmts;
 
@@ -212,6 +219,7 @@ typedef struct {
   int deadlock, livelock;
   const Expr *outstanding;
   LIST(Wait) waits;
+  LIST(Resource) resources;
   int cell_count;     /* If not 0, the native explorer counts how often each NOTE_CELL is passed. */
   bool merged;        /* Waiting transactions were merged: see docs/architecture.md. */
   const Expr *marked; /* States that the search hands to its caller, such as a program's end. */

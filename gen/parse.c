@@ -185,6 +185,20 @@ static void rights(Parser *parser, int unused) {
   } while (accept_token(parser, "|"));
 }
 
+static void resource(Parser *parser, int unused) {
+  (void)unused;
+  Controller *const named = cache_name(parser);
+  expect_token(parser, ",");
+  named->resource = name_token(parser)->text;
+  named->holding = state_set(named, next_expression(parser), parser->diagnostics);
+  const Node *const wanting = next_expression(parser);
+  named->wanting = state_set(named, wanting, parser->diagnostics);
+  if (named->holding & named->wanting)
+    diagnose(parser->diagnostics, wanting->span,
+             "write RESOURCE(cache, name, states that hold it, states that want it)",
+             "a state cannot both hold and want the resource");
+}
+
 static void add_event(Protocol *protocol, Symbol *symbol, EventKind kind) {
   symbol->event = protocol->events.count;
   PUSH(protocol->events, (Event){.name = symbol->name, .kind = kind});
@@ -347,6 +361,7 @@ static const struct {
     {"INSTANCES", instances, 0},
     {"LOCKSTEP", lockstep, 0},
     {"RIGHTS", rights, 0},
+    {"RESOURCE", resource, 0},
     {"MESSAGES", events, EVENT_MESSAGE},
     {"EVENTS", events, EVENT_STARTED},
     {"VOLUNTARY", events, EVENT_VOLUNTARY},

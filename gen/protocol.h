@@ -143,6 +143,8 @@ typedef struct Controller {
   bool is_cache, lockstep;
   Strings states; /* A line starts in the first. */
   Mask rights[RIGHT_COUNT];
+  const char *resource; /* What a line holds or wants in these states, or NULL. */
+  Mask holding, wanting;
   Node *instances, *threads; /* NULL: --caches and --threads-per-cache. */
   LIST(const Cell *) cells;
   Mask events; /* Those with some cell. */

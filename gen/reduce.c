@@ -58,7 +58,7 @@ Model *reduce(const Model *original, Reductions reductions) {
   model->vars.items = arena_copy(model->vars.items, (size_t)model->vars.count * sizeof(Var *));
   model->rules.capacity = model->vars.capacity = 0;
   model->cell_count = reductions.counted_cells;
-  model->waits.count = 0;
+  model->waits.count = model->resources.count = 0;
   if (model->deadlock < 0 && model->livelock < 0) model->outstanding = ex_bool(false);
   EACH (i, model->rules.count)
     model->rules.items[i].body = st_rewrite_leaves(model->rules.items[i].body, without_note, model);

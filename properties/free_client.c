@@ -64,11 +64,29 @@ static void declare(Client *client, const System *system) {
   if (monitor_of(free)) monitor_of(free)->declare(free);
 }
 
+static bool treated_alike(const Protocol *protocol, int first, int second) {
+  EACH (i, protocol->cells.count) {
+    const Cell *const cell = protocol->cells.items[i];
+    if (cell->controller->lockstep && (HAS(cell->events, first) || HAS(cell->events, second)) &&
+        (HAS(cell->events, first) != HAS(cell->events, second) || cell->body->traits & READS_EVENT))
+      return false;
+  }
+  return true;
+}
+
+/* Operations that no cell and no monitor can tell apart share a number. */
+static int instruction_number(const FreeClient *free, Operation operation) {
+  const bool is_special = monitor_of(free) || operation == OP_STORE_CONDITIONAL;
+  EACH (other, is_special ? 0 : (int)operation)
+    if (treated_alike(free->system->protocol, other, (int)operation)) return other + 1;
+  return (int)operation + 1;
+}
+
 /* While a lane waits, each of the others may join its instruction once. */
 static const Expr *may_issue(Client *client, Access access, Operation operation) {
   const FreeClient *const free = (FreeClient *)client;
   const Expr *const instruction = VAR_AT(free->instruction, access.cache);
-  const Expr *const joins = ex_and(ex_is(instruction, (int)operation + 1),
+  const Expr *const joins = ex_and(ex_is(instruction, instruction_number(free, operation)),
                                    ex_not(VAR_AT(free->took_part, access.cache, access.thread)));
   const Expr *const in_step =
       ex_or(ex_not(in_lockstep(free->system, access.cache)), ex_or(ex_is(instruction, 0), joins));
@@ -80,7 +98,7 @@ static const Expr *may_issue(Client *client, Access access, Operation operation)
 static const Stmt *issue(Client *client, Access access, Operation operation) {
   const FreeClient *const free = (FreeClient *)client;
   const Stmt *const joins =
-      SEQUENCE(st_set(VAR_AT(free->instruction, access.cache), (int)operation + 1),
+      SEQUENCE(st_set(VAR_AT(free->instruction, access.cache), instruction_number(free, operation)),
                st_set(VAR_AT(free->took_part, access.cache, access.thread), true));
   return SEQUENCE(st_when(in_lockstep(free->system, access.cache), joins),
                   monitor_of(free) && access.address

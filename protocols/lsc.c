@@ -18,6 +18,7 @@ PARAMETER(fifo, 2, 1, 8, "entries of a mutex request FIFO, and of a queue of sto
 
 CACHE(cpu, Invalid, Requested, Acquired);
 INSTANCES(cpu, cpus, 1);
+RESOURCE(cpu, mutex, Acquired, Requested);
 QUEUE(cpu, store_buffer, fifo, address where; value data;);
 QUEUE(cpu, request_fifo, fifo, address mutex; bool pending_store;);
 PER_LINE(cpu, vector, COUNTER(fifo) requests;);
@@ -25,6 +26,7 @@ PER_LINE(cpu, vector, COUNTER(fifo) requests;);
 CACHE(wave, Invalid, Requested, Acquired);
 INSTANCES(wave, waves, lanes);
 LOCKSTEP(wave);
+RESOURCE(wave, mutex, Acquired, Requested);
 QUEUE(wave, write_through, max(fifo, lanes), address where; value data;);
 PER_CONTROLLER(wave, pending, COUNTER(max(fifo, lanes)) stores; COUNTER(addrs) requests;);
 PER_LINE(wave, ungranted, COUNTER(lanes) stores;);

@@ -34,6 +34,7 @@ bool pc_use(int first, ...);
 #define INSTANCES(controller, count, threads_each) PC_SET((controller) + (count) + (threads_each))
 #define LOCKSTEP(controller) PC_SET(controller)
 #define RIGHTS(controller, states, rights) PC_SET((controller) + (states))
+#define RESOURCE(controller, name, holding, wanting) PC_SET((controller) + (holding) + (wanting))
 #define MESSAGES(...) message __VA_ARGS__
 #define ORDERED(channel, capacity, messages) PC_SET((capacity) + (messages))
 #define UNORDERED(capacity, messages) PC_SET((capacity) + (messages))

@@ -129,6 +129,8 @@ static void add_changes(Step *step, const StateEntries *before) {
 }
 
 static void add_waits(Trace *trace, Machine *machine, const int *state) {
+  const char *const cycle = wait_cycle(machine, state);
+  if (cycle) PUSH(trace->conclusion, cycle);
   EACH (i, trace->model->waits.count) {
     const Wait *const wait = &trace->model->waits.items[i];
     Rule each = {.guard = wait->condition, .parameter_count = wait->parameter_count};

@@ -53,6 +53,10 @@ typedef struct {
 Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample *counterexample,
               const char **refutation);
 
+/* Who holds and who wants what around a cycle of the model's resources, or NULL if there is none.
+ */
+const char *wait_cycle(Machine *machine, const int *state);
+
 /* Words for parts of a state (report/describe.c). */
 const char *value_text(const Domain *domain, int value);
 const char *members_text(const Domain *domain, unsigned members);
