@@ -151,7 +151,10 @@ static void *map_huge(size_t bytes) {
 static bool allocate(Budget *budget, Region *region, size_t bytes, bool zeroed) {
   void *start = is_mapped(bytes) ? map_huge(bytes)
                                  : aligned_alloc(CACHE_LINE, round_up(bytes + 1, CACHE_LINE));
-  if (!start) return refused(budget);
+  if (!start) {
+    refused(budget);
+    return false;
+  }
   if (zeroed && !is_mapped(bytes)) memset(start, 0, bytes);
   *region = (Region){.start = start, .bytes = bytes};
   return true;
