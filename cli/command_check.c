@@ -1,6 +1,7 @@
 #include "cli/command.h"
 #include "cli/coverage.h"
 #include "cli/decide.h"
+#include "cli/ranks.h"
 #include "cli/search_options.h"
 #include "cli/trace_file.h"
 
@@ -35,20 +36,24 @@ static ExitStatus run(const Arguments *arguments) {
   const SearchRequest options = search_options(arguments);
   Report report = decide(&job, options);
   if (has_flag(arguments, "coverage")) report.coverage = measure_coverage(&job, &report, options);
-  fputs(has_flag(arguments, "json")
-            ? json_as_text(report_json(&report))
-            : report_text(&report, has_flag(arguments, "quiet"), wants_colour()),
-        stdout);
-  if (trace_path) save_shortest_trace(trace_path, &report);
+  if (is_first_rank()) {
+    /* mpirun gives its ranks a terminal, wherever its own output goes. */
+    const bool colour = wants_colour() && !options.transport;
+    fputs(has_flag(arguments, "json") ? json_as_text(report_json(&report))
+                                      : report_text(&report, has_flag(arguments, "quiet"), colour),
+          stdout);
+    if (trace_path) save_shortest_trace(trace_path, &report);
+  }
+  leave_ranks();
   return verdict_status(report_verdict(&report));
 }
 
-const Command command_check = {
-    "check",
-    "PROTOCOL [options]",
-    "Check a protocol (the word check may be left out)",
-    (const Flag *const[]){size_flags, output_flags, search_flags, reduction_flags, NULL},
-    1,
-    1,
-    true,
-    run};
+const Command command_check = {"check",
+                               "PROTOCOL [options]",
+                               "Check a protocol (the word check may be left out)",
+                               (const Flag *const[]){size_flags, output_flags, search_flags,
+                                                     long_run_flags, reduction_flags, NULL},
+                               1,
+                               1,
+                               true,
+                               run};

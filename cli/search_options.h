@@ -5,6 +5,9 @@
 #include "cli/native.h"
 
 extern const Flag search_flags[];
+/* Checkpoints and MPI. A command that takes these makes the same searches in the same order on
+   every run and rank, and ends with leave_ranks. */
+extern const Flag long_run_flags[];
 
 /* All of a request but the explorer. The time limit starts now. */
 SearchRequest search_options(const Arguments *arguments);

@@ -92,7 +92,7 @@ static json_t *property_json(const PropertyReport *property) {
 static json_t *search_json(const SearchReport *search) {
   const SearchResult *const result = &search->result;
   const Model *const model = search->model;
-  return checked_json(json_pack(
+  json_t *const json = checked_json(json_pack(
       "{s:o, s:I, s:I, s:I, s:f, s:f, s:b, s:f, s:I, s:i, s:{s:b, s:b}, s:b}", "properties",
       strings_json(&model->properties), "states", (json_int_t)result->states, "transitions",
       (json_int_t)result->transitions, "depth", (json_int_t)result->depth, "seconds",
@@ -100,6 +100,11 @@ static json_t *search_json(const SearchReport *search) {
       result->outcome == SEARCH_COMPLETE, "compile_seconds", search->compile_seconds, "peak_bytes",
       (json_int_t)result->peak_bytes, "state_bits", search->state_bits, "symmetry", "caches",
       model->caches->symmetric, "addrs", model->addresses->symmetric, "merged", model->merged));
+  if (result->resumption != RESUME_NOT_ASKED)
+    set_json(json, "resumed_states", json_integer((json_int_t)result->resumed_states));
+  if (result->bytes_sent)
+    set_json(json, "bytes_sent", json_integer((json_int_t)result->bytes_sent));
+  return json;
 }
 
 json_t *report_json(const Report *report) {

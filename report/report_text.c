@@ -53,9 +53,11 @@ static void search_text(Text *text, const SearchReport *search) {
   const SearchResult *const result = &search->result;
   const char *const names =
       search->plan.properties.count ? join(&search->plan.properties, ", ") : "protocol";
-  text_printf(text, "Search for %s: %s states, %s transitions, depth %u, %.2f s\n", names,
-              grouped(result->states), grouped(result->transitions), result->depth,
-              result->seconds);
+  text_printf(text, "Search for %s: %s states, %s transitions, depth %u, %.2f s%s\n", names,
+              grouped(result->states), grouped(result->transitions), result->depth, result->seconds,
+              result->resumed_states
+                  ? format(" (resumed at %s states)", grouped(result->resumed_states))
+                  : "");
 }
 
 static void storage_text(Text *text, const Report *report) {

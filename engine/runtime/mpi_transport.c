@@ -39,6 +39,7 @@ static bool exchange(const Transport *transport, const uint64_t *sent, const uin
 static void leave(const Transport *transport) {
   (void)transport;
   free(layout);
+  MPI_Barrier(MPI_COMM_WORLD);
   MPI_Finalize();
 }
 

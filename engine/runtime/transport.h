@@ -19,7 +19,7 @@ struct Transport {
      buffers the ranks' words follow each other in order. */
   bool (*exchange)(const Transport *transport, const uint64_t *sent, const uint64_t *sent_words,
                    uint64_t *received, const uint64_t *received_words);
-  /* Leaves the network, after the last search. */
+  /* Waits for all ranks, and leaves the network. */
   void (*close)(const Transport *transport);
 };
 
