@@ -225,5 +225,5 @@ CONTROLLER(l2) {
 
 INVARIANT(exact_sharers) {
   return !quiescent || (SOME(l2, size(block.sharers) == COUNT(l1, state == S)) &&
-                        SOME(l2, size(block.owner) == COUNT(l1, state == M)));
+                        SOME(l2, size(block.owner) == COUNT(l1, !in(I | S))));
 }
