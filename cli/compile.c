@@ -101,8 +101,9 @@ static bool keep(const char *object, const char *path) {
 
 static ProcessResult run_compiler(const Compilation *compilation, const Strings *command,
                                   const char *source, const char *object, bool tuned) {
+  /* Explorers run no faster at -O2, and take half as long again to compile. */
   const char *const fixed[] = {
-      "-std=gnu11", compilation->quick ? "-O0" : getenv("PC_OPT") ? getenv("PC_OPT") : "-O2",
+      "-std=gnu11", compilation->quick ? "-O0" : "-O1",
       "-w",         "-fPIC",
       "-shared",    "-o",
       object,       source};

@@ -13,6 +13,7 @@ typedef struct {
   bool in_step; /* Variables are read from the successor, not the state. */
   int label;    /* Of the end of the present step. */
   bool label_used;
+  bool local; /* The present rules run rarely, since their results are remembered. */
 } CEmitter;
 
 void emit_c_expr(CEmitter *emitter, const Expr *expr);

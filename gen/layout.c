@@ -4,7 +4,7 @@ enum { WORD_BITS = 64 };
 
 typedef LIST(int) Words;
 
-static int cache_dimension(const Var *var) {
+int block_dimension(const Var *var) {
   EACH (i, var->rank)
     if (var->dimensions[i]->kind == DOMAIN_CACHE) return i;
   return -1;
@@ -30,7 +30,7 @@ static Placement place(Words *words, const Var *var) {
   int bits = placement.width, count = 1;
   for (int i = var->rank - 1; i >= 0; i--) {
     const int size = var->dimensions[i]->size;
-    if (i == cache_dimension(var)) continue;
+    if (i == block_dimension(var)) continue;
     if (bits * size <= WORD_BITS) {
       placement.bit_strides[i] = bits;
       bits *= size;
@@ -51,7 +51,7 @@ const Layout *lay_out(const Model *model) {
   EACH (i, model->vars.count) {
     const Var *const var = model->vars.items[i];
     if (var->storage == STORAGE_STATE)
-      layout->placements[var->id] = place(cache_dimension(var) < 0 ? &shared : &block, var);
+      layout->placements[var->id] = place(block_dimension(var) < 0 ? &shared : &block, var);
     if (var->storage != STORAGE_INPUT) continue;
     layout->placements[var->id].word = layout->input_count;
     layout->input_count += var_size(var);
@@ -61,10 +61,10 @@ const Layout *lay_out(const Model *model) {
     const Var *const var = model->vars.items[i];
     Placement *const placement = &layout->placements[var->id];
     if (!placement->width) continue;
-    if (cache_dimension(var) < 0)
+    if (block_dimension(var) < 0)
       placement->word += in_blocks;
     else
-      placement->word_strides[cache_dimension(var)] = block.count;
+      placement->word_strides[block_dimension(var)] = block.count;
   }
   layout->cache_words = block.count;
   layout->words = in_blocks + shared.count;

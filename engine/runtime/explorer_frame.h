@@ -15,19 +15,49 @@ enum { ROW = (EXPAND_MAX_STATES * MAX_SUCCESSORS + 511) / 512 * 512 + 72 };
 
 typedef uint64_t Lanes __attribute__((vector_size(LANES * 8), may_alias));
 
+typedef uint64_t UnalignedLanes __attribute__((vector_size(LANES * 8), may_alias, aligned(8)));
+
 #define INLINE static inline __attribute__((always_inline))
+#define RARE static __attribute__((noinline, cold))
 #define UNROLLED _Pragma("GCC unroll 16")
+
+/* Most rules touch one cache's block alone, and a block takes few values. What those rules do to
+   each is worked out once and remembered, as the bits that each distinct step flips. */
+enum { MEMO_BITS = 13, MEMO_ENTRIES = 1 << MEMO_BITS, MEMO_FLIPS = 4 * MEMO_ENTRIES + MAX_SUCCESSORS };
+
+typedef struct {
+  uint64_t block[CACHE_WORDS];
+  uint32_t flags;
+  uint32_t first; /* Of its flips, which start at 1; 0 marks a free entry. */
+  uint32_t involuntary, voluntary;
+} Memo;
+
+typedef struct {
+  uint64_t rows[WORDS * ROW];
+  uint64_t flips[CACHE_WORDS][MEMO_FLIPS + LANES];
+  Memo memos[MEMO_ENTRIES];
+  uint32_t memo_count, flip_count;
+} Scratch;
+
+/* Within a state's flags, until they are handed over: an involuntary step is enabled. */
+#define FLAG_PROGRESS (UINT32_C(1) << 31)
 
 /* Where the successors of a state go. */
 typedef struct {
   uint64_t *rows;
   uint32_t count;
+
   const int32_t *inputs;
   uint64_t *counts;
 } Output;
 
 static void write_initial(uint64_t *t, const int32_t *inputs);
-INLINE void write_successors(const uint64_t *restrict s, Output *output, Expanded *expanded);
+/* These four write successors and return flags. The local steps are those of the first cache. */
+static uint32_t local_involuntary(const uint64_t *restrict s, Output *output);
+static uint32_t local_voluntary(const uint64_t *restrict s, Output *output);
+INLINE uint32_t shared_involuntary(const uint64_t *restrict s, Output *output);
+INLINE uint32_t shared_voluntary(const uint64_t *restrict s, Output *output);
+INLINE uint32_t state_flags(const uint64_t *restrict s, const int32_t *inputs, bool progress);
 /* Each exchanges two neighbours: `first` and the one after it. */
 INLINE void swap_addresses(Lanes *x, int first);
 INLINE void swap_caches(Lanes *x, int first);
@@ -47,6 +77,87 @@ INLINE void end_step(const uint64_t *s, const uint64_t *t, Output *output) {
 
 INLINE void put(uint64_t *word, int shift, uint64_t mask, int value) {
   *word = (*word & ~(mask << shift)) | (uint64_t)value << shift;
+}
+
+/* Keeps the distinct steps among the rows from `start`, and returns how many. */
+static uint32_t keep_flips(Scratch *scratch, const uint64_t *s, uint32_t start, uint32_t end) {
+  const uint32_t first = scratch->flip_count + 1;
+  uint32_t kept = 0;
+  for (uint32_t n = start; n < end; n++) {
+    for (int w = 0; w < CACHE_WORDS; w++) scratch->flips[w][first + kept] = scratch->rows[w * ROW + n] ^ s[w];
+    uint64_t difference = 1;
+    for (uint32_t k = 0; difference && k < kept; k++) {
+      difference = 0;
+      for (int w = 0; w < CACHE_WORDS; w++) difference |= scratch->flips[w][first + k] ^ scratch->flips[w][first + kept];
+    }
+    kept += difference != 0;
+  }
+  scratch->flip_count += kept;
+  return kept;
+}
+
+/* Uses the rows from `free_row` on. */
+static __attribute__((noinline)) void fill_memo(Scratch *scratch, Memo *memo, uint32_t free_row) {
+  uint64_t s[WORDS] = {0};
+  for (int w = 0; w < CACHE_WORDS; w++) s[w] = memo->block[w];
+  Output output = {scratch->rows, free_row, NULL, NULL};
+  memo->first = scratch->flip_count + 1;
+  memo->flags = local_involuntary(s, &output);
+  memo->involuntary = keep_flips(scratch, s, free_row, output.count);
+  output.count = free_row;
+  memo->flags |= local_voluntary(s, &output);
+  memo->voluntary = keep_flips(scratch, s, free_row, output.count);
+  scratch->memo_count++;
+}
+
+INLINE const Memo *find_memo(Scratch *scratch, const uint64_t *block, uint32_t free_row) {
+  uint64_t hash = 0;
+  UNROLLED for (int w = 0; w < CACHE_WORDS; w++) hash = (hash ^ hash >> 32 ^ (block[w] & local_bits[w])) * UINT64_C(0x9e3779b97f4a7c15);
+  for (uint64_t slot = hash >> (64 - MEMO_BITS);; slot++) {
+    Memo *const memo = &scratch->memos[slot % MEMO_ENTRIES];
+    if (__builtin_expect(!memo->first, false)) {
+      for (int w = 0; w < CACHE_WORDS; w++) memo->block[w] = block[w] & local_bits[w];
+      fill_memo(scratch, memo, free_row);
+    }
+    uint64_t difference = 0;
+    UNROLLED for (int w = 0; w < CACHE_WORDS; w++) difference |= memo->block[w] ^ (block[w] & local_bits[w]);
+    if (!difference) return memo;
+  }
+}
+
+/* Whole vectors are written, whatever the count, so that there is no branch to mispredict. */
+INLINE void write_flipped(const Scratch *scratch, const uint64_t *s, int cache, uint32_t first, uint32_t count, Output *output) {
+  uint32_t done = 0;
+  do {
+    uint64_t *const t = output->rows + output->count + done;
+    UNROLLED for (int w = 0; w < WORDS; w++) {
+      Lanes word = (Lanes){0} + s[w];
+      if (w / CACHE_WORDS == cache) word ^= *(const UnalignedLanes *)&scratch->flips[w % CACHE_WORDS][first + done];
+      *(UnalignedLanes *)(t + w * ROW) = word;
+    }
+    done += LANES;
+  } while (done < count);
+  output->count += count;
+}
+
+INLINE void write_successors(Scratch *scratch, const uint64_t *restrict s, Output *output, Expanded *expanded) {
+  if (scratch->memo_count > MEMO_ENTRIES / 2 || scratch->flip_count >= MEMO_FLIPS - MAX_SUCCESSORS) {
+    for (int i = 0; i < MEMO_ENTRIES; i++) scratch->memos[i].first = 0;
+    scratch->memo_count = scratch->flip_count = 0;
+  }
+  const Memo *memos[CACHES];
+  uint32_t flags = 0;
+  UNROLLED for (int c = 0; c < LOCAL_CACHES; c++) {
+    memos[c] = find_memo(scratch, s + c * CACHE_WORDS, output->count);
+    flags |= memos[c]->flags;
+    write_flipped(scratch, s, c, memos[c]->first, memos[c]->involuntary, output);
+  }
+  flags |= shared_involuntary(s, output);
+  expanded->involuntary_end = output->count;
+  UNROLLED for (int c = 0; c < LOCAL_CACHES; c++) write_flipped(scratch, s, c, memos[c]->first + memos[c]->involuntary, memos[c]->voluntary, output);
+  flags |= shared_voluntary(s, output);
+  expanded->end = output->count;
+  expanded->flags = (flags & ~FLAG_PROGRESS) | state_flags(s, output->inputs, flags & FLAG_PROGRESS);
 }
 
 /* All ones in the lanes where `left` comes first in dictionary order. */
@@ -132,10 +243,10 @@ static void expand(const uint64_t *states, uint32_t count, Expansion *expansion)
   for (uint32_t i = 0; i < count; i++) {
     uint64_t s[WORDS];
     unpack(states + i * PACKED_WORDS, s);
-    write_successors(s, &output, &expansion->expanded[i]);
+    write_successors(expansion->scratch, s, &output, &expansion->expanded[i]);
   }
   finish_successors(output.rows, output.count, expansion->successors);
 }
 
-const Explorer explorer = {PACKED_WORDS, MAX_SUCCESSORS, COUNTERS, sizeof(uint64_t) * WORDS *ROW,
+const Explorer explorer = {PACKED_WORDS, MAX_SUCCESSORS, COUNTERS, sizeof(Scratch),
                            initial,      expand};
