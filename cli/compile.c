@@ -103,10 +103,8 @@ static ProcessResult run_compiler(const Compilation *compilation, const Strings 
                                   const char *source, const char *object, bool tuned) {
   /* Explorers run no faster at -O2, and take half as long again to compile. */
   const char *const fixed[] = {
-      "-std=gnu11", compilation->quick ? "-O0" : "-O1",
-      "-w",         "-fPIC",
-      "-shared",    "-o",
-      object,       source};
+      "-std=gnu11", compilation->quick ? "-O0" : "-O1", "-w", "-fPIC", "-shared", "-o", object,
+      source};
   Strings words = {0};
   EACH (i, command->count) PUSH(words, command->items[i]);
   if (tuned) PUSH(words, "-march=native");

@@ -66,13 +66,14 @@ static void contents(CEmitter *emitter, const Branch *branch) {
 static void branch_code(CEmitter *emitter, const Branch *branch) {
   Text *const text = &emitter->text;
   const Bound *const loop = branch->loop;
-  
+
   if (loop && emitter->fixed[loop->id] >= 0) {
     contents(emitter, branch);
     return;
   }
   /* Unrolling more than this costs more in compiling than it saves in searching. */
-  if (loop && loop->domain->size <= (!emitter->local && loop->domain->kind == DOMAIN_ADDRESS ? 2 : 1)) {
+  if (loop &&
+      loop->domain->size <= (!emitter->local && loop->domain->kind == DOMAIN_ADDRESS ? 2 : 1)) {
     EACH (value, loop->domain->size) {
       emitter->fixed[loop->id] = value;
       contents(emitter, branch);
@@ -97,7 +98,8 @@ static bool expr_is_local(const Expr *expr, const Bound *cache) {
   int block = -1;
   if (expr->kind == EXPR_VAR && expr->var->storage != STORAGE_TEMPORARY) {
     block = block_dimension(expr->var);
-    if (expr->var->storage == STORAGE_INPUT || block < 0 || expr->operands[block]->bound != cache) return false;
+    if (expr->var->storage == STORAGE_INPUT || block < 0 || expr->operands[block]->bound != cache)
+      return false;
   }
   EACH (i, expr->operand_count)
     if (i != block && !expr_is_local(expr->operands[i], cache)) return false;
@@ -105,7 +107,8 @@ static bool expr_is_local(const Expr *expr, const Bound *cache) {
 }
 
 static bool stmt_is_local(const Stmt *stmt, const Bound *cache) {
-  bool local = stmt->kind != STMT_NOTE && (!stmt->target || expr_is_local(stmt->target, cache)) && (!stmt->value || expr_is_local(stmt->value, cache));
+  bool local = stmt->kind != STMT_NOTE && (!stmt->target || expr_is_local(stmt->target, cache)) &&
+               (!stmt->value || expr_is_local(stmt->value, cache));
   EACH (i, stmt->child_count) local = local && stmt_is_local(stmt->children[i], cache);
   return local;
 }
@@ -113,13 +116,17 @@ static bool stmt_is_local(const Stmt *stmt, const Bound *cache) {
 /* Whether a rule touches only its cache's block, and in the same way for every cache. */
 static bool is_local(const Rule *rule) {
   const Bound *const cache = rule->parameter_count ? rule->parameters[0] : NULL;
-  return cache && cache->domain->kind == DOMAIN_CACHE && expr_is_local(rule->guard, cache) && stmt_is_local(rule->body, cache);
+  return cache && cache->domain->kind == DOMAIN_CACHE && expr_is_local(rule->guard, cache) &&
+         stmt_is_local(rule->body, cache);
 }
 
 static void steps(CEmitter *emitter, bool local, bool voluntary) {
   const Model *const model = emitter->layout->model;
-  text_printf(&emitter->text, "\n%s uint32_t %s_%s(const uint64_t *restrict s, Output *output) {\n"
-              "const int32_t *const inputs = output->inputs;\nuint32_t flags = 0;\n", local ? "RARE" : "INLINE", local ? "local" : "shared", voluntary ? "voluntary" : "involuntary");
+  text_printf(&emitter->text,
+              "\n%s uint32_t %s_%s(const uint64_t *restrict s, Output *output) {\n"
+              "const int32_t *const inputs = output->inputs;\nuint32_t flags = 0;\n",
+              local ? "RARE" : "INLINE", local ? "local" : "shared",
+              voluntary ? "voluntary" : "involuntary");
   Branch root = {0};
   EACH (i, model->rules.count) {
     const Rule *const rule = &model->rules.items[i];
@@ -143,7 +150,8 @@ static void raise_if(CEmitter *emitter, const char *prefix, const Expr *conditio
 static void state_flags(CEmitter *emitter) {
   const Model *const model = emitter->layout->model;
   Text *const text = &emitter->text;
-  text_add(text, "\nINLINE uint32_t state_flags(const uint64_t *restrict s, const int32_t *inputs, bool progress) {\nuint32_t flags = 0;\n");
+  text_add(text, "\nINLINE uint32_t state_flags(const uint64_t *restrict s, const int32_t *inputs, "
+                 "bool progress) {\nuint32_t flags = 0;\n");
   EACH (i, model->invariants.count) {
     const Invariant *const invariant = &model->invariants.items[i];
     const Expr *const holds = invariant->parameter
@@ -178,7 +186,8 @@ static void add_block_bits(const Expr *reference, bool is_write, void *context) 
     int indices[MAX_RANK];
     element_indices(var, element, indices);
     const int bit = element_bit(block->layout, var, indices);
-    if (bit / 64 < block->layout->cache_words) block->bits[bit / 64] |= ((UINT64_C(1) << width) - 1) << bit % 64;
+    if (bit / 64 < block->layout->cache_words)
+      block->bits[bit / 64] |= ((UINT64_C(1) << width) - 1) << bit % 64;
   }
 }
 
@@ -194,8 +203,10 @@ static void local_bits(CEmitter *emitter) {
     visit_expr_vars(rule->guard, add_block_bits, &block);
     visit_stmt_vars(rule->body, add_block_bits, &block);
   }
-  text_printf(&emitter->text, "enum { LOCAL_CACHES = %s };\nstatic const uint64_t local_bits[] = {", any ? "CACHES" : "0");
-  EACH (word, layout->cache_words) text_printf(&emitter->text, "%s0x%" PRIx64 "u", word ? ", " : "", block.bits[word]);
+  text_printf(&emitter->text, "enum { LOCAL_CACHES = %s };\nstatic const uint64_t local_bits[] = {",
+              any ? "CACHES" : "0");
+  EACH (word, layout->cache_words)
+    text_printf(&emitter->text, "%s0x%" PRIx64 "u", word ? ", " : "", block.bits[word]);
   text_add(&emitter->text, "};\n");
 }
 

@@ -47,15 +47,15 @@ void emit_c_swap_tables(CEmitter *emitter) {
 typedef struct {
   int from, to, shift;
   uint64_t mask;
-} Move;
+} BitMove;
 
-typedef LIST(Move) Moves;
+typedef LIST(BitMove) BitMoves;
 
-static void add_move(Moves *moves, int from_bit, int to_bit, int width) {
-  const Move move = {from_bit / 64, to_bit / 64, to_bit % 64 - from_bit % 64,
-                     ((UINT64_C(1) << width) - 1) << from_bit % 64};
+static void add_move(BitMoves *moves, int from_bit, int to_bit, int width) {
+  const BitMove move = {from_bit / 64, to_bit / 64, to_bit % 64 - from_bit % 64,
+                        ((UINT64_C(1) << width) - 1) << from_bit % 64};
   EACH (i, moves->count) {
-    Move *const known = &moves->items[i];
+    BitMove *const known = &moves->items[i];
     if (known->from != move.from || known->to != move.to || known->shift != move.shift) continue;
     known->mask |= move.mask;
     return;
@@ -63,8 +63,8 @@ static void add_move(Moves *moves, int from_bit, int to_bit, int width) {
   PUSH(*moves, move);
 }
 
-static Moves swap_moves(const Layout *layout, const Domain *domain, int first) {
-  Moves moves = {0};
+static BitMoves swap_moves(const Layout *layout, const Domain *domain, int first) {
+  BitMoves moves = {0};
   EACH (i, layout->model->vars.count) {
     const Var *const var = layout->model->vars.items[i];
     const int width = layout->placements[var->id].width;
@@ -86,13 +86,13 @@ static void swap_function(CEmitter *emitter, const char *name, const Domain *dom
   Text *const text = &emitter->text;
   text_printf(text, "\nINLINE void %s(Lanes *x, int first) {\n", name);
   EACH (first, used ? domain->size - 1 : 0) {
-    const Moves moves = swap_moves(layout, domain, first);
+    const BitMoves moves = swap_moves(layout, domain, first);
     text_printf(text, "if (first == %d) {\n", first);
     EACH (word, layout->words) text_printf(text, "const Lanes x%d = x[%d];\n", word, word);
     EACH (word, layout->words) {
       text_printf(text, "x[%d] = (Lanes){0}", word);
       EACH (i, moves.count) {
-        const Move move = moves.items[i];
+        const BitMove move = moves.items[i];
         if (move.to == word)
           text_printf(text, " | (x%d & 0x%" PRIx64 "u) %s %d", move.from, move.mask,
                       move.shift < 0 ? ">>" : "<<", move.shift < 0 ? -move.shift : move.shift);

@@ -122,15 +122,29 @@ const Stmt *machine_step(Machine *machine, int *state, const Rule *rule) {
   return execute(machine, state, rule->body);
 }
 
-bool machine_can_progress(Machine *machine, const int *state) {
-  EACH (i, machine->model->rules.count) {
-    const Rule *const rule = &machine->model->rules.items[i];
-    EACH (instance, rule->voluntary ? 0 : rule_instances(rule)) {
-      int arguments[MAX_PARAMETERS];
-      rule_arguments(rule, instance, arguments);
-      if (machine_enabled(machine, state, rule, arguments)) return true;
-    }
+static bool next_arguments(Move *move) {
+  for (int i = move->rule->parameter_count - 1; i >= 0; i--) {
+    if (++move->arguments[i] < move->rule->parameters[i]->domain->size) return true;
+    move->arguments[i] = 0;
   }
+  return false;
+}
+
+bool next_move(Machine *machine, const int *state, Move *move) {
+  const Rule *const first = machine->model->rules.items;
+  do {
+    if (!move->rule)
+      move->rule = first;
+    else if (!next_arguments(move))
+      move->rule++;
+    if (move->rule - first == machine->model->rules.count) return false;
+  } while (!machine_enabled(machine, state, move->rule, move->arguments));
+  return true;
+}
+
+bool machine_can_progress(Machine *machine, const int *state) {
+  for (Move move = {0}; next_move(machine, state, &move);)
+    if (!move.rule->voluntary) return true;
   return false;
 }
 

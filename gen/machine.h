@@ -22,6 +22,13 @@ int *machine_copy(const Machine *machine, const int *state);
 int machine_evaluate(Machine *machine, const int *state, const Expr *expr);
 /* Binds the rule's parameters, and evaluates its guard. */
 bool machine_enabled(Machine *machine, const int *state, const Rule *rule, const int *arguments);
+typedef struct {
+  const Rule *rule;
+  int arguments[MAX_PARAMETERS];
+} Move;
+
+/* Advances to the next enabled move, and binds its parameters. Start from zeros. */
+bool next_move(Machine *machine, const int *state, Move *move);
 /* Runs the body of the rule last found enabled. Returns the failure that ended it, or NULL. */
 const Stmt *machine_step(Machine *machine, int *state, const Rule *rule);
 /* Whether an involuntary step is enabled. */

@@ -3,20 +3,14 @@
 #include <string.h>
 
 static bool step_towards(Machine *machine, int *state, const int *target, Move *move) {
-  const Model *const model = machine->model;
   const size_t bytes = (size_t)machine->state_size * sizeof *state;
   int *const next = machine_copy(machine, state);
-  EACH (i, model->rules.count) {
-    move->rule = &model->rules.items[i];
-    EACH (instance, rule_instances(move->rule)) {
-      rule_arguments(move->rule, instance, move->arguments);
-      if (!machine_enabled(machine, state, move->rule, move->arguments)) continue;
-      memcpy(next, state, bytes);
-      if (machine_step(machine, next, move->rule) || !machine_equivalent(machine, next, target))
-        continue;
-      memcpy(state, next, bytes);
-      return true;
-    }
+  while (next_move(machine, state, move)) {
+    memcpy(next, state, bytes);
+    if (machine_step(machine, next, move->rule) || !machine_equivalent(machine, next, target))
+      continue;
+    memcpy(state, next, bytes);
+    return true;
   }
   return false;
 }
@@ -40,16 +34,11 @@ bool follow_path(const Model *plain, const Layout *layout, const uint64_t *path,
 
 static const Check *add_failing_move(Machine *machine, const int *state, int property,
                                      Moves *moves) {
-  EACH (i, machine->model->rules.count) {
-    Move move = {.rule = &machine->model->rules.items[i]};
-    EACH (instance, rule_instances(move.rule)) {
-      rule_arguments(move.rule, instance, move.arguments);
-      if (!machine_enabled(machine, state, move.rule, move.arguments)) continue;
-      const Stmt *const failure = machine_step(machine, machine_copy(machine, state), move.rule);
-      if (!failure || failure->check->property != property) continue;
-      PUSH(*moves, move);
-      return failure->check;
-    }
+  for (Move move = {0}; next_move(machine, state, &move);) {
+    const Stmt *const failure = machine_step(machine, machine_copy(machine, state), move.rule);
+    if (!failure || failure->check->property != property) continue;
+    PUSH(*moves, move);
+    return failure->check;
   }
   return NULL;
 }

@@ -3,12 +3,7 @@
 
 #include "gen/layout.h"
 
-typedef struct {
-  const Rule *rule; /* Of the unreduced model. */
-  int arguments[MAX_PARAMETERS];
-} Move;
-
-typedef LIST(Move) Moves;
+typedef LIST(Move) Moves; /* Of the unreduced model. */
 
 typedef struct {
   const char *property; /* One of the model's; any other name stands for a marked state. */

@@ -2,41 +2,10 @@
 #include "properties/counterexample.h"
 
 #include "base/process.h"
+#include "properties/state_set.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
-typedef struct {
-  size_t bytes;
-  LIST(const int *) states;
-  int *slots; /* One more than a state's number, or 0. */
-  size_t slot_count;
-} StateSet;
-
-static int *slot_for(const StateSet *set, const int *state) {
-  size_t slot = XXH3_64bits(state, set->bytes) % set->slot_count;
-  while (set->slots[slot] &&
-         memcmp(set->states.items[set->slots[slot] - 1], state, set->bytes) != 0)
-    slot = (slot + 1) % set->slot_count;
-  return &set->slots[slot];
-}
-
-static int state_number(StateSet *set, const int *state) {
-  if ((size_t)set->states.count * 2 >= set->slot_count) {
-    set->slot_count = set->slot_count * 4 + 64;
-    set->slots = NEW_ARRAY(int, set->slot_count);
-    EACH (i, set->states.count) *slot_for(set, set->states.items[i]) = i + 1;
-  }
-  int *const slot = slot_for(set, state);
-  if (!*slot) {
-    PUSH(set->states, arena_copy(state, set->bytes));
-    *slot = set->states.count;
-  }
-  return *slot - 1;
-}
 
 Trap explore_trap(Machine *machine, const int *state) {
   const Model *const model = machine->model;
@@ -47,16 +16,11 @@ Trap explore_trap(Machine *machine, const int *state) {
     stop_if_interrupted();
     const int *const from = set.states.items[trap.states];
     trap.drains = !machine_evaluate(machine, from, model->outstanding);
-    EACH (i, model->rules.count) {
-      Move move = {.rule = &model->rules.items[i]};
-      EACH (instance, move.rule->voluntary ? 0 : rule_instances(move.rule)) {
-        rule_arguments(move.rule, instance, move.arguments);
-        if (!machine_enabled(machine, from, move.rule, move.arguments)) continue;
-        memcpy(next, from, set.bytes);
-        if (machine_step(machine, next, move.rule)) continue;
-        const int to = state_number(&set, next);
-        PUSH(trap.edges, (TrapEdge){trap.states, to, move});
-      }
+    for (Move move = {0}; next_move(machine, from, &move);) {
+      memcpy(next, from, set.bytes);
+      if (move.rule->voluntary || machine_step(machine, next, move.rule)) continue;
+      const int to = state_number(&set, next);
+      PUSH(trap.edges, (TrapEdge){trap.states, to, move});
     }
   }
   return trap;

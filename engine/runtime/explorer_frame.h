@@ -23,7 +23,11 @@ typedef uint64_t UnalignedLanes __attribute__((vector_size(LANES * 8), may_alias
 
 /* Most rules touch one cache's block alone, and a block takes few values. What those rules do to
    each is worked out once and remembered, as the bits that each distinct step flips. */
-enum { MEMO_BITS = 13, MEMO_ENTRIES = 1 << MEMO_BITS, MEMO_FLIPS = 4 * MEMO_ENTRIES + MAX_SUCCESSORS };
+enum {
+  MEMO_BITS = 13,
+  MEMO_ENTRIES = 1 << MEMO_BITS,
+  MEMO_FLIPS = 4 * MEMO_ENTRIES + MAX_SUCCESSORS
+};
 
 typedef struct {
   uint64_t block[CACHE_WORDS];
@@ -84,11 +88,13 @@ static uint32_t keep_flips(Scratch *scratch, const uint64_t *s, uint32_t start, 
   const uint32_t first = scratch->flip_count + 1;
   uint32_t kept = 0;
   for (uint32_t n = start; n < end; n++) {
-    for (int w = 0; w < CACHE_WORDS; w++) scratch->flips[w][first + kept] = scratch->rows[w * ROW + n] ^ s[w];
+    for (int w = 0; w < CACHE_WORDS; w++)
+      scratch->flips[w][first + kept] = scratch->rows[w * ROW + n] ^ s[w];
     uint64_t difference = 1;
     for (uint32_t k = 0; difference && k < kept; k++) {
       difference = 0;
-      for (int w = 0; w < CACHE_WORDS; w++) difference |= scratch->flips[w][first + k] ^ scratch->flips[w][first + kept];
+      for (int w = 0; w < CACHE_WORDS; w++)
+        difference |= scratch->flips[w][first + k] ^ scratch->flips[w][first + kept];
     }
     kept += difference != 0;
   }
@@ -112,7 +118,8 @@ static __attribute__((noinline)) void fill_memo(Scratch *scratch, Memo *memo, ui
 
 INLINE const Memo *find_memo(Scratch *scratch, const uint64_t *block, uint32_t free_row) {
   uint64_t hash = 0;
-  UNROLLED for (int w = 0; w < CACHE_WORDS; w++) hash = (hash ^ hash >> 32 ^ (block[w] & local_bits[w])) * UINT64_C(0x9e3779b97f4a7c15);
+  UNROLLED for (int w = 0; w < CACHE_WORDS; w++) hash =
+      (hash ^ hash >> 32 ^ (block[w] & local_bits[w])) * UINT64_C(0x9e3779b97f4a7c15);
   for (uint64_t slot = hash >> (64 - MEMO_BITS);; slot++) {
     Memo *const memo = &scratch->memos[slot % MEMO_ENTRIES];
     if (__builtin_expect(!memo->first, false)) {
@@ -120,19 +127,22 @@ INLINE const Memo *find_memo(Scratch *scratch, const uint64_t *block, uint32_t f
       fill_memo(scratch, memo, free_row);
     }
     uint64_t difference = 0;
-    UNROLLED for (int w = 0; w < CACHE_WORDS; w++) difference |= memo->block[w] ^ (block[w] & local_bits[w]);
+    UNROLLED for (int w = 0; w < CACHE_WORDS; w++) difference |=
+        memo->block[w] ^ (block[w] & local_bits[w]);
     if (!difference) return memo;
   }
 }
 
 /* Whole vectors are written, whatever the count, so that there is no branch to mispredict. */
-INLINE void write_flipped(const Scratch *scratch, const uint64_t *s, int cache, uint32_t first, uint32_t count, Output *output) {
+INLINE void write_flipped(const Scratch *scratch, const uint64_t *s, int cache, uint32_t first,
+                          uint32_t count, Output *output) {
   uint32_t done = 0;
   do {
     uint64_t *const t = output->rows + output->count + done;
     UNROLLED for (int w = 0; w < WORDS; w++) {
       Lanes word = (Lanes){0} + s[w];
-      if (w / CACHE_WORDS == cache) word ^= *(const UnalignedLanes *)&scratch->flips[w % CACHE_WORDS][first + done];
+      if (w / CACHE_WORDS == cache)
+        word ^= *(const UnalignedLanes *)&scratch->flips[w % CACHE_WORDS][first + done];
       *(UnalignedLanes *)(t + w * ROW) = word;
     }
     done += LANES;
@@ -140,8 +150,10 @@ INLINE void write_flipped(const Scratch *scratch, const uint64_t *s, int cache, 
   output->count += count;
 }
 
-INLINE void write_successors(Scratch *scratch, const uint64_t *restrict s, Output *output, Expanded *expanded) {
-  if (scratch->memo_count > MEMO_ENTRIES / 2 || scratch->flip_count >= MEMO_FLIPS - MAX_SUCCESSORS) {
+INLINE void write_successors(Scratch *scratch, const uint64_t *restrict s, Output *output,
+                             Expanded *expanded) {
+  if (scratch->memo_count > MEMO_ENTRIES / 2 ||
+      scratch->flip_count >= MEMO_FLIPS - MAX_SUCCESSORS) {
     for (int i = 0; i < MEMO_ENTRIES; i++) scratch->memos[i].first = 0;
     scratch->memo_count = scratch->flip_count = 0;
   }
@@ -154,10 +166,12 @@ INLINE void write_successors(Scratch *scratch, const uint64_t *restrict s, Outpu
   }
   flags |= shared_involuntary(s, output);
   expanded->involuntary_end = output->count;
-  UNROLLED for (int c = 0; c < LOCAL_CACHES; c++) write_flipped(scratch, s, c, memos[c]->first + memos[c]->involuntary, memos[c]->voluntary, output);
+  UNROLLED for (int c = 0; c < LOCAL_CACHES; c++) write_flipped(
+      scratch, s, c, memos[c]->first + memos[c]->involuntary, memos[c]->voluntary, output);
   flags |= shared_voluntary(s, output);
   expanded->end = output->count;
-  expanded->flags = (flags & ~FLAG_PROGRESS) | state_flags(s, output->inputs, flags & FLAG_PROGRESS);
+  expanded->flags =
+      (flags & ~FLAG_PROGRESS) | state_flags(s, output->inputs, flags & FLAG_PROGRESS);
 }
 
 /* All ones in the lanes where `left` comes first in dictionary order. */
@@ -248,5 +262,5 @@ static void expand(const uint64_t *states, uint32_t count, Expansion *expansion)
   finish_successors(output.rows, output.count, expansion->successors);
 }
 
-const Explorer explorer = {PACKED_WORDS, MAX_SUCCESSORS, COUNTERS, sizeof(Scratch),
-                           initial,      expand};
+const Explorer explorer = {PACKED_WORDS,    MAX_SUCCESSORS, COUNTERS,
+                           sizeof(Scratch), initial,        expand};
