@@ -59,8 +59,8 @@ const char *size_from_json(const Protocol *protocol, const json_t *json, Size *s
 }
 
 json_t *search_setup(const Protocol *protocol, const Size *size, const SearchPlan *plan) {
-  return checked_json(json_pack("{s:o, s:i}", "parameters", size_json(protocol, size),
-                                "watched_address", plan->watched));
+  return checked_json(json_pack("{s:o, s:i, s:b}", "parameters", size_json(protocol, size),
+                                "watched_address", plan->watched, "mixed_use", plan->mixed_use));
 }
 
 static const char *as_json(const Trace *trace, json_t *setup) {
@@ -167,6 +167,7 @@ Model *saved_search_model(const char *path, const json_t *file, const Protocol *
   PUSH(job.properties, property);
   SearchPlan plan = job_plans(&job).items[0];
   plan.watched = watched;
+  plan.mixed_use = json_is_true(json_object_get(file, "mixed_use"));
   return job_model(&job, &plan, false);
 }
 

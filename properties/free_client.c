@@ -1,9 +1,9 @@
 #include "properties/free_client.h"
 
 static const Monitor *monitor_of(const FreeClient *free) {
-  return free->plan.monitor == MONITOR_COHERENCE  ? &coherence_monitor
-         : free->plan.monitor == MONITOR_ORDERING ? &ordering_monitor
-                                                  : NULL;
+  if (free->plan.monitor == MONITOR_ORDERING)
+    return free->plan.mixed_use ? &mixed_use_monitor : &ordering_monitor;
+  return free->plan.monitor == MONITOR_COHERENCE ? &coherence_monitor : NULL;
 }
 
 bool watches_address(const SearchPlan *plan) {

@@ -23,9 +23,9 @@ typedef struct {
   const Stmt *(*initial)(const FreeClient *free);
 } Monitor;
 
-extern const Monitor coherence_monitor, ordering_monitor;
+extern const Monitor coherence_monitor, ordering_monitor, mixed_use_monitor;
 
-/* The values of both monitors. The watched address starts with the latest store's. */
+/* The values of every monitor. The watched address starts with the latest store's. */
 enum { VALUE_OLD, VALUE_NEW };
 
 Client *free_client(const Protocol *protocol, const Size *size, const SearchPlan *plan);
@@ -41,3 +41,9 @@ const Stmt *outdate_values(const FreeClient *free);
 /* In the text, {0} is the cache, {1} the address and {2} the extra operand, which may be NULL. */
 const Stmt *violation(const FreeClient *free, const char *property, const char *text, Access access,
                       const Expr *extra);
+
+/* For the two monitors of ordering. */
+const Expr *is_informed(const FreeClient *free, Access access);
+const Stmt *inform_everyone(const FreeClient *free);
+const Stmt *begin_store(const FreeClient *free, Access access);
+const Stmt *checked_load(const FreeClient *free, Access access, const Expr *location);

@@ -53,7 +53,7 @@ static void declare(FreeClient *free) {
                                      .role = ROLE_CLIENT});
 }
 
-static const Expr *informed(const FreeClient *free, Access access) {
+const Expr *is_informed(const FreeClient *free, Access access) {
   return VAR_AT(free->informed, access.cache, access.thread);
 }
 
@@ -83,7 +83,8 @@ static const Expr *may_issue(const FreeClient *free, Access access, Operation op
     elsewhere = ex_and(elsewhere, ex_not(ex_is(VAR_AT(free->use, access.address),
                                                use == AS_FLAG ? AS_DATA : AS_FLAG)));
   return ex_choice(is_watched(free, access.address),
-                   effect == STORE ? informed(free, access) : ex_bool(effect == LOAD), elsewhere);
+                   effect == STORE ? is_informed(free, access) : ex_bool(effect == LOAD),
+                   elsewhere);
 }
 
 static const Stmt *inform_all(const FreeClient *free, bool all) {
@@ -98,16 +99,30 @@ static const Stmt *set_releaser(const FreeClient *free, const Expr *cache) {
                                 cache ? ex_equal(ex_bound(each), cache) : ex_bool(false)));
 }
 
+const Stmt *inform_everyone(const FreeClient *free) { return inform_all(free, true); }
+
 /* A store outdates everything when it is issued, since whatever overlaps it would race. */
+const Stmt *begin_store(const FreeClient *free, Access access) {
+  return SEQUENCE(REMARK("from now on, every other copy of {0} is old", access.address),
+                  outdate_values(free), inform_all(free, false),
+                  st_set(is_informed(free, access), true));
+}
+
+const Stmt *checked_load(const FreeClient *free, Access access, const Expr *location) {
+  const Stmt *const stale = violation(
+      free, "ordering",
+      "{0} loads an old value of {1}, though a later store to {1} happens before the load", access,
+      NULL);
+  return SEQUENCE(REMARK("loads the {1} value of {0}", access.address, location),
+                  st_when(ex_and(is_informed(free, access), ex_is(location, VALUE_OLD)), stale));
+}
+
 static const Stmt *issue(const FreeClient *free, Access access, Operation operation) {
   const Expr *const effect = effect_of(free, access);
   const int use = use_by(free, operation);
   const Stmt *on_data = st_set(effect, effect_on_data(operation));
   if (effect_on_data(operation) == STORE)
-    on_data =
-        SEQUENCE(on_data, REMARK("from now on, every other copy of {0} is old", access.address),
-                 outdate_values(free), inform_all(free, false),
-                 st_set(informed(free, access), true), set_releaser(free, NULL));
+    on_data = SEQUENCE(on_data, begin_store(free, access), set_releaser(free, NULL));
   const Stmt *const elsewhere = SEQUENCE(
       st_set(effect, operation == OP_STORE ? OTHER_STORE : effect_on_flag(free, operation)),
       free->use ? st_set(VAR_AT(free->use, access.address), use) : st_empty());
@@ -131,7 +146,7 @@ static const Stmt *acquire(const FreeClient *free, Access access, const Expr *lo
                                "before this thread",
                                access.address,
                                ex_member(free->system->model->addresses, free->plan.watched)),
-                        st_set(informed(free, access), true)),
+                        st_set(is_informed(free, access), true)),
                REMARK("acquires {0}, and learns of no new store", access.address));
 }
 
@@ -150,7 +165,7 @@ static const Stmt *release(const FreeClient *free, Access access, const Expr *lo
                  st_assign(location, ex_choice(at_gpu_scope, ex_member(values, VALUE_NEW_IN_BOTH),
                                                ex_member(values, VALUE_NEW_IN_CTA))));
   }
-  return st_if(informed(free, access),
+  return st_if(is_informed(free, access),
                SEQUENCE(REMARK("releases {0}, after the latest store to {1}", access.address,
                                ex_member(free->system->model->addresses, free->plan.watched)),
                         publish),
@@ -164,14 +179,8 @@ static const Stmt *perform(const FreeClient *free, Access access, const Expr *lo
   const Expr *const at_gpu_scope =
       ex_binary(EXPR_LESS_EQUAL, effect, ex_member(effect->domain, RMW));
   const Expr *const updates = either(effect, RMW, RMW_CTA);
-  const Stmt *const stale = violation(
-      free, "ordering",
-      "{0} loads an old value of {1}, though a later store to {1} happens before the load", access,
-      NULL);
   return SEQUENCE(
-      st_when(ex_is(effect, LOAD),
-              SEQUENCE(REMARK("loads the {1} value of {0}", access.address, location),
-                       st_when(ex_and(informed(free, access), ex_is(location, VALUE_OLD)), stale))),
+      st_when(ex_is(effect, LOAD), checked_load(free, access, location)),
       st_when(ex_is(effect, STORE), SEQUENCE(REMARK("stores a new value to {0}", access.address),
                                              st_set(location, VALUE_NEW))),
       st_when(ex_is(effect, OTHER_STORE),
@@ -182,6 +191,4 @@ static const Stmt *perform(const FreeClient *free, Access access, const Expr *lo
               release(free, access, location, at_gpu_scope)));
 }
 
-static const Stmt *initial(const FreeClient *free) { return inform_all(free, true); }
-
-const Monitor ordering_monitor = {configure, declare, may_issue, issue, perform, initial};
+const Monitor ordering_monitor = {configure, declare, may_issue, issue, perform, inform_everyone};

@@ -61,11 +61,18 @@ bool plan_searches(const Protocol *protocol, const Size *size, const Strings *pr
     }
     /* One address stands for all only if the protocol treats them alike. */
     const bool each_address = watches_address(&plan) && !plain->addresses->symmetric;
-    for (; wanted && plan.watched < (each_address ? size->addresses : 1); plan.watched++)
-      PUSH(*plans, plan);
+    EACH (round, !wanted ? 0 : monitor == MONITOR_ORDERING ? 2 : 1)
+      EACH (address, each_address ? size->addresses : 1)
+        PUSH(*plans, (SearchPlan){monitor, plan.properties, address, round == 1});
   }
   if (!plans->count) PUSH(*plans, (SearchPlan){0});
   return true;
+}
+
+const char *plan_name(const SearchPlan *plan) {
+  return format("%s%s%s", plan->properties.count ? join(&plan->properties, ", ") : "protocol",
+                plan->mixed_use ? " (mixed use)" : "",
+                plan->watched ? format(" at %c", 'A' + plan->watched) : "");
 }
 
 Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan *plan,

@@ -9,6 +9,7 @@ typedef struct {
   MonitorKind monitor;
   Strings properties; /* Apart from "protocol", which every search checks. */
   int watched;        /* The address whose values the monitor follows. */
+  bool mixed_use;     /* For ordering: that address is its own flag, and the others are not used. */
 } SearchPlan;
 
 typedef LIST(SearchPlan) SearchPlans;
@@ -20,6 +21,8 @@ const char *skip_reason(const Protocol *protocol, const Size *size, const char *
 /* One search at least. Skipped properties are left out. False if the protocol does not lower. */
 bool plan_searches(const Protocol *protocol, const Size *size, const Strings *properties,
                    SearchPlans *plans, Diagnostics *diagnostics);
+/* Such as "single-owner, deadlock". */
+const char *plan_name(const SearchPlan *plan);
 /* The unreduced model of a search, under free-running threads. NULL if there are errors. */
 Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan *plan,
                     bool symmetry, bool merge, Diagnostics *diagnostics);

@@ -53,9 +53,10 @@ CONTROLLER(l1) {
 
 CONTROLLER(l2) {
   // Departure: a plain Write-back is acknowledged during a recall. If it stalled, two owners that
-  // each flush the other's line would wait for ever.
+  // each flush the other's line would wait for ever. Only the owner's stalls: it is newer than
+  // the Data that it has overtaken.
   ON(AWAITING(O, Data), WriteBack) {
-    if (write.owned) stall();
+    if (write.owned || sender == directory.owner) stall();
     send(sender, Ack);
   }
 }

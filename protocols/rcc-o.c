@@ -65,8 +65,8 @@ CONTROLLER(l1) {
 
 static void recall(void) {
   send(directory.owner, ReqWriteBack);
-  directory.owner = nobody;
   AWAIT(Data) { take_write_back(msg.data); }
+  directory.owner = nobody;
 }
 
 // Table 10.16.

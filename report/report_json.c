@@ -100,6 +100,7 @@ static json_t *search_json(const SearchReport *search) {
       result->outcome == SEARCH_COMPLETE, "compile_seconds", search->compile_seconds, "peak_bytes",
       (json_int_t)result->peak_bytes, "state_bits", search->state_bits, "symmetry", "caches",
       model->caches->symmetric, "addrs", model->addresses->symmetric, "merged", model->merged));
+  set_json(json, "name", json_string(plan_name(&search->plan)));
   if (result->resumption != RESUME_NOT_ASKED)
     set_json(json, "resumed_states", json_integer((json_int_t)result->resumed_states));
   if (result->bytes_sent)

@@ -51,8 +51,7 @@ void trace_text(Text *text, const Trace *trace) {
 
 static void search_text(Text *text, const SearchReport *search) {
   const SearchResult *const result = &search->result;
-  const char *const names =
-      search->plan.properties.count ? join(&search->plan.properties, ", ") : "protocol";
+  const char *const names = plan_name(&search->plan);
   text_printf(text, "Search for %s: %s states, %s transitions, depth %u, %.2f s%s\n", names,
               grouped(result->states), grouped(result->transitions), result->depth, result->seconds,
               result->resumed_states

@@ -112,6 +112,8 @@ static const struct {
      "ordering"},
     {"#include \"lrcc.c\"\nCONTROLLER(l1) { REPLACE(ANY, Fence) { self_invalidate(); } }",
      "--addrs=2", "ordering"},
+    /* An acquire overwrites the thread's own store. */
+    {"#include \"rcc.c\"\nCONTROLLER(l1) { REPLACE(I | V, Acquire) { line.dirty = false; read_miss(); flush_and_invalidate(); } }", "--addrs=2", "ordering"},
     /* Only a chain through a CTA-scope release and a GPU-scope one shows this. */
     {"#include \"rcc.c\"\nPER_THREAD(l1, mine, bool wrote;);\n"
      "static void REPLACED(write_dirty)(void) { perform(line.data); line.dirty = true; next(V); if "
