@@ -1,0 +1,45 @@
+/* Puts each search of a report to a peer, and compares. docs/crosscheck.md gives the rules. */
+#pragma once
+
+#include "peer/peer.h"
+#include "report/report.h"
+
+/* From best to worst. */
+typedef enum { AGREE, UNDECIDED, DISAGREE } Agreement;
+
+/* One search of the report, on both sides. */
+typedef struct {
+  const Model *plain; /* The unreduced model, on which trails are replayed. */
+  int found;          /* What our search found: a property's position, PROPERTY_LIMIT or -1. */
+  /* The rest is filled in by `crosscheck`. */
+  bool asked; /* Not where our search claims nothing. */
+  PeerResult result;
+  const Trace *trace; /* The peer's trail, if it replays. */
+  Agreement agreement;
+  const char *remark; /* Or NULL. */
+  Verdict livelock;   /* The peer's, if the search has that property. */
+  const char *livelock_method;
+} Comparison;
+
+typedef struct {
+  Verdict verdict;
+  const char *reason; /* Or NULL. */
+  const Trace *trace;
+} PeerVerdict;
+
+typedef struct {
+  const Peer *peer;
+  const Report *report;
+  Comparison *searches;    /* In the report's order, */
+  PeerVerdict *properties; /* as are these. */
+  Agreement agreement;
+  const char *summary;
+} Crosscheck;
+
+/* `options` is all of a request but the model. Exits with status 2 if the peer fails to run. */
+Crosscheck crosscheck(const Peer *peer, PeerRequest options, const Report *report,
+                      Comparison *searches);
+
+/* `subject` says what was checked, and at what size. `quiet` leaves out all but the verdicts. */
+const char *crosscheck_text(const Crosscheck *check, const char *subject, bool quiet);
+json_t *crosscheck_json(const Crosscheck *check);

@@ -1,0 +1,45 @@
+/* What the drivers of SPIN and Rumur share: a folder, the programs run there, and their text. */
+#pragma once
+
+#include "base/process.h"
+#include "peer/peer.h"
+
+typedef struct {
+  const PeerRequest *request;
+  const char *folder;
+  PeerResult result; /* Its cause is set once the run has failed or been cut short. */
+} Run;
+
+/* Writes the model's text to `file` in the request's folder, or a temporary one, and drives. */
+PeerResult drive_peer(const PeerRequest *request, const char *file, const char *text,
+                      void (*drive)(Run *run));
+void end_run(Run *run, PeerOutcome outcome, const char *cause);
+/* Ends the run as failed, quoting the program. */
+void fail_run(Run *run, const char *what, const char *output);
+
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+void add_words(Strings *words, const char *const *more);
+/* These three return false, having ended the run, if the program was stopped or did not start.
+   The first two also do so if it fails. */
+bool translate(Run *run, const char *const *words);
+/* `words` come before the request's flags, and `inputs` after. */
+bool compile_verifier(Run *run, const char *const *words, const char *const *inputs);
+bool run_verifier(Run *run, const char *const *words, uint64_t memory_limit,
+                  ProcessResult *process);
+
+/* What follows the first `part` of `text`, or NULL. */
+const char *text_after(const char *text, const char *part);
+/* The number that starts the last line with `part`, or -1. */
+double number_before(const char *text, const char *part);
+/* The line after the one at `line`, or NULL. */
+const char *next_line(const char *line);
+
+/* What both printed models say of a step and of a failure. */
+#define STEP_MARK "step "
+#define FAILURE_MARK "fails "
+/* Such as "fails deadlock:". */
+const char *failure_label(const Model *model, int property);
+/* Ends the run with the property whose label starts `text`, or as failed. */
+void note_failure(Run *run, const char *text);
+/* The rule whose id starts `text`, or NULL. */
+const Rule *rule_named(const Model *model, const char *text);
