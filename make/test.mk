@@ -2,11 +2,13 @@
 TESTS := $(patsubst tests/%_test.c,%,$(wildcard tests/*_test.c))
 TEST_SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
 
+TEST_CACHE ?= $(abspath $(BUILD)/cache)
+
 .PHONY: test
 test: $(TESTS:%=test-%)
 
 test-%: $(BUILD)/tests/%_test $(BUILD)/protocheck FORCE
-	@PROTOCHECK='$(abspath $(BUILD)/protocheck)' XDG_CACHE_HOME='$(abspath $(BUILD)/cache)' $<
+	@PROTOCHECK='$(abspath $(BUILD)/protocheck)' XDG_CACHE_HOME='$(TEST_CACHE)' $<
 
 $(BUILD)/tests/libsupport.a: $(TEST_SUPPORT)
 	@rm -f $@

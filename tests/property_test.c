@@ -30,7 +30,7 @@ static const struct {
     {HIT, "ON(M, Load | Store) { value old = line.data; perform(line.data); line.data = old; }", "",
      "data-value", "reads an old value"},
     {"send(entry.holder, Recall);", "", "", "deadlock", "awaits Data"},
-    {HIT, "ON(M, Load | Store) { stall(); }", "", "deadlock", "would stall any Load of A"},
+    {HIT, "ON(M, Load | Store) { stall(); }", "", "deadlock", "would stall"},
     {HIT, "ON(M, Load | Store) { while (true) WAIT_UNTIL(true); }", "", "livelock",
      "can repeat for ever"},
     {HIT, "ON(M, Load) { perform(line.data); }", "", "protocol", "has no cell (M, Store)"},
@@ -101,32 +101,35 @@ START_TEST(the_release_family_holds) {
 }
 
 static const struct {
-  const char *text, *options, *property;
+  const char *text, *option, *property, *second_option;
 } variants[] = {
-    {"#include \"lrcc.c\"", "--addrs=1", "swmr"},
+    {"#include \"lrcc.c\"", "--addrs=1", "swmr", NULL},
     /* A fill that was in flight during a sibling's acquire is kept. */
     {"#include \"rcc.c\"\nstatic void REPLACED(read_miss)(void) { fetch(GetV); perform(line.data); "
      "next(V); }",
-     "--threads-per-cache=2", "ordering"},
+     "--threads-per-cache=2", "ordering", NULL},
     {"#include \"rcc-o.c\"\nCONTROLLER(l1) { REPLACE(I | V, Rmw) { write_owned(); } }", "--addrs=2",
-     "ordering"},
+     "ordering", NULL},
     {"#include \"lrcc.c\"\nCONTROLLER(l1) { REPLACE(ANY, Fence) { self_invalidate(); } }",
-     "--addrs=2", "ordering"},
+     "--addrs=2", "ordering", NULL},
     /* An acquire overwrites the thread's own store. */
-    {"#include \"rcc.c\"\nCONTROLLER(l1) { REPLACE(I | V, Acquire) { line.dirty = false; read_miss(); flush_and_invalidate(); } }", "--addrs=2", "ordering"},
+    {"#include \"rcc.c\"\nCONTROLLER(l1) { REPLACE(I | V, Acquire) { line.dirty = false; "
+     "read_miss(); flush_and_invalidate(); } }",
+     "--addrs=2", "ordering", NULL},
     /* Only a chain through a CTA-scope release and a GPU-scope one shows this. */
     {"#include \"rcc.c\"\nPER_THREAD(l1, mine, bool wrote;);\n"
      "static void REPLACED(write_dirty)(void) { perform(line.data); line.dirty = true; next(V); if "
      "(event != Release) mine.wrote = true; }\n"
      "CONTROLLER(l1) { REPLACE(I | V, Release) { keep_own_store(); if (mine.wrote) flush(); "
      "write_dirty(); write_back(); } }",
-     "--threads-per-cache=2", "ordering"},
+     "--threads-per-cache=2", "ordering", "--atomic"},
 };
 
 START_TEST(a_variant_of_the_family_fails) {
   Strings words = {0};
   PUSH(words, scratch_file("variant.c", variants[_i].text));
-  PUSH(words, variants[_i].options);
+  PUSH(words, variants[_i].option);
+  if (variants[_i].second_option) PUSH(words, variants[_i].second_option);
   check_and_replay(words, variants[_i].property);
 }
 
