@@ -3,7 +3,8 @@
 #include <string.h>
 
 enum {
-  SMALLEST_ROUND = 1 << 15, /* Candidates for each worker. */
+  SMALLEST_ROUND = 1 << 15,        /* Candidates for each worker. */
+  SMALLEST_SHARED_ROUND = 1 << 17, /* Between ranks, each round costs four round trips. */
   LARGEST_ROUND = 1 << 26,
   SLOTS_PER_CANDIDATE = 48, /* A larger round probes each page more often, but takes memory. */
   LARGEST_FILTER = 1 << 17, /* In words. It must stay in the processor's caches. */
@@ -17,12 +18,13 @@ static size_t candidate_bytes(const Run *run) {
 
 static size_t wanted_capacity(const Run *run, uint64_t expected) {
   uint64_t capacity = PARTS * run->visited.part_slots / SLOTS_PER_CANDIDATE / run->active;
+  const uint64_t smallest = run->transport ? SMALLEST_SHARED_ROUND : SMALLEST_ROUND;
   if (run->transport) capacity /= 2; /* The outbox and inbox take as much again. */
-  if (capacity < SMALLEST_ROUND) capacity = SMALLEST_ROUND;
+  if (capacity < smallest) capacity = smallest;
   if (capacity > LARGEST_ROUND) capacity = LARGEST_ROUND;
   if (capacity > expected) capacity = expected;
   const size_t bytes = candidate_bytes(run) * run->jobs;
-  return budget_share(&run->budget, 8, capacity * bytes) / bytes;
+  return budget_share(&run->budget, run->transport ? 16 : 8, capacity * bytes) / bytes;
 }
 
 static bool resize(Run *run, Candidates *candidates, size_t capacity) {

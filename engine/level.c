@@ -52,29 +52,27 @@ static void expand_task(Run *run, Worker *worker, void *context) {
   if (!run->transport) candidates_sort(run, candidates);
 }
 
-static bool admit_across_ranks(Run *run, Pile *next) {
+static bool admit_across_ranks(Run *run, const Round *round, Pile *next) {
   Parcel parcels[PARTS];
   for (uint32_t index = 0; index < run->active; index++)
     parcels[index] =
         (Parcel){run->workers[index].candidates.states, run->workers[index].candidates.count};
   size_t received;
   if (!ranks_route(run, parcels, run->words, &received)) return false;
-  candidates_admit_states(run, run->inbox.start, received, next);
+  if (!round->flagged) candidates_admit_states(run, run->inbox.start, received, next);
   return true;
 }
 
-enum { TOTAL_UNREAD, TOTAL_NEW, TOTAL_TRANSITIONS, TOTALS };
+enum { TOTAL_UNREAD, TOTAL_FLAGGED, TOTAL_NEW, TOTAL_TRANSITIONS, TOTALS };
 
 static bool run_round(Run *run, Round *round, Pile *next, uint64_t *totals) {
   enum { USUAL_SUCCESSORS = 8 };
   round->over = false;
   if (candidates_prepare(run, USUAL_SUCCESSORS * run->reading->records, round->batch_successors))
     run_workers(run, expand_task, round);
-  uint64_t flagged = round->flagged;
-  if (!ranks_combine(run, COMBINE_OR, &flagged, 1)) return false;
-  round->flagged = flagged;
-  if (!flagged && !run->transport) candidates_admit(run, next);
-  if (!flagged && run->transport && !admit_across_ranks(run, next)) return false;
+  if (run->transport && !admit_across_ranks(run, round, next)) return false;
+  if (!run->transport && !round->flagged) candidates_admit(run, next);
+  totals[TOTAL_FLAGGED] = round->flagged;
   totals[TOTAL_UNREAD] = run_has_unread(run);
   totals[TOTAL_NEW] = next->records;
   totals[TOTAL_TRANSITIONS] = 0;
@@ -118,6 +116,7 @@ static bool expand_level(Run *run, Pile *next) {
   run_read(run, &run->levels[run->level_count - 1].states, run->forgetful);
   do {
     if (!run_round(run, &round, next, totals)) return false;
+    round.flagged = totals[TOTAL_FLAGGED] != 0;
     run->progress.states = round.flagged ? known : known + totals[TOTAL_NEW];
     run->progress.transitions = totals[TOTAL_TRANSITIONS];
     if (limit && run->progress.states > limit)

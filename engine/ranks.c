@@ -32,7 +32,15 @@ bool ranks_agree(Run *run) {
 }
 
 bool ranks_combine(Run *run, Combine how, uint64_t *values, size_t count) {
-  return ranks_agree(run) && (!run->transport || combine(run, how, values, count));
+  enum { FEW = 7 };
+  if (!run->transport || run->disconnected) return ranks_agree(run);
+  if (count > FEW) return ranks_agree(run) && combine(run, how, values, count);
+  /* News of a halt travels with a few values, to save a round trip. */
+  uint64_t message[1 + FEW] = {halted(&run->halt)};
+  state_copy(count, message + 1, values);
+  if (!combine(run, how, message, 1 + count)) return false;
+  state_copy(count, values, message + 1);
+  return !message[0] || ranks_agree(run);
 }
 
 bool ranks_sum_regardless(Run *run, uint64_t *values, size_t count) {
@@ -50,7 +58,8 @@ static bool exchange_sizes(Run *run) {
 
 /* Sends `sent_words` of the outbox to each rank, and fills the inbox with `*received` words. */
 static bool exchange(Run *run, size_t *received) {
-  if (!ranks_agree(run) || !exchange_sizes(run)) return false;
+  if (halted(&run->halt)) memset(run->sent_words, 0, run->ranks * sizeof *run->sent_words);
+  if (run->disconnected || !exchange_sizes(run)) return false;
   *received = 0;
   for (uint32_t rank = 0; rank < run->ranks; rank++) {
     *received += run->received_words[rank];
@@ -122,7 +131,7 @@ FLATTENED static void route_task(Run *run, Worker *worker, void *routing) {
 }
 
 bool ranks_route(Run *run, const Parcel *parcels, uint32_t record_words, size_t *received) {
-  if (halted(&run->halt)) return ranks_agree(run);
+  if (halted(&run->halt)) return exchange(run, received);
   /* The gap keeps each worker's counts on cache lines of its own. */
   Routing routing = {.parcels = parcels, .record_words = record_words, .stride = run->ranks + 16};
   routing.places = heap_zeroed(run->active * routing.stride, sizeof *routing.places);

@@ -11,7 +11,7 @@ bool ranks_agree(Run *run);
 /* Sums even after a halt, for the final figures. False only if a rank was lost. */
 bool ranks_sum_regardless(Run *run, uint64_t *values, size_t count);
 
-/* The rest agree first. */
+/* The rest also spread a halt. */
 bool ranks_combine(Run *run, Combine how, uint64_t *values, size_t count);
 /* Fills the inbox with the words of all ranks, in the order of the ranks. */
 bool ranks_gather(Run *run, const uint64_t *words, size_t count, size_t *received);

@@ -70,13 +70,28 @@ START_TEST(refuses_misuse) {
 END_TEST
 
 #define MPIRUN(...)                                                                                \
-  run_process((ProcessRequest){                                                                    \
-      .arguments = (const char *const[]){"mpirun", "--allow-run-as-root", "--oversubscribe",       \
-                                         "--mca", "pml", "ob1", "--mca", "btl", "self,vader",      \
-                                         "--mca", "oob_tcp_if_include", "lo", "--mca",             \
-                                         "odls_base_sigkill_timeout", "0", __VA_ARGS__, NULL},     \
-      .separate_errors = true,                                                                     \
-      .seconds = 300})
+  run_process((ProcessRequest){.arguments = (const char *const[]){"mpirun",                        \
+                                                                  "--allow-run-as-root",           \
+                                                                  "--oversubscribe",               \
+                                                                  "--mca",                         \
+                                                                  "pml",                           \
+                                                                  "ob1",                           \
+                                                                  "--mca",                         \
+                                                                  "btl",                           \
+                                                                  "self,vader",                    \
+                                                                  "--mca",                         \
+                                                                  "oob_tcp_if_include",            \
+                                                                  "lo",                            \
+                                                                  "--mca",                         \
+                                                                  "odls_base_sigkill_timeout",     \
+                                                                  "0",                             \
+                                                                  "--mca",                         \
+                                                                  "mpi_yield_when_idle",           \
+                                                                  "1",                             \
+                                                                  __VA_ARGS__,                     \
+                                                                  NULL},                           \
+                               .separate_errors = true,                                            \
+                               .seconds = 300})
 
 static const char *mpi_program(void) {
   setenv("ASAN_OPTIONS", "detect_leaks=0", 1); /* Open MPI does not free all that it allocates. */

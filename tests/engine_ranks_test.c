@@ -116,7 +116,7 @@ static SearchResult search_with(uint32_t ranks, SearchRequest request, const Sea
 START_TEST(agrees_with_one_process) {
   static const Graph graphs[] = {
       {.nodes = 1, .words = 1},
-      {.nodes = 90000, .words = 2},
+      {.nodes = 600000, .words = 2},
       {.nodes = 90000, .words = 3, .bad_every = 20000, .limit_every = 40000},
       {.nodes = 90000, .words = 5, .trap_every = 9000},
   };
