@@ -15,7 +15,14 @@ static bool belongs(const Var *first, const Var *var) {
   return !var->owner || equal(var->owner, first->owner); /* Memory goes with a home's line. */
 }
 
+static void note_written(const Expr *reference, bool is_write, void *written) {
+  ((bool *)written)[reference->var->id] |= is_write;
+}
+
 static Liveness *gather_line(const Model *model, const Var *first, bool *taken) {
+  /* Every line must start at key 0. */
+  bool *const initialised = NEW_ARRAY(bool, model->var_limit);
+  visit_stmt_vars(model->initial, note_written, initialised);
   Liveness *const line = NEW_WITH(Liveness, .first = first, .key_count = 1);
   enum { POINTS, FLAGS, OTHERS, ROUNDS };
   EACH (round, ROUNDS)
@@ -25,7 +32,8 @@ static Liveness *gather_line(const Model *model, const Var *first, bool *taken) 
       const bool is_point = var->role == ROLE_STATE || var->role == ROLE_AWAIT;
       const bool controls =
           round == POINTS ? is_point : var->domain == &bool_domain && !var->one_hot;
-      if (round != OTHERS && (!controls || line->key_count * var->domain->size > MAX_KEYS))
+      if (round != OTHERS &&
+          (!controls || initialised[var->id] || line->key_count * var->domain->size > MAX_KEYS))
         continue;
       taken[var->id] = true;
       line->strides[line->member_count] = line->key_count;
