@@ -95,6 +95,7 @@ static LitmusRunner runner_from(const Arguments *arguments, SearchRequest option
   runner.subject.deadline = options.deadline;
   if (runner.trace_path) check_trace_path(runner.trace_path);
   const bool bounded = bounds_text(runner.bounds), exhaustive = has_flag(arguments, "exhaustive");
+  runner.optimises = exhaustive;
   if (bounded + exhaustive + has_flag(arguments, "effort") > 1)
     fatal("give only one of --exhaustive, --effort, and --disturbances or --atomic");
   if (has_flag(arguments, "enumerate")) {

@@ -32,7 +32,7 @@ static const ShapeExplorer *explorer_for(LitmusRunner *runner, const LitmusShape
   ShapeExplorer *const explorer =
       NEW_WITH(ShapeExplorer, .key = key, .litmus = lower_litmus(protocol, shape, &diagnostics));
   exit_on_errors(&diagnostics);
-  explorer->native = build_native(explorer->litmus->model, runner->reductions, runner->effort != 0,
+  explorer->native = build_native(explorer->litmus->model, runner->reductions, !runner->optimises,
                                   runner->options.deadline);
   PUSH(runner->explorers, explorer);
   runner->has_new_explorer = true;
