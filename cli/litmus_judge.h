@@ -23,8 +23,8 @@ typedef struct {
   const char *problem;
 } Trial;
 
-/* The names of the two ways in which an outcome can be wrong. */
-extern const char model_property[], condition_property[];
+/* What an outcome can be a counterexample to. The last is for one that satisfies an `exists`. */
+extern const char model_property[], condition_property[], witness_property[];
 /* What every command that runs a test on a protocol takes. */
 extern const Flag litmus_bound_flags[];
 

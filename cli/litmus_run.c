@@ -212,7 +212,7 @@ static void judge(TrialRun *run) {
     stop(run, LITMUS_INCOMPLETE,
          format("the memory model's outcomes are not all known: %s", trial->reference.incomplete));
   if (refuted || (run->decided && run->runner->witnesses))
-    show_outcome(run, run->decided, run->decided_within, condition_property);
+    show_outcome(run, run->decided, run->decided_within, refuted ? condition_property : witness_property);
 }
 
 void run_trial(LitmusRunner *runner, const Trial *trial, LitmusResult *result) {

@@ -52,7 +52,7 @@ Seating *seat_threads(const Protocol *protocol, const int *parameters, const Pro
   Seating *const seating = NEW_WITH(Seating, .program = program);
   Size *const size = &seating->shape.size;
   *size =
-      make_size(protocol, 1, 1, test->locations.count < 2 ? 2 : test->locations.count, parameters);
+      make_size(protocol, 1, 1, test->locations.count ? test->locations.count : 1, parameters);
   int caches = 0;
   *problem = NULL;
   EACH (i, protocol->controllers.count) {
