@@ -10,7 +10,7 @@
 #include <limits.h>
 #include <stdio.h>
 
-enum { DEFAULT_EFFORT = 500000, DEFAULT_FAILURES = 3 };
+enum { DEFAULT_EFFORT = 2000000, DEFAULT_FAILURES = 3 };
 
 static const Flag shared_flags[] = {
     {"model", "NAME", "use no protocol, but sc, tso, pc, pso, wo, rcsc, hrf0, lsc or slsc"},
@@ -22,7 +22,7 @@ static const Flag shared_flags[] = {
 
 static const Flag protocol_flags[] = {
     {"exhaustive", NULL, "set no bound, however large the search"},
-    {"effort", "STATES", "bound a test whose search has more states (default 500000)"},
+    {"effort", "STATES", "bound a test whose search has more states (default 2000000)"},
     {"atomic", NULL, "run each transaction to its end"},
     {"capacity", "N", "let every channel hold at least N messages"},
     {"trace", "FILE", "save the first violation, as .txt, .json, .html or .svg"},
@@ -162,7 +162,7 @@ static ExitStatus run_litmus(const Arguments *arguments) {
   report.protocol = printable(runner.subject.protocol->name);
   report.model = runner.subject.model ? runner.subject.model->name : NULL;
   const EnumerationRequest request = {
-      (int)flag_integer(arguments, "enumerate", 1, MAX_ENUMERATED, 0),
+      (int)flag_integer(arguments, "enumerate", 2, MAX_ENUMERATED, 0),
       (int)flag_integer(arguments, "failures", 1, INT_MAX, DEFAULT_FAILURES),
       has_flag(arguments, "output") ? flag_text(arguments, "output") : "."};
   const ExitStatus status = request.most_accesses

@@ -11,6 +11,9 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+/* No value, the initial one, and one for each write. */
+enum { MOST_VALUES = MAX_ENUMERATED + 2 };
+
 typedef struct {
   LitmusRunner *runner;
   LitmusReport *report;
@@ -55,6 +58,10 @@ static const char *write_failure(const Census *census, const char *name, Enumera
 static void search_program(Census *census, const Trial *trial, Enumerated program) {
   const double start = now_seconds();
   LitmusResult result = {.path = trial->test->name, .test = trial->test};
+  /* Compiling costs more than these searches do, so all programs take the largest shape. */
+  LitmusShape *const shape = &trial->seating->shape;
+  shape->size.addresses = census->request.most_accesses / 2;
+  shape->values = MOST_VALUES;
   run_trial(census->runner, trial, &result);
   census->searched++;
   census->states += result.states;
@@ -153,7 +160,7 @@ ExitStatus enumerate_on_protocol(LitmusRunner *runner, LitmusReport *report,
           printable(runner->subject.protocol->name));
   Census census = {.runner = runner, .report = report, .request = request};
   bool finished = true;
-  for (int size = 1; size <= request.most_accesses && finished; size++)
+  for (int size = 2; size <= request.most_accesses && finished; size++)
     for (int one_cta = 0; one_cta < (splits_ctas(runner->subject.protocol) ? 1 : 2) && finished;
          one_cta++) {
       ProgramFamily family = family_for(&runner->subject, one_cta);

@@ -3,7 +3,8 @@
 #include "cli/job.h"
 #include "cli/litmus_inputs.h"
 
-const char model_property[] = "memory-model", condition_property[] = "condition", witness_property[] = "unreachability";
+const char model_property[] = "memory-model", condition_property[] = "condition",
+           witness_property[] = "unreachability";
 
 const Flag litmus_bound_flags[] = {
     {"against", "MODEL", "judge a litmus test by this model, not the protocol's own"},

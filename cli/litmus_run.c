@@ -8,7 +8,12 @@
 
 #include <string.h>
 
-enum { MOST_GROWN_CAPACITY = 3, MOST_TRIED_DISTURBANCES = 6 };
+enum {
+  MOST_GROWN_CAPACITY = 3,
+  MOST_TRIED_DISTURBANCES = 4,
+  BOUNDED_SHARE = 4, /* A search that will leave a bound anyway gets this fraction of the effort. */
+  USUAL_GROWTH = 12, /* In states, from two disturbances to any number. */
+};
 
 typedef struct {
   LitmusRunner *runner;
@@ -145,10 +150,10 @@ static uint64_t explore(TrialRun *run, LitmusBounds bounds, uint64_t state_limit
 /* Allows ever more disturbances while the effort lasts; returns the most that were searched whole,
    or -1. With a count of disturbances in each state, no limit soon costs less than a high one. */
 static int climb(TrialRun *run, bool atomic) {
-  const uint64_t effort = run->runner->effort;
+  const uint64_t effort = run->runner->effort / BOUNDED_SHARE + 1;
   LitmusBounds bounds = {0, atomic, run->runner->bounds.warm_any};
   uint64_t before = 0;
-  bool tried_any = false;
+
   for (; bounds.disturbances <= MOST_TRIED_DISTURBANCES; bounds.disturbances++) {
     /* The least that a test must pass is one disturbance between atomic transactions. */
     const bool required = atomic && bounds.disturbances <= 1;
@@ -157,9 +162,10 @@ static int climb(TrialRun *run, bool atomic) {
     if (run->forbidden) return bounds.disturbances;
     const bool next_fits = !before || states / before * states <= 2 * effort;
     if (!next_fits && !(atomic && !bounds.disturbances)) return bounds.disturbances;
-    if (!tried_any && bounds.disturbances == 2 && states * 12 <= effort) {
-      tried_any = true;
-      if (explore(run, (LitmusBounds){ANY_DISTURBANCES, atomic, bounds.warm_any}, effort))
+    if (bounds.disturbances == 2 && states * USUAL_GROWTH <= effort) {
+
+      if (explore(run, (LitmusBounds){ANY_DISTURBANCES, atomic, bounds.warm_any},
+                  atomic ? effort : run->runner->effort))
         return ANY_DISTURBANCES;
       if (run->stopped) return bounds.disturbances;
     }
@@ -212,7 +218,8 @@ static void judge(TrialRun *run) {
     stop(run, LITMUS_INCOMPLETE,
          format("the memory model's outcomes are not all known: %s", trial->reference.incomplete));
   if (refuted || (run->decided && run->runner->witnesses))
-    show_outcome(run, run->decided, run->decided_within, refuted ? condition_property : witness_property);
+    show_outcome(run, run->decided, run->decided_within,
+                 refuted ? condition_property : witness_property);
 }
 
 void run_trial(LitmusRunner *runner, const Trial *trial, LitmusResult *result) {

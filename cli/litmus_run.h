@@ -19,7 +19,7 @@ typedef struct {
   /* If not 0, `bounds` are tightened for each test until a search has at most this many states. */
   uint64_t effort;
   bool grows_channels;
-  bool optimises; /* Searches may be long enough to repay a slow compile. */
+  bool optimises;   /* Searches may be long enough to repay a slow compile. */
   bool witnesses;   /* Show how an `exists` condition is reached. */
   bool flags_races; /* Also under a model that gives racy programs a meaning. */
   /* Where the first violation goes, or failing that the first trace; NULL once that is final. */

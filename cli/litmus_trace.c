@@ -112,7 +112,9 @@ const Trace *replay_litmus(const char *path, const json_t *file, const Protocol 
   const bool shown =
       equal(trace->property, model_property)
           ? outcome_is_forbidden(&trial, outcome)
-          : equal(trace->property, outcome_refutes(trial.test, outcome) ? condition_property : witness_property) && outcome_decides(trial.test, outcome);
+          : equal(trace->property,
+                  outcome_refutes(trial.test, outcome) ? condition_property : witness_property) &&
+                outcome_decides(trial.test, outcome);
   if (!shown) {
     *refutation = format("the test ends in %s which does not violate %s",
                          outcome_text(trial.test, outcome), printable(trace->property));

@@ -268,6 +268,9 @@ static void add_barrier_rule(LitmusClient *litmus) {
   const Expr *const awaited =
       ex_and(VAR_AT(litmus->inputs[INPUT_MEMBER], member.cache, member.thread, ex_bound(barrier)),
              ex_is(stage_of(litmus, member), STAGE_CODE));
+  /* A barrier lies outside memory, so SC alone does not make a fence wait for buffered stores. */
+  const Expr *const drained =
+      promises_sc(litmus->system->protocol) ? ex_not(litmus->system->working) : ex_bool(true);
   const Stmt *const passes =
       SEQUENCE(st_set(flag_of(litmus->active, member), false),
                advance(litmus, member, ex_member(litmus->system->values, 0)));
@@ -278,7 +281,8 @@ static void add_barrier_rule(LitmusClient *litmus) {
              .name = "threads pass a barrier",
              .parameters = {barrier},
              .guard = ALL_OF(
-                 ex_not(ex_is(ex_bound(barrier), 0)), ex_not(for_everyone(litmus, ex_not(waits))),
+                 ex_not(ex_is(ex_bound(barrier), 0)), drained,
+                 ex_not(for_everyone(litmus, ex_not(waits))),
                  for_everyone(litmus, ex_or(ex_not(awaited),
                                             ex_and(waits, thread_idle(litmus->system, member.cache,
                                                                       member.thread))))),

@@ -35,6 +35,12 @@ int most_nodes(const Program *program) {
   return most;
 }
 
+bool promises_sc(const Protocol *protocol) {
+  const ReferenceModel *const model =
+      protocol->memory_model ? reference_model(protocol->memory_model) : NULL;
+  return model && model_is_sequential(model);
+}
+
 bool has_fixed_threads(const Controller *cache) {
   return cache->threads && cache->threads->kind != NODE_NAME;
 }
@@ -304,11 +310,9 @@ static void seed_values(Tabulation *work, const ReferenceResult *reference) {
 
 const Program *compile_program(const LitmusTest *test, const Protocol *protocol,
                                const ReferenceResult *reference, const char **problem) {
-  const ReferenceModel *const model =
-      protocol->memory_model ? reference_model(protocol->memory_model) : NULL;
   Tabulation work = {.program = NEW_WITH(Program, .test = test),
                      .protocol = protocol,
-                     .sequential = model && model_is_sequential(model)};
+                     .sequential = promises_sc(protocol)};
   EACH (i, test->observed.count)
     if (test->observed.items[i].thread < 0) PUSH(work.final_reads, test->observed.items[i].index);
   for (work.thread = 0; work.thread < test->thread_count; work.thread++) check_operations(&work);

@@ -57,6 +57,8 @@ const Program *compile_program(const LitmusTest *test, const Protocol *protocol,
 int most_nodes(const Program *program);
 /* The thread whose last node holds an observed value. */
 int observing_thread(Observed observed);
+/* Whether the protocol's model makes plain accesses sequentially consistent. */
+bool promises_sc(const Protocol *protocol);
 /* Whether the protocol, rather than the test, says how many threads such a cache has. */
 bool has_fixed_threads(const Controller *cache);
 /* Whether two threads of a CTA may be on different caches, where CTA scope would not join them. */

@@ -51,8 +51,7 @@ Seating *seat_threads(const Protocol *protocol, const int *parameters, const Pro
   const LitmusTest *const test = program->test;
   Seating *const seating = NEW_WITH(Seating, .program = program);
   Size *const size = &seating->shape.size;
-  *size =
-      make_size(protocol, 1, 1, test->locations.count ? test->locations.count : 1, parameters);
+  *size = make_size(protocol, 1, 1, test->locations.count ? test->locations.count : 1, parameters);
   int caches = 0;
   *problem = NULL;
   EACH (i, protocol->controllers.count) {

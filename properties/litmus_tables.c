@@ -115,7 +115,10 @@ bool forbid_outcomes(LitmusClient *litmus, const Seating *seating, const char *p
 }
 
 const char *bounds_text(LitmusBounds bounds) {
-  const char *const count = !bounds.disturbances ? "no disturbances" : format("at most %d disturbance%s", bounds.disturbances, bounds.disturbances == 1 ? "" : "s");
+  const char *const count = !bounds.disturbances
+                                ? "no disturbances"
+                                : format("at most %d disturbance%s", bounds.disturbances,
+                                         bounds.disturbances == 1 ? "" : "s");
   if (bounds.disturbances == ANY_DISTURBANCES) return bounds.atomic ? "atomic transactions" : NULL;
   return bounds.atomic ? format("atomic transactions and %s", count) : count;
 }
