@@ -26,13 +26,10 @@ static void mention_the_rest(const Job *job, const SearchPlans *plans, int chose
     const char *const reason = skip_reason(job->protocol, &job->size, name);
     if (reason) fprintf(stderr, "protocheck: %s is left out: %s\n", name, reason);
   }
-  EACH (i, plans->count) {
-    const SearchPlan *const plan = &plans->items[i];
+  EACH (i, plans->count)
     if (i != chosen)
-      fprintf(stderr, "protocheck: another search checks %s%s; --search %d prints it\n",
-              plan->properties.count ? join(&plan->properties, ", ") : "protocol",
-              plan->watched ? format(" at address %c", 'A' + plan->watched) : "", i + 1);
-  }
+      fprintf(stderr, "protocheck: --search %d prints another search, for %s\n", i + 1,
+              plan_name(&plans->items[i]));
 }
 
 static const Model *chosen_model(const Job *job, const Arguments *arguments, bool merge) {

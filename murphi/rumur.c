@@ -12,6 +12,8 @@
 #define WIDE_ATOMICS "-latomic"
 #endif
 
+enum { STATES_WORTH_O1 = 8000 };
+
 /* A value as Rumur prints it: "2", "true", or "T_cache_2" for a member of a scalarset. */
 static long read_value(const char *text, size_t length) {
   if (starts_with(text, "true") || starts_with(text, "false")) return *text == 't';
@@ -58,17 +60,19 @@ static void drive(Run *run) {
                        request->heuristic_symmetry ? "heuristic" : "exhaustive", "--threads",
                        format("%d", request->threads > 1 ? request->threads : 1), "--value-type",
                        "int32_t", "--colour", "off", "--output", "model.c", "model.m")) ||
-      !compile_verifier(run, WORDS("-std=c11"),
+      !compile_verifier(run, STATES_WORTH_O1, WORDS("-std=c11"),
                         WORDS("-o", "model", "model.c", WIDE_ATOMICS, "-lpthread")) ||
       !run_verifier(run, WORDS("./model"), request->memory_limit, &process))
     return;
   const char *const output = process.output, *const summary =
                                                  strstr(output, "State Space Explored");
   const double states = summary ? number_before(summary, " states, ") : -1;
-  if (states > 0) run->result.states = (uint64_t)states / (request->model->livelock >= 0 ? 2 : 1);
+  const uint64_t copies = request->model->livelock >= 0 ? 2 : 1;
+  if (states > 0) run->result.states = (uint64_t)states / copies;
   if (strstr(output, "error(s) found"))
     read_trace(run, output);
-  else if (process.status == 0 && strstr(output, "No error found") && states > 0)
+  else if (process.status == 0 && strstr(output, "No error found") && states > 0 &&
+           (uint64_t)states % copies == 0)
     end_run(run, PEER_COMPLETE, NULL);
   else if (strstr(output, "out of memory") || strstr(output, "annot allocate memory"))
     end_run(run, PEER_INCOMPLETE, "Rumur ran out of memory");

@@ -218,7 +218,9 @@ Crosscheck crosscheck(const Peer *peer, PeerRequest options, const Report *repor
     if (!comparison->asked) continue;
     Inquiry inquiry = {peer, report, &report->searches.items[i], options, comparison};
     inquiry.request.expected_states = ours->states;
-    inquiry.request.shortest_trail = true;
+    inquiry.request.breadth_first = true;
+    /* Several threads do not keep to the shortest trail. */
+    if (comparison->found >= 0) inquiry.request.threads = 1;
     if (options.folder) inquiry.request.folder = format("%s/search-%d", options.folder, i + 1);
     compare(&inquiry);
     if (comparison->agreement > check.agreement) {

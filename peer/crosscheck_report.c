@@ -42,7 +42,8 @@ static void add_search(Text *text, const Crosscheck *check, int position) {
   const Comparison *const compared = &check->searches[position];
   const PeerResult *const theirs = &compared->result;
   text_printf(text, "Search %d (%s)\n  protocheck  %s\n  %-10s  %s\n", position + 1,
-              join(&ours->model->properties, ", "),
+              ours->plan.properties.count ? plan_name(&ours->plan)
+                                          : join(&ours->model->properties, ", "),
               effort(ours->result.states, ours->result.seconds,
                      ours->result.outcome == SEARCH_COMPLETE ? ""
                      : compared->found >= 0                  ? ", up to a failure"

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { QUOTED_BYTES = 600, STATES_WORTH_O1 = 100000, STATES_WORTH_O2 = 3000000 };
+enum { QUOTED_BYTES = 600, O2_OVER_O1 = 100 };
 
 PeerResult drive_peer(const PeerRequest *request, const char *file, const char *text,
                       void (*drive)(Run *run)) {
@@ -65,13 +65,15 @@ bool translate(Run *run, const char *const *words) {
   return ran && process.status == 0;
 }
 
-bool compile_verifier(Run *run, const char *const *words, const char *const *inputs) {
+bool compile_verifier(Run *run, uint64_t states_worth_o1, const char *const *words,
+                      const char *const *inputs) {
   const PeerRequest *const request = run->request;
   Strings command = {0};
   EACH (i, request->compiler.count) PUSH(command, request->compiler.items[i]);
-  add_words(&command, WORDS("-w", request->expected_states < STATES_WORTH_O1   ? "-O0"
-                                  : request->expected_states < STATES_WORTH_O2 ? "-O1"
-                                                                               : "-O2"));
+  add_words(&command,
+            WORDS("-w", request->expected_states < states_worth_o1                ? "-O0"
+                        : request->expected_states < states_worth_o1 * O2_OVER_O1 ? "-O1"
+                                                                                  : "-O2"));
   add_words(&command, words);
   EACH (i, request->flags.count) PUSH(command, request->flags.items[i]);
   add_words(&command, inputs);

@@ -22,8 +22,10 @@ void add_words(Strings *words, const char *const *more);
 /* These three return false, having ended the run, if the program was stopped or did not start.
    The first two also do so if it fails. */
 bool translate(Run *run, const char *const *words);
-/* `words` come before the request's flags, and `inputs` after. */
-bool compile_verifier(Run *run, const char *const *words, const char *const *inputs);
+/* `words` come before the request's flags, and `inputs` after. With fewer states expected than
+ * `states_worth_o1`, optimising takes longer than it saves. */
+bool compile_verifier(Run *run, uint64_t states_worth_o1, const char *const *words,
+                      const char *const *inputs);
 bool run_verifier(Run *run, const char *const *words, uint64_t memory_limit,
                   ProcessResult *process);
 

@@ -10,7 +10,7 @@ typedef struct {
      depth first with full state storage, unless they have -DBFS, -DHC4, -DNCORE=2 or the like. */
   Strings flags;
   uint64_t expected_states; /* Sizes the table, and says how much compiling is worth. */
-  bool shortest_trail;      /* Search breadth first, where that is a choice. */
+  bool breadth_first;       /* For SPIN: -DBFS, whose trails are the shortest. */
   int threads;              /* For Rumur; 0 counts as 1. */
   bool heuristic_symmetry;  /* For Rumur: faster, but it may count a state more than once. */
   uint64_t depth_limit;     /* For SPIN, which raises its depth up to this. 0: none. */

@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum {
+  STATES_WORTH_O1 = 100000,
   FIRST_DEPTH = 10000,
   DEPTH_GROWTH = 8,
   MOST_DEPTH = 2000000000,
@@ -29,11 +30,11 @@ static bool compile_pan(const Pan *pan) {
   Strings words = {0};
   add_words(&words, WORDS("-DNOREDUCE", format("-DVECTORSZ=%d", pan->vector_bytes)));
   if (!pan->seeks_cycle) PUSH(words, "-DSAFETY");
-  if (!pan->seeks_cycle && request->shortest_trail) PUSH(words, "-DBFS");
+  if (!pan->seeks_cycle && request->breadth_first) PUSH(words, "-DBFS");
   if (request->memory_limit)
     PUSH(words, format("-DMEMLIM=%" PRIu64, ((request->memory_limit - 1) >> 20) + 1));
   PUSH(words, NULL);
-  return compile_verifier(pan->run, words.items, WORDS("-o", "pan", "pan.c"));
+  return compile_verifier(pan->run, STATES_WORTH_O1, words.items, WORDS("-o", "pan", "pan.c"));
 }
 
 static bool run_pan(const Pan *pan, ProcessResult *process) {
@@ -86,10 +87,12 @@ static void read_trail(const Pan *pan) {
 }
 
 static void read_states(Run *run, const char *output) {
-  /* Breadth first, pan also stores the states inside an atomic sequence. */
-  double stored = number_before(output, "nominal states (stored-atomic)");
-  if (stored < 0) stored = number_before(output, "states, stored");
+  double stored = number_before(output, "states, stored");
   run->result.states_rounded = stored >= FIRST_ROUNDED_COUNT;
+  /* Breadth first, pan also stores the states inside an atomic sequence. The line on which it takes
+   * them out has only six digits. */
+  if (strstr(output, "nominal states (stored-atomic)"))
+    stored -= number_before(output, "atomic steps");
   if (stored >= PROMELA_EXTRA_STATES) run->result.states = (uint64_t)stored - PROMELA_EXTRA_STATES;
 }
 
