@@ -1,0 +1,21 @@
+/* Between a state's elements and its bits in a record, and the checker's own canonical form. */
+#pragma once
+
+#include "proof/flow.h"
+
+enum { MAX_PROOF_PERMUTATIONS = 5040 };
+
+typedef struct {
+  int elements;
+  size_t bytes;
+  int *widths, *limits;           /* For each element: its bits, and the size of its domain. */
+  LIST(const int *) permutations; /* Each says from where every element comes. */
+} Codec;
+
+/* Whether a set's symmetry has at most MAX_PROOF_PERMUTATIONS, as make_codec needs. */
+bool permutations_fit(const Model *model, const StateSet *set);
+Codec make_codec(const Model *model, const StateSet *set);
+/* False if the bits are no state's. */
+bool decode_state(const Codec *codec, const uint8_t *bytes, Element *state);
+/* Writes the bits of the permutation of the state that comes first in dictionary order. */
+void encode_canonical(const Codec *codec, const Element *state, uint8_t *bytes);

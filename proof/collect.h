@@ -1,0 +1,22 @@
+/* Gathers a search's states and distances as the records of a certificate. */
+#pragma once
+
+#include "gen/layout.h"
+#include "proof/certificate.h"
+
+typedef struct {
+  StateSet set;
+  size_t room;
+  int *sources; /* For each bit of a record's state: its place in the explorer's state. */
+  int bits;
+  uint32_t longest_distance;
+} Collector;
+
+/* The model that a proof searches: `plain` without the variables that nothing depends on. The
+   checker can verify that reduction, and no other. */
+const Model *proof_model(const Model *plain);
+Collector start_collecting(const Layout *layout);
+/* For SearchRequest.on_distance. */
+bool collect_state(void *collector, const uint64_t *state, uint32_t distance);
+/* Sorts the records, so that the file does not depend on the number of threads. */
+void finish_collecting(Collector *collector);
