@@ -80,8 +80,7 @@ static const char *check_sets(CertificateFile *file, Proof *proof, int jobs) {
     if (!checked.refutation) checked = check_state_set(model, &set, jobs);
     free(set.records);
     if (checked.refutation)
-      return format("in the set for %s, %s", join(&plans.items[i].properties, ", "),
-                    checked.refutation);
+      return format("in the set for %s, %s", plan_name(&plans.items[i]), checked.refutation);
     PUSH(proof->parts,
          (ProofPart){plans.items[i], set.count, checked.transitions, checked.longest_distance,
                      set.permutes_caches || set.permutes_addresses, now_seconds() - start});

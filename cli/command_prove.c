@@ -6,6 +6,7 @@
 #include "cli/trace_file.h"
 #include "proof/codec.h"
 #include "proof/collect.h"
+#include "proof/shrink.h"
 
 #include <stdlib.h>
 
@@ -38,8 +39,11 @@ static SearchResult prove_plan(Proof *proof, SearchPlan plan, SearchRequest opti
     fatal("a certificate may rest on at most %d permutations of caches and addresses; choose a "
           "smaller size, or --no-symmetry",
           MAX_PROOF_PERMUTATIONS);
-  const Native native = build_native(proof_model(plain), (Reductions){0}, false, options.deadline);
+  Forgettings forgotten = {0};
+  const Native native =
+      build_native(proof_model(plain, &forgotten), (Reductions){0}, false, options.deadline);
   Collector collector = start_collecting(native.layout);
+  collector.set.forgotten = forgotten;
   SearchRequest request = native_request(&native, options);
   request.on_distance = collect_state;
   request.context = &collector;

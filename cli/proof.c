@@ -33,9 +33,10 @@ static Strings trusted_parts(const Proof *proof, bool checked) {
     symmetry |= proof->parts.items[i].permuted || proof->parts.items[i].plan.monitor;
   if (symmetry)
     PUSH(parts, "the lowering's judgement of whether caches and addresses are symmetric");
-  PUSH(parts, checked ? "the checker"
-                      : "slicing, the generated code and the search, until `protocheck certify` "
-                        "has checked the file");
+  PUSH(parts, checked
+                  ? "the checker"
+                  : "the reductions, the generated code and the search, until `protocheck certify` "
+                    "has checked the file");
   return parts;
 }
 
@@ -74,7 +75,7 @@ static void print_details(const Proof *proof, bool checked) {
   EACH (i, proof->parts.count) {
     const ProofPart *const part = &proof->parts.items[i];
     printf("Set for %s: %s states, %s transitions, at most %u steps from draining, %.2f s\n",
-           join(&part->plan.properties, ", "), grouped(part->states), grouped(part->transitions),
+           plan_name(&part->plan), grouped(part->states), grouped(part->transitions),
            part->longest_distance, part->seconds);
   }
   printf(

@@ -6,15 +6,6 @@
 
 typedef enum { EITHER, KEEP, RESET } Demand;
 
-static bool belongs(const Var *first, const Var *var) {
-  if (var->storage != STORAGE_STATE || var->length || var->role == ROLE_NETWORK ||
-      var->role == ROLE_CLIENT || var->rank - var->one_hot != first->rank)
-    return false;
-  EACH (i, first->rank)
-    if (var->dimensions[i] != first->dimensions[i]) return false;
-  return !var->owner || equal(var->owner, first->owner); /* Memory goes with a home's line. */
-}
-
 static void note_written(const Expr *reference, bool is_write, void *written) {
   ((bool *)written)[reference->var->id] |= is_write;
 }
@@ -28,7 +19,8 @@ static Liveness *gather_line(const Model *model, const Var *first, bool *taken) 
   EACH (round, ROUNDS)
     EACH (i, model->vars.count) {
       const Var *const var = model->vars.items[i];
-      if (taken[var->id] || !belongs(first, var) || line->member_count == MAX_MEMBERS) continue;
+      if (taken[var->id] || !belongs_to_line(first, var) || line->member_count == MAX_MEMBERS)
+        continue;
       const bool is_point = var->role == ROLE_STATE || var->role == ROLE_AWAIT;
       const bool controls =
           round == POINTS ? is_point : var->domain == &bool_domain && !var->one_hot;

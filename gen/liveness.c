@@ -26,6 +26,15 @@ typedef struct {
   LIST(Paths *) spare;
 } Analysis;
 
+bool belongs_to_line(const Var *first, const Var *var) {
+  if (var->storage != STORAGE_STATE || var->length || var->role == ROLE_NETWORK ||
+      var->role == ROLE_CLIENT || var->rank - var->one_hot != first->rank)
+    return false;
+  EACH (i, first->rank)
+    if (var->dimensions[i] != first->dimensions[i]) return false;
+  return !var->owner || equal(var->owner, first->owner); /* Memory goes with a home's line. */
+}
+
 int member_position(const Liveness *line, const Var *var) {
   EACH (i, line->member_count)
     if (line->members[i] == var) return i;

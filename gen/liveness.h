@@ -26,6 +26,8 @@ typedef struct {
   LineSteps *steps; /* For each rule. */
 } Liveness;
 
+/* Whether a variable can be a member of the line whose state or await point is `first`. */
+bool belongs_to_line(const Var *first, const Var *var);
 /* The position of a variable among the members, or -1. */
 int member_position(const Liveness *line, const Var *var);
 int control_value(const Liveness *line, int key, int control);

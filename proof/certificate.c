@@ -17,6 +17,12 @@ int element_bits(const Var *var) {
   return bits;
 }
 
+int variable_position(const StateSet *set, const Var *var) {
+  EACH (i, set->vars.count)
+    if (set->vars.items[i] == var) return i;
+  return -1;
+}
+
 size_t bytes_per_state(const StateSet *set) {
   size_t bits = 0;
   EACH (i, set->vars.count)
@@ -48,6 +54,19 @@ static json_t *variable_json(const Model *model, const Var *var) {
                                 occurrence, "dimensions", dimensions, "values", var->domain->size));
 }
 
+static json_t *forgetting_json(const StateSet *set, const Forgetting *forgetting) {
+  json_t *const keys = checked_json(json_array());
+  int combinations = 1;
+  EACH (i, forgetting->key_count) {
+    append_json(keys, json_integer(variable_position(set, forgetting->keys[i])));
+    combinations *= forgetting->keys[i]->domain->size;
+  }
+  Text when = {0};
+  EACH (i, combinations) text_add(&when, forgetting->when[i] ? "1" : "0");
+  return json_pack("{s:i, s:o, s:s}", "variable", variable_position(set, forgetting->var), "keys",
+                   keys, "when", text_string(&when));
+}
+
 static void write_line(FILE *stream, json_t *json) {
   char *const text = json_dumps(json, JSON_COMPACT);
   if (!text) checked_json(NULL);
@@ -64,11 +83,14 @@ void write_header(FILE *stream, json_t *header) {
 void write_state_set(FILE *stream, const Model *model, const StateSet *set) {
   json_t *const variables = checked_json(json_array());
   EACH (i, set->vars.count) append_json(variables, variable_json(model, set->vars.items[i]));
-  write_line(stream,
-             checked_json(json_pack("{s:I, s:I, s:b, s:b, s:o}", "states", (json_int_t)set->count,
-                                    "state_bytes", (json_int_t)set->state_bytes, "permutes_caches",
-                                    set->permutes_caches, "permutes_addresses",
-                                    set->permutes_addresses, "variables", variables)));
+  json_t *const forgotten = checked_json(json_array());
+  EACH (i, set->forgotten.count)
+    append_json(forgotten, forgetting_json(set, &set->forgotten.items[i]));
+  write_line(stream, checked_json(json_pack(
+                         "{s:I, s:I, s:b, s:b, s:o, s:o}", "states", (json_int_t)set->count,
+                         "state_bytes", (json_int_t)set->state_bytes, "permutes_caches",
+                         set->permutes_caches, "permutes_addresses", set->permutes_addresses,
+                         "variables", variables, "forgotten", forgotten)));
   fwrite(set->records, set->state_bytes + DISTANCE_BYTES, set->count, stream);
 }
 
@@ -159,6 +181,53 @@ static const char *match_variables(const json_t *variables, const Model *model, 
   return problem;
 }
 
+static const Var *variable_at(const StateSet *set, const json_t *position) {
+  const json_int_t number = json_is_integer(position) ? json_integer_value(position) : -1;
+  return number >= 0 && number < set->vars.count ? set->vars.items[number] : NULL;
+}
+
+static bool can_be_key(const Var *key, const Var *var) {
+  if (!key || key->rank > var->rank) return false;
+  EACH (i, key->rank)
+    if (key->dimensions[i] != var->dimensions[i]) return false;
+  return true;
+}
+
+static bool read_forgetting(const json_t *json, StateSet *set) {
+  const json_t *const keys = json_object_get(json, "keys");
+  const char *const when = json_string_value(json_object_get(json, "when"));
+  const Var *const var = variable_at(set, json_object_get(json, "variable"));
+  if (!var || !when || !json_is_array(keys) || when[strspn(when, "01")]) return false;
+  const size_t length = strlen(when);
+  const Var **const deciders = NEW_ARRAY(const Var *, json_array_size(keys));
+  size_t combinations = 1;
+  for (size_t i = 0; i < json_array_size(keys); i++) {
+    deciders[i] = variable_at(set, json_array_get(keys, i));
+    if (!can_be_key(deciders[i], var) || combinations > length) return false;
+    combinations *= (size_t)deciders[i]->domain->size;
+  }
+  const Forgetting forgetting = {var, (int)json_array_size(keys), deciders,
+                                 NEW_ARRAY(bool, length)};
+  for (size_t i = 0; i < length; i++) forgetting.when[i] = when[i] == '1';
+  PUSH(set->forgotten, forgetting);
+  return combinations == length;
+}
+
+static bool read_forgotten(const json_t *forgotten, StateSet *set) {
+  for (size_t i = 0; i < json_array_size(forgotten); i++)
+    if (!read_forgetting(json_array_get(forgotten, i), set)) return false;
+  bool *const forgets = NEW_ARRAY(bool, set->vars.count);
+  EACH (i, set->forgotten.count) {
+    bool *const seen = &forgets[variable_position(set, set->forgotten.items[i].var)];
+    if (*seen) return false;
+    *seen = true;
+  }
+  EACH (i, set->forgotten.count)
+    EACH (k, set->forgotten.items[i].key_count)
+      if (forgets[variable_position(set, set->forgotten.items[i].keys[k])]) return false;
+  return true;
+}
+
 const char *read_state_set(CertificateFile *file, const Model *model, StateSet *set) {
   json_t *const line = read_line(file, "the description of a set of states"), *variables = NULL;
   json_int_t count = 0, state_bytes = 0;
@@ -173,7 +242,9 @@ const char *read_state_set(CertificateFile *file, const Model *model, StateSet *
                     .permutes_addresses = addresses,
                     .count = (size_t)count,
                     .state_bytes = (size_t)state_bytes};
-  const char *const problem = match_variables(variables, model, set);
+  const char *problem = match_variables(variables, model, set);
+  if (!problem && !read_forgotten(json_object_get(line, "forgotten"), set))
+    problem = "its list \"forgotten\" does not fit its variables";
   json_decref(line);
   if (problem) return problem;
   if (set->state_bytes != bytes_per_state(set))

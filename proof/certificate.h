@@ -8,15 +8,29 @@
 
 enum { DISTANCE_BYTES = 4 };
 
+/* A variable that does not matter for some values of its keys. It is then stored as zero, and
+   stands for every value. The keys' dimensions are its first ones, and no key is ever forgotten. */
+typedef struct {
+  const Var *var;
+  int key_count;
+  const Var *const *keys;
+  bool *when; /* For each combination of the keys' values, the first key fastest. */
+} Forgetting;
+
+typedef LIST(Forgetting) Forgettings;
+
 /* The states of one search. Each record is a state's bits and then its distance. */
 typedef struct {
   LIST(const Var *) vars; /* What a state holds, in order. */
+  Forgettings forgotten;
   bool permutes_caches, permutes_addresses;
   size_t count, state_bytes;
   uint8_t *records; /* On the heap. */
 } StateSet;
 
 int element_bits(const Var *var);
+/* The position of a variable among the set's, or -1. */
+int variable_position(const StateSet *set, const Var *var);
 /* The bytes that hold one of each element of the set's variables. */
 size_t bytes_per_state(const StateSet *set);
 

@@ -12,7 +12,14 @@
 
 enum { CHUNK_STATES = 1024 };
 
-typedef enum { NO_FLAW, NO_STATE, CHECK_FAILS, NOT_CLOSED, WRONG_DISTANCE } FlawKind;
+typedef enum {
+  NO_FLAW,
+  NO_STATE,
+  CHECK_FAILS,
+  NOT_CLOSED,
+  FORGETS_TOO_MUCH,
+  WRONG_DISTANCE
+} FlawKind;
 
 typedef struct {
   FlawKind kind;
@@ -53,9 +60,9 @@ static uint32_t *slot_of(const Checker *checker, const uint8_t *bytes) {
   }
 }
 
-/* The state's position plus one, or 0. */
-static uint32_t find(const Worker *worker, const Element *state) {
-  encode_canonical(&worker->checker->codec, state, worker->bytes);
+/* The position of the successor plus one, or 0. */
+static uint32_t find_successor(const Worker *worker) {
+  encode_canonical(&worker->checker->codec, worker->successor, worker->bytes);
   return *slot_of(worker->checker, worker->bytes);
 }
 
@@ -64,30 +71,77 @@ static Flaw make_canonical(Worker *worker, size_t state) {
   uint8_t *const record = record_at(checker->set, state);
   if (!decode_state(&checker->codec, record, worker->state))
     return (Flaw){.kind = NO_STATE, .state = state};
+  forget_elements(&checker->codec, worker->state, 0);
   encode_canonical(&checker->codec, worker->state, record);
   return (Flaw){0};
+}
+
+/* What a condition or a step comes to. */
+typedef struct {
+  FlawKind flaw;
+  uint32_t
+      result; /* 0 if the guard is false; else, for a step, the successor's position plus one. */
+  const Check *check; /* What made the guard false, or failed in the body. */
+} Outcome;
+
+/* Runs as far as the known elements allow; sets `needed` if that is not to the end. */
+static Outcome attempt(Worker *worker, const FlowStep *step, int *needed) {
+  const Checker *const checker = worker->checker;
+  FlowEnd end = flow_run(step->guard, worker->state);
+  *needed = end.needed;
+  if (end.needed >= 0 || end.failed || !step->rule)
+    return (Outcome){NO_FLAW, !end.failed, end.failed};
+  memcpy(worker->successor, worker->state, (size_t)checker->codec.elements * sizeof(Element));
+  end = flow_run(step->body, worker->successor);
+  *needed = end.needed;
+  if (end.needed >= 0 || end.failed) return (Outcome){CHECK_FAILS, 0, end.failed};
+  forget_elements(&checker->codec, worker->successor, 0);
+  EACH (i, checker->codec.forgettables.count)
+    if (worker->successor[checker->codec.forgettables.items[i].element] == UNKNOWN)
+      *needed = checker->codec.forgettables.items[i].element;
+  const uint32_t found = *needed < 0 ? find_successor(worker) : 0;
+  return (Outcome){found ? NO_FLAW : NOT_CLOSED, found, NULL};
+}
+
+/* A forgotten element that is needed is tried with each of its values, and all must agree. A step
+   with no rule stands for a condition. */
+static Outcome outcome_of(Worker *worker, const FlowStep *step) {
+  int needed = -1;
+  Outcome outcome = attempt(worker, step, &needed);
+  if (needed < 0) return outcome;
+  if (needed >= worker->checker->codec.elements || worker->state[needed] != UNKNOWN)
+    fatal("internal error: the checker needs an element that was not forgotten");
+  EACH (value, worker->checker->codec.limits[needed]) {
+    worker->state[needed] = (Element)value;
+    const Outcome next = outcome_of(worker, step);
+    const bool differs = value > 0 && !next.flaw && next.result != outcome.result;
+    outcome = differs ? (Outcome){.flaw = FORGETS_TOO_MUCH} : next;
+    if (outcome.flaw || interrupted) break;
+  }
+  worker->state[needed] = UNKNOWN;
+  return outcome;
 }
 
 /* The proof obligations of one state. */
 static Flaw check_state(Worker *worker, size_t state) {
   const Checker *const checker = worker->checker;
   const Flows *const flows = &checker->flows;
-  const size_t size = (size_t)flows->state_elements * sizeof(Element);
   decode_state(&checker->codec, record_at(checker->set, state), worker->state);
-  const Check *check = flow_run(flows->invariants, worker->state);
-  if (check) return (Flaw){CHECK_FAILS, state, NULL, check, 0};
-  uint64_t distance = flow_holds(flows->outstanding, worker->state) ? UINT64_MAX : 0, taken = 0;
+  forget_elements(&checker->codec, worker->state, UNKNOWN);
+  const Outcome safe = outcome_of(worker, &(FlowStep){.guard = flows->invariants});
+  if (!safe.result) return (Flaw){safe.flaw ? safe.flaw : CHECK_FAILS, state, NULL, safe.check, 0};
+  const Outcome working = outcome_of(worker, &(FlowStep){.guard = flows->outstanding});
+  if (working.flaw) return (Flaw){.kind = working.flaw, .state = state};
+  uint64_t distance = working.result ? UINT64_MAX : 0, taken = 0;
   EACH (i, flows->steps.count) {
     const FlowStep *const step = &flows->steps.items[i];
-    if (!flow_holds(step->guard, worker->state)) continue;
-    memcpy(worker->successor, worker->state, size);
-    check = flow_run(step->body, worker->successor);
-    if (check) return (Flaw){CHECK_FAILS, state, step, check, 0};
-    if (memcmp(worker->successor, worker->state, size) == 0) continue;
-    const uint32_t found = find(worker, worker->successor);
-    if (!found) return (Flaw){NOT_CLOSED, state, step, NULL, 0};
+    /* Most guards are plainly false. */
+    if (flow_run(step->guard, worker->state).failed) continue;
+    const Outcome outcome = outcome_of(worker, step);
+    if (outcome.flaw) return (Flaw){outcome.flaw, state, step, outcome.check, 0};
+    if (!outcome.result || outcome.result - 1 == state) continue;
     taken++;
-    const uint64_t through = (uint64_t)distance_at(checker->set, found - 1) + 1;
+    const uint64_t through = (uint64_t)distance_at(checker->set, outcome.result - 1) + 1;
     if (!step->rule->voluntary && through < distance) distance = through;
   }
   worker->transitions += taken;
@@ -152,6 +206,7 @@ static const char *flaw_text(const Model *model, const StateSet *set, Flaw flaw)
   case NO_FLAW: return NULL;
   case NO_STATE: return format("%s has a value outside its variable's range", state);
   case NOT_CLOSED: return format("%s leads to a state that is missing", subject);
+  case FORGETS_TOO_MUCH: return format("%s depends on a field that it forgets", subject);
   case CHECK_FAILS:
     return flaw.check->property == PROPERTY_LIMIT
                ? format("%s meets a bound of the model, such as a full channel", subject)
@@ -181,8 +236,9 @@ static const char *check_all(const Model *model, Worker *workers, int jobs) {
   if (!problem) problem = fill_table(checker);
   if (problem) return problem;
   /* No step has run yet, so `successor` is still all zeros. */
-  if (flow_run(checker->flows.initial, workers->successor) || !find(workers, workers->successor))
-    return "the initial state is missing";
+  const bool starts = !flow_run(checker->flows.initial, workers->successor).failed;
+  forget_elements(&checker->codec, workers->successor, 0);
+  if (!starts || !find_successor(workers)) return "the initial state is missing";
   return flaw_text(model, checker->set, for_all_states(workers, jobs, check_state));
 }
 

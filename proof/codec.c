@@ -46,6 +46,34 @@ static const int *permutation(const Model *model, const StateSet *set, int eleme
   return sources;
 }
 
+static int first_element(const StateSet *set, const Var *var) {
+  int first = 0;
+  EACH (i, variable_position(set, var)) first += var_size(set->vars.items[i]);
+  return first;
+}
+
+static void add_forgettables(Codec *codec, const StateSet *set, const Forgetting *forgetting) {
+  const int size = var_size(forgetting->var);
+  EACH (element, size) {
+    int *const keys = NEW_ARRAY(int, forgetting->key_count);
+    EACH (i, forgetting->key_count)
+      keys[i] = first_element(set, forgetting->keys[i]) +
+                element / (size / var_size(forgetting->keys[i]));
+    PUSH(codec->forgettables,
+         (Forgettable){first_element(set, forgetting->var) + element, forgetting, keys});
+  }
+}
+
+void forget_elements(const Codec *codec, Element *state, Element value) {
+  EACH (i, codec->forgettables.count) {
+    const Forgettable *const field = &codec->forgettables.items[i];
+    int combination = 0;
+    for (int k = field->forgetting->key_count - 1; k >= 0; k--)
+      combination = combination * codec->limits[field->keys[k]] + state[field->keys[k]];
+    if (field->forgetting->when[combination]) state[field->element] = value;
+  }
+}
+
 Codec make_codec(const Model *model, const StateSet *set) {
   LIST(int) widths = {0}, limits = {0};
   EACH (i, set->vars.count)
@@ -53,7 +81,8 @@ Codec make_codec(const Model *model, const StateSet *set) {
       PUSH(widths, element_bits(set->vars.items[i]));
       PUSH(limits, set->vars.items[i]->domain->size);
     }
-  Codec codec = {widths.count, set->state_bytes, widths.items, limits.items, {0}};
+  Codec codec = {widths.count, set->state_bytes, widths.items, limits.items, {0}, {0}};
+  EACH (i, set->forgotten.count) add_forgettables(&codec, set, &set->forgotten.items[i]);
   EACH (caches, (int)orders(model->caches, set->permutes_caches))
     EACH (addresses, (int)orders(model->addresses, set->permutes_addresses))
       PUSH(codec.permutations,
@@ -69,7 +98,7 @@ bool decode_state(const Codec *codec, const uint8_t *bytes, Element *state) {
     const int width = codec->widths[i];
     for (; bits < width; bits += 8) waiting |= (uint64_t)*bytes++ << bits;
     const uint64_t value = waiting & ((UINT64_C(1) << width) - 1);
-    if (value >= (uint64_t)codec->limits[i] || value > UINT16_MAX) return false;
+    if (value >= (uint64_t)codec->limits[i] || value >= UNKNOWN) return false;
     state[i] = (Element)value;
     waiting >>= width;
     bits -= width;

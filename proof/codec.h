@@ -5,11 +5,19 @@
 
 enum { MAX_PROOF_PERMUTATIONS = 5040 };
 
+/* One element of a forgotten variable. */
+typedef struct {
+  int element;
+  const Forgetting *forgetting;
+  int *keys; /* Their elements. */
+} Forgettable;
+
 typedef struct {
   int elements;
   size_t bytes;
   int *widths, *limits;           /* For each element: its bits, and the size of its domain. */
   LIST(const int *) permutations; /* Each says from where every element comes. */
+  LIST(Forgettable) forgettables;
 } Codec;
 
 /* Whether a set's symmetry has at most MAX_PROOF_PERMUTATIONS, as make_codec needs. */
@@ -17,5 +25,7 @@ bool permutations_fit(const Model *model, const StateSet *set);
 Codec make_codec(const Model *model, const StateSet *set);
 /* False if the bits are no state's. */
 bool decode_state(const Codec *codec, const uint8_t *bytes, Element *state);
+/* Sets each element that the state forgets to `value`. */
+void forget_elements(const Codec *codec, Element *state, Element value);
 /* Writes the bits of the permutation of the state that comes first in dictionary order. */
 void encode_canonical(const Codec *codec, const Element *state, uint8_t *bytes);

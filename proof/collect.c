@@ -1,15 +1,7 @@
 #include "proof/collect.h"
 
-#include "gen/reduce.h"
-
 #include <stdlib.h>
 #include <string.h>
-
-const Model *proof_model(const Model *plain) {
-  Model *const model = reduce(plain, (Reductions){0});
-  slice(model);
-  return model;
-}
 
 /* Finds where each bit of the explorer's state belongs, by unpacking it alone. */
 static void map_bits(Collector *collector, const Layout *layout) {

@@ -12,9 +12,6 @@ typedef struct {
   uint32_t longest_distance;
 } Collector;
 
-/* The model that a proof searches: `plain` without the variables that nothing depends on. The
-   checker can verify that reduction, and no other. */
-const Model *proof_model(const Model *plain);
 Collector start_collecting(const Layout *layout);
 /* For SearchRequest.on_distance. */
 bool collect_state(void *collector, const uint64_t *state, uint32_t distance);

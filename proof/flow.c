@@ -26,11 +26,15 @@ static const Check is_false = {.message = "a condition is false"},
                    out_of_range = {.message = "a variable leaves its range"};
 static const Flow falsity = {.kind = FLOW_FAIL, .check = &is_false};
 
-static int evaluate(const Term *term, const Element *elements) {
-#define PART(index) evaluate(term->operands[index], elements)
+/* The result means nothing once `needed` is set. */
+static int evaluate(const Term *term, const Element *elements, int *needed) {
+#define PART(index) evaluate(term->operands[index], elements, needed)
   switch (term->kind) {
   case EXPR_CONSTANT: return term->value;
-  case EXPR_VAR: return elements[term->value];
+  case EXPR_VAR:
+    if (elements[term->value] != UNKNOWN) return elements[term->value];
+    if (*needed < 0) *needed = term->value;
+    return 0;
   case EXPR_NOT: return !PART(0);
   case EXPR_AND: return PART(0) && PART(1);
   case EXPR_OR: return PART(0) || PART(1);
@@ -48,25 +52,32 @@ static int evaluate(const Term *term, const Element *elements) {
 #undef PART
 }
 
-const Check *flow_run(const Flow *flow, Element *elements) {
+FlowEnd flow_run(const Flow *flow, Element *elements) {
   while (flow) {
     if (flow->kind == FLOW_IS) {
+      if (elements[flow->element] == UNKNOWN) return (FlowEnd){NULL, flow->element};
       flow = elements[flow->element] == flow->value ? flow->next : flow->otherwise;
-    } else if (flow->kind == FLOW_FAIL) {
-      return flow->check;
+      continue;
+    }
+    if (flow->kind == FLOW_FAIL) return (FlowEnd){flow->check, -1};
+    int needed = -1;
+    const int value = evaluate(flow->term, elements, &needed);
+    if (flow->kind == FLOW_ASSIGN && needed == flow->element) {
+      /* An unknown element that is computed from itself stays unknown, and can still be tried. */
+      flow = flow->next;
+    } else if (needed >= 0) {
+      return (FlowEnd){NULL, needed};
     } else if (flow->kind == FLOW_TEST) {
-      flow = evaluate(flow->term, elements) ? flow->next : flow->otherwise;
+      flow = value ? flow->next : flow->otherwise;
     } else {
-      const int value = evaluate(flow->term, elements);
-      if (value < 0 || value >= flow->value || value > UINT16_MAX) return &out_of_range;
+      if (value < 0 || value >= flow->value || value >= UNKNOWN)
+        return (FlowEnd){&out_of_range, -1};
       elements[flow->element] = (Element)value;
       flow = flow->next;
     }
   }
-  return NULL;
+  return (FlowEnd){NULL, -1};
 }
-
-bool flow_holds(const Flow *condition, Element *elements) { return !flow_run(condition, elements); }
 
 typedef struct {
   Flows *flows;
@@ -95,7 +106,8 @@ static const Term *folded(Term term) {
     if (term.operands[i] && term.operands[i]->kind != EXPR_CONSTANT)
       return arena_copy(&term, sizeof term);
   const Element none = 0;
-  return constant(evaluate(&term, &none));
+  int needed = -1;
+  return constant(evaluate(&term, &none, &needed));
 }
 
 static const Term *term_of(Writer *writer, const Expr *expr);

@@ -24,6 +24,12 @@ typedef struct {
    behaviour, or NULL. Exits with status 2 if the model is too large to write out. */
 const char *write_out(const Model *model, const StateSet *set, Flows *flows);
 
-bool flow_holds(const Flow *condition, Element *elements);
-/* Returns the check that failed, or NULL. */
-const Check *flow_run(const Flow *flow, Element *elements);
+/* The value of an element that a state has forgotten. No variable can hold it. */
+enum { UNKNOWN = UINT16_MAX };
+
+typedef struct {
+  const Check *failed; /* Or NULL. A condition that is false fails too. */
+  int needed;          /* If not -1, the run stopped at this element, which is UNKNOWN. */
+} FlowEnd;
+
+FlowEnd flow_run(const Flow *flow, Element *elements);

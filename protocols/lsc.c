@@ -112,7 +112,10 @@ CONTROLLER(cpu) {
   }
   ON(ANY, Store | Release | ReleaseCta) { commit_store(in_shadow()); }
   ON(ANY, Rmw | RmwCta) { commit_store(true); }
-  ON(ANY, Fence | FenceCta) {}
+  // Extension: SC needs no fence, but a barrier does, since it does not pass through memory.
+  ON(ANY, Fence | FenceCta) {
+    if (in_shadow()) stall();
+  }
 
   // Reading: a grant that nothing needs any more goes back at once.
   ON(ALWAYS(Requested), Grant) {
@@ -183,7 +186,9 @@ CONTROLLER(wave) {
     perform(data);
     push(write_through, .where = here, .data = data);
   }
-  ON(ANY, Fence | FenceCta) {}
+  ON(ANY, Fence | FenceCta) {
+    if (stores_pending()) stall();
+  }
 
   ON(ALWAYS(Requested), Grant) {
     next(Acquired);
