@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "cli/job.h"
+#include "report/chart.h"
 
 #include <string.h>
 
@@ -74,8 +75,7 @@ static const char *as_json(const Trace *trace, json_t *setup) {
   return json_as_text(file);
 }
 
-static const char *as_text(const Trace *trace, json_t *setup) {
-  (void)setup;
+static const char *as_text(const Trace *trace) {
   Text text = {0};
   text_printf(&text, "%s\n", trace->model->title);
   trace_text(&text, trace);
@@ -84,8 +84,8 @@ static const char *as_text(const Trace *trace, json_t *setup) {
 
 static const struct {
   const char *ending;
-  const char *(*render)(const Trace *trace, json_t *setup);
-} forms[] = {{".txt", as_text}, {".json", as_json}};
+  const char *(*render)(const Trace *trace); /* NULL for the form that keeps the setup too. */
+} forms[] = {{".txt", as_text}, {".json", NULL}, {".html", trace_html}, {".svg", trace_svg}};
 
 static int form_of(const char *path) {
   Strings endings = {0};
@@ -103,7 +103,9 @@ void check_trace_path(const char *path) {
 }
 
 void save_trace(const char *path, const Trace *trace, json_t *setup) {
-  const char *const text = forms[form_of(path)].render(trace, setup), *error = NULL;
+  const int form = form_of(path);
+  const char *const text = forms[form].render ? forms[form].render(trace) : as_json(trace, setup);
+  const char *error = NULL;
   json_decref(setup);
   if (!write_file(path, text, strlen(text), &error)) fatal("%s", error);
 }
