@@ -76,6 +76,9 @@ static void claims(Parser *parser, int unused) {
   parser->protocol->claims = (Strings){0};
   do {
     const Token *const name = name_token(parser);
+    if (at_token(parser, "-"))
+      syntax_error(parser, parser->token->place, "write _ for -, as in CLAIMS(data_value)",
+                   "a name in C cannot have a '-'");
     const char *const property = with_dashes(name->text);
     if (index_of(&known, property) < 0)
       diagnose(parser->diagnostics, name->place,
@@ -137,6 +140,9 @@ static void controller(Parser *parser, int is_cache) {
     PUSH(protocol->controllers, symbol->controller);
   }
   Strings *const states = &symbol->controller->states;
+  if (at_token(parser, ")"))
+    syntax_error(parser, parser->token->place, "list at least one, as in HOME(home, Ready)",
+                 format("%s is given no states", name->text));
   expect_token(parser, ",");
   do {
     const Token *const state = name_token(parser);
@@ -280,6 +286,9 @@ static void cell(Parser *parser, void *owner) {
   expect_token(parser, "(");
   added->state_set = parse_expression(parser);
   added->event_set = next_expression(parser);
+  if (at_token(parser, ","))
+    syntax_error(parser, parser->token->place, "join them with |, as in ON(I | V, Load | Store)",
+                 "a cell has one set of states and one set of events");
   expect_token(parser, ")");
   added->place = span_from(parser, start);
   added->body = parse_block(parser);
