@@ -87,7 +87,7 @@ test("a livelock marks its cycle", async () => {
 test("a long litmus trace keeps the step and the lifelines' names in view", async () => {
   const steps = await openTrace("long", 0, "litmus", "lrcc", "tests/browser/long.litmus", "--witness", "--disturbances", "0");
   assert.ok(steps.length >= 40);
-  await assertShows("h1", `<script>alert("x")</script>'*/`);
+  await assertShows("h1", `<script>alert('x')</script>*/`);
   for (let step = 1; step <= steps.length; step++) {
     await browser.press("j");
     const inView = await browser.run(() => {
@@ -98,7 +98,7 @@ test("a long litmus trace keeps the step and the lifelines' names in view", asyn
     if (step === 30) await screenshot("long");
   }
   await browser.open(join(scratch, "long.svg"));
-  await assertShows(".verdict", `<script>alert("x")</script>'*/`);
+  await assertShows(".verdict", `<script>alert('x')</script>*/`);
 });
 
 test("markup in a path or a comment stays text", async () => {
