@@ -4,18 +4,13 @@
 #include "cli/compile.h"
 #include "gen/emit_c.h"
 
-#include <string.h>
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 _Static_assert(FLAG_LIMIT == 1U << PROPERTY_LIMIT, "a check's property is its flag");
 
 Native build_native(const Model *plain, Reductions reductions, bool quick, double deadline) {
   const double start = now_seconds();
   Native native = {.plain = plain, .layout = lay_out(reduce(plain, reductions))};
   const char *const source = emit_c(native.layout);
-  native.fingerprint = XXH3_64bits(source, strlen(source));
+  native.fingerprint = layout_fingerprint(native.layout);
   native.explorer =
       compile_and_load((Compilation){source, "explorer", .quick = quick, .deadline = deadline});
   native.compile_seconds = now_seconds() - start;

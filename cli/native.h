@@ -9,7 +9,7 @@ typedef struct {
   const Model *plain;
   const Layout *layout;     /* Its model is the reduced one. */
   const Explorer *explorer; /* NULL if the deadline or an interrupt came first. */
-  uint64_t fingerprint;     /* Of the generated code. */
+  uint64_t fingerprint;     /* See layout_fingerprint. */
   double compile_seconds;
 } Native;
 

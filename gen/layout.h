@@ -32,3 +32,5 @@ int packed_element(const Layout *layout, const uint64_t *packed, const Var *var,
 int *unpack_state(const Layout *layout, const Machine *machine, const uint64_t *packed);
 /* The present tables of the model's inputs, for SearchRequest.inputs. */
 const int32_t *gather_inputs(const Layout *layout);
+/* Equal for two layouts only if their packed states mean the same and have the same successors. */
+uint64_t layout_fingerprint(const Layout *layout);

@@ -59,6 +59,24 @@ START_TEST(resumes_a_violation_with_its_trace) {
 }
 END_TEST
 
+/* If this fails, a change to the lowering, the passes, the layout or the canonical form has cut off
+   the checkpoints that users have, and needs a migration. */
+START_TEST(resumes_a_protocol_saved_in_the_first_format) {
+  const char *const folder = scratch_path("saved");
+  ASSERT_STATUS(
+      run_process((ProcessRequest){
+          .arguments = (const char *[]){"cp", "-R", "tests/saved/checkpoint-1", folder, NULL}}),
+      0);
+  const json_t *const whole =
+      output_json(PROTOCHECK("tests/protocols/gossip.c", "--caches", "4", "--json"));
+  const json_t *const resumed = output_json(
+      PROTOCHECK("tests/protocols/gossip.c", "--caches", "4", "--json", "--resume", folder));
+  ck_assert_int_gt(first_search(resumed, "resumed_states"), 0);
+  ck_assert_int_lt(first_search(resumed, "resumed_states"), total_states(whole));
+  ck_assert_int_eq(total_states(resumed), total_states(whole));
+}
+END_TEST
+
 START_TEST(refuses_misuse) {
   assert_refused(PROTOCHECK("lrcc", "--resume", scratch_path("absent")), "no such folder");
   assert_refused(PROTOCHECK("lrcc", "--checkpoint", scratch_file("plain", "")), "cannot create");
@@ -121,6 +139,7 @@ END_TEST
 void add_tests(TCase *tests) {
   tcase_add_test(tests, resumes_a_run_that_was_cut_short);
   tcase_add_test(tests, resumes_a_violation_with_its_trace);
+  tcase_add_test(tests, resumes_a_protocol_saved_in_the_first_format);
   tcase_add_test(tests, refuses_misuse);
   if (program_exists("mpirun") && program_exists("mpicc"))
     tcase_add_test(tests, shares_a_search_among_ranks);
