@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-enum { MOST_GROWN_CAPACITY = 3 };
-
 typedef struct {
   Job job;
   SearchRequest options;

@@ -5,6 +5,9 @@
 #include "gen/reduce.h"
 #include "properties/plan.h"
 
+/* A full channel is given more room up to this, unless --capacity sets it. */
+enum { MOST_GROWN_CAPACITY = 3 };
+
 typedef struct {
   const Protocol *protocol;
   Size size;

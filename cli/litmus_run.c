@@ -9,7 +9,6 @@
 #include <string.h>
 
 enum {
-  MOST_GROWN_CAPACITY = 3,
   MOST_TRIED_DISTURBANCES = 4,
   BOUNDED_SHARE = 4, /* A search that will leave a bound anyway gets this fraction of the effort. */
   USUAL_GROWTH = 12, /* In states, from two disturbances to any number. */

@@ -17,7 +17,7 @@ $(SCRIPT_LINTERS): $(wildcard tools/lint/*)
 	@touch $@
 
 lint-scripts: $(SCRIPT_LINTERS)
-	shellcheck $(SHELL_SCRIPTS)
+	shellcheck --external-sources $(SHELL_SCRIPTS)
 	$(SCRIPT_LINTERS)/eslint --config $(BUILD)/lint/eslint.config.mjs $(JAVASCRIPT)
 	$(SCRIPT_LINTERS)/tsc --noEmit --strict --allowJs --checkJs --skipLibCheck --target es2022 \
 	  --module nodenext --typeRoots $(BUILD)/lint/node_modules/@types --types node $(JAVASCRIPT)

@@ -1,0 +1,44 @@
+/* The checks that each mutant faces, cheapest first. */
+#pragma once
+
+#include "cli/job.h"
+#include "cli/litmus_run.h"
+#include "gen/faults.h"
+
+typedef enum {
+  FATE_UNCHECKED,
+  FATE_CAUGHT,
+  FATE_SURVIVED,
+  FATE_INCOMPLETE,
+  FATE_INVALID,
+  FATES
+} Fate;
+
+/* Holds no pointer, since it comes from another process. */
+typedef struct {
+  Fate fate;
+  char reason[240]; /* What caught it, cut the search short, or is wrong with its source. */
+} Finding;
+
+typedef struct {
+  Size size;
+  SearchPlan plan;
+  uint64_t states; /* Without a fault. */
+} MutantSearch;
+
+typedef struct {
+  Job job;
+  SearchRequest options;
+  LitmusSubject subject;
+  /* The litmus tests run after the first `early_searches` searches. */
+  LIST(MutantSearch) searches;
+  int early_searches;
+  LIST(const LitmusTest *) tests;
+  Strings descriptions; /* Of the checks, in order. */
+} Gauntlet;
+
+/* Chooses the checks, and runs them on the protocol as it is. The fate is FATE_SURVIVED if it
+   passes. With no `test_paths`, it takes the small bundled tests. */
+Finding prepare_gauntlet(Gauntlet *gauntlet, const Strings *test_paths, bool with_litmus);
+Finding check_mutant(const Gauntlet *gauntlet, const Fault *fault);
+Finding finding_of(Fate fate, const char *reason);
