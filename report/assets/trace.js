@@ -21,6 +21,8 @@ function showSource(panel) {
     source.toggleAttribute("hidden", source.id !== panel.getAttribute("data-source"));
   for (const line of all(".source span"))
     line.classList.toggle("current", line.getAttribute("data-at") === panel.getAttribute("data-at"));
+  byId("sources").scrollTop = 0;
+  document.querySelector(".source:not([hidden]) .current")?.scrollIntoView({ block: "nearest" });
 }
 
 /** @param {number} wanted A step, or 0 for the initial state. */
