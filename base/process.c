@@ -113,11 +113,6 @@ ProcessResult run_process(ProcessRequest request) {
     result.output = result.errors =
         format("cannot run %s: %s", printable(request.arguments[0]), strerror(error));
   } else {
-    const struct rlimit memory = {request.memory_limit, request.memory_limit};
-    /* A child that has ended needs no limit, and one that may not have this has a lower one. */
-    if (request.memory_limit && prlimit(child, RLIMIT_AS, &memory, NULL) != 0 && errno != ESRCH &&
-        errno != EPERM)
-      fatal("cannot limit the memory of %s: %s", request.arguments[0], strerror(errno));
     Text texts[2] = {{0}};
     result.stopped = !collect((int[]){output[0], errors[0]},
                               request.seconds > 0 ? start + request.seconds : 0, texts);

@@ -10,7 +10,6 @@ typedef struct {
   const char *directory;        /* NULL: ours. */
   double seconds;               /* The child is killed after this long. 0: no limit. */
   bool separate_errors;         /* Standard error goes to `errors` rather than `output`. */
-  uint64_t memory_limit;        /* On its address space, in bytes. 0: none. */
 } ProcessRequest;
 
 typedef struct {

@@ -95,6 +95,7 @@ static ExitStatus run(const Arguments *arguments) {
       .memory_limit = options.memory_limit ? options.memory_limit : available_memory(""),
       .deadline = options.deadline,
       .folder = flag_text(arguments, "keep")};
+  if (request.folder && !*request.folder) fatal("--keep needs a folder");
   const Report report = litmus ? decide_litmus(&job, litmus, options) : decide(&job, options);
   const Crosscheck check = crosscheck(peer, request, &report, comparisons(job, litmus, &report));
   const char *const subject =

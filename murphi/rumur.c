@@ -2,6 +2,7 @@
 #include "murphi/emit_murphi.h"
 #include "peer/driver.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -52,6 +53,16 @@ static void read_trace(Run *run, const char *output) {
   note_failure(run, failure && failure < trace ? failure : output);
 }
 
+/* The verifier has no limit of its own, so util-linux's prlimit sets one. */
+static const char *const *verifier_command(const PeerRequest *request) {
+  Strings words = {0};
+  if (request->memory_limit)
+    add_words(&words, WORDS("prlimit", format("--data=%" PRIu64 ":", request->memory_limit)));
+  PUSH(words, "./model");
+  PUSH(words, NULL);
+  return words.items;
+}
+
 static void drive(Run *run) {
   const PeerRequest *const request = run->request;
   ProcessResult process;
@@ -62,7 +73,7 @@ static void drive(Run *run) {
                        "int32_t", "--colour", "off", "--output", "model.c", "model.m")) ||
       !compile_verifier(run, STATES_WORTH_O1, WORDS("-std=c11"),
                         WORDS("-o", "model", "model.c", WIDE_ATOMICS, "-lpthread")) ||
-      !run_verifier(run, WORDS("./model"), request->memory_limit, &process))
+      !run_verifier(run, verifier_command(request), &process))
     return;
   const char *const output = process.output, *const summary =
                                                  strstr(output, "State Space Explored");
@@ -74,7 +85,7 @@ static void drive(Run *run) {
   else if (process.status == 0 && strstr(output, "No error found") && states > 0 &&
            (uint64_t)states % copies == 0)
     end_run(run, PEER_COMPLETE, NULL);
-  else if (strstr(output, "out of memory") || strstr(output, "annot allocate memory"))
+  else if (strstr(output, "out of memory") || strstr(output, "pthread_create failed"))
     end_run(run, PEER_INCOMPLETE, "Rumur ran out of memory");
   else if (process.status > 128)
     end_run(run, PEER_INCOMPLETE, format("Rumur was ended by signal %d", process.status - 128));

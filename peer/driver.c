@@ -42,13 +42,12 @@ void add_words(Strings *words, const char *const *more) {
   for (; *more; more++) PUSH(*words, *more);
 }
 
-static bool run_program(Run *run, const char *const *words, uint64_t memory_limit,
-                        ProcessResult *process) {
+static bool run_program(Run *run, const char *const *words, ProcessResult *process) {
   const double deadline = run->request->deadline, left = deadline - now_seconds();
-  *process = interrupted || (deadline > 0 && left <= 0)
-                 ? (ProcessResult){.stopped = true}
-                 : run_process((ProcessRequest){words, run->folder, deadline > 0 ? left : 0,
-                                                .memory_limit = memory_limit});
+  *process =
+      interrupted || (deadline > 0 && left <= 0)
+          ? (ProcessResult){.stopped = true}
+          : run_process((ProcessRequest){words, run->folder, .seconds = deadline > 0 ? left : 0});
   if (process->stopped)
     end_run(run, PEER_INCOMPLETE, interrupted ? "interrupted" : "the time limit was reached");
   else if (!process->started)
@@ -58,7 +57,7 @@ static bool run_program(Run *run, const char *const *words, uint64_t memory_limi
 
 bool translate(Run *run, const char *const *words) {
   ProcessResult process;
-  const bool ran = run_program(run, words, 0, &process);
+  const bool ran = run_program(run, words, &process);
   run->result.compile_seconds += process.seconds;
   if (ran && process.status != 0)
     fail_run(run, format("%s failed on the model:", printable(words[0])), process.output);
@@ -81,9 +80,8 @@ bool compile_verifier(Run *run, uint64_t states_worth_o1, const char *const *wor
   return translate(run, command.items);
 }
 
-bool run_verifier(Run *run, const char *const *words, uint64_t memory_limit,
-                  ProcessResult *process) {
-  const bool ran = run_program(run, words, memory_limit, process);
+bool run_verifier(Run *run, const char *const *words, ProcessResult *process) {
+  const bool ran = run_program(run, words, process);
   run->result.seconds = process->seconds;
   run->result.peak_bytes = process->peak_bytes;
   return ran;

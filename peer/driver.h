@@ -26,8 +26,7 @@ bool translate(Run *run, const char *const *words);
  * `states_worth_o1`, optimising takes longer than it saves. */
 bool compile_verifier(Run *run, uint64_t states_worth_o1, const char *const *words,
                       const char *const *inputs);
-bool run_verifier(Run *run, const char *const *words, uint64_t memory_limit,
-                  ProcessResult *process);
+bool run_verifier(Run *run, const char *const *words, ProcessResult *process);
 
 /* What follows the first `part` of `text`, or NULL. */
 const char *text_after(const char *text, const char *part);

@@ -44,7 +44,7 @@ static bool run_pan(const Pan *pan, ProcessResult *process) {
   return run_verifier(pan->run,
                       WORDS("./pan", "-n", "-b", format("-m%" PRIu64, pan->depth),
                             format("-w%d", bits), pan->seeks_cycle ? "-a" : NULL),
-                      0, process);
+                      process);
 }
 
 static bool add_move(Run *run, const char *text) {
@@ -72,7 +72,7 @@ static void read_trail(const Pan *pan) {
   if (!run_verifier(&replay,
                     WORDS("./pan", "-r", "-S", format("-m%" PRIu64, pan->depth),
                           format("-w%d", LEAST_TABLE_BITS)),
-                    0, &process)) {
+                    &process)) {
     end_run(run, replay.result.outcome, replay.result.cause);
     return;
   }
