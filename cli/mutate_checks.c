@@ -7,13 +7,16 @@
 #include <string.h>
 
 enum {
-  OPTIMISED_FROM_STATES = 400000, /* From here on, a slow compile repays itself. */
-  MOST_EXTRA_STATES = 2000000,    /* For a size that the user did not ask for. */
+  OPTIMISED_FROM_STATES = 1000000, /* From here on, a slow compile repays itself. */
+  MOST_EXTRA_STATES = 1000000,     /* For a size that the user did not ask for. */
   /* A fault can make the states endless in effect, so a mutant's search has a limit. */
   GROWTH_FACTOR = 20,
   LEAST_STATE_LIMIT = 1000000,
   LITMUS_EFFORT = 10000,
-  SMALL_TEST = 2, /* The most caches, and addresses. */
+  /* The most in a small litmus test: caches, threads of a cache and addresses; values; nodes. */
+  SMALL_COUNT = 2,
+  SMALL_VALUES = 8,
+  SMALL_NODES = 64,
 };
 
 Finding finding_of(Fate fate, const char *reason) {
@@ -69,7 +72,23 @@ static LitmusRunner runner_for(const Gauntlet *gauntlet, const Protocol *protoco
   return runner;
 }
 
+static bool is_small(const Protocol *protocol, const LitmusShape *shape) {
+  return size_caches(protocol, &shape->size) <= SMALL_COUNT &&
+         size_threads(protocol, &shape->size) <= SMALL_COUNT &&
+         shape->size.addresses <= SMALL_COUNT && shape->values <= SMALL_VALUES &&
+         shape->nodes <= SMALL_NODES && !shape->barriers;
+}
+
 static Finding run_test(LitmusRunner *runner, const Trial *trial) {
+  const Protocol *const protocol = runner->subject.protocol;
+  LitmusShape *const shape = &trial->seating->shape;
+  /* With idle threads and unused addresses added, all small tests cost one compile. */
+  if (!has_instances(protocol) && is_small(protocol, shape)) {
+    *shape = (LitmusShape){
+        make_size(protocol, SMALL_COUNT, SMALL_COUNT, SMALL_COUNT, shape->size.parameters),
+        SMALL_VALUES, SMALL_NODES, 0};
+    shape->size.capacity = runner->subject.capacity;
+  }
   LitmusResult result = {.path = trial->test->name, .test = trial->test};
   run_trial(runner, trial, &result);
   json_decref(result.trace);
@@ -125,11 +144,6 @@ static Finding add_size(Gauntlet *gauntlet, int caches, int threads, int address
   return finding_of(FATE_SURVIVED, "");
 }
 
-static bool is_small(const Protocol *protocol, const Size *size) {
-  return (has_instances(protocol) || size_caches(protocol, size) <= SMALL_TEST) &&
-         size->addresses <= SMALL_TEST;
-}
-
 static Finding add_tests(Gauntlet *gauntlet, const Strings *named) {
   static const char *const bundled[] = {"suite", "programs"};
   const Strings paths = named->count ? litmus_paths(named->items, named->count)
@@ -144,7 +158,7 @@ static Finding add_tests(Gauntlet *gauntlet, const Strings *named) {
       fatal("%s: %s", printable(paths.items[i]),
             trial.reference.error ? trial.reference.error : trial.problem);
     if (!trial.seating ||
-        (!named->count && !is_small(runner.subject.protocol, &trial.seating->shape.size)))
+        (!named->count && !is_small(runner.subject.protocol, &trial.seating->shape)))
       continue;
     const Finding finding = run_test(&runner, &trial);
     /* Some bundled programs are broken on purpose. */
