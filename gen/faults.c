@@ -20,15 +20,13 @@ static const char *source_text(Place place) {
   return substring(place.source->text + place.offset, (size_t)place.length);
 }
 
+/* The statement stays as dead code: without it, a message could lose fields that others read. */
 static void drop(Finder *finder, FaultKind kind, const Node *statement) {
-  Text nothing = {0};
-  text_add(&nothing, ";");
-  for (const char *at = source_text(statement->span); (at = strchr(at, '\n')); at++)
-    text_add(&nothing, "\n");
   const char *const text = node_text(statement);
   const int head = (int)strcspn(text, "{");
-  PUSH(finder->faults, (Fault){kind, statement->span, text_string(&nothing),
-                               format("drop %.*s%s", head, text, text[head] ? "{ ... }" : "")});
+  PUSH(finder->faults,
+       (Fault){kind, statement->span, format("{ if (false) %s }", source_text(statement->span)),
+               format("drop %.*s%s", head, text, text[head] ? "{ ... }" : "")});
 }
 
 static void negate(Finder *finder, const Node *guard) {

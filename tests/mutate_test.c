@@ -70,11 +70,12 @@ START_TEST(only_a_violation_counts_as_caught) {
   const ProcessResult full =
       MUTATE(path, "--no-litmus", "--capacity", "1", "--fault", number_of(path, "negate false"));
   ASSERT_CONTAINS(full.output, "caught 0 of 1 faults (0%); 0 survived, 1 not decided");
-  const char *const looping =
-      scratch_file("loop.c", replaced(text, "if (false) send(home, Spare);",
-                                      "while (line.used) { WAIT_UNTIL(true); }"));
+  const char *const endless = scratch_file(
+      "endless.c", replaced(replaced(text, "MESSAGES(", "EVENTS(Again);\nMESSAGES("),
+                            "if (false) send(home, Spare);\n  }",
+                            "start(Again);\n}\nON(I, Again) { if (false) start(Again); }"));
   const ProcessResult invalid =
-      MUTATE(looping, "--no-litmus", "--fault", number_of(looping, "drop WAIT_UNTIL(true);"));
+      MUTATE(endless, "--no-litmus", "--fault", number_of(endless, "negate false"));
   ASSERT_CONTAINS(invalid.output, "caught 0 of 0 faults (0%); 0 survived; 1 more did not compile");
 }
 END_TEST
