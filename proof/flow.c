@@ -45,7 +45,7 @@ static int evaluate(const Term *term, const Element *elements, int *needed) {
   case EXPR_ADD: return PART(0) + PART(1);
   case EXPR_SUBTRACT: return PART(0) - PART(1);
   case EXPR_MULTIPLY: return PART(0) * PART(1);
-  case EXPR_REMAINDER: return PART(0) % PART(1);
+  case EXPR_REMAINDER: return PART(0) % term->operands[1]->value;
   case EXPR_CHOICE: return PART(0) ? PART(1) : PART(2);
   default: fatal("internal error: the checker meets an expression that it does not know");
   }
