@@ -150,3 +150,8 @@ CONTROLLER(l2) {
     if (block.ts == 0) next(Exp);
   }
 }
+
+// A copy is valid exactly while its lease runs, and a block is lent exactly while some lease does.
+INVARIANT(exact_leases) {
+  return EVERY(l1, (state == V) == (line.ts > 0)) && EVERY(l2, in(P | S) == (block.ts > 0));
+}

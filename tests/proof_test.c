@@ -90,7 +90,7 @@ START_TEST(a_proof_is_confirmed) {
 START_TEST(the_report_says_what_is_proved_and_trusted) {
   const Sample sample = PROVE("tc", "--caches=1", "--addrs=1");
   const ProcessResult run = PROTOCHECK("certify", sample.path);
-  ASSERT_CONTAINS(run.output, "violates protocol, data-value.");
+  ASSERT_CONTAINS(run.output, "violates protocol, data-value, exact-leases.");
   ASSERT_CONTAINS(run.output, "Not proved: swmr, since it needs two caches");
   ASSERT_CONTAINS(run.output, "the parser, and the lowering");
   ASSERT_CONTAINS(run.output, "tc at 1 cache");
