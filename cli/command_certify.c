@@ -43,8 +43,10 @@ static const char *choose_protocol(const Arguments *arguments, const Certificate
         compile_or_exit(format("%s (the certificate's copy)", name), saved.items[0], &saved);
     return NULL;
   }
-  job->protocol = compile_or_exit(name, present, NULL);
-  if (same_sources(&job->protocol->sources, &saved)) return NULL;
+  if (equal(present->text, saved.items[0]->text)) {
+    job->protocol = compile_or_exit(name, present, NULL);
+    if (same_sources(&job->protocol->sources, &saved)) return NULL;
+  }
   return format("it was made for another protocol than %s as that is now; --as-saved checks it "
                 "against its own copy, and --protocol against the present one",
                 printable(name));

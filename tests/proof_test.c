@@ -234,6 +234,8 @@ START_TEST(a_certificate_carries_its_protocol) {
   ASSERT_STATUS(PROTOCHECK("certify", sample.path), EXIT_VIOLATED);
   ASSERT_STATUS(PROTOCHECK("certify", sample.path, "--as-saved"), EXIT_HOLDS);
   ASSERT_STATUS(PROTOCHECK("certify", sample.path, "--protocol", path), EXIT_HOLDS);
+  scratch_file("mine.c", "No protocol at all.");
+  ASSERT_CONTAINS(PROTOCHECK("certify", sample.path).output, "another protocol");
   ck_assert_int_eq(unlink(path), 0);
   const ProcessResult run = PROTOCHECK("certify", sample.path);
   ASSERT_STATUS(run, EXIT_HOLDS);
