@@ -67,7 +67,8 @@ static void print_details(const Mutation *mutation, const Gauntlet *gauntlet, bo
   static const char *const headings[FATES] = {NULL, "Caught", "Survived", "Not decided",
                                               "Not a valid protocol"};
   puts("Each mutant faced, until one failed:");
-  EACH (i, gauntlet->descriptions.count) printf("  %s\n", gauntlet->descriptions.items[i]);
+  const Strings checks = check_descriptions(gauntlet);
+  EACH (i, checks.count) printf("  %s\n", checks.items[i]);
   for (Fate fate = with_caught ? FATE_CAUGHT : FATE_SURVIVED; fate < FATES; fate++) {
     if (mutation->fates[fate]) printf("\n%s:\n", headings[fate]);
     EACH (i, mutation->faults.count)
@@ -112,10 +113,11 @@ static void print_json(const Mutation *mutation, const Gauntlet *gauntlet) {
                           *finding->reason ? printable(finding->reason) : NULL));
   }
   const Job *const job = &gauntlet->job;
+  const Strings checks = check_descriptions(gauntlet);
   fputs(json_as_text(checked_json(json_pack(
             "{s:i, s:s, s:o, s:o, s:o, s:o}", "format", MUTATION_FORMAT, "protocol",
             printable(job->protocol->name), "parameters", size_json(job->protocol, &job->size),
-            "checks", strings_json(&gauntlet->descriptions), "counts", counts, "faults", faults))),
+            "checks", strings_json(&checks), "counts", counts, "faults", faults))),
         stdout);
 }
 

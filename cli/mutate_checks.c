@@ -13,6 +13,7 @@ enum {
   GROWTH_FACTOR = 20,
   LEAST_STATE_LIMIT = 1000000,
   LITMUS_EFFORT = 10000,
+  LITMUS_COST = 300000, /* In states, roughly: the tests run before any search with more. */
   /* The most in a small litmus test: caches, threads of a cache and addresses; values; nodes. */
   SMALL_COUNT = 2,
   SMALL_VALUES = 8,
@@ -32,7 +33,7 @@ static Finding invalid(const Diagnostics *diagnostics) {
 }
 
 /* Transactions are not merged, so that whatever the search finds is real; it is replayed too. */
-static Finding run_one(const Gauntlet *gauntlet, const Protocol *protocol, MutantSearch *wanted,
+static Finding run_one(const Gauntlet *gauntlet, const Protocol *protocol, MutantCheck *wanted,
                        uint64_t state_limit) {
   const Job *const job = &gauntlet->job;
   for (Size size = wanted->size;; size.capacity++) {
@@ -49,7 +50,8 @@ static Finding run_one(const Gauntlet *gauntlet, const Protocol *protocol, Mutan
     if (result.outcome == SEARCH_INCOMPLETE)
       return finding_of(FATE_INCOMPLETE, format("%s, at %s", result.cause, where));
     if (result.outcome == SEARCH_COMPLETE) {
-      *wanted = (MutantSearch){size, wanted->plan, result.states};
+      wanted->size = size;
+      wanted->states = result.states;
       return finding_of(FATE_SURVIVED, "");
     }
     if (found_property(&result) != PROPERTY_LIMIT)
@@ -110,17 +112,39 @@ Finding check_mutant(const Gauntlet *gauntlet, const Fault *fault) {
   if (!mutant) return invalid(&diagnostics);
   Finding worst = finding_of(FATE_SURVIVED, "");
   LitmusRunner runner = runner_for(gauntlet, mutant);
-  EACH (i, gauntlet->searches.count) {
-    MutantSearch search = gauntlet->searches.items[i];
-    if (!take(&worst, run_one(gauntlet, mutant, &search,
-                              search.states * GROWTH_FACTOR + LEAST_STATE_LIMIT)))
+  EACH (i, gauntlet->checks.count) {
+    MutantCheck check = gauntlet->checks.items[i];
+    if (!check.is_litmus &&
+        !take(&worst,
+              run_one(gauntlet, mutant, &check, check.states * GROWTH_FACTOR + LEAST_STATE_LIMIT)))
       return worst;
-    EACH (k, i + 1 == gauntlet->early_searches ? gauntlet->tests.count : 0) {
+    EACH (k, check.is_litmus ? gauntlet->tests.count : 0) {
       const Trial trial = prepare_trial(&runner.subject, gauntlet->tests.items[k]);
       if (!take(&worst, run_test(&runner, &trial))) return worst;
     }
   }
   return worst;
+}
+
+static void add_check_in_order(Gauntlet *gauntlet, MutantCheck check) {
+  PUSH(gauntlet->checks, check);
+  MutantCheck *const checks = gauntlet->checks.items;
+  for (int i = gauntlet->checks.count - 1; i > 0 && checks[i - 1].states > check.states; i--) {
+    checks[i] = checks[i - 1];
+    checks[i - 1] = check;
+  }
+}
+
+Strings check_descriptions(const Gauntlet *gauntlet) {
+  Strings lines = {0};
+  EACH (i, gauntlet->checks.count) {
+    const MutantCheck *const check = &gauntlet->checks.items[i];
+    PUSH(lines, check->is_litmus ? format("%d litmus test%s", gauntlet->tests.count,
+                                          gauntlet->tests.count == 1 ? "" : "s")
+                                 : format("%s at %s", plan_name(&check->plan),
+                                          size_text(gauntlet->job.protocol, &check->size)));
+  }
+  return lines;
 }
 
 /* An `extra` size is left out if it is too large. */
@@ -133,13 +157,12 @@ static Finding add_size(Gauntlet *gauntlet, int caches, int threads, int address
     return finding_of(FATE_SURVIVED, "");
   const SearchPlans plans = job_plans(&job);
   EACH (i, plans.count) {
-    MutantSearch search = {job.size, plans.items[i], extra ? 0 : OPTIMISED_FROM_STATES};
+    MutantCheck search = {
+        .size = job.size, .plan = plans.items[i], .states = extra ? 0 : OPTIMISED_FROM_STATES};
     const Finding finding = run_one(gauntlet, job.protocol, &search, extra ? MOST_EXTRA_STATES : 0);
     if (finding.fate == FATE_INCOMPLETE && extra) continue;
     if (finding.fate != FATE_SURVIVED) return finding;
-    PUSH(gauntlet->searches, search);
-    PUSH(gauntlet->descriptions,
-         format("%s at %s", plan_name(&search.plan), size_text(job.protocol, &search.size)));
+    add_check_in_order(gauntlet, search);
   }
   return finding_of(FATE_SURVIVED, "");
 }
@@ -166,8 +189,8 @@ static Finding add_tests(Gauntlet *gauntlet, const Strings *named) {
     if (finding.fate != FATE_SURVIVED) return finding;
     PUSH(gauntlet->tests, test);
   }
-  PUSH(gauntlet->descriptions,
-       format("%d litmus test%s", gauntlet->tests.count, gauntlet->tests.count == 1 ? "" : "s"));
+  if (gauntlet->tests.count)
+    add_check_in_order(gauntlet, (MutantCheck){.is_litmus = true, .states = LITMUS_COST});
   return finding_of(FATE_SURVIVED, "");
 }
 
@@ -180,7 +203,6 @@ Finding prepare_gauntlet(Gauntlet *gauntlet, const Strings *test_paths, bool wit
                                         : finding_of(FATE_SURVIVED, "");
   if (finding.fate == FATE_SURVIVED)
     finding = add_size(gauntlet, caches, threads, size->addresses, false);
-  gauntlet->early_searches = gauntlet->searches.count;
   if (finding.fate == FATE_SURVIVED && with_litmus && (protocol->memory_model || test_paths->count))
     finding = add_tests(gauntlet, test_paths);
   if (finding.fate == FATE_SURVIVED && can_grow && threads == 1)

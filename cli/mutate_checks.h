@@ -20,25 +20,25 @@ typedef struct {
   char reason[240]; /* What caught it, cut the search short, or is wrong with its source. */
 } Finding;
 
+/* One search, or all the litmus tests. */
 typedef struct {
+  bool is_litmus;
   Size size;
   SearchPlan plan;
   uint64_t states; /* Without a fault. */
-} MutantSearch;
+} MutantCheck;
 
 typedef struct {
   Job job;
   SearchRequest options;
   LitmusSubject subject;
-  /* The litmus tests run after the first `early_searches` searches. */
-  LIST(MutantSearch) searches;
-  int early_searches;
+  LIST(MutantCheck) checks; /* Fewest states first. */
   LIST(const LitmusTest *) tests;
-  Strings descriptions; /* Of the checks, in order. */
 } Gauntlet;
 
 /* Chooses the checks, and runs them on the protocol as it is. The fate is FATE_SURVIVED if it
    passes. With no `test_paths`, it takes the small bundled tests. */
 Finding prepare_gauntlet(Gauntlet *gauntlet, const Strings *test_paths, bool with_litmus);
+Strings check_descriptions(const Gauntlet *gauntlet);
 Finding check_mutant(const Gauntlet *gauntlet, const Fault *fault);
 Finding finding_of(Fate fate, const char *reason);
