@@ -82,10 +82,11 @@ Model *litmus_model(const Protocol *protocol, const char *test_path, const Argum
   exit_on_errors(&diagnostics);
   const LitmusBounds bounds = litmus_bounds(arguments);
   load_program(litmus, trial.seating, bounds);
-  if ((trial.judged && !forbid_outcomes(litmus, trial.seating, model_property,
-                                        format("the test ends in an outcome that %s does not allow",
-                                               subject.model->name),
-                                        breaks_model, &trial)) ||
+  if ((subject.model && trial.judged &&
+       !forbid_outcomes(
+           litmus, trial.seating, model_property,
+           format("the test ends in an outcome that %s does not allow", subject.model->name),
+           breaks_model, &trial)) ||
       (trial.asserted && !forbid_outcomes(litmus, trial.seating, condition_property,
                                           "the test ends in an outcome that refutes its condition",
                                           breaks_condition, test)))

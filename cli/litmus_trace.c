@@ -30,7 +30,7 @@ const char *seating_text(const LitmusClient *litmus, const Seating *seating) {
 
 void conclude_litmus_trace(Trace *trace, const LitmusSubject *subject, const Trial *trial,
                            const Datum *outcome) {
-  const char *const fault = equal(trace->property, model_property)
+  const char *const fault = subject->model && equal(trace->property, model_property)
                                 ? format("%s does not allow", subject->model->name)
                             : outcome_refutes(trial->test, outcome) ? "refutes its condition"
                                                                     : "satisfies its condition";

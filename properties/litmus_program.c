@@ -150,12 +150,13 @@ static void tabulate(Tabulation *work, const Position *position, ProgramNode *no
   for (int number = reads; number < (reads ? work->program->values.count : 1); number++) {
     if (reads && !(work->holdable[node->location] >> number & 1)) continue;
     const Datum read = work->program->values.items[number];
-    if (action_writes(action)) {
+    const bool writes = node->instruction && action_writes(action);
+    if (writes) {
       const Datum value =
           core_evaluate(&position->core, thread_in_hand(work), 0, node->instruction->value, read);
       node->written[number] = (uint8_t)note_value(work, node->location, value);
     }
-    const bool lost = action_writes(action) && !node->written[number];
+    const bool lost = writes && !node->written[number];
     node->next[number] = lost ? NODE_BEYOND : node_after(work, *position, conditional ? 1 : read);
   }
   if (conditional) node->next[1] = node_after(work, *position, 0);

@@ -53,7 +53,7 @@ void load_program(LitmusClient *litmus, const Seating *seating, LitmusBounds bou
                 bounds.warm_any);
     EACH (i, program->barriers.count)
       tables.of[INPUT_MEMBER][seat * (shape->barriers + 1) + i + 1] =
-          program->barriers.items[i] >> thread & 1;
+          (int32_t)(program->barriers.items[i] >> thread & 1);
   }
   EACH (i, shape->size.addresses)
     tables.of[INPUT_INITIAL][i] = i < program->test->locations.count ? program->initial[i] : 1;
