@@ -23,33 +23,22 @@ static bool same_sources(const Sources *left, const Sources *right) {
   return true;
 }
 
-/* A certificate must not pass for a protocol that only shares its name. */
-static const char *choose_protocol(const Arguments *arguments, const CertificateFile *file,
-                                   Job *job) {
+/* NULL if the named protocol is here and differs: a certificate must not pass for a namesake. */
+static const Protocol *choose_protocol(const Arguments *arguments, const CertificateFile *file) {
   const char *const saved_name = json_string_value(json_object_get(file->header, "protocol"));
   Sources saved = {0};
   if (!saved_name || !sources_from_json(json_object_get(file->header, "sources"), &saved))
     unusable_certificate(file, "its header needs \"protocol\" and \"sources\"");
-  if (has_flag(arguments, "protocol")) {
-    job->protocol = load_protocol(flag_text(arguments, "protocol"));
-    return NULL;
-  }
+  if (has_flag(arguments, "protocol")) return load_protocol(flag_text(arguments, "protocol"));
   const char *const name = format("%s", saved_name), *error = NULL;
   const bool is_special = strpbrk(name, "/.") && !is_regular_file(name);
   const Source *const present =
       has_flag(arguments, "as-saved") || is_special ? NULL : protocol_source(name, &error);
-  if (!present) {
-    job->protocol =
-        compile_or_exit(format("%s (the certificate's copy)", name), saved.items[0], &saved);
-    return NULL;
-  }
-  if (equal(present->text, saved.items[0]->text)) {
-    job->protocol = compile_or_exit(name, present, NULL);
-    if (same_sources(&job->protocol->sources, &saved)) return NULL;
-  }
-  return format("it was made for another protocol than %s as that is now; --as-saved checks it "
-                "against its own copy, and --protocol against the present one",
-                printable(name));
+  if (!present)
+    return compile_or_exit(format("%s (the certificate's copy)", name), saved.items[0], &saved);
+  if (!equal(present->text, saved.items[0]->text)) return NULL;
+  const Protocol *const protocol = compile_or_exit(name, present, NULL);
+  return same_sources(&protocol->sources, &saved) ? protocol : NULL;
 }
 
 static const char *read_claims(const CertificateFile *file, Job *job) {
@@ -95,10 +84,14 @@ static ExitStatus run(const Arguments *arguments) {
     fatal("--protocol and --as-saved exclude each other");
   const int jobs = search_options(arguments).jobs;
   CertificateFile file = open_certificate(arguments->operands.items[0]);
-  Proof proof = {.job.symmetry = true};
-  const char *refutation = choose_protocol(arguments, &file, &proof.job);
-  if (!refutation) refutation = read_claims(&file, &proof.job);
-  if (!refutation) refutation = check_sets(&file, &proof, jobs);
+  Proof proof = {.job = {.protocol = choose_protocol(arguments, &file), .symmetry = true}};
+  const char *refutation =
+      "it was made for another protocol than the one that now has its name; --as-saved checks it "
+      "against its own copy, and --protocol against the present one";
+  if (proof.job.protocol) {
+    refutation = read_claims(&file, &proof.job);
+    if (!refutation) refutation = check_sets(&file, &proof, jobs);
+  }
   close_certificate(&file);
   if (refutation)
     print_no_proof(arguments, "refuted", refutation);
