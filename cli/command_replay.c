@@ -36,8 +36,8 @@ static const Trace *replay_search(const char *path, const json_t *file, const Pr
 }
 
 static ExitStatus run(const Arguments *arguments) {
-  const char *const path = arguments->operands.items[0], *const copy =
-                                                             flag_text(arguments, "trace");
+  const char *const path = arguments->operands.items[0];
+  const char *const copy = flag_text(arguments, "trace");
   if (copy) check_trace_path(copy);
   json_t *const file = read_trace_file(path);
   const Protocol *const protocol = saved_protocol(path, file, has_flag(arguments, "as-saved"));

@@ -127,8 +127,8 @@ static void *build(const Compilation *compilation, const Strings *command, const
   const char *error = NULL;
   const char *const folder = make_temporary_directory(&error);
   if (!folder) fatal("%s; set TMPDIR to a folder that can be written", error);
-  const char *const source = format("%s/explorer.c", folder), *const object =
-                                                                  format("%s/explorer.so", folder);
+  const char *const source = format("%s/explorer.c", folder);
+  const char *const object = format("%s/explorer.so", folder);
   void *library = NULL;
   if (write_file(source, compilation->source, strlen(compilation->source), &error)) {
     ProcessResult run = run_compiler(compilation, command, source, object, true);

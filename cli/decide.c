@@ -123,8 +123,8 @@ static Decision decide_at_capacity(const Job *job, SearchRequest options) {
   Decision decision = {*job, options, .report = {job->protocol, job->size}};
   Report *const report = &decision.report;
   EACH (i, job->properties.count) {
-    const char *const name = job->properties.items[i], *const reason = skip_reason(
-                                                           job->protocol, &job->size, name);
+    const char *const name = job->properties.items[i];
+    const char *const reason = skip_reason(job->protocol, &job->size, name);
     if (!equal(name, "protocol"))
       PUSH(report->properties, (PropertyReport){.name = name,
                                                 .verdict = reason ? VERDICT_SKIPPED : VERDICT_HOLDS,

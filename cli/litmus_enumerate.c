@@ -115,8 +115,8 @@ static ProgramFamily family_for(const LitmusSubject *subject, bool one_cta) {
       one_cta && HAS(protocol->operations, OP_ACQUIRE_CTA) ? OP_ACQUIRE_CTA : OP_ACQUIRE;
   const Operation release =
       one_cta && HAS(protocol->operations, OP_RELEASE_CTA) ? OP_RELEASE_CTA : OP_RELEASE;
-  const bool has_acquire = HAS(protocol->operations, acquire),
-             has_release = HAS(protocol->operations, release);
+  const bool has_acquire = HAS(protocol->operations, acquire);
+  const bool has_release = HAS(protocol->operations, release);
   if (!has_acquire || !alike(protocol, OP_LOAD, acquire))
     PUSH(family.kinds, (AccessKind){DO_LOAD, true});
   if (!has_release || !alike(protocol, OP_STORE, release))

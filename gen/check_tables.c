@@ -32,8 +32,8 @@ static Mask events_of_kind(const Protocol *protocol, EventKind kind) {
 }
 
 Mask message_set(const Protocol *protocol, const Node *node, Diagnostics *diagnostics) {
-  const Mask events = event_set(protocol, node, diagnostics),
-             messages = events_of_kind(protocol, EVENT_MESSAGE);
+  const Mask events = event_set(protocol, node, diagnostics);
+  const Mask messages = events_of_kind(protocol, EVENT_MESSAGE);
   if (events & ~messages)
     diagnose(diagnostics, node->span, "name what MESSAGES declares", "%s is not a message",
              event_names(protocol, events & ~messages));

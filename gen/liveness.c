@@ -107,8 +107,8 @@ static int compare_bounds(const Analysis *analysis, const Expr *expr) {
   const Expr *const left = expr->operands[0], *const right = expr->operands[1];
   if (left->kind != EXPR_BOUND || right->kind != EXPR_BOUND || left->domain != right->domain)
     return UNKNOWN;
-  const Relation a = analysis->relations[left->bound->id],
-                 b = analysis->relations[right->bound->id];
+  const Relation a = analysis->relations[left->bound->id];
+  const Relation b = analysis->relations[right->bound->id];
   if (a == MAYBE_OWN || b == MAYBE_OWN || (a == FOREIGN && b == FOREIGN)) return UNKNOWN;
   return (a == b) == (expr->kind == EXPR_EQUAL);
 }

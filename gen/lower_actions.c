@@ -65,8 +65,8 @@ static const Stmt *perform(Lowering *lowering, Site *site, const Node *call) {
 static const Stmt *perform_for(Lowering *lowering, const Site *site, const Node *call) {
   Model *const model = lowering->system.model;
   const Value whose = evaluate(lowering, site, child(call, 0));
-  const Bound *const cache = new_bound(model, "cache", model->caches),
-                     *const thread = new_bound(model, "thread", lowering->system.threads);
+  const Bound *const cache = new_bound(model, "cache", model->caches);
+  const Bound *const thread = new_bound(model, "thread", lowering->system.threads);
   const Site remote = {.cache = whose.exactly ? whose.exactly : ex_bound(cache),
                        .thread = ex_bound(thread),
                        .line = site->line};

@@ -211,8 +211,8 @@ static Exits probe(Lowering *lowering, Site *site, const Node *node) {
     }
   } else if (node->kind == NODE_IF) {
     const Expr *const test = evaluate_scalar(lowering, site, child(node, 0));
-    const Exits then = probe(lowering, &inner, child(node, 1)),
-                otherwise = probe(lowering, &inner, child(node, 2));
+    const Exits then = probe(lowering, &inner, child(node, 1));
+    const Exits otherwise = probe(lowering, &inner, child(node, 2));
     exits = (Exits){ex_choice(test, then.stalls, otherwise.stalls),
                     ex_choice(test, then.returns, otherwise.returns),
                     ex_choice(test, then.falls, otherwise.falls)};

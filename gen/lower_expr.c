@@ -226,8 +226,8 @@ static Value alias(Lowering *lowering, const Site *site, const Node *node) {
   Domain *const addresses = lowering->system.model->addresses;
   if (count >= addresses->size) return address;
   addresses->symmetric = false;
-  const Bound *const member = any_member(lowering, TYPE_ADDRESS), *const original = any_member(
-                                                                      lowering, TYPE_ADDRESS);
+  const Bound *const member = any_member(lowering, TYPE_ADDRESS);
+  const Bound *const original = any_member(lowering, TYPE_ADDRESS);
   const Expr *const falls_on =
       ex_equal(ex_binary(EXPR_REMAINDER, ex_bound(original), ex_number(count)), ex_bound(member));
   return (Value){
@@ -249,8 +249,8 @@ static const Expr *scalar_call(Lowering *lowering, const Site *site, const Node 
   case WORD_EVENT_IN: return ex_bool(HAS(node->events, site->event));
   case WORD_MAX:
   case WORD_MIN: {
-    const Expr *const left = evaluate_scalar(lowering, site, child(node, 0)),
-                      *const right = evaluate_scalar(lowering, site, child(node, 1));
+    const Expr *const left = evaluate_scalar(lowering, site, child(node, 0));
+    const Expr *const right = evaluate_scalar(lowering, site, child(node, 1));
     const Expr *const less = ex_binary(EXPR_LESS, left, right);
     return node->word == WORD_MAX ? ex_choice(less, right, left) : ex_choice(less, left, right);
   }

@@ -272,9 +272,8 @@ void add_link_waits(Lowering *lowering, const Link *link) {
     Wait wait = {.condition = is_present(lowering, link, message, ex_number(0)),
                  .parameter_count = 1,
                  .parameters = {system->address}};
-    const char *from = link->from ? link->from->name : "{1}", *to = link->to     ? link->to->name
-                                                                    : link->from ? "{1}"
-                                                                                 : "{2}";
+    const char *from = link->from ? link->from->name : "{1}";
+    const char *to = link->to ? link->to->name : link->from ? "{1}" : "{2}";
     if (!link->from) wait.parameters[wait.parameter_count++] = sending_cache(lowering, link);
     if (!link->to) wait.parameters[wait.parameter_count++] = system->cache;
     wait.text = format("%s about {0}, from %s, waits for %s to take it",

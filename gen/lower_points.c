@@ -45,8 +45,8 @@ static bool same_binding(const Binding *left, const Binding *right) {
 static bool same_locals(const Binding *left, int left_floor, const Binding *right,
                         int right_floor) {
   for (;; left = left->outer, right = right->outer) {
-    const bool left_ends = !left || left->depth <= left_floor,
-               right_ends = !right || right->depth <= right_floor;
+    const bool left_ends = !left || left->depth <= left_floor;
+    const bool right_ends = !right || right->depth <= right_floor;
     if (left_ends || right_ends) return left_ends && right_ends;
     if (!same_binding(left, right)) return false;
   }

@@ -48,8 +48,8 @@ Rule cell_rule(Lowering *lowering, const Site *site, RuleKind kind, const Bound 
 }
 
 const Stmt *missing_cell(Lowering *lowering, const Site *site) {
-  const char *const actor = actor_pattern(site->controller), *const event =
-                                                                 event_at(lowering, site)->name;
+  const char *const actor = actor_pattern(site->controller);
+  const char *const event = event_at(lowering, site)->name;
   const char *const name = site->controller->name;
   const char *const remedy = event_at(lowering, site)->kind == EVENT_OPERATION
                                  ? "; add the cell, or leave the operation out of OPERATIONS"
@@ -203,8 +203,8 @@ static void add_tick_rule(Lowering *lowering) {
     const Var *const var = model->vars.items[i];
     if (!var->is_timer || var->storage != STORAGE_STATE) continue;
     const Bound *bounds[MAX_RANK];
-    const Expr *const timer = any_element(model, var, bounds), *const runs =
-                                                                   ex_not(ex_is(timer, 0));
+    const Expr *const timer = any_element(model, var, bounds);
+    const Expr *const runs = ex_not(ex_is(timer, 0));
     running = ex_or(running, ex_exists_all(var->rank, bounds, runs));
     PUSH(body, st_for_all(
                    var->rank, bounds,

@@ -263,9 +263,8 @@ static void find_other_member(const Expr *reference, bool is_write, void *contex
 const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
   if (!slot.var->one_hot) return st_assign(slot_expr(slot), value.scalar);
   const Bound *const member = member_bound(lowering, slot.var);
-  const Expr *const element = slot_expr(slot_at(slot, ex_bound(member))), *const holds = has_member(
-                                                                              value,
-                                                                              ex_bound(member));
+  const Expr *const element = slot_expr(slot_at(slot, ex_bound(member)));
+  const Expr *const holds = has_member(value, ex_bound(member));
   OtherMember search = {element, false};
   visit_expr_vars(holds, find_other_member, &search);
   if (!search.found) return st_for(member, st_assign(element, holds));

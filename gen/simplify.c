@@ -89,8 +89,8 @@ static const Stmt *propagate(const Fact **facts, const Stmt *stmt) {
   if (value && stmt->kind == STMT_IF) {
     if (value->kind == EXPR_CONSTANT) return propagate(facts, stmt->children[!value->value]);
     const Fact *if_so = assume(*facts, value, true), *if_not = assume(*facts, value, false);
-    const Stmt *const then = propagate(&if_so, stmt->children[0]), *const otherwise = propagate(
-                                                                       &if_not, stmt->children[1]);
+    const Stmt *const then = propagate(&if_so, stmt->children[0]);
+    const Stmt *const otherwise = propagate(&if_not, stmt->children[1]);
     *facts = fails(then) ? if_not : fails(otherwise) ? if_so : common(if_so, if_not);
     return st_if(value, then, otherwise);
   }
@@ -128,8 +128,8 @@ static const Stmt *drop_dead_stores(Future *future, const Stmt *stmt) {
     future->overwritten = learn(future->overwritten, stmt->target, 0);
   } else if (stmt->kind == STMT_IF) {
     Future if_so = *future, if_not = *future;
-    const Stmt *const then = drop_dead_stores(&if_so, stmt->children[0]),
-                      *const otherwise = drop_dead_stores(&if_not, stmt->children[1]);
+    const Stmt *const then = drop_dead_stores(&if_so, stmt->children[0]);
+    const Stmt *const otherwise = drop_dead_stores(&if_not, stmt->children[1]);
     future->overwritten = common(if_so.overwritten, if_not.overwritten);
     result = st_if(stmt->value, then, otherwise);
   } else if (stmt->kind == STMT_FOR) {

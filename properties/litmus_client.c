@@ -79,8 +79,8 @@ static void declare(Client *client, const System *system) {
   litmus->system = system;
   litmus->any_cache = new_bound(model, "other", model->caches);
   litmus->any_thread = new_bound(model, "sibling", system->threads);
-  const Domain *const nodes = number_domain(litmus->shape.nodes), *const budgets = number_domain(
-                                                                      ANY_DISTURBANCES + 1);
+  const Domain *const nodes = number_domain(litmus->shape.nodes);
+  const Domain *const budgets = number_domain(ANY_DISTURBANCES + 1);
   const Domain *const barriers = number_domain(litmus->shape.barriers + 1);
   Var **const inputs = litmus->inputs;
   inputs[INPUT_DEED] = add_input(litmus, "deed", number_domain(NODE_DEEDS), nodes, NULL);
@@ -190,8 +190,8 @@ static const Expr *deed_among(const LitmusClient *litmus, Access access, Mask op
 static const Stmt *perform(Client *client, Access access, const Expr *location, bool hit) {
   (void)hit;
   const LitmusClient *const litmus = (LitmusClient *)client;
-  const Expr *const none = ex_member(litmus->system->values, 0), *const held =
-                                                                     ex_var(litmus->held, NULL);
+  const Expr *const none = ex_member(litmus->system->values, 0);
+  const Expr *const held = ex_var(litmus->held, NULL);
   const Stmt *const garbage =
       st_fail(litmus->garbage, OPERANDS(access.cache, access.address, location));
   const Expr *const written = look_up(litmus, INPUT_WRITTEN, access, held);
@@ -240,8 +240,8 @@ static const Expr *initial_value(Client *client, const Expr *address) {
 /* A wavefront that has ended a row starts the earliest row at which any of its lanes stands. */
 static void add_row_rule(LitmusClient *litmus) {
   const System *const system = litmus->system;
-  const Access lane = {ex_bound(system->cache), ex_bound(system->thread), NULL},
-               other = any_sibling(litmus, lane.cache);
+  const Access lane = {ex_bound(system->cache), ex_bound(system->thread), NULL};
+  const Access other = any_sibling(litmus, lane.cache);
   const Expr *const has_work = ex_not(ex_is(stage_of(litmus, lane), STAGE_END));
   const Expr *const due = ex_and(
       has_work, ex_or(ex_is(stage_of(litmus, lane), STAGE_CODE), ex_var(litmus->closing, NULL)));
@@ -293,8 +293,8 @@ static void add_barrier_rule(LitmusClient *litmus) {
 static void finish(Client *client) {
   LitmusClient *const litmus = (LitmusClient *)client;
   Model *const model = litmus->model;
-  const Expr *const quiet = ex_not(litmus->system->working), *const closing =
-                                                                 ex_var(litmus->closing, NULL);
+  const Expr *const quiet = ex_not(litmus->system->working);
+  const Expr *const closing = ex_var(litmus->closing, NULL);
   EACH (i, model->rules.count) {
     Rule *const rule = &model->rules.items[i];
     if (rule->voluntary)

@@ -29,8 +29,9 @@ static const char *ordering_skip_reason(const Protocol *protocol, const Size *si
 }
 
 const char *skip_reason(const Protocol *protocol, const Size *size, const char *property) {
-  const bool swmr = equal(property, "swmr"), owner = equal(property, "single-owner"),
-             values = equal(property, "data-value");
+  const bool swmr = equal(property, "swmr");
+  const bool owner = equal(property, "single-owner");
+  const bool values = equal(property, "data-value");
   if ((swmr || owner) && size_caches(protocol, size) < 2) return "it needs two caches";
   if (owner && caches_with_right(protocol, size, RIGHT_OWN) < 2)
     return "it needs two caches that have a state with the right Own";

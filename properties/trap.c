@@ -29,8 +29,8 @@ Trap explore_trap(Machine *machine, const int *state) {
 /* A breadth-first search along or against the edges. For each state that it reaches in one step
    or more, `by` has the last edge, plus one. Returns how many are in `order`. */
 static int reach(const Trap *trap, int origin, bool backward, int *by, int *order) {
-  int *const first = heap_zeroed((size_t)trap->states, sizeof *first),
-             *const next = heap_zeroed((size_t)trap->edges.count, sizeof *next);
+  int *const first = heap_zeroed((size_t)trap->states, sizeof *first);
+  int *const next = heap_zeroed((size_t)trap->edges.count, sizeof *next);
   for (int i = trap->edges.count - 1; i >= 0; i--) {
     int *const head = &first[backward ? trap->edges.items[i].to : trap->edges.items[i].from];
     next[i] = *head;
@@ -57,8 +57,9 @@ static void add_moves(const Trap *trap, const int *by, int origin, int target, M
 }
 
 void add_trap_cycle(const Trap *trap, Counterexample *counterexample) {
-  int *const by = NEW_ARRAY(int, trap->states), *const returns = NEW_ARRAY(int, trap->states),
-             *const order = NEW_ARRAY(int, trap->states);
+  int *const by = NEW_ARRAY(int, trap->states);
+  int *const returns = NEW_ARRAY(int, trap->states);
+  int *const order = NEW_ARRAY(int, trap->states);
   int bottom = 0;
   for (int previous = -1; bottom != previous;) {
     previous = bottom;

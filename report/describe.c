@@ -65,8 +65,8 @@ static const char *queue_text(const Machine *machine, const int *state, const Va
     EACH (i, model->vars.count) {
       const Var *const column = model->vars.items[i];
       if (column->length != length || column->domain->size == 1) continue;
-      const int capacity = column->dimensions[length->rank]->size,
-                width = var_size(column) / var_size(length) / capacity;
+      const int capacity = column->dimensions[length->rank]->size;
+      const int width = var_size(column) / var_size(length) / capacity;
       const int *const first =
           state + machine->offsets[column->id] + (element * capacity + position) * width;
       PUSH(fields,

@@ -109,8 +109,8 @@ static json_t *search_json(const SearchReport *search) {
 }
 
 json_t *report_json(const Report *report) {
-  json_t *const properties = checked_json(json_array()), *const searches =
-                                                             checked_json(json_array());
+  json_t *const properties = checked_json(json_array());
+  json_t *const searches = checked_json(json_array());
   EACH (i, report->properties.count)
     append_json(properties, property_json(&report->properties.items[i]));
   EACH (i, report->searches.count) append_json(searches, search_json(&report->searches.items[i]));

@@ -152,8 +152,8 @@ START_TEST(a_changed_trace_is_refuted) {
 
 START_TEST(a_trace_outlives_its_protocol_file) {
   scratch_file("base.c", replaced(file_text(EXAMPLE), "send(entry.holder, Recall);", ""));
-  const char *const protocol = scratch_file("a \"b\" */.c", "#include \"../base.c\""),
-                    *const trace = scratch_path("t.json");
+  const char *const protocol = scratch_file("a \"b\" */.c", "#include \"../base.c\"");
+  const char *const trace = scratch_path("t.json");
   ASSERT_STATUS(PROTOCHECK(protocol, "--addrs", "1", "--property", "deadlock", "--trace", trace),
                 EXIT_VIOLATED);
   ck_assert(unlink(protocol) == 0 && unlink(scratch_path("base.c")) == 0);

@@ -14,8 +14,8 @@ static json_t *entry_of(ProcessResult run, size_t index) {
 }
 
 static void assert_same_outcomes(ProcessResult left, ProcessResult right) {
-  const json_t *const first = json_object_get(output_json(left), "tests"),
-                      *const second = json_object_get(output_json(right), "tests");
+  const json_t *const first = json_object_get(output_json(left), "tests");
+  const json_t *const second = json_object_get(output_json(right), "tests");
   ck_assert_uint_gt(json_array_size(first), 0);
   for (size_t i = 0; i < json_array_size(first); i++) {
     const json_t *const a = json_array_get(first, i), *const b = json_array_get(second, i);

@@ -134,8 +134,8 @@ static bool same_moves(Machine *plain, const int *state, Machine *reduced, const
 /* Both models take the same random walk, and must offer and fail the same steps throughout. */
 static void walk_in_step(const Model *model, uint64_t seed) {
   enum { WALKS = 6, STEPS = 150 };
-  Machine *const plain = new_machine(model), *const reduced = new_machine(
-                                                 reduce(model, (Reductions){true, true, 0}));
+  Machine *const plain = new_machine(model);
+  Machine *const reduced = new_machine(reduce(model, (Reductions){true, true, 0}));
   EACH (walk, WALKS) {
     int *const state = machine_initial(plain), *const image = machine_initial(reduced);
     bool failed = false;

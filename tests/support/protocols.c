@@ -28,7 +28,8 @@ const char *errors_in(const char *text) {
   const Protocol *const protocol = protocol_compile("test.c", source, NULL, &diagnostics);
   if (protocol) {
     const Size size = make_size(protocol, 2, 1, 2, NULL);
-    lower_search(protocol, &size, &(SearchPlan){.properties = protocol->claims}, true, false, &diagnostics);
+    lower_search(protocol, &size, &(SearchPlan){.properties = protocol->claims}, true, false,
+                 &diagnostics);
   }
   return text_string(&diagnostics.text);
 }
@@ -39,8 +40,10 @@ static bool add_successors(Machine *machine, StateSet *set, const int *state) {
   bool fails = false;
   for (Move move = {0}; next_move(machine, state, &move);) {
     memcpy(next, state, set->bytes);
-    if (machine_step(machine, next, move.rule)) fails = true;
-    else state_number(set, next);
+    if (machine_step(machine, next, move.rule))
+      fails = true;
+    else
+      state_number(set, next);
   }
   return fails;
 }
@@ -50,13 +53,18 @@ Reachable explore_plainly(Machine *machine) {
   StateSet set = {.bytes = (size_t)machine->state_size * sizeof(int)};
   Reachable reachable = {.failure_steps = -1};
   state_number(&set, machine_initial(machine));
-  for (int depth = 0, next = 0; next < set.states.count && (reachable.failure_steps < 0 || reachable.failure_steps > depth); depth++)
+  for (int depth = 0, next = 0;
+       next < set.states.count && (reachable.failure_steps < 0 || reachable.failure_steps > depth);
+       depth++)
     for (const int end = set.states.count; next < end; next++) {
       const int *const state = set.states.items[next];
       PUSH(reachable.states, state);
-      const bool stuck = model->deadlock >= 0 && machine_evaluate(machine, state, model->outstanding) && !machine_can_progress(machine, state);
+      const bool stuck = model->deadlock >= 0 &&
+                         machine_evaluate(machine, state, model->outstanding) &&
+                         !machine_can_progress(machine, state);
       if (stuck || machine_broken_invariant(machine, state, -1)) reachable.failure_steps = depth;
-      if (add_successors(machine, &set, state) && reachable.failure_steps < 0) reachable.failure_steps = depth + 1;
+      if (add_successors(machine, &set, state) && reachable.failure_steps < 0)
+        reachable.failure_steps = depth + 1;
     }
   return reachable;
 }
