@@ -83,9 +83,9 @@ static bool is_small(const Protocol *protocol, const LitmusShape *shape) {
 
 static Finding run_test(LitmusRunner *runner, const Trial *trial) {
   const Protocol *const protocol = runner->subject.protocol;
-  LitmusShape *const shape = &trial->seating->shape;
+  LitmusShape *const shape = trial->seating ? &trial->seating->shape : NULL;
   /* With idle threads and unused addresses added, all small tests cost one compile. */
-  if (!has_instances(protocol) && is_small(protocol, shape)) {
+  if (shape && !has_instances(protocol) && is_small(protocol, shape)) {
     *shape = (LitmusShape){
         make_size(protocol, SMALL_COUNT, SMALL_COUNT, SMALL_COUNT, shape->size.parameters),
         SMALL_VALUES, SMALL_NODES, 0};
