@@ -5,6 +5,8 @@
 #include "peer/question.h"
 #include "tests/support/harness.h"
 
+#include <string.h>
+
 static Model *empty_model(void) {
   Model *const model = NEW_WITH(Model, .name = "test", .title = "test", .initial = st_empty(),
                                 .deadlock = -1, .livelock = -1, .outstanding = ex_bool(false));
@@ -13,7 +15,9 @@ static Model *empty_model(void) {
 }
 
 static const Expr *new_counter(Model *model, int values) {
-  return VAR_AT(add_var(model, (Var){.name = "counter", .domain = number_domain(values)}), NULL);
+  return VAR_AT(add_var(model, (Var){.name = "a counter, with a name long enough to fill an inline",
+                                     .domain = number_domain(values)}),
+                NULL);
 }
 
 /* A rule that counts to the top, and then does `also`. */
@@ -36,21 +40,30 @@ START_TEST(spin_raises_its_depth) {
   enum { STATES = 12000 };
   Model *const model = empty_model();
   add_counting(model, new_counter(model, STATES), st_empty());
-  ck_assert_uint_eq(run_peer(&spin_peer, model, _i, PEER_COMPLETE).states, STATES);
+  ck_assert_uint_eq(run_peer(&spin_peer, model, false, PEER_COMPLETE).states, STATES);
 }
 END_TEST
 
-/* Too much for the default vector, for a d_step and for an inline. The two counters reach most
-   states in two ways. */
-START_TEST(spin_takes_a_huge_state_and_a_huge_step) {
+START_TEST(spin_raises_its_vector_size) {
+  Model *const model = empty_model();
+  const Var *const wide = add_var(
+      model, (Var){.name = "wide", .domain = number_domain(3), .dimensions = {number_domain(400)}});
+  add_counting(model, VAR_AT(wide, ex_number(399)), st_empty());
+  ck_assert_uint_eq(run_peer(&spin_peer, model, true, PEER_COMPLETE).states, 3);
+}
+END_TEST
+
+/* Too long for a d_step and for an inline. The two counters reach most states in two ways. */
+START_TEST(spin_takes_a_huge_step) {
   Model *const model = empty_model();
   const Expr *const first = new_counter(model, 3), *const second = new_counter(model, 4);
-  const Bound *const slot = new_bound(model, "slot", number_domain(2100));
-  const Var *const copies = add_var(model, (Var){.name = "copies of the first counter",
-                                                 .domain = first->domain,
-                                                 .dimensions = {slot->domain}});
-  add_counting(model, first, st_for(slot, st_assign(VAR_AT(copies, ex_bound(slot)), first)));
+  const Expr *const copy = new_counter(model, 3);
+  Stmts copies = {0};
+  EACH (i, 420) PUSH(copies, st_when(ex_differ(copy, first), st_assign(copy, first)));
+  add_counting(model, first, st_block(&copies));
   add_counting(model, second, st_empty());
+  const char *const text = spin_peer.emit(model);
+  ck_assert(strstr(text, ":: atomic {") && !strstr(text, "inline do0"));
   ck_assert_uint_eq(run_peer(&spin_peer, model, true, PEER_COMPLETE).states, 12);
 }
 END_TEST
@@ -92,8 +105,9 @@ START_TEST(another_failure_ends_the_path) {
 END_TEST
 
 void add_tests(TCase *tests) {
-  tcase_add_loop_test(tests, spin_raises_its_depth, 0, 2);
-  tcase_add_test(tests, spin_takes_a_huge_state_and_a_huge_step);
+  tcase_add_test(tests, spin_raises_its_depth);
+  tcase_add_test(tests, spin_raises_its_vector_size);
+  tcase_add_test(tests, spin_takes_a_huge_step);
   tcase_add_test(tests, a_count_of_seven_digits_is_exact);
   tcase_add_test(tests, rumur_stops_at_a_memory_limit);
   tcase_add_loop_test(tests, another_failure_ends_the_path, 0, 2);
