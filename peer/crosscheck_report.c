@@ -34,7 +34,9 @@ static void add_verdicts(Text *text, const Crosscheck *check) {
 }
 
 static const char *effort(uint64_t states, double seconds, const char *ending) {
-  return format("%s states in %.2f s%s", grouped(states), seconds, ending);
+  /* A verifier that we stop prints no count. */
+  return format("%s%.2f s%s", states ? format("%s states in ", grouped(states)) : "", seconds,
+                ending);
 }
 
 static void add_search(Text *text, const Crosscheck *check, int position) {

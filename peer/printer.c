@@ -82,8 +82,9 @@ Bounds enter_rule(Printer *printer, const Rule *rule) {
 
 static const char *constant_text(Printer *printer, const Domain *domain, int value) {
   if (domain && domain->kind == DOMAIN_BOOL) return value ? "true" : "false";
-  if (domain && domain->kind == DOMAIN_NAMES && value >= 0 && value < domain->size)
-    return named_domain(printer, domain).members.items[value];
+  const Strings members =
+      domain && domain->kind == DOMAIN_NAMES ? named_domain(printer, domain).members : (Strings){0};
+  if (value >= 0 && value < members.count) return members.items[value];
   return format(value < 0 ? "(%d)" : "%d", value);
 }
 
