@@ -92,7 +92,7 @@ static void state_table(Text *html, const StateEntries *now, const StateEntries 
     const StateEntry *const entry = &now->items[i];
     if (!same_table(entry, &now->items[first])) continue;
     if (index_of(&rows, row_name(entry)) < 0) PUSH(rows, row_name(entry));
-    if (equal(row_name(entry), rows.items[0]))
+    if (equal(row_name(entry), row_name(&now->items[first])))
       text_printf(html, "<th>%s</th>",
                   entry->var->role == ROLE_AWAIT ? "busy" : xml_text(entry->field));
   }

@@ -1,3 +1,6 @@
+#include "cli/job.h"
+#include "cli/native.h"
+#include "report/coverage.h"
 #include "tests/support/harness.h"
 
 #include <string.h>
@@ -63,7 +66,33 @@ START_TEST(a_count_cut_short_says_so) {
 }
 END_TEST
 
+START_TEST(every_bundled_cell_fires) {
+  const Strings names = bundled_names(false);
+  EACH (i, names.count) {
+    Job job = {.protocol = load_protocol(names.items[i]),
+               .symmetry = true,
+               .reductions = {.slice = true, .reset_dead = true}};
+    job.size = make_size(job.protocol, 2, 1, 1, NULL);
+    const Coverage *const coverage = new_coverage(job.protocol);
+    Model *const model = job_model(&job, &(SearchPlan){0}, false);
+    count_pairs(coverage, model);
+    job.reductions.counted_cells = coverage->pairs.count;
+    const Native native = build_native(model, job.reductions, true, 0);
+    const SearchRequest request = native_request(&native, (SearchRequest){.jobs = 1});
+    const SearchResult result = search(&request);
+    uint64_t *const fired = NEW_ARRAY(uint64_t, job.protocol->cells.count);
+    EACH (k, coverage->pairs.count) fired[coverage->pairs.items[k].cell->id] += result.counts[k];
+    EACH (k, coverage->pairs.count) {
+      const Cell *const cell = coverage->pairs.items[k].cell;
+      ck_assert_msg(fired[cell->id] || only_stalls(cell->body), "%s never fires",
+                    place_name(cell->place));
+    }
+  }
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, every_bundled_cell_fires);
   tcase_add_test(tests, each_pair_is_counted);
   tcase_add_test(tests, text_tells_unfired_from_stalling);
   tcase_add_test(tests, a_count_cut_short_says_so);
