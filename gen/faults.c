@@ -110,8 +110,10 @@ const Protocol *with_fault(const Protocol *protocol, const Fault *fault, Diagnos
   const char *const text = format("%.*s%s%s", place.offset, place.source->text, fault->replacement,
                                   place.source->text + place.offset + place.length);
   const Source *const edited = NEW_WITH(Source, place.source->path, text, strlen(text));
-  Sources sources = {0};
-  EACH (i, protocol->sources.count)
-    PUSH(sources, protocol->sources.items[i] == place.source ? edited : protocol->sources.items[i]);
+  const int count = protocol->sources.count;
+  const Sources sources = {NEW_ARRAY(const Source *, count), count, count};
+  EACH (i, count)
+    sources.items[i] =
+        protocol->sources.items[i] == place.source ? edited : protocol->sources.items[i];
   return protocol_compile(protocol->name, sources.items[0], &sources, diagnostics);
 }
