@@ -10,6 +10,7 @@ MESSAGES(Get, Data, Nack, Inv);
 PER_MESSAGE(msg, bool write;);
 
 static void ask(message request, bool loudly) {
+  if (loudly) line.tries = 0;
   while (line.tries < 2) {
     send(home, request, .write = event == Store || loudly);
     AWAIT(Data | Nack)
