@@ -57,7 +57,7 @@ START_TEST(only_what_is_known_is_left_out) {
   /* Inv may have taken the line to I while it waited, but nothing can take it to M. */
   ck_assert_str_eq(entry_at(&tables, "l1", "V", "Store"),
                    "send Get(write: true) to home; rec. Data from home; if (state == I) tries "
-                   "\u2190 2 - (tries - tries); write /M");
+                   "\u2190 2 - (1 - tries); write /M");
   ck_assert_str_eq(entry_at(&tables, "l1", "V busy", "Inv"), "/I");
 }
 END_TEST

@@ -31,7 +31,7 @@ CONTROLLER(l1) {
     AWAIT(Data)
       ;
     if (state == M) line.tries = 0;
-    if (state == I) line.tries = 2 - (line.tries - line.tries);
+    if (state == I) line.tries = 2 - (1 - line.tries);
     perform(line.data);
     next(M);
   }
