@@ -25,7 +25,7 @@ typedef struct {
 } Rival;
 
 static const Rival spin = {&spin_peer,
-                           {"tc", "--caches=3", "--lease=1", "--property=deadlock"},
+                           {"tc", "--caches=4", "--addrs=1", "--lease=3", "--property=deadlock"},
                            5,
                            {{"depth first", {"-O2"}, false},
                             {"-DBFS", {"-O2", "-DBFS"}, false},
@@ -34,7 +34,7 @@ static const Rival spin = {&spin_peer,
                             {"-DNCORE=2", {"-O2", "-DNCORE=2"}, false}}};
 
 static const Rival rumur = {&rumur_peer,
-                            {"tc", "--caches=3", "--lease=1", "--property=deadlock"},
+                            {"tc", "--caches=4", "--addrs=1", "--lease=3", "--property=deadlock"},
                             2,
                             {{"heuristic symmetry", {"-O3", "-march=native"}, true},
                              {"exhaustive symmetry", {"-O3", "-march=native"}, false}}};
@@ -44,12 +44,12 @@ static const struct {
   const Rival *rival;
   const char *words[MOST_WORDS];
 } cases[] = {
-    {"lrcc-spin", &spin, {"lrcc", "--caches=4", "--addrs=1", "--property=deadlock"}},
-    {"tc-spin", &spin, {"tc", "--caches=3", "--lease=3", "--property=deadlock"}},
+    {"lrcc-spin", &spin, {"lrcc", "--caches=3", "--property=ordering"}},
+    {"tc-spin", &spin, {"tc", "--caches=4", "--addrs=1", "--lease=6", "--property=deadlock"}},
     {"lsc-spin", &spin, {"lsc", "--cpus=3", "--waves=0", "--property=deadlock"}},
-    {"lrcc-rumur", &rumur, {"lrcc", "--threads-per-cache=2", "--property=deadlock"}},
+    {"lrcc-rumur", &rumur, {"lrcc", "--caches=6", "--addrs=1", "--property=deadlock"}},
     {"tc-rumur", &rumur, {"tc", "--caches=4", "--property=deadlock"}},
-    {"lsc-rumur", &rumur, {"lsc", "--cpus=1", "--waves=2", "--property=deadlock"}},
+    {"lsc-rumur", &rumur, {"lsc", "--cpus=1", "--waves=2", "--fifo=5", "--property=deadlock"}},
 };
 
 /* Merging is off, and symmetry is on only where the peer has it too. */

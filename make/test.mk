@@ -5,7 +5,10 @@ TEST_SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
 TEST_CACHE ?= $(abspath $(BUILD)/cache)
 
 .PHONY: test
-test: $(TESTS:%=test-%)
+# The test programs run side by side, unless the caller has chosen a number of jobs.
+test:
+	+@$(MAKE) --no-print-directory --output-sync $(if $(filter -j%,$(MAKEFLAGS)),,-j $(shell nproc)) \
+	  $(TESTS:%=test-%)
 
 test-%: $(BUILD)/tests/%_test $(BUILD)/protocheck FORCE
 	@PROTOCHECK='$(abspath $(BUILD)/protocheck)' XDG_CACHE_HOME='$(TEST_CACHE)' $<

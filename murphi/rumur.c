@@ -75,8 +75,8 @@ static void drive(Run *run) {
                         WORDS("-o", "model", "model.c", WIDE_ATOMICS, "-lpthread")) ||
       !run_verifier(run, verifier_command(request), &process))
     return;
-  const char *const output = process.output, *const summary =
-                                                 strstr(output, "State Space Explored");
+  const char *const output = process.output;
+  const char *const summary = strstr(output, "State Space Explored");
   const double states = summary ? number_before(summary, " states, ") : -1;
   const uint64_t copies = request->model->livelock >= 0 ? 2 : 1;
   if (states > 0) run->result.states = (uint64_t)states / copies;

@@ -179,10 +179,10 @@ static Strings properties_where(const Crosscheck *check, Verdict ours, Verdict t
 /* For when each search that the peer ran agrees. */
 static void sum_up(Crosscheck *check) {
   const char *const title = check->peer->title;
-  const Strings violated = properties_where(check, VERDICT_VIOLATED, VERDICT_VIOLATED),
-                confirmed = properties_where(check, VERDICT_HOLDS, VERDICT_HOLDS),
-                unstated = properties_where(check, VERDICT_HOLDS, VERDICT_SKIPPED),
-                open = properties_where(check, VERDICT_INCOMPLETE, VERDICT_INCOMPLETE);
+  const Strings violated = properties_where(check, VERDICT_VIOLATED, VERDICT_VIOLATED);
+  const Strings confirmed = properties_where(check, VERDICT_HOLDS, VERDICT_HOLDS);
+  const Strings unstated = properties_where(check, VERDICT_HOLDS, VERDICT_SKIPPED);
+  const Strings open = properties_where(check, VERDICT_INCOMPLETE, VERDICT_INCOMPLETE);
   Text text = {0};
   if (violated.count) {
     text_printf(&text, "both tools find the same violation: %s", join(&violated, ", "));

@@ -70,8 +70,8 @@ const Model *only_property(const Model *original, int property) {
 
 const Model *trap_check(const Trace *trace) {
   Model *const model = unchecked_copy(reduce(trace->model, (Reductions){0}));
-  const int livelock = trace->model->livelock,
-            steps = trace->cycle_start < 0 ? trace->steps.count : trace->cycle_start;
+  const int livelock = trace->model->livelock;
+  const int steps = trace->cycle_start < 0 ? trace->steps.count : trace->cycle_start;
   const Expr *const taken = VAR_AT(
       add_var(model, (Var){.name = "steps taken", .domain = number_domain(steps + 1)}), NULL);
   const Expr *const inside = ex_is(taken, steps);

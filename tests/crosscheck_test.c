@@ -41,8 +41,8 @@ static void assert_equal_counts(ProcessResult run, const char *tool) {
   const json_t *const searches = json_object_get(report, "searches");
   ck_assert_int_gt(total_states(report), 10);
   for (size_t i = 0; i < json_array_size(searches); i++) {
-    const json_t *const ours = json_array_get(searches, i), *const peer =
-                                                                json_object_get(ours, "peer");
+    const json_t *const ours = json_array_get(searches, i);
+    const json_t *const peer = json_object_get(ours, "peer");
     ck_assert_str_eq(json_text(peer, "tool"), tool);
     ck_assert_str_eq(json_text(peer, "verdict"), "holds");
     ck_assert(json_equal(json_object_get(peer, "states"), json_object_get(ours, "states")));

@@ -65,8 +65,8 @@ static bool is_small(const json_t *report) {
  */
 static const char *assert_same_verdicts(const char *path, const json_t *plain,
                                         const json_t *reduced) {
-  const json_t *const left = json_object_get(plain, "properties"), *const right = json_object_get(
-                                                                       reduced, "properties");
+  const json_t *const left = json_object_get(plain, "properties");
+  const json_t *const right = json_object_get(reduced, "properties");
   Strings verdicts = {0};
   for (size_t i = 0; i < json_array_size(left); i++) {
     const json_t *const ours = json_array_get(left, i), *const theirs = json_array_get(right, i);
