@@ -34,7 +34,7 @@ static const Rival spin = {&spin_peer,
                             {"-DNCORE=2", {"-O2", "-DNCORE=2"}, false}}};
 
 static const Rival rumur = {&rumur_peer,
-                            {"tc", "--caches=4", "--addrs=1", "--lease=3", "--property=deadlock"},
+                            {"tc", "--caches=3", "--addrs=1", "--lease=3", "--property=deadlock"},
                             2,
                             {{"heuristic symmetry", {"-O3", "-march=native"}, true},
                              {"exhaustive symmetry", {"-O3", "-march=native"}, false}}};

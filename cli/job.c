@@ -68,6 +68,7 @@ const Protocol *compile_or_exit(const char *name, const Source *source, const So
              "`protocheck list` shows the memory models", "unknown memory model '%s'",
              protocol->memory_model);
   exit_on_errors(&diagnostics);
+  if (!protocol) fatal("cannot compile %s", printable(name));
   return protocol;
 }
 

@@ -234,9 +234,10 @@ const Expr *ex_rebuild(const Expr *expr, const Expr *const *operands) {
 
 const Expr *ex_substitute(const Expr *expr, const Bound *bound, const Expr *replacement) {
   if (expr->bound == bound) return expr->kind == EXPR_BOUND ? replacement : expr;
-  const Expr *operands[MAX_RANK] = {0};
-  EACH (i, expr->operand_count) operands[i] = ex_substitute(expr->operands[i], bound, replacement);
-  return ex_rebuild(expr, operands);
+  Expr copy = *expr;
+  EACH (i, expr->operand_count)
+    copy.operands[i] = ex_substitute(expr->operands[i], bound, replacement);
+  return ex_rebuild(expr, copy.operands);
 }
 
 void add_conjuncts(Exprs *conjuncts, const Expr *expr) {

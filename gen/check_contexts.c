@@ -215,7 +215,7 @@ static void operation_call(Walker *walker, const Context *context, const Node *n
   const Mask allowed = node->word == WORD_REFUSE   ? BIT(OP_STORE_CONDITIONAL)
                        : node->word == WORD_RETIRE ? ALL_OPERATIONS
                                                    : ALL_OPERATIONS & ~FENCES;
-  /* A helper may test `event` first, so lowering judges the rest. */
+  /* A function may test `event` first, so lowering judges the rest. */
   require(walker, node,
           context->cell && (!context->cell->events || context->cell->events & allowed),
           format("there is no operation to %s here", node->text),
