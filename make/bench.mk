@@ -8,8 +8,7 @@ bench: $(BUILD)/bench/compare
 	@XDG_CACHE_HOME='$(abspath $(BUILD)/bench/cache)' $< $(CASES)
 
 bench-partial-order: $(BUILD)/bench/partial_order
-	@$< lrcc --property deadlock
 	@$< lrcc --property ordering
-	@$< msi --caches 3 --addrs 1 --property deadlock
+	@$< msi --addrs 1 --property deadlock
 	@$< tc --property deadlock
 	@$< lsc --property deadlock

@@ -5,6 +5,9 @@ DSL_FILES = $(filter protocols/%.c tests/protocols/%.c docs/%.c,$(C_FILES))
 PROGRAM_FILES = $(filter-out $(DSL_FILES),$(filter %.c,$(C_FILES)))
 MPI_FLAGS = $(patsubst -I%,-isystem %,$(shell mpicc --showme:compile 2>/dev/null))
 
+# At its default the analyser spends minutes on the compiler's recursive functions.
+ANALYSER_EFFORT := -Xclang -analyzer-config -Xclang max-nodes=30000
+
 .PHONY: lint format check-format
 lint: check-format $(PROGRAM_FILES:%=tidy/%) $(DSL_FILES:%=syntax/%)
 
@@ -16,7 +19,7 @@ check-format:
 
 tidy/%: $(BUILD)/commands.h FORCE
 	@$(COMPILE) $(MPI_FLAGS) -Werror -fsyntax-only $*
-	@clang-tidy --quiet $* -- $(LANGUAGE) $(MPI_FLAGS) -fno-caret-diagnostics
+	@clang-tidy --quiet $* -- $(LANGUAGE) $(MPI_FLAGS) $(ANALYSER_EFFORT) -fno-caret-diagnostics
 
 syntax/%: FORCE
 	@$(CC) -std=c11 $(WARNINGS) -Werror -fsyntax-only -Iprotocols $*
