@@ -345,5 +345,7 @@ Value evaluate(Lowering *lowering, const Site *site, const Node *node) {
 }
 
 const Expr *evaluate_scalar(Lowering *lowering, const Site *site, const Node *node) {
-  return evaluate(lowering, site, node).scalar;
+  const Expr *const scalar = evaluate(lowering, site, node).scalar;
+  if (!scalar) lowering_error(lowering, node->span, NULL, "expected a boolean, number or state");
+  return scalar;
 }

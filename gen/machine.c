@@ -68,7 +68,7 @@ int machine_evaluate(Machine *machine, const int *state, const Expr *expr) {
   case EXPR_ADD: return OPERAND(0) + OPERAND(1);
   case EXPR_SUBTRACT: return OPERAND(0) - OPERAND(1);
   case EXPR_MULTIPLY: return OPERAND(0) * OPERAND(1);
-  case EXPR_REMAINDER: return OPERAND(0) % OPERAND(1);
+  case EXPR_REMAINDER: return OPERAND(0) % expr->operands[1]->value;
   case EXPR_CHOICE: return OPERAND(0) ? OPERAND(1) : OPERAND(2);
   default: return quantify(machine, state, expr);
   }

@@ -21,6 +21,9 @@ tidy/%: $(BUILD)/commands.h FORCE
 	@$(COMPILE) $(MPI_FLAGS) -Werror -fsyntax-only $*
 	@clang-tidy --quiet $* -- $(LANGUAGE) $(MPI_FLAGS) $(ANALYSER_EFFORT) -fno-caret-diagnostics
 
+# A protocol includes another's .c file, and a function may have a parameter for its replacements.
+DSL_CHECKS := -bugprone-suspicious-include,-misc-unused-parameters
+
 syntax/%: FORCE
-	@$(CC) -std=c11 $(WARNINGS) -Werror -fsyntax-only -Iprotocols $*
-	@clang-tidy --quiet --checks=-bugprone-suspicious-include $* -- -std=c11 -Iprotocols -fno-caret-diagnostics
+	@$(CC) -std=c11 $(WARNINGS) -Wno-unused-parameter -Werror -fsyntax-only -Iprotocols $*
+	@clang-tidy --quiet --checks=$(DSL_CHECKS) $* -- -std=c11 -Iprotocols -fno-caret-diagnostics

@@ -8,18 +8,21 @@ typedef struct {
   LIST(TraceMessage *) in_flight;
 } Replayer;
 
+static const char *operand_text(Machine *machine, const Expr *operand, const int *state) {
+  return value_text(operand->domain, machine_evaluate(machine, state, operand));
+}
+
 static Strings operand_texts(Machine *machine, const Stmt *stmt, const int *state) {
   Strings texts = {0};
-  EACH (i, stmt->operand_count)
-    PUSH(texts, value_text(stmt->operands[i]->domain,
-                           machine_evaluate(machine, state, stmt->operands[i])));
+  EACH (i, stmt->operand_count) PUSH(texts, operand_text(machine, stmt->operands[i], state));
   return texts;
 }
 
 static TraceMessage *message_of(Machine *machine, const Stmt *stmt, const int *state) {
   enum { FROM, TO, ADDRESS, FIELDS };
   const Note *const note = stmt->note;
-  const Strings ends = operand_texts(machine, stmt, state);
+  const char *ends[FIELDS];
+  EACH (i, FIELDS) ends[i] = operand_text(machine, stmt->operands[i], state);
   Strings fields = {0};
   EACH (i, note->field_count) {
     const Var *const var = note->fields[i];
@@ -30,9 +33,8 @@ static TraceMessage *message_of(Machine *machine, const Stmt *stmt, const int *s
                   var->one_hot ? members_text(var->dimensions[var->rank - 1], (unsigned)value)
                                : value_text(var->domain, value)));
   }
-  return NEW_WITH(TraceMessage, note->text, note->from ? note->from : ends.items[FROM],
-                  note->to ? note->to : ends.items[TO], ends.items[ADDRESS], join(&fields, ", "),
-                  -1, -1);
+  return NEW_WITH(TraceMessage, note->text, note->from ? note->from : ends[FROM],
+                  note->to ? note->to : ends[TO], ends[ADDRESS], join(&fields, ", "), -1, -1);
 }
 
 /* The oldest such message, or better, the oldest whose fields are the same too. */
@@ -118,7 +120,7 @@ static void add_changes(Step *step, const StateEntries *before) {
                                    ? format("%s -> %s", was->value, now->value)
                                    : format("%s = %s", now->field, now->value);
     const int known = index_of(&heads, head);
-    if (known >= 0) {
+    if (known >= 0 && known < changes.count) {
       changes.items[known] = format("%s, %s", changes.items[known], change);
     } else {
       PUSH(heads, head);
