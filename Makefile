@@ -6,12 +6,14 @@ LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -I$(BUILD) -DPROTOCHECK_VERSION='"$(VERSI
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread
 LIBRARIES := -ljansson -ldl -lm
 
-FOLDERS := base gen engine properties litmus promela murphi peer proof report cli
-SOURCES := $(filter-out cli/main.c,$(wildcard $(FOLDERS:=/*.c)))
+FOLDERS := base gen properties engine litmus peer promela verify report cli
+# What lies in a folder named runtime is compiled when the program runs.
+SOURCES := $(filter-out cli/main.c,$(sort $(shell find $(FOLDERS) -name runtime -prune -o -name '*.c' -print)))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/bundled_files.o
 LIBRARY := $(BUILD)/libprotocheck.a
-BUNDLED := $(sort engine/explorer.h $(wildcard protocols/*.[ch] protocols/pitfalls/*.c \
-  engine/runtime/* proof/runtime/* report/assets/* litmus/suite/*.litmus litmus/programs/*.litmus))
+BUNDLED := $(sort gen/native/explorer.h $(wildcard protocols/*.[ch] protocols/pitfalls/*.c \
+  gen/native/runtime/* engine/explicit/runtime/* report/assets/* \
+  litmus/suite/*.litmus litmus/programs/*.litmus))
 COMMANDS := $(sort $(patsubst cli/command_%.c,%,$(wildcard cli/command_*.c)))
 
 .PHONY: all clean FORCE
@@ -56,5 +58,5 @@ $(BUILD)/bundled_files.o: $(BUILD)/bundle $(BUILD)/bundled.list $(BUNDLED)
 clean:
 	rm -rf $(BUILD)
 
-include $(sort $(wildcard make/*.mk))
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
+include $(sort $(wildcard tools/make/*.mk))
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)

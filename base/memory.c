@@ -37,6 +37,16 @@ void fatal(const char *pattern, ...) {
   exit(EXIT_BAD_INPUT);
 }
 
+void internal_error(const char *pattern, ...) {
+  va_list arguments;
+  va_start(arguments, pattern);
+  fputs("protocheck: internal error: ", stderr);
+  vfprintf(stderr, pattern, arguments);
+  fputs("\nThis is a fault in protocheck, not in your input, and there is no verdict.\n", stderr);
+  va_end(arguments);
+  exit(EXIT_INTERNAL_ERROR);
+}
+
 static _Noreturn void out_of_memory(void) {
   fputs("protocheck: incomplete: out of memory\n", stderr);
   exit(EXIT_INCOMPLETE);

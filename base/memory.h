@@ -7,10 +7,19 @@
 #include <stdint.h>
 
 /* The exit statuses of the command-line contract. */
-typedef enum { EXIT_HOLDS, EXIT_VIOLATED, EXIT_BAD_INPUT, EXIT_INCOMPLETE } ExitStatus;
+typedef enum {
+  EXIT_HOLDS,
+  EXIT_VIOLATED,
+  EXIT_BAD_INPUT,
+  EXIT_INCOMPLETE,
+  EXIT_INTERNAL_ERROR
+} ExitStatus;
 
 /* Prints "protocheck: MESSAGE" and exits with EXIT_BAD_INPUT. */
 _Noreturn void fatal(const char *pattern, ...) __attribute__((format(printf, 1, 2)));
+/* For a fault of ours, which no input excuses. Exits with EXIT_INTERNAL_ERROR. */
+_Noreturn void internal_error(const char *pattern, ...) __attribute__((format(printf, 1, 2)));
+#define UNREACHABLE() internal_error("%s:%d was reached", __FILE__, __LINE__)
 
 /* Heap memory, which the caller frees. Running out ends the program with EXIT_INCOMPLETE. */
 void *heap_zeroed(size_t count, size_t size) __attribute__((returns_nonnull));

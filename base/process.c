@@ -11,35 +11,9 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { POLL_MILLISECONDS = 50, OUTPUT_KEPT = 1 << 28 };
-
-atomic_bool interrupted;
-
-static void on_interrupt(int number) {
-  (void)number;
-  interrupted = true;
-}
-
-void catch_interrupts(void) {
-  const struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
-  if (sigaction(SIGINT, &action, NULL) != 0 || sigaction(SIGTERM, &action, NULL) != 0)
-    fatal("cannot catch interrupts: %s", strerror(errno));
-}
-
-void stop_if_interrupted(void) {
-  if (!interrupted) return;
-  fputs("protocheck: incomplete: interrupted\n", stderr);
-  exit(EXIT_INCOMPLETE);
-}
-
-double now_seconds(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
-}
 
 static bool is_program(const char *path) { return access(path, X_OK) == 0 && !is_directory(path); }
 
@@ -84,7 +58,7 @@ static bool collect(const int pipes[2], double deadline, Text texts[2]) {
   struct pollfd waiting[2] = {{.fd = pipes[0], .events = POLLIN},
                               {.fd = pipes[1], .events = POLLIN}};
   while (waiting[0].fd >= 0 || waiting[1].fd >= 0) {
-    if (interrupted || (deadline > 0 && now_seconds() > deadline)) return false;
+    if (stop_cause() || (deadline > 0 && now_seconds() > deadline)) return false;
     if (poll(waiting, 2, POLL_MILLISECONDS) <= 0) continue;
     EACH (i, 2) {
       if (!waiting[i].revents) continue;

@@ -1,9 +1,8 @@
-/* Child processes, the clock, and interruption. */
+/* Child processes. */
 #pragma once
 
+#include "base/stop.h"
 #include "base/text.h"
-
-#include <stdatomic.h>
 
 typedef struct {
   const char *const *arguments; /* Ends with NULL. The first is looked up on PATH. */
@@ -24,12 +23,3 @@ typedef struct {
 /* Runs a program to its end, with no shell and no standard input. */
 ProcessResult run_process(ProcessRequest request);
 bool program_exists(const char *name);
-
-/* Seconds on a monotonic clock. */
-double now_seconds(void);
-
-/* After catch_interrupts, SIGINT and SIGTERM only set this flag; long loops poll it. */
-extern atomic_bool interrupted;
-void catch_interrupts(void);
-/* For work that has nothing partial to report: exits with EXIT_INCOMPLETE. */
-void stop_if_interrupted(void);

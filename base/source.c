@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { ERRORS_SHOWN = 20, EXCERPT_REACH = 80 };
@@ -149,4 +150,14 @@ void diagnose(Diagnostics *diagnostics, Place place, const char *remedy, const c
 const char *suggest(const char *typed, const Strings *candidates, const char *fallback) {
   const char *const nearest = nearest_name(typed, candidates);
   return nearest ? format("did you mean '%s'?", nearest) : fallback;
+}
+
+const char *short_place(Place place) {
+  return place.source ? format("%s:%d", printable(base_name(place.source->path)), place.line) : "";
+}
+
+void exit_on_errors(const Diagnostics *diagnostics) {
+  if (!diagnostics->count) return;
+  fputs(text_string(&diagnostics->text), stderr);
+  exit(EXIT_BAD_INPUT);
 }

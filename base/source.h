@@ -24,6 +24,8 @@ typedef struct {
 
 /* "path:line". */
 const char *place_name(Place place);
+/* The same without the folders, or "" for no place. */
+const char *short_place(Place place);
 /* The whole line of a place, without its newline. */
 const char *place_line(Place place);
 
@@ -37,5 +39,7 @@ typedef struct {
 /* The remedy may be NULL. A second error at one place, or past the twentieth, is not shown. */
 void diagnose(Diagnostics *diagnostics, Place place, const char *remedy, const char *pattern, ...)
     __attribute__((format(printf, 4, 5)));
+/* Prints the errors and exits with status 2, if there are any. */
+void exit_on_errors(const Diagnostics *diagnostics);
 /* "did you mean 'x'?", or the fallback. */
 const char *suggest(const char *typed, const Strings *candidates, const char *fallback);

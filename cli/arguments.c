@@ -52,6 +52,12 @@ Arguments parse_arguments(int count, char **words, const Flag *const *tables) {
   return arguments;
 }
 
+Strings operands_from(const Arguments *arguments, int first) {
+  Strings rest = {0};
+  for (int i = first; i < arguments->operands.count; i++) PUSH(rest, arguments->operands.items[i]);
+  return rest;
+}
+
 const char *flag_text(const Arguments *arguments, const char *name) {
   const char *value = NULL;
   EACH (i, arguments->flags.count)
@@ -103,7 +109,8 @@ uint64_t flag_bytes(const Arguments *arguments, const char *name) {
 void refuse_unknown_flags(const Arguments *arguments, const Strings *parameters) {
   Strings known = {0};
   EACH (i, arguments->known.count) PUSH(known, arguments->known.items[i]);
-  EACH (i, parameters ? parameters->count : 0) PUSH(known, parameters->items[i]);
+  if (parameters)
+    EACH (i, parameters->count) PUSH(known, parameters->items[i]);
   EACH (i, arguments->others.count)
     if (index_of(&known, arguments->others.items[i].name) < 0)
       unknown_flag(arguments->others.items[i].name, &known);

@@ -25,6 +25,8 @@ typedef struct {
 /* `tables` ends with NULL. Takes `--name value`, `--name=value` and `--`. */
 Arguments parse_arguments(int count, char **words, const Flag *const *tables);
 
+/* The operands from this position on. */
+Strings operands_from(const Arguments *arguments, int first);
 bool has_flag(const Arguments *arguments, const char *name);
 /* The last value given, or NULL. */
 const char *flag_text(const Arguments *arguments, const char *name);

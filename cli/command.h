@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/arguments.h"
+#include "report/style.h"
 
 typedef struct {
   const char *name;
@@ -12,3 +13,7 @@ typedef struct {
   bool takes_parameters; /* It passes unknown flags on to a protocol. */
   ExitStatus (*run)(const Arguments *arguments);
 } Command;
+
+/* Reads --json and --quiet. */
+OutputStyle output_style(const Arguments *arguments);
+extern const Flag output_flags[];

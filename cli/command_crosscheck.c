@@ -1,14 +1,11 @@
 #include "base/process.h"
 #include "cli/command.h"
-#include "cli/compile.h"
-#include "cli/decide.h"
-#include "cli/litmus_judge.h"
-#include "cli/litmus_option.h"
+#include "cli/job_options.h"
+#include "cli/litmus_options.h"
 #include "cli/search_options.h"
-#include "engine/budget.h"
-#include "peer/crosscheck.h"
-
-#include <stdio.h>
+#include "engine/compile.h"
+#include "engine/explicit/budget.h"
+#include "report/crosscheck.h"
 
 static const Flag crosscheck_flags[] = {
     {"with", "spin|rumur", "the other model checker (default spin)"},
@@ -31,92 +28,30 @@ static const Peer *chosen_peer(const Arguments *arguments) {
   return peer;
 }
 
-/* A litmus test takes one search, which ends at the first violation. */
-static Report decide_litmus(const Job *job, const Model *plain, SearchRequest options) {
-  const Native native = build_native(plain, job->reductions, false, options.deadline);
-  const SearchResult result = run_search(&native, native_request(&native, options));
-  Report report = {job->protocol, .size = job->size};
-  PUSH(report.searches, (SearchReport){.model = native.layout->model,
-                                       .result = result,
-                                       .compile_seconds = native.compile_seconds});
-  const int found = result.outcome == SEARCH_FOUND ? found_property(&result) : -1;
-  const char *const cause =
-      found < 0 ? result.cause
-      : found == PROPERTY_LIMIT
-          ? limit_cause(&native, &result)
-          : format("the search ended at the violation of %s", plain->properties.items[found]);
-  EACH (i, plain->properties.count) {
-    PropertyReport property = {plain->properties.items[i], .verdict = VERDICT_HOLDS};
-    if (i == found) {
-      property.verdict = VERDICT_VIOLATED;
-      property.trace = native_trace(job->protocol, &native, &result, NULL);
-    } else if (result.outcome != SEARCH_COMPLETE) {
-      property.verdict = VERDICT_INCOMPLETE;
-      property.reason = cause;
-    }
-    PUSH(report.properties, property);
-  }
-  return report;
-}
-
-static Comparison *comparisons(Job job, const Model *litmus, const Report *report) {
-  Comparison *const searches = NEW_ARRAY(Comparison, report->searches.count);
-  job.size = report->size;
-  EACH (i, report->searches.count) {
-    const SearchReport *const ours = &report->searches.items[i];
-    searches[i].plain = litmus ? litmus : job_model(&job, &ours->plan, false);
-    searches[i].found = ours->result.outcome == SEARCH_FOUND ? found_property(&ours->result) : -1;
-  }
-  return searches;
-}
-
-static const char *as_json(const Crosscheck *check, const Model *litmus) {
-  json_t *const json = crosscheck_json(check);
-  if (litmus) {
-    set_json(json, "litmus", json_string(printable(litmus->title)));
-    set_json(
-        json, "parameters",
-        json_pack("{s:i, s:i}", "caches", litmus->caches->size, "addrs", litmus->addresses->size));
-  }
-  return json_as_text(json);
-}
-
 static ExitStatus run(const Arguments *arguments) {
-  Job job = job_from_arguments(arguments);
+  const Job job = job_from_arguments(arguments);
   const Model *const litmus = chosen_litmus_model(&job, arguments);
   const Peer *const peer = chosen_peer(arguments);
-  job.merge = false;
-  job.symmetry &= peer->has_symmetry;
-  const SearchRequest options = search_options(arguments);
+  const SearchSettings settings = search_settings(arguments);
   const PeerRequest request = {
       .compiler = compiler_command(),
-      .threads = options.jobs,
+      .threads = settings.jobs,
       .depth_limit = (uint64_t)flag_integer(arguments, "spin-depth", 1, 2000000000, 0),
-      .memory_limit = options.memory_limit ? options.memory_limit : available_memory(""),
-      .deadline = options.deadline,
+      .memory_limit = settings.memory_limit ? settings.memory_limit : available_memory(""),
       .folder = flag_text(arguments, "keep")};
   if (request.folder && !*request.folder) fatal("--keep needs a folder");
-  const Report report = litmus ? decide_litmus(&job, litmus, options) : decide(&job, options);
-  const Crosscheck check = crosscheck(peer, request, &report, comparisons(job, litmus, &report));
-  const char *const subject =
-      litmus ? litmus->title
-             : format("%s at %s", job.protocol->name, size_text(job.protocol, &report.size));
-  fputs(has_flag(arguments, "json")
-            ? as_json(&check, litmus)
-            : crosscheck_text(&check, subject, has_flag(arguments, "quiet")),
-        stdout);
-  return check.agreement == AGREE      ? EXIT_HOLDS
-         : check.agreement == DISAGREE ? EXIT_VIOLATED
-                                       : EXIT_INCOMPLETE;
+  const Crosscheck check = crosscheck(&job, litmus, &settings, peer, request);
+  print_crosscheck(&check, output_style(arguments));
+  return agreement_status(check.agreement);
 }
 
-const Command command_crosscheck = {"crosscheck",
-                                    "PROTOCOL [options]",
-                                    "Check a protocol here and in SPIN or Rumur, and compare",
-                                    (const Flag *const[]){crosscheck_flags, size_flags,
-                                                          litmus_option_flags, litmus_bound_flags,
-                                                          search_flags, reduction_flags, NULL},
-                                    1,
-                                    1,
-                                    true,
-                                    run};
+const Command command_crosscheck = {
+    .name = "crosscheck",
+    .usage = "PROTOCOL [options]",
+    .summary = "Check a protocol here and in SPIN or Rumur, and compare",
+    .flags = (const Flag *const[]){crosscheck_flags, size_flags, litmus_option_flags,
+                                   litmus_bound_flags, search_flags, reduction_flags, NULL},
+    .least_operands = 1,
+    .most_operands = 1,
+    .takes_parameters = true,
+    .run = run};

@@ -1,7 +1,7 @@
 #include "cli/command.h"
-#include "cli/litmus_judge.h"
-#include "cli/litmus_option.h"
-#include "gen/emit_c.h"
+#include "cli/job_options.h"
+#include "cli/litmus_options.h"
+#include "gen/native/emit_c.h"
 #include "peer/peer.h"
 
 #include <stdio.h>
@@ -44,7 +44,7 @@ static const Model *chosen_model(const Job *job, const Arguments *arguments, boo
 static ExitStatus run(const Arguments *arguments) {
   const Peer *const peer = peer_for(arguments->operands.items[0]);
   Arguments rest = *arguments;
-  rest.operands = (Strings){arguments->operands.items + 1, 1, 0};
+  rest.operands = operands_from(arguments, 1);
   const Job job = job_from_arguments(&rest);
   /* What a merged model shows must be searched for again, which only our own checker does. */
   const Model *const model =
@@ -53,12 +53,13 @@ static ExitStatus run(const Arguments *arguments) {
   return EXIT_HOLDS;
 }
 
-const Command command_emit = {"emit",
-                              "promela|murphi|c PROTOCOL [options]",
-                              "Print the model of one search, for SPIN, Rumur or a C compiler",
-                              (const Flag *const[]){emit_flags, size_flags, litmus_option_flags,
-                                                    litmus_bound_flags, reduction_flags, NULL},
-                              2,
-                              2,
-                              true,
-                              run};
+const Command command_emit = {
+    .name = "emit",
+    .usage = "promela|murphi|c PROTOCOL [options]",
+    .summary = "Print the model of one search, for SPIN, Rumur or a C compiler",
+    .flags = (const Flag *const[]){emit_flags, size_flags, litmus_option_flags, litmus_bound_flags,
+                                   reduction_flags, NULL},
+    .least_operands = 2,
+    .most_operands = 2,
+    .takes_parameters = true,
+    .run = run};

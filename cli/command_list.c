@@ -1,74 +1,15 @@
 #include "cli/command.h"
-#include "cli/job.h"
-#include "litmus/reference.h"
-#include "report/report.h"
-
-#include <string.h>
+#include "report/catalogue.h"
 
 static const Flag flags[] = {{"json", NULL, "print the list as one JSON object"}, {0}};
 
-/* A pitfall's first line is "// Fails: PROPERTY OPTIONS". */
-static const char *failure_of(const Protocol *protocol) {
-  static const char prefix[] = "// Fails: ";
-  const char *const text = protocol->sources.items[0]->text;
-  return starts_with(text, prefix)
-             ? substring(text + strlen(prefix), strcspn(text, "\n") - strlen(prefix))
-             : NULL;
-}
-
-static void print_protocol(const Protocol *protocol) {
-  printf("  %-24s %s\n", protocol->name, protocol->title);
-  if (failure_of(protocol)) {
-    printf("  %-24s   fails %s\n", "", failure_of(protocol));
-    return;
-  }
-  printf("  %-24s   claims %s%s\n", "", join(&protocol->claims, ", "),
-         protocol->memory_model ? format("; memory model %s", protocol->memory_model) : "");
-  EACH (i, protocol->parameters.count) {
-    const Parameter *const parameter = protocol->parameters.items[i];
-    printf("  %-24s   --%s N: %s (default %d)\n", "", parameter->name, parameter->help,
-           parameter->standard);
-  }
-}
-
-static json_t *protocol_json(const Protocol *protocol) {
-  json_t *const parameters = checked_json(json_object());
-  EACH (i, protocol->parameters.count)
-    set_json(parameters, protocol->parameters.items[i]->name,
-             json_integer(protocol->parameters.items[i]->standard));
-  return json_pack("{s:s, s:s, s:o, s:s*, s:o, s:s*}", "name", protocol->name, "title",
-                   protocol->title, "claims", strings_json(&protocol->claims), "memory_model",
-                   protocol->memory_model, "parameters", parameters, "fails", failure_of(protocol));
-}
-
 static ExitStatus run(const Arguments *arguments) {
-  const Strings models = reference_model_names();
-  if (has_flag(arguments, "json")) {
-    json_t *const all = checked_json(json_pack("{s:i, s:[], s:[], s:o}", "format", 1, "protocols",
-                                               "pitfalls", "memory_models", strings_json(&models)));
-    EACH (pitfalls, 2) {
-      const Strings names = bundled_names(pitfalls);
-      EACH (i, names.count)
-        append_json(json_object_get(all, pitfalls ? "pitfalls" : "protocols"),
-                    protocol_json(load_protocol(names.items[i])));
-    }
-    fputs(json_as_text(all), stdout);
-    return EXIT_HOLDS;
-  }
-  EACH (pitfalls, 2) {
-    const Strings names = bundled_names(pitfalls);
-    puts(pitfalls ? "\nPitfalls (readings and seeded faults that fail):" : "Protocols:");
-    EACH (i, names.count) print_protocol(load_protocol(names.items[i]));
-  }
-  printf("\nMemory models: %s\n", join(&models, ", "));
+  print_catalogue(output_style(arguments));
   return EXIT_HOLDS;
 }
 
-const Command command_list = {"list",
-                              "[--json]",
-                              "List the bundled protocols, pitfalls and memory models",
-                              (const Flag *const[]){flags, NULL},
-                              0,
-                              0,
-                              false,
-                              run};
+const Command command_list = {.name = "list",
+                              .usage = "[--json]",
+                              .summary = "List the bundled protocols, pitfalls and memory models",
+                              .flags = (const Flag *const[]){flags, NULL},
+                              .run = run};

@@ -1,6 +1,6 @@
 #include "cli/command.h"
-#include "cli/job.h"
-#include "report/table.h"
+#include "report/table/table.h"
+#include "verify/job.h"
 
 #include <stdio.h>
 #include <sys/ioctl.h>

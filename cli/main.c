@@ -39,7 +39,7 @@ static void print_help(const Command *check) {
   if (check) print_flags(check);
   puts("\n`protocheck COMMAND --help` describes a command, and --version prints the version.\n"
        "Exit status: 0 all holds; 1 a violation or disagreement; 2 bad input or set-up; 3 "
-       "incomplete.");
+       "incomplete;\n4 a fault in protocheck itself.");
 }
 
 static bool mentions(int count, char **words, const char *word) {
@@ -78,6 +78,7 @@ static ExitStatus run(int count, char **words) {
   if (!command->takes_parameters || operands < command->least_operands)
     refuse_unknown_flags(&arguments, NULL);
   if (!fits) fatal("usage: protocheck %s %s", command->name, command->usage);
+  set_time_limit(flag_seconds(&arguments, "time-limit"));
   return command->run(&arguments);
 }
 

@@ -2,14 +2,10 @@
 #pragma once
 
 #include "cli/arguments.h"
-#include "cli/native.h"
+#include "engine/search.h"
 
 extern const Flag search_flags[];
-/* Checkpoints and MPI. A command that takes these makes the same searches in the same order on
-   every run and rank, and ends with leave_ranks. */
+/* Checkpoints and MPI. A command that takes these ends with leave_ranks. */
 extern const Flag long_run_flags[];
 
-/* All of a request but the explorer. The time limit starts now. */
-SearchRequest search_options(const Arguments *arguments);
-/* Searches, with a progress line on a terminal. Exits with status 2 on SEARCH_FAILED. */
-SearchResult run_search(const Native *native, SearchRequest request);
+SearchSettings search_settings(const Arguments *arguments);

@@ -1,115 +1,140 @@
 #include "engine/search.h"
 
-#include "base/process.h"
-#include "engine/checkpoint.h"
-#include "engine/level.h"
-#include "engine/livelock.h"
-#include "engine/path.h"
-#include "engine/ranks.h"
+#include "base/stop.h"
 
-#include <math.h>
+typedef struct {
+  const Search *search;
+  const SearchSettings *settings;
+  bool merge;
+  SearchResult result;
+  const Check *limit; /* The bound of the model that was met. */
+} Attempt;
 
-/* Up to this size all levels are kept for the path. Most violations lie within it. */
-#define KEPT_BYTES (32 * MEBIBYTE)
-
-static void forget_expanded_levels(Run *run) {
-  const uint32_t last = run->level_count - 1;
-  for (uint32_t depth = run->forgetful ? last - 1 : 0; depth < last; depth++)
-    pile_clear(&run->store, &run->levels[depth].states);
-  run->forgetful = true;
+SearchModel *fixed_model(void *context, int capacity, bool merge) {
+  (void)capacity, (void)merge;
+  return context;
 }
 
-/* Adds levels until one is empty or has what is looked for. */
-static bool explore(Run *run, Checkpoint *checkpoint) {
-  const bool may_forget = !run->request->livelock_flag && !checkpoint->path;
-  if (!run->level_count && !level_first(run)) return false;
+static void build(void *context) {
+  Attempt *const attempt = context;
+  const Search *const search = attempt->search;
+  stop_if_asked();
+  SearchModel *const model =
+      search->model(search->context, attempt->result.capacity, attempt->merge);
+  if (!model) return;
+  if (!model->native.explorer)
+    model->native = build_native(model->plain, search->reductions, search->is_small);
+  attempt->result.native = model->native;
+}
+
+static void pass_progress(void *context, const SearchProgress *progress) {
+  const Attempt *const attempt = context;
+  attempt->settings->progress(progress);
+}
+
+static bool pass_marked(void *context, const uint64_t *state) {
+  const Attempt *const attempt = context;
+  return attempt->search->on_marked(attempt->search->context, attempt->result.native.layout, state);
+}
+
+static bool pass_distance(void *context, const uint64_t *state, uint32_t distance) {
+  const Attempt *const attempt = context;
+  return attempt->search->on_distance(attempt->search->context, attempt->result.native.layout,
+                                      state, distance);
+}
+
+static ExploreRequest request_for(Attempt *attempt) {
+  const Search *const search = attempt->search;
+  const SearchSettings *const settings = attempt->settings;
+  ExploreRequest request = {.exact = settings->exact,
+                            .jobs = settings->jobs,
+                            .hash_seed = settings->hash_seed,
+                            .memory_limit = settings->memory_limit,
+                            .state_limit = search->state_limit,
+                            .context = attempt,
+                            .progress = settings->progress ? pass_progress : NULL,
+                            .on_marked = search->on_marked ? pass_marked : NULL,
+                            .on_distance = search->on_distance ? pass_distance : NULL,
+                            .checkpoint_path = settings->checkpoint_path,
+                            .resume_path = settings->resume_path,
+                            .checkpoint_interval = settings->checkpoint_interval,
+                            .transport = settings->transport};
+  if (attempt->result.native.explorer) request = native_request(&attempt->result.native, request);
+  if (search->passes_failures) {
+    request.watched &= ~(1U << PROPERTY_PROTOCOL);
+    request.livelock_flag = 0;
+  }
+  return request;
+}
+
+static void follow(void *context) {
+  Attempt *const attempt = context;
+  SearchResult *const result = &attempt->result;
+  const Model *const plain = result->native.plain;
+  Counterexample *const counterexample = &result->counterexample;
+  *counterexample = (Counterexample){.cycle_start = -1};
+  if (!follow_path(plain, result->native.layout, result->figures.path, result->figures.path_states,
+                   &counterexample->moves))
+    internal_error("no step of the model leads to the next state of the search's path");
+  if (result->property == FOUND_MARKED) return;
+  const Check *const check = complete_counterexample(plain, result->property, counterexample);
+  if (result->property != PROPERTY_LIMIT)
+    counterexample->property = plain->properties.items[result->property];
+  else if (!(attempt->limit = check))
+    internal_error("no step meets the limit that the search found");
+}
+
+static void search_once(Attempt *attempt) {
+  SearchResult *const result = &attempt->result;
+  *result = (SearchResult){.capacity = result->capacity};
+  attempt->limit = NULL;
+  if (run_stoppable(build, attempt) && !result->native.plain) {
+    result->cause = "the protocol has errors";
+    return;
+  }
+  result->figures = explore_native(&result->native, request_for(attempt));
+  result->outcome = result->figures.outcome;
+  result->cause = result->figures.cause;
+  result->property = found_property(&result->figures);
+  result->met_state_limit = result->outcome == SEARCH_INCOMPLETE && attempt->search->state_limit &&
+                            result->figures.states >= attempt->search->state_limit;
+}
+
+static bool is_full_channel(const Check *limit) { return limit->place.source; }
+
+static const char *limit_text(const Check *limit) {
+  return is_full_channel(limit)
+             ? format("%s (%s); raise --capacity", limit->message, short_place(limit->place))
+             : limit->message;
+}
+
+SearchResult run_search(const Search *search, const SearchSettings *settings) {
+  Attempt attempt = {.search = search,
+                     .settings = settings,
+                     .merge = search->merge,
+                     .result = {.capacity = search->capacity}};
+  SearchResult *const result = &attempt.result;
   for (;;) {
-    checkpoint_save_levels(checkpoint);
-    if (!run->progress.queued) return ranks_agree(run);
-    if (may_forget && run->progress.states * run->words * sizeof(uint64_t) > KEPT_BYTES)
-      forget_expanded_levels(run);
-    if (!level_next(run)) return false;
-    if (run->found.flags) return true;
+    search_once(&attempt);
+    if (result->outcome != SEARCH_FOUND) return *result;
+    if (result->native.plain->merged) {
+      attempt.merge = false;
+      continue;
+    }
+    if (!run_stoppable(follow, &attempt)) {
+      result->outcome = SEARCH_INCOMPLETE;
+      result->cause = format("%s, before the path to a failing state was followed", stop_cause());
+      return *result;
+    }
+    if (!attempt.limit) return *result;
+    if (!is_full_channel(attempt.limit) || !search->grows_channels ||
+        result->capacity >= MOST_GROWN_CAPACITY)
+      break;
+    result->capacity++;
+    attempt.merge = search->merge;
   }
-}
-
-/* Two of n states share all 72 bits with a chance below n^2 / 2^73. */
-static double omission_probability(uint64_t states) {
-  return fmin(1, ldexp((double)states * (double)states, -(64 + PART_BITS + 1)));
-}
-
-static void report_counts(Run *run, SearchResult *result) {
-  const size_t count = 1 + (size_t)run->explorer->counters;
-  uint64_t *tallies = NEW_ARRAY(uint64_t, count);
-  run_tally(run, tallies);
-  ranks_sum_regardless(run, tallies, count);
-  result->transitions = tallies[0];
-  result->counts = tallies + 1;
-  result->states = run->progress.states;
-  result->depth = run->progress.depth;
-}
-
-static void finish(Run *run, SearchResult *result) {
-  uint64_t sent = run->bytes_sent;
-  ranks_sum_regardless(run, &sent, 1);
-  result->bytes_sent += sent;
-  if (run->budget.peak > result->peak_bytes) result->peak_bytes = run->budget.peak;
-  if (halted(&run->halt)) {
-    result->outcome = run->halt.outcome;
-    result->cause = format("%s%s", printable(run->halt.cause),
-                           result->flags ? ", before the path to a failing state was rebuilt" : "");
-    result->flags = result->path_states = 0;
-    result->path = NULL;
-  }
-  run_end(run);
-}
-
-/* Makes the forgotten levels again, and rebuilds the path from those. */
-static void search_again(const SearchRequest *request, uint64_t *path, SearchResult *result) {
-  SearchRequest again = *request;
-  again.on_marked = NULL;
-  Run run;
-  run_start(&run, &again);
-  const uint32_t depth = result->path_states - 1;
-  bool going = ranks_agree(&run) && level_first(&run);
-  while (going && run.level_count < depth) going = level_next(&run);
-  if (going) path_rebuild(&run, path, depth);
-  finish(&run, result);
-}
-
-/* If a state is found, returns its path, which is whole unless the run forgot its levels. */
-static uint64_t *decide(Run *run, Checkpoint *checkpoint, SearchResult *result) {
-  bool going = explore(run, checkpoint);
-  report_counts(run, result);
-  uint32_t depth = run->progress.depth;
-  if (going && !run->found.flags && run->request->livelock_flag)
-    going = livelock_check(run, &depth);
-  if (!going || !run->found.flags) return NULL;
-  uint64_t *path = NEW_ARRAY(uint64_t, ((size_t)depth + 1) * run->words);
-  result->outcome = SEARCH_FOUND;
-  result->flags = run->found.flags;
-  result->path = path;
-  result->path_states = depth + 1;
-  state_copy(run->words, path + (size_t)depth * run->words, run->found.state);
-  if (!run->forgetful) path_rebuild(run, path, depth);
-  return path;
-}
-
-SearchResult search(const SearchRequest *request) {
-  const double started = now_seconds();
-  SearchResult result = {.outcome = SEARCH_COMPLETE,
-                         .counts = NEW_ARRAY(uint64_t, request->explorer->counters)};
-  Run run;
-  Checkpoint checkpoint = {0};
-  uint64_t *path = NULL;
-  run_start(&run, request);
-  if (checkpoint_open(&checkpoint, &run, &result) && result.resumption != RESUME_FINISHED)
-    path = decide(&run, &checkpoint, &result);
-  checkpoint_close(&checkpoint, &result);
-  const bool forgot = run.forgetful;
-  finish(&run, &result);
-  if (result.outcome == SEARCH_FOUND && forgot) search_again(request, path, &result);
-  if (!request->exact) result.omission_probability = omission_probability(result.states);
-  result.seconds = now_seconds() - started;
-  return result;
+  result->outcome = SEARCH_INCOMPLETE;
+  result->met_limit = true;
+  result->cause = limit_text(attempt.limit);
+  return *result;
 }

@@ -1,77 +1,71 @@
-/* Breadth-first search of an explorer's states, on all cores. */
+/* The one way to run a search: a model goes in, and an outcome and a path come out. The call
+   reduces and compiles the model, obeys the limits, gives a full channel more room, and searches
+   again unmerged for whatever a merged model shows. */
 #pragma once
 
-#include "engine/explorer.h"
+#include "engine/counterexample.h"
+#include "engine/explicit/native.h"
 
+/* A full channel is given more room up to this. */
+enum { MOST_GROWN_CAPACITY = 3 };
+
+/* What is the same for all the searches of a run. */
 typedef struct {
-  uint64_t states, transitions, queued, bytes;
-  uint32_t depth;
-  double seconds;
-} SearchProgress;
-
-typedef struct Transport Transport;
-
-typedef struct {
-  const Explorer *explorer;
-  const int32_t *inputs;
-  uint32_t watched; /* The search ends with the first level in which a state has such a flag. */
-  /* If not 0: once all states are known, this flag is raised by a shallowest state from which
-     involuntary steps cannot reach a state without FLAG_OUTSTANDING. */
-  uint32_t livelock_flag;
   bool exact; /* Store whole states rather than hashes. */
   int jobs;
   uint64_t hash_seed;
   uint64_t memory_limit; /* In bytes. 0: what the machine has available. */
-  uint64_t state_limit;  /* 0: none. */
-  double deadline;       /* In now_seconds. 0: none. */
+  /* May be NULL. It is called with NULL when a search ends. */
+  void (*progress)(const SearchProgress *progress);
+  /* With checkpoints or ranks, a run must make the same searches in the same order each time. */
+  const char *checkpoint_path, *resume_path; /* Folders, or NULL. */
+  double checkpoint_interval;                /* In seconds. */
+  const Transport *transport;                /* The ranks that share the search, or NULL. */
+} SearchSettings;
 
-  void *context; /* For the callbacks, which run on the calling thread and may be NULL. */
-  void (*progress)(void *context, const SearchProgress *progress);
-  /* Sees each state with FLAG_MARKED, shallowest first. True ends the search with a path to it. */
-  bool (*on_marked)(void *context, const uint64_t *state);
-  /* After a complete search with a livelock_flag: sees every state, with the least number of
-     involuntary steps that drain it. False ends the search with SEARCH_FAILED. The order is
-     not fixed, and each rank sees its own share. */
-  bool (*on_distance)(void *context, const uint64_t *state, uint32_t distance);
-
-  /* Folders for this search alone, or NULL. They may be the same. A search with `on_marked` uses
-     neither, since a checkpoint cannot hold what the caller has seen. */
-  const char *checkpoint_path, *resume_path;
-  double checkpoint_interval; /* In seconds. 0: after every level. */
-  const char *identity; /* Names the model and its size; a checkpoint of another is refused. */
-  const Transport *transport; /* The ranks that share the search, or NULL. */
-} SearchRequest;
-
-typedef enum {
-  SEARCH_COMPLETE,
-  SEARCH_FOUND,      /* See `flags` and `path`. */
-  SEARCH_INCOMPLETE, /* Cut short by time, memory, the state limit or a signal; see `cause`. */
-  SEARCH_FAILED,     /* A refused checkpoint, a full disk or a lost rank; see `cause`. */
-} SearchOutcome;
-
-typedef enum {
-  RESUME_NOT_ASKED,
-  RESUME_AFRESH, /* The folder had no checkpoint yet. */
-  RESUME_CONTINUED,
-  RESUME_FINISHED, /* The result is the one that the checkpoint recorded. */
-} Resumption;
+/* An unreduced model. A search leaves its explorer here, for the next search of the same model. */
+typedef struct {
+  const Model *plain;
+  Native native;
+} SearchModel;
 
 typedef struct {
-  SearchOutcome outcome;
+  /* The model whose channels hold at least `capacity` messages; NULL if there is none. */
+  SearchModel *(*model)(void *context, int capacity, bool merge);
+  int capacity;
+  bool grows_channels, merge;
+  Reductions reductions;
+  bool is_small;        /* Compile fast, rather than to fast code. */
+  uint64_t state_limit; /* 0: none. */
+  /* A violation of "protocol" does not end the search. Such a step leads nowhere, so what lies
+     before it would look like a trap, and livelock is not looked for. */
+  bool passes_failures;
+
+  void *context; /* For `model` and for these two, which may be NULL: see ExploreRequest. */
+  bool (*on_marked)(void *context, const Layout *layout, const uint64_t *state);
+  bool (*on_distance)(void *context, const Layout *layout, const uint64_t *state,
+                      uint32_t distance);
+} Search;
+
+enum { FOUND_MARKED = -1 };
+
+typedef struct {
+  SearchOutcome outcome; /* Never SEARCH_FAILED, which ends the program with status 2. */
+  /* For SEARCH_INCOMPLETE. */
   const char *cause;
-  uint64_t states, transitions;
-  uint32_t depth;
-  double seconds;
-  double omission_probability; /* An upper bound on the chance that a hash hid any state. */
-  uint64_t peak_bytes, bytes_sent;
-  uint32_t flags; /* What was found in the path's last state: watched, livelock or marked. */
-  /* A shortest path of canonical states from the initial one, the same for any number of jobs. */
-  const uint64_t *path;
-  uint32_t path_states;
-  const uint64_t *counts; /* The explorer's counters, with each state expanded once. */
-  Resumption resumption;
-  uint64_t resumed_states; /* Those that came from the checkpoint. */
+  bool met_limit; /* A bound of the model, such as a channel that may not grow. */
+  bool met_state_limit;
+  /* For SEARCH_FOUND: a position among the model's properties or FOUND_MARKED, and the way there.
+   */
+  int property;
+  Counterexample counterexample;
+
+  /* The last model that was searched, and its figures. Without a layout, it never got that far. */
+  Native native;
+  int capacity;
+  ExploreResult figures;
 } SearchResult;
 
-/* Call from the main thread: what the result points to is in the arena. */
-SearchResult search(const SearchRequest *request);
+SearchResult run_search(const Search *search, const SearchSettings *settings);
+/* For Search.model, where the context is a SearchModel whose channels cannot grow. */
+SearchModel *fixed_model(void *context, int capacity, bool merge);

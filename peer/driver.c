@@ -16,12 +16,12 @@ PeerResult drive_peer(const PeerRequest *request, const char *file, const char *
       write_file(format("%s/%s", run.folder, file), text, strlen(text), &error))
     drive(&run);
   else
-    end_run(&run, PEER_FAILED, error);
+    end_run(&run, SEARCH_FAILED, error);
   if (run.folder && !request->folder) remove_tree(run.folder);
   return run.result;
 }
 
-void end_run(Run *run, PeerOutcome outcome, const char *cause) {
+void end_run(Run *run, SearchOutcome outcome, const char *cause) {
   run->result.outcome = outcome;
   run->result.cause = cause;
 }
@@ -35,7 +35,7 @@ void fail_run(Run *run, const char *what, const char *output) {
       text_printf(&text, "\n  %s",
                   printable(substring(line, length < QUOTED_BYTES ? length : QUOTED_BYTES)));
   }
-  end_run(run, PEER_FAILED, text_string(&text));
+  end_run(run, SEARCH_FAILED, text_string(&text));
 }
 
 void add_words(Strings *words, const char *const *more) {
@@ -43,15 +43,13 @@ void add_words(Strings *words, const char *const *more) {
 }
 
 static bool run_program(Run *run, const char *const *words, ProcessResult *process) {
-  const double deadline = run->request->deadline, left = deadline - now_seconds();
-  *process =
-      interrupted || (deadline > 0 && left <= 0)
-          ? (ProcessResult){.stopped = true}
-          : run_process((ProcessRequest){words, run->folder, .seconds = deadline > 0 ? left : 0});
+  *process = stop_cause()
+                 ? (ProcessResult){.stopped = true}
+                 : run_process((ProcessRequest){.arguments = words, .directory = run->folder});
   if (process->stopped)
-    end_run(run, PEER_INCOMPLETE, interrupted ? "interrupted" : "the time limit was reached");
+    end_run(run, SEARCH_INCOMPLETE, stop_cause() ? stop_cause() : "it printed too much");
   else if (!process->started)
-    end_run(run, PEER_FAILED, process->output);
+    end_run(run, SEARCH_FAILED, process->output);
   return process->started && !process->stopped;
 }
 
@@ -115,7 +113,7 @@ void note_failure(Run *run, const char *text) {
   EACH (i, model->properties.count + 1) {
     run->result.property = i < model->properties.count ? i : PROPERTY_LIMIT;
     if (!starts_with(text, failure_label(model, run->result.property))) continue;
-    end_run(run, PEER_FOUND, NULL);
+    end_run(run, SEARCH_FOUND, NULL);
     return;
   }
   fail_run(run, "the verifier met an error that is no property of the model:", text);
@@ -124,7 +122,8 @@ void note_failure(Run *run, const char *text) {
 const Rule *rule_named(const Model *model, const char *text) {
   char *end = NULL;
   const long id = strtol(text, &end, 10);
-  EACH (i, end == text ? 0 : model->rules.count)
-    if (model->rules.items[i].id == id) return &model->rules.items[i];
+  if (end != text)
+    EACH (i, model->rules.count)
+      if (model->rules.items[i].id == id) return &model->rules.items[i];
   return NULL;
 }

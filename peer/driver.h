@@ -13,7 +13,7 @@ typedef struct {
 /* Writes the model's text to `file` in the request's folder, or a temporary one, and drives. */
 PeerResult drive_peer(const PeerRequest *request, const char *file, const char *text,
                       void (*drive)(Run *run));
-void end_run(Run *run, PeerOutcome outcome, const char *cause);
+void end_run(Run *run, SearchOutcome outcome, const char *cause);
 /* Ends the run as failed, quoting the program. */
 void fail_run(Run *run, const char *what, const char *output);
 

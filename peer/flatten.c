@@ -1,6 +1,6 @@
 #include "peer/flatten.h"
 
-#include "gen/build.h"
+#include "gen/model/build.h"
 
 Flattener new_flattener(const Model *model, bool unrolls_all) {
   return (Flattener){unrolls_all, NEW_ARRAY(const Expr *, model->bound_count)};

@@ -2,7 +2,7 @@
    quantifiers over a domain of one member. */
 #pragma once
 
-#include "gen/model.h"
+#include "gen/model/model.h"
 
 typedef struct {
   bool unrolls_all;      /* Else only a count that no symmetry forbids. */

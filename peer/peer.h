@@ -1,7 +1,8 @@
 /* Another model checker, which searches a model that we print for it. */
 #pragma once
 
-#include "properties/counterexample.h"
+#include "engine/outcome.h"
+#include "gen/model/interpreter.h"
 
 typedef struct {
   const Model *model; /* As `reduce` leaves it. */
@@ -15,20 +16,12 @@ typedef struct {
   bool heuristic_symmetry;  /* For Rumur: faster, but it may count a state more than once. */
   uint64_t depth_limit;     /* For SPIN, which raises its depth up to this. 0: none. */
   uint64_t memory_limit;    /* In bytes. 0: none. */
-  double deadline;          /* In now_seconds. 0: none. */
   const char *folder;       /* Where the files are made and left. NULL: a temporary folder. */
 } PeerRequest;
 
-typedef enum {
-  PEER_COMPLETE,
-  PEER_FOUND,      /* See `property` and `moves`. */
-  PEER_INCOMPLETE, /* Cut short; see `cause`. */
-  PEER_FAILED,     /* The tool refused the model, or said what we cannot read; see `cause`. */
-} PeerOutcome;
-
 typedef struct {
-  PeerOutcome outcome;
-  const char *cause;
+  SearchOutcome outcome;
+  const char *cause;   /* Unless it is complete, or has found what `property` and `moves` say. */
   uint64_t states;     /* Of the model: those that only its printed form has are taken out. */
   bool states_rounded; /* To eight digits, which is all that pan prints. */
   int property;        /* A position among the model's properties, or PROPERTY_LIMIT. */

@@ -46,9 +46,10 @@ NamedDomain named_domain(Printer *printer, const Domain *domain) {
   EACH (i, printer->domains.count)
     if (printer->domains.items[i].domain == domain) return printer->domains.items[i];
   NamedDomain named = {domain, .name = fresh_name(printer, "T", domain->name)};
-  EACH (i, domain->kind == DOMAIN_NAMES ? domain->size : 0)
-    PUSH(named.members,
-         fresh_name(printer, "k", format("%.20s %s", domain->name, domain->names[i])));
+  if (domain->kind == DOMAIN_NAMES)
+    EACH (i, domain->size)
+      PUSH(named.members,
+           fresh_name(printer, "k", format("%.20s %s", domain->name, domain->names[i])));
   PUSH(printer->domains, named);
   return named;
 }
@@ -194,8 +195,9 @@ static size_t first_piece(const Dialect *dialect, const char *line, size_t room)
   size_t piece = 0, length = 0;
   for (bool quoted = false; line[length] && (length < room || !piece); length++) {
     quoted ^= line[length] == '"';
-    EACH (i, quoted ? 0 : COUNT_OF(signs))
-      if (starts_with(line + length, signs[i])) piece = length + strlen(signs[i]) - 1;
+    if (!quoted)
+      EACH (i, COUNT_OF(signs))
+        if (starts_with(line + length, signs[i])) piece = length + strlen(signs[i]) - 1;
   }
   return line[length] ? piece : length;
 }

@@ -2,7 +2,7 @@
    printed has been flattened. */
 #pragma once
 
-#include "gen/model.h"
+#include "gen/model/model.h"
 
 typedef struct Printer Printer;
 typedef LIST(const Var *) Vars;

@@ -1,6 +1,6 @@
 #include "promela/emit_promela.h"
 
-#include "gen/build.h"
+#include "gen/model/build.h"
 #include "peer/driver.h"
 #include "peer/flatten.h"
 #include "promela/records.h"

@@ -1,7 +1,7 @@
 /* A model as plain Promela: one process, and one indivisible step for each instance of a rule. */
 #pragma once
 
-#include "gen/model.h"
+#include "gen/model/model.h"
 
 /* SPIN also stores the state before the step that sets up the initial one. */
 enum { PROMELA_EXTRA_STATES = 1 };

@@ -100,19 +100,19 @@ static void conclude(const Pan *pan, const ProcessResult *process) {
   Run *const run = pan->run;
   const char *const output = process->output;
   if (strstr(output, "out of memory") || strstr(output, "-DMEMLIM bound"))
-    end_run(run, PEER_INCOMPLETE, "pan ran out of memory");
+    end_run(run, SEARCH_INCOMPLETE, "pan ran out of memory");
   else if (pan->seeks_cycle && strstr(output, "acceptance cycle (at depth"))
-    end_run(run, PEER_FOUND, NULL);
+    end_run(run, SEARCH_FOUND, NULL);
   else if (!pan->seeks_cycle && strstr(output, "assertion violated"))
     read_trail(pan);
   else if (process->status > 128)
-    end_run(run, PEER_INCOMPLETE, format("pan was ended by signal %d", process->status - 128));
+    end_run(run, SEARCH_INCOMPLETE, format("pan was ended by signal %d", process->status - 128));
   else if (process->status != 0 || !strstr(output, "errors: 0\n") || !run->result.states)
     fail_run(run, "pan did not end as expected:", output);
   else if (strstr(output, "Search not completed"))
-    end_run(run, PEER_INCOMPLETE, "pan did not complete its search");
+    end_run(run, SEARCH_INCOMPLETE, "pan did not complete its search");
   else
-    end_run(run, PEER_COMPLETE, NULL);
+    end_run(run, SEARCH_COMPLETE, NULL);
 }
 
 static void drive(Run *run, bool seeks_cycle) {
@@ -135,7 +135,7 @@ static void drive(Run *run, bool seeks_cycle) {
     } else if (pan.depth < most) {
       pan.depth = pan.depth * DEPTH_GROWTH < most ? pan.depth * DEPTH_GROWTH : most;
     } else {
-      end_run(run, PEER_INCOMPLETE, format("pan reached the depth limit of %s", grouped(most)));
+      end_run(run, SEARCH_INCOMPLETE, format("pan reached the depth limit of %s", grouped(most)));
       return;
     }
   }

@@ -45,14 +45,15 @@ const Stmt *violation(const FreeClient *free, const char *property, const char *
 
 static const Expr *in_lockstep(const System *system, const Expr *cache) {
   const Expr *any = ex_bool(false);
-  EACH (i, system->threads->size > 1 ? system->protocol->controllers.count : 0)
-    if (system->protocol->controllers.items[i]->lockstep)
-      any = ex_or(any, cache_is(system, cache, system->protocol->controllers.items[i]));
+  if (system->threads->size > 1)
+    EACH (i, system->protocol->controllers.count)
+      if (system->protocol->controllers.items[i]->lockstep)
+        any = ex_or(any, cache_is(system, cache, system->protocol->controllers.items[i]));
   return any;
 }
 
 static void declare(Client *client, const System *system) {
-  FreeClient *const free = (FreeClient *)client;
+  FreeClient *const free = client->context;
   free->system = system;
   /* Operations are numbered from 1 here; 0 is between instructions. */
   free->instruction = add_var(system->model, (Var){.name = "instruction",
@@ -77,14 +78,15 @@ static bool treated_alike(const Protocol *protocol, int first, int second) {
 /* Operations that no cell and no monitor can tell apart share a number. */
 static int instruction_number(const FreeClient *free, Operation operation) {
   const bool is_special = monitor_of(free) || operation == OP_STORE_CONDITIONAL;
-  EACH (other, is_special ? 0 : (int)operation)
-    if (treated_alike(free->system->protocol, other, (int)operation)) return other + 1;
+  if (!is_special)
+    EACH (other, (int)operation)
+      if (treated_alike(free->system->protocol, other, (int)operation)) return other + 1;
   return (int)operation + 1;
 }
 
 /* While a lane waits, each of the others may join its instruction once. */
 static const Expr *may_issue(Client *client, Access access, Operation operation) {
-  const FreeClient *const free = (FreeClient *)client;
+  const FreeClient *const free = client->context;
   const Expr *const instruction = VAR_AT(free->instruction, access.cache);
   const Expr *const joins = ex_and(ex_is(instruction, instruction_number(free, operation)),
                                    ex_not(VAR_AT(free->took_part, access.cache, access.thread)));
@@ -96,7 +98,7 @@ static const Expr *may_issue(Client *client, Access access, Operation operation)
 }
 
 static const Stmt *issue(Client *client, Access access, Operation operation) {
-  const FreeClient *const free = (FreeClient *)client;
+  const FreeClient *const free = client->context;
   const Stmt *const joins =
       SEQUENCE(st_set(VAR_AT(free->instruction, access.cache), instruction_number(free, operation)),
                st_set(VAR_AT(free->took_part, access.cache, access.thread), true));
@@ -107,19 +109,19 @@ static const Stmt *issue(Client *client, Access access, Operation operation) {
 }
 
 static const Stmt *forget_effect(Client *client, Access access) {
-  const FreeClient *const free = (FreeClient *)client;
+  const FreeClient *const free = client->context;
   return free->effect ? st_set(effect_of(free, access), 0) : st_empty();
 }
 
 static const Stmt *perform(Client *client, Access access, const Expr *location, bool hit) {
-  const FreeClient *const free = (FreeClient *)client;
+  const FreeClient *const free = client->context;
   if (!monitor_of(free)) return REMARK("performs {0}'s operation", access.cache);
   return SEQUENCE(monitor_of(free)->perform(free, access, location, hit),
                   forget_effect(client, access));
 }
 
 static const Stmt *retire(Client *client, Access access) {
-  const FreeClient *const free = (FreeClient *)client;
+  const FreeClient *const free = client->context;
   const System *const system = free->system;
   const Bound *const lane = new_bound(system->model, "lane", system->threads);
   const Expr *const ends =
@@ -132,7 +134,7 @@ static const Stmt *retire(Client *client, Access access) {
 }
 
 static const Expr *initial_value(Client *client, const Expr *address) {
-  const FreeClient *const free = (FreeClient *)client;
+  const FreeClient *const free = client->context;
   const Expr *const old = ex_member(free->system->values, VALUE_OLD);
   return watches_address(&free->plan)
              ? ex_choice(is_watched(free, address), ex_member(free->system->values, VALUE_NEW), old)
@@ -151,7 +153,7 @@ static void add_single_owner(const System *system) {
 }
 
 static void finish(Client *client) {
-  const FreeClient *const free = (FreeClient *)client;
+  const FreeClient *const free = client->context;
   Model *const model = free->system->model;
   if (checks(free, "single-owner")) add_single_owner(free->system);
   if (monitor_of(free) && monitor_of(free)->initial)
@@ -160,7 +162,8 @@ static void finish(Client *client) {
 
 Client *free_client(const Protocol *protocol, const Size *size, const SearchPlan *plan) {
   FreeClient *const free = NEW_WITH(FreeClient, .plan = *plan);
-  free->client = (Client){.value_count = 1,
+  free->client = (Client){.context = free,
+                          .value_count = 1,
                           .distinguishes_addresses = watches_address(plan),
                           .forgets_operations = !monitor_of(free),
                           .declare = declare,

@@ -4,7 +4,7 @@
 #include "properties/plan.h"
 
 typedef struct {
-  Client client; /* First, so that the hooks can find the rest. */
+  Client client;
   SearchPlan plan;
   const System *system;
   Var *instruction, *took_part; /* For lanes in lockstep. */

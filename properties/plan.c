@@ -1,5 +1,6 @@
 #include "properties/plan.h"
 
+#include "base/stop.h"
 #include "properties/free_client.h"
 
 Strings known_properties(const Protocol *protocol) {
@@ -46,11 +47,26 @@ static MonitorKind monitor_for(const char *property) {
   return equal(property, "ordering") ? MONITOR_ORDERING : MONITOR_NONE;
 }
 
+typedef struct {
+  const Protocol *protocol;
+  const Size *size;
+  Diagnostics *diagnostics;
+  bool addresses_differ;
+} Probe;
+
+static void probe_addresses(void *context) {
+  Probe *const probe = context;
+  const Model *const plain =
+      lower_search(probe->protocol, probe->size, &(SearchPlan){0}, true, false, probe->diagnostics);
+  probe->addresses_differ = plain && !plain->addresses->symmetric;
+}
+
 bool plan_searches(const Protocol *protocol, const Size *size, const Strings *properties,
                    SearchPlans *plans, Diagnostics *diagnostics) {
-  const Model *const plain =
-      lower_search(protocol, size, &(SearchPlan){0}, true, false, diagnostics);
-  if (!plain) return false;
+  /* If the run has to stop here, no search of the plan will end either. */
+  Probe probe = {.protocol = protocol, .size = size, .diagnostics = diagnostics};
+  run_stoppable(probe_addresses, &probe);
+  if (diagnostics->count) return false;
   for (MonitorKind monitor = MONITOR_NONE; monitor <= MONITOR_ORDERING; monitor++) {
     SearchPlan plan = {.monitor = monitor};
     bool wanted = false;
@@ -61,10 +77,14 @@ bool plan_searches(const Protocol *protocol, const Size *size, const Strings *pr
       if (!equal(property, "protocol")) PUSH(plan.properties, property);
     }
     /* One address stands for all only if the protocol treats them alike. */
-    const bool each_address = watches_address(&plan) && !plain->addresses->symmetric;
-    EACH (round, !wanted ? 0 : monitor == MONITOR_ORDERING ? 2 : 1)
+    const bool each_address = watches_address(&plan) && probe.addresses_differ;
+    if (!wanted) continue;
+    EACH (round, monitor == MONITOR_ORDERING ? 2 : 1)
       EACH (address, each_address ? size->addresses : 1)
-        PUSH(*plans, (SearchPlan){monitor, plan.properties, address, round == 1});
+        PUSH(*plans, (SearchPlan){.monitor = monitor,
+                                  .properties = plan.properties,
+                                  .watched = address,
+                                  .mixed_use = round == 1});
   }
   if (!plans->count) PUSH(*plans, (SearchPlan){0});
   return true;

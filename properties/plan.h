@@ -1,7 +1,7 @@
 /* Which searches decide which properties. docs/properties.md says what each one means. */
 #pragma once
 
-#include "gen/client.h"
+#include "gen/lower/client.h"
 
 typedef enum { MONITOR_NONE, MONITOR_COHERENCE, MONITOR_ORDERING } MonitorKind;
 

@@ -1,7 +1,7 @@
 #!/bin/bash
 # Usage: tests/complete.sh PROTOCHECK WORD... Prints the completions of the last word, one a line.
-# shellcheck source=packaging/completion.bash
-source packaging/completion.bash
+# shellcheck source=tools/packaging/completion.bash
+source tools/packaging/completion.bash
 COMP_WORDS=("$@")
 COMP_CWORD=$(($# - 1))
 _protocheck "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"

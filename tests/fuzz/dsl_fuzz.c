@@ -1,8 +1,8 @@
 /* libFuzzer target: any bytes are compiled or refused with a message, and what compiles can be
    lowered, reduced, printed and run. */
 #include "base/bundled.h"
-#include "gen/emit_c.h"
-#include "gen/reduce.h"
+#include "gen/native/emit_c.h"
+#include "gen/reduce/reduce.h"
 #include "properties/plan.h"
 
 #include <stdlib.h>
@@ -22,16 +22,16 @@ static Sources bundled_sources(void) {
 }
 
 static void run(const Model *model, size_t seed) {
-  Machine *const machine = new_machine(model);
-  if (machine->state_size > MOST_STATE_ELEMENTS) return;
-  int *const state = machine_initial(machine);
+  Interpreter *const interpreter = new_interpreter(model);
+  if (interpreter->state_size > MOST_STATE_ELEMENTS) return;
+  int *const state = interpreter_initial(interpreter);
   EACH (step, STEPS) {
     Move chosen = {0}, move = {0};
-    for (size_t left = 1 + (seed + (size_t)step * 7) % 5; left && next_move(machine, state, &move);
-         left--)
+    for (size_t left = 1 + (seed + (size_t)step * 7) % 5;
+         left && next_move(interpreter, state, &move); left--)
       chosen = move;
-    if (!chosen.rule || !machine_enabled(machine, state, chosen.rule, chosen.arguments) ||
-        machine_step(machine, state, chosen.rule))
+    if (!chosen.rule || !interpreter_enabled(interpreter, state, chosen.rule, chosen.arguments) ||
+        interpreter_step(interpreter, state, chosen.rule))
       return;
   }
 }

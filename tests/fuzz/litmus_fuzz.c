@@ -1,5 +1,5 @@
 /* libFuzzer target: any bytes are read or refused with a message, and what is read can be run. */
-#include "litmus/reference.h"
+#include "litmus/models/reference.h"
 
 #include <stdlib.h>
 
@@ -15,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   if (test) {
     const Strings names = reference_model_names();
     const ReferenceModel *const model = reference_model(names.items[size % (size_t)names.count]);
-    const ReferenceResult result = reference_run(test, model, (ReferenceLimits){.states = 200});
+    const ReferenceResult result = reference_run(test, model, 200);
     observe_outcomes(test, &result.outcomes);
     EACH (thread, test->thread_count)
       EACH (pc, test->threads[thread].code.count)

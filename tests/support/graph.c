@@ -62,15 +62,15 @@ static void expand(const uint64_t *states, uint32_t count, Expansion *expansion)
   }
 }
 
-SearchRequest graph_request(Graph graph) {
-  return (SearchRequest){.explorer = NEW_WITH(Explorer, .words = (uint32_t)graph.words,
-                                              .max_successors = DEGREE, .counters = COUNTERS,
-                                              .scratch_bytes = DEGREE * sizeof(uint32_t),
-                                              .initial = initial, .expand = expand),
-                         .inputs = arena_copy(&graph, sizeof graph),
-                         .watched = GRAPH_BAD | FLAG_LIMIT,
-                         .jobs = 2,
-                         .identity = "graph"};
+ExploreRequest graph_request(Graph graph) {
+  return (ExploreRequest){.explorer = NEW_WITH(Explorer, .words = (uint32_t)graph.words,
+                                               .max_successors = DEGREE, .counters = COUNTERS,
+                                               .scratch_bytes = DEGREE * sizeof(uint32_t),
+                                               .initial = initial, .expand = expand),
+                          .inputs = arena_copy(&graph, sizeof graph),
+                          .watched = GRAPH_BAD | FLAG_LIMIT,
+                          .jobs = 2,
+                          .identity = "graph"};
 }
 
 static uint32_t *unreached(const Graph *graph) {
@@ -105,7 +105,7 @@ const uint32_t *graph_distances(const Graph *graph) {
   return distances;
 }
 
-static void assert_path(const Graph *graph, const SearchResult *result, uint32_t last,
+static void assert_path(const Graph *graph, const ExploreResult *result, uint32_t last,
                         uint32_t depth) {
   const size_t words = (size_t)graph->words;
   uint64_t *expected = NEW_ARRAY(uint64_t, words);
@@ -138,7 +138,7 @@ static uint32_t first_flagged(const Graph *graph, const uint32_t *depths, const 
 }
 
 static void assert_counts(const Graph *graph, const uint32_t *depths, uint32_t last_depth,
-                          const SearchResult *result) {
+                          const ExploreResult *result) {
   uint64_t states = 0, transitions = 0, sum = 0;
   uint32_t deepest = 0, targets[DEGREE];
   EACH (node, graph->nodes) {
@@ -155,7 +155,7 @@ static void assert_counts(const Graph *graph, const uint32_t *depths, uint32_t l
   ck_assert_uint_eq(result->counts[1], sum);
 }
 
-void assert_right_result(const SearchRequest *request, const SearchResult *result) {
+void assert_right_result(const ExploreRequest *request, const ExploreResult *result) {
   ck_assert_msg(!result->cause, "%s", result->cause);
   const Graph *graph = (const Graph *)request->inputs;
   const uint32_t *depths = graph_depths(graph);
@@ -175,8 +175,8 @@ void assert_right_result(const SearchRequest *request, const SearchResult *resul
   assert_path(graph, result, found, depths[found]);
 }
 
-void assert_same_result(const SearchRequest *request, const SearchResult *left,
-                        const SearchResult *right) {
+void assert_same_result(const ExploreRequest *request, const ExploreResult *left,
+                        const ExploreResult *right) {
   ck_assert_int_eq(left->outcome, right->outcome);
   ck_assert_uint_eq(left->states, right->states);
   ck_assert_uint_eq(left->transitions, right->transitions);
@@ -186,13 +186,13 @@ void assert_same_result(const SearchRequest *request, const SearchResult *left,
                      sizeof *left->path * left->path_states * request->explorer->words);
 }
 
-void assert_halted(const SearchResult *result, SearchOutcome outcome, const char *cause) {
+void assert_halted(const ExploreResult *result, SearchOutcome outcome, const char *cause) {
   ck_assert_int_eq(result->outcome, outcome);
   ASSERT_CONTAINS(result->cause, cause);
 }
 
-SearchResult checked_search(const SearchRequest *request) {
-  const SearchResult result = search(request);
+ExploreResult checked_search(const ExploreRequest *request) {
+  const ExploreResult result = explore_states(request);
   assert_right_result(request, &result);
   return result;
 }

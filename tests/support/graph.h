@@ -1,7 +1,7 @@
 /* Pseudo-random graphs as explorers for the engine's tests, and a plain search to compare with. */
 #pragma once
 
-#include "engine/search.h"
+#include "engine/explicit/explore.h"
 
 #define GRAPH_BAD (UINT32_C(1) << 3)
 #define GRAPH_LIVELOCK (UINT32_C(1) << 5)
@@ -14,7 +14,7 @@ typedef struct {
 } Graph;
 
 /* Two jobs; watches GRAPH_BAD and FLAG_LIMIT. */
-SearchRequest graph_request(Graph graph);
+ExploreRequest graph_request(Graph graph);
 uint32_t graph_flags(const Graph *graph, uint32_t node);
 
 #define UNREACHED UINT32_MAX
@@ -23,11 +23,11 @@ const uint32_t *graph_depths(const Graph *graph);
 const uint32_t *graph_distances(const Graph *graph);
 
 /* Checks the verdict, counts and path of a search without `on_marked` against the plain search. */
-void assert_right_result(const SearchRequest *request, const SearchResult *result);
-void assert_same_result(const SearchRequest *request, const SearchResult *left,
-                        const SearchResult *right);
-void assert_halted(const SearchResult *result, SearchOutcome outcome, const char *cause);
+void assert_right_result(const ExploreRequest *request, const ExploreResult *result);
+void assert_same_result(const ExploreRequest *request, const ExploreResult *left,
+                        const ExploreResult *right);
+void assert_halted(const ExploreResult *result, SearchOutcome outcome, const char *cause);
 /* Searches, and checks the result. */
-SearchResult checked_search(const SearchRequest *request);
+ExploreResult checked_search(const ExploreRequest *request);
 /* Makes writes fail past this size in any file, as on a full disk. 0 lifts the limit. */
 void limit_file_size(uint64_t bytes);

@@ -1,8 +1,8 @@
 #include "tests/support/protocols.h"
 
 #include "base/files.h"
+#include "base/intern.h"
 #include "properties/plan.h"
-#include "properties/state_set.h"
 #include "tests/support/harness.h"
 
 #include <string.h>
@@ -35,36 +35,39 @@ const char *errors_in(const char *text) {
 }
 
 /* Returns whether some step fails. */
-static bool add_successors(Machine *machine, StateSet *set, const int *state) {
-  int *const next = machine_copy(machine, state);
+static bool add_successors(Interpreter *interpreter, Interner *set, const int *state) {
+  int *const next = interpreter_copy(interpreter, state);
   bool fails = false;
-  for (Move move = {0}; next_move(machine, state, &move);) {
-    memcpy(next, state, set->bytes);
-    if (machine_step(machine, next, move.rule))
+  for (Move move = {0}; next_move(interpreter, state, &move);) {
+    memcpy(next, state, (size_t)interpreter->state_size * sizeof *state);
+    if (interpreter_step(interpreter, next, move.rule))
       fails = true;
     else
-      state_number(set, next);
+      intern_state(set, interpreter, next);
   }
   return fails;
 }
 
-Reachable explore_plainly(Machine *machine) {
-  const Model *const model = machine->model;
-  StateSet set = {.bytes = (size_t)machine->state_size * sizeof(int)};
+Reachable explore_plainly(Interpreter *interpreter) {
+  const Model *const model = interpreter->model;
+  Interner set = {0};
   Reachable reachable = {.failure_steps = -1};
-  state_number(&set, machine_initial(machine));
+  intern_state(&set, interpreter, interpreter_initial(interpreter));
   for (int depth = 0, next = 0;
-       next < set.states.count && (reachable.failure_steps < 0 || reachable.failure_steps > depth);
+       next < set.count && (reachable.failure_steps < 0 || reachable.failure_steps > depth);
        depth++)
-    for (const int end = set.states.count; next < end; next++) {
-      const int *const state = set.states.items[next];
+    for (const int end = set.count; next < end; next++) {
+      int *const state = NEW_ARRAY(int, interpreter->state_size);
+      load_state(&set, interpreter, next, state);
       PUSH(reachable.states, state);
       const bool stuck = model->deadlock >= 0 &&
-                         machine_evaluate(machine, state, model->outstanding) &&
-                         !machine_can_progress(machine, state);
-      if (stuck || machine_broken_invariant(machine, state, -1)) reachable.failure_steps = depth;
-      if (add_successors(machine, &set, state) && reachable.failure_steps < 0)
+                         interpreter_evaluate(interpreter, state, model->outstanding) &&
+                         !interpreter_can_progress(interpreter, state);
+      if (stuck || interpreter_broken_invariant(interpreter, state, -1))
+        reachable.failure_steps = depth;
+      if (add_successors(interpreter, &set, state) && reachable.failure_steps < 0)
         reachable.failure_steps = depth + 1;
     }
+  interner_free(&set);
   return reachable;
 }

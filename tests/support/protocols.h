@@ -1,8 +1,8 @@
 /* Protocols for tests: from text, and searched by the interpreter alone. */
 #pragma once
 
-#include "gen/machine.h"
-#include "gen/protocol.h"
+#include "gen/dsl/protocol.h"
+#include "gen/model/interpreter.h"
 
 /* The text of a file of the source tree. */
 const char *file_text(const char *path);
@@ -17,4 +17,4 @@ typedef struct {
 } Reachable;
 
 /* Breadth-first, with no reduction, up to the first failure. */
-Reachable explore_plainly(Machine *machine);
+Reachable explore_plainly(Interpreter *interpreter);

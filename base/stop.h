@@ -1,0 +1,22 @@
+/* When a run must stop: at a signal, or at its time limit. Every long loop asks. */
+#pragma once
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+/* Seconds on a monotonic clock. */
+double now_seconds(void);
+
+/* After catch_interrupts, SIGINT and SIGTERM only set this flag. */
+extern atomic_bool interrupted;
+void catch_interrupts(void);
+/* The run's time limit, counted from now. 0: none. */
+void set_time_limit(double seconds);
+
+/* Why the run must stop, or NULL. Any thread may ask. */
+const char *stop_cause(void);
+/* If the run must stop, leaves the innermost run_stoppable, or else exits with EXIT_INCOMPLETE.
+   Only for the main thread, where it holds nothing but arena memory. */
+void stop_if_asked(void);
+/* False if stop_if_asked ended the work. */
+bool run_stoppable(void (*work)(void *context), void *context);

@@ -1,0 +1,89 @@
+#include "cli/job_options.h"
+
+#include <string.h>
+
+enum { DEFAULT_CACHES = 2, DEFAULT_ADDRESSES = 2 };
+
+const Flag size_flags[] = {
+    {"caches", "N", "the number of caches (default 2)"},
+    {"addrs", "N", "the number of addresses (default 2)"},
+    {"threads-per-cache", "N", "threads that share each cache (default 1)"},
+    {"property", "NAME[,NAME]", "what to check (default: all that the protocol claims)"},
+    {"atomic", NULL, "run each transaction to its end, as printed tables assume"},
+    {"capacity", "N", "let every channel hold at least N messages"},
+    {0},
+};
+
+const Flag reduction_flags[] = {
+    {"no-symmetry", NULL, "do not identify states that differ by a permutation"},
+    {"no-slicing", NULL, "keep the variables that no check depends on"},
+    {"no-dead-reset", NULL, "keep the values of fields that nothing will read"},
+    {"no-merge", NULL, "keep apart transactions that wait at the same place"},
+    {0},
+};
+
+const int *parameter_values(const Protocol *protocol, const Arguments *arguments) {
+  const Arguments own = {.flags = arguments->others};
+  int *const values = NEW_ARRAY(int, protocol->parameters.count);
+  Strings names = {0};
+  EACH (i, protocol->parameters.count) {
+    const Parameter *const parameter = protocol->parameters.items[i];
+    if (index_of(&arguments->known, parameter->name) >= 0)
+      fatal("%s: the parameter '%s' has the name of an option; rename it",
+            printable(protocol->name), parameter->name);
+    PUSH(names, parameter->name);
+    values[i] = (int)flag_integer(&own, parameter->name, parameter->least, parameter->most,
+                                  parameter->standard);
+  }
+  refuse_unknown_flags(arguments, &names);
+  return values;
+}
+
+static Size size_from_arguments(const Protocol *protocol, const Arguments *arguments) {
+  const int *const parameters = parameter_values(protocol, arguments);
+  if (has_instances(protocol) &&
+      (has_flag(arguments, "caches") || has_flag(arguments, "threads-per-cache")))
+    fatal("%s sets its caches and threads by its own parameters, which `protocheck list` shows",
+          printable(protocol->name));
+  Size size = make_size(
+      protocol, (int)flag_integer(arguments, "caches", 1, MAX_CACHES, DEFAULT_CACHES),
+      (int)flag_integer(arguments, "threads-per-cache", 1, MAX_THREADS, 1),
+      (int)flag_integer(arguments, "addrs", 1, MAX_ADDRESSES, DEFAULT_ADDRESSES), parameters);
+  size.capacity = (int)flag_integer(arguments, "capacity", 1, MAX_CAPACITY, 1);
+  size.atomic = has_flag(arguments, "atomic");
+  const char *const problem = size_problem(protocol, &size);
+  if (problem) fatal("%s", problem);
+  return size;
+}
+
+static Strings properties_from_arguments(const Protocol *protocol, const Arguments *arguments) {
+  if (!has_flag(arguments, "property")) return protocol->claims;
+  const Strings known = known_properties(protocol);
+  Strings properties = {0};
+  EACH (i, arguments->flags.count) {
+    const Setting flag = arguments->flags.items[i];
+    for (const char *at = equal(flag.name, "property") ? flag.value : NULL; at;
+         at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
+      char *const name = arena_copy(at, strlen(at) + 1);
+      name[strcspn(name, ",")] = '\0';
+      for (char *underscore = name; (underscore = strchr(underscore, '_'));) *underscore = '-';
+      if (index_of(&known, name) < 0)
+        fatal("unknown property '%s'; %s", printable(name),
+              suggest(name, &known, format("the properties are %s", join(&known, ", "))));
+      if (index_of(&properties, name) < 0) PUSH(properties, name);
+    }
+  }
+  return properties;
+}
+
+Job job_from_arguments(const Arguments *arguments) {
+  Job job = {.protocol = load_protocol(arguments->operands.items[0]),
+             .symmetry = !has_flag(arguments, "no-symmetry"),
+             .merge = !has_flag(arguments, "no-merge"),
+             .reductions = {.slice = !has_flag(arguments, "no-slicing"),
+                            .reset_dead = !has_flag(arguments, "no-dead-reset")},
+             .grows_channels = !has_flag(arguments, "capacity")};
+  job.size = size_from_arguments(job.protocol, arguments);
+  job.properties = properties_from_arguments(job.protocol, arguments);
+  return job;
+}

@@ -1,0 +1,12 @@
+/* A job as the command line gives it. Bad input ends the run with status 2. */
+#pragma once
+
+#include "cli/arguments.h"
+#include "verify/job.h"
+
+extern const Flag size_flags[], reduction_flags[];
+
+/* The values of the protocol's parameters; any other unknown flag is refused. */
+const int *parameter_values(const Protocol *protocol, const Arguments *arguments);
+/* The first operand is the protocol. */
+Job job_from_arguments(const Arguments *arguments);

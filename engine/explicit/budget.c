@@ -1,0 +1,216 @@
+#include "engine/explicit/budget.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <malloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, SMALLEST_MAPPING = 2 * HUGE_PAGE };
+
+/* Searches below this size do not pay for asking the system what is free. */
+#define ALWAYS_AVAILABLE (8 * MEBIBYTE)
+
+static uint64_t least(uint64_t left, uint64_t right) { return left < right ? left : right; }
+static uint64_t less(uint64_t from, uint64_t amount) { return from > amount ? from - amount : 0; }
+static size_t round_up(size_t bytes, size_t unit) { return (bytes + unit - 1) / unit * unit; }
+
+static FILE *open_in(const char *folder, const char *name) {
+  char path[PATH_MAX];
+  const int length = snprintf(path, sizeof path, "%s/%s", folder, name);
+  return length < (int)sizeof path ? fopen(path, "re") : NULL;
+}
+
+/* The number after `label` at the start of a line. */
+static uint64_t read_number(const char *folder, const char *name, const char *label,
+                            uint64_t fallback) {
+  FILE *file = open_in(folder, name);
+  if (!file) return fallback;
+  uint64_t number = fallback;
+  char line[256];
+  while (fgets(line, sizeof line, file)) {
+    if (strncmp(line, label, strlen(label)) != 0) continue;
+    char *end;
+    const uint64_t parsed = strtoull(line + strlen(label), &end, 10);
+    if (end != line + strlen(label)) number = parsed;
+    break;
+  }
+  fclose(file);
+  return number;
+}
+
+typedef struct {
+  const char *controller, *mount, *limit, *usage, *cached[2];
+} GroupFiles;
+
+static const GroupFiles group_versions[] = {
+    {"::", "", "memory.max", "memory.current", {"active_file ", "inactive_file "}},
+    {":memory:",
+     "/memory",
+     "memory.limit_in_bytes",
+     "memory.usage_in_bytes",
+     {"total_active_file ", "total_inactive_file "}},
+};
+
+/* The least room in a control group and its ancestors. Cached files can be evicted. */
+static uint64_t group_room(const char *root, const GroupFiles *files, const char *group) {
+  char folder[PATH_MAX];
+  const int top = snprintf(folder, sizeof folder, "%s/sys/fs/cgroup%s", root, files->mount);
+  if (top >= (int)sizeof folder) return UINT64_MAX;
+  snprintf(folder + top, sizeof folder - (size_t)top, "%s", group);
+  for (uint64_t room = UINT64_MAX;;) {
+    const uint64_t limit = read_number(folder, files->limit, "", UINT64_MAX);
+    if (limit < UINT64_MAX / 4) {
+      const uint64_t cached = read_number(folder, "memory.stat", files->cached[0], 0) +
+                              read_number(folder, "memory.stat", files->cached[1], 0);
+      room = least(room, less(limit, less(read_number(folder, files->usage, "", 0), cached)));
+    }
+    char *slash = strrchr(folder + top, '/');
+    if (!slash) return room;
+    *slash = '\0';
+  }
+}
+
+uint64_t available_memory(const char *root) {
+  uint64_t room = read_number(root, "proc/meminfo", "MemAvailable:", UINT64_MAX / 1024) * 1024;
+  FILE *groups = open_in(root, "proc/self/cgroup");
+  if (!groups) return room;
+  char line[PATH_MAX];
+  while (fgets(line, sizeof line, groups)) {
+    line[strcspn(line, "\n")] = '\0';
+    for (size_t index = 0; index < sizeof group_versions / sizeof *group_versions; index++) {
+      const GroupFiles *files = &group_versions[index];
+      const char *found = strstr(line, files->controller);
+      if (found) room = least(room, group_room(root, files, found + strlen(files->controller)));
+    }
+  }
+  fclose(groups);
+  return room;
+}
+
+uint64_t budget_room(const Budget *budget, uint64_t wanted) {
+  const uint64_t used = budget->used;
+  if (budget->requested) wanted = least(wanted, less(budget->requested, used));
+  if (used + wanted <= ALWAYS_AVAILABLE) return wanted;
+  /* Asked afresh each time, since other programs grow too. The reserve covers page tables, file
+     buffers and memory that is counted but not yet touched. */
+  const uint64_t available = available_memory("") / budget->sharers;
+  const uint64_t total = available + used;
+  return least(wanted, less(available, total / 32 + least(total / 8, 128 * MEBIBYTE)));
+}
+
+uint64_t budget_share(const Budget *budget, uint64_t divisor, uint64_t most) {
+  return budget->requested ? least(most, budget->requested / divisor) : most;
+}
+
+void budget_count(Budget *budget, int64_t bytes) {
+  const uint64_t used = atomic_fetch_add(&budget->used, (uint64_t)bytes) + (uint64_t)bytes;
+  uint64_t peak = budget->peak;
+  while (used > peak && !atomic_compare_exchange_weak(&budget->peak, &peak, used)) continue;
+}
+
+bool budget_exhausted(Budget *budget) {
+  if (budget->requested &&
+      budget_room(budget, budget->requested) + budget->used >= budget->requested)
+    return halt_raise(budget->halt, SEARCH_INCOMPLETE, "the memory limit of %.4g MiB was reached",
+                      (double)budget->requested / MEBIBYTE);
+  return halt_raise(budget->halt, SEARCH_INCOMPLETE,
+                    "the machine ran out of memory, with %" PRIu64 " MiB in use by the search",
+                    budget->used / MEBIBYTE);
+}
+
+static bool is_mapped(size_t bytes) { return bytes >= SMALLEST_MAPPING; }
+
+void keep_freed_memory(void) {
+  mallopt(M_MMAP_THRESHOLD, SMALLEST_MAPPING);
+  mallopt(M_TRIM_THRESHOLD, 8 * SMALLEST_MAPPING);
+}
+
+static size_t mapped_length(size_t bytes) { return round_up(bytes, PAGE); }
+
+static bool refused(Budget *budget) {
+  return halt_raise(budget->halt, SEARCH_INCOMPLETE,
+                    "the system refused more memory, with %" PRIu64 " MiB in use by the search",
+                    budget->used / MEBIBYTE);
+}
+
+static void *map_huge(size_t bytes) {
+  const size_t length = mapped_length(bytes);
+  char *const mapped = mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE,
+                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (mapped == MAP_FAILED) return NULL;
+  const size_t skipped = round_up((uintptr_t)mapped, HUGE_PAGE) - (uintptr_t)mapped;
+  if (skipped) munmap(mapped, skipped);
+  munmap(mapped + skipped + length, HUGE_PAGE - skipped);
+  madvise(mapped + skipped, length, MADV_HUGEPAGE); /* Only a hint. */
+  return mapped + skipped;
+}
+
+static bool allocate(Budget *budget, Region *region, size_t bytes, bool zeroed) {
+  void *start = is_mapped(bytes) ? map_huge(bytes)
+                                 : aligned_alloc(CACHE_LINE, round_up(bytes + 1, CACHE_LINE));
+  if (!start) {
+    refused(budget);
+    return false;
+  }
+  if (zeroed && !is_mapped(bytes)) memset(start, 0, bytes);
+  *region = (Region){.start = start, .bytes = bytes};
+  return true;
+}
+
+static bool take(Budget *budget, Region *region, size_t bytes, bool zeroed) {
+  region_free(budget, region);
+  if (budget_room(budget, bytes) < bytes) return budget_exhausted(budget);
+  if (!allocate(budget, region, bytes, zeroed)) return false;
+  region->counted = true;
+  budget_count(budget, (int64_t)bytes);
+  return true;
+}
+
+bool region_take(Budget *budget, Region *region, size_t bytes) {
+  return take(budget, region, bytes, false);
+}
+
+bool region_take_zeroed(Budget *budget, Region *region, size_t bytes) {
+  return take(budget, region, bytes, true);
+}
+
+bool region_reserve(Budget *budget, Region *region, size_t bytes) {
+  return (region->start && region->bytes >= bytes) ||
+         take(budget, region, bytes + bytes / 4, false);
+}
+
+bool region_map(Budget *budget, Region *region, size_t bytes) {
+  region_free(budget, region);
+  return allocate(budget, region, bytes, true);
+}
+
+bool region_extend(Budget *budget, Region *region, size_t bytes) {
+  Region longer;
+  if (!allocate(budget, &longer, bytes, false)) return false;
+  longer.counted = true;
+  budget_count(budget, (int64_t)(bytes - region->bytes));
+  if (is_mapped(region->bytes) &&
+      mremap(region->start, mapped_length(region->bytes), mapped_length(bytes),
+             MREMAP_MAYMOVE | MREMAP_FIXED, longer.start) == MAP_FAILED) {
+    /* A failed call may have unmapped the target, so it is no longer ours to free. */
+    return refused(budget);
+  }
+  if (!is_mapped(region->bytes)) {
+    memcpy(longer.start, region->start, region->bytes);
+    free(region->start);
+  }
+  *region = longer;
+  return true;
+}
+
+void region_free(Budget *budget, Region *region) {
+  if (is_mapped(region->bytes))
+    munmap(region->start, region->bytes);
+  else
+    free(region->start);
+  if (region->counted) budget_count(budget, -(int64_t)region->bytes);
+  *region = (Region){0};
+}

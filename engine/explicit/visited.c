@@ -1,0 +1,307 @@
+#include "engine/explicit/visited.h"
+
+#include <sched.h>
+#include <string.h>
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+/* Hashes lie in buckets of one cache line, each filled from its start. */
+enum { BUCKET = 8, FIRST_PART_SLOTS = 2 * BUCKET, LOOK_AHEAD = 64, GROUP = 128 };
+
+static size_t slot_bytes(const Visited *visited) { return visited->key_words * sizeof(uint64_t); }
+
+static uint64_t *part_start(const Visited *visited, uint32_t part) {
+  return (uint64_t *)visited->table.start + part * visited->part_slots * visited->key_words;
+}
+
+static uint64_t usual_limit(const Visited *visited) {
+  return visited->part_slots * (visited->exact ? 75 : 85) / 100;
+}
+
+bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, uint64_t seed) {
+  *visited = (Visited){.budget = budget,
+                       .exact = exact,
+                       .key_words = exact ? words : 1,
+                       .seed = seed,
+                       .part_slots = FIRST_PART_SLOTS};
+  visited->part_limit = usual_limit(visited);
+  return region_take_zeroed(budget, &visited->table,
+                            PARTS * visited->part_slots * slot_bytes(visited));
+}
+
+void visited_end(Visited *visited) { region_free(visited->budget, &visited->table); }
+
+static inline uint64_t home_bucket(uint64_t key, uint64_t slots) {
+  return scale_to(key, slots / BUCKET) * BUCKET;
+}
+
+/* A bit for each slot of the bucket that holds `value`. */
+typedef uint32_t BucketScan(const uint64_t *bucket, uint64_t value);
+
+static inline uint32_t scan_plain(const uint64_t *bucket, uint64_t value) {
+  uint32_t matches = 0;
+#pragma GCC unroll 8
+  for (uint32_t slot = 0; slot < BUCKET; slot++)
+    matches |= (uint32_t)(bucket[slot] == value) << slot;
+  return matches;
+}
+
+/* The slot that holds the key, or the empty one in which it belongs. */
+SPECIALISED uint64_t find_hash(BucketScan *scan, const uint64_t *table, uint64_t slots,
+                               uint64_t key) {
+  for (uint64_t bucket = home_bucket(key, slots);;) {
+    const uint32_t stops = scan(table + bucket, key) | scan(table + bucket, 0);
+    if (__builtin_expect(stops != 0, 1)) return bucket + (uint32_t)__builtin_ctz(stops);
+    bucket = bucket + BUCKET == slots ? 0 : bucket + BUCKET;
+  }
+}
+
+/* Most keys are known, and lie in their home bucket. A first pass without branches or writes to
+   the table settles those, and fetches the next bucket for the others, which a second pass adds. */
+SPECIALISED size_t add_hashes(BucketScan *scan, Visited *visited, uint32_t part,
+                              const uint64_t *keys, size_t count, uint8_t *fresh) {
+  uint64_t *const table = part_start(visited, part);
+  const uint64_t slots = visited->part_slots;
+  uint64_t room = visited->part_limit - visited->held[part];
+  for (size_t index = 0; index < count && index < LOOK_AHEAD; index++)
+    __builtin_prefetch(table + home_bucket(keys[index], slots));
+  memset(fresh, 0, count);
+  for (size_t first = 0; first < count; first += GROUP) {
+    size_t unsettled[GROUP], unsettled_count = 0;
+    const size_t end = first + GROUP < count ? first + GROUP : count;
+    for (size_t index = first; index < end; index++) {
+      if (index + LOOK_AHEAD < count)
+        __builtin_prefetch(table + home_bucket(keys[index + LOOK_AHEAD], slots));
+      const uint64_t *bucket = table + home_bucket(keys[index], slots);
+      const size_t absent = !scan(bucket, keys[index]);
+      __builtin_prefetch(bucket + (absent & (bucket[BUCKET - 1] != 0)) * BUCKET);
+      unsettled[unsettled_count] = index;
+      unsettled_count += absent;
+    }
+    for (const size_t *index = unsettled; index < unsettled + unsettled_count; index++) {
+      if (!room) {
+        count = *index;
+        break;
+      }
+      uint64_t *const slot = table + find_hash(scan, table, slots, keys[*index]);
+      const bool is_new = !*slot;
+      *slot = keys[*index];
+      fresh[*index] = is_new;
+      room -= is_new;
+    }
+  }
+  visited->held[part] = visited->part_limit - room;
+  return count;
+}
+
+#ifdef __x86_64__
+#define AVX2 __attribute__((target("avx2")))
+
+AVX2 static inline uint32_t scan_half(const uint64_t *half, uint64_t value) {
+  const __m256i matches = _mm256_cmpeq_epi64(_mm256_load_si256((const __m256i *)half),
+                                             _mm256_set1_epi64x((int64_t)value));
+  return (uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(matches));
+}
+
+AVX2 static inline uint32_t scan_avx2(const uint64_t *bucket, uint64_t value) {
+  return scan_half(bucket, value) | scan_half(bucket + 4, value) << 4;
+}
+
+AVX2 static size_t add_hashes_avx2(Visited *visited, uint32_t part, const uint64_t *keys,
+                                   size_t count, uint8_t *fresh) {
+  return add_hashes(scan_avx2, visited, part, keys, count, fresh);
+}
+#endif
+
+/* The slot, from `slot` on, that holds the state or nothing. */
+SPECIALISED uint64_t find_state(size_t words, const uint64_t *table, uint64_t slots, uint64_t slot,
+                                const uint64_t *state) {
+  while (!(state_equal(words, table + slot * words, state) ||
+           state_is_zero(words, table + slot * words)))
+    slot = slot + 1 == slots ? 0 : slot + 1;
+  return slot;
+}
+
+SPECIALISED size_t add_states(size_t words, Visited *visited, uint32_t part, const uint64_t *states,
+                              size_t count, uint8_t *fresh) {
+  uint64_t *const table = part_start(visited, part);
+  const uint64_t slots = visited->part_slots, limit = visited->part_limit;
+  uint64_t held = visited->held[part], homes[LOOK_AHEAD];
+  size_t index = 0;
+  for (size_t hashed = 0; index < count && held < limit; index++) {
+    for (; hashed < count && hashed < index + LOOK_AHEAD; hashed++) {
+      const StateHash hash = state_hash(words, states + hashed * words, visited->seed);
+      homes[hashed % LOOK_AHEAD] = scale_to(hash.key, slots);
+      const uint64_t *home = table + homes[hashed % LOOK_AHEAD] * words;
+      __builtin_prefetch(home);
+      __builtin_prefetch(home + BUCKET);
+    }
+    const uint64_t *state = states + index * words;
+    if (state_is_zero(words, state)) {
+      fresh[index] = !visited->holds_zero;
+      visited->holds_zero = true;
+      continue;
+    }
+    /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): `hashed` is always past `index`. */
+    uint64_t *slot =
+        table + words * find_state(words, table, slots, homes[index % LOOK_AHEAD], state);
+    fresh[index] = state_is_zero(words, slot);
+    held += fresh[index];
+    state_copy(words, slot, state);
+  }
+  visited->held[part] = held;
+  return index;
+}
+
+FLATTENED size_t visited_add(Visited *visited, uint32_t part, const uint64_t *keys, size_t count,
+                             uint8_t *fresh) {
+  if (visited->exact)
+    return WITH_CONSTANT_WORDS(add_states, visited->key_words, visited, part, keys, count, fresh);
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2")) return add_hashes_avx2(visited, part, keys, count, fresh);
+#endif
+  return add_hashes(scan_plain, visited, part, keys, count, fresh);
+}
+
+/* Small tables grow fast, to save time; large ones slowly, to save memory. */
+static uint64_t wanted_increase(uint64_t bytes) {
+  if (bytes < MEBIBYTE / 2) return 3 * bytes;
+  if (bytes < 32 * MEBIBYTE) return bytes;
+  return bytes < 256 * MEBIBYTE ? bytes / 2 : bytes * 3 / 10;
+}
+
+/* A mover holds one part's keys, with a slot to spare, and a count for each new bucket. */
+static size_t mover_bytes(const Visited *visited, uint64_t old_slots, uint64_t slots) {
+  return (old_slots + BUCKET) * slot_bytes(visited) + (slots / BUCKET + 63) / 64 * 64;
+}
+
+void visited_grow(Visited *visited, Growth *growth, uint32_t threads) {
+  enum { MOST_MOVERS = 8 };
+  Budget *budget = visited->budget;
+  const uint64_t old_slots = visited->part_slots, bytes = visited->table.bytes;
+  const uint32_t movers = threads < MOST_MOVERS ? threads : MOST_MOVERS;
+  const uint64_t space = movers * mover_bytes(visited, old_slots, 4 * old_slots);
+  const uint64_t step = PARTS * BUCKET * slot_bytes(visited);
+  const uint64_t room = budget_room(budget, wanted_increase(bytes) + space);
+  const uint64_t steps = room > space ? (room - space) / step : 0;
+  if (steps * step > bytes / 16) {
+    if (!region_take(budget, &growth->space, space) ||
+        !region_extend(budget, &visited->table, bytes + steps * step))
+      return;
+    growth->old_slots = old_slots;
+    growth->movers = movers;
+    visited->part_slots += steps * BUCKET;
+    visited->part_limit = usual_limit(visited);
+    return;
+  }
+  /* A crowded table is slow, but better than no verdict. */
+  const uint64_t crowded = old_slots * 95 / 100;
+  if (visited->part_limit >= crowded) budget_exhausted(budget);
+  visited->part_limit = crowded;
+}
+
+SPECIALISED size_t lift(size_t words, const uint64_t *table, uint64_t slots, uint64_t *keys) {
+  size_t count = 0;
+  for (const uint64_t *slot = table; slot < table + slots * words; slot += words) {
+    state_copy(words, keys + count * words, slot);
+    count += !state_is_zero(words, slot);
+  }
+  return count;
+}
+
+/* Keys come nearly in the order of their new buckets. Counting what each bucket holds is faster
+   than scanning it, which would stall on the store just made. */
+static void put_hashes(const uint64_t *keys, size_t count, uint64_t *table, uint64_t buckets,
+                       uint8_t *filled) {
+  memset(filled, 0, buckets);
+  for (size_t index = 0; index < count; index++) {
+    uint64_t bucket = scale_to(keys[index], buckets);
+    while (filled[bucket] == BUCKET) bucket = bucket + 1 == buckets ? 0 : bucket + 1;
+    table[bucket * BUCKET + filled[bucket]++] = keys[index];
+  }
+}
+
+SPECIALISED void put_states(size_t words, const Visited *visited, const uint64_t *states,
+                            size_t count, uint64_t *table) {
+  const uint64_t slots = visited->part_slots;
+  for (const uint64_t *state = states; state < states + count * words; state += words) {
+    const uint64_t home = scale_to(state_hash(words, state, visited->seed).key, slots);
+    state_copy(words, table + words * find_state(words, table, slots, home, state), state);
+  }
+}
+
+FLATTENED bool visited_move_part(const Visited *visited, Growth *growth, uint32_t thread) {
+  if (thread >= growth->movers) return false;
+  const uint32_t turn = growth->claimed++, part = PARTS - 1 - turn;
+  if (turn >= PARTS) return false;
+  const size_t words = visited->key_words, share = growth->space.bytes / growth->movers;
+  uint64_t *keys = (uint64_t *)growth->space.start + thread * share / sizeof *keys;
+  const uint64_t *old = (const uint64_t *)visited->table.start + part * growth->old_slots * words;
+  const size_t count = WITH_CONSTANT_WORDS(lift, words, old, growth->old_slots, keys);
+  while (growth->lifted != turn) sched_yield();
+  growth->lifted++;
+  uint64_t *table = memset(part_start(visited, part), 0, visited->part_slots * slot_bytes(visited));
+  if (visited->exact)
+    WITH_CONSTANT_WORDS(put_states, words, visited, keys, count, table);
+  else
+    put_hashes(keys, count, table, visited->part_slots / BUCKET,
+               (uint8_t *)(keys + growth->old_slots + BUCKET));
+  return true;
+}
+
+uint64_t visited_numbers(const Visited *visited) { return PARTS * visited->part_slots + 1; }
+
+/* Turns the first slots of the hashes' parts into the hashes' own slots. */
+SPECIALISED void number_hashes(BucketScan *scan, const Visited *visited, const uint64_t *keys,
+                               size_t count, uint64_t *numbers) {
+  const uint64_t *const table = visited->table.start, slots = visited->part_slots;
+  for (size_t index = 0; index < count; index++) {
+    const uint64_t *bucket = table + numbers[index] + home_bucket(keys[index], slots);
+    __builtin_prefetch(bucket + !scan(bucket, keys[index]) * BUCKET);
+  }
+  for (size_t index = 0; index < count; index++)
+    numbers[index] += find_hash(scan, table + numbers[index], slots, keys[index]);
+}
+
+#ifdef __x86_64__
+AVX2 static void number_hashes_avx2(const Visited *visited, const uint64_t *keys, size_t count,
+                                    uint64_t *numbers) {
+  number_hashes(scan_avx2, visited, keys, count, numbers);
+}
+#endif
+
+SPECIALISED void number_group(size_t words, const Visited *visited, const uint64_t *states,
+                              size_t stride, size_t count, uint64_t *numbers) {
+  const uint64_t *const table = visited->table.start, slots = visited->part_slots;
+  uint64_t keys[GROUP];
+  for (size_t index = 0; index < count; index++) {
+    const StateHash hash = state_hash(words, states + index * stride, visited->seed);
+    keys[index] = hash.key;
+    numbers[index] = hash_part(hash) * slots;
+    __builtin_prefetch(table + (visited->exact
+                                    ? (numbers[index] + scale_to(hash.key, slots)) * words
+                                    : numbers[index] + home_bucket(hash.key, slots)));
+  }
+  if (visited->exact)
+    for (size_t index = 0; index < count; index++) {
+      const uint64_t *state = states + index * stride, *part = table + numbers[index] * words;
+      if (state_is_zero(words, state))
+        numbers[index] = PARTS * slots;
+      else
+        numbers[index] += find_state(words, part, slots, scale_to(keys[index], slots), state);
+    }
+#ifdef __x86_64__
+  else if (__builtin_cpu_supports("avx2"))
+    number_hashes_avx2(visited, keys, count, numbers);
+#endif
+  else
+    number_hashes(scan_plain, visited, keys, count, numbers);
+}
+
+FLATTENED void visited_number(const Visited *visited, uint32_t words, const uint64_t *states,
+                              size_t stride, size_t count, uint64_t *numbers) {
+  for (size_t first = 0; first < count; first += GROUP)
+    WITH_CONSTANT_WORDS(number_group, words, visited, states + first * stride, stride,
+                        count - first < GROUP ? count - first : GROUP, numbers + first);
+}

@@ -1,0 +1,371 @@
+#include "gen/dsl/check.h"
+
+enum { MAX_VISITS = 2000000, MAX_DEPTH = 1000 };
+
+typedef struct {
+  const Node *node;
+  Mask messages;
+} FieldRead;
+
+typedef struct {
+  Protocol *protocol;
+  Diagnostics *diagnostics;
+  LIST(FieldRead) reads;
+  int visits, depth;
+} Walker;
+
+typedef struct Argument {
+  const Variable *parameter;
+  Mask events;
+  const struct Argument *outer;
+} Argument;
+
+/* What surrounds a node. */
+typedef struct {
+  const Cell *cell;             /* NULL in an invariant. */
+  const Controller *controller; /* NULL at the top of an invariant. */
+  bool has_line, has_thread;
+  const char *cannot_await;  /* Why not, or NULL. */
+  const char *cannot_choose; /* Likewise. */
+  bool in_walk;
+  const Argument *arguments; /* The messages that parameters stand for. */
+} Context;
+
+/* What may have happened before a node. */
+typedef struct {
+  Mask messages; /* The message at hand is one of these; 0 if there may be none. */
+  bool effects;
+  bool reachable;
+} Flow;
+
+typedef struct {
+  Flow onward, returned;
+} Flows;
+
+static void walk(Walker *walker, const Context *context, Flows *flows, const Node *node);
+
+static Flow either(Flow left, Flow right) {
+  if (!left.reachable || !right.reachable) return left.reachable ? left : right;
+  return (Flow){left.messages && right.messages ? left.messages | right.messages : 0,
+                left.effects || right.effects, true};
+}
+
+static void require(Walker *walker, const Node *node, bool holds, const char *problem,
+                    const char *remedy) {
+  if (!holds) diagnose(walker->diagnostics, node->place, remedy, "%s", problem);
+}
+
+static bool all_of_kind(const Walker *walker, Mask events, EventKind kind) {
+  EACH (event, walker->protocol->events.count)
+    if (HAS(events, event) && walker->protocol->events.items[event].kind != kind) return false;
+  return true;
+}
+
+static bool needs_controller(Walker *walker, const Context *context, const Node *node) {
+  require(walker, node, context->controller, "no controller is named here",
+          "put this inside SOME, EVERY or COUNT over a controller");
+  return context->controller;
+}
+
+static void needs_line(Walker *walker, const Context *context, const Node *node) {
+  require(walker, node, context->has_line, "a fence has no line",
+          "put this inside FOR_EACH(lines), SOME(lines, ...) or the like");
+}
+
+static void needs_message(Walker *walker, const Flows *flows, const Node *node) {
+  require(walker, node, flows->onward.messages || !flows->onward.reachable,
+          format("'%s' is read where there is no message", node_text(node)),
+          "a message lasts from the start of its cell to the first await, or through an AWAIT's "
+          "body; keep it in a local, or use requester");
+}
+
+static void use_record(Walker *walker, const Context *context, const Flows *flows,
+                       const Node *node) {
+  const Record *const record = node->symbol->record;
+  if (record->extent == PER_MESSAGE) {
+    needs_message(walker, flows, node);
+    if (node->variable) PUSH(walker->reads, (FieldRead){node, flows->onward.messages});
+    return;
+  }
+  if (!needs_controller(walker, context, node)) return;
+  require(walker, node, record->controller == context->controller,
+          format("'%s' belongs to %s, and this runs in %s", record->name, record->controller->name,
+                 context->controller->name),
+          "controllers share data by messages");
+  if (record->extent == PER_LINE) needs_line(walker, context, node);
+  if (record->extent == PER_THREAD)
+    require(walker, node, context->has_thread, "there is no thread here",
+            "use it in an operation's cell, or inside FOR_EACH(threads)");
+}
+
+static void name(Walker *walker, const Context *context, const Flows *flows, const Node *node) {
+  const Word word = node->word;
+  const Symbol *const symbol = node->symbol;
+  if (word == WORD_HERE || word == WORD_STATE || word == WORD_BUSY || word == WORD_MEMORY)
+    needs_line(walker, context, node);
+  if (word == WORD_STATE || word == WORD_BUSY || word == WORD_SELF || word == WORD_THREADS)
+    needs_controller(walker, context, node);
+  if (word == WORD_THREADS && context->controller)
+    require(walker, node, context->controller->is_cache, "a home has no threads",
+            "walk them in a CACHE");
+  if (word == WORD_SENDER) needs_message(walker, flows, node);
+  if (word == WORD_EVENT)
+    require(walker, node, context->cell, "an invariant has no event", "use it in a cell");
+  if (word == WORD_REQUESTER)
+    require(walker, node,
+            context->cell && all_of_kind(walker, context->cell->events, EVENT_MESSAGE),
+            "'requester' is read where there is no message",
+            "it is the sender of the message that starts a cell");
+  if (word == WORD_QUIESCENT)
+    require(walker, node, !context->cell, "no controller can know whether all is quiescent",
+            "use it in an INVARIANT");
+  if (symbol && symbol->kind == SYMBOL_STATE && needs_controller(walker, context, node))
+    state_set(context->controller, node, walker->diagnostics);
+  if (symbol && symbol->kind == SYMBOL_RECORD) use_record(walker, context, flows, node);
+}
+
+/* The events that an expression of that type may stand for. */
+static Mask events_of(const Context *context, const Node *node) {
+  if (node->type != TYPE_EVENT) return 0;
+  if (node->word == WORD_EVENT) return context->cell ? context->cell->events : 0;
+  if (node->symbol) return BIT(node->symbol->event);
+  for (const Argument *argument = context->arguments; argument; argument = argument->outer)
+    if (argument->parameter == node->variable) return argument->events;
+  return 0;
+}
+
+static void function_call(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+  const Function *const called = node->symbol->function;
+  Context inner = *context;
+  EACH (i, node->children.count) {
+    walk(walker, context, flows, child(node, i));
+    if (child(node, i)->type == TYPE_EVENT)
+      inner.arguments = NEW_WITH(Argument, called->parameters.items[i],
+                                 events_of(context, child(node, i)), inner.arguments);
+  }
+  Flows body = {.onward = flows->onward};
+  walk(walker, &inner, &body, called->body);
+  flows->onward = either(body.onward, body.returned);
+}
+
+static void send_call(Walker *walker, const Context *context, const Node *node) {
+  const Mask events = events_of(context, child(node, 1));
+  require(walker, child(node, 1), all_of_kind(walker, events, EVENT_MESSAGE),
+          "this is not a message", "name what MESSAGES declares");
+  EACH (event, walker->protocol->events.count)
+    for (int i = 2; HAS(events, event) && i < node->children.count; i++) {
+      Variables *const fields = &walker->protocol->events.items[event].fields;
+      Variable *const field =
+          child(node, i)->kind == NODE_DESIGNATED ? child(node, i)->variable : NULL;
+      if (field && !find_variable(fields, field->name)) PUSH(*fields, field);
+    }
+}
+
+static void await(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+  if (context->cannot_await)
+    diagnose(walker->diagnostics, node->place,
+             "await in a cell for stable states, outside any walk; start(Event) runs a cell on "
+             "another line",
+             "%s", context->cannot_await);
+  flows->onward = (Flow){node->events, node->word == WORD_WAIT_UNTIL, flows->onward.reachable};
+  if (node->word == WORD_AWAIT) {
+    needs_line(walker, context, node);
+    if (node->body) walk(walker, context, flows, node->body);
+  } else {
+    Context inner = *context;
+    inner.cannot_choose = "a condition to wait for cannot choose";
+    walk(walker, &inner, flows, child(node, 0));
+  }
+  flows->onward.messages = 0;
+  flows->onward.effects = true;
+}
+
+/* FOR_EACH, the quantifiers and the like: the rest of the call sees another line or entry. */
+static void visit(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+  const Node *const over = child(node, 0);
+  Context inner = *context;
+  inner.in_walk = true;
+  inner.cannot_await = format("%s cannot await inside", node->text);
+  inner.cannot_choose = format("%s cannot choose inside", node->text);
+  walk(walker, context, flows, over);
+  if (over->word == WORD_LINES || over->word == WORD_OTHER_LINES || node->word == WORD_AT ||
+      node->word == WORD_WITH_LINE) {
+    inner.has_line = true;
+  } else if (over->word == WORD_THREADS) {
+    inner.has_thread = true;
+  } else if (over->symbol && over->symbol->kind == SYMBOL_CONTROLLER) {
+    require(walker, over, !context->cell, "a controller cannot look into another",
+            "send a message, or use this in an INVARIANT");
+    inner.controller = over->symbol->controller;
+    inner.has_thread = false;
+  }
+  if (node->children.count > 1) walk(walker, &inner, flows, child(node, 1));
+  if (!node->body) return;
+  require(walker, node, !(node->body->traits & MAY_RETURN),
+          format("%s cannot be left by return", node->text), "use if instead");
+  flows->onward.effects = true;
+  const Flow before = flows->onward;
+  walk(walker, &inner, flows, node->body);
+  flows->onward = before;
+}
+
+static void operation_call(Walker *walker, const Context *context, const Node *node) {
+  const Mask allowed = node->word == WORD_REFUSE   ? BIT(OP_STORE_CONDITIONAL)
+                       : node->word == WORD_RETIRE ? ALL_OPERATIONS
+                                                   : ALL_OPERATIONS & ~FENCES;
+  /* A function may test `event` first, so lowering judges the rest. */
+  require(walker, node,
+          context->cell && (!context->cell->events || context->cell->events & allowed),
+          format("there is no operation to %s here", node->text),
+          node->word == WORD_REFUSE
+              ? "only a StoreConditional can be refused"
+              : "use it in the cell of a load or store; another controller uses perform_for");
+}
+
+static void word_call(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+  const Word word = node->word;
+  if (word == WORD_AWAIT || word == WORD_WAIT_UNTIL) {
+    await(walker, context, flows, node);
+    return;
+  }
+  if (node->body || word == WORD_AT || word == WORD_SOME || word == WORD_EVERY ||
+      word == WORD_COUNT) {
+    visit(walker, context, flows, node);
+    return;
+  }
+  if (word != WORD_IN && word != WORD_EVENT_IN)
+    EACH (i, node->children.count) walk(walker, context, flows, child(node, i));
+  const bool performs = word == WORD_PERFORM || word == WORD_REFUSE || word == WORD_RETIRE;
+  if (word == WORD_SEND || word == WORD_NEXT || word == WORD_START || word == WORD_IN ||
+      word == WORD_PERFORM_FOR)
+    needs_line(walker, context, node);
+  if (word == WORD_IN && needs_controller(walker, context, node))
+    state_set(context->controller, child(node, 0), walker->diagnostics);
+  if (word == WORD_EVENT_IN)
+    require(walker, node, context->cell, "an invariant has no event", "use it in a cell");
+  if (word == WORD_SEND) send_call(walker, context, node);
+  if (word == WORD_START)
+    require(walker, child(node, 0),
+            all_of_kind(walker, events_of(context, child(node, 0)), EVENT_STARTED),
+            "this event cannot be started", "name what EVENTS declares");
+  if (performs) operation_call(walker, context, node);
+  if (performs || word == WORD_PERFORM_FOR)
+    require(walker, node, !context->in_walk, format("%s cannot stand inside a walk", node->text),
+            "copy the value to a local, and perform on that");
+  if (word == WORD_CHOOSE)
+    require(walker, node, !context->cannot_choose, context->cannot_choose,
+            "choose into a local beforehand");
+  if (word == WORD_STALL) {
+    require(walker, node, !flows->onward.reachable || !flows->onward.effects,
+            "stall() comes after something has been done",
+            "stall first in a cell or an AWAIT's body; later, use WAIT_UNTIL");
+    require(walker, node, !context->cell || (!HAS(context->cell->events, EVENT_TICK)),
+            "time cannot stall", "use if instead");
+    flows->onward.reachable = false;
+  }
+  if (node->type == TYPE_VOID || word == WORD_CHOOSE) flows->onward.effects = true;
+}
+
+static void branch(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+  walk(walker, context, flows, child(node, 0));
+  const Flow before = flows->onward;
+  walk(walker, context, flows, child(node, 1));
+  const Flow then = flows->onward;
+  flows->onward = before;
+  walk(walker, context, flows, child(node, 2));
+  flows->onward = either(then, flows->onward);
+}
+
+static void loop(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+  require(walker, node, child(node, 1)->traits & MAY_AWAIT,
+          "this loop never awaits, so its step might never end",
+          "use FOR_EACH, or await inside it");
+  /* Its second round comes after an await. */
+  flows->onward = (Flow){0, true, flows->onward.reachable};
+  const Flow before = flows->onward;
+  EACH (i, 2) walk(walker, context, flows, child(node, i));
+  flows->onward = before;
+}
+
+static void walk(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+  if (walker->visits > MAX_VISITS) return;
+  if (++walker->visits > MAX_VISITS || walker->depth == MAX_DEPTH) {
+    diagnose(walker->diagnostics, node->place, "simplify the functions",
+             "with its calls written out, the protocol is past the limit of %d parts or %d levels",
+             MAX_VISITS, MAX_DEPTH);
+    walker->visits = MAX_VISITS + 1;
+    return;
+  }
+  walker->depth++;
+  if (node->kind == NODE_NAME || node->kind == NODE_FIELD)
+    name(walker, context, flows, node);
+  else if (node->kind == NODE_CALL && node->word)
+    word_call(walker, context, flows, node);
+  else if (node->kind == NODE_CALL && node->symbol)
+    function_call(walker, context, flows, node);
+  else if (node->kind == NODE_IF)
+    branch(walker, context, flows, node);
+  else if (node->kind == NODE_WHILE)
+    loop(walker, context, flows, node);
+  else
+    EACH (i, node->children.count) walk(walker, context, flows, child(node, i));
+  if (node->kind == NODE_ASSIGN) flows->onward.effects = true;
+  if (node->kind == NODE_RETURN) {
+    flows->returned = either(flows->returned, flows->onward);
+    flows->onward.reachable = false;
+  }
+  walker->depth--;
+}
+
+static void walk_cell(Walker *walker, const Cell *cell) {
+  Context context = {.cell = cell,
+                     .controller = cell->controller,
+                     .has_line = !(cell->events & FENCES),
+                     .has_thread = true};
+  bool started = false;
+  EACH (event, walker->protocol->events.count) {
+    const EventKind kind = walker->protocol->events.items[event].kind;
+    if (!HAS(cell->events, event)) continue;
+    context.has_thread &=
+        kind == EVENT_OPERATION || kind == EVENT_VOLUNTARY || kind == EVENT_AUTOMATIC;
+    started |= kind == EVENT_STARTED;
+  }
+  EACH (state, cell->controller->states.count)
+    if (cell->phases[state] & ~BIT(PHASE_STABLE))
+      context.cannot_await = "a cell for a line that is already waiting cannot await";
+  if (HAS(cell->events, EVENT_TICK)) context.cannot_await = "a Tick cannot await";
+  if (HAS(cell->events, EVENT_TICK) || started)
+    context.cannot_choose = "a Tick or a started event cannot choose";
+  const Mask messages = cell->events ? cell->events : BIT(PHASE_STABLE);
+  Flows flows = {
+      .onward = {all_of_kind(walker, cell->events, EVENT_MESSAGE) ? messages : 0, started, true}};
+  walk(walker, &context, &flows, cell->body);
+}
+
+static void check_carried(Walker *walker, FieldRead read) {
+  bool carried = !(read.messages & ~BIT(PHASE_STABLE));
+  EACH (event, walker->protocol->events.count)
+    carried |= HAS(read.messages, event) &&
+               find_variable(&walker->protocol->events.items[event].fields, read.node->member);
+  if (!carried)
+    diagnose(walker->diagnostics, read.node->place,
+             format("give it in a send, as in .%s = ...", read.node->member),
+             "no send gives %s a field '%s'", event_names(walker->protocol, read.messages),
+             read.node->member);
+}
+
+void check_contexts(Protocol *protocol, Diagnostics *diagnostics) {
+  Walker walker = {.protocol = protocol, .diagnostics = diagnostics};
+  const bool has_errors = diagnostics->count > 0;
+  EACH (i, protocol->cells.count)
+    if (has_errors || cell_in_force(protocol->cells.items[i]))
+      walk_cell(&walker, protocol->cells.items[i]);
+  EACH (i, protocol->invariants.count) {
+    const Context context = {.has_line = true, .cannot_choose = "an invariant cannot choose"};
+    Flows flows = {.onward.reachable = true};
+    walk(&walker, &context, &flows, protocol->invariants.items[i].function->body);
+  }
+  /* After another error, the send that gives the field may be what was wrong. */
+  if (!diagnostics->count)
+    EACH (i, walker.reads.count) check_carried(&walker, walker.reads.items[i]);
+}

@@ -1,0 +1,158 @@
+#include "gen/dsl/check.h"
+#include "gen/dsl/parse.h"
+
+static bool is_union(const Node *node) {
+  return node->kind == NODE_BINARY && equal(node->text, "|");
+}
+
+Mask event_set(const Protocol *protocol, const Node *node, Diagnostics *diagnostics) {
+  if (is_union(node)) {
+    const Mask left = event_set(protocol, node->children.items[0], diagnostics);
+    return left | event_set(protocol, node->children.items[1], diagnostics);
+  }
+  if (node->kind != NODE_NAME) {
+    diagnose(diagnostics, node->span, "write names joined by |, such as Load | Store",
+             "expected a set of events");
+    return 0;
+  }
+  const Symbol *const symbol = find_symbol(protocol, node->text);
+  if (symbol && symbol->kind == SYMBOL_EVENT) return BIT(symbol->event);
+  const Strings names = symbol_names(protocol, SYMBOL_EVENT);
+  diagnose(diagnostics, node->place,
+           suggest(node->text, &names, "declare it with MESSAGES or EVENTS"),
+           "unknown message or event '%s'", node->text);
+  return 0;
+}
+
+static Mask events_of_kind(const Protocol *protocol, EventKind kind) {
+  Mask events = 0;
+  EACH (event, protocol->events.count)
+    if (protocol->events.items[event].kind == kind) events |= BIT(event);
+  return events;
+}
+
+Mask message_set(const Protocol *protocol, const Node *node, Diagnostics *diagnostics) {
+  const Mask events = event_set(protocol, node, diagnostics);
+  const Mask messages = events_of_kind(protocol, EVENT_MESSAGE);
+  if (events & ~messages)
+    diagnose(diagnostics, node->span, "name what MESSAGES declares", "%s is not a message",
+             event_names(protocol, events & ~messages));
+  return events & messages;
+}
+
+Mask state_set(const Controller *controller, const Node *node, Diagnostics *diagnostics) {
+  if (is_union(node)) {
+    const Mask left = state_set(controller, node->children.items[0], diagnostics);
+    return left | state_set(controller, node->children.items[1], diagnostics);
+  }
+  if (node->kind != NODE_NAME) {
+    diagnose(diagnostics, node->span, "write names joined by |, or ANY",
+             "expected a set of states");
+    return 0;
+  }
+  const int state = index_of(&controller->states, node->text);
+  if (state >= 0) return BIT(state);
+  if (equal(node->text, "ANY")) return BIT(controller->states.count) - 1;
+  diagnose(diagnostics, node->place,
+           suggest(node->text, &controller->states,
+                   format("its states are %s", join(&controller->states, ", "))),
+           "unknown state '%s' of %s", node->text, controller->name);
+  return 0;
+}
+
+static void add_phases(const Protocol *protocol, Cell *cell, const Node *node,
+                       Diagnostics *diagnostics) {
+  if (is_union(node)) {
+    EACH (side, 2) add_phases(protocol, cell, node->children.items[side], diagnostics);
+    return;
+  }
+  Mask phases = BIT(PHASE_STABLE);
+  if (node->kind == NODE_CALL) {
+    const int count = node->children.count;
+    const Mask waiting = events_of_kind(protocol, EVENT_MESSAGE) | BIT(PHASE_CONDITION);
+    if (count == 1 && equal(node->text, "ALWAYS"))
+      phases |= waiting;
+    else if (count == 1 && equal(node->text, "WAITING"))
+      phases = waiting;
+    else if (count == 2 && equal(node->text, "AWAITING"))
+      phases = message_set(protocol, node->children.items[1], diagnostics);
+    else {
+      diagnose(diagnostics, node->span,
+               "write AWAITING(states, messages), WAITING(states) or ALWAYS(states)",
+               "expected a set of states");
+      return;
+    }
+    node = node->children.items[0];
+  }
+  const Mask states = state_set(cell->controller, node, diagnostics);
+  EACH (state, cell->controller->states.count)
+    if (HAS(states, state)) cell->phases[state] |= phases;
+}
+
+static void check_overlap(const Protocol *protocol, const Cell *cell, Diagnostics *diagnostics) {
+  const Controller *const controller = cell->controller;
+  bool covers = false;
+  EACH (state, controller->states.count) {
+    covers |= cell->phases[state] && cell->events;
+    EACH (i, controller->cells.count) {
+      const Cell *const earlier = controller->cells.items[i];
+      if (!(earlier->events & cell->events) || !(earlier->phases[state] & cell->phases[state]))
+        continue;
+      if (!cell->replaces)
+        diagnose(diagnostics, cell->place,
+                 "remove one of the two, or write REPLACE to replace the earlier one",
+                 "duplicate cell: %s already has (%s, %s) at %s", controller->name,
+                 controller->states.items[state],
+                 event_names(protocol, earlier->events & cell->events), place_name(earlier->place));
+      return;
+    }
+  }
+  if (cell->replaces && covers)
+    diagnose(diagnostics, cell->place, "write ON for a new cell",
+             "there is no earlier cell to replace");
+}
+
+static void check_events(const Protocol *protocol, const Cell *cell, Diagnostics *diagnostics) {
+  const Controller *const controller = cell->controller;
+  const Place place = cell->event_set->span;
+  if (cell->events & ALL_OPERATIONS && !controller->is_cache)
+    diagnose(diagnostics, place, "threads issue operations at a CACHE; send a message from there",
+             "%s is a home, which has no threads", controller->name);
+  if (cell->events & FENCES && (cell->events & ~FENCES || cell->state_set->kind != NODE_NAME ||
+                                !equal(cell->state_set->text, "ANY")))
+    diagnose(diagnostics, cell->place, "write ON(ANY, Fence) as a cell of its own",
+             "a fence has no line, and so no state");
+  EACH (state, controller->states.count)
+    if (cell->events & events_of_kind(protocol, EVENT_STARTED) &&
+        cell->phases[state] & ~BIT(PHASE_STABLE))
+      diagnose(diagnostics, cell->place, "name stable states only",
+               "start() needs a line that is not busy");
+}
+
+void check_tables(Protocol *protocol, Diagnostics *diagnostics) {
+  EACH (i, protocol->cells.count) {
+    Cell *const cell = protocol->cells.items[i];
+    Controller *const controller = protocol->controllers.items[cell->controller->index];
+    cell->phases = NEW_ARRAY(Mask, controller->states.count);
+    cell->states_text = node_text(cell->state_set);
+    add_phases(protocol, cell, cell->state_set, diagnostics);
+    cell->events = event_set(protocol, cell->event_set, diagnostics);
+    check_events(protocol, cell, diagnostics);
+    check_overlap(protocol, cell, diagnostics);
+    PUSH(controller->cells, cell);
+    controller->events |= cell->events;
+  }
+  int kinds = 0;
+  EACH (i, protocol->controllers.count) kinds += protocol->controllers.items[i]->is_cache;
+  if (!kinds)
+    diagnose(diagnostics, (Place){protocol->sources.items[0], 0, 1, 1},
+             "declare one, as in CACHE(l1, I, V); docs/tutorial.md starts from an empty file",
+             "the protocol has no cache");
+  EACH (i, protocol->controllers.count) {
+    const Controller *const controller = protocol->controllers.items[i];
+    if (kinds > 1 && controller->is_cache && !controller->instances)
+      diagnose(diagnostics, controller->place,
+               format("add INSTANCES(%s, count, threads)", controller->name),
+               "with several kinds of cache, each needs its number");
+  }
+}

@@ -1,0 +1,441 @@
+#include "gen/dsl/parse.h"
+
+#include "gen/dsl/check.h"
+
+#include <string.h>
+
+enum { MAX_SYMBOLS = 4000, MAX_FIELDS = 200, MAX_CONTROLLERS = 16, MAX_CELLS = 4000 };
+
+Symbol *find_symbol(const Protocol *protocol, const char *name) {
+  EACH (i, protocol->symbols.count)
+    if (equal(protocol->symbols.items[i]->name, name)) return protocol->symbols.items[i];
+  return NULL;
+}
+
+static void within_limit(Parser *parser, int count, int limit, const char *what) {
+  if (count >= limit)
+    syntax_error(parser, parser->token[-1].place, "simplify the protocol",
+                 format("more %s than the limit of %d", what, limit));
+}
+
+static Symbol *declare(Parser *parser, const Token *name, SymbolKind kind) {
+  const Symbol *const earlier = find_symbol(parser->protocol, name->text);
+  if (earlier && earlier->place.source)
+    syntax_error(parser, name->place,
+                 earlier->kind == SYMBOL_FUNCTION && kind == SYMBOL_FUNCTION
+                     ? format("to replace the function, write REPLACED(%s)", name->text)
+                     : "choose another name",
+                 format("'%s' is already declared at %s", name->text, place_name(earlier->place)));
+  if (earlier || find_word(name->text, kind == SYMBOL_FUNCTION))
+    syntax_error(parser, name->place, "choose another name",
+                 format("'%s' is a word of the DSL", name->text));
+  within_limit(parser, parser->protocol->symbols.count, MAX_SYMBOLS, "names");
+  Symbol *const symbol = NEW_WITH(Symbol, .name = name->text, .kind = kind, .place = name->place);
+  PUSH(parser->protocol->symbols, symbol);
+  return symbol;
+}
+
+static const Token *name_token(Parser *parser) { return expect_kind(parser, TOKEN_NAME, "a name"); }
+
+static Symbol *declared(Parser *parser, SymbolKind kind, const char *what) {
+  const Token *const name = name_token(parser);
+  Symbol *const symbol = find_symbol(parser->protocol, name->text);
+  if (symbol && symbol->kind == kind) return symbol;
+  const Strings names = symbol_names(parser->protocol, kind);
+  syntax_error(parser, name->place, suggest(name->text, &names, "declare it before this line"),
+               format("unknown %s '%s'", what, name->text));
+}
+
+static Controller *controller_name(Parser *parser) {
+  return declared(parser, SYMBOL_CONTROLLER, "controller")->controller;
+}
+
+static Node *next_expression(Parser *parser) {
+  expect_token(parser, ",");
+  return parse_expression(parser);
+}
+
+static const char *with_dashes(const char *name) {
+  char *const copy = arena_copy(name, strlen(name) + 1);
+  for (char *at = copy; (at = strchr(at, '_'));) *at = '-';
+  return copy;
+}
+
+static void title(Parser *parser, int unused) {
+  (void)unused;
+  Text text = {0};
+  do text_add(&text, expect_kind(parser, TOKEN_STRING, "a title in quotes")->text);
+  while (parser->token->kind == TOKEN_STRING);
+  parser->protocol->title = text_string(&text);
+}
+
+static void claims(Parser *parser, int unused) {
+  (void)unused;
+  Strings known = {0};
+  for (const char *const *name = built_in_properties; *name; name++) PUSH(known, *name);
+  parser->protocol->claims = (Strings){0};
+  do {
+    const Token *const name = name_token(parser);
+    if (at_token(parser, "-"))
+      syntax_error(parser, parser->token->place, "write _ for -, as in CLAIMS(data_value)",
+                   "a name in C cannot have a '-'");
+    const char *const property = with_dashes(name->text);
+    if (index_of(&known, property) < 0)
+      diagnose(parser->diagnostics, name->place,
+               "claim swmr, single_owner, data_value, deadlock, livelock or ordering; an INVARIANT "
+               "is always claimed",
+               "unknown property '%s'", name->text);
+    if (index_of(&parser->protocol->claims, property) < 0) PUSH(parser->protocol->claims, property);
+  } while (accept_token(parser, ","));
+}
+
+static void memory_model(Parser *parser, int unused) {
+  (void)unused;
+  const Token *const name = name_token(parser);
+  parser->protocol->memory_model = equal(name->text, "none") ? NULL : name->text;
+  parser->protocol->memory_model_place = name->place;
+}
+
+static void operations(Parser *parser, int unused) {
+  (void)unused;
+  const Node *const set = parse_expression(parser);
+  parser->protocol->operations = event_set(parser->protocol, set, parser->diagnostics);
+  if (parser->protocol->operations & ~ALL_OPERATIONS)
+    syntax_error(parser, set->span, "list operations only, such as Load | Store",
+                 "not all of these are operations");
+}
+
+static int next_number(Parser *parser) {
+  expect_token(parser, ",");
+  return expect_kind(parser, TOKEN_NUMBER, "a number")->number;
+}
+
+static void parameter(Parser *parser, int unused) {
+  (void)unused;
+  const Token *const name = name_token(parser);
+  Parameter *const added = NEW_WITH(Parameter, .name = with_dashes(name->text),
+                                    .index = parser->protocol->parameters.count);
+  added->standard = next_number(parser);
+  added->least = next_number(parser);
+  added->most = next_number(parser);
+  expect_token(parser, ",");
+  added->help = expect_kind(parser, TOKEN_STRING, "a line of help in quotes")->text;
+  if (added->standard < added->least || added->standard > added->most)
+    diagnose(parser->diagnostics, name->place,
+             "write PARAMETER(name, default, least, most, \"help\")",
+             "the default is outside the range");
+  declare(parser, name, SYMBOL_PARAMETER)->parameter = added;
+  PUSH(parser->protocol->parameters, added);
+}
+
+static void controller(Parser *parser, int is_cache) {
+  Protocol *const protocol = parser->protocol;
+  const Token *const name = name_token(parser);
+  Symbol *symbol = find_symbol(protocol, name->text);
+  if (!symbol || symbol->kind != SYMBOL_CONTROLLER || symbol->controller->is_cache != is_cache) {
+    within_limit(parser, protocol->controllers.count, MAX_CONTROLLERS, "controllers");
+    symbol = declare(parser, name, SYMBOL_CONTROLLER);
+    symbol->controller = NEW_WITH(Controller, .name = name->text, .place = name->place,
+                                  .index = protocol->controllers.count, .is_cache = is_cache);
+    PUSH(protocol->controllers, symbol->controller);
+  }
+  Strings *const states = &symbol->controller->states;
+  if (at_token(parser, ")"))
+    syntax_error(parser, parser->token->place, "list at least one, as in HOME(home, Ready)",
+                 format("%s is given no states", name->text));
+  expect_token(parser, ",");
+  do {
+    const Token *const state = name_token(parser);
+    const Symbol *const shared = find_symbol(protocol, state->text);
+    if (!shared || shared->kind != SYMBOL_STATE || index_of(states, state->text) >= 0)
+      declare(parser, state, SYMBOL_STATE);
+    within_limit(parser, states->count, MAX_STATES, "states");
+    PUSH(*states, state->text);
+  } while (accept_token(parser, ","));
+}
+
+static Controller *cache_name(Parser *parser) {
+  Controller *const named = controller_name(parser);
+  if (!named->is_cache)
+    syntax_error(parser, parser->token[-1].place, "name a CACHE",
+                 format("'%s' is a home, which has no threads", named->name));
+  return named;
+}
+
+static void instances(Parser *parser, int unused) {
+  (void)unused;
+  Controller *const named = cache_name(parser);
+  named->instances = next_expression(parser);
+  named->threads = next_expression(parser);
+}
+
+static void lockstep(Parser *parser, int unused) {
+  (void)unused;
+  cache_name(parser)->lockstep = true;
+}
+
+static void rights(Parser *parser, int unused) {
+  (void)unused;
+  static const char *const names[RIGHT_COUNT] = {"Read", "Write", "Own"};
+  Controller *const named = cache_name(parser);
+  const Mask states = state_set(named, next_expression(parser), parser->diagnostics);
+  expect_token(parser, ",");
+  EACH (right, RIGHT_COUNT) named->rights[right] &= ~states;
+  do {
+    int right = 0;
+    while (right < RIGHT_COUNT && !accept_token(parser, names[right])) right++;
+    if (right == RIGHT_COUNT)
+      syntax_error(parser, parser->token->place, "the rights are Read, Write and Own",
+                   "expected a right");
+    named->rights[right] |= states;
+  } while (accept_token(parser, "|"));
+}
+
+static void resource(Parser *parser, int unused) {
+  (void)unused;
+  Controller *const named = cache_name(parser);
+  expect_token(parser, ",");
+  named->resource = name_token(parser)->text;
+  named->holding = state_set(named, next_expression(parser), parser->diagnostics);
+  const Node *const wanting = next_expression(parser);
+  named->wanting = state_set(named, wanting, parser->diagnostics);
+  if (named->holding & named->wanting)
+    diagnose(parser->diagnostics, wanting->span,
+             "write RESOURCE(cache, name, states that hold it, states that want it)",
+             "a state cannot both hold and want the resource");
+}
+
+static void add_event(Protocol *protocol, Symbol *symbol, EventKind kind) {
+  symbol->event = protocol->events.count;
+  PUSH(protocol->events, (Event){.name = symbol->name, .kind = kind});
+}
+
+static void events(Parser *parser, int kind) {
+  do {
+    const Token *const name = name_token(parser);
+    within_limit(parser, parser->protocol->events.count, MAX_EVENTS, "messages and events");
+    add_event(parser->protocol, declare(parser, name, SYMBOL_EVENT), (EventKind)kind);
+  } while (accept_token(parser, ","));
+}
+
+static void channel(Parser *parser, int ordered) {
+  Protocol *const protocol = parser->protocol;
+  Channel *const shared = ordered ? NEW_WITH(Channel, .name = name_token(parser)->text) : NULL;
+  Node *const capacity =
+      shared ? (shared->capacity = next_expression(parser)) : parse_expression(parser);
+  const Mask messages = message_set(protocol, next_expression(parser), parser->diagnostics);
+  EACH (event, protocol->events.count)
+    if (HAS(messages, event)) {
+      protocol->events.items[event].channel = shared;
+      protocol->events.items[event].capacity = capacity;
+    }
+}
+
+static Variable *required_type(Parser *parser) {
+  Variable *const type = parse_type(parser);
+  if (type) return type;
+  syntax_error(
+      parser, parser->token->place,
+      "the types are bool, int, COUNTER(most), TIMER(most), value, cache, cache_set and address",
+      "expected a type and a name");
+}
+
+static void fields(Parser *parser, Record *record) {
+  do {
+    const Variable *const type = required_type(parser);
+    do {
+      Variable *const field = parse_variable_name(parser, type);
+      field->record = record;
+      if (find_variable(&record->fields, field->name) ||
+          (record->extent == PER_MESSAGE && find_message_field(parser->protocol, field->name)))
+        diagnose(parser->diagnostics, field->place, "choose another name",
+                 "there is already a field '%s'", field->name);
+      within_limit(parser, record->fields.count, MAX_FIELDS, "fields");
+      PUSH(record->fields, field);
+    } while (accept_token(parser, ","));
+    expect_token(parser, ";");
+  } while (!at_token(parser, ")"));
+}
+
+enum { IS_QUEUE = 16 };
+
+static void record(Parser *parser, int shape) {
+  Record *const added = NEW_WITH(Record, .extent = (Extent)(shape & ~IS_QUEUE));
+  if (added->extent != PER_MESSAGE) {
+    added->controller = added->extent == PER_THREAD ? cache_name(parser) : controller_name(parser);
+    expect_token(parser, ",");
+  }
+  const Token *const name = name_token(parser);
+  added->name = name->text;
+  declare(parser, name, SYMBOL_RECORD)->record = added;
+  if (shape & IS_QUEUE) added->capacity = next_expression(parser);
+  expect_token(parser, ",");
+  fields(parser, added);
+  PUSH(parser->protocol->records, added);
+}
+
+static void cell(Parser *parser, void *owner) {
+  const Place start = parser->token->place;
+  Cell *const added = NEW_WITH(Cell, .id = parser->protocol->cells.count, .controller = owner,
+                               .replaces = accept_token(parser, "REPLACE"));
+  if (!added->replaces && !accept_token(parser, "ON"))
+    syntax_error(parser, start,
+                 "write ON(states, events) { ... }; declarations go outside CONTROLLER",
+                 "expected a cell");
+  within_limit(parser, added->id, MAX_CELLS, "cells");
+  expect_token(parser, "(");
+  added->state_set = parse_expression(parser);
+  added->event_set = next_expression(parser);
+  if (at_token(parser, ","))
+    syntax_error(parser, parser->token->place, "join them with |, as in ON(I | V, Load | Store)",
+                 "a cell has one set of states and one set of events");
+  expect_token(parser, ")");
+  added->place = span_from(parser, start);
+  added->body = parse_block(parser);
+  PUSH(parser->protocol->cells, added);
+}
+
+static void table(Parser *parser) {
+  expect_token(parser, "(");
+  Controller *const named = controller_name(parser);
+  expect_token(parser, ")");
+  expect_token(parser, "{");
+  while (parser->token->kind != TOKEN_END && !at_token(parser, "}"))
+    parse_or_skip(parser, cell, named);
+  expect_token(parser, "}");
+}
+
+static void invariant(Parser *parser) {
+  Protocol *const protocol = parser->protocol;
+  expect_token(parser, "(");
+  const Token *const name = name_token(parser);
+  const char *const property = with_dashes(name->text);
+  bool taken = false;
+  for (const char *const *other = built_in_properties; *other; other++)
+    taken |= equal(*other, property);
+  EACH (i, protocol->invariants.count) taken |= equal(protocol->invariants.items[i].name, property);
+  if (taken)
+    syntax_error(parser, name->place, "choose another name",
+                 format("there is already a property '%s'", property));
+  within_limit(parser, protocol->invariants.count, MAX_INVARIANTS, "invariants");
+  expect_token(parser, ")");
+  Function *const added = NEW_WITH(Function, .name = name->text, .place = name->place,
+                                   .result = TYPE_BOOL, .body = parse_block(parser));
+  PUSH(protocol->functions, added);
+  PUSH(protocol->invariants, (AuthorInvariant){property, name->place, added});
+}
+
+static void function(Parser *parser) {
+  accept_token(parser, "inline");
+  Function parsed = {.result = TYPE_VOID};
+  if (!accept_token(parser, "void")) parsed.result = required_type(parser)->type;
+  Symbol *replaced = NULL;
+  if (accept_token(parser, "REPLACED")) {
+    expect_token(parser, "(");
+    replaced = declared(parser, SYMBOL_FUNCTION, "function");
+  }
+  const Token *const name = replaced ? parser->token - 1 : name_token(parser);
+  if (replaced) expect_token(parser, ")");
+  parsed.name = name->text;
+  parsed.place = name->place;
+  expect_token(parser, "(");
+  if (!accept_token(parser, "void") && !at_token(parser, ")")) do {
+      Variable *const variable = parse_variable_name(parser, required_type(parser));
+      within_limit(parser, parsed.parameters.count, MAX_FIELDS, "parameters");
+      PUSH(parsed.parameters, variable);
+    } while (accept_token(parser, ","));
+  expect_token(parser, ")");
+  parsed.body = parse_block(parser);
+  if (replaced) {
+    *replaced->function = parsed;
+    return;
+  }
+  Function *const added = arena_copy(&parsed, sizeof parsed);
+  declare(parser, name, SYMBOL_FUNCTION)->function = added;
+  PUSH(parser->protocol->functions, added);
+}
+
+static const struct {
+  const char *keyword;
+  void (*parse)(Parser *, int);
+  int variant;
+} declarations[] = {
+    {"PROTOCOL", title, 0},
+    {"CLAIMS", claims, 0},
+    {"MEMORY_MODEL", memory_model, 0},
+    {"OPERATIONS", operations, 0},
+    {"PARAMETER", parameter, 0},
+    {"CACHE", controller, true},
+    {"HOME", controller, false},
+    {"INSTANCES", instances, 0},
+    {"LOCKSTEP", lockstep, 0},
+    {"RIGHTS", rights, 0},
+    {"RESOURCE", resource, 0},
+    {"MESSAGES", events, EVENT_MESSAGE},
+    {"EVENTS", events, EVENT_STARTED},
+    {"VOLUNTARY", events, EVENT_VOLUNTARY},
+    {"AUTOMATIC", events, EVENT_AUTOMATIC},
+    {"ORDERED", channel, true},
+    {"UNORDERED", channel, false},
+    {"PER_LINE", record, PER_LINE},
+    {"PER_CONTROLLER", record, PER_CONTROLLER},
+    {"PER_THREAD", record, PER_THREAD},
+    {"PER_MESSAGE", record, PER_MESSAGE},
+    {"QUEUE", record, PER_CONTROLLER | IS_QUEUE},
+    {"LINE_QUEUE", record, PER_LINE | IS_QUEUE},
+    {"THREAD_QUEUE", record, PER_THREAD | IS_QUEUE},
+};
+
+static void declaration(Parser *parser, void *unused) {
+  (void)unused;
+  Strings keywords = {0};
+  EACH (i, COUNT_OF(declarations)) {
+    PUSH(keywords, declarations[i].keyword);
+    if (!accept_token(parser, declarations[i].keyword)) continue;
+    expect_token(parser, "(");
+    declarations[i].parse(parser, declarations[i].variant);
+    expect_token(parser, ")");
+    expect_token(parser, ";");
+    return;
+  }
+  PUSH(keywords, "CONTROLLER");
+  PUSH(keywords, "INVARIANT");
+  if (accept_token(parser, "CONTROLLER"))
+    table(parser);
+  else if (accept_token(parser, "INVARIANT"))
+    invariant(parser);
+  else if (accept_token(parser, "static") || at_token(parser, "void"))
+    function(parser);
+  else if (!accept_token(parser, ";"))
+    syntax_error(parser, parser->token->place,
+                 suggest(parser->token->text, &keywords,
+                         "a file holds the declarations of docs/dsl.md, static functions, "
+                         "CONTROLLER and INVARIANT"),
+                 format("'%s' does not start a declaration of the DSL", parser->token->text));
+}
+
+static void declare_built_in_events(Protocol *protocol) {
+  static const char *const names[BUILT_IN_EVENTS] = {
+      "Load",       "Store",      "Acquire", "Release",  "Rmw",        "Fence",
+      "AcquireCta", "ReleaseCta", "RmwCta",  "FenceCta", "LoadLinked", "StoreConditional",
+      "Evict",      "Tick"};
+  EACH (event, BUILT_IN_EVENTS) {
+    Symbol *const symbol = NEW_WITH(Symbol, .name = names[event], .kind = SYMBOL_EVENT);
+    PUSH(protocol->symbols, symbol);
+    add_event(protocol, symbol,
+              event == EVENT_EVICT  ? EVENT_VOLUNTARY
+              : event == EVENT_TICK ? EVENT_CLOCK
+                                    : EVENT_OPERATION);
+  }
+}
+
+bool parse_protocol(Protocol *protocol, const Tokens *tokens, Diagnostics *diagnostics) {
+  Parser parser = {.protocol = protocol, .diagnostics = diagnostics, .token = tokens->items};
+  declare_built_in_events(protocol);
+  protocol->operations = ALL_OPERATIONS & ~(BIT(OP_LOAD_LINKED) | BIT(OP_STORE_CONDITIONAL));
+  PUSH(protocol->claims, "deadlock");
+  bool whole = true;
+  while (parser.token->kind != TOKEN_END) whole &= parse_or_skip(&parser, declaration, NULL);
+  EACH (i, protocol->invariants.count) PUSH(protocol->claims, protocol->invariants.items[i].name);
+  return whole;
+}

@@ -1,0 +1,304 @@
+/* A protocol's checked tables, before any size is chosen. docs/dsl.md describes the language. */
+#pragma once
+
+#include "gen/dsl/lex.h"
+
+enum { MAX_STATES = 120, MAX_EVENTS = 120, MAX_NESTING = 200, MAX_INVARIANTS = 16 };
+
+/* A set of states, of events or of phases. */
+typedef __uint128_t Mask;
+#define BIT(position) ((Mask)1 << (position))
+#define HAS(mask, position) ((bool)((mask) >> (position)&1))
+
+/* The events that every protocol has; its own follow. Operations come first. */
+typedef enum {
+  OP_LOAD,
+  OP_STORE,
+  OP_ACQUIRE,
+  OP_RELEASE,
+  OP_RMW,
+  OP_FENCE,
+  OP_ACQUIRE_CTA,
+  OP_RELEASE_CTA,
+  OP_RMW_CTA,
+  OP_FENCE_CTA,
+  OP_LOAD_LINKED,
+  OP_STORE_CONDITIONAL,
+  OPERATION_COUNT,
+} Operation;
+enum { EVENT_EVICT = OPERATION_COUNT, EVENT_TICK, BUILT_IN_EVENTS };
+#define ALL_OPERATIONS (BIT(OPERATION_COUNT) - 1)
+#define FENCES (BIT(OP_FENCE) | BIT(OP_FENCE_CTA))
+#define RMWS (BIT(OP_RMW) | BIT(OP_RMW_CTA))
+#define READS (BIT(OP_LOAD) | BIT(OP_ACQUIRE) | BIT(OP_ACQUIRE_CTA) | BIT(OP_LOAD_LINKED))
+#define WRITES (BIT(OP_STORE) | BIT(OP_RELEASE) | BIT(OP_RELEASE_CTA) | BIT(OP_STORE_CONDITIONAL))
+
+/* What a line is doing. While it awaits a message, its phase is that event's number. */
+enum { PHASE_STABLE = MAX_EVENTS, PHASE_CONDITION };
+
+typedef enum { RIGHT_READ, RIGHT_WRITE, RIGHT_OWN, RIGHT_COUNT } Right;
+
+typedef enum {
+  TYPE_ERROR, /* Already reported; fits everywhere. */
+  TYPE_VOID,
+  TYPE_BOOL,
+  TYPE_NUMBER,
+  TYPE_VALUE,
+  TYPE_CACHE,
+  TYPE_CACHE_SET,
+  TYPE_ADDRESS,
+  TYPE_STATE,
+  TYPE_EVENT,
+} TypeKind;
+
+typedef struct Node Node;
+typedef LIST(Node *) Nodes;
+
+/* A field, a local or a function's parameter. */
+typedef struct Variable {
+  const char *name;
+  Place place;
+  TypeKind type;
+  Node *most; /* A number's upper bound; NULL for the default. */
+  bool is_timer;
+  const struct Record *record; /* NULL for a local. */
+  bool assigned;               /* A local that changes after its declaration. */
+} Variable;
+
+typedef LIST(Variable *) Variables;
+
+typedef enum { PER_LINE, PER_CONTROLLER, PER_THREAD, PER_MESSAGE } Extent;
+
+typedef struct Record {
+  const char *name;
+  Extent extent;
+  const struct Controller *controller; /* NULL for message fields. */
+  Node *capacity;                      /* Not NULL for a queue. */
+  Variables fields;
+} Record;
+
+typedef struct {
+  const char *name;
+  Place place;
+  TypeKind result;
+  Variables parameters;
+  Node *body;
+} Function;
+
+typedef struct {
+  const char *name, *help;
+  int index, standard, least, most;
+} Parameter;
+
+/* A channel that keeps the order of its messages from each sender to each receiver. */
+typedef struct {
+  const char *name;
+  Node *capacity;
+} Channel;
+
+typedef enum {
+  EVENT_OPERATION,
+  EVENT_MESSAGE,
+  EVENT_VOLUNTARY,
+  EVENT_AUTOMATIC,
+  EVENT_STARTED,
+  EVENT_CLOCK
+} EventKind;
+
+typedef struct {
+  const char *name;
+  EventKind kind;
+  const Channel *channel; /* NULL: unordered. */
+  Node *capacity;         /* Of an unordered message; NULL for the default. */
+  Variables fields;       /* Those that some send gives it. */
+} Event;
+
+/* What a piece of code may do, through the functions that it calls too. */
+enum {
+  MAY_AWAIT = 1,
+  MAY_RETURN = 2,
+  MAY_STALL = 4,
+  MAY_PERFORM = 8, /* Or retire. */
+  READS_EVENT = 16,
+  READS_REQUESTER = 32,
+  READS_THREAD = 64,
+  MAY_START = 128,
+};
+
+typedef struct {
+  int id; /* Its position in Protocol.cells. */
+  const struct Controller *controller;
+  Place place; /* From ON to the closing parenthesis. */
+  bool replaces;
+  Node *state_set, *event_set, *body;
+  const char *states_text; /* As written, such as "I | V". */
+  Mask *phases;            /* For each of the controller's states. */
+  Mask events;
+} Cell;
+
+typedef struct Controller {
+  const char *name;
+  Place place;
+  int index;
+  bool is_cache, lockstep;
+  Strings states; /* A line starts in the first. */
+  Mask rights[RIGHT_COUNT];
+  const char *resource; /* What a line holds or wants in these states, or NULL. */
+  Mask holding, wanting;
+  Node *instances, *threads; /* NULL: --caches and --threads-per-cache. */
+  LIST(const Cell *) cells;
+  Mask events; /* Those with some cell. */
+} Controller;
+
+typedef enum {
+  SYMBOL_STATE,
+  SYMBOL_EVENT,
+  SYMBOL_CONTROLLER,
+  SYMBOL_RECORD,
+  SYMBOL_FUNCTION,
+  SYMBOL_PARAMETER,
+} SymbolKind;
+
+typedef struct {
+  const char *name;
+  SymbolKind kind;
+  Place place;
+  int event;
+  Controller *controller;
+  Record *record;
+  Function *function;
+  const Parameter *parameter;
+} Symbol;
+
+/* The DSL's own names and functions. */
+typedef enum {
+  WORD_NONE,
+  WORD_TRUE,
+  WORD_FALSE,
+  WORD_NOBODY,
+  WORD_NOWHERE,
+  WORD_EVERYONE,
+  WORD_NO_VALUE,
+  WORD_CACHES,
+  WORD_ADDRS,
+  WORD_SELF,
+  WORD_SENDER,
+  WORD_REQUESTER,
+  WORD_HERE,
+  WORD_STATE,
+  WORD_EVENT,
+  WORD_BUSY,
+  WORD_MEMORY,
+  WORD_QUIESCENT,
+  WORD_LINES,
+  WORD_OTHER_LINES,
+  WORD_THREADS,
+  WORD_SEND,
+  WORD_NEXT,
+  WORD_PERFORM,
+  WORD_PERFORM_FOR,
+  WORD_REFUSE,
+  WORD_RETIRE,
+  WORD_STALL,
+  WORD_START,
+  WORD_ASSERT,
+  WORD_PUSH,
+  WORD_POP,
+  WORD_WAIT_UNTIL,
+  WORD_AWAIT,
+  WORD_FOR_EACH,
+  WORD_FIRST,
+  WORD_WITH_LINE,
+  WORD_CHOOSE,
+  WORD_IN,
+  WORD_EVENT_IN,
+  WORD_MAX,
+  WORD_MIN,
+  WORD_SIZE,
+  WORD_HAS,
+  WORD_ALIAS,
+  WORD_LENGTH,
+  WORD_FULL,
+  WORD_AT,
+  WORD_SOME,
+  WORD_EVERY,
+  WORD_COUNT,
+} Word;
+
+typedef enum {
+  NODE_NUMBER,     /* number */
+  NODE_NAME,       /* text: a word, a symbol or a variable */
+  NODE_FIELD,      /* text.member: variable */
+  NODE_UNARY,      /* text is the operator */
+  NODE_BINARY,     /* Likewise. */
+  NODE_CHOICE,     /* ?: */
+  NODE_CALL,       /* text(children), with a body after AWAIT, FOR_EACH, FIRST and WITH_LINE */
+  NODE_DESIGNATED, /* .text = children[0], in a send or push: variable */
+  NODE_BLOCK,
+  NODE_IF,      /* Condition, then, else. */
+  NODE_WHILE,   /* Condition, body. */
+  NODE_RETURN,  /* With a child if it has a value. */
+  NODE_DECLARE, /* variable, with a child if it has a first value */
+  NODE_ASSIGN,  /* Target, value. `x += 1` is `x = x + 1`. */
+} NodeKind;
+
+struct Node {
+  NodeKind kind;
+  Place place; /* What an error points at. */
+  Place span;  /* The whole of it. */
+  const char *text, *member;
+  int number;
+  Nodes children;
+  Node *body;
+  /* Set by the checker. */
+  TypeKind type;
+  Word word;
+  const Symbol *symbol;
+  Variable *variable;
+  Mask events; /* For AWAIT and event_in. */
+  unsigned traits;
+};
+
+static inline Node *child(const Node *node, int index) { return node->children.items[index]; }
+
+typedef struct {
+  const char *name; /* With dashes for underscores, as on the command line. */
+  Place place;
+  Function *function;
+} AuthorInvariant;
+
+typedef struct {
+  const char *name; /* The bundled name, or the path. */
+  const char *title;
+  const char *memory_model; /* NULL if it declares none. */
+  Place memory_model_place;
+  Strings claims; /* Its invariants included. */
+  Mask operations;
+  Sources sources; /* The main file first. */
+  LIST(Parameter *) parameters;
+  LIST(Event) events;
+  LIST(Controller *) controllers;
+  LIST(Record *) records;
+  LIST(Function *) functions;
+  LIST(Cell *) cells;
+  LIST(AuthorInvariant) invariants;
+  LIST(Symbol *) symbols;
+  bool performs_remotely; /* It uses perform_for. */
+} Protocol;
+
+/* The properties that need no declaration; ends with NULL. */
+extern const char *const built_in_properties[];
+
+/* Parses and checks. NULL if there are errors. For `saved`, see lex. */
+const Protocol *protocol_compile(const char *name, const Source *source, const Sources *saved,
+                                 Diagnostics *diagnostics);
+
+/* The cell for an event that meets a line in any of the phases, or NULL. */
+const Cell *find_cell(const Controller *controller, int state, Mask phases, int event);
+/* Whether replacements have left any of it. */
+bool cell_in_force(const Cell *cell);
+/* Such as "(I | V, Acquire)". */
+const char *cell_name(const Protocol *protocol, const Cell *cell);
+const char *event_names(const Protocol *protocol, Mask events);
+/* The source text of a node, with white space folded. */
+const char *node_text(const Node *node);

@@ -1,0 +1,104 @@
+#include "gen/dsl/size.h"
+
+enum { LARGEST_FIXED = 1 << 30 };
+
+static int64_t combine(const Node *node, int64_t left, int64_t right) {
+  const char *const sign = node->text;
+  if (node->word) return (left > right) == (node->word == WORD_MAX) ? left : right;
+  if (equal(sign, "+")) return left + right;
+  if (equal(sign, "-")) return left - right;
+  if (equal(sign, "*")) return left * right;
+  if (equal(sign, "&&")) return left && right;
+  if (equal(sign, "||")) return left || right;
+  if (left == right) return sign[1] == '=' && sign[0] != '!';
+  return sign[0] == '!' || sign[0] == (left < right ? '<' : '>');
+}
+
+int fixed_value(const Protocol *protocol, const Size *size, const Node *node) {
+  if (node->kind == NODE_NUMBER) return node->number;
+  if (node->word == WORD_CACHES) return size_caches(protocol, size);
+  if (node->word == WORD_ADDRS) return size->addresses;
+  if (node->kind == NODE_NAME) return size->parameters[node->symbol->parameter->index];
+  const int first = fixed_value(protocol, size, node->children.items[0]);
+  if (node->kind == NODE_UNARY) return *node->text == '-' ? -first : !first;
+  if (node->kind == NODE_CHOICE)
+    return fixed_value(protocol, size, node->children.items[first ? 1 : 2]);
+  const int64_t result = combine(node, first, fixed_value(protocol, size, node->children.items[1]));
+  return result > LARGEST_FIXED    ? LARGEST_FIXED
+         : result < -LARGEST_FIXED ? -LARGEST_FIXED
+                                   : (int)result;
+}
+
+static int clamped(int number) {
+  return number < -1 ? -1 : number > MAX_NUMBER ? MAX_NUMBER : number;
+}
+
+Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
+               const int *parameters) {
+  Size size = {addresses, NEW_ARRAY(int, protocol->parameters.count),
+               NEW_ARRAY(Population, protocol->controllers.count), 1, false};
+  EACH (i, protocol->parameters.count)
+    size.parameters[i] = parameters ? parameters[i] : protocol->parameters.items[i]->standard;
+  EACH (i, protocol->controllers.count) {
+    const Controller *const controller = protocol->controllers.items[i];
+    if (controller->instances)
+      size.populations[i] =
+          (Population){clamped(fixed_value(protocol, &size, controller->instances)),
+                       clamped(fixed_value(protocol, &size, controller->threads))};
+    else if (controller->is_cache)
+      size.populations[i] = (Population){caches, threads};
+  }
+  return size;
+}
+
+const char *size_problem(const Protocol *protocol, const Size *size) {
+  EACH (i, protocol->controllers.count) {
+    const Population population = size->populations[i];
+    const char *const name = protocol->controllers.items[i]->name;
+    if (population.count < 0) return format("the number of %s is negative", name);
+    if (population.count && (population.threads < 1 || population.threads > MAX_THREADS))
+      return format("each %s needs from 1 to %d threads, not %d", name, MAX_THREADS,
+                    population.threads);
+  }
+  const int caches = size_caches(protocol, size);
+  if (caches < 1 || caches > MAX_CACHES)
+    return format("a system has from 1 to %d caches, not %d", MAX_CACHES, caches);
+  if (size->addresses < 1 || size->addresses > MAX_ADDRESSES)
+    return format("a system has from 1 to %d addresses, not %d", MAX_ADDRESSES, size->addresses);
+  return NULL;
+}
+
+bool has_instances(const Protocol *protocol) {
+  EACH (i, protocol->controllers.count)
+    if (protocol->controllers.items[i]->instances) return true;
+  return false;
+}
+
+int size_caches(const Protocol *protocol, const Size *size) {
+  int caches = 0;
+  EACH (i, protocol->controllers.count) caches += size->populations[i].count;
+  return caches;
+}
+
+int size_threads(const Protocol *protocol, const Size *size) {
+  int most = 1;
+  EACH (i, protocol->controllers.count)
+    if (size->populations[i].count && size->populations[i].threads > most)
+      most = size->populations[i].threads;
+  return most;
+}
+
+const char *size_text(const Protocol *protocol, const Size *size) {
+  const int caches = size_caches(protocol, size), threads = size_threads(protocol, size);
+  Strings parts = {0};
+  if (!has_instances(protocol)) {
+    PUSH(parts, format("%d cache%s", caches, caches == 1 ? "" : "s"));
+    PUSH(parts, format("%d thread%s a cache", threads, threads == 1 ? "" : "s"));
+  }
+  PUSH(parts, format("%d address%s", size->addresses, size->addresses == 1 ? "" : "es"));
+  EACH (i, protocol->parameters.count)
+    PUSH(parts, format("%s %d", protocol->parameters.items[i]->name, size->parameters[i]));
+  if (size->capacity > 1) PUSH(parts, format("channel capacity %d", size->capacity));
+  if (size->atomic) PUSH(parts, "atomic transactions");
+  return join(&parts, ", ");
+}

@@ -1,0 +1,34 @@
+/* The size at which a protocol is checked. */
+#pragma once
+
+#include "gen/dsl/protocol.h"
+
+enum { MAX_CACHES = 16, MAX_ADDRESSES = 16, MAX_THREADS = 8, MAX_CAPACITY = 16 };
+
+typedef struct {
+  int count, threads;
+} Population;
+
+typedef struct {
+  int addresses;
+  int *parameters;         /* In the order of Protocol.parameters. */
+  Population *populations; /* For each controller; zeros for a home. */
+  int capacity;            /* No channel holds fewer messages than this. */
+  bool atomic;             /* Nothing voluntary starts while work is outstanding. */
+} Size;
+
+/* `caches` and `threads` apply to a cache without INSTANCES. `parameters` may be NULL, for the
+   defaults. Caches are numbered in the order of their controllers. */
+Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
+               const int *parameters);
+/* Why no model can have this size, or NULL. */
+const char *size_problem(const Protocol *protocol, const Size *size);
+/* Whether the protocol counts its caches itself, so that --caches does not apply. */
+bool has_instances(const Protocol *protocol);
+int size_caches(const Protocol *protocol, const Size *size);
+/* The most threads on any cache. */
+int size_threads(const Protocol *protocol, const Size *size);
+/* The value of a number that is known before the search. */
+int fixed_value(const Protocol *protocol, const Size *size, const Node *node);
+/* Such as "3 caches, 2 addresses, lease 2". */
+const char *size_text(const Protocol *protocol, const Size *size);

@@ -1,0 +1,254 @@
+/* What the files of the lowering share. A cell is cut at its awaits into segments, and each
+   segment becomes a rule. */
+#pragma once
+
+#include "gen/lower/client.h"
+
+#include <setjmp.h>
+
+/* One element of a variable, or all of a one-hot one. */
+typedef struct {
+  const Var *var;
+  int count;
+  const Expr *indices[MAX_RANK];
+} Slot;
+
+/* The result of an expression. */
+typedef struct {
+  TypeKind type;
+  const Expr *scalar;
+  /* Caches and addresses: one known member, or else a test on `member`. */
+  const Expr *exactly;
+  const Bound *member;
+  const Expr *holds;
+  const Controller *home; /* A sender or receiver that is no cache. */
+  int event;
+} Value;
+
+typedef struct Binding {
+  const Variable *variable;
+  Value value; /* Unless it has a slot. */
+  Slot slot;
+  int depth;
+  const struct Binding *outer;
+} Binding;
+
+typedef struct Entry {
+  const Record *queue;
+  const Expr *position;
+  const struct Entry *outer;
+} Entry;
+
+typedef enum {
+  NO_OPERATION,
+  ISSUED,
+  MAYBE_PERFORMED, /* perform_for may have come while it waited. */
+  PERFORMED,
+} Progress;
+
+/* The values of Lowering.pending. Without perform_for, a point itself tells the last two apart. */
+enum { PENDING_IDLE, PENDING_ISSUED, PENDING_PERFORMED };
+
+/* Where code runs, and what its names stand for. */
+typedef struct {
+  const Cell *cell;
+  const Controller *controller;
+  int event;
+  const Expr *cache, *line, *thread; /* Each NULL if there is none. */
+  const Binding *locals;             /* The fields of the message at hand too. */
+  const Entry *entries;
+  Value sender;
+  Progress progress;
+  bool has_waited;
+  bool probing; /* Only asks whether it stalls. */
+} Site;
+
+typedef enum {
+  CONTINUE_STATEMENTS, /* Of block `node`, from `index`. */
+  CONTINUE_LOOP,
+  CONTINUE_RETURN, /* The end of a function. */
+  CONTINUE_FINISH, /* The end of the cell. */
+  CONTINUE_JOIN,   /* The caller goes on. */
+} ContinuationKind;
+
+/* What is left to do after a statement. */
+typedef struct Continuation {
+  ContinuationKind kind;
+  const Node *node;
+  int index;
+  int depth;   /* Of the locals that are still in scope. */
+  int segment; /* In which a loop's round began. */
+  const struct Continuation *rest;
+} Continuation;
+
+/* A place where a transaction waits: a transient state. */
+typedef struct {
+  int number; /* What the await variable holds there. Merged points share it. */
+  const Node *await;
+  const Continuation *then;
+  Site site; /* Its locals are constants, or have a slot with no indices. */
+} Point;
+
+typedef struct {
+  Var *var;
+  Domain *domain;
+  Strings names;
+  LIST(const Point *) points;
+} Frames;
+
+typedef struct {
+  Var *state;
+  Frames lines, fences;
+} ControllerVars;
+
+/* A bounded list. A column has the length's dimensions, then the position. */
+typedef struct {
+  Var *length;
+  const Domain *positions;
+  LIST(Var *) columns;
+  LIST(const Variable *) fields; /* For each column. */
+} Fifo;
+
+/* Messages in flight between two sides, each a home or (NULL) the caches. An unordered message
+   has a list for each address; an ordered channel has one list, with a column for the address. */
+typedef struct {
+  const Controller *from, *to;
+  const Channel *channel;
+  int message;                    /* If there is no channel. */
+  Mask messages;                  /* Those that are sent on it. */
+  const Variable *kind, *address; /* A channel's own columns. */
+  Fifo fifo;
+} Link;
+
+typedef struct {
+  const void *declaration;
+  const Frames *frames; /* For a saved local. */
+  Var *var;
+  Fifo *fifo;
+} Stored;
+
+typedef struct {
+  System system; /* First, so that a client's pointer leads back here. */
+  Client *client;
+  LoweringOptions options;
+  Diagnostics *diagnostics;
+  jmp_buf failure;
+  const Bound *peer;     /* A sending cache, where the receiver is a cache too. */
+  const Bound *any_line; /* One for all tests of idleness, so that they are equal. */
+  Var *kind, *memory, *pending;
+  ControllerVars *controllers;
+  LIST(Stored) stored;
+  LIST(Link *) links;
+  const Variable *requester;
+  bool discovered; /* A new point or message was found, so the rules must be made again. */
+  int segment, depth, work;
+  LIST(const Bound *) choices;
+  const Expr *stalled_operation, *automatic_enabled;
+} Lowering;
+
+/* Reports an error and abandons the lowering. */
+_Noreturn void lowering_error(Lowering *lowering, Place place, const char *remedy,
+                              const char *message);
+/* Counts work and nesting against the limits. Pair each call with `lowering->depth--`. */
+void descend(Lowering *lowering, const Node *node);
+/* `fixed_value`, refused outside the bounds. */
+int bounded_value(Lowering *lowering, const Node *node, int least, int most);
+/* A failure of the property "protocol". In the text, {0} is the cache and {1} the address. */
+const Stmt *protocol_failure(Lowering *lowering, const Site *site, Place place, const char *text,
+                             const Expr *extra);
+
+/* lower_storage.c */
+void declare_storage(Lowering *lowering);
+const Stmt *initial_state(Lowering *lowering);
+const char *actor_pattern(const Controller *controller);
+Slot slot_at(Slot slot, const Expr *index);
+const Expr *slot_expr(Slot slot);
+Slot line_slot(const Var *var, const Site *site);
+const Expr *state_of(const Lowering *lowering, const Site *site);
+const Expr *state_among(const Lowering *lowering, const Site *site, Mask states);
+Frames *frames_of(const Lowering *lowering, const Site *site);
+const Expr *line_await(const Lowering *lowering, const Site *site);
+const Expr *await_of(const Lowering *lowering, const Site *site);
+Slot field_slot(Lowering *lowering, const Site *site, const Variable *field);
+Slot temporary_slot(Lowering *lowering, const Site *site, const Variable *variable);
+Slot saved_slot(Lowering *lowering, const Site *site, const Variable *variable);
+/* `shape` gives the name, role and leading dimensions; the variable gives the rest. */
+Var *declare_variable(Lowering *lowering, const Controller *controller, const Variable *variable,
+                      Var shape);
+Value read_slot(Lowering *lowering, Slot slot, TypeKind type);
+const Stmt *write_slot(Lowering *lowering, const Site *site, Place place, Slot slot, Value value);
+/* With no check of the range. */
+const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value);
+
+/* lower_fifo.c. `length` is the slot of the list's length. */
+Fifo make_fifo(Lowering *lowering, Var shape, int capacity);
+void add_column(Lowering *lowering, Fifo *fifo, const Variable *field, const Domain *domain);
+Slot column_slot(const Fifo *fifo, Slot length, const Variable *field, const Expr *position);
+const Fifo *queue_of(Lowering *lowering, const Site *site, const Record *queue, Slot *length);
+/* `values` has one for each column. The list must not be full, or for removal, empty. */
+const Stmt *fifo_append(Lowering *lowering, const Site *site, Place place, const Fifo *fifo,
+                        Slot length, const Value *values);
+const Stmt *fifo_remove(Lowering *lowering, const Fifo *fifo, Slot length, const Expr *position);
+/* The `.field = value` arguments of a call, by column; zero where not given. */
+Value *column_values(Lowering *lowering, const Site *site, const Fifo *fifo, const Node *call);
+
+/* lower_expr.c */
+Value evaluate(Lowering *lowering, const Site *site, const Node *node);
+const Expr *evaluate_scalar(Lowering *lowering, const Site *site, const Node *node);
+Value evaluate_function(Lowering *lowering, const Site *site, const Function *function,
+                        const Node *call);
+Value zero_value(TypeKind type);
+const Expr *has_member(Value set, const Expr *member);
+Slot target_slot(Lowering *lowering, const Site *site, const Node *node);
+void bind(Site *site, const Variable *variable, Value value, Slot slot);
+void leave_scope(Site *site, int depth);
+int scope_depth(const Site *site);
+const Expr *queue_position(const Site *site, const Record *queue);
+/* Enters a walk or quantifier: moves `site` to a new bound, and gives the test for being in range.
+ */
+const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, const Expr **in_range);
+
+/* lower_code.c */
+typedef struct {
+  const Expr *stalls;
+  const Stmt *body; /* For where it does not. */
+} Segment;
+/* `message` has the slots of the received fields, and `consume` takes it off the network. */
+Segment start_cell(Lowering *lowering, Site site, const Binding *message, const Stmt *consume);
+Segment resume_point(Lowering *lowering, const Point *point, Value sender, const Binding *message,
+                     const Stmt *consume);
+/* Gives up a symmetry if the rounds of a loop over its domain depend on their order. */
+const Stmt *symmetric_loop(Lowering *lowering, const Bound *bound, const Stmt *body,
+                           int first_inner_var);
+
+/* Gives up a symmetry whose permutations are too many to try for each state. */
+void limit_symmetry(Model *model);
+
+/* lower_actions.c: calls of the DSL's own that neither await nor contain statements. */
+const Stmt *lower_action(Lowering *lowering, Site *site, const Node *call);
+const Stmt *retire_operation(Lowering *lowering, Site *site, Place place);
+const Expr *pending_of(const Lowering *lowering, const Site *site);
+
+/* lower_points.c */
+const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
+                    const Continuation *then);
+/* The site at which a point goes on, over the parameters of a rule. */
+Site site_after(Lowering *lowering, const Point *point);
+Site rule_site(const Lowering *lowering, const Controller *controller, int event);
+/* When `event` meets this cell, or with NULL, meets a stable state that has no cell. */
+const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell *cell);
+
+/* lower_network.c */
+const Stmt *lower_send(Lowering *lowering, const Site *site, const Node *call);
+void add_delivery_rules(Lowering *lowering, const Link *link);
+void add_link_waits(Lowering *lowering, const Link *link);
+
+/* lower_rules.c */
+void add_rules(Lowering *lowering);
+/* A rule with a site's names and parameters, the latest choices and any `extra` ones among them. */
+Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra);
+Rule cell_rule(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra,
+               const Expr *guard, Segment segment);
+const Stmt *missing_cell(Lowering *lowering, const Site *site);
+const char *point_name(const Lowering *lowering, const Point *point);
+const Expr *waits_at(Lowering *lowering, const Site *site, const Point *point);

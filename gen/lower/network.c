@@ -1,0 +1,282 @@
+/* Messages in flight. Each is delivered in a step of its own. */
+#include "gen/lower/lowering.h"
+
+static const Controller *side_of(const Controller *controller) {
+  return controller->is_cache ? NULL : controller;
+}
+
+static void add_channel_columns(Lowering *lowering, Link *link) {
+  const Protocol *const protocol = lowering->system.protocol;
+  Strings names = {0};
+  EACH (event, protocol->events.count)
+    if (protocol->events.items[event].channel == link->channel)
+      PUSH(names, protocol->events.items[event].name);
+  link->kind = NEW_WITH(Variable, .name = "message", .type = TYPE_EVENT);
+  link->address = NEW_WITH(Variable, .name = "address", .type = TYPE_ADDRESS);
+  add_column(lowering, &link->fifo, link->kind,
+             names_domain(link->channel->name, names.count, names.items));
+  add_column(lowering, &link->fifo, link->address, NULL);
+}
+
+static Link *new_link(Lowering *lowering, const Controller *from, const Controller *to,
+                      int message) {
+  const System *const system = &lowering->system;
+  const Event *const event = &system->protocol->events.items[message];
+  Link *const link =
+      NEW_WITH(Link, .from = from, .to = to, .channel = event->channel, .message = message);
+  const char *const name = link->channel ? link->channel->name : event->name;
+  Var shape = {
+      .name = format("%s %s to %s", name, from ? from->name : "cache", to ? to->name : "cache"),
+      .field = name,
+      .role = ROLE_NETWORK};
+  if (!to) shape.dimensions[shape.rank++] = system->model->caches;
+  if (!from) shape.dimensions[shape.rank++] = system->model->caches;
+  if (!link->channel) shape.dimensions[shape.rank++] = system->model->addresses;
+  const int declared =
+      event->capacity ? bounded_value(lowering, event->capacity, 1, MAX_CAPACITY) : 1;
+  link->fifo = make_fifo(lowering, shape,
+                         declared > system->size->capacity ? declared : system->size->capacity);
+  if (link->channel) add_channel_columns(lowering, link);
+  EACH (other, system->protocol->events.count) {
+    const Event *const carried = &system->protocol->events.items[other];
+    if (link->channel ? carried->channel != link->channel : other != message) continue;
+    EACH (i, carried->fields.count) {
+      bool known = false;
+      EACH (k, link->fifo.fields.count)
+        known |= link->fifo.fields.items[k] == carried->fields.items[i];
+      if (!known) add_column(lowering, &link->fifo, carried->fields.items[i], NULL);
+    }
+  }
+  PUSH(lowering->links, link);
+  return link;
+}
+
+static const Link *link_for(Lowering *lowering, const Controller *from, const Controller *to,
+                            int message) {
+  const Channel *const channel = lowering->system.protocol->events.items[message].channel;
+  Link *link = NULL;
+  EACH (i, lowering->links.count) {
+    Link *const known = lowering->links.items[i];
+    if (known->from == from && known->to == to && known->channel == channel &&
+        (channel || known->message == message))
+      link = known;
+  }
+  if (!link) link = new_link(lowering, from, to, message);
+  lowering->discovered |= !HAS(link->messages, message);
+  link->messages |= BIT(message);
+  return link;
+}
+
+/* The caches at the two ends, each NULL for a home, and the address. */
+typedef struct {
+  const Expr *from, *to, *address;
+} Route;
+
+static Slot length_slot(const Link *link, Route route) {
+  return slot_at(slot_at(slot_at((Slot){.var = link->fifo.length}, route.to), route.from),
+                 link->channel ? NULL : route.address);
+}
+
+static int kind_number(const Lowering *lowering, const Link *link, int message) {
+  int number = 0;
+  EACH (event, message)
+    number += lowering->system.protocol->events.items[event].channel == link->channel;
+  return number;
+}
+
+static const Expr *shown(Value value, const Var *column) {
+  if (!column->one_hot) return value.scalar;
+  const Domain *const members = column->dimensions[column->rank - 1];
+  const Expr *mask = ex_number(0);
+  EACH (i, members->size)
+    mask = ex_binary(
+        EXPR_ADD, mask,
+        ex_choice(has_member(value, ex_member(members, i)), ex_number(1 << i), ex_number(0)));
+  return mask;
+}
+
+static const Stmt *message_note(const Lowering *lowering, NoteKind kind, const Link *link,
+                                int message, Route route, const Value *values) {
+  const Event *const event = &lowering->system.protocol->events.items[message];
+  Exprs operands = {0};
+  LIST(const Var *) columns = {0};
+  PUSH(operands, route.from ? route.from : ex_number(0));
+  PUSH(operands, route.to ? route.to : ex_number(0));
+  PUSH(operands, route.address);
+  EACH (i, link->fifo.fields.count)
+    EACH (k, event->fields.count)
+      if (event->fields.items[k] == link->fifo.fields.items[i]) {
+        PUSH(operands, shown(values[i], link->fifo.columns.items[i]));
+        PUSH(columns, link->fifo.columns.items[i]);
+      }
+  PUSH(operands, NULL);
+  return st_note((Note){kind, message, event->name, link->from ? link->from->name : NULL,
+                        link->to ? link->to->name : NULL, columns.count, columns.items},
+                 operands.items);
+}
+
+static const Stmt *send_one(Lowering *lowering, const Site *site, const Node *call,
+                            const Link *link, int message, const Expr *to, Value *values) {
+  const Route route = {site->cache, to, site->line};
+  const Slot length = length_slot(link, route);
+  if (link->channel) {
+    values[0].scalar = ex_number(kind_number(lowering, link, message));
+    values[1].exactly = site->line;
+  }
+  const int capacity = link->fifo.positions->size;
+  const Check *const full = add_check(
+      lowering->system.model, PROPERTY_LIMIT, call->span,
+      format("the channel for %s is full, with %d in flight", link->fifo.length->field, capacity));
+  return SEQUENCE(st_when(ex_is(slot_expr(length), capacity), st_fail(full, OPERANDS(NULL))),
+                  message_note(lowering, NOTE_SEND, link, message, route, values),
+                  fifo_append(lowering, site, call->span, &link->fifo, length, values));
+}
+
+const Stmt *lower_send(Lowering *lowering, const Site *site, const Node *call) {
+  const Value to = evaluate(lowering, site, child(call, 0));
+  const int message = evaluate(lowering, site, child(call, 1)).event;
+  const Link *const link = link_for(lowering, side_of(site->controller), to.home, message);
+  Value *const values = column_values(lowering, site, &link->fifo, call);
+  if (to.home || to.exactly)
+    return send_one(lowering, site, call, link, message, to.exactly, values);
+  const Bound *const cache =
+      new_bound(lowering->system.model, "cache", lowering->system.model->caches);
+  const Expr *const receives = has_member(to, ex_bound(cache));
+  const Stmt *const each = st_for(
+      cache,
+      st_when(receives, send_one(lowering, site, call, link, message, ex_bound(cache), values)));
+  if (child(call, 0)->type == TYPE_CACHE_SET) return each;
+  const char *const text =
+      format("%s sends %s about {1} to nobody", actor_pattern(site->controller),
+             lowering->system.protocol->events.items[message].name);
+  return SEQUENCE(st_when(ex_not(ex_exists(cache, receives)),
+                          protocol_failure(lowering, site, call->span, text, NULL)),
+                  each);
+}
+
+/* A message at hand, over the parameters of a rule. */
+typedef struct {
+  const Bound *extra[3]; /* The sending cache and the position, as far as there are any. */
+  const Expr *present;
+  Value sender;
+  const Binding *fields;
+  const Stmt *consume;
+} Arrival;
+
+static const Bound *sending_cache(const Lowering *lowering, const Link *link) {
+  return link->from ? NULL : link->to ? lowering->system.cache : lowering->peer;
+}
+
+static Route rule_route(const Lowering *lowering, const Link *link) {
+  const Bound *const from = sending_cache(lowering, link);
+  return (Route){from ? ex_bound(from) : NULL, link->to ? NULL : ex_bound(lowering->system.cache),
+                 ex_bound(lowering->system.address)};
+}
+
+static const Expr *is_present(Lowering *lowering, const Link *link, int message,
+                              const Expr *position) {
+  const Route route = rule_route(lowering, link);
+  const Slot length = length_slot(link, route);
+  const Expr *const present = ex_binary(EXPR_LESS, position, slot_expr(length));
+  if (!link->channel) return present;
+  return ALL_OF(
+      present,
+      ex_is(slot_expr(column_slot(&link->fifo, length, link->kind, position)),
+            kind_number(lowering, link, message)),
+      slot_expr(slot_at(column_slot(&link->fifo, length, link->address, position), route.address)));
+}
+
+static Arrival arrival_of(Lowering *lowering, const Link *link, int message) {
+  const Fifo *const fifo = &link->fifo;
+  const Route route = rule_route(lowering, link);
+  const Slot length = length_slot(link, route);
+  const Bound *const from = sending_cache(lowering, link);
+  const Bound *const any = link->channel || fifo->positions->size == 1 || !fifo->fields.count
+                               ? NULL
+                               : new_bound(lowering->system.model, "position", fifo->positions);
+  const Expr *const position = any ? ex_bound(any) : ex_number(0);
+  Arrival arrival = {.extra = {from ? from : any, from ? any : NULL},
+                     .present = is_present(lowering, link, message, position),
+                     .sender = {TYPE_CACHE, .exactly = route.from,
+                                .holds = route.from ? NULL : ex_bool(false), .home = link->from}};
+  Value *const values = NEW_ARRAY(Value, fifo->fields.count);
+  EACH (i, fifo->fields.count) {
+    const Variable *const field = fifo->fields.items[i];
+    const Slot slot = column_slot(fifo, length, field, position);
+    values[i] = read_slot(lowering, slot, field->type);
+    if (field->record)
+      arrival.fields = NEW_WITH(Binding, .variable = field, .slot = slot, .outer = arrival.fields);
+  }
+  arrival.consume = SEQUENCE(message_note(lowering, NOTE_RECEIVE, link, message, route, values),
+                             fifo_remove(lowering, fifo, length, position));
+  return arrival;
+}
+
+static void add_delivery(Lowering *lowering, const Link *link, Rule rule) {
+  rule.name = format("%s from %s", rule.name, link->from ? link->from->name : "a cache");
+  add_rule(lowering->system.model, rule);
+}
+
+static void add_message_rules(Lowering *lowering, const Link *link, int message,
+                              const Controller *controller) {
+  const Arrival arrival = arrival_of(lowering, link, message);
+  Site site = rule_site(lowering, controller, message);
+  site.sender = arrival.sender;
+  const Expr *const arrived =
+      site.cache ? ex_and(arrival.present, cache_is(&lowering->system, site.cache, controller))
+                 : arrival.present;
+  if (expr_is_constant(arrived, false)) return;
+  const Frames *const frames = frames_of(lowering, &site);
+  EACH (i, frames->points.count) {
+    const Point *const point = frames->points.items[i];
+    if (!HAS(point->await->events, message)) continue;
+    const Site after = site_after(lowering, point);
+    const Segment segment =
+        resume_point(lowering, point, arrival.sender, arrival.fields, arrival.consume);
+    Rule rule = cell_rule(lowering, &after, RULE_DELIVER, arrival.extra,
+                          ex_and(arrived, waits_at(lowering, &after, point)), segment);
+    rule.event = lowering->system.protocol->events.items[message].name;
+    rule.name = format("%s takes %s", point_name(lowering, point), rule.event);
+    rule.place = point->await->place;
+    add_delivery(lowering, link, rule);
+  }
+  EACH (i, controller->cells.count + 1) {
+    site.cell = i < controller->cells.count ? controller->cells.items[i] : NULL;
+    const Expr *const applies = cell_applies(lowering, &site, site.cell);
+    if (expr_is_constant(applies, false)) continue;
+    lowering->segment++;
+    const Segment segment =
+        site.cell
+            ? start_cell(lowering, site, arrival.fields, arrival.consume)
+            : (Segment){ex_bool(false), SEQUENCE(arrival.consume, missing_cell(lowering, &site))};
+    add_delivery(
+        lowering, link,
+        cell_rule(lowering, &site, RULE_DELIVER, arrival.extra, ex_and(arrived, applies), segment));
+  }
+}
+
+void add_delivery_rules(Lowering *lowering, const Link *link) {
+  const Protocol *const protocol = lowering->system.protocol;
+  EACH (message, protocol->events.count)
+    if (HAS(link->messages, message))
+      EACH (i, protocol->controllers.count)
+        if (side_of(protocol->controllers.items[i]) == link->to)
+          add_message_rules(lowering, link, message, protocol->controllers.items[i]);
+}
+
+void add_link_waits(Lowering *lowering, const Link *link) {
+  const System *const system = &lowering->system;
+  EACH (message, system->protocol->events.count) {
+    if (!HAS(link->messages, message)) continue;
+    Wait wait = {.condition = is_present(lowering, link, message, ex_number(0)),
+                 .parameter_count = 1,
+                 .parameters = {system->address}};
+    const char *from = link->from ? link->from->name : "{1}";
+    const char *to = link->to ? link->to->name : link->from ? "{1}" : "{2}";
+    if (!link->from) wait.parameters[wait.parameter_count++] = sending_cache(lowering, link);
+    if (!link->to) wait.parameters[wait.parameter_count++] = system->cache;
+    wait.text = format("%s about {0}, from %s, waits for %s to take it",
+                       system->protocol->events.items[message].name, from, to);
+    PUSH(system->model->waits, wait);
+  }
+}

@@ -1,0 +1,244 @@
+/* The rules that no message triggers: operations, a controller's own events, the end of a
+   WAIT_UNTIL, and time. */
+#include "gen/lower/lowering.h"
+
+#include "base/files.h"
+
+static const Event *event_at(const Lowering *lowering, const Site *site) {
+  return &lowering->system.protocol->events.items[site->event];
+}
+
+static void add_parameter(Lowering *lowering, Rule *rule, const Bound *bound) {
+  if (rule->parameter_count == MAX_PARAMETERS)
+    lowering_error(lowering, rule->place, "choose fewer times between two awaits",
+                   "this step makes too many choices");
+  rule->parameters[rule->parameter_count++] = bound;
+}
+
+Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra) {
+  const System *const system = &lowering->system;
+  const Event *const event = event_at(lowering, site);
+  const bool starts = kind == RULE_ISSUE || kind == RULE_EVENT;
+  Rule rule = {.kind = kind,
+               .voluntary = starts && event->kind != EVENT_AUTOMATIC,
+               .controller = site->controller->name,
+               .event = event->name,
+               .cell = site->cell ? site->cell->id : -1,
+               .place = site->cell ? site->cell->place : site->controller->place,
+               .name = format("%s (%s, %s)", site->controller->name,
+                              site->cell ? site->cell->states_text : "no cell", event->name),
+               .cache = site->cache ? system->cache : NULL,
+               .thread = site->thread ? system->thread : NULL,
+               .address = site->line ? system->address : NULL};
+  if (rule.cache) add_parameter(lowering, &rule, rule.cache);
+  for (; extra && *extra; extra++) add_parameter(lowering, &rule, *extra);
+  if (rule.thread && system->threads->size > 1) add_parameter(lowering, &rule, rule.thread);
+  if (rule.address) add_parameter(lowering, &rule, rule.address);
+  EACH (i, lowering->choices.count) add_parameter(lowering, &rule, lowering->choices.items[i]);
+  lowering->choices.count = 0;
+  return rule;
+}
+
+Rule cell_rule(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra,
+               const Expr *guard, Segment segment) {
+  Rule rule = rule_at(lowering, site, kind, extra);
+  rule.guard = ex_and(guard, ex_not(segment.stalls));
+  rule.body = segment.body;
+  return rule;
+}
+
+const Stmt *missing_cell(Lowering *lowering, const Site *site) {
+  const char *const actor = actor_pattern(site->controller);
+  const char *const event = event_at(lowering, site)->name;
+  const char *const name = site->controller->name;
+  const char *const remedy = event_at(lowering, site)->kind == EVENT_OPERATION
+                                 ? "; add the cell, or leave the operation out of OPERATIONS"
+                             : site->event == EVENT_EVICT
+                                 ? "; add the cell, with stall() if the line must stay"
+                                 : "";
+  const char *const text =
+      site->line ? format("%s meets %s for {1} in state {2}, and %s has no cell ({2}, %s)%s", actor,
+                          event, name, event, remedy)
+                 : format("%s meets %s, and %s has no cell (ANY, %s)%s", actor, event, name, event,
+                          remedy);
+  return protocol_failure(lowering, site, site->controller->place, text,
+                          site->line ? state_of(lowering, site) : NULL);
+}
+
+const char *point_name(const Lowering *lowering, const Point *point) {
+  const Cell *const cell = point->site.cell;
+  const char *const events = cell->body->traits & READS_EVENT
+                                 ? event_at(lowering, &point->site)->name
+                                 : event_names(lowering->system.protocol, cell->events);
+  return format("%s (%s, %s)", point->site.controller->name, cell->states_text, events);
+}
+
+const Expr *waits_at(Lowering *lowering, const Site *site, const Point *point) {
+  const Expr *const there = ex_is(await_of(lowering, site), point->number);
+  const bool one_of_several = site->line && site->progress && lowering->system.threads->size > 1;
+  return one_of_several ? ex_and(there, ex_not(ex_is(pending_of(lowering, site), 0))) : there;
+}
+
+static const Expr *is_mine(const Lowering *lowering, const Site *site) {
+  const System *const system = &lowering->system;
+  if (!site->cache) return ex_bool(true);
+  return ex_and(cache_is(system, site->cache, site->controller),
+                site->thread ? thread_exists(system, site->cache, site->thread) : ex_bool(true));
+}
+
+/* Operations that share a cell share its code too, so that slicing can tell when they are alike. */
+static void add_issue_rules(Lowering *lowering, const Controller *controller, const Cell *cell) {
+  const System *const system = &lowering->system;
+  Client *const client = lowering->client;
+  Segment segment = {0};
+  EACH (operation, OPERATION_COUNT) {
+    if (!HAS(system->protocol->operations, operation)) continue;
+    Site site = rule_site(lowering, controller, operation);
+    site.cell = cell;
+    site.thread = ex_bound(system->thread);
+    site.progress = site.line ? ISSUED : PERFORMED;
+    const Access access = {site.cache, site.thread, site.line};
+    const Expr *const guard =
+        ALL_OF(is_mine(lowering, &site), thread_idle(system, site.cache, site.thread),
+               cell_applies(lowering, &site, cell),
+               client->may_issue(client, access, (Operation)operation));
+    if (expr_is_constant(guard, false)) continue;
+    lowering->segment++;
+    if (!cell)
+      segment = (Segment){ex_bool(false), missing_cell(lowering, &site)};
+    else if (!segment.body || cell->body->traits & READS_EVENT || operation == OP_STORE_CONDITIONAL)
+      segment = start_cell(lowering, site, NULL, st_empty());
+    const Segment whole = {
+        segment.stalls,
+        SEQUENCE(client->issue(client, access, (Operation)operation), segment.body)};
+    if (lowering->choices.count) segment.body = NULL;
+    const Rule rule = cell_rule(lowering, &site, RULE_ISSUE, NULL, guard, whole);
+    add_rule(system->model, rule);
+    const Expr *const stalled =
+        ex_exists_all(rule.parameter_count, rule.parameters, ex_and(guard, whole.stalls));
+    lowering->stalled_operation = ex_or(lowering->stalled_operation, stalled);
+    if (!expr_is_constant(stalled, false)) {
+      Wait wait = {ex_and(guard, whole.stalls),
+                   format("{0} would stall an operation in %s (%s:%d)",
+                          cell_name(system->protocol, cell),
+                          printable(base_name(rule.place.source->path)), rule.place.line),
+                   site.line ? 3 : 2,
+                   {system->cache, system->thread, system->address}};
+      PUSH(system->model->waits, wait);
+    }
+  }
+}
+
+static void add_event_rule(Lowering *lowering, const Controller *controller, const Cell *cell,
+                           int event) {
+  Client *const client = lowering->client;
+  Site site = rule_site(lowering, controller, event);
+  site.cell = cell;
+  if (cell && cell->body->traits & READS_THREAD) site.thread = ex_bound(lowering->system.thread);
+  const bool voluntary = event_at(lowering, &site)->kind == EVENT_VOLUNTARY;
+  const Expr *guard = ex_and(is_mine(lowering, &site), cell_applies(lowering, &site, cell));
+  /* A controller that evicts at all must say how in each state but its first. */
+  if (!cell)
+    guard = event == EVENT_EVICT ? ex_and(guard, ex_not(ex_is(state_of(lowering, &site), 0)))
+                                 : ex_bool(false);
+  if (voluntary && client->may_volunteer)
+    guard = ex_and(guard, client->may_volunteer(client, site.cache, site.line, event));
+  if (expr_is_constant(guard, false)) return;
+  lowering->segment++;
+  const Stmt *const before = voluntary && client->volunteer
+                                 ? client->volunteer(client, site.cache, site.line, event)
+                                 : st_empty();
+  const Segment segment = cell ? start_cell(lowering, site, NULL, before)
+                               : (Segment){ex_bool(false), missing_cell(lowering, &site)};
+  const Rule rule = cell_rule(lowering, &site, RULE_EVENT, NULL, guard, segment);
+  add_rule(lowering->system.model, rule);
+  if (voluntary) return;
+  /* Over bounds of its own, since --atomic puts it inside the guards of other rules. */
+  const Expr *enabled = rule.guard;
+  EACH (i, rule.parameter_count) {
+    const Bound *const bound =
+        new_bound(lowering->system.model, rule.parameters[i]->name, rule.parameters[i]->domain);
+    enabled = ex_exists(bound, ex_substitute(enabled, rule.parameters[i], ex_bound(bound)));
+  }
+  lowering->automatic_enabled = ex_or(lowering->automatic_enabled, enabled);
+}
+
+static void add_resume_rules(Lowering *lowering, const Frames *frames) {
+  EACH (i, frames->points.count) {
+    const Point *const point = frames->points.items[i];
+    if (point->await->word != WORD_WAIT_UNTIL) continue;
+    const Site site = site_after(lowering, point);
+    const Segment segment = resume_point(lowering, point, zero_value(TYPE_CACHE), NULL, st_empty());
+    Rule rule =
+        cell_rule(lowering, &site, RULE_RESUME, NULL, waits_at(lowering, &site, point), segment);
+    rule.name = format("%s goes on", point_name(lowering, point));
+    rule.place = point->await->place;
+    add_rule(lowering->system.model, rule);
+  }
+}
+
+static const Stmt *tick_cells(Lowering *lowering, const Controller *controller) {
+  const System *const system = &lowering->system;
+  const int first_inner_var = system->model->var_limit;
+  Site site = rule_site(lowering, controller, EVENT_TICK);
+  const Stmt *chain = st_empty();
+  EACH (i, controller->cells.count) {
+    site.cell = controller->cells.items[i];
+    const Expr *const applies =
+        ex_and(is_mine(lowering, &site), cell_applies(lowering, &site, site.cell));
+    if (!expr_is_constant(applies, false))
+      chain = st_if(applies, start_cell(lowering, site, NULL, st_empty()).body, chain);
+  }
+  const Stmt *const lines = symmetric_loop(lowering, system->address, chain, first_inner_var);
+  return controller->is_cache ? symmetric_loop(lowering, system->cache, lines, first_inner_var)
+                              : lines;
+}
+
+/* Time passes only while some timer runs, or it would hide every deadlock. */
+static void add_tick_rule(Lowering *lowering) {
+  Model *const model = lowering->system.model;
+  const Expr *running = ex_bool(false);
+  Stmts body = {0};
+  EACH (i, model->vars.count) {
+    const Var *const var = model->vars.items[i];
+    if (!var->is_timer || var->storage != STORAGE_STATE) continue;
+    const Bound *bounds[MAX_RANK];
+    const Expr *const timer = any_element(model, var, bounds);
+    const Expr *const runs = ex_not(ex_is(timer, 0));
+    running = ex_or(running, ex_exists_all(var->rank, bounds, runs));
+    PUSH(body, st_for_all(
+                   var->rank, bounds,
+                   st_when(runs, st_assign(timer, ex_binary(EXPR_SUBTRACT, timer, ex_number(1))))));
+  }
+  lowering->segment++;
+  EACH (i, lowering->system.protocol->controllers.count)
+    PUSH(body, tick_cells(lowering, lowering->system.protocol->controllers.items[i]));
+  add_rule(model, (Rule){.kind = RULE_TICK,
+                         .name = "time passes",
+                         .event = "Tick",
+                         .guard = running,
+                         .body = st_block(&body)});
+}
+
+void add_rules(Lowering *lowering) {
+  const Protocol *const protocol = lowering->system.protocol;
+  lowering->stalled_operation = lowering->automatic_enabled = ex_bool(false);
+  EACH (i, protocol->controllers.count) {
+    const Controller *const controller = protocol->controllers.items[i];
+    EACH (k, controller->cells.count + 1) {
+      const Cell *const cell = k < controller->cells.count ? controller->cells.items[k] : NULL;
+      if (controller->is_cache) add_issue_rules(lowering, controller, cell);
+      EACH (event, protocol->events.count) {
+        const EventKind kind = protocol->events.items[event].kind;
+        if (HAS(controller->events, event) && (kind == EVENT_VOLUNTARY || kind == EVENT_AUTOMATIC))
+          add_event_rule(lowering, controller, cell, event);
+      }
+    }
+  }
+  EACH (i, lowering->links.count) add_delivery_rules(lowering, lowering->links.items[i]);
+  EACH (i, protocol->controllers.count) {
+    add_resume_rules(lowering, &lowering->controllers[i].lines);
+    add_resume_rules(lowering, &lowering->controllers[i].fences);
+  }
+  add_tick_rule(lowering);
+}

@@ -1,0 +1,292 @@
+/* The variables that hold a protocol's states, fields and locals. */
+#include "gen/lower/lowering.h"
+
+enum { PLAIN_INT_MOST = 255 };
+
+const char *actor_pattern(const Controller *controller) {
+  return controller->is_cache ? "{0}" : controller->name;
+}
+
+Slot slot_at(Slot slot, const Expr *index) {
+  if (index) slot.indices[slot.count++] = index;
+  return slot;
+}
+
+const Expr *slot_expr(Slot slot) { return ex_var(slot.var, slot.indices); }
+
+static Slot extent_slot(const Var *var, const Site *site, Extent extent) {
+  const Slot slot = slot_at((Slot){.var = var}, site->cache);
+  return slot_at(slot, extent == PER_LINE     ? site->line
+                       : extent == PER_THREAD ? site->thread
+                                              : NULL);
+}
+
+Slot line_slot(const Var *var, const Site *site) { return extent_slot(var, site, PER_LINE); }
+
+static Var shape_of(const Lowering *lowering, const Controller *controller, Extent extent,
+                    const char *field, Role role) {
+  const System *const system = &lowering->system;
+  Var shape = {.name = format("%s.%s", controller->name, field),
+               .role = role,
+               .owner = controller->name,
+               .field = field,
+               .per_thread = extent == PER_THREAD};
+  if (controller->is_cache) shape.dimensions[shape.rank++] = system->model->caches;
+  if (extent == PER_LINE) shape.dimensions[shape.rank++] = system->model->addresses;
+  if (extent == PER_THREAD) shape.dimensions[shape.rank++] = system->threads;
+  return shape;
+}
+
+Var *declare_variable(Lowering *lowering, const Controller *controller, const Variable *variable,
+                      Var shape) {
+  Model *const model = lowering->system.model;
+  shape.is_timer = variable->is_timer;
+  shape.holds_value = variable->type == TYPE_VALUE;
+  shape.one_hot = variable->type == TYPE_CACHE || variable->type == TYPE_CACHE_SET ||
+                  variable->type == TYPE_ADDRESS;
+  if (shape.one_hot)
+    shape.dimensions[shape.rank++] =
+        variable->type == TYPE_ADDRESS ? model->addresses : model->caches;
+  if (shape.holds_value) shape.domain = lowering->system.values;
+  if (variable->type == TYPE_STATE)
+    shape.domain = lowering->controllers[controller->index].state->domain;
+  if (variable->type == TYPE_NUMBER)
+    shape.domain =
+        number_domain(1 + (variable->most ? bounded_value(lowering, variable->most, 0, MAX_NUMBER)
+                                          : PLAIN_INT_MOST));
+  if (!shape.domain) shape.domain = &bool_domain;
+  return add_var(model, shape);
+}
+
+static void declare_frames(Lowering *lowering, Frames *frames, Var shape) {
+  PUSH(frames->names, "none");
+  shape.domain = frames->domain = names_domain(shape.name, 1, frames->names.items);
+  frames->var = add_var(lowering->system.model, shape);
+}
+
+static void declare_record(Lowering *lowering, const Record *record) {
+  if (record->capacity) {
+    const Var shape =
+        shape_of(lowering, record->controller, record->extent, record->name, ROLE_FIELD);
+    const Fifo fifo =
+        make_fifo(lowering, shape, bounded_value(lowering, record->capacity, 1, MAX_CAPACITY));
+    const Stored stored = {record, .fifo = arena_copy(&fifo, sizeof fifo)};
+    EACH (i, record->fields.count) add_column(lowering, stored.fifo, record->fields.items[i], NULL);
+    PUSH(lowering->stored, stored);
+    return;
+  }
+  EACH (i, record->fields.count) {
+    const Variable *const field = record->fields.items[i];
+    const Var shape = shape_of(lowering, record->controller, record->extent,
+                               format("%s.%s", record->name, field->name), ROLE_FIELD);
+    const Stored stored = {field,
+                           .var = declare_variable(lowering, record->controller, field, shape)};
+    PUSH(lowering->stored, stored);
+  }
+}
+
+void declare_storage(Lowering *lowering) {
+  static const char *const progress_names[] = {"idle", "issued", "performed"};
+  const System *const system = &lowering->system;
+  const Protocol *const protocol = system->protocol;
+  Model *const model = system->model;
+  Strings kinds = {0};
+  int populated = 0;
+  lowering->controllers = NEW_ARRAY(ControllerVars, protocol->controllers.count);
+  EACH (i, protocol->controllers.count) {
+    const Controller *const controller = protocol->controllers.items[i];
+    ControllerVars *const vars = &lowering->controllers[i];
+    Var state = shape_of(lowering, controller, PER_LINE, "state", ROLE_STATE);
+    state.domain = names_domain(state.name, controller->states.count, controller->states.items);
+    vars->state = add_var(model, state);
+    declare_frames(lowering, &vars->lines,
+                   shape_of(lowering, controller, PER_LINE, "await", ROLE_AWAIT));
+    if (controller->is_cache)
+      declare_frames(lowering, &vars->fences,
+                     shape_of(lowering, controller, PER_THREAD, "fence", ROLE_AWAIT));
+    PUSH(kinds, controller->name);
+    populated += system->size->populations[i].count > 0;
+  }
+  EACH (i, protocol->records.count)
+    if (protocol->records.items[i]->controller)
+      declare_record(lowering, protocol->records.items[i]);
+  if (populated > 1)
+    lowering->kind = add_var(model, (Var){.name = "kind",
+                                          .domain = names_domain("kind", kinds.count, kinds.items),
+                                          .dimensions = {model->caches},
+                                          .role = ROLE_CLIENT});
+  lowering->memory = add_var(model, (Var){.name = "memory",
+                                          .field = "memory",
+                                          .domain = system->values,
+                                          .dimensions = {model->addresses},
+                                          .holds_value = true});
+  lowering->pending = add_var(
+      model,
+      (Var){.name = "pending",
+            .domain = names_domain("pending", 2 + protocol->performs_remotely, progress_names),
+            .dimensions = {model->caches, system->threads, model->addresses},
+            .role = ROLE_CLIENT,
+            .per_thread = true});
+}
+
+/* Counts through the caches, since a member of a symmetric domain has no number. */
+static const Stmt *assign_kinds(Lowering *lowering) {
+  const System *const system = &lowering->system;
+  const Expr *const seen =
+      ex_var(add_var(system->model, (Var){.name = "seen",
+                                          .domain = number_domain(MAX_CACHES + 1),
+                                          .storage = STORAGE_TEMPORARY}),
+             NULL);
+  Stmts each = {0};
+  int before = 0;
+  EACH (i, system->protocol->controllers.count) {
+    if (!system->size->populations[i].count) continue;
+    PUSH(each, st_when(ex_binary(EXPR_LESS_EQUAL, ex_number(before), seen),
+                       st_set(VAR_AT(lowering->kind, ex_bound(system->cache)), i)));
+    before += system->size->populations[i].count;
+  }
+  PUSH(each, st_assign(seen, ex_binary(EXPR_ADD, seen, ex_number(1))));
+  return SEQUENCE(st_set(seen, 0), st_for(system->cache, st_block(&each)));
+}
+
+const Stmt *initial_state(Lowering *lowering) {
+  const Expr *const address = ex_bound(lowering->system.address);
+  const Stmt *const fill = st_assign(VAR_AT(lowering->memory, address),
+                                     lowering->client->initial_value(lowering->client, address));
+  return SEQUENCE(st_for(lowering->system.address, fill),
+                  lowering->kind ? assign_kinds(lowering) : st_empty());
+}
+
+const Expr *state_of(const Lowering *lowering, const Site *site) {
+  return slot_expr(line_slot(lowering->controllers[site->controller->index].state, site));
+}
+
+const Expr *state_among(const Lowering *lowering, const Site *site, Mask states) {
+  bool members[MAX_STATES];
+  EACH (state, MAX_STATES) members[state] = HAS(states, state);
+  return ex_among(state_of(lowering, site), members);
+}
+
+Frames *frames_of(const Lowering *lowering, const Site *site) {
+  ControllerVars *const vars = &lowering->controllers[site->controller->index];
+  return HAS(FENCES, site->event) ? &vars->fences : &vars->lines;
+}
+
+static Extent frame_extent(const Site *site) {
+  return HAS(FENCES, site->event) ? PER_THREAD : PER_LINE;
+}
+
+const Expr *line_await(const Lowering *lowering, const Site *site) {
+  return slot_expr(line_slot(lowering->controllers[site->controller->index].lines.var, site));
+}
+
+const Expr *await_of(const Lowering *lowering, const Site *site) {
+  return slot_expr(extent_slot(frames_of(lowering, site)->var, site, frame_extent(site)));
+}
+
+static const Stored *find_stored(const Lowering *lowering, const void *declaration,
+                                 const Frames *frames) {
+  EACH (i, lowering->stored.count)
+    if (lowering->stored.items[i].declaration == declaration &&
+        lowering->stored.items[i].frames == frames)
+      return &lowering->stored.items[i];
+  return NULL;
+}
+
+static Slot record_slot(Lowering *lowering, const Site *site, const Record *record,
+                        const Var *var) {
+  if (record->extent == PER_THREAD && !site->thread)
+    lowering_error(lowering, site->cell->place, "use it before that, or inside FOR_EACH(threads)",
+                   format("'%s' is used after this cell has let go of its thread, by retire or by "
+                          "awaiting in an event",
+                          record->name));
+  return extent_slot(var, site, record->extent);
+}
+
+const Fifo *queue_of(Lowering *lowering, const Site *site, const Record *queue, Slot *length) {
+  const Fifo *const fifo = find_stored(lowering, queue, NULL)->fifo;
+  *length = record_slot(lowering, site, queue, fifo->length);
+  return fifo;
+}
+
+Slot field_slot(Lowering *lowering, const Site *site, const Variable *field) {
+  const Record *const record = field->record;
+  if (!record->capacity)
+    return record_slot(lowering, site, record, find_stored(lowering, field, NULL)->var);
+  Slot length;
+  const Fifo *const fifo = queue_of(lowering, site, record, &length);
+  return column_slot(fifo, length, field, queue_position(site, record));
+}
+
+Slot temporary_slot(Lowering *lowering, const Site *site, const Variable *variable) {
+  return (Slot){
+      .var = declare_variable(
+          lowering, site->controller, variable,
+          (Var){.name = variable->name, .field = variable->name, .storage = STORAGE_TEMPORARY})};
+}
+
+Slot saved_slot(Lowering *lowering, const Site *site, const Variable *variable) {
+  const Frames *const frames = frames_of(lowering, site);
+  const Stored *const known = find_stored(lowering, variable, frames);
+  Var *const var = known ? known->var
+                         : declare_variable(lowering, site->controller, variable,
+                                            shape_of(lowering, site->controller, frame_extent(site),
+                                                     variable->name, ROLE_SAVED));
+  if (!known) PUSH(lowering->stored, (Stored){variable, frames, var, NULL});
+  return extent_slot(var, site, frame_extent(site));
+}
+
+static const Bound *member_bound(Lowering *lowering, const Var *var) {
+  const Domain *const domain = var->dimensions[var->rank - 1];
+  return new_bound(lowering->system.model, domain->name, domain);
+}
+
+Value read_slot(Lowering *lowering, Slot slot, TypeKind type) {
+  if (!slot.var->one_hot) return (Value){type, .scalar = slot_expr(slot)};
+  const Bound *const member = member_bound(lowering, slot.var);
+  return (Value){type, .member = member, .holds = slot_expr(slot_at(slot, ex_bound(member)))};
+}
+
+typedef struct {
+  const Expr *element;
+  bool found;
+} OtherMember;
+
+static void find_other_member(const Expr *reference, bool is_write, void *context) {
+  (void)is_write;
+  OtherMember *const search = context;
+  const int last = reference->operand_count - 1;
+  search->found |= reference->var == search->element->var &&
+                   !expr_equal(reference->operands[last], search->element->operands[last]);
+}
+
+const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
+  if (!slot.var->one_hot) return st_assign(slot_expr(slot), value.scalar);
+  const Bound *const member = member_bound(lowering, slot.var);
+  const Expr *const element = slot_expr(slot_at(slot, ex_bound(member)));
+  const Expr *const holds = has_member(value, ex_bound(member));
+  OtherMember search = {element, false};
+  visit_expr_vars(holds, find_other_member, &search);
+  if (!search.found) return st_for(member, st_assign(element, holds));
+  /* The loop would read members that it has already changed. */
+  const Var *const copy = add_var(lowering->system.model, (Var){.name = slot.var->field,
+                                                                .domain = &bool_domain,
+                                                                .dimensions = {member->domain},
+                                                                .storage = STORAGE_TEMPORARY,
+                                                                .one_hot = true});
+  const Expr *const copied = VAR_AT(copy, ex_bound(member));
+  return SEQUENCE(st_for(member, st_assign(copied, holds)),
+                  st_for(member, st_assign(element, copied)));
+}
+
+const Stmt *write_slot(Lowering *lowering, const Site *site, Place place, Slot slot, Value value) {
+  if (value.type != TYPE_NUMBER) return copy_to_slot(lowering, slot, value);
+  const int most = slot.var->domain->size - 1;
+  const Expr *const outside = ex_or(ex_binary(EXPR_LESS, value.scalar, ex_number(0)),
+                                    ex_binary(EXPR_LESS, ex_number(most), value.scalar));
+  if (expr_is_constant(outside, false)) return copy_to_slot(lowering, slot, value);
+  const char *const text = format("%s sets %s to {2}, which is out of its range of 0 to %d",
+                                  actor_pattern(site->controller), slot.var->field, most);
+  return SEQUENCE(st_when(outside, protocol_failure(lowering, site, place, text, value.scalar)),
+                  copy_to_slot(lowering, slot, value));
+}

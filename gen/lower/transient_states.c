@@ -1,0 +1,204 @@
+/* Transient states: each distinct way of reaching an await, with what is left to do after it. */
+#include "gen/lower/lowering.h"
+
+enum { MAX_POINTS = 250 };
+
+static bool is_message_field(const Binding *binding) { return binding->variable->record != NULL; }
+
+static bool is_constant(const Binding *binding) {
+  const Value value = binding->value;
+  if (binding->slot.var || value.exactly) return false;
+  return value.type == TYPE_EVENT ||
+         (value.scalar ? value.scalar : value.holds)->kind == EXPR_CONSTANT;
+}
+
+/* The locals as a point keeps them. Adds the statements that save those that vary. */
+static const Binding *keep_locals(Lowering *lowering, const Site *site, const Binding *binding,
+                                  Stmts *saves) {
+  if (!binding) return NULL;
+  const Binding *const outer = keep_locals(lowering, site, binding->outer, saves);
+  if (is_message_field(binding)) return outer;
+  Binding *const kept =
+      NEW_WITH(Binding, .variable = binding->variable, .depth = binding->depth, .outer = outer);
+  if (is_constant(binding)) {
+    kept->value = binding->value;
+    return kept;
+  }
+  const Slot slot = saved_slot(lowering, site, binding->variable);
+  kept->slot.var = slot.var;
+  if (binding->slot.var != slot.var)
+    PUSH(*saves, copy_to_slot(lowering, slot,
+                              binding->slot.var
+                                  ? read_slot(lowering, binding->slot, binding->variable->type)
+                                  : binding->value));
+  return kept;
+}
+
+static bool same_binding(const Binding *left, const Binding *right) {
+  const Value *const a = &left->value, *const b = &right->value;
+  return left->variable == right->variable && left->slot.var == right->slot.var &&
+         a->event == b->event && a->home == b->home && expr_equal(a->scalar, b->scalar) &&
+         expr_equal(a->holds, b->holds);
+}
+
+/* Compares the locals above a depth on each side. */
+static bool same_locals(const Binding *left, int left_floor, const Binding *right,
+                        int right_floor) {
+  for (;; left = left->outer, right = right->outer) {
+    const bool left_ends = !left || left->depth <= left_floor;
+    const bool right_ends = !right || right->depth <= right_floor;
+    if (left_ends || right_ends) return left_ends && right_ends;
+    if (!same_binding(left, right)) return false;
+  }
+}
+
+static bool same_rest(const Continuation *left, const Continuation *right) {
+  for (; left && right; left = left->rest, right = right->rest)
+    if (left->kind != right->kind || left->node != right->node || left->index != right->index)
+      return false;
+  return !left && !right;
+}
+
+static bool same_point(const Point *left, const Point *right) {
+  const Site *const a = &left->site, *const b = &right->site;
+  const bool event_matters = a->cell->body->traits & READS_EVENT ||
+                             a->event == OP_STORE_CONDITIONAL || b->event == OP_STORE_CONDITIONAL;
+  return left->await == right->await && a->cell == b->cell && a->progress == b->progress &&
+         (a->event == b->event || !event_matters) && same_rest(left->then, right->then) &&
+         same_locals(a->locals, 0, b->locals, 0);
+}
+
+static int function_floor(const Continuation *then) {
+  while (then->kind != CONTINUE_RETURN && then->rest) then = then->rest;
+  return then->depth;
+}
+
+/* Two points may share a number if the same things wake both: the search then goes on from
+   either, which adds behaviour and hides none. It pays for those that could have begun at any
+   time; for those that a message began, it would only raise false alarms. */
+static bool may_merge(const Lowering *lowering, const Point *left, const Point *right) {
+  const Site *const a = &left->site, *const b = &right->site;
+  const Event *const events = lowering->system.protocol->events.items;
+  EACH (side, 2) {
+    const Site *const site = side ? a : b;
+    const EventKind kind = events[site->event].kind;
+    if (kind == EVENT_MESSAGE || kind == EVENT_AUTOMATIC ||
+        (kind == EVENT_OPERATION && !lowering->client->forgets_operations))
+      return false;
+  }
+  return left->await == right->await && !(left->await->traits & READS_EVENT) &&
+         a->progress == b->progress &&
+         same_locals(a->locals, function_floor(left->then), b->locals, function_floor(right->then));
+}
+
+static const Point *intern_point(Lowering *lowering, Frames *frames, Point point) {
+  EACH (i, frames->points.count) {
+    const Point *const known = frames->points.items[i];
+    if (same_point(known, &point)) return known;
+    if (!point.number && lowering->options.merge && may_merge(lowering, known, &point))
+      point.number = known->number;
+  }
+  if (frames->points.count == MAX_POINTS)
+    lowering_error(lowering, point.await->place, "simplify the cells",
+                   format("more transient states than the limit of %d", MAX_POINTS));
+  lowering->system.model->merged |= point.number != 0;
+  if (!point.number) {
+    const Node *const await = point.await;
+    point.number = frames->names.count;
+    PUSH(frames->names,
+         await->word == WORD_AWAIT
+             ? format("awaits %s", event_names(lowering->system.protocol, await->events))
+             : "waits");
+    frames->domain->names = frames->names.items;
+    frames->domain->size = frames->names.count;
+  }
+  const Point *const added = arena_copy(&point, sizeof point);
+  PUSH(frames->points, added);
+  lowering->discovered = true;
+  return added;
+}
+
+const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
+                    const Continuation *then) {
+  const bool remote = lowering->system.protocol->performs_remotely;
+  Stmts stmts = {0};
+  Point point = {.await = await, .then = then, .site = *site};
+  point.site.locals = keep_locals(lowering, site, site->locals, &stmts);
+  if (remote && site->progress == ISSUED) point.site.progress = MAYBE_PERFORMED;
+  const int number = intern_point(lowering, frames_of(lowering, site), point)->number;
+  const Expr *const waiting = await_of(lowering, site);
+  if (site->cell->body->traits & MAY_START)
+    PUSH(stmts,
+         st_when(ex_not(ex_is(waiting, 0)),
+                 protocol_failure(lowering, site, await->place,
+                                  format("%s awaits on {1}, where it has started another event",
+                                         actor_pattern(site->controller)),
+                                  NULL)));
+  PUSH(stmts, st_set(waiting, number));
+  if (site->line && (site->progress == ISSUED || site->progress == PERFORMED))
+    PUSH(stmts, st_set(pending_of(lowering, site),
+                       remote && site->progress == PERFORMED ? PENDING_PERFORMED : PENDING_ISSUED));
+  return st_block(&stmts);
+}
+
+Site rule_site(const Lowering *lowering, const Controller *controller, int event) {
+  const System *const system = &lowering->system;
+  return (Site){.controller = controller,
+                .event = event,
+                .cache = controller->is_cache ? ex_bound(system->cache) : NULL,
+                .line = HAS(FENCES, event) ? NULL : ex_bound(system->address)};
+}
+
+static const Binding *restore_locals(Lowering *lowering, const Site *site, const Binding *kept) {
+  if (!kept) return NULL;
+  Binding *const restored = arena_copy(kept, sizeof *kept);
+  restored->outer = restore_locals(lowering, site, kept->outer);
+  if (kept->slot.var) restored->slot = saved_slot(lowering, site, kept->variable);
+  return restored;
+}
+
+Site site_after(Lowering *lowering, const Point *point) {
+  Site site = rule_site(lowering, point->site.controller, point->site.event);
+  site.cell = point->site.cell;
+  site.progress = point->site.progress;
+  site.has_waited = true;
+  if (site.progress || !site.line) site.thread = ex_bound(lowering->system.thread);
+  site.locals = restore_locals(lowering, &site, point->site.locals);
+  return site;
+}
+
+static Mask states_with_cell(const Site *site, Mask phases, const Cell *cell) {
+  Mask states = 0;
+  EACH (state, site->controller->states.count)
+    if (find_cell(site->controller, state, phases, site->event) == cell) states |= BIT(state);
+  return states;
+}
+
+const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell *cell) {
+  if (cell && !HAS(cell->events, site->event)) return ex_bool(false);
+  const Frames *const frames = frames_of(lowering, site);
+  const int count = frames->domain->size;
+  Mask *const states = NEW_ARRAY(Mask, count);
+  states[0] = states_with_cell(site, BIT(PHASE_STABLE), cell);
+  if (!site->line) return ex_bool(states[0] != 0);
+  if (cell)
+    EACH (i, frames->points.count) {
+      const Node *const await = frames->points.items[i]->await;
+      if (!HAS(await->events, site->event))
+        states[frames->points.items[i]->number] = states_with_cell(
+            site, await->word == WORD_AWAIT ? await->events : BIT(PHASE_CONDITION), cell);
+    }
+  const Expr *applies = ex_bool(false);
+  bool *const alike = NEW_ARRAY(bool, count);
+  EACH (first, count) {
+    const Mask these = states[first];
+    if (!these) continue;
+    EACH (i, count) {
+      alike[i] = states[i] == these;
+      if (alike[i]) states[i] = 0;
+    }
+    applies = ex_or(applies, ex_and(ex_among(await_of(lowering, site), alike),
+                                    state_among(lowering, site, these)));
+  }
+  return applies;
+}

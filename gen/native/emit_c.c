@@ -1,0 +1,248 @@
+#include "gen/native/emit_c.h"
+
+#include "base/bundled.h"
+#include "gen/model/build.h"
+
+#include <inttypes.h>
+
+#include <string.h>
+
+/* Rules as a tree of loops and tests, in which they share what their guards have in common. */
+typedef struct Branch {
+  const Bound *loop;
+  const Expr *test;
+  LIST(struct Branch *) branches;
+  LIST(const Rule *) rules;
+} Branch;
+
+static Branch *branch_for(Branch *parent, const Bound *loop, const Expr *test) {
+  EACH (i, parent->branches.count) {
+    Branch *const known = parent->branches.items[i];
+    if (known->loop == loop && expr_equal(known->test, test)) return known;
+  }
+  Branch *const added = NEW_WITH(Branch, .loop = loop, .test = test);
+  PUSH(parent->branches, added);
+  return added;
+}
+
+/* A loop opens only when a test needs it, or a later parameter's. */
+static void plant(Branch *branch, const Rule *rule) {
+  Exprs tests = {0};
+  add_conjuncts(&tests, rule->guard);
+  int opened = 0;
+  EACH (i, tests.count + 1) {
+    int needed = rule->parameter_count;
+    while (i < tests.count && needed > opened &&
+           !expr_mentions(tests.items[i], rule->parameters[needed - 1]))
+      needed--;
+    for (; opened < needed; opened++) branch = branch_for(branch, rule->parameters[opened], NULL);
+    if (i < tests.count) branch = branch_for(branch, NULL, tests.items[i]);
+  }
+  PUSH(branch->rules, rule);
+}
+
+static void step(CEmitter *emitter, const Rule *rule) {
+  Text *const text = &emitter->text;
+  text_printf(text, "{ /* %s */\n%suint64_t *const t = begin_step(s, output);\n",
+              comment_safe(rule->name), rule->voluntary ? "" : "flags |= FLAG_PROGRESS;\n");
+  emitter->in_step = true;
+  emitter->label_used = false;
+  emitter->label++;
+  emit_c_temporaries(emitter, rule->body);
+  emit_c_stmt(emitter, rule->body);
+  emitter->in_step = false;
+  text_add(text, "end_step(s, t, output);\n");
+  if (emitter->label_used) text_printf(text, "end%d:;\n", emitter->label);
+  text_add(text, "}\n");
+}
+
+static void branch_code(CEmitter *emitter, const Branch *branch);
+
+static void contents(CEmitter *emitter, const Branch *branch) {
+  EACH (i, branch->rules.count) step(emitter, branch->rules.items[i]);
+  EACH (i, branch->branches.count) branch_code(emitter, branch->branches.items[i]);
+}
+
+static void branch_code(CEmitter *emitter, const Branch *branch) {
+  Text *const text = &emitter->text;
+  const Bound *const loop = branch->loop;
+
+  if (loop && emitter->fixed[loop->id] >= 0) {
+    contents(emitter, branch);
+    return;
+  }
+  /* Unrolling more than this costs more in compiling than it saves in searching. */
+  if (loop &&
+      loop->domain->size <= (!emitter->local && loop->domain->kind == DOMAIN_ADDRESS ? 2 : 1)) {
+    EACH (value, loop->domain->size) {
+      emitter->fixed[loop->id] = value;
+      contents(emitter, branch);
+    }
+    emitter->fixed[loop->id] = -1;
+    return;
+  }
+  if (loop) {
+    text_printf(text, "for (int b%d = 0; b%d < %d; b%d++) {\n", loop->id, loop->id,
+                loop->domain->size, loop->id);
+  } else {
+    text_add(text, "if (");
+    emit_c_expr(emitter, branch->test);
+    text_add(text, ") {\n");
+  }
+  contents(emitter, branch);
+  text_add(text, "}\n");
+}
+
+static bool expr_is_local(const Expr *expr, const Bound *cache) {
+  if (expr->kind == EXPR_BOUND) return expr->bound != cache;
+  int block = -1;
+  if (expr->kind == EXPR_VAR && expr->var->storage != STORAGE_TEMPORARY) {
+    block = block_dimension(expr->var);
+    if (expr->var->storage == STORAGE_INPUT || block < 0 || expr->operands[block]->bound != cache)
+      return false;
+  }
+  EACH (i, expr->operand_count)
+    if (i != block && !expr_is_local(expr->operands[i], cache)) return false;
+  return true;
+}
+
+static bool stmt_is_local(const Stmt *stmt, const Bound *cache) {
+  bool local = stmt->kind != STMT_NOTE && (!stmt->target || expr_is_local(stmt->target, cache)) &&
+               (!stmt->value || expr_is_local(stmt->value, cache));
+  EACH (i, stmt->child_count) local = local && stmt_is_local(stmt->children[i], cache);
+  return local;
+}
+
+/* Whether a rule touches only its cache's block, and in the same way for every cache. */
+static bool is_local(const Rule *rule) {
+  const Bound *const cache = rule->parameter_count ? rule->parameters[0] : NULL;
+  return cache && cache->domain->kind == DOMAIN_CACHE && expr_is_local(rule->guard, cache) &&
+         stmt_is_local(rule->body, cache);
+}
+
+static void steps(CEmitter *emitter, bool local, bool voluntary) {
+  const Model *const model = emitter->layout->model;
+  text_printf(&emitter->text,
+              "\n%s uint32_t %s_%s(const uint64_t *restrict s, Output *output) {\n"
+              "const int32_t *const inputs = output->inputs;\nuint32_t flags = 0;\n",
+              local ? "RARE" : "INLINE", local ? "local" : "shared",
+              voluntary ? "voluntary" : "involuntary");
+  Branch root = {0};
+  EACH (i, model->rules.count) {
+    const Rule *const rule = &model->rules.items[i];
+    if (rule->voluntary != voluntary || is_local(rule) != local) continue;
+    plant(&root, rule);
+    if (local) emitter->fixed[rule->parameters[0]->id] = 0;
+  }
+  emitter->local = local;
+  contents(emitter, &root);
+  EACH (i, model->bound_count) emitter->fixed[i] = -1;
+  text_add(&emitter->text, "return flags;\n}\n");
+}
+
+static void raise_if(CEmitter *emitter, const char *prefix, const Expr *condition,
+                     const char *flag) {
+  text_printf(&emitter->text, "if (%s", prefix);
+  emit_c_expr(emitter, condition);
+  text_printf(&emitter->text, ") flags |= %s;\n", flag);
+}
+
+static void state_flags(CEmitter *emitter) {
+  const Model *const model = emitter->layout->model;
+  Text *const text = &emitter->text;
+  text_add(text, "\nINLINE uint32_t state_flags(const uint64_t *restrict s, const int32_t *inputs, "
+                 "bool progress) {\nuint32_t flags = 0;\n");
+  EACH (i, model->invariants.count) {
+    const Invariant *const invariant = &model->invariants.items[i];
+    const Expr *const holds = invariant->parameter
+                                  ? ex_forall(invariant->parameter, invariant->condition)
+                                  : invariant->condition;
+    raise_if(emitter, "!", holds, format("1u << %d", invariant->check->property));
+  }
+  if (model->deadlock >= 0)
+    raise_if(emitter, "!progress && ", model->outstanding, format("1u << %d", model->deadlock));
+  if (model->livelock >= 0) raise_if(emitter, "", model->outstanding, "FLAG_OUTSTANDING");
+  raise_if(emitter, "", model->marked, "FLAG_MARKED");
+  text_add(text, "return flags;\n}\n");
+}
+
+static void table(Text *text, const char *name, const int *numbers, int count) {
+  text_printf(text, "static const int %s[] = {", name);
+  EACH (i, count) text_printf(text, "%s%d", i ? ", " : "", numbers[i]);
+  text_add(text, "};\n");
+}
+
+typedef struct {
+  const Layout *layout;
+  uint64_t *bits;
+} BlockBits;
+
+static void add_block_bits(const Expr *reference, bool is_write, void *context) {
+  (void)is_write;
+  const BlockBits *const block = context;
+  const Var *const var = reference->var;
+  const int width = block->layout->vars[var->id].width;
+  if (width)
+    EACH (element, var_size(var)) {
+      int indices[MAX_RANK];
+      element_indices(var, element, indices);
+      const int bit = element_bit(block->layout, var, indices);
+      if (bit / 64 < block->layout->cache_words)
+        block->bits[bit / 64] |= ((UINT64_C(1) << width) - 1) << bit % 64;
+    }
+}
+
+/* The bits of a block that local rules touch. */
+static void local_bits(CEmitter *emitter) {
+  const Layout *const layout = emitter->layout;
+  BlockBits block = {layout, NEW_ARRAY(uint64_t, layout->cache_words)};
+  bool any = false;
+  EACH (i, layout->model->rules.count) {
+    const Rule *const rule = &layout->model->rules.items[i];
+    if (!is_local(rule)) continue;
+    any = true;
+    visit_expr_vars(rule->guard, add_block_bits, &block);
+    visit_stmt_vars(rule->body, add_block_bits, &block);
+  }
+  text_printf(&emitter->text, "enum { LOCAL_CACHES = %s };\nstatic const uint64_t local_bits[] = {",
+              any ? "CACHES" : "0");
+  EACH (word, layout->cache_words)
+    text_printf(&emitter->text, "%s0x%" PRIx64 "u", word ? ", " : "", block.bits[word]);
+  text_add(&emitter->text, "};\n");
+}
+
+static void sizes(CEmitter *emitter) {
+  const Layout *const layout = emitter->layout;
+  const Model *const model = layout->model;
+  int most = 1;
+  EACH (i, model->rules.count) most += rule_instances(&model->rules.items[i]);
+  text_printf(&emitter->text,
+              "\nenum { CACHES = %d, CACHE_WORDS = %d, WORDS = %d, PACKED_WORDS = %d };\nenum { "
+              "MAX_SUCCESSORS = %d, COUNTERS = %d };\n",
+              model->caches->size, layout->cache_words, layout->words, layout->packed_words, most,
+              model->cell_count);
+  table(&emitter->text, "used_bits", layout->used_bits, layout->words);
+  table(&emitter->text, "packed_start", layout->packed_start, layout->words);
+  local_bits(emitter);
+  emit_c_swap_tables(emitter);
+}
+
+const char *emit_c(const Layout *layout) {
+  const Model *const model = layout->model;
+  CEmitter emitter = {.layout = layout, .fixed = NEW_ARRAY(int, model->bound_count)};
+  EACH (i, model->bound_count) emitter.fixed[i] = -1;
+  Text *const text = &emitter.text;
+  text_add(text, strstr(bundled_file("gen/native/explorer.h")->bytes, "#include"));
+  sizes(&emitter);
+  text_printf(text, "\n%s", bundled_file("gen/native/runtime/explorer_frame.h")->bytes);
+  emit_c_swaps(&emitter);
+  text_add(text, "\nstatic void write_initial(uint64_t *t, const int32_t *inputs) {\n");
+  emitter.in_step = true;
+  emit_c_temporaries(&emitter, model->initial);
+  emit_c_stmt(&emitter, model->initial);
+  emitter.in_step = false;
+  text_add(text, "}\n");
+  EACH (kind, 4) steps(&emitter, kind / 2, kind % 2);
+  state_flags(&emitter);
+  return text_string(text);
+}

@@ -1,0 +1,36 @@
+/* Where each element of a state lies in the native explorer's words. Each cache has a block of
+   whole words, all alike, so that permuting caches moves words; the rest follows the blocks.
+   Stored states are packed further: the used bits of all words, end to end. */
+#pragma once
+
+#include "gen/model/interpreter.h"
+
+/* An element's word and shift are linear in its indices. */
+typedef struct {
+  int word, shift, width; /* For an input, `word` is its offset among the inputs. */
+  int word_strides[MAX_RANK], bit_strides[MAX_RANK];
+} VarLayout;
+
+typedef struct {
+  const Model *model;
+  VarLayout *vars; /* For each variable. */
+  int cache_words, words, packed_words;
+  int *used_bits;    /* For each word. */
+  int *packed_start; /* For each word: its first bit in a packed state. */
+  int input_count;
+} Layout;
+
+const Layout *lay_out(const Model *model);
+/* The dimension that says in which cache's block an element lies, or -1. */
+int block_dimension(const Var *var);
+/* The bit at which an element starts, counting 64 for each word. */
+int element_bit(const Layout *layout, const Var *var, const int *indices);
+/* An element's value in a packed state. */
+int packed_element(const Layout *layout, const uint64_t *packed, const Var *var,
+                   const int *indices);
+/* A packed state as the interpreter of the same model has it. */
+int *unpack_state(const Layout *layout, const Interpreter *interpreter, const uint64_t *packed);
+/* The present tables of the model's inputs, for ExploreRequest.inputs. */
+const int32_t *gather_inputs(const Layout *layout);
+/* Equal for two layouts only if their packed states mean the same and have the same successors. */
+uint64_t layout_fingerprint(const Layout *layout);

@@ -1,0 +1,362 @@
+#include "litmus/models/reference.h"
+
+#include "base/process.h"
+#include "litmus/models/race.h"
+
+#include <stdlib.h>
+
+enum { DEFAULT_STATE_LIMIT = 5000000, MAX_STATE_BYTES = 1 << 30, MAX_VALUES_NOTED = 64 };
+
+static const ReferenceModel models[] = {
+    {"sc", "sequential consistency", .reordering = REORDER_NOTHING},
+    {"tso", "total store order", .reordering = REORDER_STORE_LOAD},
+    {"pc", "processor consistency", REORDER_STORE_LOAD, .visibility = VISIBLE_IN_ORDER},
+    {"pso", "partial store order", .reordering = REORDER_STORE_ANY},
+    {"wo", "weak ordering", .reordering = REORDER_PLAIN},
+    {"rcsc", "scoped release consistency", REORDER_INTO_REGION, .visibility = VISIBLE_BY_SCOPE},
+    {"hrf0", "SC for heterogeneous-race-free programs", .race_free_only = true},
+    {"lsc", "lockstep sequential consistency", .lanes = LANES_LOCKSTEP},
+    {"slsc", "strict lockstep sequential consistency", .lanes = LANES_ATOMIC},
+};
+
+const ReferenceModel *reference_model(const char *name) {
+  EACH (i, COUNT_OF(models))
+    if (equal(models[i].name, name)) return &models[i];
+  return NULL;
+}
+
+Strings reference_model_names(void) {
+  Strings names = {0};
+  EACH (i, COUNT_OF(models)) PUSH(names, models[i].name);
+  return names;
+}
+
+bool model_is_sequential(const ReferenceModel *model) {
+  return model->reordering == REORDER_NOTHING && !model->race_free_only;
+}
+
+typedef struct {
+  Core cores[MAX_TEST_THREADS];
+  History memory;
+  RaceMonitor monitor;
+  int linked[MAX_TEST_THREADS]; /* The location of a load-linked that no write has followed, or -1.
+                                 */
+  uint64_t active; /* The lanes that have yet to perform their wavefront's current row. */
+  int busy_wave;   /* Under LANES_ATOMIC: the wavefront in the middle of a row, or -1. */
+} Interpreter;
+
+typedef struct {
+  int parent;
+  Performed step;
+} Arrival;
+
+typedef struct {
+  const LitmusTest *test;
+  const ReferenceModel *model;
+  ReferenceResult result;
+  bool links; /* The test has a load-linked. */
+  Interner states;
+  Arrival *arrivals;
+  int arrival_capacity;
+  int current;          /* The state being expanded. */
+  Interpreter from, to; /* That state, and the successor being built. */
+  uint8_t packed[2 * sizeof(Interpreter)];
+} Exploration;
+
+static void transfer(const Exploration *run, Interpreter *interpreter, Packer *packer) {
+  EACH (i, run->test->thread_count) {
+    core_transfer(&interpreter->cores[i], &run->test->threads[i], packer);
+    if (run->links) pack_int(packer, &interpreter->linked[i]);
+  }
+  history_transfer(&interpreter->memory, packer);
+  race_transfer(&interpreter->monitor, packer);
+  pack_mask(packer, &interpreter->active);
+  pack_int(packer, &interpreter->busy_wave);
+}
+
+static Interpreter *unpack_current(Exploration *run, Interpreter *interpreter) {
+  transfer(run, interpreter, &(Packer){.from = interned_bytes(&run->states, run->current)});
+  return interpreter;
+}
+
+static uint32_t running_threads(const LitmusTest *test, const Interpreter *interpreter) {
+  uint32_t running = 0;
+  EACH (i, test->thread_count)
+    if (!core_ended(&interpreter->cores[i], &test->threads[i])) running |= 1u << i;
+  return running;
+}
+
+static uint32_t lanes_of(const LitmusTest *test, int wave) {
+  uint32_t lanes = 0;
+  EACH (i, test->thread_count)
+    if (test->threads[i].wave == wave) lanes |= 1u << i;
+  return lanes;
+}
+
+/* A wavefront that has ended a row starts the earliest row at which any of its lanes stands. */
+static void start_rows(const LitmusTest *test, Interpreter *interpreter) {
+  EACH (wave, test->thread_count) {
+    const uint32_t lanes = lanes_of(test, wave);
+    if (interpreter->active & lanes) continue;
+    if (interpreter->busy_wave == wave) interpreter->busy_wave = -1;
+    int earliest = INT32_MAX;
+    EACH (i, test->thread_count) {
+      if (!(lanes >> i & 1) || !interpreter->cores[i].count) continue;
+      const int row = core_instruction(&interpreter->cores[i], &test->threads[i], 0)->row;
+      if (row < earliest) interpreter->active &= ~(uint64_t)lanes;
+      if (row > earliest) continue;
+      earliest = row;
+      interpreter->active |= 1u << i;
+    }
+  }
+}
+
+static void fetch(Exploration *run, int thread) {
+  const Fetch fetched =
+      core_fetch(&run->to.cores[thread], &run->test->threads[thread], run->model->reordering);
+  if (fetched == FETCH_WINDOW_FULL)
+    run->result.incomplete = "a thread has too many accesses in flight";
+  if (fetched == FETCH_ENDLESS) {
+    const Instruction *const at = &run->test->threads[thread].code.items[run->to.cores[thread].pc];
+    run->result.error = format("%s: error: P%d loops for ever without an access to memory",
+                               place_name(at->place), thread);
+  }
+}
+
+static void retire(Exploration *run, int thread, int position, Datum result) {
+  core_retire(&run->to.cores[thread], &run->test->threads[thread], position, result);
+  fetch(run, thread);
+  run->to.active &= ~(UINT64_C(1) << thread);
+  if (run->model->lanes == LANES_ATOMIC) run->to.busy_wave = run->test->threads[thread].wave;
+}
+
+static void add_successor(Exploration *run, Performed step) {
+  if (run->model->lanes != LANES_INDEPENDENT) start_rows(run->test, &run->to);
+  history_forget(&run->to.memory, running_threads(run->test, &run->to));
+  Packer packer = {.to = run->packed};
+  transfer(run, &run->to, &packer);
+  const int known = run->states.count;
+  if (intern_bytes(&run->states, run->packed, (size_t)(packer.to - run->packed)) < known) return;
+  if (known == run->arrival_capacity) {
+    run->arrival_capacity = 2 * known + 64;
+    run->arrivals = heap_resize(run->arrivals, (size_t)run->arrival_capacity, sizeof(Arrival));
+  }
+  run->arrivals[known] = (Arrival){run->current, step};
+}
+
+static Execution execution_to_current(const Exploration *run) {
+  Execution backwards = {0}, execution = {0};
+  for (int state = run->current; state; state = run->arrivals[state].parent)
+    PUSH(backwards, run->arrivals[state].step);
+  EACH (i, backwards.count) PUSH(execution, backwards.items[backwards.count - 1 - i]);
+  return execution;
+}
+
+static void note_written(ReferenceResult *result, int location, Datum value) {
+  EACH (i, result->written[location].count)
+    if (result->written[location].items[i] == value) return;
+  if (result->written[location].count < MAX_VALUES_NOTED) PUSH(result->written[location], value);
+}
+
+static void finish_access(Exploration *run, MemoryAccess access, Performed step) {
+  const bool seeking = run->model->race_free_only && !run->result.race.count;
+  if (seeking && race_observe(&run->to.monitor, run->test, access)) {
+    run->result.race = execution_to_current(run);
+    step.racing = true;
+    PUSH(run->result.race, step);
+    return;
+  }
+  add_successor(run, step);
+  if (seeking && run->to.monitor.thread < 0) {
+    race_watch(&run->to.monitor, access);
+    step.racing = true;
+    add_successor(run, step);
+  }
+}
+
+/* One way to perform an access: which write it reads, and which its own write follows. */
+typedef struct {
+  MemoryAccess access;
+  int position, forwarder, source, after;
+} Choice;
+
+static void perform_access(Exploration *run, Choice choice) {
+  const MemoryAccess access = choice.access;
+  const LitmusThread *const thread = &run->test->threads[access.thread];
+  Interpreter *const interpreter = unpack_current(run, &run->to);
+  const Core *const core = &interpreter->cores[access.thread];
+  const Instruction *const instruction = core_instruction(core, thread, choice.position);
+  Performed step = {.thread = (int16_t)access.thread,
+                    .pc = (int16_t)core->window[choice.position].pc,
+                    .location = (int16_t)access.location,
+                    .reads = access.reads,
+                    .writes = access.writes,
+                    .forwarded = choice.forwarder >= 0};
+  if (step.forwarded) {
+    const Term *const value = core_instruction(core, thread, choice.forwarder)->value;
+    step.read = core_evaluate(core, thread, choice.forwarder, value, 0);
+  } else if (access.reads) {
+    step.read = history_read(&interpreter->memory, access, choice.source);
+    step.stale = choice.source < interpreter->memory.counts[access.location] - 1;
+  }
+  if (access.writes) {
+    step.written = core_evaluate(core, thread, choice.position, instruction->value, step.read);
+    note_written(&run->result, access.location, step.written);
+    if (!history_write(&interpreter->memory, access, choice.after, step.written)) {
+      run->result.incomplete = "a location has too many writes that a thread may still read";
+      return;
+    }
+    EACH (i, run->test->thread_count)
+      if (i != access.thread && interpreter->linked[i] == access.location)
+        interpreter->linked[i] = -1;
+  }
+  const bool conditional = instruction->action == DO_STORE_CONDITIONAL;
+  if (instruction->action == DO_LOAD_LINKED) interpreter->linked[access.thread] = access.location;
+  if (conditional) interpreter->linked[access.thread] = -1;
+  retire(run, access.thread, choice.position, conditional ? access.writes : step.read);
+  finish_access(run, access, step);
+}
+
+static void expand_access(Exploration *run, int index, int position, int forwarder) {
+  const LitmusThread *const thread = &run->test->threads[index];
+  const Core *const core = &run->from.cores[index];
+  const Instruction *const instruction = core_instruction(core, thread, position);
+  const int location =
+      location_at(run->test, core_evaluate(core, thread, position, instruction->address, 0));
+  if (location < 0) {
+    run->result.error =
+        format("%s: error: in P%d, '%s' can address something that is no location",
+               place_name(instruction->place), index, instruction_text(instruction));
+    return;
+  }
+  Choice choice = {{index, location, instruction->scope, action_reads(instruction->action), false},
+                   position,
+                   forwarder,
+                   0,
+                   0};
+  /* A store-conditional may always fail, as it does when its line is evicted. */
+  const bool conditional = instruction->action == DO_STORE_CONDITIONAL;
+  if (conditional || forwarder >= 0) perform_access(run, choice);
+  if (forwarder >= 0 || (conditional && run->from.linked[index] != location)) return;
+  choice.access.writes = action_writes(instruction->action);
+  const int count = run->from.memory.counts[location];
+  for (choice.source = history_oldest(&run->from.memory, choice.access); choice.source < count;
+       choice.source++) {
+    const int end = instruction->action == DO_RMW ? count : choice.source + 1;
+    for (choice.after = choice.source; choice.after < end; choice.after++)
+      perform_access(run, choice);
+  }
+}
+
+/* The threads that pass a barrier together, or 0 if one has yet to arrive. */
+static uint32_t barrier_party(const Exploration *run, int thread, int number) {
+  uint32_t party = 0;
+  EACH (i, run->test->thread_count) {
+    const Core *const core = &run->from.cores[i];
+    if (!core->count || !shares_barrier(run->test, thread, i, number)) continue;
+    const Instruction *const head = core_instruction(core, &run->test->threads[i], 0);
+    if (head->action != DO_BARRIER || head->destination != number) return 0;
+    party |= 1u << i;
+  }
+  return party;
+}
+
+static void expand_fence(Exploration *run, int thread, const Instruction *instruction) {
+  const bool barrier = instruction->action == DO_BARRIER;
+  const uint32_t party =
+      barrier ? barrier_party(run, thread, instruction->destination) : 1u << thread;
+  if (!party) return;
+  Interpreter *const interpreter = unpack_current(run, &run->to);
+  /* At a barrier all fence twice, so that each sees what every other saw. */
+  EACH (round, barrier ? 2 : 1)
+    EACH (i, run->test->thread_count)
+      if (party >> i & 1) history_fence(&interpreter->memory, i, instruction->scope);
+  if (barrier) race_barrier(&interpreter->monitor, party);
+  EACH (i, run->test->thread_count)
+    if (party >> i & 1) retire(run, i, 0, 0);
+  if (barrier) interpreter->busy_wave = -1;
+  add_successor(run, (Performed){.thread = (int16_t)thread,
+                                 .pc = (int16_t)run->from.cores[thread].window[0].pc,
+                                 .location = -1});
+}
+
+static void note_outcome(Exploration *run) {
+  const LitmusTest *const test = run->test;
+  Datum outcome[MAX_OBSERVED];
+  EACH (i, test->observed.count) {
+    const Observed observed = test->observed.items[i];
+    outcome[i] = observed.thread < 0 ? history_latest(&run->from.memory, observed.index)
+                                     : run->from.cores[observed.thread].registers[observed.index];
+  }
+  ReferenceResult *const result = &run->result;
+  if (outcome_add(test, &result->outcomes, outcome) && !result->decided &&
+      outcome_decides(test, outcome)) {
+    result->decided = result->outcomes.items[outcome_position(test, &result->outcomes, outcome)];
+    result->witness = execution_to_current(run);
+  }
+}
+
+static void expand(Exploration *run) {
+  const Interpreter *const interpreter = unpack_current(run, &run->from);
+  if (interpreter->monitor.thread >= 0 && run->result.race.count) return;
+  if (!running_threads(run->test, interpreter)) note_outcome(run);
+  EACH (i, run->test->thread_count) {
+    const LitmusThread *const thread = &run->test->threads[i];
+    if (run->model->lanes != LANES_INDEPENDENT && !(interpreter->active >> i & 1)) continue;
+    if (interpreter->busy_wave >= 0 && interpreter->busy_wave != thread->wave) continue;
+    EACH (position, interpreter->cores[i].count) {
+      int forwarder = -1;
+      if (!core_may_perform(&interpreter->cores[i], thread, run->model->reordering, position,
+                            &forwarder))
+        continue;
+      const Instruction *const instruction =
+          core_instruction(&interpreter->cores[i], thread, position);
+      if (instruction->address)
+        expand_access(run, i, position, forwarder);
+      else
+        expand_fence(run, i, instruction);
+    }
+  }
+}
+
+static void start(Exploration *run) {
+  const LitmusTest *const test = run->test;
+  history_start(&run->from.memory, test, run->model->visibility);
+  history_start(&run->to.memory, test, run->model->visibility);
+  run->to.monitor.thread = run->to.busy_wave = -1;
+  EACH (i, test->thread_count) {
+    run->links |= thread_has(&test->threads[i], DO_LOAD_LINKED);
+    run->from.linked[i] = run->to.linked[i] = -1;
+    core_start(&run->to.cores[i], &test->threads[i]);
+    fetch(run, i);
+  }
+  add_successor(run, (Performed){0});
+}
+
+static const char *limit_met(const Exploration *run, int state_limit) {
+  if (run->states.count > (state_limit ? state_limit : DEFAULT_STATE_LIMIT) ||
+      run->states.byte_capacity > MAX_STATE_BYTES)
+    return format("stopped at %s states of the model", grouped((uint64_t)run->states.count));
+  return run->current % 256 == 0 ? stop_cause() : NULL;
+}
+
+ReferenceResult reference_run(const LitmusTest *test, const ReferenceModel *model,
+                              int state_limit) {
+  Exploration *const run = heap_zeroed(1, sizeof *run);
+  run->test = test;
+  run->model = model;
+  for (start(run); run->current < run->states.count && !run->result.error; run->current++) {
+    const char *const cause = limit_met(run, state_limit);
+    if (cause) {
+      run->result.incomplete = cause;
+      break;
+    }
+    expand(run);
+  }
+  run->result.states = run->states.count;
+  const ReferenceResult result = run->result;
+  interner_free(&run->states);
+  free(run->arrivals);
+  free(run);
+  return result;
+}

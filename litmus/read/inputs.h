@@ -1,0 +1,12 @@
+/* The tests that a command line names: files, folders and bundled tests. */
+#pragma once
+
+#include "litmus/read/test.h"
+
+/* Each folder becomes its .litmus files, at any depth and in order of name. "suite" and "programs"
+   name the bundled sets unless they exist as paths; no operand at all means the suite. */
+Strings litmus_paths(const char *const *operands, int count);
+/* Reads a file, or else the bundled test of that name. On NULL, `error` is ready to print. */
+const LitmusTest *litmus_load(const char *path, const char **error);
+/* The names of the bundled tests in "suite" or "programs". */
+Strings bundled_litmus_names(const char *set);

@@ -1,0 +1,146 @@
+/* What the parts of the litmus reader share: tokens, names, and the building of instructions. */
+#pragma once
+
+#include "litmus/read/test.h"
+
+#include <setjmp.h>
+
+typedef enum { LEXEME_END, LEXEME_WORD, LEXEME_NUMBER, LEXEME_MARK } LexemeKind;
+
+typedef struct {
+  LexemeKind kind;
+  const char *text;
+  Datum number;
+  Place place;
+} Lexeme;
+
+/* Copy it to look ahead, and copy it back to return. */
+typedef struct {
+  Lexeme token;
+  int previous_end; /* Where the token before it ends. */
+  int offset, line; /* Where the next token is sought. */
+} Cursor;
+
+typedef struct {
+  const char *name;
+  int thread, pc;
+  Place place;
+} CodeLabel;
+
+typedef struct {
+  const char *name;
+  int location;
+} LocationAlias;
+
+typedef struct Reader Reader;
+
+typedef struct {
+  const char *name;
+  /* Reads one cell of the table, after any label. NULL where threads are C functions. */
+  void (*instruction)(Reader *reader);
+  /* The name under which outcomes show this register, or NULL if it is none. */
+  const char *(*register_name)(const char *word);
+} Dialect;
+
+struct Reader {
+  LitmusTest *test;
+  const Dialect *dialect;
+  Diagnostics *diagnostics;
+  jmp_buf failed;
+  Cursor at;
+  bool in_c_code; /* There "(*" dereferences, and starts no comment. */
+  int depth;
+  int thread, row;                   /* Where instructions go. */
+  Place first_use[MAX_TEST_THREADS]; /* Of each thread, in the initial state. */
+  int access_size[MAX_LOCATIONS];    /* In bytes, where the dialect says; else 0. */
+  LIST(CodeLabel) labels, jumps;
+  LIST(LocationAlias) aliases;
+};
+
+/* scanner.c */
+_Noreturn void reader_fail(Reader *reader, Place place, const char *remedy, const char *pattern,
+                           ...) __attribute__((format(printf, 4, 5)));
+_Noreturn void reader_expected(Reader *reader, const char *what);
+/* Fails at a word that is not among `known`, a list that is separated by spaces. */
+_Noreturn void reader_unknown(Reader *reader, Lexeme word, const char *what, const char *known);
+/* Reads the dialect's name, the test's name and all else before the initial state. */
+Lexeme scan_preamble(Reader *reader);
+Lexeme scan(Reader *reader);
+Lexeme scan_peek(Reader *reader);
+bool scan_is(const Reader *reader, const char *text);
+bool scan_accept(Reader *reader, const char *text);
+void scan_expect(Reader *reader, const char *text);
+Lexeme scan_word(Reader *reader, const char *what);
+bool scan_at_number(const Reader *reader);
+Datum scan_number(Reader *reader);
+/* The position of `word` in a list that is separated by spaces, or -1. Case does not matter. */
+int word_position(const char *word, const char *list);
+bool word_among(const char *word, const char *list);
+/* Brackets each recursive call, so that no input overflows the stack. */
+void reader_descend(Reader *reader);
+void reader_ascend(Reader *reader);
+
+/* builder.c */
+const Term *term_number(Datum value);
+const Term *term_variable(int index);
+const Term *term_loaded(void);
+const Term *term_binary(Reader *reader, TermKind kind, const Term *left, const Term *right);
+const Term *term_choice(Reader *reader, const Term *test, const Term *yes, const Term *no);
+const Term *term_is_zero(Reader *reader, const Term *term);
+/* What a compare-and-swap leaves in its location. */
+const Term *term_swap_if(Reader *reader, const Term *expected, const Term *desired);
+/* The operator called add, xor, min, neq and so on; false if there is none. */
+bool named_operator(const char *name, TermKind *kind);
+
+/* Each `find` gives -1 for an unknown name, where each `declare` adds it. */
+int find_location(const Reader *reader, const char *name);
+int declare_location(Reader *reader, Lexeme name);
+int declare_array(Reader *reader, Lexeme name, Datum length);
+const Term *location_term(Reader *reader, Lexeme name);
+int find_register(const LitmusThread *thread, const char *name);
+int declare_register(Reader *reader, int thread, const char *name);
+bool scan_at_register(const Reader *reader);
+int scan_register(Reader *reader, int thread);
+/* Reads "P1" or "1". */
+int scan_thread(Reader *reader);
+/* Whether "1:" or "P1:" comes next. */
+bool scan_at_thread_prefix(Reader *reader);
+/* A number, a register of the current thread, or a location's address. */
+const Term *scan_operand(Reader *reader);
+
+/* Each appends to the current thread. `emit_branch` returns its position, for the destination. */
+void emit_access(Reader *reader, Action action, SyncScope scope, int target, const Term *address,
+                 const Term *value);
+void emit_assign(Reader *reader, int target, const Term *value);
+void emit_fence(Reader *reader, SyncScope scope, bool spares_loads);
+void emit_barrier(Reader *reader, Datum number);
+int emit_branch(Reader *reader, const Term *condition);
+/* Reads a label, and branches to it. */
+void emit_jump(Reader *reader, const Term *condition);
+void define_label(Reader *reader, Lexeme name);
+void resolve_jumps(Reader *reader);
+/* Gives the text from `start` to here as the place of the new instructions that have none. */
+void place_instructions(Reader *reader, int first, Place start);
+
+/* read_scopes.c */
+/* Reads a thread's heading, such as "P0" or "P0@cta 0,gpu 0", and makes it the current thread. */
+void read_thread_heading(Reader *reader);
+void read_scope_tree(Reader *reader);
+/* Renames each group after its first thread. */
+void number_groups(LitmusTest *test);
+/* The scope that an annotation names, or SCOPE_NONE. */
+SyncScope named_scope(const char *word);
+
+/* read_condition.c: `locations`, `filter` and the final condition. */
+void read_final_clauses(Reader *reader);
+
+/* The dialects. */
+void read_lisa_instruction(Reader *reader);
+void read_ptx_instruction(Reader *reader);
+void read_intel_instruction(Reader *reader);
+void read_att_instruction(Reader *reader);
+void read_opencl_threads(Reader *reader);
+const char *x86_register_name(const char *word);
+const char *x86_64_register_name(const char *word);
+/* Where herd7 sorts an x86 register, or -1 for another name. */
+int x86_register_rank(const char *name);

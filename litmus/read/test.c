@@ -1,0 +1,117 @@
+#include "litmus/read/test.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+
+static Datum apply(TermKind kind, Datum left, Datum right) {
+  const uint64_t a = (uint64_t)left, b = (uint64_t)right;
+  switch (kind) {
+  case TERM_ADD: return (Datum)(a + b);
+  case TERM_SUBTRACT: return (Datum)(a - b);
+  case TERM_MULTIPLY: return (Datum)(a * b);
+  case TERM_DIVIDE: return right == -1 ? (Datum)(0 - a) : right ? left / right : 0;
+  case TERM_REMAINDER: return right == -1 || !right ? 0 : left % right;
+  case TERM_AND: return left & right;
+  case TERM_OR: return left | right;
+  case TERM_XOR: return left ^ right;
+  case TERM_SHIFT_LEFT: return (Datum)(a << (b & 63));
+  case TERM_SHIFT_RIGHT: return (Datum)(a >> (b & 63));
+  case TERM_MINIMUM: return left < right ? left : right;
+  case TERM_MAXIMUM: return left > right ? left : right;
+  case TERM_EQUAL: return left == right;
+  case TERM_NOT_EQUAL: return left != right;
+  case TERM_LESS: return left < right;
+  case TERM_LESS_EQUAL: return left <= right;
+  case TERM_GREATER: return left > right;
+  default: return left >= right;
+  }
+}
+
+Datum term_value(const Term *term, const Datum *variables, Datum loaded) {
+  if (term->kind == TERM_NUMBER) return term->value;
+  if (term->kind == TERM_VARIABLE) return variables[term->value];
+  if (term->kind == TERM_LOADED) return loaded;
+  const Datum first = term_value(term->operands[0], variables, loaded);
+  if (term->kind == TERM_CHOICE)
+    return term_value(term->operands[first ? 1 : 2], variables, loaded);
+  return apply(term->kind, first, term_value(term->operands[1], variables, loaded));
+}
+
+int location_at(const LitmusTest *test, Datum address) {
+  EACH (i, test->locations.count)
+    if (test->locations.items[i].address == address) return i;
+  return -1;
+}
+
+const char *datum_text(const LitmusTest *test, Datum datum) {
+  const int location = location_at(test, datum);
+  return location >= 0 ? test->locations.items[location].name : format("%" PRId64, datum);
+}
+
+const char *observed_name(const LitmusTest *test, Observed observed) {
+  if (observed.thread < 0) return format("[%s]", test->locations.items[observed.index].name);
+  return format("%d:%s", observed.thread,
+                test->threads[observed.thread].registers.items[observed.index].name);
+}
+
+const char *instruction_text(const Instruction *instruction) {
+  const char *const start = instruction->place.source->text + instruction->place.offset;
+  Text text = {0};
+  EACH (i, instruction->place.length) {
+    if (!isspace((unsigned char)start[i]))
+      text_add_bytes(&text, start + i, 1);
+    else if (i && !isspace((unsigned char)start[i - 1]))
+      text_add(&text, " ");
+  }
+  return printable(text_string(&text));
+}
+
+bool action_reads(Action action) {
+  return action == DO_LOAD || action == DO_RMW || action == DO_LOAD_LINKED;
+}
+
+bool action_writes(Action action) {
+  return action == DO_STORE || action == DO_RMW || action == DO_STORE_CONDITIONAL;
+}
+
+SyncScope common_scope(const LitmusTest *test, int thread, int other) {
+  const LitmusThread *const a = &test->threads[thread], *const b = &test->threads[other];
+  return a->cta == b->cta ? SCOPE_CTA : a->gpu == b->gpu ? SCOPE_GPU : SCOPE_SYSTEM;
+}
+
+bool thread_has(const LitmusThread *thread, Action action) {
+  EACH (pc, thread->code.count)
+    if (thread->code.items[pc].action == action) return true;
+  return false;
+}
+
+bool shares_barrier(const LitmusTest *test, int thread, int other, int number) {
+  if (common_scope(test, thread, other) != SCOPE_CTA) return false;
+  EACH (pc, test->threads[other].code.count) {
+    const Instruction *const instruction = &test->threads[other].code.items[pc];
+    if (instruction->action == DO_BARRIER && instruction->destination == number) return true;
+  }
+  return false;
+}
+
+static uint64_t live_at(const LitmusThread *thread, int pc) {
+  return pc < thread->code.count ? thread->code.items[pc].live : thread->observed;
+}
+
+void find_live_registers(LitmusThread *thread) {
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (int pc = thread->code.count - 1; pc >= 0; pc--) {
+      Instruction *const instruction = &thread->code.items[pc];
+      uint64_t live = live_at(thread, pc + 1);
+      if (instruction->action == DO_BRANCH) {
+        const bool always = instruction->value->kind == TERM_NUMBER && instruction->value->value;
+        live = (always ? 0 : live) | live_at(thread, instruction->destination);
+      }
+      if (instruction->target != NO_REGISTER) live &= ~(UINT64_C(1) << instruction->target);
+      EACH (i, instruction->operand_count) live |= UINT64_C(1) << instruction->operands[i];
+      changed |= live != instruction->live;
+      instruction->live = live;
+    }
+  }
+}

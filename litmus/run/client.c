@@ -1,0 +1,345 @@
+#include "litmus/run/client.h"
+
+static const Expr *node_of(const LitmusClient *litmus, Access access) {
+  return VAR_AT(litmus->node, access.cache, access.thread);
+}
+
+/* What a table says of the node at which a thread stands. `last` is a further index, or NULL. */
+static const Expr *look_up(const LitmusClient *litmus, LitmusInput input, Access access,
+                           const Expr *last) {
+  return VAR_AT(litmus->inputs[input], access.cache, access.thread, node_of(litmus, access), last);
+}
+
+static const Expr *stage_of(const LitmusClient *litmus, Access access) {
+  return look_up(litmus, INPUT_STAGE, access, NULL);
+}
+
+static const Expr *flag_of(const Var *var, Access access) {
+  return VAR_AT(var, access.cache, access.thread);
+}
+
+static const Expr *at_most(const Expr *left, const Expr *right) {
+  return ex_binary(EXPR_LESS_EQUAL, left, right);
+}
+
+static Access anyone(const LitmusClient *litmus) {
+  return (Access){ex_bound(litmus->any_cache), ex_bound(litmus->any_thread), NULL};
+}
+
+static Access any_sibling(const LitmusClient *litmus, const Expr *cache) {
+  return (Access){cache, ex_bound(litmus->any_thread), NULL};
+}
+
+static const Expr *for_everyone(const LitmusClient *litmus, const Expr *body) {
+  return ex_forall(litmus->any_cache, ex_forall(litmus->any_thread, body));
+}
+
+static const Expr *all_code_has_run(const LitmusClient *litmus) {
+  return for_everyone(litmus, ex_not(ex_is(stage_of(litmus, anyone(litmus)), STAGE_CODE)));
+}
+
+static const Expr *in_lockstep(const System *system, const Expr *cache) {
+  const Expr *any = ex_bool(false);
+  EACH (i, system->protocol->controllers.count) {
+    const Controller *const controller = system->protocol->controllers.items[i];
+    if (controller->lockstep && system->size->populations[i].threads > 1)
+      any = ex_or(any, cache_is(system, cache, controller));
+  }
+  return any;
+}
+
+static const Expr *between_rows(const LitmusClient *litmus, const Expr *cache) {
+  const Access lane = any_sibling(litmus, cache);
+  return ex_forall(litmus->any_thread, ex_and(ex_not(flag_of(litmus->active, lane)),
+                                              thread_idle(litmus->system, cache, lane.thread)));
+}
+
+static Var *add_input(LitmusClient *litmus, const char *name, const Domain *domain,
+                      const Domain *third, const Domain *fourth) {
+  return add_var(litmus->model, (Var){.name = name,
+                                      .domain = domain,
+                                      .dimensions = {litmus->model->caches, litmus->system->threads,
+                                                     third, fourth},
+                                      .storage = STORAGE_INPUT,
+                                      .role = ROLE_CLIENT});
+}
+
+static Var *add_thread_var(LitmusClient *litmus, const char *name, const Domain *domain) {
+  return add_var(litmus->model,
+                 (Var){.name = name,
+                       .domain = domain,
+                       .dimensions = {litmus->model->caches, litmus->system->threads},
+                       .role = ROLE_CLIENT,
+                       .per_thread = true});
+}
+
+static void declare(Client *client, const System *system) {
+  LitmusClient *const litmus = client->context;
+  Model *const model = litmus->model = system->model;
+  litmus->system = system;
+  litmus->any_cache = new_bound(model, "other", model->caches);
+  litmus->any_thread = new_bound(model, "sibling", system->threads);
+  const Domain *const nodes = number_domain(litmus->shape.nodes);
+  const Domain *const budgets = number_domain(ANY_DISTURBANCES + 1);
+  const Domain *const barriers = number_domain(litmus->shape.barriers + 1);
+  Var **const inputs = litmus->inputs;
+  inputs[INPUT_DEED] = add_input(litmus, "deed", number_domain(NODE_DEEDS), nodes, NULL);
+  inputs[INPUT_ADDRESS] = add_input(litmus, "location", model->addresses, nodes, NULL);
+  inputs[INPUT_STAGE] = add_input(litmus, "stage", number_domain(STAGE_COUNT), nodes, NULL);
+  inputs[INPUT_ROW] = add_input(litmus, "row", number_domain(LAST_ROW + 1), nodes, NULL);
+  inputs[INPUT_BARRIER] = add_input(litmus, "barrier", barriers, nodes, NULL);
+  inputs[INPUT_NEXT] = add_input(litmus, "next", nodes, nodes, system->values);
+  inputs[INPUT_WRITTEN] = add_input(litmus, "written", system->values, nodes, system->values);
+  inputs[INPUT_FUTURE] = add_input(litmus, "future", &bool_domain, nodes, model->addresses);
+  inputs[INPUT_MEMBER] = add_input(litmus, "member", &bool_domain, barriers, NULL);
+  inputs[INPUT_INITIAL] = add_var(model, (Var){.name = "initial",
+                                               .domain = system->values,
+                                               .dimensions = {model->addresses},
+                                               .storage = STORAGE_INPUT,
+                                               .role = ROLE_CLIENT});
+  inputs[INPUT_BUDGET] = add_var(
+      model,
+      (Var){.name = "budget", .domain = budgets, .storage = STORAGE_INPUT, .role = ROLE_CLIENT});
+  inputs[INPUT_ATOMIC] = add_var(model, (Var){.name = "atomic",
+                                              .domain = &bool_domain,
+                                              .storage = STORAGE_INPUT,
+                                              .role = ROLE_CLIENT});
+  litmus->node = add_thread_var(litmus, "node", nodes);
+  litmus->warming = add_thread_var(litmus, "warming", &bool_domain);
+  litmus->active = add_thread_var(litmus, "active", &bool_domain);
+  litmus->spent = add_var(model, (Var){.name = "spent", .domain = budgets, .role = ROLE_CLIENT});
+  litmus->closing =
+      add_var(model, (Var){.name = "closing", .domain = &bool_domain, .role = ROLE_CLIENT});
+  litmus->held = add_var(model, (Var){.name = "held",
+                                      .domain = system->values,
+                                      .storage = STORAGE_TEMPORARY,
+                                      .role = ROLE_CLIENT});
+  litmus->garbage = add_check(model, add_property(model, "protocol"), (Place){0},
+                              "{0} reads {2} from {1}, to which that was never written");
+  litmus->beyond = add_check(model, PROPERTY_LIMIT, (Place){0},
+                             "the program has more values or states than were tabulated");
+}
+
+static const Expr *may_disturb(const LitmusClient *litmus) {
+  return ex_and(
+      ex_binary(EXPR_LESS, ex_var(litmus->spent, NULL), ex_var(litmus->inputs[INPUT_BUDGET], NULL)),
+      ex_not(all_code_has_run(litmus)));
+}
+
+static const Stmt *count_disturbance(const LitmusClient *litmus) {
+  const Expr *const spent = ex_var(litmus->spent, NULL);
+  return st_when(ex_not(ex_is(ex_var(litmus->inputs[INPUT_BUDGET], NULL), ANY_DISTURBANCES)),
+                 st_assign(spent, ex_binary(EXPR_ADD, spent, ex_number(1))));
+}
+
+static const Expr *has_turn(const LitmusClient *litmus, Access access) {
+  const Expr *const stage = stage_of(litmus, access);
+  const Expr *const earliest =
+      for_everyone(litmus, at_most(stage, stage_of(litmus, anyone(litmus))));
+  return ex_and(
+      ex_or(ex_not(in_lockstep(litmus->system, access.cache)), flag_of(litmus->active, access)),
+      ex_or(ex_is(stage, STAGE_CODE), ex_and(ex_var(litmus->closing, NULL), earliest)));
+}
+
+static const Expr *comes_next(const LitmusClient *litmus, Access access, Operation operation) {
+  return ALL_OF(ex_is(look_up(litmus, INPUT_DEED, access, NULL), (int)operation),
+                access.address
+                    ? ex_equal(look_up(litmus, INPUT_ADDRESS, access, NULL), access.address)
+                    : ex_bool(true),
+                has_turn(litmus, access));
+}
+
+static const Expr *may_warm(const LitmusClient *litmus, Access access) {
+  const System *const system = litmus->system;
+  return ALL_OF(
+      ex_not(line_has_right(system, access.cache, access.address, RIGHT_READ)),
+      ex_exists(litmus->any_thread,
+                look_up(litmus, INPUT_FUTURE, any_sibling(litmus, access.cache), access.address)),
+      may_disturb(litmus),
+      ex_or(ex_not(in_lockstep(system, access.cache)), between_rows(litmus, access.cache)));
+}
+
+static const Expr *may_issue(Client *client, Access access, Operation operation) {
+  const LitmusClient *const litmus = client->context;
+  return ex_or(comes_next(litmus, access, operation),
+               operation == OP_LOAD ? may_warm(litmus, access) : ex_bool(false));
+}
+
+static const Stmt *issue(Client *client, Access access, Operation operation) {
+  const LitmusClient *const litmus = client->context;
+  const Stmt *const in_program = st_when(in_lockstep(litmus->system, access.cache),
+                                         st_set(flag_of(litmus->active, access), false));
+  if (operation != OP_LOAD) return in_program;
+  return st_if(comes_next(litmus, access, operation), in_program,
+               SEQUENCE(st_set(flag_of(litmus->warming, access), true), count_disturbance(litmus),
+                        REMARK("only to warm {0}", access.cache)));
+}
+
+static const Stmt *advance(const LitmusClient *litmus, Access access, const Expr *value) {
+  const Expr *const next = look_up(litmus, INPUT_NEXT, access, value);
+  return SEQUENCE(st_when(ex_is(next, NODE_BEYOND), st_fail(litmus->beyond, OPERANDS(NULL))),
+                  st_assign(node_of(litmus, access), next));
+}
+
+static const Expr *deed_among(const LitmusClient *litmus, Access access, Mask operations) {
+  bool members[NODE_DEEDS] = {0};
+  EACH (i, OPERATION_COUNT) members[i] = HAS(operations & litmus->system->protocol->operations, i);
+  return ex_among(look_up(litmus, INPUT_DEED, access, NULL), members);
+}
+
+static const Stmt *perform(Client *client, Access access, const Expr *location, bool hit) {
+  (void)hit;
+  const LitmusClient *const litmus = client->context;
+  const Expr *const none = ex_member(litmus->system->values, 0);
+  const Expr *const held = ex_var(litmus->held, NULL);
+  const Stmt *const garbage =
+      st_fail(litmus->garbage, OPERANDS(access.cache, access.address, location));
+  const Expr *const written = look_up(litmus, INPUT_WRITTEN, access, held);
+  const Stmt *const read =
+      SEQUENCE(st_when(ex_is(look_up(litmus, INPUT_NEXT, access, location), NODE_GARBAGE), garbage),
+               st_assign(held, location),
+               REMARK("{0} reads {1}={2}", access.cache, access.address, location));
+  const Stmt *const write =
+      SEQUENCE(st_assign(location, written),
+               REMARK("{0} writes {1}={2}", access.cache, access.address, location));
+  const Stmt *const in_program =
+      SEQUENCE(st_if(deed_among(litmus, access, READS | RMWS), read, st_assign(held, none)),
+               st_when(ex_not(ex_is(written, 0)), write), advance(litmus, access, held));
+  return st_if(flag_of(litmus->warming, access),
+               SEQUENCE(st_when(ex_is(location, 0), garbage),
+                        st_set(flag_of(litmus->warming, access), false)),
+               in_program);
+}
+
+static const Stmt *refuse(Client *client, Access access) {
+  const LitmusClient *const litmus = client->context;
+  return advance(litmus, access, ex_member(litmus->system->values, 1));
+}
+
+static const Stmt *retire(Client *client, Access access) {
+  const LitmusClient *const litmus = client->context;
+  return access.address ? st_empty()
+                        : advance(litmus, access, ex_member(litmus->system->values, 0));
+}
+
+static const Expr *may_volunteer(Client *client, const Expr *cache, const Expr *address,
+                                 int event) {
+  (void)cache, (void)address, (void)event;
+  return may_disturb(client->context);
+}
+
+static const Stmt *volunteer(Client *client, const Expr *cache, const Expr *address, int event) {
+  (void)cache, (void)address, (void)event;
+  return count_disturbance(client->context);
+}
+
+static const Expr *initial_value(Client *client, const Expr *address) {
+  const LitmusClient *const litmus = client->context;
+  return VAR_AT(litmus->inputs[INPUT_INITIAL], address);
+}
+
+/* A wavefront that has ended a row starts the earliest row at which any of its lanes stands. */
+static void add_row_rule(LitmusClient *litmus) {
+  const System *const system = litmus->system;
+  const Access lane = {ex_bound(system->cache), ex_bound(system->thread), NULL};
+  const Access other = any_sibling(litmus, lane.cache);
+  const Expr *const has_work = ex_not(ex_is(stage_of(litmus, lane), STAGE_END));
+  const Expr *const due = ex_and(
+      has_work, ex_or(ex_is(stage_of(litmus, lane), STAGE_CODE), ex_var(litmus->closing, NULL)));
+  const Expr *const earliest =
+      ex_forall(litmus->any_thread, at_most(look_up(litmus, INPUT_ROW, lane, NULL),
+                                            look_up(litmus, INPUT_ROW, other, NULL)));
+  add_rule(litmus->model,
+           (Rule){.kind = RULE_CLIENT,
+                  .voluntary = true,
+                  .name = "a wavefront starts its next row",
+                  .parameters = {system->cache},
+                  .guard = ALL_OF(in_lockstep(system, lane.cache), between_rows(litmus, lane.cache),
+                                  ex_exists(system->thread, due)),
+                  .body = st_for(system->thread,
+                                 st_assign(flag_of(litmus->active, lane), ex_and(due, earliest)))});
+}
+
+static void add_barrier_rule(LitmusClient *litmus) {
+  const Bound *const barrier =
+      new_bound(litmus->model, "barrier", litmus->inputs[INPUT_BARRIER]->domain);
+  const Access member = anyone(litmus);
+  const Expr *const waits =
+      ex_equal(look_up(litmus, INPUT_BARRIER, member, NULL), ex_bound(barrier));
+  const Expr *const awaited =
+      ex_and(VAR_AT(litmus->inputs[INPUT_MEMBER], member.cache, member.thread, ex_bound(barrier)),
+             ex_is(stage_of(litmus, member), STAGE_CODE));
+  /* A barrier lies outside memory, so SC alone does not make a fence wait for buffered stores. */
+  const Expr *const drained =
+      promises_sc(litmus->system->protocol) ? ex_not(litmus->system->working) : ex_bool(true);
+  const Stmt *const passes =
+      SEQUENCE(st_set(flag_of(litmus->active, member), false),
+               advance(litmus, member, ex_member(litmus->system->values, 0)));
+  add_rule(
+      litmus->model,
+      (Rule){.kind = RULE_CLIENT,
+             .voluntary = true,
+             .name = "threads pass a barrier",
+             .parameters = {barrier},
+             .guard = ALL_OF(
+                 ex_not(ex_is(ex_bound(barrier), 0)), drained,
+                 ex_not(for_everyone(litmus, ex_not(waits))),
+                 for_everyone(litmus, ex_or(ex_not(awaited),
+                                            ex_and(waits, thread_idle(litmus->system, member.cache,
+                                                                      member.thread))))),
+             .body =
+                 st_for(litmus->any_cache, st_for(litmus->any_thread, st_when(waits, passes)))});
+}
+
+static void finish(Client *client) {
+  LitmusClient *const litmus = client->context;
+  Model *const model = litmus->model;
+  const Expr *const quiet = ex_not(litmus->system->working);
+  const Expr *const closing = ex_var(litmus->closing, NULL);
+  EACH (i, model->rules.count) {
+    Rule *const rule = &model->rules.items[i];
+    if (rule->voluntary)
+      rule->guard =
+          ex_and(rule->guard, ex_or(ex_not(ex_var(litmus->inputs[INPUT_ATOMIC], NULL)), quiet));
+  }
+  model->marked = for_everyone(litmus, ex_is(stage_of(litmus, anyone(litmus)), STAGE_END));
+  add_row_rule(litmus);
+  if (litmus->shape.barriers) add_barrier_rule(litmus);
+  add_rule(model,
+           (Rule){.kind = RULE_CLIENT,
+                  .voluntary = true,
+                  .name = "all threads have ended, and final memory is read",
+                  .guard = ALL_OF(ex_not(closing), all_code_has_run(litmus), ex_not(model->marked),
+                                  quiet),
+                  .body = SEQUENCE(st_set(closing, true), st_set(ex_var(litmus->spent, NULL), 0))});
+  model->initial = SEQUENCE(
+      model->initial,
+      st_for(litmus->any_cache,
+             st_for(litmus->any_thread, st_set(node_of(litmus, anyone(litmus)), NODE_START))));
+}
+
+LitmusClient *lower_litmus(const Protocol *protocol, const LitmusShape *shape,
+                           Diagnostics *diagnostics) {
+  LitmusClient *const litmus = NEW_WITH(LitmusClient, .shape = *shape,
+                                        .value_names = NEW_ARRAY(const char *, shape->values));
+  EACH (i, shape->values) litmus->value_names[i] = i ? format("value %d", i) : "no value";
+  litmus->client = (Client){.context = litmus,
+                            .value_count = shape->values,
+                            .value_names = litmus->value_names,
+                            .distinguishes_caches = true,
+                            .distinguishes_addresses = true,
+                            .declare = declare,
+                            .may_issue = may_issue,
+                            .issue = issue,
+                            .perform = perform,
+                            .refuse = refuse,
+                            .retire = retire,
+                            .may_volunteer = may_volunteer,
+                            .volunteer = volunteer,
+                            .initial_value = initial_value,
+                            .finish = finish};
+  LoweringOptions options = {0};
+  PUSH(options.properties, "deadlock");
+  return lower(protocol, &litmus->shape.size, &litmus->client, options, diagnostics) ? litmus
+                                                                                     : NULL;
+}

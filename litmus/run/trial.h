@@ -1,0 +1,37 @@
+/* One litmus test, made ready for a protocol, and what its outcomes must obey. */
+#pragma once
+
+#include "litmus/run/client.h"
+
+/* What is the same for every test of a run. */
+typedef struct {
+  const Protocol *protocol;
+  const int *parameters;
+  const ReferenceModel *model; /* NULL: outcomes are only reported. */
+  bool asserts;                /* Every test's condition must hold. */
+  int capacity;                /* Of channels, at first. */
+} LitmusSubject;
+
+typedef struct {
+  const LitmusTest *test;
+  ReferenceResult reference; /* Under the model, or under `sc` if there is none. */
+  bool judged;               /* The model limits this test's outcomes, and all of them are known. */
+  bool asserted;
+  Placement
+      *placement; /* NULL if the reference has an error, or else for the reason in `problem`. */
+  const char *problem;
+} Trial;
+
+/* What an outcome can be a counterexample to. The last is for one that satisfies an `exists`. */
+extern const char model_property[], condition_property[], witness_property[];
+
+/* Exits with status 2 for an unknown name. */
+const ReferenceModel *named_model(const char *name);
+
+Trial prepare_trial(const LitmusSubject *subject, const LitmusTest *test);
+bool outcome_is_forbidden(const Trial *trial, const Datum *outcome);
+
+/* For `emit` and `crosscheck`: the unreduced model of one test, a file or a bundled name, with its
+   tables loaded. Its properties are protocol, deadlock, memory-model (if the test is judged) and
+   condition (if asserted). Exits with status 2 on bad input. */
+Model *litmus_model(const LitmusSubject *subject, const char *test_path, LitmusBounds bounds);

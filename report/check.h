@@ -1,0 +1,9 @@
+/* The result of a check, as text and as JSON. */
+#pragma once
+
+#include "base/json.h"
+#include "report/style.h"
+#include "verify/check/result.h"
+
+void print_report(const Report *report, OutputStyle style);
+json_t *report_json(const Report *report);

@@ -1,0 +1,56 @@
+#include "report/check.h"
+
+#include "report/coverage.h"
+#include "report/trace/steps.h"
+#include "verify/stored.h"
+
+enum { REPORT_FORMAT = 1 };
+
+static json_t *property_json(const PropertyReport *property) {
+  json_t *const object = checked_json(json_pack(
+      "{s:s, s:s, s:s*}", "name", property->name, "verdict", verdict_name(property->verdict),
+      "reason", property->reason ? printable(property->reason) : NULL));
+  if (property->trace) {
+    set_json(object, "trace", steps_json(property->trace));
+    set_json(object, "conclusion", strings_json(&property->trace->conclusion));
+  }
+  return object;
+}
+
+static json_t *search_json(const SearchReport *search) {
+  const ExploreResult *const result = &search->result.figures;
+  const Native *const native = &search->result.native;
+  const Layout *const layout = native->layout;
+  const Model *const model = layout->model;
+  const int state_bits =
+      layout->packed_start[layout->words - 1] + layout->used_bits[layout->words - 1];
+  json_t *const json = checked_json(json_pack(
+      "{s:o, s:I, s:I, s:I, s:f, s:f, s:b, s:f, s:I, s:i, s:{s:b, s:b}, s:b}", "properties",
+      strings_json(&model->properties), "states", (json_int_t)result->states, "transitions",
+      (json_int_t)result->transitions, "depth", (json_int_t)result->depth, "seconds",
+      result->seconds, "omission_probability", result->omission_probability, "complete",
+      result->outcome == SEARCH_COMPLETE, "compile_seconds", native->compile_seconds, "peak_bytes",
+      (json_int_t)result->peak_bytes, "state_bits", state_bits, "symmetry", "caches",
+      model->caches->symmetric, "addrs", model->addresses->symmetric, "merged", model->merged));
+  set_json(json, "name", json_string(plan_name(&search->plan)));
+  if (result->resumption != RESUME_NOT_ASKED)
+    set_json(json, "resumed_states", json_integer((json_int_t)result->resumed_states));
+  if (result->bytes_sent)
+    set_json(json, "bytes_sent", json_integer((json_int_t)result->bytes_sent));
+  return json;
+}
+
+json_t *report_json(const Report *report) {
+  json_t *const properties = checked_json(json_array());
+  json_t *const searches = checked_json(json_array());
+  EACH (i, report->properties.count)
+    append_json(properties, property_json(&report->properties.items[i]));
+  EACH (i, report->searches.count) append_json(searches, search_json(&report->searches.items[i]));
+  return checked_json(json_pack(
+      "{s:i, s:s, s:o, s:s, s:o, s:o, s:o, s:o, s:o*}", "format", REPORT_FORMAT, "protocol",
+      printable(report->protocol->name), "parameters", size_json(report->protocol, &report->size),
+      "verdict", verdict_name(report_verdict(report)), "properties", properties, "searches",
+      searches, "claims", strings_json(&report->protocol->claims), "notes",
+      strings_json(&report->notes), "coverage",
+      report->coverage ? coverage_json(report->coverage) : NULL));
+}

@@ -1,0 +1,7 @@
+/* Whether a saved trace was confirmed. */
+#pragma once
+
+#include "report/style.h"
+#include "verify/replay.h"
+
+void print_replay(const Replay *replayed, OutputStyle style);

@@ -1,0 +1,10 @@
+/* How the user wants a result printed. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef struct {
+  bool json;
+  bool quiet; /* Only the verdicts. */
+  bool colour;
+} OutputStyle;

@@ -1,0 +1,359 @@
+#include "report/table/actions.h"
+
+#include "report/table/expression_text.h"
+
+#include <string.h>
+
+enum { MAX_WORK = 2000000, MAX_ARGUMENT_BYTES = 200 };
+
+typedef struct {
+  Reading *reading;
+  const Cell *cell;
+  Knowledge known;
+  Flow flow;
+  Flow returned; /* Joins the flows that have left the present function. */
+} Expansion;
+
+static void expand(Expansion *expansion, const Node *node, Actions *actions);
+
+static Mask all_states(const Controller *controller) { return BIT(controller->states.count) - 1; }
+
+static Flow joined(Flow left, Flow right) {
+  return (Flow){left.possible | right.possible, left.alone | right.alone};
+}
+
+static void spend(Reading *reading, const Node *node) {
+  if (++reading->work > MAX_WORK)
+    fatal("%s: with its calls written out, the table is past the limit of %d parts; simplify the "
+          "cells",
+          place_name(node->place), MAX_WORK);
+}
+
+static bool visits_lines(const Node *node) {
+  return node->word == WORD_WITH_LINE ||
+         (node->word == WORD_FOR_EACH &&
+          (child(node, 0)->word == WORD_LINES || child(node, 0)->word == WORD_OTHER_LINES));
+}
+
+/* The states that code may put a line in: its own if `counts`, and any that it visits. */
+static Mask next_states(Reading *reading, const Controller *controller, const Node *node,
+                        bool counts) {
+  spend(reading, node);
+  if (node->kind == NODE_CALL && node->word == WORD_NEXT && counts) {
+    const int state =
+        child(node, 0)->symbol ? index_of(&controller->states, child(node, 0)->text) : -1;
+    return state < 0 ? all_states(controller) : BIT(state);
+  }
+  if (node->kind == NODE_CALL && !node->word)
+    return next_states(reading, controller, node->symbol->function->body, counts);
+  Mask states =
+      node->body ? next_states(reading, controller, node->body, counts || visits_lines(node)) : 0;
+  EACH (i, node->children.count) states |= next_states(reading, controller, child(node, i), counts);
+  return states;
+}
+
+/* While a line waits, walks from other lines and the cells for busy lines may change its state. */
+static Mask after_interference(const Expansion *expansion, Mask phases) {
+  const Controller *const controller = expansion->cell->controller;
+  Mask states = expansion->flow.possible, before = 0;
+  while (states != before) {
+    before = states;
+    EACH (i, controller->cells.count) {
+      const Cell *const cell = controller->cells.items[i];
+      bool meets = false;
+      EACH (state, controller->states.count)
+        meets |= HAS(states, state) && (cell->phases[state] & phases) != 0;
+      states |= next_states(expansion->reading, controller, cell->body, meets);
+    }
+  }
+  return states;
+}
+
+static const char *words(const Expansion *expansion, const Node *node) {
+  return expression_text(&expansion->known, node).text;
+}
+
+/* The phrase of a condition, simplified if the line can be in one state only. */
+static ExpressionText condition(const Expansion *expansion, const Node *node) {
+  Knowledge known = expansion->known;
+  EACH (state, known.controller->states.count)
+    if (expansion->flow.possible == BIT(state)) known.state = state;
+  return expression_text(&known, node);
+}
+
+/* The flow where a condition may come out as `wanted`. */
+static Flow where(const Expansion *expansion, const Node *test, Truth wanted) {
+  Knowledge known = expansion->known;
+  Flow flow = expansion->flow;
+  for (known.state = 0; known.state < known.controller->states.count; known.state++) {
+    const Truth truth =
+        HAS(flow.possible, known.state) ? expression_text(&known, test).truth : wanted;
+    if (truth && truth != wanted) flow.possible &= ~BIT(known.state);
+  }
+  flow.alone = flow.alone & flow.possible ? flow.alone & flow.possible : flow.possible;
+  return flow;
+}
+
+static Action *add(const Expansion *expansion, Actions *actions, ActionKind kind,
+                   const char *text) {
+  Action *const action = NEW_WITH(Action, .kind = kind, .text = text, .before = expansion->flow);
+  PUSH(*actions, action);
+  return action;
+}
+
+static void expand_if(Expansion *expansion, const Node *node, Actions *actions) {
+  const ExpressionText test = condition(expansion, child(node, 0));
+  const Flow flows[] = {where(expansion, child(node, 0), TRUTH_TRUE),
+                        where(expansion, child(node, 0), TRUTH_FALSE)};
+  const bool decided = !flows[0].possible || !flows[1].possible;
+  Actions branches[2] = {{0}};
+  Flow after = {0};
+  EACH (i, 2) {
+    expansion->flow = flows[i];
+    expand(expansion, child(node, i + 1), decided ? actions : &branches[i]);
+    after = joined(after, expansion->flow);
+  }
+  expansion->flow = after;
+  if (!branches[0].count && !branches[1].count) return;
+  const bool swapped = !branches[0].count;
+  Action *const action = add(expansion, actions, ACTION_IF, (swapped ? negated(test) : test).text);
+  action->body = branches[swapped];
+  action->otherwise = branches[!swapped];
+}
+
+/* A body that runs any number of times on the cell's own line. `test` may be NULL. */
+static Actions repeated(Expansion *expansion, const Node *test, const Node *body) {
+  for (;;) {
+    const Flow entry = expansion->flow;
+    Actions actions = {0};
+    if (test) expansion->flow = where(expansion, test, TRUTH_TRUE);
+    expand(expansion, body, &actions);
+    expansion->flow = joined(entry, expansion->flow);
+    if (expansion->flow.possible == entry.possible && expansion->flow.alone == entry.alone)
+      return actions;
+  }
+}
+
+static void expand_walk(Expansion *expansion, const Node *node, Actions *actions) {
+  const Controller *const controller = expansion->cell->controller;
+  const Flow outer = expansion->flow;
+  const char *const range =
+      child(node, 0)->word == WORD_OTHER_LINES ? "other lines" : words(expansion, child(node, 0));
+  Action walk = {.kind = ACTION_WALK, .visits_lines = visits_lines(node)};
+  if (walk.visits_lines) {
+    expansion->flow = (Flow){all_states(controller), all_states(controller)};
+    expand(expansion, node->body, &walk.body);
+    expansion->flow = outer;
+    if (child(node, 0)->word != WORD_OTHER_LINES)
+      expansion->flow.possible |= next_states(expansion->reading, controller, node->body, true);
+  } else {
+    walk.body = repeated(expansion, NULL, node->body);
+  }
+  walk.text = node->word == WORD_FOR_EACH ? format("forall %s", range)
+              : node->word == WORD_WITH_LINE
+                  ? format("at line %s", range)
+                  : format("first of %s where %s", range, words(expansion, child(node, 1)));
+  if (walk.body.count) PUSH(*actions, arena_copy(&walk, sizeof walk));
+}
+
+static bool takes_data(const Node *node) {
+  return node->kind == NODE_ASSIGN && child(node, 0)->kind == NODE_FIELD &&
+         child(node, 1)->kind == NODE_FIELD && child(node, 1)->type == TYPE_VALUE &&
+         child(node, 1)->variable->record->extent == PER_MESSAGE;
+}
+
+static void expand_await(Expansion *expansion, const Node *node, Actions *actions) {
+  const Reading *const reading = expansion->reading;
+  const bool for_message = node->word == WORD_AWAIT;
+  expansion->flow.possible =
+      after_interference(expansion, for_message ? node->events : BIT(PHASE_CONDITION));
+  if (!for_message) {
+    Action *const wait = add(expansion, actions, ACTION_AWAIT,
+                             format("stall (until %s)", words(expansion, child(node, 0))));
+    expansion->flow = where(expansion, child(node, 0), TRUTH_TRUE);
+    wait->next = expansion->flow.alone == wait->before.alone ? 0 : expansion->flow.alone;
+    return;
+  }
+  Strings senders = {0};
+  EACH (event, reading->protocol->events.count) {
+    const Strings *const some = &reading->senders[event][expansion->cell->controller->is_cache];
+    if (HAS(node->events, event))
+      EACH (i, some->count)
+        if (index_of(&senders, some->items[i]) < 0) PUSH(senders, some->items[i]);
+  }
+  Action *const await = add(expansion, actions, ACTION_AWAIT,
+                            format("rec. %s%s%s", event_names(reading->protocol, node->events),
+                                   senders.count ? " from " : "", join(&senders, " or ")));
+  await->events = node->events;
+  /* As in the book, to receive data is to keep it. */
+  const bool is_block = node->body->kind == NODE_BLOCK;
+  EACH (i, is_block ? node->body->children.count : 1) {
+    const Node *const statement = is_block ? child(node->body, i) : node->body;
+    if (!takes_data(statement)) expand(expansion, statement, &await->body);
+  }
+}
+
+static void expand_function(Expansion *expansion, const Node *call, Actions *actions) {
+  const Function *const function = call->symbol->function;
+  const Expansion caller = *expansion;
+  EACH (i, call->children.count) {
+    const Variable *const parameter = function->parameters.items[i];
+    const ExpressionText given = condition(&caller, child(call, i));
+    if (parameter->assigned || strlen(given.text) > MAX_ARGUMENT_BYTES)
+      add(expansion, actions, ACTION_PLAIN, format("%s \u2190 %s", parameter->name, given.text));
+    else
+      expansion->known.arguments = NEW_WITH(Argument, parameter, given, expansion->known.arguments);
+  }
+  expansion->returned = (Flow){0};
+  Actions body = {0};
+  expand(expansion, function->body, &body);
+  const bool ends_in_return = body.count && body.items[body.count - 1]->kind == ACTION_RETURN;
+  body.count -= ends_in_return;
+  if (may_return(&body))
+    add(expansion, actions, ACTION_CALL, format("%s:", function->name))->body = body;
+  else
+    EACH (i, body.count) PUSH(*actions, body.items[i]);
+  expansion->flow = joined(expansion->flow, expansion->returned);
+  expansion->returned = caller.returned;
+  expansion->known = caller.known;
+}
+
+static const char *send_words(const Expansion *expansion, const Node *node) {
+  Reading *const reading = expansion->reading;
+  const char *const message = words(expansion, child(node, 1)), *const own = expansion->cell
+                                                                                 ->controller->name;
+  const Symbol *const receiver = child(node, 0)->symbol;
+  EACH (event, reading->protocol->events.count) {
+    if (!equal(reading->protocol->events.items[event].name, message)) continue;
+    Strings *const senders =
+        &reading->senders[event][!receiver || receiver->kind != SYMBOL_CONTROLLER];
+    if (index_of(senders, own) < 0) PUSH(*senders, own);
+    reading->operations[event] |= BIT(expansion->known.event);
+  }
+  Strings fields = {0};
+  for (int i = 2; i < node->children.count; i++)
+    if (child(node, i)->variable->type != TYPE_VALUE)
+      PUSH(fields, words(expansion, child(node, i)));
+  return format("send %s%s to %s", message, fields.count ? format("(%s)", join(&fields, ", ")) : "",
+                words(expansion, child(node, 0)));
+}
+
+static const char *access_words(Mask events) {
+  if (!events || events & ~(READS | WRITES | RMWS)) return "perform";
+  if (!(events & ~READS)) return "read";
+  if (!(events & ~RMWS)) return "read-modify-write";
+  return events & READS ? "perform" : "write";
+}
+
+static const char *call_words(const Expansion *expansion, const Node *node) {
+  const int event = expansion->known.event;
+  switch (node->word) {
+  case WORD_SEND: return send_words(expansion, node);
+  case WORD_PERFORM:
+    return format("%s%s", access_words(BIT(event)),
+                  child(node, 0)->kind == NODE_FIELD &&
+                          child(node, 0)->variable->record->extent == PER_LINE
+                      ? ""
+                      : format(" %s", words(expansion, child(node, 0))));
+  case WORD_PERFORM_FOR:
+    return format("%s for %s",
+                  access_words(child(node, 0)->word ? expansion->reading->operations[event] : 0),
+                  words(expansion, child(node, 0)));
+  case WORD_START: return format("start %s", words(expansion, child(node, 0)));
+  default: return node->children.count ? words(expansion, node) : node->text;
+  }
+}
+
+static void expand_next(Expansion *expansion, const Node *node, Actions *actions) {
+  const Controller *const controller = expansion->cell->controller;
+  const char *const name = condition(expansion, child(node, 0)).text;
+  const int state = index_of(&controller->states, name);
+  const Mask states = state < 0 ? all_states(controller) : BIT(state);
+  if (state < 0 || expansion->flow.possible != states)
+    add(expansion, actions, ACTION_NEXT, format("/%s", name))->next = states;
+  expansion->flow = (Flow){states, states};
+}
+
+static void expand_call(Expansion *expansion, const Node *node, Actions *actions) {
+  switch (node->word) {
+  case WORD_NONE: expand_function(expansion, node, actions); break;
+  case WORD_NEXT: expand_next(expansion, node, actions); break;
+  case WORD_AWAIT:
+  case WORD_WAIT_UNTIL: expand_await(expansion, node, actions); break;
+  case WORD_FOR_EACH:
+  case WORD_FIRST:
+  case WORD_WITH_LINE: expand_walk(expansion, node, actions); break;
+  case WORD_STALL:
+    add(expansion, actions, ACTION_STALL, "stall");
+    expansion->flow = (Flow){0};
+    break;
+  default:
+    add(expansion, actions, ACTION_PLAIN, call_words(expansion, node));
+    if (node->word == WORD_START)
+      expansion->flow.possible = all_states(expansion->cell->controller);
+  }
+}
+
+static void expand(Expansion *expansion, const Node *node, Actions *actions) {
+  if (!expansion->flow.possible) return;
+  spend(expansion->reading, node);
+  switch (node->kind) {
+  case NODE_BLOCK:
+    EACH (i, node->children.count) expand(expansion, child(node, i), actions);
+    break;
+  case NODE_IF: expand_if(expansion, node, actions); break;
+  case NODE_WHILE: {
+    const Actions body = repeated(expansion, child(node, 0), child(node, 1));
+    if (body.count)
+      add(expansion, actions, ACTION_WHILE, condition(expansion, child(node, 0)).text)->body = body;
+    expansion->flow = where(expansion, child(node, 0), TRUTH_FALSE);
+    break;
+  }
+  case NODE_RETURN:
+    add(expansion, actions, ACTION_RETURN, "return");
+    expansion->returned = joined(expansion->returned, expansion->flow);
+    expansion->flow = (Flow){0};
+    break;
+  case NODE_DECLARE:
+  case NODE_ASSIGN:
+    if (node->children.count)
+      add(expansion, actions, ACTION_PLAIN,
+          format("%s \u2190 %s",
+                 node->kind == NODE_DECLARE ? node->variable->name
+                                            : words(expansion, child(node, 0)),
+                 condition(expansion, child(node, node->children.count - 1)).text));
+    break;
+  default: expand_call(expansion, node, actions);
+  }
+}
+
+bool may_return(const Actions *actions) {
+  EACH (i, actions->count) {
+    const Action *const action = actions->items[i];
+    if (action->kind == ACTION_RETURN ||
+        (action->kind != ACTION_CALL &&
+         (may_return(&action->body) || may_return(&action->otherwise))))
+      return true;
+  }
+  return false;
+}
+
+Actions cell_actions(Reading *reading, const Cell *cell, int state, int event) {
+  const Mask states = state < 0 ? all_states(cell->controller) : BIT(state);
+  Expansion expansion = {
+      reading, cell, {reading->protocol, cell->controller, event, -1, NULL}, {states, states}, {0}};
+  Actions actions = {0};
+  expand(&expansion, cell->body, &actions);
+  return actions;
+}
+
+Reading *read_protocol(const Protocol *protocol) {
+  Reading *const reading = NEW_WITH(Reading, .protocol = protocol);
+  EACH (i, protocol->cells.count) {
+    const Cell *const cell = protocol->cells.items[i];
+    if (cell_in_force(cell))
+      EACH (event, protocol->events.count)
+        if (HAS(cell->events, event)) cell_actions(reading, cell, -1, event);
+  }
+  return reading;
+}

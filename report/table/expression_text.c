@@ -1,0 +1,136 @@
+#include "report/table/expression_text.h"
+
+#include <string.h>
+
+enum { LEVEL_CHOICE, LEVEL_OR, LEVEL_AND, LEVEL_COMPARISON = 5, LEVEL_UNARY = 8, LEVEL_ATOM };
+
+static ExpressionText atom(const char *text) {
+  return (ExpressionText){text, LEVEL_ATOM, TRUTH_UNKNOWN};
+}
+
+static ExpressionText constant(bool value) {
+  return (ExpressionText){value ? "true" : "false", LEVEL_ATOM, value ? TRUTH_TRUE : TRUTH_FALSE};
+}
+
+static const char *within(ExpressionText phrase, int level) {
+  return phrase.precedence < level ? format("(%s)", phrase.text) : phrase.text;
+}
+
+ExpressionText negated(ExpressionText phrase) {
+  if (phrase.truth) return constant(phrase.truth == TRUTH_FALSE);
+  return (ExpressionText){format("not %s", within(phrase, LEVEL_UNARY)), LEVEL_UNARY,
+                          TRUTH_UNKNOWN};
+}
+
+/* A field of the controller goes by its own name, unless another has the same. */
+const char *variable_wording(const Knowledge *known, const Variable *variable) {
+  const Record *const record = variable->record;
+  if (!record) return variable->name;
+  int namesakes = 0;
+  EACH (i, known->protocol->records.count) {
+    const Record *const other = known->protocol->records.items[i];
+    if (other->controller == record->controller)
+      EACH (k, other->fields.count)
+        namesakes += equal(other->fields.items[k]->name, variable->name);
+  }
+  return record->controller && !record->capacity && namesakes == 1
+             ? variable->name
+             : format("%s.%s", record->name, variable->name);
+}
+
+static ExpressionText name_wording(const Knowledge *known, const Node *node) {
+  for (const Argument *argument = known->arguments; argument; argument = argument->outer)
+    if (argument->variable == node->variable) return argument->phrase;
+  if (node->word == WORD_TRUE || node->word == WORD_FALSE) return constant(node->word == WORD_TRUE);
+  if (node->word == WORD_EVENT) return atom(known->protocol->events.items[known->event].name);
+  return atom(node->text);
+}
+
+/* The name of the state or event that an expression is known to be, or NULL. */
+static const char *known_name(const Knowledge *known, const Node *node) {
+  if (node->word == WORD_STATE)
+    return known->state < 0 ? NULL : known->controller->states.items[known->state];
+  if (node->kind != NODE_NAME) return NULL;
+  const char *const name = name_wording(known, node).text;
+  EACH (i, known->protocol->events.count)
+    if (equal(known->protocol->events.items[i].name, name)) return name;
+  return index_of(&known->controller->states, name) >= 0 ? name : NULL;
+}
+
+static Truth state_among(const Knowledge *known, const Node *set) {
+  if (set->kind == NODE_BINARY) {
+    const Truth left = state_among(known, child(set, 0)), right = state_among(known, child(set, 1));
+    return left == TRUTH_TRUE || right == TRUTH_TRUE ? TRUTH_TRUE
+           : left == right                           ? left
+                                                     : TRUTH_UNKNOWN;
+  }
+  const char *const name = known_name(known, set);
+  if (!name || known->state < 0) return TRUTH_UNKNOWN;
+  return constant(equal(name, known->controller->states.items[known->state])).truth;
+}
+
+static int level_of(const char *symbol) {
+  static const char *const levels[] = {
+      " ? ", " || ", " && ", " | ", " & ", " == != < <= > >= ", " + - ", " * "};
+  int level = 0;
+  while (level + 1 < COUNT_OF(levels) && !strstr(levels[level], format(" %s ", symbol))) level++;
+  return level;
+}
+
+static ExpressionText binary_wording(const Knowledge *known, const Node *node) {
+  const ExpressionText left = expression_text(known, child(node, 0)),
+                       right = expression_text(known, child(node, 1));
+  const int level = level_of(node->text);
+  const bool logical = level == LEVEL_OR || level == LEVEL_AND;
+  const Truth decisive = level == LEVEL_OR ? TRUTH_TRUE : TRUTH_FALSE;
+  if (logical && left.truth) return left.truth == decisive ? left : right;
+  if (logical && right.truth) return right.truth == decisive ? right : left;
+  const char *const first = known_name(known, child(node, 0)), *const second = known_name(
+                                                                   known, child(node, 1));
+  if (level == LEVEL_COMPARISON && first && second)
+    return constant(equal(first, second) == equal(node->text, "=="));
+  const char *const symbol = !logical ? node->text : level == LEVEL_OR ? "or" : "and";
+  return (ExpressionText){format("%s %s %s", within(left, level + (level == LEVEL_COMPARISON)),
+                                 symbol, within(right, level + !logical)),
+                          level, TRUTH_UNKNOWN};
+}
+
+static ExpressionText call_wording(const Knowledge *known, const Node *node) {
+  if (node->word == WORD_EVENT_IN) return constant(HAS(node->events, known->event));
+  const Truth among = node->word == WORD_IN ? state_among(known, child(node, 0)) : TRUTH_UNKNOWN;
+  if (among) return constant(among == TRUTH_TRUE);
+  Knowledge inner = *known;
+  if (node->word == WORD_SOME || node->word == WORD_EVERY || node->word == WORD_COUNT ||
+      node->word == WORD_AT)
+    inner.state = -1;
+  Strings arguments = {0};
+  EACH (i, node->children.count) PUSH(arguments, expression_text(&inner, child(node, i)).text);
+  return atom(format("%s(%s)", node->text, join(&arguments, ", ")));
+}
+
+ExpressionText expression_text(const Knowledge *known, const Node *node) {
+  switch (node->kind) {
+  case NODE_NUMBER: return atom(format("%d", node->number));
+  case NODE_FIELD: return atom(variable_wording(known, node->variable));
+  case NODE_BINARY: return binary_wording(known, node);
+  case NODE_CALL: return call_wording(known, node);
+  case NODE_DESIGNATED:
+    return atom(format("%s: %s", node->text, expression_text(known, child(node, 0)).text));
+  case NODE_UNARY: {
+    const ExpressionText operand = expression_text(known, child(node, 0));
+    if (equal(node->text, "!")) return negated(operand);
+    return (ExpressionText){format("%s%s", node->text, within(operand, LEVEL_UNARY)), LEVEL_UNARY,
+                            TRUTH_UNKNOWN};
+  }
+  case NODE_CHOICE: {
+    const ExpressionText test = expression_text(known, child(node, 0)),
+                         then = expression_text(known, child(node, 1)),
+                         otherwise = expression_text(known, child(node, 2));
+    if (test.truth) return test.truth == TRUTH_TRUE ? then : otherwise;
+    return (ExpressionText){
+        format("%s ? %s : %s", within(test, LEVEL_OR), then.text, otherwise.text), LEVEL_CHOICE,
+        TRUTH_UNKNOWN};
+  }
+  default: return name_wording(known, node);
+  }
+}

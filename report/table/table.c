@@ -1,0 +1,246 @@
+/* Which rows and columns a controller's table has, and which cell stands where. */
+#include "report/table/entry.h"
+
+#include <string.h>
+
+/* The column of what a WAIT_UNTIL goes on with. */
+enum { CONDITION_MET = MAX_EVENTS };
+
+typedef struct {
+  Reading *reading;
+  const Controller *controller;
+  bool transient;
+  LIST(int) events; /* The first of each column. */
+  Table table;
+  Cutter cutter;
+} Builder;
+
+static const Event *event_at(const Builder *builder, int event) {
+  return &builder->reading->protocol->events.items[event];
+}
+
+static const Cell *stable_cell(const Builder *builder, int state, int event) {
+  return event == CONDITION_MET ? NULL
+                                : find_cell(builder->controller, state, BIT(PHASE_STABLE), event);
+}
+
+static Entry entry_of(const Builder *builder, const Cell *cell, int state, int event) {
+  if (!cell) return (Entry){0};
+  const Actions actions =
+      cell_actions(builder->reading, cell, HAS(FENCES, event) ? -1 : state, event);
+  Entry entry = whole_entry(builder->controller, &actions, BIT(state));
+  entry.place = cell->place;
+  return entry;
+}
+
+static Mask awaited_messages(const Node *node) {
+  if (!(node->traits & MAY_AWAIT)) return 0;
+  if (node->kind == NODE_CALL && !node->word) return awaited_messages(node->symbol->function->body);
+  Mask events = node->word == WORD_AWAIT        ? node->events
+                : node->word == WORD_WAIT_UNTIL ? BIT(CONDITION_MET)
+                                                : 0;
+  EACH (i, node->children.count) events |= awaited_messages(node->children.items[i]);
+  return events | (node->body ? awaited_messages(node->body) : 0);
+}
+
+static bool same_column(const Builder *builder, int left, int right) {
+  const Controller *const controller = builder->controller;
+  if (event_at(builder, left)->kind != event_at(builder, right)->kind) return false;
+  EACH (state, controller->states.count)
+    EACH (phase, PHASE_CONDITION + 1) {
+      const Cell *const cells[] = {find_cell(controller, state, BIT(phase), left),
+                                   find_cell(controller, state, BIT(phase), right)};
+      if (phase != PHASE_STABLE) {
+        if (cells[0] != cells[1] || (cells[0] && cells[0]->body->traits & READS_EVENT))
+          return false;
+        continue;
+      }
+      const Entry first = entry_of(builder, cells[0], state, left),
+                  second = entry_of(builder, cells[1], state, right);
+      if (!equal(join(&first.lines, "\n"), join(&second.lines, "\n"))) return false;
+    }
+  return true;
+}
+
+/* Events that do the same in every row share a column, unless some row awaits them. */
+static void add_columns(Builder *builder, Mask events, Mask awaited, Mask *placed) {
+  EACH (event, CONDITION_MET + 1) {
+    if (!HAS(events & ~*placed, event)) continue;
+    *placed |= BIT(event);
+    const char *const name =
+        event == CONDITION_MET ? "(wait ends)" : event_at(builder, event)->name;
+    int column = 0;
+    while (column < builder->events.count &&
+           (awaited & (BIT(event) | BIT(builder->events.items[column])) ||
+            !same_column(builder, builder->events.items[column], event)))
+      column++;
+    if (column < builder->events.count) {
+      builder->table.columns.items[column] =
+          format("%s / %s", builder->table.columns.items[column], name);
+    } else {
+      PUSH(builder->events, event);
+      PUSH(builder->table.columns, name);
+    }
+  }
+}
+
+/* Plain accesses come first, then other events as the file has them, then what the book lacks. */
+static void choose_columns(Builder *builder, Mask events) {
+  const Controller *const controller = builder->controller;
+  const Mask accesses = (READS | WRITES) & ~(BIT(OP_LOAD_LINKED) | BIT(OP_STORE_CONDITIONAL));
+  Mask awaited = 0, placed = 0;
+  if (builder->transient)
+    EACH (i, controller->cells.count) {
+      const Cell *const cell = controller->cells.items[i];
+      if (cell->events & events && cell_in_force(cell)) awaited |= awaited_messages(cell->body);
+    }
+  add_columns(builder, events & accesses, awaited, &placed);
+  EACH (i, controller->cells.count)
+    add_columns(builder, events & controller->cells.items[i]->events & ~ALL_OPERATIONS, awaited,
+                &placed);
+  add_columns(builder, events, awaited, &placed);
+  add_columns(builder, awaited, awaited, &placed);
+}
+
+static void add_side_effects(Builder *builder, const Actions *actions, bool visiting, int column) {
+  const Strings *const states = &builder->controller->states;
+  EACH (i, actions->count) {
+    const Action *const action = actions->items[i];
+    if (visiting && action->kind == ACTION_NEXT)
+      EACH (from, states->count)
+        EACH (to, states->count)
+          if (from != to && HAS(action->before.possible, from) && HAS(action->next, to))
+            PUSH(builder->table.side_effects,
+                 (SideEffect){states->items[from], states->items[to], column});
+    add_side_effects(builder, &action->body, visiting || action->visits_lines, column);
+    add_side_effects(builder, &action->otherwise, visiting, column);
+  }
+}
+
+static TableRow new_row(const Builder *builder, const char *name, const char *waits) {
+  return (TableRow){name, waits, NEW_ARRAY(Entry, builder->events.count)};
+}
+
+static void add_stable_row(Builder *builder, int state) {
+  const TableRow row = new_row(
+      builder, builder->table.has_lines ? builder->controller->states.items[state] : "ANY", NULL);
+  EACH (column, builder->events.count) {
+    const int event = builder->events.items[column];
+    const Cell *const cell = stable_cell(builder, state, event);
+    if (!cell) continue;
+    Actions *const actions = NEW(Actions);
+    *actions = cell_actions(builder->reading, cell, builder->table.has_lines ? state : -1, event);
+    add_side_effects(builder, actions, false, column);
+    row.entries[column] =
+        builder->transient
+            ? cut_entry(&builder->cutter, NEW_WITH(Rest, .actions = actions), BIT(state),
+                        format("%s.%s", row.name, event_at(builder, event)->name), cell->place)
+            : entry_of(builder, cell, state, event);
+  }
+  PUSH(builder->table.rows, row);
+}
+
+static bool same_cells(const Builder *builder, int state, int left, int right) {
+  EACH (column, builder->events.count)
+    if (find_cell(builder->controller, state, BIT(left), builder->events.items[column]) !=
+        find_cell(builder->controller, state, BIT(right), builder->events.items[column]))
+      return false;
+  return true;
+}
+
+/* A row for each group of waits that the author gave cells of their own. */
+static void add_busy_rows(Builder *builder, int state) {
+  const Protocol *const protocol = builder->reading->protocol;
+  Mask left = BIT(PHASE_CONDITION);
+  EACH (event, protocol->events.count)
+    if (event_at(builder, event)->kind == EVENT_MESSAGE) left |= BIT(event);
+  for (int phase = PHASE_CONDITION; phase >= 0; phase--) {
+    if (!HAS(left, phase)) continue;
+    Mask group = 0;
+    EACH (other, PHASE_CONDITION + 1)
+      if (HAS(left, other) && same_cells(builder, state, phase, other)) group |= BIT(other);
+    left &= ~group;
+    const TableRow row = new_row(
+        builder, builder->controller->states.items[state],
+        phase == PHASE_CONDITION ? "busy" : format("awaits %s", event_names(protocol, group)));
+    bool has_cell = false;
+    EACH (column, builder->events.count) {
+      const int event = builder->events.items[column];
+      row.entries[column] =
+          entry_of(builder, find_cell(builder->controller, state, BIT(phase), event), state, event);
+      row.entries[column].leads_to.count = 0;
+      has_cell |= row.entries[column].lines.count > 0;
+    }
+    if (has_cell) PUSH(builder->table.rows, row);
+  }
+}
+
+/* What an event that a transient state does not await does there. */
+static Entry busy_entry(const Builder *builder, const Action *await, int event) {
+  const Controller *const controller = builder->controller;
+  const Mask phases = await->events ? await->events : BIT(PHASE_CONDITION),
+             states = await->before.possible;
+  const EventKind kind = event_at(builder, event)->kind;
+  Entry entry = {0};
+  bool lacks_cell = false;
+  EACH (state, controller->states.count) {
+    if (!HAS(states, state)) continue;
+    const Entry part = entry_of(builder, find_cell(controller, state, phases, event), state, event);
+    const bool only_state = states == BIT(state);
+    lacks_cell |= !part.lines.count;
+    if (part.lines.count && !only_state)
+      PUSH(entry.lines, format("in %s:", controller->states.items[state]));
+    EACH (i, part.lines.count)
+      PUSH(entry.lines, format("%s%s", only_state ? "" : "  ", part.lines.items[i]));
+  }
+  if (lacks_cell && kind != EVENT_CLOCK && kind != EVENT_STARTED)
+    PUSH(entry.lines, entry.lines.count ? "else stall" : "stall");
+  return entry;
+}
+
+static void add_transient_row(Builder *builder, Transient transient) {
+  const Action *const await = transient.await;
+  const TableRow row = new_row(
+      builder, transient.name,
+      await->events ? format("awaits %s", event_names(builder->reading->protocol, await->events))
+                    : format("waits %.*s", (int)(strlen(await->text) - strlen("stall ()")),
+                             await->text + strlen("stall (")));
+  EACH (column, builder->events.count) {
+    const int event = builder->events.items[column];
+    if (HAS(await->events ? await->events : BIT(CONDITION_MET), event))
+      row.entries[column] = cut_entry(&builder->cutter, transient.rest,
+                                      await->next ? await->next : await->before.alone,
+                                      transient.origin, transient.place);
+    else if (event != CONDITION_MET && builder->table.has_lines)
+      row.entries[column] = busy_entry(builder, await, event);
+  }
+  PUSH(builder->table.rows, row);
+}
+
+static void add_table(Tables *tables, Reading *reading, const Controller *controller,
+                      bool transient, bool has_lines) {
+  const Mask events = controller->events & (reading->protocol->operations | ~ALL_OPERATIONS) &
+                      (has_lines ? ~FENCES : FENCES);
+  if (!events) return;
+  Builder builder = {
+      reading, controller, transient,
+      .table = {has_lines ? controller->name : format("%s, fences", controller->name), has_lines},
+      .cutter = {controller}};
+  choose_columns(&builder, events);
+  EACH (state, has_lines ? controller->states.count : 1) add_stable_row(&builder, state);
+  if (has_lines && !transient)
+    EACH (state, controller->states.count) add_busy_rows(&builder, state);
+  EACH (i, builder.cutter.transients.count)
+    add_transient_row(&builder, builder.cutter.transients.items[i]);
+  PUSH(tables->tables, builder.table);
+}
+
+Tables make_tables(const Protocol *protocol, bool transient) {
+  Tables tables = {.protocol = protocol};
+  Reading *const reading = read_protocol(protocol);
+  EACH (i, protocol->controllers.count) {
+    add_table(&tables, reading, protocol->controllers.items[i], transient, true);
+    add_table(&tables, reading, protocol->controllers.items[i], transient, false);
+  }
+  return tables;
+}

@@ -1,0 +1,82 @@
+#include "report/trace/message_lifetimes.h"
+
+bool in_flight_after(const TraceMessage *message, int step) {
+  return message->sent_at <= step && (message->received_at < 0 || message->received_at > step);
+}
+
+static const Channel *channel_of(const Protocol *protocol, const char *message) {
+  EACH (i, protocol->events.count)
+    if (equal(protocol->events.items[i].name, message)) return protocol->events.items[i].channel;
+  return NULL;
+}
+
+typedef struct {
+  const Protocol *protocol;
+  const Lifetimes *lifetimes;
+  int step;
+} Probe;
+
+/* A message that could be taken is not stalled, nor are those behind it on an ordered channel. */
+static void clear_stall(Interpreter *interpreter, const Stmt *stmt, const int *state) {
+  enum { FROM, TO, ADDRESS, NAMED };
+  const Probe *const probe = interpreter->context;
+  const Note *const note = stmt->note;
+  if (note->kind != NOTE_RECEIVE) return;
+  const char *names[NAMED] = {note->from, note->to, NULL};
+  EACH (i, NAMED)
+    if (!names[i])
+      names[i] = value_text(stmt->operands[i]->domain,
+                            interpreter_evaluate(interpreter, state, stmt->operands[i]));
+  const Channel *const channel = channel_of(probe->protocol, note->text);
+  EACH (i, probe->lifetimes->count) {
+    const TraceMessage *const message = probe->lifetimes->items[i].message;
+    const bool same_queue =
+        channel ? channel == channel_of(probe->protocol, message->name)
+                : equal(message->name, note->text) && equal(message->address, names[ADDRESS]);
+    if (same_queue && equal(message->from, names[FROM]) && equal(message->to, names[TO]))
+      probe->lifetimes->items[i].stalled[probe->step] = false;
+  }
+}
+
+static void try_deliveries(Interpreter *interpreter, const int *state, Probe probe) {
+  const ArenaMark mark = arena_mark();
+  interpreter->context = &probe;
+  interpreter->on_note = clear_stall;
+  EACH (i, interpreter->model->rules.count) {
+    const Rule *const rule = &interpreter->model->rules.items[i];
+    if (rule->kind == RULE_DELIVER)
+      EACH (instance, rule_instances(rule)) {
+        int arguments[MAX_PARAMETERS];
+        rule_arguments(rule, instance, arguments);
+        if (interpreter_enabled(interpreter, state, rule, arguments))
+          interpreter_step(interpreter, interpreter_copy(interpreter, state), rule);
+      }
+  }
+  interpreter->on_note = NULL;
+  interpreter->context = NULL;
+  arena_release(mark);
+}
+
+Lifetimes message_lifetimes(const Trace *trace) {
+  Lifetimes lifetimes = {0};
+  EACH (i, trace->steps.count)
+    EACH (k, trace->steps.items[i].sent.count)
+      PUSH(lifetimes, (Lifetime){trace->steps.items[i].sent.items[k],
+                                 NEW_ARRAY(bool, trace->steps.count), -1});
+  Interpreter *const interpreter = new_interpreter(trace->model);
+  int *const state = interpreter_initial(interpreter);
+  EACH (step, trace->steps.count) {
+    const Move *const move = &trace->steps.items[step].move;
+    /* A step that fails leaves no state in which anything could stall. */
+    if (!interpreter_enabled(interpreter, state, move->rule, move->arguments) ||
+        interpreter_step(interpreter, state, move->rule))
+      break;
+    EACH (i, lifetimes.count)
+      lifetimes.items[i].stalled[step] = in_flight_after(lifetimes.items[i].message, step);
+    try_deliveries(interpreter, state, (Probe){trace->protocol, &lifetimes, step});
+    EACH (i, lifetimes.count)
+      if (lifetimes.items[i].stalled[step] && lifetimes.items[i].first_stalled < 0)
+        lifetimes.items[i].first_stalled = step;
+  }
+  return lifetimes;
+}

@@ -1,0 +1,10 @@
+/* Writes a trace to a file, in the form that the file's name asks for. */
+#pragma once
+
+#include "base/json.h"
+#include "verify/trace/trace.h"
+
+/* Exits with status 2 unless the path has a known ending and its folder exists. */
+void check_trace_path(const char *path);
+/* `setup` has the fields from which `replay` rebuilds the model; it is taken over. */
+void save_trace(const char *path, const Trace *trace, json_t *setup);

@@ -1,0 +1,70 @@
+#include "report/trace/steps.h"
+
+enum { ACTION_COLUMNS = 44 };
+
+static void step_text(Text *text, const Step *step, int number) {
+  const char *const head = format("%s%s%s %s", step->actor, step->thread ? " " : "",
+                                  step->thread ? step->thread : "", step->action);
+  if (step->cell)
+    text_printf(text, "%4d. %-*s %s %s\n", number, ACTION_COLUMNS, head, short_place(step->place),
+                step->cell);
+  else
+    text_printf(text, "%4d. %s\n", number, head);
+  EACH (i, step->remarks.count) text_printf(text, "        %s\n", step->remarks.items[i]);
+  EACH (i, step->sent.count) {
+    const TraceMessage *const sent = step->sent.items[i];
+    text_printf(text, "        sends %s %s to %s%s\n", sent->name, sent->address, sent->to,
+                *sent->fields ? format(" (%s)", sent->fields) : "");
+  }
+  if (step->changes.count) text_printf(text, "        %s\n", join(&step->changes, "; "));
+}
+
+void trace_text(Text *text, const Trace *trace) {
+  text_printf(text, "Counterexample to %s, in %d step%s:\n", trace->property, trace->steps.count,
+              trace->steps.count == 1 ? "" : "s");
+  EACH (i, trace->steps.count) {
+    if (i == trace->cycle_start) text_add(text, "      The cycle starts here.\n");
+    step_text(text, &trace->steps.items[i], i + 1);
+  }
+  EACH (i, trace->conclusion.count) {
+    if (i)
+      text_printf(text, "  - %s\n", trace->conclusion.items[i]);
+    else
+      text_printf(text, "Violation of %s: %s.\n", trace->property, trace->conclusion.items[i]);
+  }
+}
+
+static json_t *message_json(const TraceMessage *message) {
+  return checked_json(json_pack("{s:s, s:s, s:s, s:s, s:s}", "message", message->name, "from",
+                                message->from, "to", message->to, "address", message->address,
+                                "fields", message->fields));
+}
+
+static json_t *step_json(const Step *step, bool in_cycle) {
+  const Rule *const rule = step->move.rule;
+  json_t *const arguments = checked_json(json_array()), *const sent = checked_json(json_array());
+  EACH (i, rule->parameter_count) append_json(arguments, json_integer(step->move.arguments[i]));
+  EACH (i, step->sent.count) append_json(sent, message_json(step->sent.items[i]));
+  json_t *const object = checked_json(
+      json_pack("{s:s, s:s*, s:s, s:s*, s:s*, s:s*, s:s, s:o}", "actor", step->actor, "thread",
+                step->thread, "action", step->action, "event", rule->event, "address",
+                step->address, "cell", step->cell, "rule", rule->name, "arguments", arguments));
+  if (step->place.source) {
+    set_json(object, "file", json_string(printable(step->place.source->path)));
+    set_json(object, "line", json_integer(step->place.line));
+  }
+  if (step->received) set_json(object, "received", message_json(step->received));
+  set_json(object, "sent", sent);
+  set_json(object, "remarks", strings_json(&step->remarks));
+  set_json(object, "changes", strings_json(&step->changes));
+  if (in_cycle) set_json(object, "in_cycle", json_true());
+  return object;
+}
+
+json_t *steps_json(const Trace *trace) {
+  json_t *const steps = checked_json(json_array());
+  EACH (i, trace->steps.count)
+    append_json(steps, step_json(&trace->steps.items[i],
+                                 trace->cycle_start >= 0 && i >= trace->cycle_start));
+  return steps;
+}

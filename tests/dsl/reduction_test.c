@@ -1,0 +1,242 @@
+/* Every reduction, and the generated code itself, against the interpreter's plain search. */
+#include "gen/model/build.h"
+#include "tests/support/harness.h"
+#include "tests/support/protocols.h"
+#include "verify/job.h"
+#include "verify/trace/trace.h"
+
+#include <string.h>
+
+typedef struct {
+  const char *name, *property;
+  int caches, addresses, threads;
+} Case;
+
+static Job job_for(Case test, bool symmetry) {
+  Job job = {
+      .protocol = load_protocol(test.name), .symmetry = symmetry, .reductions = {true, true, 0}};
+  job.size = make_size(job.protocol, test.caches, test.threads, test.addresses, NULL);
+  PUSH(job.properties, test.property);
+  return job;
+}
+
+static Model *model_for(const Job *job) { return job_model(job, &job_plans(job).items[0], false); }
+
+static ExploreResult search_with(const Native *native, ExploreRequest request) {
+  if (!request.jobs) request.jobs = 2;
+  request = native_request(native, request);
+  return explore_states(&request);
+}
+
+static const Case holding[] = {
+    {"lrcc", "deadlock", 3, 1, 1},
+    {"rcc", "deadlock", 1, 2, 2},
+    {"rcc-o", "deadlock", 1, 3, 1},
+    {"tests/protocols/gossip.c", "one-token", 3, 2, 1},
+    {"tests/protocols/gossip.c", "one-token", 4, 1, 1},
+    {"tests/protocols/migratory.c", "swmr", 2, 3, 1},
+};
+
+typedef struct {
+  const Layout *layout;
+  Interpreter *interpreter;
+  Interner members;
+} Orbits;
+
+static int *swapped(const Interpreter *interpreter, const int *state, const Domain *domain,
+                    int first) {
+  int *const result = interpreter_copy(interpreter, state);
+  EACH (i, interpreter->model->vars.count) {
+    const Var *const var = interpreter->model->vars.items[i];
+    if (var->storage == STORAGE_STATE)
+      EACH (element, var_size(var)) {
+        int indices[MAX_RANK], image = 0;
+        element_indices(var, element, indices);
+        EACH (k, var->rank) {
+          const bool moves =
+              var->dimensions[k] == domain && (indices[k] == first || indices[k] == first + 1);
+          image =
+              image * var->dimensions[k]->size + (moves ? 2 * first + 1 - indices[k] : indices[k]);
+        }
+        result[interpreter->offsets[var->id] + image] =
+            state[interpreter->offsets[var->id] + element];
+      }
+  }
+  return result;
+}
+
+static bool add_orbit(void *context, const uint64_t *packed) {
+  Orbits *const orbits = context;
+  const Model *const model = orbits->interpreter->model;
+  int *const state = NEW_ARRAY(int, orbits->interpreter->state_size);
+  const int before = orbits->members.count;
+  if (intern_state(&orbits->members, orbits->interpreter,
+                   unpack_state(orbits->layout, orbits->interpreter, packed)) != before)
+    ck_abort_msg("two states of one orbit were stored");
+  for (int next = before; next < orbits->members.count; next++)
+    EACH (which, 2) {
+      load_state(&orbits->members, orbits->interpreter, next, state);
+      const Domain *const domain = which ? model->caches : model->addresses;
+      EACH (first, domain->size - 1)
+        intern_state(&orbits->members, orbits->interpreter,
+                     swapped(orbits->interpreter, state, domain, first));
+    }
+  return false;
+}
+
+START_TEST(orbits_add_up_to_the_search_without_symmetry) {
+  const Job symmetric = job_for(holding[_i], true), plain = job_for(holding[_i], false);
+  Model *const model = model_for(&symmetric);
+  ck_assert(model->caches->symmetric && model->addresses->symmetric);
+  model->marked = ex_bool(true);
+  const Native native = build_native(model, symmetric.reductions, false);
+  Orbits orbits = {native.layout, new_interpreter(native.layout->model), {0}};
+  const ExploreResult reduced =
+      search_with(&native, (ExploreRequest){.context = &orbits, .on_marked = add_orbit});
+  const Native whole = build_native(model_for(&plain), plain.reductions, true);
+  const ExploreResult all = search_with(&whole, (ExploreRequest){0});
+  ck_assert(reduced.outcome == SEARCH_COMPLETE && all.outcome == SEARCH_COMPLETE);
+  ck_assert_uint_lt(reduced.states, all.states);
+  ck_assert_uint_eq((uint64_t)orbits.members.count, all.states);
+  interner_free(&orbits.members);
+  ck_assert_uint_eq(search_with(&whole, (ExploreRequest){.jobs = 1, .exact = true}).states,
+                    all.states);
+}
+
+static const Case small[] = {
+    {"lrcc", "deadlock", 2, 1, 1},
+    {"lrcc", "ordering", 1, 2, 2},
+    {"rcc", "deadlock", 1, 2, 1},
+    {"tests/protocols/gossip.c", "one-token", 2, 2, 1},
+    {"tests/protocols/migratory.c", "data-value", 2, 2, 2},
+};
+
+START_TEST(generated_code_agrees_with_the_interpreter) {
+  Job job = job_for(small[_i], false);
+  job.size.atomic = equal(small[_i].property, "ordering");
+  const Native native = build_native(model_for(&job), job.reductions, true);
+  const Reachable reachable = explore_plainly(new_interpreter(native.layout->model));
+  ck_assert_int_eq(reachable.failure_steps, -1);
+  ck_assert_uint_eq(search_with(&native, (ExploreRequest){0}).states,
+                    (uint64_t)reachable.states.count);
+}
+
+static bool same_moves(Interpreter *plain, const int *state, Interpreter *reduced,
+                       const int *image) {
+  EACH (i, reduced->model->rules.count) {
+    const Rule *const rule = &reduced->model->rules.items[i];
+    EACH (instance, rule_instances(rule)) {
+      int arguments[MAX_PARAMETERS];
+      rule_arguments(rule, instance, arguments);
+      if (interpreter_enabled(reduced, image, rule, arguments) !=
+          interpreter_enabled(plain, state, &plain->model->rules.items[rule->id], arguments))
+        return false;
+    }
+  }
+  return true;
+}
+
+/* Both models take the same random walk, and must offer and fail the same steps throughout. */
+static void walk_in_step(const Model *model, uint64_t seed) {
+  enum { WALKS = 6, STEPS = 150 };
+  Interpreter *const plain = new_interpreter(model);
+  Interpreter *const reduced = new_interpreter(reduce(model, (Reductions){true, true, 0}));
+  EACH (walk, WALKS) {
+    int *const state = interpreter_initial(plain), *const image = interpreter_initial(reduced);
+    bool failed = false;
+    for (int step = 0; step < STEPS && !failed; step++) {
+      if (!same_moves(plain, state, reduced, image))
+        ck_abort_msg("%s: the moves differ after %d steps", model->title, step);
+      Move chosen = {0};
+      uint64_t seen = 0;
+      for (Move move = {0}; next_move(reduced, image, &move);) {
+        seed = seed * 6364136223846793005U + 1442695040888963407U;
+        if ((seed >> 33) % ++seen == 0) chosen = move;
+      }
+      if (!chosen.rule) break;
+      const Rule *const original = &model->rules.items[chosen.rule->id];
+      interpreter_enabled(reduced, image, chosen.rule, chosen.arguments);
+      interpreter_enabled(plain, state, original, chosen.arguments);
+      failed = interpreter_step(reduced, image, chosen.rule);
+      if (failed != (interpreter_step(plain, state, original) != NULL))
+        ck_abort_msg("%s: only one fails at %s", model->title, original->name);
+    }
+  }
+}
+
+START_TEST(slicing_and_dead_fields_keep_behaviour) {
+  const Strings bundled = bundled_names(false), pitfalls = bundled_names(true);
+  Job job =
+      job_for((Case){_i < bundled.count ? bundled.items[_i] : pitfalls.items[_i - bundled.count],
+                     "protocol", 2, 2, 1 + _i % 2},
+              true);
+  job.properties = job.protocol->claims;
+  const SearchPlans plans = job_plans(&job);
+  ck_assert_int_gt(plans.count, 0);
+  EACH (i, plans.count) walk_in_step(job_model(&job, &plans.items[i], false), (uint64_t)_i);
+}
+
+static const Case failing[] = {
+    {"rcc-o-stalled-recall", "deadlock", 2, 1, 1},
+    {"rcc-o-stale-writeback", "single-owner", 2, 1, 1},
+    {"rcc-o-silent-evict", "ordering", 2, 2, 1},
+    {"lrcc", "swmr", 3, 1, 1},
+};
+
+START_TEST(traces_are_as_short_as_the_plain_search_finds) {
+  const Job job = job_for(failing[_i], true);
+  PlannedSearch planned = {.job = &job, .plan = job_plans(&job).items[0]};
+  Search search = job_search(&planned);
+  search.is_small = true;
+  const SearchResult result = run_search(&search, &(SearchSettings){.jobs = 2});
+  ck_assert_int_eq(result.outcome, SEARCH_FOUND);
+  ck_assert_int_eq(search_trace(job.protocol, &result, NULL)->steps.count,
+                   explore_plainly(new_interpreter(result.native.plain)).failure_steps);
+}
+
+static const char *const switches[] = {"--no-symmetry", "--no-slicing", "--no-dead-reset",
+                                       "--no-merge"};
+
+START_TEST(each_reduction_can_be_switched_off) {
+  const json_int_t reduced =
+      total_states(output_json(PROTOCHECK("lrcc", "--addrs", "1", "--json")));
+  const ProcessResult run = PROTOCHECK("lrcc", "--addrs", "1", "--json", switches[_i]);
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  ck_assert_int_gt(total_states(output_json(run)), reduced);
+}
+
+/* Merged, a Load could go on as the Store does, and fail the assertion. */
+START_TEST(a_false_alarm_of_merging_is_dropped) {
+  const char *const text =
+      "OPERATIONS(Load | Store); CACHE(c, I); PER_LINE(c, line, bool storing;);\n"
+      "static void pause(void) { WAIT_UNTIL(true); }\n"
+      "CONTROLLER(c) { ON(I, Load) { line.storing = false; pause(); perform(memory); }\n"
+      "ON(I, Store) { line.storing = true; pause(); assert(line.storing); perform(memory); } }";
+  const char *const path = scratch_file("merged.c", text);
+  const Job job = job_for((Case){path, "deadlock", 1, 1, 1}, true);
+  ck_assert_int_gt(
+      explore_plainly(new_interpreter(job_model(&job, &job_plans(&job).items[0], true)))
+          .failure_steps,
+      0);
+  ASSERT_STATUS(PROTOCHECK(path), EXIT_HOLDS);
+}
+
+START_TEST(a_walk_whose_order_shows_ends_symmetry) {
+  const char *const text =
+      "OPERATIONS(Load); CACHE(c, I); PER_CONTROLLER(c, last, address line;);\n"
+      "CONTROLLER(c) { ON(I, Load) { perform(memory); FOR_EACH(lines) { last.line = here; } } }";
+  const Job job = job_for((Case){scratch_file("walk.c", text), "deadlock", 2, 2, 1}, true);
+  const Model *const model = model_for(&job);
+  ck_assert(model->caches->symmetric && !model->addresses->symmetric);
+}
+
+void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, orbits_add_up_to_the_search_without_symmetry, 0, COUNT_OF(holding));
+  tcase_add_loop_test(tests, generated_code_agrees_with_the_interpreter, 0, COUNT_OF(small));
+  tcase_add_loop_test(tests, slicing_and_dead_fields_keep_behaviour, 0,
+                      bundled_names(false).count + bundled_names(true).count);
+  tcase_add_loop_test(tests, traces_are_as_short_as_the_plain_search_finds, 0, COUNT_OF(failing));
+  tcase_add_loop_test(tests, each_reduction_can_be_switched_off, 0, COUNT_OF(switches));
+  tcase_add_test(tests, a_false_alarm_of_merging_is_dropped);
+  tcase_add_test(tests, a_walk_whose_order_shows_ends_symmetry);
+}

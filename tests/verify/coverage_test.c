@@ -1,0 +1,91 @@
+#include "tests/support/harness.h"
+#include "verify/check/coverage.h"
+#include "verify/job.h"
+
+#include <string.h>
+
+/* With one cache and one address there are four states, so the counts can be worked out. */
+static const char *const toy = "tests/protocols/partly-covered.c";
+
+static const json_t *cell_named(const json_t *coverage, const char *name) {
+  const json_t *const cells = json_object_get(coverage, "cells");
+  for (size_t i = 0; i < json_array_size(cells); i++)
+    if (equal(json_text(json_array_get(cells, i), "cell"), name)) return json_array_get(cells, i);
+  return NULL;
+}
+
+static const char *pair_counts(const json_t *coverage, const char *name) {
+  const json_t *const pairs = json_object_get(cell_named(coverage, name), "pairs");
+  Strings counts = {0};
+  for (size_t i = 0; i < json_array_size(pairs); i++) {
+    const json_t *const pair = json_array_get(pairs, i);
+    PUSH(counts, format("%s%s %s %d", json_is_true(json_object_get(pair, "busy")) ? "busy " : "",
+                        json_text(pair, "state"), json_text(pair, "event"),
+                        (int)json_integer_value(json_object_get(pair, "fired"))));
+  }
+  return join(&counts, ", ");
+}
+
+START_TEST(each_pair_is_counted) {
+  const ProcessResult run =
+      PROTOCHECK(toy, "--caches", "1", "--addrs", "1", "--coverage", "--json", "--no-slicing");
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  const json_t *const coverage = json_object_get(output_json(run), "coverage");
+  ck_assert(json_is_true(json_object_get(coverage, "complete")));
+  ck_assert_int_eq(json_integer_value(json_object_get(coverage, "states")), 4);
+  ck_assert_int_eq(json_integer_value(json_object_get(coverage, "unfired_cells")), 1);
+  ck_assert_str_eq(pair_counts(coverage, "(V | Lost, Load | Store)"),
+                   "V Load 1, Lost Load 0, V Store 1, Lost Store 0");
+  ck_assert_str_eq(pair_counts(coverage, "(V, Mark)"), "V Mark 1");
+  ck_assert_str_eq(pair_counts(coverage, "(ALWAYS(I), Probe)"), "I Probe 1, busy I Probe 2");
+  ck_assert_str_eq(pair_counts(coverage, "(ANY, Fence)"), "ANY Fence 2");
+  ck_assert_str_eq(pair_counts(coverage, "(I, Load | Store)"), "I Load 1");
+  ck_assert_ptr_null(cell_named(coverage, "(I, Acquire)"));
+}
+END_TEST
+
+START_TEST(text_tells_unfired_from_stalling) {
+  const ProcessResult run = PROTOCHECK(toy, "--caches", "1", "--addrs", "1", "--coverage");
+  ASSERT_CONTAINS(run.output, "NEVER  l1 (Lost, Evict) partly-covered.c:");
+  ASSERT_CONTAINS(run.output, "only stalls  l1 (V, Evict) partly-covered.c:");
+  ASSERT_CONTAINS(run.output, "but never for (Lost, Load), (Lost, Store)");
+  ASSERT_CONTAINS(run.output, "7 of 8 cells fired, for 9 of their 12 pairs");
+  const ProcessResult quiet =
+      PROTOCHECK(toy, "--caches", "1", "--addrs", "1", "--coverage", "--quiet");
+  ASSERT_CONTAINS(quiet.output, "NEVER");
+  ck_assert_ptr_null(strstr(quiet.output, "(ANY, Fence)"));
+}
+END_TEST
+
+START_TEST(a_count_cut_short_says_so) {
+  const ProcessResult run =
+      PROTOCHECK("lrcc", "--caches", "4", "--coverage", "--time-limit", "0.01");
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(run.output, "More may fire, since the count is incomplete");
+}
+END_TEST
+
+START_TEST(every_bundled_cell_fires) {
+  const Strings names = bundled_names(false);
+  EACH (i, names.count) {
+    const Protocol *const protocol = load_protocol(names.items[i]);
+    const Job job = new_job(protocol, make_size(protocol, 2, 1, 1, NULL));
+    const Coverage *const coverage = measure_coverage(&job, 0, &(SearchSettings){.jobs = 1});
+    uint64_t *const fired = NEW_ARRAY(uint64_t, protocol->cells.count);
+    EACH (k, coverage->pairs.count)
+      fired[coverage->pairs.items[k].cell->id] += coverage->pairs.items[k].fired;
+    EACH (k, coverage->pairs.count) {
+      const Cell *const cell = coverage->pairs.items[k].cell;
+      ck_assert_msg(fired[cell->id] || only_stalls(cell->body), "%s never fires",
+                    place_name(cell->place));
+    }
+  }
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+  tcase_add_test(tests, every_bundled_cell_fires);
+  tcase_add_test(tests, each_pair_is_counted);
+  tcase_add_test(tests, text_tells_unfired_from_stalling);
+  tcase_add_test(tests, a_count_cut_short_says_so);
+}

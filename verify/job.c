@@ -1,0 +1,100 @@
+#include "verify/job.h"
+
+#include "base/bundled.h"
+#include "base/files.h"
+#include "litmus/models/reference.h"
+
+#include <string.h>
+#include <unistd.h>
+
+Strings bundled_names(bool pitfalls) {
+  Strings names = {0};
+  EACH (i, bundled_file_count) {
+    const char *const path = bundled_files[i].path, *const name = base_name(path);
+    if (ends_with(path, ".c") &&
+        equal(directory_name(path), pitfalls ? "protocols/pitfalls" : "protocols"))
+      PUSH(names, substring(name, strlen(name) - strlen(".c")));
+  }
+  return names;
+}
+
+const Source *protocol_source(const char *name, const char **error) {
+  const bool is_path = strchr(name, '/') || strchr(name, '.');
+  const Source *source = is_path ? NULL : bundled_source(format("%s.c", name));
+  if (!is_path && !source) source = bundled_source(format("pitfalls/%s.c", name));
+  if (source) return source;
+  if (is_path || access(name, F_OK) == 0) return source_read(name, error);
+  Strings names = bundled_names(false);
+  const Strings pitfalls = bundled_names(true);
+  EACH (i, pitfalls.count) PUSH(names, pitfalls.items[i]);
+  *error = format("unknown protocol '%s'; %s", printable(name),
+                  suggest(name, &names, "`protocheck list` shows the bundled ones"));
+  return NULL;
+}
+
+const Protocol *compile_or_exit(const char *name, const Source *source, const Sources *saved) {
+  Diagnostics diagnostics = {0};
+  const Protocol *const protocol = protocol_compile(name, source, saved, &diagnostics);
+  if (protocol && protocol->memory_model && !reference_model(protocol->memory_model))
+    diagnose(&diagnostics, protocol->memory_model_place,
+             "`protocheck list` shows the memory models", "unknown memory model '%s'",
+             protocol->memory_model);
+  exit_on_errors(&diagnostics);
+  if (!protocol)
+    internal_error("%s does not compile, and there is no error to show", printable(name));
+  return protocol;
+}
+
+const Protocol *load_protocol(const char *name) {
+  const char *error = NULL;
+  const Source *const source = protocol_source(name, &error);
+  if (!source) fatal("%s", error);
+  return compile_or_exit(name, source, NULL);
+}
+
+SearchPlans job_plans(const Job *job) {
+  SearchPlans plans = {0};
+  Diagnostics diagnostics = {0};
+  plan_searches(job->protocol, &job->size, &job->properties, &plans, &diagnostics);
+  exit_on_errors(&diagnostics);
+  return plans;
+}
+
+Model *job_model(const Job *job, const SearchPlan *plan, bool merge) {
+  Diagnostics diagnostics = {0};
+  Model *const model =
+      lower_search(job->protocol, &job->size, plan, job->symmetry, merge, &diagnostics);
+  exit_on_errors(&diagnostics);
+  return model;
+}
+
+Job new_job(const Protocol *protocol, Size size) {
+  return (Job){.protocol = protocol,
+               .size = size,
+               .properties = protocol->claims,
+               .symmetry = true,
+               .merge = true,
+               .reductions = {.slice = true, .reset_dead = true},
+               .grows_channels = true};
+}
+
+static SearchModel *planned_model(void *context, int capacity, bool merge) {
+  PlannedSearch *const planned = context;
+  const Job *const job = planned->job;
+  Size *const size = NEW(Size);
+  *size = job->size;
+  size->capacity = capacity;
+  const Model *const model = lower_search(job->protocol, size, &planned->plan, job->symmetry, merge,
+                                          &planned->diagnostics);
+  return model ? NEW_WITH(SearchModel, .plain = model) : NULL;
+}
+
+Search job_search(PlannedSearch *planned) {
+  const Job *const job = planned->job;
+  return (Search){.model = planned_model,
+                  .context = planned,
+                  .capacity = job->size.capacity,
+                  .grows_channels = job->grows_channels,
+                  .merge = job->merge,
+                  .reductions = job->reductions};
+}

@@ -1,0 +1,67 @@
+#include "verify/litmus/files.h"
+
+#include "base/stop.h"
+#include "litmus/read/inputs.h"
+
+void add_result(LitmusResults *results, const LitmusResult *result) {
+  results->counts[result->verdict]++;
+  results->take(results->context, result);
+}
+
+static LitmusResult run_on_model(ModelRun run, const LitmusTest *test) {
+  const ReferenceResult found = reference_run(test, run.model, 0);
+  if (found.error)
+    return (LitmusResult){.test = test, .verdict = VERDICT_ERROR, .reason = found.error};
+  LitmusResult result = {.test = test,
+                         .explored = true,
+                         .outcomes = found.outcomes,
+                         .race = found.race,
+                         .states = (uint64_t)found.states};
+  const bool refuted = found.decided && outcome_refutes(test, found.decided);
+  if (refuted || (found.decided && run.witnesses)) {
+    result.execution = found.witness;
+    result.execution_outcome = found.decided;
+  }
+  const bool fails =
+      refuted || (!found.incomplete && !observe_outcomes(test, &found.outcomes).condition_holds);
+  if (fails && (test->asserted || run.asserts)) {
+    result.verdict = VERDICT_VIOLATED;
+    result.reason = "the condition does not hold";
+  } else {
+    result.verdict = found.incomplete ? VERDICT_INCOMPLETE : VERDICT_HOLDS;
+    result.reason = found.incomplete;
+  }
+  return result;
+}
+
+static void run_file(LitmusRunner *runner, ModelRun run, const char *path, LitmusResults *results) {
+  const double start = now_seconds();
+  LitmusResult result = {.verdict = VERDICT_ERROR};
+  const LitmusTest *const test = litmus_load(path, &result.reason);
+  Trial trial;
+  if (test && runner) {
+    trial = prepare_trial(&runner->subject, test);
+    result = run_trial(runner, &trial);
+  } else if (test) {
+    result = run_on_model(run, test);
+  }
+  result.path = path;
+  result.seconds = now_seconds() - start;
+  add_result(results, &result);
+}
+
+void run_files_on_protocol(LitmusRunner *runner, const Strings *paths, LitmusResults *results) {
+  EACH (i, paths->count) {
+    const ArenaMark mark = arena_mark();
+    run_file(runner, (ModelRun){0}, paths->items[i], results);
+    release_trial(runner, mark);
+  }
+}
+
+void run_files_on_model(ModelRun run, const Strings *paths, LitmusResults *results) {
+  EACH (i, paths->count) {
+    const ArenaMark mark = arena_mark();
+    run_file(NULL, run, paths->items[i], results);
+    arena_release(mark);
+  }
+}

@@ -1,0 +1,120 @@
+#include "verify/litmus/replay.h"
+
+#include "verify/trace/saved.h"
+
+#include <string.h>
+
+json_t *litmus_setup(const LitmusSubject *subject, const Trial *trial) {
+  const Protocol *const protocol = subject->protocol;
+  const Source *const source = trial->test->source;
+  json_t *const parameters =
+      checked_json(json_pack("{s:i}", "capacity", trial->placement->shape.size.capacity));
+  EACH (i, protocol->parameters.count)
+    set_json(parameters, protocol->parameters.items[i]->name, json_integer(subject->parameters[i]));
+  json_t *const test =
+      checked_json(json_pack("{s:s, s:s, s:s*}", "path", printable(source->path), "text",
+                             source->text, "model", subject->model ? subject->model->name : NULL));
+  return checked_json(json_pack("{s:o, s:o}", "parameters", parameters, "litmus", test));
+}
+
+const char *placement_text(const LitmusClient *litmus, const Placement *placement) {
+  Strings parts = {0};
+  EACH (i, placement->program->test->thread_count)
+    PUSH(parts,
+         format("P%d on %s%s", i, litmus->model->caches->names[placement->caches[i]],
+                litmus->system->threads->size > 1 ? format(" as thread %d", placement->threads[i])
+                                                  : ""));
+  return join(&parts, ", ");
+}
+
+void conclude_litmus_trace(Trace *trace, const LitmusSubject *subject, const Trial *trial,
+                           const Datum *outcome) {
+  const char *const fault = subject->model && equal(trace->property, model_property)
+                                ? format("%s does not allow", subject->model->name)
+                            : outcome_refutes(trial->test, outcome) ? "refutes its condition"
+                                                                    : "satisfies its condition";
+  PUSH(trace->conclusion, format("the test %s ends in %s which %s", trial->test->name,
+                                 outcome_text(trial->test, outcome), fault));
+}
+
+bool is_litmus_trace(const json_t *file) { return json_object_get(file, "litmus") != NULL; }
+
+static int saved_number(const char *path, const json_t *file, const char *name, int least, int most,
+                        int fallback) {
+  const json_t *const value = json_object_get(json_object_get(file, "parameters"), name);
+  if (!value) return fallback;
+  if (!json_is_integer(value) || json_integer_value(value) < least ||
+      json_integer_value(value) > most)
+    malformed_trace(path, format("the parameter %s is out of range", name));
+  return (int)json_integer_value(value);
+}
+
+static LitmusSubject saved_subject(const char *path, const json_t *file, const Protocol *protocol) {
+  int *const values = NEW_ARRAY(int, protocol->parameters.count);
+  EACH (i, protocol->parameters.count) {
+    const Parameter *const parameter = protocol->parameters.items[i];
+    values[i] = saved_number(path, file, parameter->name, parameter->least, parameter->most,
+                             parameter->standard);
+  }
+  const char *const model =
+      json_string_value(json_object_get(json_object_get(file, "litmus"), "model"));
+  return (LitmusSubject){.protocol = protocol,
+                         .parameters = values,
+                         .model = model ? named_model(model) : NULL,
+                         .capacity = saved_number(path, file, "capacity", 1, MAX_CAPACITY, 1)};
+}
+
+static const LitmusTest *saved_test(const char *path, const json_t *file) {
+  const char *name = NULL, *text = NULL, *error = NULL;
+  if (json_unpack(json_object_get(file, "litmus"), "{s:s, s:s}", "path", &name, "text", &text))
+    malformed_trace(path, "\"litmus\" needs \"path\" and \"text\"");
+  const Source *const source = source_decode(format("%s", name), text, strlen(text), &error);
+  if (!source) malformed_trace(path, error);
+  Diagnostics diagnostics = {0};
+  const LitmusTest *const test = litmus_read(source, &diagnostics);
+  exit_on_errors(&diagnostics);
+  return test;
+}
+
+static const Datum *final_outcome(const LitmusClient *litmus, const Placement *placement,
+                                  const Trace *trace) {
+  Interpreter *const interpreter = new_interpreter(litmus->model);
+  const LitmusTest *const test = placement->program->test;
+  int nodes[MAX_TEST_THREADS];
+  EACH (i, test->thread_count)
+    nodes[i] =
+        interpreter_evaluate(interpreter, trace->final_state, node_of_thread(litmus, placement, i));
+  Datum *const outcome = NEW_ARRAY(Datum, test->observed.count + 1);
+  outcome_at(placement->program, nodes, outcome);
+  return outcome;
+}
+
+const Trace *replay_litmus(const char *path, const json_t *file, const Protocol *protocol,
+                           const char **refutation) {
+  const LitmusSubject subject = saved_subject(path, file, protocol);
+  const Trial trial = prepare_trial(&subject, saved_test(path, file));
+  *refutation = trial.reference.error ? trial.reference.error : trial.problem;
+  if (!trial.placement) return NULL;
+  Diagnostics diagnostics = {0};
+  LitmusClient *const litmus = lower_litmus(protocol, &trial.placement->shape, &diagnostics);
+  exit_on_errors(&diagnostics);
+  /* Bounds only leave steps out, so a trace needs none to replay. */
+  load_program(litmus, trial.placement,
+               (LitmusBounds){.disturbances = ANY_DISTURBANCES, .warm_any = true});
+  Trace *const trace = replay_steps(path, file, protocol, litmus->model, refutation);
+  if (!trace || index_of(&litmus->model->properties, trace->property) >= 0) return trace;
+  const Datum *const outcome = final_outcome(litmus, trial.placement, trace);
+  const bool shown =
+      equal(trace->property, model_property)
+          ? outcome_is_forbidden(&trial, outcome)
+          : equal(trace->property,
+                  outcome_refutes(trial.test, outcome) ? condition_property : witness_property) &&
+                outcome_decides(trial.test, outcome);
+  if (!shown) {
+    *refutation = format("the test ends in %s which does not violate %s",
+                         outcome_text(trial.test, outcome), printable(trace->property));
+    return NULL;
+  }
+  conclude_litmus_trace(trace, &subject, &trial, outcome);
+  return trace;
+}

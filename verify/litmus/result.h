@@ -1,0 +1,36 @@
+/* What a litmus test showed, on a protocol or on a reference model. */
+#pragma once
+
+#include "litmus/run/trial.h"
+#include "verify/trace/trace.h"
+#include "verify/verdict.h"
+
+typedef struct {
+  const char *path;
+  const LitmusTest *test; /* NULL if it could not be read. */
+  Verdict verdict;
+  const char *reason; /* For every verdict but "holds". */
+  bool explored;      /* The outcomes mean something, though they may be too few. */
+  Outcomes outcomes;
+  Outcomes forbidden; /* Those that the protocol's memory model does not allow. */
+  Execution race;
+  const char *bound; /* What the search left out, or NULL. */
+  uint64_t states;
+  double seconds;
+
+  /* What shows a violation, or else decides the condition, if anything is to be shown. On a
+     protocol that is a trace of a trial, with where its threads ran; */
+  const Trace *trace;
+  const Trial *trial;
+  const char *placement;
+  /* on a reference model, an execution and its outcome. */
+  Execution execution;
+  const Datum *execution_outcome;
+} LitmusResult;
+
+/* Takes the results of a run one by one, since the memory of each is soon released. */
+typedef struct {
+  void (*take)(void *context, const LitmusResult *result);
+  void *context;
+  int counts[VERDICT_COUNT];
+} LitmusResults;

@@ -1,0 +1,249 @@
+/* A test's threads do little, but warming loads and evictions ("disturbances") can come between
+   any two of their steps, and multiply the states. So unless the user sets the bounds, a test gets
+   as many as its effort pays for. With an effort of 2,000,000 states, say:
+
+       disturbances   0        1         2         3
+       states         900      14,000    160,000   too many for a share of the effort
+
+   Each search here is complete within its bound, and the result says "at most 2 disturbances".
+   Had the third been small, a search with no bound would have come next. Where racing
+   transactions leave a bound, the climb is made again with atomic ones, which reach further on the
+   same effort. Whatever any search finds is a real execution; only "holds" is bounded. */
+#include "verify/litmus/runner.h"
+
+#include "verify/litmus/replay.h"
+
+#include <string.h>
+
+enum {
+  MOST_TRIED_DISTURBANCES = 4,
+  BOUNDED_SHARE = 4, /* A search that will leave a bound anyway gets this fraction of the effort. */
+  USUAL_GROWTH = 12, /* In states, from two disturbances to any number. */
+};
+
+typedef struct {
+  LitmusRunner *runner;
+  const Trial *trial;
+  LitmusResult *result;
+  LitmusClient *litmus; /* Of the present search, */
+  LitmusBounds bounds;  /* as are these. */
+  Interner ends;        /* The distinct final states of a search, as the node of each thread. */
+  const Datum *sought;  /* If not NULL, the search ends at this outcome. */
+  /* The first outcomes of their kinds, and the bounds under which a search finds them again. */
+  const Datum *forbidden, *decided;
+  LitmusBounds forbidden_within, decided_within;
+  bool searched; /* Some search has come to its end. */
+} TrialRun;
+
+static ShapeModel *shape_model(LitmusRunner *runner, const LitmusShape *shape) {
+  const Protocol *const protocol = runner->subject.protocol;
+  const char *const key = shape_key(protocol, shape);
+  EACH (i, runner->shapes.count)
+    if (equal(runner->shapes.items[i]->key, key)) return runner->shapes.items[i];
+  Diagnostics diagnostics = {0};
+  LitmusClient *const litmus = lower_litmus(protocol, shape, &diagnostics);
+  exit_on_errors(&diagnostics);
+  ShapeModel *const made =
+      NEW_WITH(ShapeModel, .key = key, .litmus = litmus, .model = {.plain = litmus->model});
+  PUSH(runner->shapes, made);
+  runner->has_new_shape = true;
+  return made;
+}
+
+void release_trial(LitmusRunner *runner, ArenaMark mark) {
+  if (!runner->has_new_shape) arena_release(mark);
+  runner->has_new_shape = false;
+}
+
+static SearchModel *loaded_model(void *context, int capacity, bool merge) {
+  (void)merge;
+  TrialRun *const run = context;
+  Placement *const placement = run->trial->placement;
+  placement->shape.size.capacity = capacity;
+  ShapeModel *const shape = shape_model(run->runner, &placement->shape);
+  run->litmus = shape->litmus;
+  load_program(run->litmus, placement, run->bounds);
+  return &shape->model;
+}
+
+static bool on_marked(void *context, const Layout *layout, const uint64_t *state) {
+  TrialRun *const run = context;
+  const Placement *const placement = run->trial->placement;
+  const LitmusTest *const test = run->trial->test;
+  int nodes[MAX_TEST_THREADS];
+  EACH (i, test->thread_count)
+    nodes[i] = packed_element(layout, state, run->litmus->node,
+                              (const int[]){placement->caches[i], placement->threads[i]});
+  if (!run->sought) {
+    intern_bytes(&run->ends, nodes, (size_t)test->thread_count * sizeof *nodes);
+    return false;
+  }
+  Datum outcome[MAX_OBSERVED];
+  outcome_at(placement->program, nodes, outcome);
+  return !memcmp(outcome, run->sought, (size_t)test->observed.count * sizeof *outcome);
+}
+
+static SearchResult search_within(TrialRun *run, LitmusBounds bounds, uint64_t state_limit) {
+  const LitmusRunner *const runner = run->runner;
+  run->bounds = bounds;
+  const Search search = {.model = loaded_model,
+                         .context = run,
+                         .capacity = run->trial->placement->shape.size.capacity,
+                         .grows_channels = runner->grows_channels,
+                         .reductions = runner->reductions,
+                         .is_small = !runner->optimises,
+                         .state_limit = state_limit,
+                         .on_marked = on_marked};
+  return run_search(&search, &runner->settings);
+}
+
+static void take_outcomes(TrialRun *run, LitmusBounds bounds) {
+  const LitmusTest *const test = run->trial->test;
+  LitmusResult *const result = run->result;
+  EACH (i, run->ends.count) {
+    int nodes[MAX_TEST_THREADS];
+    Datum *const outcome = NEW_ARRAY(Datum, test->observed.count + 1);
+    memcpy(nodes, interned_bytes(&run->ends, i), (size_t)test->thread_count * sizeof *nodes);
+    outcome_at(run->trial->placement->program, nodes, outcome);
+    if (!outcome_add(test, &result->outcomes, outcome)) continue;
+    if (outcome_is_forbidden(run->trial, outcome) &&
+        outcome_add(test, &result->forbidden, outcome) && !run->forbidden) {
+      run->forbidden = outcome;
+      run->forbidden_within = bounds;
+    }
+    if (!run->decided && outcome_decides(test, outcome)) {
+      run->decided = outcome;
+      run->decided_within = bounds;
+    }
+  }
+  interner_free(&run->ends);
+}
+
+static void stop(TrialRun *run, Verdict verdict, const char *reason) {
+  run->result->verdict = verdict;
+  run->result->reason = reason;
+}
+
+static bool stopped(const TrialRun *run) { return run->result->verdict != VERDICT_UNDECIDED; }
+
+static void show_trace(TrialRun *run, const Trace *trace) {
+  run->result->trace = trace;
+  run->result->placement = placement_text(run->litmus, run->trial->placement);
+}
+
+/* The states of a complete search, or 0 if it had too many or stopped the run. */
+static uint64_t explore(TrialRun *run, LitmusBounds bounds, uint64_t state_limit) {
+  const SearchResult found = search_within(run, bounds, state_limit);
+  run->result->states += found.figures.states;
+  take_outcomes(run, bounds);
+  if (found.outcome == SEARCH_COMPLETE) {
+    run->searched = true;
+    return found.figures.states;
+  }
+  if (found.outcome == SEARCH_FOUND) {
+    const Trace *const trace = search_trace(run->runner->subject.protocol, &found, NULL);
+    stop(run, VERDICT_VIOLATED, format("the property %s fails during the test", trace->property));
+    show_trace(run, trace);
+  } else if (!found.met_state_limit) {
+    stop(run, VERDICT_INCOMPLETE, found.cause);
+  }
+  return 0;
+}
+
+/* Allows ever more disturbances while the effort lasts; returns the most that were searched whole,
+   or -1. With a count of disturbances in each state, no limit soon costs less than a high one. */
+static int climb(TrialRun *run, bool atomic) {
+  const uint64_t effort = run->runner->effort / BOUNDED_SHARE + 1;
+  LitmusBounds bounds = {.atomic = atomic, .warm_any = run->runner->bounds.warm_any};
+  uint64_t before = 0;
+  for (; bounds.disturbances <= MOST_TRIED_DISTURBANCES; bounds.disturbances++) {
+    /* The least that a test must pass is one disturbance between atomic transactions. */
+    const bool required = atomic && bounds.disturbances <= 1;
+    const uint64_t states = explore(run, bounds, required ? 0 : effort);
+    if (!states) break;
+    if (run->forbidden) return bounds.disturbances;
+    const bool next_fits = !before || states / before * states <= 2 * effort;
+    if (!next_fits && !(atomic && !bounds.disturbances)) return bounds.disturbances;
+    if (bounds.disturbances == 2 && states * USUAL_GROWTH <= effort) {
+      if (explore(run,
+                  (LitmusBounds){.disturbances = ANY_DISTURBANCES,
+                                 .atomic = atomic,
+                                 .warm_any = bounds.warm_any},
+                  atomic ? effort : run->runner->effort))
+        return ANY_DISTURBANCES;
+      if (stopped(run)) return bounds.disturbances;
+    }
+    before = states;
+  }
+  return bounds.disturbances - 1;
+}
+
+static void explore_within_effort(TrialRun *run) {
+  const int racing = climb(run, false);
+  if (racing == ANY_DISTURBANCES || stopped(run)) return;
+  Strings parts = {0};
+  if (racing >= 0) PUSH(parts, bounds_text((LitmusBounds){.disturbances = racing}));
+  const int atomic = run->forbidden && racing >= 0 ? -1 : climb(run, true);
+  if (atomic > racing)
+    PUSH(parts, bounds_text((LitmusBounds){.disturbances = atomic, .atomic = true}));
+  if (parts.count) run->result->bound = join(&parts, ", or ");
+}
+
+static void show_outcome(TrialRun *run, const Datum *outcome, LitmusBounds bounds,
+                         const char *property) {
+  run->sought = outcome;
+  const SearchResult found = search_within(run, bounds, 0);
+  if (found.outcome != SEARCH_FOUND || found.property != FOUND_MARKED) return;
+  Trace *const trace = search_trace(run->runner->subject.protocol, &found, property);
+  conclude_litmus_trace(trace, &run->runner->subject, run->trial, outcome);
+  show_trace(run, trace);
+}
+
+static void judge(TrialRun *run) {
+  const Trial *const trial = run->trial;
+  const LitmusResult *const result = run->result;
+  const bool refuted = run->decided && outcome_refutes(trial->test, run->decided);
+  if (result->verdict == VERDICT_VIOLATED) return;
+  if (run->forbidden) {
+    stop(run, VERDICT_VIOLATED,
+         format("%s does not allow %s", run->runner->subject.model->name,
+                outcome_text(trial->test, run->forbidden)));
+    show_outcome(run, run->forbidden, run->forbidden_within, model_property);
+    return;
+  }
+  if (trial->asserted && refuted)
+    stop(run, VERDICT_VIOLATED, "the condition does not hold");
+  else if (trial->asserted && !stopped(run) && !run->decided &&
+           trial->test->quantifier == QUANTIFIER_EXISTS)
+    stop(run, result->bound ? VERDICT_INCOMPLETE : VERDICT_VIOLATED,
+         "no outcome satisfies the condition");
+  else if (!stopped(run) && run->runner->subject.model && trial->reference.incomplete)
+    stop(run, VERDICT_INCOMPLETE,
+         format("the memory model's outcomes are not all known: %s", trial->reference.incomplete));
+  if (refuted || (run->decided && run->runner->witnesses))
+    show_outcome(run, run->decided, run->decided_within,
+                 refuted ? condition_property : witness_property);
+}
+
+LitmusResult run_trial(LitmusRunner *runner, const Trial *trial) {
+  LitmusResult result = {.path = trial->test->name, .test = trial->test, .trial = trial};
+  TrialRun run = {.runner = runner, .trial = trial, .result = &result};
+  if (!trial->placement) {
+    stop(&run, trial->reference.error ? VERDICT_ERROR : VERDICT_SKIPPED,
+         trial->reference.error ? trial->reference.error : trial->problem);
+    return result;
+  }
+  result.explored = true;
+  result.race = trial->reference.race;
+  if (runner->flags_races)
+    result.race = reference_run(trial->test, reference_model("hrf0"), 0).race;
+  if (runner->effort) {
+    explore_within_effort(&run);
+  } else {
+    result.bound = bounds_text(runner->bounds);
+    explore(&run, runner->bounds, 0);
+  }
+  judge(&run);
+  if (!stopped(&run) && run.searched) result.verdict = VERDICT_HOLDS;
+  return result;
+}

@@ -1,0 +1,30 @@
+/* Runs litmus tests on a protocol, with one explorer for each shape. */
+#pragma once
+
+#include "verify/litmus/result.h"
+
+typedef struct {
+  const char *key;
+  LitmusClient *litmus;
+  SearchModel model;
+} ShapeModel;
+
+typedef struct {
+  LitmusSubject subject;
+  SearchSettings settings;
+  Reductions reductions;
+  LitmusBounds bounds;
+  /* If not 0, `bounds` are tightened for each test until a search has at most this many states. */
+  uint64_t effort;
+  bool grows_channels;
+  bool optimises;   /* Searches may be long enough to repay a slow compile. */
+  bool witnesses;   /* Show how an `exists` condition is reached. */
+  bool flags_races; /* Also under a model that gives racy programs a meaning. */
+  LIST(ShapeModel *) shapes;
+  bool has_new_shape;
+} LitmusRunner;
+
+/* The result's path is the test's name. */
+LitmusResult run_trial(LitmusRunner *runner, const Trial *trial);
+/* Releases the arena, unless an explorer that later tests need was built since the mark. */
+void release_trial(LitmusRunner *runner, ArenaMark mark);

@@ -1,0 +1,269 @@
+#include "verify/proof/certificate.h"
+
+#include "base/files.h"
+#include "base/json.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { CERTIFICATE_FORMAT = 1, LONGEST_FIRST_LINE = 64 };
+static const char magic[] = "protocheck certificate ";
+
+int element_bits(const Var *var) {
+  int bits = 0;
+  while (1 << bits < var->domain->size) bits++;
+  return bits;
+}
+
+int variable_position(const CertifiedSet *set, const Var *var) {
+  EACH (i, set->vars.count)
+    if (set->vars.items[i] == var) return i;
+  return -1;
+}
+
+size_t bytes_per_state(const CertifiedSet *set) {
+  size_t bits = 0;
+  EACH (i, set->vars.count)
+    bits += (size_t)var_size(set->vars.items[i]) * (size_t)element_bits(set->vars.items[i]);
+  return (bits + 7) / 8;
+}
+
+uint32_t distance_at(const CertifiedSet *set, size_t position) {
+  const uint8_t *const bytes = record_at(set, position) + set->state_bytes;
+  uint32_t distance = 0;
+  EACH (i, DISTANCE_BYTES) distance |= (uint32_t)bytes[i] << 8 * i;
+  return distance;
+}
+
+void set_distance(const CertifiedSet *set, size_t position, uint32_t distance) {
+  uint8_t *const bytes = record_at(set, position) + set->state_bytes;
+  EACH (i, DISTANCE_BYTES) bytes[i] = (uint8_t)(distance >> 8 * i);
+}
+
+/* Names are not always distinct, hence the occurrence. */
+static json_t *variable_json(const Model *model, const Var *var) {
+  int occurrence = 0;
+  for (int i = 0; model->vars.items[i] != var; i++)
+    occurrence += model->vars.items[i]->storage == STORAGE_STATE &&
+                  equal(model->vars.items[i]->name, var->name);
+  json_t *const dimensions = checked_json(json_array());
+  EACH (i, var->rank) append_json(dimensions, json_integer(var->dimensions[i]->size));
+  return checked_json(json_pack("{s:s, s:i, s:o, s:i}", "name", printable(var->name), "occurrence",
+                                occurrence, "dimensions", dimensions, "values", var->domain->size));
+}
+
+static json_t *forgetting_json(const CertifiedSet *set, const Forgetting *forgetting) {
+  json_t *const keys = checked_json(json_array());
+  int combinations = 1;
+  EACH (i, forgetting->key_count) {
+    append_json(keys, json_integer(variable_position(set, forgetting->keys[i])));
+    combinations *= forgetting->keys[i]->domain->size;
+  }
+  Text when = {0};
+  EACH (i, combinations) text_add(&when, forgetting->when[i] ? "1" : "0");
+  return json_pack("{s:i, s:o, s:s}", "variable", variable_position(set, forgetting->var), "keys",
+                   keys, "when", text_string(&when));
+}
+
+static void write_line(FILE *stream, json_t *json) {
+  char *const text = json_dumps(json, JSON_COMPACT);
+  if (!text) checked_json(NULL);
+  fprintf(stream, "%s\n", text);
+  free(text);
+  json_decref(json);
+}
+
+void write_header(FILE *stream, json_t *header) {
+  fprintf(stream, "%s%d\n", magic, CERTIFICATE_FORMAT);
+  write_line(stream, header);
+}
+
+void write_state_set(FILE *stream, const Model *model, const CertifiedSet *set) {
+  json_t *const variables = checked_json(json_array());
+  EACH (i, set->vars.count) append_json(variables, variable_json(model, set->vars.items[i]));
+  json_t *const forgotten = checked_json(json_array());
+  EACH (i, set->forgotten.count)
+    append_json(forgotten, forgetting_json(set, &set->forgotten.items[i]));
+  write_line(stream, checked_json(json_pack(
+                         "{s:I, s:I, s:b, s:b, s:o, s:o}", "states", (json_int_t)set->count,
+                         "state_bytes", (json_int_t)set->state_bytes, "permutes_caches",
+                         set->permutes_caches, "permutes_addresses", set->permutes_addresses,
+                         "variables", variables, "forgotten", forgotten)));
+  fwrite(set->records, set->state_bytes + DISTANCE_BYTES, set->count, stream);
+}
+
+void unusable_certificate(const CertificateFile *file, const char *problem) {
+  fatal("%s: not a usable certificate: %s", printable(file->path), problem);
+}
+
+static _Noreturn void ends_early(const CertificateFile *file, const char *where) {
+  if (ferror(file->stream)) fatal("cannot read %s: %s", printable(file->path), strerror(errno));
+  unusable_certificate(file, format("it is truncated: the file ends %s", where));
+}
+
+static json_t *read_line(const CertificateFile *file, const char *what) {
+  char *line = NULL;
+  size_t room = 0;
+  const ssize_t length = getline(&line, &room, file->stream);
+  const bool whole = length > 0 && line[length - 1] == '\n';
+  json_error_t problem;
+  json_t *const json =
+      whole ? json_loadb(line, (size_t)length, JSON_REJECT_DUPLICATES, &problem) : NULL;
+  free(line);
+  if (!whole) ends_early(file, format("%s %s", length > 0 ? "inside" : "before", what));
+  if (!json)
+    unusable_certificate(file, format("%s is not JSON: %s", what, printable(problem.text)));
+  return json;
+}
+
+static void read_version(const CertificateFile *file) {
+  char line[LONGEST_FIRST_LINE] = "";
+  if (!fgets(line, sizeof line, file->stream)) ends_early(file, "before its first line");
+  const bool whole = ends_with(line, "\n");
+  if (!whole && *line && (starts_with(magic, line) || starts_with(line, magic)))
+    ends_early(file, "inside its first line");
+  if (!starts_with(line, magic))
+    unusable_certificate(file, "it does not start as one; `protocheck prove` writes certificates");
+  if (ends_with(line, "\r\n"))
+    unusable_certificate(file, "its line ends were converted; copy it as a binary file");
+  line[strcspn(line, "\n")] = '\0';
+  int64_t version = 0;
+  if (!parse_integer(line + strlen(magic), 1, INT32_MAX, &version))
+    unusable_certificate(file, "its first line has no format number");
+  if (version > CERTIFICATE_FORMAT)
+    unusable_certificate(
+        file, format("it has format %d, and this protocheck reads up to format %d; upgrade it",
+                     (int)version, CERTIFICATE_FORMAT));
+}
+
+CertificateFile open_certificate(const char *path) {
+  struct stat status;
+  if (stat(path, &status) != 0) fatal("cannot read %s: %s", printable(path), strerror(errno));
+  if (!S_ISREG(status.st_mode)) fatal("cannot read %s: not a regular file", printable(path));
+  CertificateFile file = {path, fopen(path, "rbe"), (size_t)status.st_size, NULL};
+  if (!file.stream) fatal("cannot read %s: %s", printable(path), strerror(errno));
+  read_version(&file);
+  file.header = read_line(&file, "its header");
+  return file;
+}
+
+static size_t bytes_left(const CertificateFile *file) {
+  const off_t position = ftello(file->stream);
+  if (position < 0) fatal("cannot read %s: %s", printable(file->path), strerror(errno));
+  return file->size > (size_t)position ? file->size - (size_t)position : 0;
+}
+
+static const char *match_variables(const json_t *variables, const Model *model, CertifiedSet *set) {
+  json_t *const known = checked_json(json_array());
+  EACH (i, model->vars.count)
+    append_json(known, model->vars.items[i]->storage == STORAGE_STATE
+                           ? variable_json(model, model->vars.items[i])
+                           : json_null());
+  bool *const taken = NEW_ARRAY(bool, model->vars.count);
+  const char *problem = NULL;
+  for (size_t i = 0; !problem && i < json_array_size(variables); i++) {
+    const json_t *const variable = json_array_get(variables, i);
+    int match = -1;
+    if (json_is_object(variable))
+      EACH (k, model->vars.count)
+        if (!taken[k] && json_equal(variable, json_array_get(known, (size_t)k))) match = k;
+    if (match >= 0) {
+      taken[match] = true;
+      PUSH(set->vars, model->vars.items[match]);
+    } else {
+      const char *const name = json_string_value(json_object_get(variable, "name"));
+      problem = format("its variable '%s' is not one of this protocol at this size",
+                       printable(name ? name : ""));
+    }
+  }
+  json_decref(known);
+  return problem;
+}
+
+static const Var *variable_at(const CertifiedSet *set, const json_t *position) {
+  const json_int_t number = json_is_integer(position) ? json_integer_value(position) : -1;
+  return number >= 0 && number < set->vars.count ? set->vars.items[number] : NULL;
+}
+
+static bool can_be_key(const Var *key, const Var *var) {
+  if (!key || key->rank > var->rank) return false;
+  EACH (i, key->rank)
+    if (key->dimensions[i] != var->dimensions[i]) return false;
+  return true;
+}
+
+static bool read_forgetting(const json_t *json, CertifiedSet *set) {
+  const json_t *const keys = json_object_get(json, "keys");
+  const char *const when = json_string_value(json_object_get(json, "when"));
+  const Var *const var = variable_at(set, json_object_get(json, "variable"));
+  if (!var || !when || !json_is_array(keys) || when[strspn(when, "01")]) return false;
+  const size_t length = strlen(when);
+  const Var **const deciders = NEW_ARRAY(const Var *, json_array_size(keys));
+  size_t combinations = 1;
+  for (size_t i = 0; i < json_array_size(keys); i++) {
+    deciders[i] = variable_at(set, json_array_get(keys, i));
+    if (!can_be_key(deciders[i], var) || combinations > length) return false;
+    combinations *= (size_t)deciders[i]->domain->size;
+  }
+  const Forgetting forgetting = {var, (int)json_array_size(keys), deciders,
+                                 NEW_ARRAY(bool, length)};
+  for (size_t i = 0; i < length; i++) forgetting.when[i] = when[i] == '1';
+  PUSH(set->forgotten, forgetting);
+  return combinations == length;
+}
+
+static bool read_forgotten(const json_t *forgotten, CertifiedSet *set) {
+  for (size_t i = 0; i < json_array_size(forgotten); i++)
+    if (!read_forgetting(json_array_get(forgotten, i), set)) return false;
+  bool *const forgets = NEW_ARRAY(bool, set->vars.count);
+  EACH (i, set->forgotten.count) {
+    bool *const seen = &forgets[variable_position(set, set->forgotten.items[i].var)];
+    if (*seen) return false;
+    *seen = true;
+  }
+  EACH (i, set->forgotten.count)
+    EACH (k, set->forgotten.items[i].key_count)
+      if (forgets[variable_position(set, set->forgotten.items[i].keys[k])]) return false;
+  return true;
+}
+
+const char *read_state_set(CertificateFile *file, const Model *model, CertifiedSet *set) {
+  json_t *const line = read_line(file, "the description of a set of states"), *variables = NULL;
+  json_int_t count = 0, state_bytes = 0;
+  int caches = 0, addresses = 0;
+  if (json_unpack(line, "{s:I, s:I, s:b, s:b, s:o}", "states", &count, "state_bytes", &state_bytes,
+                  "permutes_caches", &caches, "permutes_addresses", &addresses, "variables",
+                  &variables) != 0 ||
+      !json_is_array(variables) || count < 0 || count >= UINT32_MAX || state_bytes < 0)
+    unusable_certificate(file, "a set needs \"states\", \"state_bytes\", \"permutes_caches\", "
+                               "\"permutes_addresses\" and \"variables\", each within its limits");
+  *set = (CertifiedSet){.permutes_caches = caches,
+                        .permutes_addresses = addresses,
+                        .count = (size_t)count,
+                        .state_bytes = (size_t)state_bytes};
+  const char *problem = match_variables(variables, model, set);
+  if (!problem && !read_forgotten(json_object_get(line, "forgotten"), set))
+    problem = "its list \"forgotten\" does not fit its variables";
+  json_decref(line);
+  if (problem) return problem;
+  if (set->state_bytes != bytes_per_state(set))
+    return "its variables do not fill its \"state_bytes\"";
+  const size_t record_bytes = set->state_bytes + DISTANCE_BYTES;
+  size_t present = bytes_left(file) / record_bytes;
+  if (present >= set->count) {
+    set->records = heap_zeroed(set->count + 1, record_bytes);
+    present = fread(set->records, record_bytes, set->count, file->stream);
+  }
+  if (present < set->count)
+    ends_early(file, format("after %s of %s states", grouped(present), grouped(set->count)));
+  return NULL;
+}
+
+bool certificate_ended(const CertificateFile *file) { return bytes_left(file) == 0; }
+
+void close_certificate(CertificateFile *file) {
+  json_decref(file->header);
+  fclose(file->stream);
+}

@@ -1,0 +1,61 @@
+/* The certificate file. docs/proofs.md describes its format. */
+#pragma once
+
+#include "gen/model/model.h"
+
+#include <jansson.h>
+#include <stdio.h>
+
+enum { DISTANCE_BYTES = 4 };
+
+/* A variable that does not matter for some values of its keys. It is then stored as zero, and
+   stands for every value. The keys' dimensions are its first ones, and no key is ever forgotten. */
+typedef struct {
+  const Var *var;
+  int key_count;
+  const Var *const *keys;
+  bool *when; /* For each combination of the keys' values, the first key fastest. */
+} Forgetting;
+
+typedef LIST(Forgetting) Forgettings;
+
+/* The states of one search. Each record is a state's bits and then its distance. */
+typedef struct {
+  LIST(const Var *) vars; /* What a state holds, in order. */
+  Forgettings forgotten;
+  bool permutes_caches, permutes_addresses;
+  size_t count, state_bytes;
+  uint8_t *records; /* On the heap. */
+} CertifiedSet;
+
+int element_bits(const Var *var);
+/* The position of a variable among the set's, or -1. */
+int variable_position(const CertifiedSet *set, const Var *var);
+/* The bytes that hold one of each element of the set's variables. */
+size_t bytes_per_state(const CertifiedSet *set);
+
+static inline uint8_t *record_at(const CertifiedSet *set, size_t position) {
+  return set->records + position * (set->state_bytes + DISTANCE_BYTES);
+}
+
+uint32_t distance_at(const CertifiedSet *set, size_t position);
+void set_distance(const CertifiedSet *set, size_t position, uint32_t distance);
+
+/* The caller checks the stream for errors. The header's reference is taken over. */
+void write_header(FILE *stream, json_t *header);
+void write_state_set(FILE *stream, const Model *model, const CertifiedSet *set);
+
+typedef struct {
+  const char *path;
+  FILE *stream;
+  size_t size;
+  json_t *header;
+} CertificateFile;
+
+/* These exit with status 2 if the file is cut short or is no certificate. */
+_Noreturn void unusable_certificate(const CertificateFile *file, const char *problem);
+CertificateFile open_certificate(const char *path);
+/* Reads the next set. Returns why it is no set of the model's states, or NULL. */
+const char *read_state_set(CertificateFile *file, const Model *model, CertifiedSet *set);
+bool certificate_ended(const CertificateFile *file);
+void close_certificate(CertificateFile *file);

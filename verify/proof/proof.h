@@ -1,0 +1,39 @@
+/* Writes a proof as a certificate, and confirms or refutes one. */
+#pragma once
+
+#include "verify/check/result.h"
+
+typedef struct {
+  SearchPlan plan;
+  uint64_t states, transitions;
+  uint32_t longest_distance;
+  bool permuted;
+  double seconds;
+} ProofPart;
+
+typedef struct {
+  Job job;
+  const char *path; /* Of the certificate. */
+  bool checked;     /* The verdict is the checker's, where a violation refutes the file. */
+  Verdict verdict;
+  /* Unless it holds, one of these two says why: the second is an ordinary check of the job. */
+  const char *reason;
+  const Report *report;
+  LIST(ProofPart) parts;
+} Proof;
+
+/* Writes the certificate only if the verdict is "holds". */
+Proof prove(const Job *job, const SearchSettings *settings, const char *path);
+
+typedef struct {
+  const char *path;
+  const char *protocol; /* To check the states against; NULL for the one that the file names. */
+  bool as_saved;        /* Use the file's copy of it. */
+  int jobs;
+} CertifyRequest;
+
+/* Exits with status 2 if the file is malformed. */
+Proof certify(CertifyRequest request);
+
+/* Adds deadlock and livelock to the job's properties: the distances prove them in any case. */
+void add_draining(Job *job);

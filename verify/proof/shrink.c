@@ -1,0 +1,135 @@
+#include "verify/proof/shrink.h"
+
+#include "gen/model/build.h"
+#include "gen/reduce/liveness.h"
+#include "gen/reduce/reduce.h"
+
+static bool is_point(const Var *var) { return var->role == ROLE_STATE || var->role == ROLE_AWAIT; }
+
+/* Only the state and the await point decide what is forgotten, since they never are themselves. */
+static Liveness *line_of(const Model *model, const Var *first, bool *taken) {
+  Liveness *const line = NEW_WITH(Liveness, .first = first, .key_count = 1);
+  EACH (fields, 2)
+    EACH (i, model->vars.count) {
+      const Var *const var = model->vars.items[i];
+      if (taken[var->id] || is_point(var) == fields || var->domain->size == 1 ||
+          !belongs_to_line(first, var) || line->member_count == MAX_MEMBERS ||
+          (!fields && line->key_count * var->domain->size > MAX_KEYS))
+        continue;
+      taken[var->id] = true;
+      line->strides[line->member_count] = line->key_count;
+      line->members[line->member_count++] = var;
+      if (fields) continue;
+      line->control_count++;
+      line->key_count *= var->domain->size;
+    }
+  return line;
+}
+
+/* Whether the member is dead, given the keys below `control`. */
+static const Expr *dead_test(const Liveness *line, int member, const Expr *const *indices,
+                             int control, int key) {
+  if (control == line->control_count) return ex_bool(!(line->live[key] >> member & 1));
+  const Expr *const decider = ex_var(line->members[control], indices), *test = ex_bool(false);
+  EACH (value, decider->var->domain->size)
+    test =
+        ex_or(test, ex_and(ex_is(decider, value), dead_test(line, member, indices, control + 1,
+                                                            key + value * line->strides[control])));
+  return test;
+}
+
+static uint64_t list_forgotten(const Liveness *line, Forgettings *forgotten) {
+  uint64_t members = 0;
+  for (int member = line->control_count; member < line->member_count; member++) {
+    bool *const when = NEW_ARRAY(bool, line->key_count);
+    EACH (key, line->key_count) {
+      when[key] = !(line->live[key] >> member & 1);
+      members |= (uint64_t)when[key] << member;
+    }
+    if (members >> member & 1)
+      PUSH(*forgotten,
+           (Forgetting){line->members[member], line->control_count, line->members, when});
+  }
+  return members;
+}
+
+static const Stmt *zero_dead_members(Model *model, const Liveness *line, uint64_t members,
+                                     const Expr *const *line_indices) {
+  Stmts resets = {0};
+  EACH (member, line->member_count) {
+    if (!(members >> member & 1)) continue;
+    const Var *const var = line->members[member];
+    const Bound *bounds[MAX_RANK];
+    const Expr *element = any_element(model, var, bounds);
+    const int rank = line->first->rank;
+    EACH (i, rank) element = ex_substitute(element, bounds[i], line_indices[i]);
+    PUSH(resets, st_when(dead_test(line, member, line_indices, 0, 0),
+                         st_for_all(var->rank - rank, bounds + rank, st_set(element, 0))));
+  }
+  return st_block(&resets);
+}
+
+/* Each assignment to a line, at any depth, with the indices that name that line. */
+static void find_changed_lines(const Liveness *line, const Stmt *stmt, Exprs *targets) {
+  if (stmt->kind == STMT_ASSIGN && member_position(line, stmt->target->var) >= 0)
+    PUSH(*targets, stmt->target);
+  EACH (i, stmt->child_count) find_changed_lines(line, stmt->children[i], targets);
+}
+
+static bool always_at(const Exprs *targets, int dimension, const Bound *parameter) {
+  EACH (i, targets->count)
+    if (targets->items[i]->operands[dimension]->kind != EXPR_BOUND ||
+        targets->items[i]->operands[dimension]->bound != parameter)
+      return false;
+  return true;
+}
+
+/* The rule's body, and then the resets of every line that it may have changed. */
+static const Stmt *with_resets(Model *model, const Liveness *line, uint64_t members,
+                               const Rule *rule) {
+  Exprs targets = {0};
+  find_changed_lines(line, rule->body, &targets);
+  if (!targets.count) return rule->body;
+  const Expr *indices[MAX_RANK] = {0};
+  const Bound *loops[MAX_RANK];
+  int loop_count = 0;
+  EACH (i, line->first->rank) {
+    const Domain *const domain = line->first->dimensions[i];
+    EACH (k, rule->parameter_count)
+      if (always_at(&targets, i, rule->parameters[k])) indices[i] = ex_bound(rule->parameters[k]);
+    if (!indices[i]) indices[i] = ex_bound(loops[loop_count++] = new_bound(model, "line", domain));
+  }
+  return SEQUENCE(rule->body,
+                  st_for_all(loop_count, loops, zero_dead_members(model, line, members, indices)));
+}
+
+/* Keeps every variable in use, since the checker's rules, which are not simplified, may read it. */
+static void zero_explicitly(Model *model) {
+  EACH (i, model->vars.count) {
+    const Var *const var = model->vars.items[i];
+    if (var->storage != STORAGE_STATE) continue;
+    const Bound *bounds[MAX_RANK];
+    const Stmt *const zero = st_set(any_element(model, var, bounds), 0);
+    model->initial = SEQUENCE(st_for_all(var->rank, bounds, zero), model->initial);
+  }
+}
+
+const Model *proof_model(const Model *plain, Forgettings *forgotten) {
+  Model *const sliced = reduce(plain, (Reductions){0});
+  slice(sliced);
+  Model *const model = reduce(sliced, (Reductions){0});
+  bool *const taken = NEW_ARRAY(bool, model->var_limit);
+  EACH (i, model->vars.count) {
+    if (taken[model->vars.items[i]->id] || !is_point(model->vars.items[i])) continue;
+    Liveness *const line = line_of(model, model->vars.items[i], taken);
+    analyse_liveness(model, line);
+    const uint64_t members = list_forgotten(line, forgotten);
+    model->initial = with_resets(model, line, members, &(Rule){.body = model->initial});
+    EACH (k, model->rules.count)
+      model->rules.items[k].body = with_resets(model, line, members, &model->rules.items[k]);
+  }
+  zero_explicitly(model);
+  /* This changes no step's result, and spares the C compiler most of the resets. */
+  EACH (i, model->rules.count) simplify_rule(model, &model->rules.items[i]);
+  return model;
+}

@@ -1,0 +1,122 @@
+#include "verify/trace/saved.h"
+
+#include "base/files.h"
+#include "verify/job.h"
+#include "verify/stored.h"
+
+#include <string.h>
+
+enum { LARGEST_TRACE = 1 << 27 };
+
+json_t *search_setup(const Protocol *protocol, const Size *size, const SearchPlan *plan) {
+  return checked_json(json_pack("{s:o, s:i, s:b}", "parameters", size_json(protocol, size),
+                                "watched_address", plan->watched, "mixed_use", plan->mixed_use));
+}
+
+void malformed_trace(const char *path, const char *problem) {
+  fatal("%s: not a usable trace: %s", printable(path), problem);
+}
+
+json_t *read_trace_file(const char *path) {
+  const char *error = NULL;
+  size_t size = 0;
+  const char *const bytes = read_file(path, LARGEST_TRACE, &size, &error);
+  if (!bytes) fatal("%s", error);
+  const char *const text = decode_text(bytes, size, &size);
+  json_error_t problem;
+  json_t *const file = json_loadb(text, size, JSON_REJECT_DUPLICATES, &problem);
+  if (!file) fatal("%s:%d: not JSON: %s", printable(path), problem.line, printable(problem.text));
+  int version = 0;
+  if (!integer_field(file, "format", 1, INT32_MAX, &version))
+    malformed_trace(path, "it has no \"format\"");
+  if (version > TRACE_FORMAT)
+    malformed_trace(
+        path, format("it has format %d, and this protocheck reads up to format %d; upgrade it",
+                     version, TRACE_FORMAT));
+  if (!json_is_string(json_object_get(file, "protocol")) ||
+      !json_is_string(json_object_get(file, "property")) ||
+      !json_is_array(json_object_get(file, "steps")))
+    malformed_trace(
+        path, "it needs \"protocol\", \"property\" and \"steps\"; --trace FILE.json saves one");
+  return file;
+}
+
+const Protocol *saved_protocol(const char *path, const json_t *file, bool as_saved) {
+  const char *const name = format("%s", json_string_value(json_object_get(file, "protocol")));
+  const char *error = NULL;
+  const bool is_special = strchr(name, '/') && !is_regular_file(name);
+  const Source *const present = as_saved || is_special ? NULL : protocol_source(name, &error);
+  if (present) return compile_or_exit(name, present, NULL);
+  Sources sources = {0};
+  if (!sources_from_json(json_object_get(file, "sources"), &sources))
+    malformed_trace(path, "it has no usable \"sources\"");
+  if (!as_saved)
+    fprintf(stderr, "protocheck: %s is not here; using the copy in the trace\n", printable(name));
+  return compile_or_exit(name, sources.items[0], &sources);
+}
+
+static Model *saved_search_model(const char *path, const json_t *file, const Protocol *protocol,
+                                 const char **refutation) {
+  Job job = {.protocol = protocol};
+  const char *const problem =
+      size_from_json(protocol, json_object_get(file, "parameters"), &job.size);
+  int watched = 0;
+  if (problem) malformed_trace(path, problem);
+  if (!integer_field(file, "watched_address", 0, job.size.addresses - 1, &watched))
+    malformed_trace(path, "\"watched_address\" is not one of its addresses");
+  const char *const property = format("%s", json_string_value(json_object_get(file, "property")));
+  const Strings known = known_properties(protocol);
+  *refutation = index_of(&known, property) < 0 ? "there is no such property"
+                                               : skip_reason(protocol, &job.size, property);
+  if (*refutation) return NULL;
+  PUSH(job.properties, property);
+  SearchPlan plan = job_plans(&job).items[0];
+  plan.watched = watched;
+  plan.mixed_use = json_is_true(json_object_get(file, "mixed_use"));
+  return job_model(&job, &plan, false);
+}
+
+static const char *saved_counterexample(const char *path, const json_t *file, const Model *model,
+                                        Counterexample *counterexample) {
+  const json_t *const steps = json_object_get(file, "steps");
+  *counterexample = (Counterexample){
+      .property = format("%s", json_string_value(json_object_get(file, "property"))),
+      .cycle_start = -1};
+  EACH (i, (int)json_array_size(steps)) {
+    const json_t *const step = json_array_get(steps, (size_t)i), *const arguments = json_object_get(
+                                                                     step, "arguments");
+    const char *const name = json_string_value(json_object_get(step, "rule"));
+    if (!name || !json_is_array(arguments))
+      malformed_trace(path, format("step %d needs \"rule\" and \"arguments\"", i + 1));
+    Move move = {0};
+    EACH (k, model->rules.count)
+      if (equal(model->rules.items[k].name, name)) move.rule = &model->rules.items[k];
+    if (!move.rule)
+      return format("step %d, %s, is no step of the protocol", i + 1, printable(name));
+    bool fits = json_array_size(arguments) == (size_t)move.rule->parameter_count;
+    for (int k = 0; fits && k < move.rule->parameter_count; k++) {
+      const json_t *const argument = json_array_get(arguments, (size_t)k);
+      fits = json_is_integer(argument) && json_integer_value(argument) >= 0 &&
+             json_integer_value(argument) < move.rule->parameters[k]->domain->size;
+      move.arguments[k] = fits ? (int)json_integer_value(argument) : 0;
+    }
+    if (!fits) return format("the arguments of step %d do not fit %s", i + 1, move.rule->name);
+    if (counterexample->cycle_start < 0 && json_is_true(json_object_get(step, "in_cycle")))
+      counterexample->cycle_start = i;
+    PUSH(counterexample->moves, move);
+  }
+  return NULL;
+}
+
+Trace *replay_steps(const char *path, const json_t *file, const Protocol *protocol,
+                    const Model *model, const char **refutation) {
+  Counterexample counterexample;
+  *refutation = saved_counterexample(path, file, model, &counterexample);
+  return *refutation ? NULL : replay(protocol, model, &counterexample, refutation);
+}
+
+Trace *replay_search(const char *path, const json_t *file, const Protocol *protocol,
+                     const char **refutation) {
+  const Model *const model = saved_search_model(path, file, protocol, refutation);
+  return model ? replay_steps(path, file, protocol, model, refutation) : NULL;
+}

@@ -1,0 +1,68 @@
+/* A counterexample in the protocol's own words. Making one replays it on the unreduced model. */
+#pragma once
+
+#include "engine/search.h"
+#include "gen/dsl/protocol.h"
+
+typedef struct {
+  const char *name, *from, *to, *address;
+  const char *fields;       /* Such as "data new, owned true". */
+  int sent_at, received_at; /* Positions among the steps; -1 while in flight. */
+} TraceMessage;
+
+/* A field of some controller in some state. */
+typedef struct {
+  const Var *var;
+  const char *owner; /* Such as "l1[0]", or "memory". */
+  const char *part;  /* An address, "thread 1" or "". */
+  const char *field;
+  const char *value;
+} StateEntry;
+
+typedef LIST(StateEntry) StateEntries;
+
+typedef struct {
+  Move move;
+  const char *actor;   /* A cache or home; "time" or "program" for a step of no controller. */
+  const char *thread;  /* Such as "thread 1", or NULL. */
+  const char *address; /* Or NULL. */
+  const char *action;  /* Such as "issues Load A" or "takes Data A from l2". */
+  const char *cell;    /* Such as "(I | V, Acquire)", or NULL. */
+  Place place;         /* Of the cell, or of the await that it goes on from. */
+  TraceMessage *received;
+  LIST(TraceMessage *) sent;
+  Strings remarks;
+  Strings changes;    /* Of the actor and of memory, such as "A: state I -> V". */
+  bool retires;       /* The thread's operation completes. */
+  StateEntries state; /* After it; every step has the same entries in the same order. */
+} Step;
+
+typedef struct {
+  const Protocol *protocol;
+  const Model *model;
+  const char *property;
+  StateEntries initial;
+  LIST(Step) steps;
+  int cycle_start; /* As in Counterexample. */
+  /* What is wrong, then who waits for what. For a marked state, the caller adds it. */
+  Strings conclusion;
+  const int *final_state; /* For an interpreter of the model. */
+} Trace;
+
+/* NULL, with the reason, if a move is not enabled or the end does not show the failure. */
+Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample *counterexample,
+              const char **refutation);
+/* The trace of what a search found. `marked_name` stands for the property at a marked state. */
+Trace *search_trace(const Protocol *protocol, const SearchResult *result, const char *marked_name);
+
+/* Who holds and who wants what around a cycle of the model's resources, or NULL if there is none.
+ */
+const char *wait_cycle(Interpreter *interpreter, const int *state);
+
+/* Words for parts of a state (verify/trace/describe.c). */
+const char *value_text(const Domain *domain, int value);
+const char *members_text(const Domain *domain, unsigned members);
+/* `pattern` with {0}, {1}... replaced. */
+const char *fill_pattern(const char *pattern, const Strings *parts);
+StateEntries describe_state(const Protocol *protocol, const Interpreter *interpreter,
+                            const int *state);
