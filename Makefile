@@ -3,7 +3,8 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -I$(BUILD) -DPROTOCHECK_VERSION='"$(VERSION)"'
-COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread
+# An exported name would replace the C library's function of that name in MPI and all else we load.
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -fvisibility=hidden -pthread
 LIBRARIES := -ljansson -ldl -lm
 
 FOLDERS := base gen properties engine litmus peer promela verify report cli
@@ -28,7 +29,7 @@ $(LIBRARY): $(OBJECTS) $(BUILD)/sources.list
 	@rm -f $@
 	@$(AR) qcs $@ $(OBJECTS)
 
-$(BUILD)/%.o: %.c
+$(BUILD)/%.o: %.c Makefile
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(COMPILE) -MMD -MP -c -o $@ $<
@@ -47,7 +48,7 @@ $(BUILD)/commands.h: FORCE
 
 $(BUILD)/cli/main.o: $(BUILD)/commands.h
 
-$(BUILD)/bundle: tools/bundle.c
+$(BUILD)/bundle: tools/bundle.c Makefile
 	@mkdir -p $(@D)
 	$(COMPILE) $(LDFLAGS) -o $@ $<
 
@@ -58,5 +59,7 @@ $(BUILD)/bundled_files.o: $(BUILD)/bundle $(BUILD)/bundled.list $(BUNDLED)
 clean:
 	rm -rf $(BUILD)
 
+# The fragments share their variables. One that a user sets, such as CASES, gets its default where
+# it is used, since a global default would reach the targets of another fragment.
 include $(sort $(wildcard tools/make/*.mk))
 -include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)
