@@ -1,11 +1,18 @@
-# Measurements for docs/performance.md. They need a quiet machine.
+# Measurements for docs/performance.md. They need a quiet machine. `make bench-NAME` runs
+# tools/bench/NAME.c, and CASES='tc-spin lsc-spin' narrows `make bench` to those comparisons.
 $(BUILD)/tools/bench/%: $(BUILD)/tools/bench/%.o $(LIBRARY)
 	$(COMPILE) $(LDFLAGS) -o $@ $^ $(LIBRARIES)
 
-.PHONY: bench bench-partial-order
-bench: $(BUILD)/tools/bench/compare
-	@rm -rf $(BUILD)/bench/cache
-	@XDG_CACHE_HOME='$(abspath $(BUILD)/bench/cache)' $< $(CASES)
+BENCH_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(wildcard tools/bench/*.c))
+BENCH_CACHE := $(abspath $(BUILD)/bench/cache)
 
-bench-partial-order: $(BUILD)/tools/bench/partial_order
-	@$<
+.PHONY: bench bench-partial-order
+bench: $(BENCH_PROGRAMS)
+	+@$(if $(CASES),,$(MAKE) --no-print-directory bench-lowering)
+	+@$(MAKE) --no-print-directory bench-compare
+
+bench-partial-order: bench-partial_order
+
+bench-%: $(BUILD)/tools/bench/% FORCE
+	@rm -rf '$(BENCH_CACHE)'
+	@XDG_CACHE_HOME='$(BENCH_CACHE)' $< $(CASES)
