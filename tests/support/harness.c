@@ -26,10 +26,14 @@ const char *scratch_file(const char *name, const char *text) {
   return path;
 }
 
+const char *protocheck_path(void) {
+  const char *const program = getenv("PROTOCHECK");
+  return program ? program : "build/protocheck";
+}
+
 ProcessResult run_protocheck(const char *const *arguments) {
   Strings all = {0};
-  const char *const program = getenv("PROTOCHECK");
-  PUSH(all, program ? program : "build/protocheck");
+  PUSH(all, protocheck_path());
   for (; *arguments; arguments++) PUSH(all, *arguments);
   PUSH(all, NULL);
   return run_process((ProcessRequest){
@@ -45,24 +49,66 @@ json_t *output_json(ProcessResult run) {
   return json;
 }
 
+const json_t *json_field(const json_t *object, const char *key) {
+  const json_t *const field = json_object_get(object, key);
+  if (!field)
+    ck_abort_msg("no \"%s\" in: %.1500s", key,
+                 object ? json_dumps(object, JSON_ENCODE_ANY) : "an absent object");
+  return field;
+}
+
+static const json_t *typed_field(const json_t *object, const char *key, json_type type,
+                                 const char *type_name) {
+  const json_t *const field = json_field(object, key);
+  ck_assert_msg(json_typeof(field) == type, "\"%s\" is not %s", key, type_name);
+  return field;
+}
+
 const char *json_text(const json_t *object, const char *key) {
-  const char *const text = json_string_value(json_object_get(object, key));
-  return text ? text : "";
+  return json_string_value(typed_field(object, key, JSON_STRING, "a string"));
+}
+
+json_int_t json_whole(const json_t *object, const char *key) {
+  return json_integer_value(typed_field(object, key, JSON_INTEGER, "an integer"));
+}
+
+bool json_flag(const json_t *object, const char *key) {
+  const json_t *const field = json_field(object, key);
+  ck_assert_msg(json_is_boolean(field), "\"%s\" is not a boolean", key);
+  return json_is_true(field);
+}
+
+int json_count(const json_t *object, const char *key) {
+  return (int)json_array_size(typed_field(object, key, JSON_ARRAY, "an array"));
+}
+
+const json_t *json_item(const json_t *object, const char *key, int index) {
+  ck_assert_msg(index >= 0 && index < json_count(object, key), "\"%s\" has no item %d", key, index);
+  return json_array_get(json_field(object, key), (size_t)index);
+}
+
+bool json_has(const json_t *object, const char *key) {
+  ck_assert_msg(json_is_object(object), "there is no object in which to look for \"%s\"", key);
+  const json_t *const field = json_object_get(object, key);
+  return field && !json_is_null(field);
+}
+
+const json_t *report_property(const json_t *report, const char *property) {
+  EACH (i, json_count(report, "properties"))
+    if (equal(json_text(json_item(report, "properties", i), "name"), property))
+      return json_item(report, "properties", i);
+  ck_abort_msg("the report has no property %s", property);
 }
 
 const char *property_verdict(const json_t *report, const char *property) {
-  const json_t *const properties = json_object_get(report, "properties");
-  for (size_t i = 0; i < json_array_size(properties); i++)
-    if (equal(json_text(json_array_get(properties, i), "name"), property))
-      return json_text(json_array_get(properties, i), "verdict");
-  return "";
+  return json_text(report_property(report, property), "verdict");
 }
 
 json_int_t total_states(const json_t *report) {
-  const json_t *const searches = json_object_get(report, "searches");
+  ck_assert_msg(json_count(report, "searches") > 0, "the report has no search");
   json_int_t total = 0;
-  for (size_t i = 0; i < json_array_size(searches); i++)
-    total += json_integer_value(json_object_get(json_array_get(searches, i), "states"));
+  EACH (i, json_count(report, "searches"))
+    total += json_whole(json_item(report, "searches", i), "states");
   return total;
 }
 

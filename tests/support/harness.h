@@ -13,13 +13,26 @@ void add_tests(TCase *tests);
 const char *scratch_path(const char *name);
 const char *scratch_file(const char *name, const char *text);
 
+const char *protocheck_path(void);
 /* Runs the program under test, with its standard error kept apart. */
 #define PROTOCHECK(...) run_protocheck((const char *const[]){__VA_ARGS__, NULL})
 ProcessResult run_protocheck(const char *const *arguments);
 /* The JSON object that a run printed. It is freed after the test. */
 json_t *output_json(ProcessResult run);
+
+/* Each fails the test if the key is absent, or its value has another type. */
+const json_t *json_field(const json_t *object, const char *key);
 const char *json_text(const json_t *object, const char *key);
-/* In a report: a property's verdict, or "" if absent; and the states of all searches. */
+json_int_t json_whole(const json_t *object, const char *key);
+bool json_flag(const json_t *object, const char *key);
+/* The length of an array, and one of its items. */
+int json_count(const json_t *object, const char *key);
+const json_t *json_item(const json_t *object, const char *key, int index);
+/* For a key that is optional: whether it is there, and not null. */
+bool json_has(const json_t *object, const char *key);
+
+/* In a report: a property, its verdict, and the states of all searches. They must be there. */
+const json_t *report_property(const json_t *report, const char *property);
 const char *property_verdict(const json_t *report, const char *property);
 json_int_t total_states(const json_t *report);
 
