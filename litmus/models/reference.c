@@ -43,7 +43,7 @@ typedef struct {
                                  */
   uint64_t active; /* The lanes that have yet to perform their wavefront's current row. */
   int busy_wave;   /* Under LANES_ATOMIC: the wavefront in the middle of a row, or -1. */
-} Interpreter;
+} AbstractMachine;
 
 typedef struct {
   int parent;
@@ -58,31 +58,31 @@ typedef struct {
   Interner states;
   Arrival *arrivals;
   int arrival_capacity;
-  int current;          /* The state being expanded. */
-  Interpreter from, to; /* That state, and the successor being built. */
-  uint8_t packed[2 * sizeof(Interpreter)];
+  int current;              /* The state being expanded. */
+  AbstractMachine from, to; /* That state, and the successor being built. */
+  uint8_t packed[2 * sizeof(AbstractMachine)];
 } Exploration;
 
-static void transfer(const Exploration *run, Interpreter *interpreter, Packer *packer) {
+static void transfer(const Exploration *run, AbstractMachine *machine, Packer *packer) {
   EACH (i, run->test->thread_count) {
-    core_transfer(&interpreter->cores[i], &run->test->threads[i], packer);
-    if (run->links) pack_int(packer, &interpreter->linked[i]);
+    core_transfer(&machine->cores[i], &run->test->threads[i], packer);
+    if (run->links) pack_int(packer, &machine->linked[i]);
   }
-  history_transfer(&interpreter->memory, packer);
-  race_transfer(&interpreter->monitor, packer);
-  pack_mask(packer, &interpreter->active);
-  pack_int(packer, &interpreter->busy_wave);
+  history_transfer(&machine->memory, packer);
+  race_transfer(&machine->monitor, packer);
+  pack_mask(packer, &machine->active);
+  pack_int(packer, &machine->busy_wave);
 }
 
-static Interpreter *unpack_current(Exploration *run, Interpreter *interpreter) {
-  transfer(run, interpreter, &(Packer){.from = interned_bytes(&run->states, run->current)});
-  return interpreter;
+static AbstractMachine *unpack_current(Exploration *run, AbstractMachine *machine) {
+  transfer(run, machine, &(Packer){.from = interned_bytes(&run->states, run->current)});
+  return machine;
 }
 
-static uint32_t running_threads(const LitmusTest *test, const Interpreter *interpreter) {
+static uint32_t running_threads(const LitmusTest *test, const AbstractMachine *machine) {
   uint32_t running = 0;
   EACH (i, test->thread_count)
-    if (!core_ended(&interpreter->cores[i], &test->threads[i])) running |= 1u << i;
+    if (!core_ended(&machine->cores[i], &test->threads[i])) running |= 1u << i;
   return running;
 }
 
@@ -94,19 +94,19 @@ static uint32_t lanes_of(const LitmusTest *test, int wave) {
 }
 
 /* A wavefront that has ended a row starts the earliest row at which any of its lanes stands. */
-static void start_rows(const LitmusTest *test, Interpreter *interpreter) {
+static void start_rows(const LitmusTest *test, AbstractMachine *machine) {
   EACH (wave, test->thread_count) {
     const uint32_t lanes = lanes_of(test, wave);
-    if (interpreter->active & lanes) continue;
-    if (interpreter->busy_wave == wave) interpreter->busy_wave = -1;
+    if (machine->active & lanes) continue;
+    if (machine->busy_wave == wave) machine->busy_wave = -1;
     int earliest = INT32_MAX;
     EACH (i, test->thread_count) {
-      if (!(lanes >> i & 1) || !interpreter->cores[i].count) continue;
-      const int row = core_instruction(&interpreter->cores[i], &test->threads[i], 0)->row;
-      if (row < earliest) interpreter->active &= ~(uint64_t)lanes;
+      if (!(lanes >> i & 1) || !machine->cores[i].count) continue;
+      const int row = core_instruction(&machine->cores[i], &test->threads[i], 0)->row;
+      if (row < earliest) machine->active &= ~(uint64_t)lanes;
       if (row > earliest) continue;
       earliest = row;
-      interpreter->active |= 1u << i;
+      machine->active |= 1u << i;
     }
   }
 }
@@ -183,8 +183,8 @@ typedef struct {
 static void perform_access(Exploration *run, Choice choice) {
   const MemoryAccess access = choice.access;
   const LitmusThread *const thread = &run->test->threads[access.thread];
-  Interpreter *const interpreter = unpack_current(run, &run->to);
-  const Core *const core = &interpreter->cores[access.thread];
+  AbstractMachine *const machine = unpack_current(run, &run->to);
+  const Core *const core = &machine->cores[access.thread];
   const Instruction *const instruction = core_instruction(core, thread, choice.position);
   Performed step = {.thread = (int16_t)access.thread,
                     .pc = (int16_t)core->window[choice.position].pc,
@@ -196,23 +196,22 @@ static void perform_access(Exploration *run, Choice choice) {
     const Term *const value = core_instruction(core, thread, choice.forwarder)->value;
     step.read = core_evaluate(core, thread, choice.forwarder, value, 0);
   } else if (access.reads) {
-    step.read = history_read(&interpreter->memory, access, choice.source);
-    step.stale = choice.source < interpreter->memory.counts[access.location] - 1;
+    step.read = history_read(&machine->memory, access, choice.source);
+    step.stale = choice.source < machine->memory.counts[access.location] - 1;
   }
   if (access.writes) {
     step.written = core_evaluate(core, thread, choice.position, instruction->value, step.read);
     note_written(&run->result, access.location, step.written);
-    if (!history_write(&interpreter->memory, access, choice.after, step.written)) {
+    if (!history_write(&machine->memory, access, choice.after, step.written)) {
       run->result.incomplete = "a location has too many writes that a thread may still read";
       return;
     }
     EACH (i, run->test->thread_count)
-      if (i != access.thread && interpreter->linked[i] == access.location)
-        interpreter->linked[i] = -1;
+      if (i != access.thread && machine->linked[i] == access.location) machine->linked[i] = -1;
   }
   const bool conditional = instruction->action == DO_STORE_CONDITIONAL;
-  if (instruction->action == DO_LOAD_LINKED) interpreter->linked[access.thread] = access.location;
-  if (conditional) interpreter->linked[access.thread] = -1;
+  if (instruction->action == DO_LOAD_LINKED) machine->linked[access.thread] = access.location;
+  if (conditional) machine->linked[access.thread] = -1;
   retire(run, access.thread, choice.position, conditional ? access.writes : step.read);
   finish_access(run, access, step);
 }
@@ -266,15 +265,15 @@ static void expand_fence(Exploration *run, int thread, const Instruction *instru
   const uint32_t party =
       barrier ? barrier_party(run, thread, instruction->destination) : 1u << thread;
   if (!party) return;
-  Interpreter *const interpreter = unpack_current(run, &run->to);
+  AbstractMachine *const machine = unpack_current(run, &run->to);
   /* At a barrier all fence twice, so that each sees what every other saw. */
   EACH (round, barrier ? 2 : 1)
     EACH (i, run->test->thread_count)
-      if (party >> i & 1) history_fence(&interpreter->memory, i, instruction->scope);
-  if (barrier) race_barrier(&interpreter->monitor, party);
+      if (party >> i & 1) history_fence(&machine->memory, i, instruction->scope);
+  if (barrier) race_barrier(&machine->monitor, party);
   EACH (i, run->test->thread_count)
     if (party >> i & 1) retire(run, i, 0, 0);
-  if (barrier) interpreter->busy_wave = -1;
+  if (barrier) machine->busy_wave = -1;
   add_successor(run, (Performed){.thread = (int16_t)thread,
                                  .pc = (int16_t)run->from.cores[thread].window[0].pc,
                                  .location = -1});
@@ -297,20 +296,19 @@ static void note_outcome(Exploration *run) {
 }
 
 static void expand(Exploration *run) {
-  const Interpreter *const interpreter = unpack_current(run, &run->from);
-  if (interpreter->monitor.thread >= 0 && run->result.race.count) return;
-  if (!running_threads(run->test, interpreter)) note_outcome(run);
+  const AbstractMachine *const machine = unpack_current(run, &run->from);
+  if (machine->monitor.thread >= 0 && run->result.race.count) return;
+  if (!running_threads(run->test, machine)) note_outcome(run);
   EACH (i, run->test->thread_count) {
     const LitmusThread *const thread = &run->test->threads[i];
-    if (run->model->lanes != LANES_INDEPENDENT && !(interpreter->active >> i & 1)) continue;
-    if (interpreter->busy_wave >= 0 && interpreter->busy_wave != thread->wave) continue;
-    EACH (position, interpreter->cores[i].count) {
+    if (run->model->lanes != LANES_INDEPENDENT && !(machine->active >> i & 1)) continue;
+    if (machine->busy_wave >= 0 && machine->busy_wave != thread->wave) continue;
+    EACH (position, machine->cores[i].count) {
       int forwarder = -1;
-      if (!core_may_perform(&interpreter->cores[i], thread, run->model->reordering, position,
+      if (!core_may_perform(&machine->cores[i], thread, run->model->reordering, position,
                             &forwarder))
         continue;
-      const Instruction *const instruction =
-          core_instruction(&interpreter->cores[i], thread, position);
+      const Instruction *const instruction = core_instruction(&machine->cores[i], thread, position);
       if (instruction->address)
         expand_access(run, i, position, forwarder);
       else
