@@ -1,81 +1,61 @@
 #include "base/files.h"
 
+#include "base/leftovers.h"
+#include "base/output.h"
+#include "base/stop.h"
+
 #include <errno.h>
-#include <ftw.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool failed(const char *verb, const char *path, const char **error) {
-  *error = format("cannot %s %s: %s", verb, printable(path), strerror(errno));
+enum { POLL_MILLISECONDS = 50 };
+
+bool file_failed(const char *verb, const char *path, const char **error) {
+  const char *const cause = strerror(errno);
+  *error = format("cannot %s %s: %s", verb, printable(path), cause);
   return false;
 }
 
-const char *read_file(const char *path, size_t limit, size_t *size, const char **error) {
-  FILE *const stream = fopen(path, "rbe");
-  if (!stream) {
-    failed("read", path, error);
+/* As read, but a pipe that has nothing yet is waited for only while the run may go on. */
+static ssize_t read_some(int file, char *bytes, size_t room) {
+  for (;;) {
+    if (poll(&(struct pollfd){.fd = file, .events = POLLIN}, 1, POLL_MILLISECONDS) > 0) {
+      const ssize_t got = read(file, bytes, room);
+      if (got >= 0 || (errno != EINTR && errno != EAGAIN)) return got;
+    }
+    if (!stop_cause()) continue;
+    close(file);
+    stop_if_asked();
+  }
+}
+
+const char *read_own_file(const char *path, size_t limit, size_t *size, const char **error) {
+  const int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  if (file < 0) {
+    file_failed("read", path, error);
     return NULL;
   }
   Text text = {0};
   char chunk[1 << 14];
-  for (size_t got; text.length <= limit && (got = fread(chunk, 1, sizeof chunk, stream));)
-    text_add_bytes(&text, chunk, got);
-  const bool read = !ferror(stream) || failed("read", path, error);
-  fclose(stream);
-  if (read && text.length > limit)
+  ssize_t got = 0;
+  while (text.length <= limit && (got = read_some(file, chunk, sizeof chunk)) > 0)
+    text_add_bytes(&text, chunk, (size_t)got);
+  if (got < 0) file_failed("read", path, error);
+  close(file);
+  if (text.length > limit)
     *error = format("%s: the file is larger than the limit of %zu bytes", printable(path), limit);
   *size = text.length;
-  return read && text.length <= limit ? text_string(&text) : NULL;
+  return got >= 0 && text.length <= limit ? text_string(&text) : NULL;
 }
 
-bool atomic_open(AtomicFile *file, const char *path, const char **error) {
-  *file = (AtomicFile){.path = path};
-  struct stat status;
-  if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
-    /* Renaming over a device or pipe would replace it. */
-    file->stream = fopen(path, "wbe");
-    return file->stream || failed("write", path, error);
-  }
-  const char *const pattern = format("%s.XXXXXX", path);
-  char *const temporary = arena_copy(pattern, strlen(pattern) + 1);
-  const int descriptor = mkstemp(temporary);
-  if (descriptor < 0) return failed("write", path, error);
-  file->temporary = temporary;
-  const mode_t mask = umask(0);
-  umask(mask);
-  if (fchmod(descriptor, 0666 & ~mask) == 0 && (file->stream = fdopen(descriptor, "wb")))
-    return true;
-  failed("write", path, error);
-  close(descriptor);
-  atomic_abandon(file);
-  return false;
-}
-
-bool atomic_commit(AtomicFile *file, const char **error) {
-  bool written = (fflush(file->stream) == 0 && !ferror(file->stream) &&
-                  (!file->temporary || fsync(fileno(file->stream)) == 0)) ||
-                 failed("write", file->path, error);
-  if (fclose(file->stream) != 0 && written) written = failed("write", file->path, error);
-  file->stream = NULL;
-  if (written && file->temporary && rename(file->temporary, file->path) != 0)
-    written = failed("write", file->path, error);
-  if (!written) atomic_abandon(file);
-  return written;
-}
-
-void atomic_abandon(AtomicFile *file) {
-  if (file->stream) fclose(file->stream);
-  if (file->temporary) unlink(file->temporary);
-  file->stream = NULL;
-}
-
-bool write_file(const char *path, const char *bytes, size_t size, const char **error) {
-  AtomicFile file;
-  if (!atomic_open(&file, path, error)) return false;
-  fwrite(bytes, 1, size, file.stream);
-  return atomic_commit(&file, error);
+const char *read_file(const char *path, size_t limit, size_t *size, const char **error) {
+  note_input(path);
+  return read_own_file(path, limit, size, error);
 }
 
 bool is_directory(const char *path) {
@@ -88,29 +68,40 @@ bool is_regular_file(const char *path) {
   return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-bool make_directories(const char *path, const char **error) {
+static bool make_with_mode(const char *path, mode_t mode, const char **error) {
   if (is_directory(path)) return true;
   const char *const parent = directory_name(path);
-  if (!equal(parent, path) && !make_directories(parent, error)) return false;
-  return mkdir(path, 0777) == 0 || (errno == EEXIST && is_directory(path)) ||
-         failed("create", path, error);
+  if (!equal(parent, path) && !make_with_mode(parent, mode, error)) return false;
+  return mkdir(path, mode) == 0 || (errno == EEXIST && is_directory(path)) ||
+         file_failed("create", path, error);
+}
+
+bool make_directories(const char *path, const char **error) {
+  return make_with_mode(path, 0777, error);
+}
+
+bool make_private_directories(const char *path, const char **error) {
+  return make_with_mode(path, 0700, error);
 }
 
 const char *make_temporary_directory(const char **error) {
   const char *const root = getenv("TMPDIR");
-  const char *const pattern = format("%s/protocheck-XXXXXX", root && *root ? root : "/tmp");
+  const char *const pattern =
+      format("%s/protocheck-XXXXXX", root && *root ? absolute_path(root) : "/tmp");
+  const sigset_t before = hold_signals();
   const char *const path = mkdtemp(arena_copy(pattern, strlen(pattern) + 1));
-  if (!path) failed("create", pattern, error);
+  if (path)
+    own_path(path);
+  else
+    file_failed("create", pattern, error);
+  release_signals(&before);
   return path;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-  (void)status, (void)kind, (void)walk;
-  remove(path);
-  return 0;
+void remove_tree(const char *path) {
+  erase_path(path);
+  disown_path(path);
 }
-
-void remove_tree(const char *path) { nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS); }
 
 const char *base_name(const char *path) {
   const char *const slash = strrchr(path, '/');
@@ -120,4 +111,9 @@ const char *base_name(const char *path) {
 const char *directory_name(const char *path) {
   const char *const slash = strrchr(path, '/');
   return !slash ? "." : slash == path ? "/" : substring(path, (size_t)(slash - path));
+}
+
+const char *absolute_path(const char *path) {
+  char here[PATH_MAX];
+  return *path == '/' || !getcwd(here, sizeof here) ? path : format("%s/%s", here, path);
 }

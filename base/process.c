@@ -1,6 +1,7 @@
 #include "base/process.h"
 
 #include "base/files.h"
+#include "base/leftovers.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,6 +10,7 @@
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -17,38 +19,64 @@ enum { POLL_MILLISECONDS = 50, OUTPUT_KEPT = 1 << 28 };
 
 static bool is_program(const char *path) { return access(path, X_OK) == 0 && !is_directory(path); }
 
-bool program_exists(const char *name) {
-  if (strchr(name, '/')) return is_program(name);
+const char *find_program(const char *name) {
+  if (strchr(name, '/')) return is_program(name) ? absolute_path(name) : NULL;
   const char *path = getenv("PATH");
   if (!path) path = "/bin:/usr/bin";
   for (;; path++) {
     const size_t length = strcspn(path, ":");
-    if (is_program(format("%s/%s", length ? substring(path, length) : ".", name))) return true;
+    const char *const candidate = format("%s/%s", length ? substring(path, length) : ".", name);
+    if (is_program(candidate)) return absolute_path(candidate);
     path += length;
-    if (!*path) return false;
+    if (!*path) return NULL;
   }
 }
 
+bool program_exists(const char *name) { return find_program(name) != NULL; }
+
+static char *const *environment_for(const ProcessRequest *request) {
+  if (!request->temporaries) return environ;
+  Strings settings = {0};
+  for (char **setting = environ; *setting; setting++)
+    if (!starts_with(*setting, "TMPDIR=")) PUSH(settings, *setting);
+  PUSH(settings, format("TMPDIR=%s", request->temporaries));
+  PUSH(settings, NULL);
+  return (char *const *)settings.items;
+}
+
 /* The child leads a process group, so that stopping it stops its children. Returns an errno. */
+static int spawn_with(const ProcessRequest *request, const posix_spawn_file_actions_t *actions,
+                      pid_t *child) {
+  /* Looked up here, since a relative entry of PATH means something else in the child's folder. */
+  const char *const name = request->arguments[0];
+  const char *const program = strchr(name, '/') ? name : find_program(name);
+  if (!program) return ENOENT;
+  char *const *const environment = environment_for(request);
+  posix_spawnattr_t attributes;
+  int error = posix_spawnattr_init(&attributes);
+  if (error) return error;
+  const sigset_t before = hold_signals();
+  error = posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+  if (!error) error = posix_spawnattr_setsigmask(&attributes, &before);
+  if (!error)
+    error = posix_spawn(child, program, actions, &attributes, (char *const *)request->arguments,
+                        environment);
+  if (!error) own_child(*child, CHILD_GROUP);
+  release_signals(&before);
+  posix_spawnattr_destroy(&attributes);
+  return error;
+}
+
 static int spawn(const ProcessRequest *request, int output, int errors, pid_t *child) {
   posix_spawn_file_actions_t actions;
-  posix_spawnattr_t attributes;
   int error = posix_spawn_file_actions_init(&actions);
   if (error) return error;
-  error = posix_spawnattr_init(&attributes);
-  if (!error) {
-    error = posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    if (!error)
-      error = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    if (!error) error = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-    if (!error) error = posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
-    if (!error && request->directory)
-      error = posix_spawn_file_actions_addchdir_np(&actions, request->directory);
-    if (!error)
-      error = posix_spawnp(child, request->arguments[0], &actions, &attributes,
-                           (char *const *)request->arguments, environ);
-    posix_spawnattr_destroy(&attributes);
-  }
+  error = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  if (!error) error = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+  if (!error) error = posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
+  if (!error && request->directory)
+    error = posix_spawn_file_actions_addchdir_np(&actions, request->directory);
+  if (!error) error = spawn_with(request, &actions, child);
   posix_spawn_file_actions_destroy(&actions);
   return error;
 }
@@ -72,6 +100,19 @@ static bool collect(const int pipes[2], double deadline, Text texts[2]) {
   return true;
 }
 
+static void await(const char *name, pid_t child, ProcessResult *result) {
+  int status = 0;
+  struct rusage usage = {0};
+  if (result->stopped)
+    status = end_child(child, CHILD_GROUP);
+  else
+    while (wait4(child, &status, 0, &usage) < 0)
+      if (errno != EINTR) fatal("cannot wait for %s: %s", printable(name), strerror(errno));
+  disown_child(child);
+  result->status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  result->peak_bytes = (uint64_t)usage.ru_maxrss * 1024;
+}
+
 ProcessResult run_process(ProcessRequest request) {
   const double start = now_seconds();
   int output[2], errors[2];
@@ -90,13 +131,7 @@ ProcessResult run_process(ProcessRequest request) {
     Text texts[2] = {{0}};
     result.stopped = !collect((int[]){output[0], errors[0]},
                               request.seconds > 0 ? start + request.seconds : 0, texts);
-    if (result.stopped) kill(-child, SIGKILL);
-    int status = 0;
-    struct rusage usage;
-    while (wait4(child, &status, 0, &usage) < 0)
-      if (errno != EINTR) fatal("cannot wait for %s: %s", request.arguments[0], strerror(errno));
-    result.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
-    result.peak_bytes = (uint64_t)usage.ru_maxrss * 1024;
+    await(request.arguments[0], child, &result);
     result.output = text_string(&texts[0]);
     result.errors = text_string(&texts[1]);
   }
@@ -104,4 +139,39 @@ ProcessResult run_process(ProcessRequest request) {
   close(errors[0]);
   result.seconds = now_seconds() - start;
   return result;
+}
+
+static bool fall_silent(void) {
+  const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+  return nowhere >= 0 && dup2(nowhere, STDOUT_FILENO) >= 0 && dup2(nowhere, STDERR_FILENO) >= 0;
+}
+
+pid_t fork_worker(void (*work)(void *context), void *context, bool silent) {
+  fflush(stdout); /* Or both would print what waits there. A failure stays on the stream. */
+  const pid_t parent = getpid();
+  sigset_t before = hold_signals();
+  const pid_t worker = fork();
+  if (worker < 0) fatal("cannot start a worker: %s", strerror(errno));
+  if (worker) {
+    own_child(worker, CHILD_WORKER);
+    release_signals(&before);
+    return worker;
+  }
+  clear_leftovers_at(WORKER_END_SIGNAL);
+  sigdelset(&before, WORKER_END_SIGNAL);
+  release_signals(&before);
+  if (prctl(PR_SET_PDEATHSIG, WORKER_END_SIGNAL) != 0 || getppid() != parent ||
+      (silent && !fall_silent()))
+    _exit(EXIT_INCOMPLETE);
+  work(context);
+  clear_leftovers();
+  _exit(EXIT_HOLDS);
+}
+
+bool reap_worker(pid_t worker, bool now, int *status) {
+  const pid_t ended = now ? worker : waitpid(worker, status, WNOHANG);
+  if (ended < 0) fatal("cannot wait for a worker: %s", strerror(errno));
+  if (now) *status = end_child(worker, CHILD_WORKER);
+  if (ended) disown_child(worker);
+  return ended != 0;
 }

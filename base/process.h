@@ -4,9 +4,12 @@
 #include "base/stop.h"
 #include "base/text.h"
 
+#include <sys/types.h>
+
 typedef struct {
   const char *const *arguments; /* Ends with NULL. The first is looked up on PATH. */
   const char *directory;        /* NULL: ours. */
+  const char *temporaries;      /* Its TMPDIR, so that a killed child leaves nothing. NULL: ours. */
   double seconds;               /* The child is killed after this long. 0: no limit. */
   bool separate_errors;         /* Standard error goes to `errors` rather than `output`. */
 } ProcessRequest;
@@ -17,9 +20,17 @@ typedef struct {
   int status;   /* The exit status, 128 plus the signal, or -1 if it did not start. */
   const char *output, *errors; /* If it did not start, both give the cause. */
   double seconds;
-  uint64_t peak_bytes;
+  uint64_t peak_bytes; /* 0 if it was stopped. */
 } ProcessResult;
 
 /* Runs a program to its end, with no shell and no standard input. */
 ProcessResult run_process(ProcessRequest request);
+/* The absolute path of the program that a shell would start, or NULL. */
+const char *find_program(const char *name);
 bool program_exists(const char *name);
+
+/* Does the work in a fork, which does not outlive this process and leaves nothing behind. A silent
+   one has no standard output or error. */
+pid_t fork_worker(void (*work)(void *context), void *context, bool silent);
+/* False while it runs. With `now` it is ended first. The status is as wait gives it. */
+bool reap_worker(pid_t worker, bool now, int *status);

@@ -1,17 +1,30 @@
 #include "base/stop.h"
 
+#include "base/leftovers.h"
 #include "base/memory.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <setjmp.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
+#include <sys/uio.h>
 #include <time.h>
+#include <unistd.h>
+
+/* The grace for a run that must stop is counted in ticks of a timer. Ticks that fall within one
+   system call, or while the process is suspended, count as one: force would be no faster then, and
+   would lose a checkpoint that is being synced or the report of a search that frees its memory. */
+enum { TICK_MICROSECONDS = 50000, GRACE_TICKS = 14, MOST_TIMER_SECONDS = 2000000000 };
+
+static const char incomplete[] = "protocheck: incomplete: ";
 
 atomic_bool interrupted;
 static double deadline;
+static bool catching;
+static atomic_int ticks;
 static jmp_buf *way_out;
 
 double now_seconds(void) {
@@ -20,18 +33,79 @@ double now_seconds(void) {
   return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
 }
 
+/* 0 stops the timer. */
+static void tick_after(double seconds) {
+  if (seconds > MOST_TIMER_SECONDS) seconds = MOST_TIMER_SECONDS;
+  const int64_t first = seconds > 0 ? (int64_t)(seconds * 1e6) + TICK_MICROSECONDS : 0;
+  const struct itimerval timer = {
+      .it_value = {.tv_sec = (time_t)(first / 1000000), .tv_usec = (suseconds_t)(first % 1000000)},
+      .it_interval = {.tv_usec = TICK_MICROSECONDS}};
+  setitimer(ITIMER_REAL, &timer, NULL);
+}
+
 static void on_interrupt(int number) {
   (void)number;
-  interrupted = true;
+  if (!atomic_exchange(&interrupted, true) && !ticks) tick_after(1e-6);
 }
+
+/* Only the main thread knows the leftovers, and must make no more while they are cleared. */
+static bool passed_to_main_thread(int number) {
+  return gettid() != getpid() && tgkill(getpid(), getpid(), number) == 0;
+}
+
+static void on_tick(int number) {
+  const char *const cause = stop_cause();
+  if (!cause || passed_to_main_thread(number) || ++ticks < GRACE_TICKS) return;
+  clear_leftovers();
+  const struct iovec line[] = {{.iov_base = (void *)incomplete, .iov_len = sizeof incomplete - 1},
+                               {.iov_base = (void *)cause, .iov_len = strlen(cause)},
+                               {.iov_base = "\n", .iov_len = 1}};
+  struct pollfd errors = {.fd = STDERR_FILENO, .events = POLLOUT};
+  if (poll(&errors, 1, 0) > 0) (void)!writev(STDERR_FILENO, line, COUNT_OF(line));
+  _exit(EXIT_INCOMPLETE);
+}
+
+static void on_fatal_signal(int number) {
+  if (passed_to_main_thread(number)) return;
+  clear_leftovers();
+  signal(number, SIG_DFL);
+  raise(number);
+}
+
+static void handle(int number, void (*handler)(int)) {
+  struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+  sigset_t only;
+  sigfillset(&action.sa_mask);
+  sigemptyset(&only);
+  sigaddset(&only, number);
+  if (sigaction(number, &action, NULL) != 0 || pthread_sigmask(SIG_UNBLOCK, &only, NULL) != 0)
+    internal_error("cannot catch signal %d: %s", number, strerror(errno));
+}
+
+static bool is_ignored(int number) {
+  struct sigaction present;
+  return sigaction(number, NULL, &present) == 0 && present.sa_handler == SIG_IGN;
+}
+
+void clear_leftovers_at(int signal_number) { handle(signal_number, on_fatal_signal); }
 
 void catch_interrupts(void) {
-  const struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
-  if (sigaction(SIGINT, &action, NULL) != 0 || sigaction(SIGTERM, &action, NULL) != 0)
-    fatal("cannot catch interrupts: %s", strerror(errno));
+  static const int fatal_signals[] = {SIGPIPE, SIGQUIT, SIGXCPU, SIGUSR1, SIGUSR2};
+  signal(SIGCHLD, SIG_DFL); /* If our parent ignores it, we could not wait for a child. */
+  signal(SIGXFSZ, SIG_IGN); /* A write past `ulimit -f` then fails with a cause. */
+  handle(SIGALRM, on_tick);
+  handle(SIGINT, on_interrupt);
+  handle(SIGTERM, on_interrupt);
+  if (!is_ignored(SIGHUP)) handle(SIGHUP, on_interrupt);
+  EACH (i, COUNT_OF(fatal_signals))
+    if (!is_ignored(fatal_signals[i])) clear_leftovers_at(fatal_signals[i]);
+  catching = true;
 }
 
-void set_time_limit(double seconds) { deadline = seconds > 0 ? now_seconds() + seconds : 0; }
+void set_time_limit(double seconds) {
+  deadline = seconds > 0 ? now_seconds() + seconds : 0;
+  if (catching && !interrupted) tick_after(seconds);
+}
 
 const char *stop_cause(void) {
   if (interrupted) return "interrupted";
@@ -42,7 +116,7 @@ void stop_if_asked(void) {
   const char *const cause = stop_cause();
   if (!cause) return;
   if (way_out) longjmp(*way_out, 1);
-  fprintf(stderr, "protocheck: incomplete: %s\n", cause);
+  fprintf(stderr, "%s%s\n", incomplete, cause);
   exit(EXIT_INCOMPLETE);
 }
 

@@ -1,4 +1,6 @@
-/* When a run must stop: at a signal, or at its time limit. Every long loop asks. */
+/* When a run must stop: at a signal, or at its time limit. Every long loop asks, so that the run
+   can report what it has. One that cannot ask, such as a write to a full pipe, is ended by force
+   within a second, with EXIT_INCOMPLETE and nothing left behind (see leftovers.h). */
 #pragma once
 
 #include <stdatomic.h>
@@ -7,9 +9,11 @@
 /* Seconds on a monotonic clock. */
 double now_seconds(void);
 
-/* After catch_interrupts, SIGINT and SIGTERM only set this flag. */
+/* After catch_interrupts, SIGINT, SIGTERM and (but for nohup) SIGHUP set this flag. */
 extern atomic_bool interrupted;
 void catch_interrupts(void);
+/* Makes a signal clear the leftovers before it ends the program. */
+void clear_leftovers_at(int signal_number);
 /* The run's time limit, counted from now. 0: none. */
 void set_time_limit(double seconds);
 

@@ -1,4 +1,4 @@
-#include "base/files.h"
+#include "base/output.h"
 #include "cli/command.h"
 #include "cli/job_options.h"
 #include "cli/search_options.h"
@@ -16,9 +16,7 @@ static const Flag flags[] = {
 static const char *certificate_path(const Arguments *arguments) {
   const char *const path = flag_text(arguments, "certificate");
   if (!path || !*path) fatal("prove needs --certificate FILE");
-  if (is_directory(path)) fatal("--certificate %s: this is a folder", printable(path));
-  if (!is_directory(directory_name(path)))
-    fatal("--certificate %s: there is no such folder", printable(path));
+  check_output("--certificate", path);
   return path;
 }
 

@@ -1,3 +1,4 @@
+#include "base/output.h"
 #include "cli/command.h"
 #include "report/replay.h"
 #include "report/trace/save.h"
@@ -11,10 +12,12 @@ static const Flag flags[] = {
 };
 
 static ExitStatus run(const Arguments *arguments) {
+  const char *const path = arguments->operands.items[0];
   const char *const copy = flag_text(arguments, "trace");
+  note_input(path);
   if (copy) check_trace_path(copy);
-  const Replay replayed =
-      replay_file(arguments->operands.items[0], has_flag(arguments, "as-saved"));
+  const Replay replayed = replay_file(path, has_flag(arguments, "as-saved"));
+  if (copy) check_trace_path(copy); /* Only the trace knew its protocol's files. */
   print_replay(&replayed, output_style(arguments));
   if (replayed.trace && copy) save_trace(copy, replayed.trace, json_incref(replayed.file));
   json_decref(replayed.file);

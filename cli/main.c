@@ -1,4 +1,5 @@
-#include "base/process.h"
+#include "base/output.h"
+#include "base/stop.h"
 #include "cli/command.h"
 
 #include <errno.h>
@@ -84,6 +85,7 @@ static ExitStatus run(int count, char **words) {
 
 int main(int count, char **words) {
   catch_interrupts();
+  protect_inputs();
   const ExitStatus status = run(count - 1, words + 1);
   if (fflush(stdout) != 0 || ferror(stdout)) fatal("cannot write the results: %s", strerror(errno));
   return (int)status;

@@ -58,7 +58,7 @@ static bool is_intact(const char *path) {
   const char *error = NULL;
   size_t size = 0;
   const char *const bytes =
-      is_regular_file(path) ? read_file(path, LARGEST_OBJECT, &size, &error) : NULL;
+      is_regular_file(path) ? read_own_file(path, LARGEST_OBJECT, &size, &error) : NULL;
   const uint64_t sum = bytes && size > sizeof sum ? XXH3_64bits(bytes, size - sizeof sum) : 0;
   const bool intact =
       bytes && size > sizeof sum && memcmp(&sum, bytes + size - sizeof sum, sizeof sum) == 0;
@@ -84,9 +84,10 @@ static bool keep(const char *object, const char *path) {
   static bool said, tidied;
   const char *error = "neither XDG_CACHE_HOME nor HOME is set";
   size_t size = 0;
-  const char *const bytes = path ? read_file(object, LARGEST_OBJECT, &size, &error) : NULL;
+  const char *const bytes = path ? read_own_file(object, LARGEST_OBJECT, &size, &error) : NULL;
   AtomicFile file;
-  if (bytes && make_directories(directory_name(path), &error) && atomic_open(&file, path, &error)) {
+  if (bytes && make_private_directories(directory_name(path), &error) &&
+      atomic_open(&file, path, &error)) {
     const uint64_t sum = XXH3_64bits(bytes, size);
     fwrite(bytes, 1, size, file.stream);
     fwrite(&sum, sizeof sum, 1, file.stream);
@@ -110,7 +111,8 @@ static ProcessResult run_compiler(const Compilation *compilation, const Strings 
   if (tuned) PUSH(words, "-march=native");
   EACH (i, COUNT_OF(fixed)) PUSH(words, fixed[i]);
   PUSH(words, NULL);
-  return run_process((ProcessRequest){.arguments = words.items});
+  return run_process(
+      (ProcessRequest){.arguments = words.items, .temporaries = directory_name(object)});
 }
 
 static void *open_object(const char *path) { return dlopen(path, RTLD_NOW | RTLD_LOCAL); }
@@ -149,8 +151,9 @@ const void *compile_and_load(Compilation compilation) {
     PUSH(command, compilation.compiler);
   else
     command = compiler_command();
-  const char *const setting = format("%s %s %d %s", PROTOCHECK_VERSION, join(&command, " "),
-                                     compilation.quick, processor_features());
+  const char *const setting =
+      format("%s %s %d %s%s", PROTOCHECK_VERSION, join(&command, " "), compilation.quick,
+             processor_features(), compilation.variant ? compilation.variant : "");
   const XXH128_hash_t key = XXH3_128bits_withSeed(compilation.source, strlen(compilation.source),
                                                   XXH3_64bits(setting, strlen(setting)));
   const char *const folder = cache_folder();

@@ -7,6 +7,7 @@ typedef struct {
   const char *source;
   const char *symbol;
   const char *compiler; /* NULL: $CC, or cc. */
+  const char *variant;  /* Whatever else decides what the compiler makes, or NULL. */
   bool quick;           /* Compile fast, rather than to fast code. */
 } Compilation;
 

@@ -2,6 +2,7 @@
 
 #include "base/bundled.h"
 #include "base/files.h"
+#include "base/output.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -68,6 +69,7 @@ Strings litmus_paths(const char *const *operands, int count) {
     if (paths.count == before)
       fatal("%s: no %s file in this folder", printable(operands[i]), extension);
   }
+  EACH (i, paths.count) note_input(paths.items[i]);
   return paths;
 }
 

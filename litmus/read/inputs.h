@@ -4,7 +4,8 @@
 #include "litmus/read/test.h"
 
 /* Each folder becomes its .litmus files, at any depth and in order of name. "suite" and "programs"
-   name the bundled sets unless they exist as paths; no operand at all means the suite. */
+   name the bundled sets unless they exist as paths; no operand at all means the suite. From now on
+   no output may replace one of these files. */
 Strings litmus_paths(const char *const *operands, int count);
 /* Reads a file, or else the bundled test of that name. On NULL, `error` is ready to print. */
 const LitmusTest *litmus_load(const char *path, const char **error);

@@ -1,6 +1,7 @@
 #include "report/trace/save.h"
 
 #include "base/files.h"
+#include "base/output.h"
 #include "report/trace/chart.h"
 #include "report/trace/steps.h"
 #include "verify/stored.h"
@@ -42,8 +43,7 @@ static int form_of(const char *path) {
 
 void check_trace_path(const char *path) {
   form_of(path);
-  if (!is_directory(directory_name(path)))
-    fatal("--trace %s: there is no such folder", printable(path));
+  check_output("--trace", path);
 }
 
 void save_trace(const char *path, const Trace *trace, json_t *setup) {

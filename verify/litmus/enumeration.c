@@ -1,6 +1,7 @@
 #include "verify/litmus/enumeration.h"
 
 #include "base/files.h"
+#include "base/output.h"
 #include "base/stop.h"
 #include "litmus/run/enumerate.h"
 #include "verify/litmus/files.h"
@@ -126,6 +127,7 @@ Census enumerate_on_protocol(LitmusRunner *runner, EnumerationRequest request,
   if (!runner->subject.model)
     fatal("%s declares no MEMORY_MODEL; name one with --against",
           printable(runner->subject.protocol->name));
+  check_output_folder("--output", request.folder, "enumerated-");
   Census census = {.runner = runner, .results = results, .request = request};
   const int layouts = splits_ctas(runner->subject.protocol) ? 1 : 2;
   for (int size = 2; size <= request.most_accesses; size++)

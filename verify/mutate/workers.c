@@ -3,8 +3,6 @@
 #include "base/process.h"
 
 #include <errno.h>
-#include <signal.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -17,30 +15,34 @@ typedef struct {
   int fault;
 } Worker;
 
-static pid_t start_worker(const MutationSuite *suite, const Fault *fault, Finding *finding) {
-  const pid_t process = fork();
-  if (process < 0) fatal("cannot start a worker: %s", strerror(errno));
-  if (process) return process;
-  MutationSuite own = *suite;
+typedef struct {
+  const MutationSuite *suite;
+  const Fault *fault;
+  Finding *finding; /* In memory that the worker shares. */
+} Task;
+
+static void check_alone(void *context) {
+  const Task *const task = context;
+  MutationSuite own = *task->suite;
   own.settings.memory_limit /= (uint64_t)own.settings.jobs;
   own.settings.jobs = 1;
   own.settings.progress = NULL;
-  const Finding found = check_mutant(&own, fault);
-  if (found.fate != FATE_INCOMPLETE || !stop_cause()) *finding = found;
-  _exit(EXIT_HOLDS);
+  const Finding found = check_mutant(&own, task->fault);
+  if (found.fate != FATE_INCOMPLETE || !stop_cause()) *task->finding = found;
 }
 
-/* Whether it has just ended. */
+/* Whether it has just ended. One that is cut off may have written half of its finding. */
 static bool reap(Worker *worker, Finding *findings) {
   int status = 0;
-  const pid_t ended = worker->process ? waitpid(worker->process, &status, WNOHANG) : 0;
-  if (!ended) return false;
-  if ((ended < 0 || status != 0) && !interrupted)
-    findings[worker->fault] = finding_of(
-        FATE_INCOMPLETE, WIFSIGNALED(status)
-                             ? format("its worker was ended by signal %d", WTERMSIG(status))
-                             : "its worker ended with an error");
+  if (!worker->process || !reap_worker(worker->process, stop_cause() != NULL, &status))
+    return false;
   worker->process = 0;
+  if (status == 0) return true;
+  const char *const reason = WIFSIGNALED(status)
+                                 ? format("its worker was ended by signal %d", WTERMSIG(status))
+                                 : "its worker ended with an error";
+  findings[worker->fault] =
+      stop_cause() ? (Finding){.fate = FATE_UNCHECKED} : finding_of(FATE_INCOMPLETE, reason);
   return true;
 }
 
@@ -60,15 +62,13 @@ const Finding *check_mutants(const MutationSuite *suite, const Faults *faults,
   for (int started = 0, running = 0; running || (started < faults->count && !stop_cause());) {
     EACH (i, suite->settings.jobs) {
       Worker *const worker = &workers[i];
-      if (interrupted && worker->process) kill(worker->process, SIGTERM);
       if (reap(worker, findings)) {
         running--;
         if (progress) tell(progress, findings, faults->count);
       }
       if (worker->process || started == faults->count || stop_cause()) continue;
-      *worker =
-          (Worker){.process = start_worker(suite, &faults->items[started], &findings[started]),
-                   .fault = started};
+      Task task = {.suite = suite, .fault = &faults->items[started], .finding = &findings[started]};
+      *worker = (Worker){.process = fork_worker(check_alone, &task, false), .fault = started};
       started++;
       running++;
     }
