@@ -10,15 +10,19 @@ enum { QUOTED_BYTES = 600, O2_OVER_O1 = 100 };
 PeerResult drive_peer(const PeerRequest *request, const char *file, const char *text,
                       void (*drive)(Run *run)) {
   const char *error = NULL;
-  Run run = {request,
-             .folder = request->folder ? request->folder : make_temporary_directory(&error)};
-  if (run.folder && make_directories(run.folder, &error) &&
-      write_file(format("%s/%s", run.folder, file), text, strlen(text), &error))
+  Run run = {.request = request, .temporaries = make_temporary_directory(&error)};
+  run.folder = request->folder ? absolute_path(request->folder) : run.temporaries;
+  if (run.temporaries && make_directories(run.folder, &error) &&
+      write_file(run_file(&run, file), text, strlen(text), &error))
     drive(&run);
   else
     end_run(&run, SEARCH_FAILED, error);
-  if (run.folder && !request->folder) remove_tree(run.folder);
+  if (run.temporaries) remove_tree(run.temporaries);
   return run.result;
+}
+
+const char *run_file(const Run *run, const char *name) {
+  return format("%s/%s", run->folder, name);
 }
 
 void end_run(Run *run, SearchOutcome outcome, const char *cause) {
@@ -42,10 +46,11 @@ void add_words(Strings *words, const char *const *more) {
   for (; *more; more++) PUSH(*words, *more);
 }
 
-static bool run_program(Run *run, const char *const *words, ProcessResult *process) {
-  *process = stop_cause()
-                 ? (ProcessResult){.stopped = true}
-                 : run_process((ProcessRequest){.arguments = words, .directory = run->folder});
+static bool run_program(Run *run, const char *directory, const char *const *words,
+                        ProcessResult *process) {
+  const ProcessRequest request = {
+      .arguments = words, .directory = directory, .temporaries = run->temporaries};
+  *process = stop_cause() ? (ProcessResult){.stopped = true} : run_process(request);
   if (process->stopped)
     end_run(run, SEARCH_INCOMPLETE, stop_cause() ? stop_cause() : "it printed too much");
   else if (!process->started)
@@ -53,20 +58,29 @@ static bool run_program(Run *run, const char *const *words, ProcessResult *proce
   return process->started && !process->stopped;
 }
 
-bool translate(Run *run, const char *const *words) {
+static bool build_in(Run *run, const char *directory, const char *const *words) {
   ProcessResult process;
-  const bool ran = run_program(run, words, &process);
+  const bool ran = run_program(run, directory, words, &process);
   run->result.compile_seconds += process.seconds;
   if (ran && process.status != 0)
     fail_run(run, format("%s failed on the model:", printable(words[0])), process.output);
   return ran && process.status == 0;
 }
 
+bool translate(Run *run, const char *const *words) { return build_in(run, run->folder, words); }
+
+bool run_compiler(Run *run, const char *const *words) {
+  Strings command = {0};
+  EACH (i, run->request->compiler.count) PUSH(command, run->request->compiler.items[i]);
+  add_words(&command, words);
+  PUSH(command, NULL);
+  return build_in(run, NULL, command.items);
+}
+
 bool compile_verifier(Run *run, uint64_t states_worth_o1, const char *const *words,
                       const char *const *inputs) {
   const PeerRequest *const request = run->request;
   Strings command = {0};
-  EACH (i, request->compiler.count) PUSH(command, request->compiler.items[i]);
   add_words(&command,
             WORDS("-w", request->expected_states < states_worth_o1                ? "-O0"
                         : request->expected_states < states_worth_o1 * O2_OVER_O1 ? "-O1"
@@ -75,11 +89,11 @@ bool compile_verifier(Run *run, uint64_t states_worth_o1, const char *const *wor
   EACH (i, request->flags.count) PUSH(command, request->flags.items[i]);
   add_words(&command, inputs);
   PUSH(command, NULL);
-  return translate(run, command.items);
+  return run_compiler(run, command.items);
 }
 
 bool run_verifier(Run *run, const char *const *words, ProcessResult *process) {
-  const bool ran = run_program(run, words, process);
+  const bool ran = run_program(run, run->folder, words, process);
   run->result.seconds = process->seconds;
   run->result.peak_bytes = process->peak_bytes;
   return ran;

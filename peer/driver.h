@@ -6,22 +6,26 @@
 
 typedef struct {
   const PeerRequest *request;
-  const char *folder;
+  const char *folder, *temporaries; /* Absolute. The second goes when the run ends. */
   PeerResult result; /* Its cause is set once the run has failed or been cut short. */
 } Run;
 
 /* Writes the model's text to `file` in the request's folder, or a temporary one, and drives. */
 PeerResult drive_peer(const PeerRequest *request, const char *file, const char *text,
                       void (*drive)(Run *run));
+const char *run_file(const Run *run, const char *name);
 void end_run(Run *run, SearchOutcome outcome, const char *cause);
 /* Ends the run as failed, quoting the program. */
 void fail_run(Run *run, const char *what, const char *output);
 
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 void add_words(Strings *words, const char *const *more);
-/* These three return false, having ended the run, if the program was stopped or did not start.
-   The first two also do so if it fails. */
+/* These four return false, having ended the run, if the program was stopped or did not start.
+   The first three also do so if it fails. */
 bool translate(Run *run, const char *const *words);
+/* Unlike the others, the compiler runs in our own folder, where a relative path in CC has its
+   meaning. Name files to it by run_file. */
+bool run_compiler(Run *run, const char *const *words);
 /* `words` come before the request's flags, and `inputs` after. With fewer states expected than
  * `states_worth_o1`, optimising takes longer than it saves. */
 bool compile_verifier(Run *run, uint64_t states_worth_o1, const char *const *words,

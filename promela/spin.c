@@ -34,7 +34,8 @@ static bool compile_pan(const Pan *pan) {
   if (request->memory_limit)
     PUSH(words, format("-DMEMLIM=%" PRIu64, ((request->memory_limit - 1) >> 20) + 1));
   PUSH(words, NULL);
-  return compile_verifier(pan->run, STATES_WORTH_O1, words.items, WORDS("-o", "pan", "pan.c"));
+  return compile_verifier(pan->run, STATES_WORTH_O1, words.items,
+                          WORDS("-o", run_file(pan->run, "pan"), run_file(pan->run, "pan.c")));
 }
 
 static bool run_pan(const Pan *pan, ProcessResult *process) {
@@ -115,14 +116,24 @@ static void conclude(const Pan *pan, const ProcessResult *process) {
     end_run(run, SEARCH_COMPLETE, NULL);
 }
 
+/* SPIN's own preprocessor is gcc, started by a shell, so ours runs first and SPIN's only copies.
+   -o1 -o2 -o3 switch off SPIN's reductions, which would change the count. */
+static bool generate_pan(Run *run, bool seeks_cycle) {
+  return run_compiler(run, WORDS("-E", "-P", "-w", "-std=gnu99",
+                                 seeks_cycle ? "-D" PROMELA_LIVELOCK_SWITCH : "-DSAFETY", "-o",
+                                 run_file(run, "expanded.pml"), "-x", "c",
+                                 run_file(run, "model.pml"))) &&
+         translate(run,
+                   WORDS("spin", "-Pcommand -p cat", "-o1", "-o2", "-o3", "-a", "expanded.pml"));
+}
+
 static void drive(Run *run, bool seeks_cycle) {
   const uint64_t limit = run->request->depth_limit, most = limit ? limit : MOST_DEPTH;
-  Pan pan = {run, seeks_cycle, most < FIRST_DEPTH ? most : FIRST_DEPTH, FIRST_VECTOR};
-  /* -o1 -o2 -o3 switch off SPIN's own reductions, which would change the count. */
-  if (!translate(run, WORDS("spin", seeks_cycle ? "-D" PROMELA_LIVELOCK_SWITCH : "-DSAFETY", "-o1",
-                            "-o2", "-o3", "-a", "model.pml")) ||
-      !compile_pan(&pan))
-    return;
+  Pan pan = {.run = run,
+             .seeks_cycle = seeks_cycle,
+             .depth = most < FIRST_DEPTH ? most : FIRST_DEPTH,
+             .vector_bytes = FIRST_VECTOR};
+  if (!generate_pan(run, seeks_cycle) || !compile_pan(&pan)) return;
   for (ProcessResult process; run_pan(&pan, &process);) {
     read_states(run, process.output);
     if (strstr(process.output, "VECTORSZ") && pan.vector_bytes < MOST_VECTOR) {
@@ -153,4 +164,9 @@ static PeerResult find_endless_run(const PeerRequest *request) {
   return drive_peer(request, "model.pml", emit_promela(request->model), drive_cycles);
 }
 
-const Peer spin_peer = {"spin", "SPIN", "promela", false, emit_promela, search, find_endless_run};
+const Peer spin_peer = {.program = "spin",
+                        .title = "SPIN",
+                        .language = "promela",
+                        .emit = emit_promela,
+                        .search = search,
+                        .find_endless_run = find_endless_run};

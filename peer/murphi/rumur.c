@@ -72,7 +72,8 @@ static void drive(Run *run) {
                        format("%d", request->threads > 1 ? request->threads : 1), "--value-type",
                        "int32_t", "--colour", "off", "--output", "model.c", "model.m")) ||
       !compile_verifier(run, STATES_WORTH_O1, WORDS("-std=c11"),
-                        WORDS("-o", "model", "model.c", WIDE_ATOMICS, "-lpthread")) ||
+                        WORDS("-o", run_file(run, "model"), run_file(run, "model.c"), WIDE_ATOMICS,
+                              "-lpthread")) ||
       !run_verifier(run, verifier_command(request), &process))
     return;
   const char *const output = process.output;
@@ -97,4 +98,9 @@ static PeerResult search(const PeerRequest *request) {
   return drive_peer(request, "model.m", emit_murphi(request->model), drive);
 }
 
-const Peer rumur_peer = {"rumur", "Rumur", "murphi", true, emit_murphi, search, NULL};
+const Peer rumur_peer = {.program = "rumur",
+                         .title = "Rumur",
+                         .language = "murphi",
+                         .has_symmetry = true,
+                         .emit = emit_murphi,
+                         .search = search};
