@@ -1,10 +1,11 @@
+#include "base/output.h"
 #include "base/process.h"
 #include "cli/command.h"
 #include "cli/job_options.h"
 #include "cli/litmus_options.h"
 #include "cli/search_options.h"
 #include "engine/compile.h"
-#include "engine/explicit/budget.h"
+#include "engine/explicit/machine_memory.h"
 #include "report/crosscheck.h"
 
 static const Flag crosscheck_flags[] = {
@@ -40,6 +41,7 @@ static ExitStatus run(const Arguments *arguments) {
       .memory_limit = settings.memory_limit ? settings.memory_limit : available_memory(""),
       .folder = flag_text(arguments, "keep")};
   if (request.folder && !*request.folder) fatal("--keep needs a folder");
+  if (request.folder) check_output_folder("--keep", request.folder, "search-");
   const Crosscheck check = crosscheck(&job, litmus, &settings, peer, request);
   print_crosscheck(&check, output_style(arguments));
   return agreement_status(check.agreement);

@@ -1,9 +1,9 @@
 #include "engine/explicit/budget.h"
 
+#include "engine/explicit/machine_memory.h"
+
 #include <inttypes.h>
-#include <limits.h>
 #include <malloc.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -16,79 +16,6 @@ enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, SMALLEST_MAPPING = 2 *
 static uint64_t least(uint64_t left, uint64_t right) { return left < right ? left : right; }
 static uint64_t less(uint64_t from, uint64_t amount) { return from > amount ? from - amount : 0; }
 static size_t round_up(size_t bytes, size_t unit) { return (bytes + unit - 1) / unit * unit; }
-
-static FILE *open_in(const char *folder, const char *name) {
-  char path[PATH_MAX];
-  const int length = snprintf(path, sizeof path, "%s/%s", folder, name);
-  return length < (int)sizeof path ? fopen(path, "re") : NULL;
-}
-
-/* The number after `label` at the start of a line. */
-static uint64_t read_number(const char *folder, const char *name, const char *label,
-                            uint64_t fallback) {
-  FILE *file = open_in(folder, name);
-  if (!file) return fallback;
-  uint64_t number = fallback;
-  char line[256];
-  while (fgets(line, sizeof line, file)) {
-    if (strncmp(line, label, strlen(label)) != 0) continue;
-    char *end;
-    const uint64_t parsed = strtoull(line + strlen(label), &end, 10);
-    if (end != line + strlen(label)) number = parsed;
-    break;
-  }
-  fclose(file);
-  return number;
-}
-
-typedef struct {
-  const char *controller, *mount, *limit, *usage, *cached[2];
-} GroupFiles;
-
-static const GroupFiles group_versions[] = {
-    {"::", "", "memory.max", "memory.current", {"active_file ", "inactive_file "}},
-    {":memory:",
-     "/memory",
-     "memory.limit_in_bytes",
-     "memory.usage_in_bytes",
-     {"total_active_file ", "total_inactive_file "}},
-};
-
-/* The least room in a control group and its ancestors. Cached files can be evicted. */
-static uint64_t group_room(const char *root, const GroupFiles *files, const char *group) {
-  char folder[PATH_MAX];
-  const int top = snprintf(folder, sizeof folder, "%s/sys/fs/cgroup%s", root, files->mount);
-  if (top >= (int)sizeof folder) return UINT64_MAX;
-  snprintf(folder + top, sizeof folder - (size_t)top, "%s", group);
-  for (uint64_t room = UINT64_MAX;;) {
-    const uint64_t limit = read_number(folder, files->limit, "", UINT64_MAX);
-    if (limit < UINT64_MAX / 4) {
-      const uint64_t cached = read_number(folder, "memory.stat", files->cached[0], 0) +
-                              read_number(folder, "memory.stat", files->cached[1], 0);
-      room = least(room, less(limit, less(read_number(folder, files->usage, "", 0), cached)));
-    }
-    char *slash = strrchr(folder + top, '/');
-    if (!slash) return room;
-    *slash = '\0';
-  }
-}
-
-uint64_t available_memory(const char *root) {
-  uint64_t room = read_number(root, "proc/meminfo", "MemAvailable:", UINT64_MAX / 1024) * 1024;
-  FILE *groups = open_in(root, "proc/self/cgroup");
-  if (!groups) return room;
-  char line[PATH_MAX];
-  while (fgets(line, sizeof line, groups)) {
-    line[strcspn(line, "\n")] = '\0';
-    for (size_t index = 0; index < sizeof group_versions / sizeof *group_versions; index++) {
-      const GroupFiles *files = &group_versions[index];
-      const char *found = strstr(line, files->controller);
-      if (found) room = least(room, group_room(root, files, found + strlen(files->controller)));
-    }
-  }
-  fclose(groups);
-  return room;
-}
 
 uint64_t budget_room(const Budget *budget, uint64_t wanted) {
   const uint64_t used = budget->used;

@@ -42,6 +42,3 @@ void region_free(Budget *budget, Region *region);
 /* Has the heap keep what one search frees for the next. Page faults would otherwise take most of
    the time of a small search. */
 void keep_freed_memory(void);
-
-/* What /proc and the control groups under `root` ("" for this machine) say is free. */
-uint64_t available_memory(const char *root);

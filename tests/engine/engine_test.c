@@ -1,5 +1,6 @@
 /* The search, against a plain one on pseudo-random graphs. */
 #include "engine/explicit/budget.h"
+#include "engine/explicit/machine_memory.h"
 #include "tests/support/graph.h"
 #include "tests/support/harness.h"
 
