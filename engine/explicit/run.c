@@ -6,6 +6,11 @@
 #include <string.h>
 
 enum { MOST_JOBS = PARTS, PARALLEL_RECORDS = 4096, BATCHES_PER_POLL = 16 };
+/* A batch of states with so many words of successors each takes longer than a look at the clock. */
+enum { SLOW_BATCH_WORDS = 1 << 12 };
+/* Within these, a batch's successors and a round's candidates can be counted in 32 bits, and no
+   buffer's bytes, times the jobs or the ranks, pass 64. */
+enum { MOST_SUCCESSORS = 1 << 24, MOST_WORDS = 1 << 20 };
 #define PROGRESS_SECONDS 0.2
 
 static size_t whole_lines(size_t bytes) { return (bytes + 63) / 64 * 64; }
@@ -45,6 +50,16 @@ static uint32_t affordable_jobs(const Run *run) {
   return jobs ? (uint32_t)jobs : 1;
 }
 
+static bool fits_the_engine(Run *run) {
+  if (run->explorer->max_successors > MOST_SUCCESSORS)
+    return halt_raise(&run->halt, SEARCH_INCOMPLETE,
+                      "a state may have %u successors, and the limit is %d",
+                      run->explorer->max_successors, MOST_SUCCESSORS);
+  return run->words <= MOST_WORDS ||
+         halt_raise(&run->halt, SEARCH_INCOMPLETE, "a state takes %u words, and the limit is %d",
+                    run->words, MOST_WORDS);
+}
+
 bool run_start(Run *run, const ExploreRequest *request) {
   const Transport *transport = request->transport;
   if (transport && transport->ranks == 1) transport = NULL;
@@ -62,12 +77,14 @@ bool run_start(Run *run, const ExploreRequest *request) {
                .started = now_seconds()};
   keep_freed_memory();
   run->next_progress = run->started + PROGRESS_SECONDS;
-  run->jobs = affordable_jobs(run);
-  run->found.state = heap_zeroed(run->words, sizeof(uint64_t));
+  const bool fits = fits_the_engine(run);
+  run->jobs = fits ? affordable_jobs(run) : 1;
+  run->found.state = heap_zeroed(fits ? run->words : 1, sizeof(uint64_t));
   run->sent_words = heap_zeroed(2 * (size_t)run->ranks, sizeof(uint64_t));
   run->received_words = run->sent_words + run->ranks;
   store_start(&run->store, &run->budget, run->words);
-  if (!region_take(&run->budget, &run->worker_region, run->jobs * sizeof(Worker))) return false;
+  if (!fits || !region_take(&run->budget, &run->worker_region, run->jobs * sizeof(Worker)))
+    return false;
   run->workers = run->worker_region.start;
   return equip_worker(run) &&
          visited_start(&run->visited, &run->budget, request->exact, run->words, request->hash_seed);
@@ -137,7 +154,7 @@ void run_workers(Run *run, WorkerTask *task, void *context) {
   if (run->active == 1)
     task(run, run->workers, context);
   else
-    pool_run(run->pool, run_member, &(Job){run, task, context});
+    pool_run(run->pool, run_member, &(Job){.run = run, .task = task, .context = context});
 }
 
 void run_read(Run *run, Pile *pile, bool consuming) {
@@ -153,7 +170,8 @@ void run_read(Run *run, Pile *pile, bool consuming) {
 
 uint32_t worker_take(Run *run, Worker *worker, uint32_t most, const uint64_t **records) {
   Pile *pile = run->reading;
-  if (worker->batches++ % BATCHES_PER_POLL == 0) run_poll(run, worker);
+  const bool is_slow = (uint64_t)run->explorer->max_successors * run->words > SLOW_BATCH_WORDS;
+  if (worker->batches++ % BATCHES_PER_POLL == 0 || is_slow) run_poll(run, worker);
   if (halted(&run->halt)) return 0;
   if (!worker->unread_count) {
     if (worker->block && run->consuming) block_drop(&run->store, pile, worker->block);
