@@ -1,11 +1,11 @@
 #include "cli/search_options.h"
 
 #include "base/files.h"
+#include "base/output.h"
 #include "engine/explicit/mpi.h"
 #include "report/terminal.h"
 
 #include <sched.h>
-#include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -45,6 +45,8 @@ static void add_checkpoint_options(const Arguments *arguments, SearchSettings *s
     fatal("--checkpoint-interval needs --checkpoint or --resume");
   if ((save && !*save) || (resume && !*resume)) fatal("--checkpoint and --resume need a folder");
   const char *error = NULL;
+  if (save || resume)
+    check_output_folder(save ? "--checkpoint" : "--resume", save ? save : resume, "search-");
   if (save && !make_directories(save, &error)) fatal("%s", error);
   if (resume && !is_directory(resume))
     fatal("cannot resume from %s: there is no such folder", printable(resume));
@@ -60,11 +62,12 @@ SearchSettings search_settings(const Arguments *arguments) {
                              .memory_limit = flag_bytes(arguments, "memory")};
   const int jobs = (int)flag_integer(arguments, "jobs", 1, MAX_JOBS, 0);
   add_checkpoint_options(arguments, &settings);
-  if (has_flag(arguments, "mpi")) settings.transport = join_ranks();
+  if (has_flag(arguments, "mpi"))
+    settings.transport = join_ranks();
+  else
+    mention_idle_launcher();
   settings.jobs = jobs ? jobs : available_cores(settings.transport);
   if (isatty(STDERR_FILENO) && !has_flag(arguments, "quiet") && is_first_rank())
     settings.progress = show_search_progress;
-  /* A write past `ulimit -f` then fails with a cause, as on a full disk. */
-  signal(SIGXFSZ, SIG_IGN);
   return settings;
 }

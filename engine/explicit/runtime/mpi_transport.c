@@ -1,44 +1,59 @@
 /* The transport over MPI. It is compiled with mpicc only when a run asks for it. */
 #include "engine/explicit/runtime/transport.h"
 
-#include <limits.h>
 #include <mpi.h>
 #include <stdlib.h>
+
+/* MPI counts in an int, so anything longer travels in pieces of this many words. */
+#ifndef PIECE_WORDS
+#define PIECE_WORDS (1 << 27)
+#endif
 
 TransportOpen transport_open;
 
 static Transport world;
-static int *layout; /* Counts and offsets of what is sent, then of what is received. */
+static MPI_Request *requests; /* Room for a send and a receive with each rank. */
+
+/* The length of the piece that starts at `done`. */
+static int piece(uint64_t words, uint64_t done) {
+  return words <= done ? 0 : words - done < PIECE_WORDS ? (int)(words - done) : PIECE_WORDS;
+}
 
 static bool combine(const Transport *transport, Combine how, uint64_t *values, size_t count) {
   (void)transport;
   MPI_Op operation = how == COMBINE_SUM ? MPI_SUM : how == COMBINE_MAX ? MPI_MAX : MPI_BOR;
-  return count <= INT_MAX && MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_UINT64_T,
-                                           operation, MPI_COMM_WORLD) == MPI_SUCCESS;
+  for (size_t done = 0; done < count; done += PIECE_WORDS)
+    if (MPI_Allreduce(MPI_IN_PLACE, values + done, piece(count, done), MPI_UINT64_T, operation,
+                      MPI_COMM_WORLD) != MPI_SUCCESS)
+      return false;
+  return true;
 }
 
-static bool lay_out(const uint64_t *words, size_t ranks, int *counts) {
-  uint64_t total = 0;
-  for (size_t rank = 0; rank < ranks; rank++) {
-    counts[rank] = (int)words[rank];
-    counts[ranks + rank] = (int)total;
-    total += words[rank];
-  }
-  return total <= INT_MAX;
-}
-
+/* Both ends of a pair know its length, so they agree on its pieces, and no other rank need know. */
 static bool exchange(const Transport *transport, const uint64_t *sent, const uint64_t *sent_words,
                      uint64_t *received, const uint64_t *received_words) {
-  const size_t ranks = transport->ranks;
-  int *const out = layout, *const in = layout + 2 * ranks;
-  return lay_out(sent_words, ranks, out) && lay_out(received_words, ranks, in) &&
-         MPI_Alltoallv(sent, out, out + ranks, MPI_UINT64_T, received, in, in + ranks, MPI_UINT64_T,
-                       MPI_COMM_WORLD) == MPI_SUCCESS;
+  for (uint64_t done = 0;; done += PIECE_WORDS) {
+    int pending = 0;
+    uint64_t sent_start = done, received_start = done;
+    for (int rank = 0; rank < (int)transport->ranks; rank++) {
+      const int in = piece(received_words[rank], done), out = piece(sent_words[rank], done);
+      if (in && MPI_Irecv(received + received_start, in, MPI_UINT64_T, rank, 0, MPI_COMM_WORLD,
+                          &requests[pending++]) != MPI_SUCCESS)
+        return false;
+      if (out && MPI_Isend(sent + sent_start, out, MPI_UINT64_T, rank, 0, MPI_COMM_WORLD,
+                           &requests[pending++]) != MPI_SUCCESS)
+        return false;
+      received_start += received_words[rank];
+      sent_start += sent_words[rank];
+    }
+    if (!pending) return true;
+    if (MPI_Waitall(pending, requests, MPI_STATUSES_IGNORE) != MPI_SUCCESS) return false;
+  }
 }
 
 static void leave(const Transport *transport) {
   (void)transport;
-  free(layout);
+  free(requests);
   MPI_Barrier(MPI_COMM_WORLD);
   MPI_Finalize();
 }
@@ -55,12 +70,12 @@ const Transport *transport_open(void) {
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   MPI_Comm_size(machine, &neighbours);
   MPI_Comm_free(&machine);
-  layout = calloc(4 * (size_t)ranks, sizeof *layout);
+  requests = calloc(2 * (size_t)ranks, sizeof(MPI_Request));
   world = (Transport){.rank = (uint32_t)rank,
                       .ranks = (uint32_t)ranks,
                       .ranks_on_machine = (uint32_t)neighbours,
                       .combine = combine,
                       .exchange = exchange,
                       .close = leave};
-  return layout ? &world : NULL;
+  return requests ? &world : NULL;
 }
