@@ -1,9 +1,7 @@
 #include "gen/dsl/check.h"
 #include "gen/dsl/parse.h"
 
-static bool is_union(const Node *node) {
-  return node->kind == NODE_BINARY && equal(node->text, "|");
-}
+static bool is_union(const Node *node) { return node->op == OPERATOR_UNION; }
 
 Mask event_set(const Protocol *protocol, const Node *node, Diagnostics *diagnostics) {
   if (is_union(node)) {

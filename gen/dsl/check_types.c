@@ -126,9 +126,9 @@ static TypeKind field(Checker *checker, Node *node) {
 }
 
 static TypeKind unary(Checker *checker, Node *node) {
-  const TypeKind type = *node->text == '!'   ? TYPE_BOOL
-                        : *node->text == '-' ? TYPE_NUMBER
-                                             : TYPE_CACHE_SET;
+  const TypeKind type = node->op == OPERATOR_NOT      ? TYPE_BOOL
+                        : node->op == OPERATOR_NEGATE ? TYPE_NUMBER
+                                                      : TYPE_CACHE_SET;
   expect(checker, child(node, 0), type);
   return type;
 }
@@ -145,23 +145,23 @@ static TypeKind alike(Checker *checker, const Node *node, Node *first, Node *sec
 }
 
 static TypeKind binary(Checker *checker, Node *node) {
-  const char *const sign = node->text;
-  if (equal(sign, "==") || equal(sign, "!=")) {
+  const Operator op = node->op;
+  if (op == OPERATOR_EQUAL || op == OPERATOR_NOT_EQUAL) {
     if (alike(checker, node, child(node, 0), child(node, 1)) == TYPE_VALUE)
       refuse_opaque(checker, node->place, TYPE_VALUE, TYPE_VALUE);
     return TYPE_BOOL;
   }
-  if (equal(sign, "|") || equal(sign, "&")) {
+  if (op == OPERATOR_UNION || op == OPERATOR_INTERSECTION) {
     const TypeKind type = alike(checker, node, child(node, 0), child(node, 1));
     if (type == TYPE_ERROR || is_caches(type)) return type == TYPE_ERROR ? type : TYPE_CACHE_SET;
     diagnose(checker->diagnostics, node->place,
              "use && or || for booleans, in(A | B) for states and event_in(A | B) for events",
-             "type error: '%s' joins sets of caches, not %s", sign, type_name(type));
+             "type error: '%s' joins sets of caches, not %s", operator_sign(op), type_name(type));
     return TYPE_ERROR;
   }
-  const TypeKind operands = equal(sign, "&&") || equal(sign, "||") ? TYPE_BOOL : TYPE_NUMBER;
+  const TypeKind operands = op == OPERATOR_AND || op == OPERATOR_OR ? TYPE_BOOL : TYPE_NUMBER;
   EACH (side, 2) expect(checker, child(node, side), operands);
-  return *sign == '<' || *sign == '>' ? TYPE_BOOL : operands;
+  return is_comparison(op) ? TYPE_BOOL : operands;
 }
 
 static TypeKind choice(Checker *checker, Node *node) {

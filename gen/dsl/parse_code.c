@@ -134,32 +134,30 @@ static Node *primary(Parser *parser) {
   return ended(parser, node, node->place);
 }
 
+static Operator operator_at(const Parser *parser, bool unary) {
+  return parser->token->kind == TOKEN_PUNCTUATION ? find_operator(parser->token->text, unary)
+                                                  : OPERATOR_NONE;
+}
+
 static Node *unary(Parser *parser) {
-  if (!at_token(parser, "!") && !at_token(parser, "-") && !at_token(parser, "~"))
-    return primary(parser);
+  const Operator op = operator_at(parser, true);
+  if (!op) return primary(parser);
   nest(parser);
   Node *const node = new_node(NODE_UNARY, parser->token++);
+  node->op = op;
   return ended(parser, with_children(node, unary(parser), NULL), node->place);
 }
 
-static int precedence(const Token *token) {
-  static const char *const levels[] = {" || ",    " && ",        " | ",   " & ",
-                                       " == != ", " < <= > >= ", " + - ", " * "};
-  if (token->kind != TOKEN_PUNCTUATION) return -1;
-  const char *const spaced = format(" %s ", token->text);
-  EACH (level, COUNT_OF(levels))
-    if (strstr(levels[level], spaced)) return level;
-  return -1;
-}
-
-static Node *binary(Parser *parser, int least) {
+/* Takes the operators that bind tighter than `outer`. */
+static Node *binary(Parser *parser, Precedence outer) {
   const int nesting = parser->nesting;
   const Place start = parser->token->place;
   Node *left = unary(parser);
-  for (int level; (level = precedence(parser->token)) >= least;) {
+  for (Operator op; operator_precedence(op = operator_at(parser, false)) > outer;) {
     nest(parser); /* A long chain makes a tree just as deep. */
     Node *const node = new_node(NODE_BINARY, parser->token++);
-    left = ended(parser, with_children(node, left, binary(parser, level + 1)), start);
+    node->op = op;
+    left = ended(parser, with_children(node, left, binary(parser, operator_precedence(op))), start);
   }
   parser->nesting = nesting;
   return left;
@@ -168,7 +166,7 @@ static Node *binary(Parser *parser, int least) {
 Node *parse_expression(Parser *parser) {
   nest(parser);
   const Place start = parser->token->place;
-  Node *node = binary(parser, 0);
+  Node *node = binary(parser, PRECEDENCE_CHOICE);
   if (at_token(parser, "?")) {
     node = with_children(new_node(NODE_CHOICE, parser->token++), node, NULL);
     with_children(node, parse_expression(parser), NULL);
@@ -245,7 +243,7 @@ static Node *assignment(Parser *parser, Node *target) {
   }
   if (found > 0) {
     value = with_children(new_node(NODE_BINARY, token), arena_copy(target, sizeof *target), value);
-    value->text = substring(token->text, 1);
+    value->op = find_operator(substring(token->text, 1), false);
   }
   return with_children(new_node(NODE_ASSIGN, token), target, value);
 }

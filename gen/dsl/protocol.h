@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gen/dsl/lex.h"
+#include "gen/dsl/operators.h"
 
 enum { MAX_STATES = 120, MAX_EVENTS = 120, MAX_NESTING = 200, MAX_INVARIANTS = 16 };
 
@@ -229,7 +230,7 @@ typedef enum {
   NODE_NUMBER,     /* number */
   NODE_NAME,       /* text: a word, a symbol or a variable */
   NODE_FIELD,      /* text.member: variable */
-  NODE_UNARY,      /* text is the operator */
+  NODE_UNARY,      /* op */
   NODE_BINARY,     /* Likewise. */
   NODE_CHOICE,     /* ?: */
   NODE_CALL,       /* text(children), with a body after AWAIT, FOR_EACH, FIRST and WITH_LINE */
@@ -248,6 +249,7 @@ struct Node {
   Place span;  /* The whole of it. */
   const char *text, *member;
   int number;
+  Operator op;
   Nodes children;
   Node *body;
   /* Set by the checker. */
@@ -284,6 +286,7 @@ typedef struct {
   LIST(AuthorInvariant) invariants;
   LIST(Symbol *) symbols;
   bool performs_remotely; /* It uses perform_for. */
+  Strings warnings;       /* Each one line: "file:line: " and the cause. */
 } Protocol;
 
 /* The properties that need no declaration; ends with NULL. */

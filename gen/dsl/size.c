@@ -3,15 +3,8 @@
 enum { LARGEST_FIXED = 1 << 30 };
 
 static int64_t combine(const Node *node, int64_t left, int64_t right) {
-  const char *const sign = node->text;
   if (node->word) return (left > right) == (node->word == WORD_MAX) ? left : right;
-  if (equal(sign, "+")) return left + right;
-  if (equal(sign, "-")) return left - right;
-  if (equal(sign, "*")) return left * right;
-  if (equal(sign, "&&")) return left && right;
-  if (equal(sign, "||")) return left || right;
-  if (left == right) return sign[1] == '=' && sign[0] != '!';
-  return sign[0] == '!' || sign[0] == (left < right ? '<' : '>');
+  return apply_operator(node->op, left, right);
 }
 
 int fixed_value(const Protocol *protocol, const Size *size, const Node *node) {
@@ -20,7 +13,7 @@ int fixed_value(const Protocol *protocol, const Size *size, const Node *node) {
   if (node->word == WORD_ADDRS) return size->addresses;
   if (node->kind == NODE_NAME) return size->parameters[node->symbol->parameter->index];
   const int first = fixed_value(protocol, size, node->children.items[0]);
-  if (node->kind == NODE_UNARY) return *node->text == '-' ? -first : !first;
+  if (node->kind == NODE_UNARY) return (int)apply_operator(node->op, first, 0);
   if (node->kind == NODE_CHOICE)
     return fixed_value(protocol, size, node->children.items[first ? 1 : 2]);
   const int64_t result = combine(node, first, fixed_value(protocol, size, node->children.items[1]));

@@ -15,6 +15,7 @@ typedef struct {
   const Bound *cache, *thread, *address;
   /* From `finish` on: some message, transaction, queue or automatic event is outstanding. */
   const Expr *working;
+  const struct Lowering *lowering; /* For the functions below. */
 } System;
 
 typedef struct {

@@ -25,7 +25,7 @@ static const Bound *any_member(Lowering *lowering, TypeKind type) {
 
 int scope_depth(const Site *site) { return site->locals ? site->locals->depth : 0; }
 
-void bind(Site *site, const Variable *variable, Value value, Slot slot) {
+void bind_local(Site *site, const Variable *variable, Value value, Slot slot) {
   /* A message's fields add no depth, since an await drops them from among the locals. */
   site->locals =
       NEW_WITH(Binding, variable, value, slot, scope_depth(site) + !variable->record, site->locals);
@@ -135,8 +135,8 @@ static Value computed(Lowering *lowering, const Node *node, const Expr *result) 
 
 static Value unary(Lowering *lowering, const Site *site, const Node *node) {
   const Value operand = evaluate(lowering, site, child(node, 0));
-  if (*node->text == '!') return computed(lowering, node, ex_not(operand.scalar));
-  if (*node->text == '-')
+  if (node->op == OPERATOR_NOT) return computed(lowering, node, ex_not(operand.scalar));
+  if (node->op == OPERATOR_NEGATE)
     return computed(lowering, node, ex_binary(EXPR_SUBTRACT, ex_number(0), operand.scalar));
   const Bound *const member = any_member(lowering, node->type);
   return (Value){node->type, .member = member,
@@ -144,27 +144,26 @@ static Value unary(Lowering *lowering, const Site *site, const Node *node) {
 }
 
 static Value binary(Lowering *lowering, const Site *site, const Node *node) {
-  static const struct {
-    const char *sign;
-    ExprKind kind;
-  } signs[] = {{"&&", EXPR_AND},     {"||", EXPR_OR},         {"&", EXPR_AND},
-               {"|", EXPR_OR},       {"<", EXPR_LESS},        {"<=", EXPR_LESS_EQUAL},
-               {">", EXPR_LESS},     {">=", EXPR_LESS_EQUAL}, {"+", EXPR_ADD},
-               {"-", EXPR_SUBTRACT}, {"*", EXPR_MULTIPLY}};
-  const bool reversed = *node->text == '>';
+  static const ExprKind kinds[] = {
+      [OPERATOR_AND] = EXPR_AND,          [OPERATOR_OR] = EXPR_OR,
+      [OPERATOR_INTERSECTION] = EXPR_AND, [OPERATOR_UNION] = EXPR_OR,
+      [OPERATOR_LESS] = EXPR_LESS,        [OPERATOR_LESS_EQUAL] = EXPR_LESS_EQUAL,
+      [OPERATOR_GREATER] = EXPR_LESS,     [OPERATOR_GREATER_EQUAL] = EXPR_LESS_EQUAL,
+      [OPERATOR_ADD] = EXPR_ADD,          [OPERATOR_SUBTRACT] = EXPR_SUBTRACT,
+      [OPERATOR_MULTIPLY] = EXPR_MULTIPLY};
+  const Operator op = node->op;
+  const bool reversed = op == OPERATOR_GREATER || op == OPERATOR_GREATER_EQUAL;
   const Value left = evaluate(lowering, site, child(node, reversed));
   const Value right = evaluate(lowering, site, child(node, !reversed));
-  EACH (i, COUNT_OF(signs)) {
-    if (!equal(signs[i].sign, node->text)) continue;
-    if (!is_set(node->type))
-      return computed(lowering, node, ex_binary(signs[i].kind, left.scalar, right.scalar));
-    const Bound *const member = any_member(lowering, node->type);
-    return (Value){node->type, .member = member,
-                   .holds = ex_binary(signs[i].kind, has_member(left, ex_bound(member)),
-                                      has_member(right, ex_bound(member)))};
-  }
-  const Expr *const equality = same(lowering, left, right);
-  return computed(lowering, node, *node->text == '!' ? ex_not(equality) : equality);
+  if (op == OPERATOR_EQUAL) return computed(lowering, node, same(lowering, left, right));
+  if (op == OPERATOR_NOT_EQUAL)
+    return computed(lowering, node, ex_not(same(lowering, left, right)));
+  if (!is_set(node->type))
+    return computed(lowering, node, ex_binary(kinds[op], left.scalar, right.scalar));
+  const Bound *const member = any_member(lowering, node->type);
+  return (Value){node->type, .member = member,
+                 .holds = ex_binary(kinds[op], has_member(left, ex_bound(member)),
+                                    has_member(right, ex_bound(member)))};
 }
 
 const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, const Expr **in_range) {
@@ -287,10 +286,10 @@ static Value returned(Lowering *lowering, Site site, const Node *node, const Con
     if (node->kind == NODE_BLOCK)
       then = NEW_WITH(Continuation, .node = node, .rest = then);
     else
-      bind(&site, node->variable,
-           node->children.count ? evaluate(lowering, &site, child(node, 0))
-                                : zero_value(node->variable->type),
-           (Slot){0});
+      bind_local(&site, node->variable,
+                 node->children.count ? evaluate(lowering, &site, child(node, 0))
+                                      : zero_value(node->variable->type),
+                 (Slot){0});
     while (then && then->index == then->node->children.count) then = then->rest;
     if (!then)
       lowering_error(lowering, node->place, "end it with a return", "this function may not return");
@@ -306,8 +305,8 @@ Value evaluate_function(Lowering *lowering, const Site *site, const Function *fu
                         const Node *call) {
   Site inner = *site;
   EACH (i, function->parameters.count)
-    bind(&inner, function->parameters.items[i], evaluate(lowering, site, child(call, i)),
-         (Slot){0});
+    bind_local(&inner, function->parameters.items[i], evaluate(lowering, site, child(call, i)),
+               (Slot){0});
   return returned(lowering, inner, function->body, NULL);
 }
 

@@ -35,7 +35,7 @@ const Stmt *protocol_failure(Lowering *lowering, const Site *site, Place place, 
 }
 
 const Expr *cache_is(const System *system, const Expr *cache, const Controller *controller) {
-  const Var *const kind = ((const Lowering *)system)->kind;
+  const Var *const kind = system->lowering->kind;
   if (!system->size->populations[controller->index].count) return ex_bool(false);
   return kind ? ex_is(VAR_AT(kind, cache), controller->index) : ex_bool(true);
 }
@@ -53,7 +53,7 @@ const Expr *thread_exists(const System *system, const Expr *cache, const Expr *t
 }
 
 const Expr *thread_idle(const System *system, const Expr *cache, const Expr *thread) {
-  const Lowering *const lowering = (const Lowering *)system;
+  const Lowering *const lowering = system->lowering;
   const Expr *idle =
       ex_forall(lowering->any_line,
                 ex_is(VAR_AT(lowering->pending, cache, thread, ex_bound(lowering->any_line)), 0));
@@ -70,9 +70,9 @@ const Expr *line_has_right(const System *system, const Expr *cache, const Expr *
     const Site site = {
         .controller = system->protocol->controllers.items[i], .cache = cache, .line = address};
     if (site.controller->is_cache)
-      has = ex_or(has, ex_and(cache_is(system, cache, site.controller),
-                              state_among((const Lowering *)system, &site,
-                                          site.controller->rights[right])));
+      has =
+          ex_or(has, ex_and(cache_is(system, cache, site.controller),
+                            state_among(system->lowering, &site, site.controller->rights[right])));
   }
   return has;
 }
@@ -300,6 +300,7 @@ Model *lower(const Protocol *protocol, const Size *size, Client *client, Lowerin
   Lowering *const lowering =
       NEW_WITH(Lowering, .system = {protocol, size, model, threads, values}, .client = client,
                .options = options, .diagnostics = diagnostics);
+  lowering->system.lowering = lowering;
   lowering->system.cache = new_bound(model, "cache", model->caches);
   lowering->system.thread = new_bound(model, "thread", threads);
   lowering->system.address = new_bound(model, "address", model->addresses);

@@ -127,8 +127,8 @@ typedef struct {
   Fifo *fifo;
 } Stored;
 
-typedef struct {
-  System system; /* First, so that a client's pointer leads back here. */
+typedef struct Lowering {
+  System system;
   Client *client;
   LoweringOptions options;
   Diagnostics *diagnostics;
@@ -200,7 +200,7 @@ Value evaluate_function(Lowering *lowering, const Site *site, const Function *fu
 Value zero_value(TypeKind type);
 const Expr *has_member(Value set, const Expr *member);
 Slot target_slot(Lowering *lowering, const Site *site, const Node *node);
-void bind(Site *site, const Variable *variable, Value value, Slot slot);
+void bind_local(Site *site, const Variable *variable, Value value, Slot slot);
 void leave_scope(Site *site, int depth);
 int scope_depth(const Site *site);
 const Expr *queue_position(const Site *site, const Record *queue);

@@ -24,11 +24,11 @@ static bool needs_no_storage(const Variable *variable, Value value) {
 static const Stmt *declare(Lowering *lowering, Site *site, const Variable *variable, Value value) {
   if (site->probing || needs_no_storage(variable, value)) {
     value.type = variable->type;
-    bind(site, variable, value, (Slot){0});
+    bind_local(site, variable, value, (Slot){0});
     return st_empty();
   }
   const Slot slot = temporary_slot(lowering, site, variable);
-  bind(site, variable, value, slot);
+  bind_local(site, variable, value, slot);
   return write_slot(lowering, site, variable->place, slot, value);
 }
 
@@ -242,8 +242,8 @@ static Segment segment(Lowering *lowering, Site site, const Node *node, const Co
   for (; message; message = message->outer) {
     const Value value = read_slot(lowering, message->slot, message->variable->type);
     const Slot copy = temporary_slot(lowering, &site, message->variable);
-    bind(&probed, message->variable, value, message->slot);
-    bind(&site, message->variable, value, copy);
+    bind_local(&probed, message->variable, value, message->slot);
+    bind_local(&site, message->variable, value, copy);
     PUSH(entry, copy_to_slot(lowering, copy, value));
   }
   PUSH(entry, consume);
@@ -256,7 +256,8 @@ static Segment segment(Lowering *lowering, Site site, const Node *node, const Co
 Segment start_cell(Lowering *lowering, Site site, const Binding *message, const Stmt *consume) {
   static const Continuation finish = {.kind = CONTINUE_FINISH};
   const Node *const body = site.cell->body;
-  if (body->traits & READS_REQUESTER) bind(&site, lowering->requester, site.sender, (Slot){0});
+  if (body->traits & READS_REQUESTER)
+    bind_local(&site, lowering->requester, site.sender, (Slot){0});
   const Stmt *const note =
       st_note((Note){.kind = NOTE_CELL,
                      .number = site.cell->id,

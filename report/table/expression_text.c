@@ -1,24 +1,21 @@
 #include "report/table/expression_text.h"
 
-#include <string.h>
-
-enum { LEVEL_CHOICE, LEVEL_OR, LEVEL_AND, LEVEL_COMPARISON = 5, LEVEL_UNARY = 8, LEVEL_ATOM };
-
 static ExpressionText atom(const char *text) {
-  return (ExpressionText){text, LEVEL_ATOM, TRUTH_UNKNOWN};
+  return (ExpressionText){text, PRECEDENCE_ATOM, TRUTH_UNKNOWN};
 }
 
 static ExpressionText constant(bool value) {
-  return (ExpressionText){value ? "true" : "false", LEVEL_ATOM, value ? TRUTH_TRUE : TRUTH_FALSE};
+  return (ExpressionText){value ? "true" : "false", PRECEDENCE_ATOM,
+                          value ? TRUTH_TRUE : TRUTH_FALSE};
 }
 
-static const char *within(ExpressionText phrase, int level) {
+static const char *within(ExpressionText phrase, Precedence level) {
   return phrase.precedence < level ? format("(%s)", phrase.text) : phrase.text;
 }
 
 ExpressionText negated(ExpressionText phrase) {
   if (phrase.truth) return constant(phrase.truth == TRUTH_FALSE);
-  return (ExpressionText){format("not %s", within(phrase, LEVEL_UNARY)), LEVEL_UNARY,
+  return (ExpressionText){format("not %s", within(phrase, PRECEDENCE_UNARY)), PRECEDENCE_UNARY,
                           TRUTH_UNKNOWN};
 }
 
@@ -69,29 +66,25 @@ static Truth state_among(const Knowledge *known, const Node *set) {
   return constant(equal(name, known->controller->states.items[known->state])).truth;
 }
 
-static int level_of(const char *symbol) {
-  static const char *const levels[] = {
-      " ? ", " || ", " && ", " | ", " & ", " == != < <= > >= ", " + - ", " * "};
-  int level = 0;
-  while (level + 1 < COUNT_OF(levels) && !strstr(levels[level], format(" %s ", symbol))) level++;
-  return level;
-}
-
 static ExpressionText binary_wording(const Knowledge *known, const Node *node) {
   const ExpressionText left = expression_text(known, child(node, 0)),
                        right = expression_text(known, child(node, 1));
-  const int level = level_of(node->text);
-  const bool logical = level == LEVEL_OR || level == LEVEL_AND;
-  const Truth decisive = level == LEVEL_OR ? TRUTH_TRUE : TRUTH_FALSE;
+  const Precedence level = operator_precedence(node->op);
+  const bool logical = level == PRECEDENCE_OR || level == PRECEDENCE_AND;
+  const Truth decisive = level == PRECEDENCE_OR ? TRUTH_TRUE : TRUTH_FALSE;
   if (logical && left.truth) return left.truth == decisive ? left : right;
   if (logical && right.truth) return right.truth == decisive ? right : left;
   const char *const first = known_name(known, child(node, 0)), *const second = known_name(
                                                                    known, child(node, 1));
-  if (level == LEVEL_COMPARISON && first && second)
-    return constant(equal(first, second) == equal(node->text, "=="));
-  const char *const symbol = !logical ? node->text : level == LEVEL_OR ? "or" : "and";
-  return (ExpressionText){format("%s %s %s", within(left, level + (level == LEVEL_COMPARISON)),
-                                 symbol, within(right, level + !logical)),
+  if (is_comparison(node->op) && first && second)
+    return constant(equal(first, second) == (node->op == OPERATOR_EQUAL));
+  const char *const symbol = !logical                 ? operator_sign(node->op)
+                             : level == PRECEDENCE_OR ? "or"
+                                                      : "and";
+  const bool compares = is_comparison(node->op);
+  return (ExpressionText){format("%s %s %s", within(left, compares ? PRECEDENCE_SUM : level),
+                                 symbol,
+                                 within(right, compares ? PRECEDENCE_SUM : level + !logical)),
                           level, TRUTH_UNKNOWN};
 }
 
@@ -118,9 +111,10 @@ ExpressionText expression_text(const Knowledge *known, const Node *node) {
     return atom(format("%s: %s", node->text, expression_text(known, child(node, 0)).text));
   case NODE_UNARY: {
     const ExpressionText operand = expression_text(known, child(node, 0));
-    if (equal(node->text, "!")) return negated(operand);
-    return (ExpressionText){format("%s%s", node->text, within(operand, LEVEL_UNARY)), LEVEL_UNARY,
-                            TRUTH_UNKNOWN};
+    if (node->op == OPERATOR_NOT) return negated(operand);
+    return (ExpressionText){
+        format("%s%s", operator_sign(node->op), within(operand, PRECEDENCE_UNARY)),
+        PRECEDENCE_UNARY, TRUTH_UNKNOWN};
   }
   case NODE_CHOICE: {
     const ExpressionText test = expression_text(known, child(node, 0)),
@@ -128,8 +122,8 @@ ExpressionText expression_text(const Knowledge *known, const Node *node) {
                          otherwise = expression_text(known, child(node, 2));
     if (test.truth) return test.truth == TRUTH_TRUE ? then : otherwise;
     return (ExpressionText){
-        format("%s ? %s : %s", within(test, LEVEL_OR), then.text, otherwise.text), LEVEL_CHOICE,
-        TRUTH_UNKNOWN};
+        format("%s ? %s : %s", within(test, PRECEDENCE_OR), then.text, otherwise.text),
+        PRECEDENCE_CHOICE, TRUTH_UNKNOWN};
   }
   default: return name_wording(known, node);
   }

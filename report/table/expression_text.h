@@ -7,7 +7,7 @@ typedef enum { TRUTH_UNKNOWN, TRUTH_FALSE, TRUTH_TRUE } Truth;
 
 typedef struct {
   const char *text;
-  int precedence; /* Of its outermost operator. */
+  Precedence precedence; /* Of its outermost operator. */
   Truth truth;
 } ExpressionText;
 
