@@ -35,13 +35,17 @@ const char *find_program(const char *name) {
 bool program_exists(const char *name) { return find_program(name) != NULL; }
 
 static char *const *environment_for(const ProcessRequest *request) {
-  if (!request->temporaries) return environ;
-  Strings settings = {0};
-  for (char **setting = environ; *setting; setting++)
-    if (!starts_with(*setting, "TMPDIR=")) PUSH(settings, *setting);
-  PUSH(settings, format("TMPDIR=%s", request->temporaries));
-  PUSH(settings, NULL);
-  return (char *const *)settings.items;
+  if (!request->settings) return environ;
+  Strings all = {0};
+  for (const char *const *setting = request->settings; *setting; setting++) PUSH(all, *setting);
+  const int given = all.count;
+  for (char **ours = environ; *ours; ours++) {
+    bool replaced = false;
+    EACH (i, given) replaced |= strncmp(all.items[i], *ours, strcspn(*ours, "=") + 1) == 0;
+    if (!replaced) PUSH(all, *ours);
+  }
+  PUSH(all, NULL);
+  return (char *const *)all.items;
 }
 
 /* The child leads a process group, so that stopping it stops its children. Returns an errno. */

@@ -9,9 +9,11 @@
 typedef struct {
   const char *const *arguments; /* Ends with NULL. The first is looked up on PATH. */
   const char *directory;        /* NULL: ours. */
-  const char *temporaries;      /* Its TMPDIR, so that a killed child leaves nothing. NULL: ours. */
-  double seconds;               /* The child is killed after this long. 0: no limit. */
-  bool separate_errors;         /* Standard error goes to `errors` rather than `output`. */
+  /* Such as "TMPDIR=/x", in place of ours and ending with NULL; or NULL. A child that may be killed
+     needs a TMPDIR of its own, or it leaves files. */
+  const char *const *settings;
+  double seconds;       /* The child is killed after this long. 0: no limit. */
+  bool separate_errors; /* Standard error goes to `errors` rather than `output`. */
 } ProcessRequest;
 
 typedef struct {

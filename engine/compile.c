@@ -111,8 +111,8 @@ static ProcessResult run_compiler(const Compilation *compilation, const Strings 
   if (tuned) PUSH(words, "-march=native");
   EACH (i, COUNT_OF(fixed)) PUSH(words, fixed[i]);
   PUSH(words, NULL);
-  return run_process(
-      (ProcessRequest){.arguments = words.items, .temporaries = directory_name(object)});
+  const char *const settings[] = {format("TMPDIR=%s", directory_name(object)), NULL};
+  return run_process((ProcessRequest){.arguments = words.items, .settings = settings});
 }
 
 static void *open_object(const char *path) { return dlopen(path, RTLD_NOW | RTLD_LOCAL); }

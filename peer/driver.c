@@ -48,8 +48,11 @@ void add_words(Strings *words, const char *const *more) {
 
 static bool run_program(Run *run, const char *directory, const char *const *words,
                         ProcessResult *process) {
-  const ProcessRequest request = {
-      .arguments = words, .directory = directory, .temporaries = run->temporaries};
+  const char *const settings[] = {
+      format("TMPDIR=%s", run->temporaries),
+      format(COMPILER_SETTING "=%s", join(&run->request->compiler, " ")),
+      format(FOLDER_SETTING "=%s", absolute_path(".")), NULL};
+  const ProcessRequest request = {.arguments = words, .directory = directory, .settings = settings};
   *process = stop_cause() ? (ProcessResult){.stopped = true} : run_process(request);
   if (process->stopped)
     end_run(run, SEARCH_INCOMPLETE, stop_cause() ? stop_cause() : "it printed too much");
@@ -69,18 +72,11 @@ static bool build_in(Run *run, const char *directory, const char *const *words) 
 
 bool translate(Run *run, const char *const *words) { return build_in(run, run->folder, words); }
 
-bool run_compiler(Run *run, const char *const *words) {
-  Strings command = {0};
-  EACH (i, run->request->compiler.count) PUSH(command, run->request->compiler.items[i]);
-  add_words(&command, words);
-  PUSH(command, NULL);
-  return build_in(run, NULL, command.items);
-}
-
 bool compile_verifier(Run *run, uint64_t states_worth_o1, const char *const *words,
                       const char *const *inputs) {
   const PeerRequest *const request = run->request;
   Strings command = {0};
+  EACH (i, request->compiler.count) PUSH(command, request->compiler.items[i]);
   add_words(&command,
             WORDS("-w", request->expected_states < states_worth_o1                ? "-O0"
                         : request->expected_states < states_worth_o1 * O2_OVER_O1 ? "-O1"
@@ -89,7 +85,7 @@ bool compile_verifier(Run *run, uint64_t states_worth_o1, const char *const *wor
   EACH (i, request->flags.count) PUSH(command, request->flags.items[i]);
   add_words(&command, inputs);
   PUSH(command, NULL);
-  return run_compiler(run, command.items);
+  return build_in(run, NULL, command.items);
 }
 
 bool run_verifier(Run *run, const char *const *words, ProcessResult *process) {

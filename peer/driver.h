@@ -20,14 +20,17 @@ void fail_run(Run *run, const char *what, const char *output);
 
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 void add_words(Strings *words, const char *const *more);
-/* These four return false, having ended the run, if the program was stopped or did not start.
-   The first three also do so if it fails. */
+/* For a program that starts the compiler itself, these variables of its environment give the
+   compiler's words and the folder in which they have their meaning. */
+#define COMPILER_SETTING "PROTOCHECK_COMPILER"
+#define FOLDER_SETTING "PROTOCHECK_FOLDER"
+
+/* These three return false, having ended the run, if the program was stopped or did not start.
+   The first two also do so if it fails. */
 bool translate(Run *run, const char *const *words);
-/* Unlike the others, the compiler runs in our own folder, where a relative path in CC has its
-   meaning. Name files to it by run_file. */
-bool run_compiler(Run *run, const char *const *words);
-/* `words` come before the request's flags, and `inputs` after. With fewer states expected than
- * `states_worth_o1`, optimising takes longer than it saves. */
+/* The compiler runs in our own folder, since CC may have relative paths, so name files by run_file.
+   `words` come before the request's flags, and `inputs` after. With fewer states expected than
+   `states_worth_o1`, optimising takes longer than it saves. */
 bool compile_verifier(Run *run, uint64_t states_worth_o1, const char *const *words,
                       const char *const *inputs);
 bool run_verifier(Run *run, const char *const *words, ProcessResult *process);

@@ -116,15 +116,18 @@ static void conclude(const Pan *pan, const ProcessResult *process) {
     end_run(run, SEARCH_COMPLETE, NULL);
 }
 
-/* SPIN's own preprocessor is gcc, started by a shell, so ours runs first and SPIN's only copies.
-   -o1 -o2 -o3 switch off SPIN's reductions, which would change the count. */
+/* SPIN hands this to a shell in place of gcc, with its -D option and the model's name added. The
+   user's words reach that shell only as variables. */
+static const char preprocessor[] =
+    "-Pexpand() { set -f; { echo '#line 1 \"model.pml\"'; command -p cat model.pml; } | "
+    "(cd \"$" FOLDER_SETTING "\" && $" COMPILER_SETTING
+    " -E -w -std=gnu99 \"$1\" -x c -); }; expand";
+
+/* -o1 -o2 -o3 switch off SPIN's own reductions, which would change the count. */
 static bool generate_pan(Run *run, bool seeks_cycle) {
-  return run_compiler(run, WORDS("-E", "-P", "-w", "-std=gnu99",
-                                 seeks_cycle ? "-D" PROMELA_LIVELOCK_SWITCH : "-DSAFETY", "-o",
-                                 run_file(run, "expanded.pml"), "-x", "c",
-                                 run_file(run, "model.pml"))) &&
-         translate(run,
-                   WORDS("spin", "-Pcommand -p cat", "-o1", "-o2", "-o3", "-a", "expanded.pml"));
+  return translate(run, WORDS("spin", preprocessor,
+                              seeks_cycle ? "-D" PROMELA_LIVELOCK_SWITCH : "-DSAFETY", "-o1", "-o2",
+                              "-o3", "-a", "model.pml"));
 }
 
 static void drive(Run *run, bool seeks_cycle) {
