@@ -50,8 +50,8 @@ START_TEST(text_cannot_leave_a_comment) {
 }
 
 START_TEST(a_child_is_stopped_at_its_limit) {
-  const ProcessResult run =
-      run_process((ProcessRequest){(const char *[]){"sleep", "100", NULL}, .seconds = 0.05});
+  const ProcessResult run = run_process(
+      (ProcessRequest){.arguments = (const char *[]){"sleep", "100", NULL}, .seconds = 0.05});
   ck_assert(run.started && run.stopped);
   ck_assert(!run_process((ProcessRequest){.arguments = (const char *[]){"no-such-program", NULL}})
                  .started);

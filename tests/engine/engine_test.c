@@ -201,7 +201,39 @@ START_TEST(reads_the_machine_and_its_control_groups) {
 }
 END_TEST
 
+START_TEST(heeds_memory_high_and_shared_mounts) {
+  const char *root = scratch_path("");
+  scratch_file("proc/self/cgroup", "5:name=memory:/other\n4:cpu,memory:/box/job\n0::/job\n");
+  scratch_file("sys/fs/cgroup/memory/other/memory.limit_in_bytes", "1\n");
+  scratch_file("sys/fs/cgroup/job/memory.max", "900000\n");
+  scratch_file("sys/fs/cgroup/job/memory.high", "600000\n");
+  ck_assert_uint_eq(available_memory(root), 600000);
+  scratch_file("sys/fs/cgroup/memory/box/job/memory.limit_in_bytes", "500000\n");
+  ck_assert_uint_eq(available_memory(root), 500000);
+  scratch_file("proc/self/mountinfo",
+               "30 25 0:30 / /groups/unified rw - cgroup2 cgroup2 rw\n"
+               "31 25 0:31 /box /groups/memory,cpu rw shared:9 - cgroup cgroup rw,cpu,memory\n");
+  scratch_file("groups/memory,cpu/job/memory.limit_in_bytes", "400000\n");
+  ck_assert_uint_eq(available_memory(root), 400000);
+  scratch_file("groups/unified/memory.high", "300000\n");
+  ck_assert_uint_eq(available_memory(root), 300000);
+}
+END_TEST
+
+START_TEST(refuses_what_its_counters_cannot_hold) {
+  ExploreRequest request = graph_request((Graph){.nodes = 10, .words = 1});
+  Explorer huge = *request.explorer;
+  if (_i & 1) huge.max_successors = 1U << 26; /* Times a batch, this wraps to zero. */
+  if (_i & 2) huge.words = UINT32_MAX;
+  request.explorer = &huge;
+  const ExploreResult result = explore_states(&request);
+  assert_halted(&result, SEARCH_INCOMPLETE, "and the limit is");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, heeds_memory_high_and_shared_mounts);
+  tcase_add_loop_test(tests, refuses_what_its_counters_cannot_hold, 1, 4);
   tcase_add_loop_test(tests, agrees_with_the_plain_search, 0, 30);
   tcase_add_test(tests, prefers_a_property_to_a_limit);
   tcase_add_test(tests, finds_a_path_through_forgotten_levels);

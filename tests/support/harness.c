@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum { TIMEOUT_SECONDS = 600 };
 
@@ -23,6 +24,12 @@ const char *scratch_file(const char *name, const char *text) {
   ck_assert_msg(make_directories(directory_name(path), &error) &&
                     write_file(path, text, strlen(text), &error),
                 "%s", error);
+  return path;
+}
+
+const char *scratch_script(const char *name, const char *text) {
+  const char *const path = scratch_file(name, text);
+  ck_assert_int_eq(chmod(path, 0755), 0);
   return path;
 }
 

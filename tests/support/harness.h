@@ -12,6 +12,8 @@ void add_tests(TCase *tests);
 /* A path in a folder that is removed after the test, and the same with a file written there. */
 const char *scratch_path(const char *name);
 const char *scratch_file(const char *name, const char *text);
+/* The same, and executable. */
+const char *scratch_script(const char *name, const char *text);
 
 const char *protocheck_path(void);
 /* Runs the program under test, with its standard error kept apart. */

@@ -1,11 +1,14 @@
 /* The drivers on models that pass SPIN's default limits, and the questions put to a peer. */
+#include "base/files.h"
 #include "engine/compile.h"
 #include "gen/model/build.h"
 #include "peer/peer.h"
 #include "tests/support/harness.h"
 #include "verify/crosscheck/peer_queries.h"
 
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static Model *empty_model(void) {
   Model *const model = NEW_WITH(Model, .name = "test", .title = "test", .initial = st_empty(),
@@ -30,8 +33,8 @@ static void add_counting(Model *model, const Expr *counter, const Stmt *also) {
 
 static PeerResult run_peer(const Peer *peer, const Model *model, bool breadth_first,
                            SearchOutcome expected) {
-  const PeerResult result =
-      peer->search(&(PeerRequest){model, compiler_command(), .breadth_first = breadth_first});
+  const PeerResult result = peer->search(&(PeerRequest){
+      .model = model, .compiler = compiler_command(), .breadth_first = breadth_first});
   ck_assert_msg(result.outcome == expected, "outcome %d: %s", result.outcome, result.cause);
   return result;
 }
@@ -78,8 +81,8 @@ END_TEST
 START_TEST(rumur_stops_at_a_memory_limit) {
   Model *const model = empty_model();
   EACH (i, 2) add_counting(model, new_counter(model, 1001), st_empty());
-  const PeerResult result =
-      rumur_peer.search(&(PeerRequest){model, compiler_command(), .memory_limit = 2 << 20});
+  const PeerResult result = rumur_peer.search(
+      &(PeerRequest){.model = model, .compiler = compiler_command(), .memory_limit = 2 << 20});
   ck_assert_int_eq(result.outcome, SEARCH_INCOMPLETE);
   ASSERT_CONTAINS(result.cause, "out of memory");
 }
@@ -104,7 +107,32 @@ START_TEST(another_failure_ends_the_path) {
 }
 END_TEST
 
+/* Every path is relative, and the only programs on the PATH are the two peers. */
+START_TEST(needs_no_gcc_and_no_absolute_path) {
+  const char *const program = absolute_path(protocheck_path());
+  const char *const protocol = absolute_path("tests/protocols/gossip.c");
+  const char *const compiler = program_exists("clang") ? "clang" : "cc";
+  scratch_script("my/cc",
+                 format("#!/bin/sh\nPATH='%s' exec %s \"$@\"\n", getenv("PATH"), compiler));
+  scratch_file("bin/none", "");
+  scratch_file("a \"folder\"/none", "");
+  static const char *const tools[] = {"spin", "rumur", "prlimit"};
+  EACH (i, COUNT_OF(tools))
+    ck_assert_int_eq(symlink(find_program(tools[i]), scratch_path(format("bin/%s", tools[i]))), 0);
+  const char *const words[] = {"env",      "PATH=bin",   "CC=my/cc", "TMPDIR=a \"folder\"",
+                               program,    "crosscheck", protocol,   "--caches",
+                               "2",        "--addrs",    "1",        "--property",
+                               "deadlock", "--with",     tools[_i],  "--json",
+                               NULL};
+  const ProcessResult run = run_process(
+      (ProcessRequest){.arguments = words, .directory = scratch_path(""), .separate_errors = true});
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  ck_assert_str_eq(json_text(output_json(run), "verdict"), "agree");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, needs_no_gcc_and_no_absolute_path, 0, 2);
   tcase_add_test(tests, spin_raises_its_depth);
   tcase_add_test(tests, spin_raises_its_vector_size);
   tcase_add_test(tests, spin_takes_a_huge_step);
