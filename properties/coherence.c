@@ -1,4 +1,14 @@
-/* The monitor for swmr and data-value. A value is one bit: whether it is the latest store's. */
+/* The monitor for swmr and data-value. A value is one bit: whether it is that of the latest store
+   to the watched address.
+
+   Why one bit is enough: let every store write a value of its own, and map that value to "new" if
+   it is the latest store's to the watched address, and to "old" otherwise. A protocol can only copy
+   values, so the mapped run is a run of this model, step for step, and a read returns a wrong value
+   in one just when it returns "old" in the other. That needs every write to leave its mark:
+
+       Store A    frame = new
+       Store B    frame = old    a protocol that gives both addresses one frame
+       Load A     reads old      is caught here */
 #include "properties/free_client.h"
 
 enum { NO_EFFECT, READ, WRITE, UPDATE, EFFECT_COUNT };
@@ -23,7 +33,10 @@ static const Expr *may_issue(const FreeClient *free, Access access, Operation op
 static const Stmt *issue(const FreeClient *free, Access access, Operation operation) {
   const int effect = HAS(READS, operation) ? READ : HAS(WRITES, operation) ? WRITE : UPDATE;
   const Stmt *const note = st_set(effect_of(free, access), effect);
-  return watches_address(&free->plan) ? st_when(is_watched(free, access.address), note) : note;
+  if (!watches_address(&free->plan)) return note;
+  const bool marks = effect != READ && !free->plan.ignores_other_writes;
+  return st_if(is_watched(free, access.address), note,
+               marks ? st_set(effect_of(free, access), WRITE) : st_empty());
 }
 
 /* swmr judges by rights, so it means nothing if a state does more than its rights allow. */
@@ -45,6 +58,11 @@ static const Stmt *read_value(const FreeClient *free, Access access, const Expr 
                                     access, NULL)));
 }
 
+static const Stmt *outdate_values(const FreeClient *free) {
+  static const Bound unused = {.name = "old"};
+  return map_values(&unused, ex_member(free->system->values, VALUE_OLD));
+}
+
 static const Stmt *write_value(const FreeClient *free, Access access, const Expr *location) {
   const Bound *const other = new_bound(free->system->model, "other", free->system->model->caches);
   const Expr *const can_read =
@@ -63,7 +81,8 @@ static const Stmt *write_value(const FreeClient *free, Access access, const Expr
   return st_block(&stmts);
 }
 
-static const Stmt *perform(const FreeClient *free, Access access, const Expr *location, bool hit) {
+static const Stmt *perform_watched(const FreeClient *free, Access access, const Expr *location,
+                                   bool hit) {
   const Expr *const effect = effect_of(free, access);
   return SEQUENCE(st_when(ex_or(ex_is(effect, READ), ex_is(effect, UPDATE)),
                           SEQUENCE(check_right(free, access, RIGHT_READ, hit),
@@ -73,4 +92,17 @@ static const Stmt *perform(const FreeClient *free, Access access, const Expr *lo
                                    write_value(free, access, location))));
 }
 
-const Monitor coherence_monitor = {configure, declare, may_issue, issue, perform, NULL};
+static const Stmt *perform(const FreeClient *free, Access access, const Expr *location, bool hit) {
+  const Stmt *const watched = perform_watched(free, access, location, hit);
+  if (!watches_address(&free->plan)) return watched;
+  return st_if(
+      is_watched(free, access.address), watched,
+      st_when(ex_is(effect_of(free, access), WRITE),
+              SEQUENCE(REMARK("writes to {0}", access.address), st_set(location, VALUE_OLD))));
+}
+
+const Monitor coherence_monitor = {.configure = configure,
+                                   .declare = declare,
+                                   .may_issue = may_issue,
+                                   .issue = issue,
+                                   .perform = perform};

@@ -1,8 +1,7 @@
 #include "properties/free_client.h"
 
 static const Monitor *monitor_of(const FreeClient *free) {
-  if (free->plan.monitor == MONITOR_ORDERING)
-    return free->plan.mixed_use ? &mixed_use_monitor : &ordering_monitor;
+  if (free->plan.monitor == MONITOR_ORDERING) return &ordering_monitor;
   return free->plan.monitor == MONITOR_COHERENCE ? &coherence_monitor : NULL;
 }
 
@@ -31,11 +30,6 @@ const Expr *effect_of(const FreeClient *free, Access access) {
   return VAR_AT(free->effect, access.cache, access.thread);
 }
 
-const Stmt *outdate_values(const FreeClient *free) {
-  static const Bound unused = {.name = "old"};
-  return map_values(&unused, ex_member(free->system->values, VALUE_OLD));
-}
-
 const Stmt *violation(const FreeClient *free, const char *property, const char *text, Access access,
                       const Expr *extra) {
   Model *const model = free->system->model;
@@ -45,10 +39,10 @@ const Stmt *violation(const FreeClient *free, const char *property, const char *
 
 static const Expr *in_lockstep(const System *system, const Expr *cache) {
   const Expr *any = ex_bool(false);
-  if (system->threads->size > 1)
-    EACH (i, system->protocol->controllers.count)
-      if (system->protocol->controllers.items[i]->lockstep)
-        any = ex_or(any, cache_is(system, cache, system->protocol->controllers.items[i]));
+  if (system->threads->size == 1) return any;
+  EACH (i, system->protocol->controllers.count)
+    if (system->protocol->controllers.items[i]->lockstep)
+      any = ex_or(any, cache_is(system, cache, system->protocol->controllers.items[i]));
   return any;
 }
 
@@ -77,10 +71,10 @@ static bool treated_alike(const Protocol *protocol, int first, int second) {
 
 /* Operations that no cell and no monitor can tell apart share a number. */
 static int instruction_number(const FreeClient *free, Operation operation) {
-  const bool is_special = monitor_of(free) || operation == OP_STORE_CONDITIONAL;
-  if (!is_special)
-    EACH (other, (int)operation)
-      if (treated_alike(free->system->protocol, other, (int)operation)) return other + 1;
+  if (monitor_of(free) || operation == OP_STORE_CONDITIONAL) return (int)operation + 1;
+
+  EACH (other, (int)operation)
+    if (treated_alike(free->system->protocol, other, (int)operation)) return other + 1;
   return (int)operation + 1;
 }
 
@@ -117,6 +111,13 @@ static const Stmt *perform(Client *client, Access access, const Expr *location, 
   const FreeClient *const free = client->context;
   if (!monitor_of(free)) return REMARK("performs {0}'s operation", access.cache);
   return SEQUENCE(monitor_of(free)->perform(free, access, location, hit),
+                  forget_effect(client, access));
+}
+
+static const Stmt *refuse(Client *client, Access access) {
+  const FreeClient *const free = client->context;
+  const Monitor *const monitor = monitor_of(free);
+  return SEQUENCE(monitor && monitor->refuse ? monitor->refuse(free, access) : st_empty(),
                   forget_effect(client, access));
 }
 
@@ -170,7 +171,7 @@ Client *free_client(const Protocol *protocol, const Size *size, const SearchPlan
                           .may_issue = may_issue,
                           .issue = issue,
                           .perform = perform,
-                          .refuse = forget_effect,
+                          .refuse = refuse,
                           .retire = retire,
                           .initial_value = initial_value,
                           .finish = finish};

@@ -10,7 +10,7 @@ typedef struct {
   Var *instruction, *took_part; /* For lanes in lockstep. */
   /* The monitor's. */
   Var *effect; /* What a thread's operation will do when it is performed. */
-  Var *informed, *releaser, *use;
+  void *monitor_state;
 } FreeClient;
 
 /* What a monitor adds to the hooks of the client. */
@@ -20,12 +20,14 @@ typedef struct {
   const Expr *(*may_issue)(const FreeClient *free, Access access, Operation operation);
   const Stmt *(*issue)(const FreeClient *free, Access access, Operation operation);
   const Stmt *(*perform)(const FreeClient *free, Access access, const Expr *location, bool hit);
+  /* These two may be NULL. */
+  const Stmt *(*refuse)(const FreeClient *free, Access access);
   const Stmt *(*initial)(const FreeClient *free);
 } Monitor;
 
-extern const Monitor coherence_monitor, ordering_monitor, mixed_use_monitor;
+extern const Monitor coherence_monitor, ordering_monitor;
 
-/* The values of every monitor. The watched address starts with the latest store's. */
+/* The first two values of every monitor. The watched address starts with the latest store's. */
 enum { VALUE_OLD, VALUE_NEW };
 
 Client *free_client(const Protocol *protocol, const Size *size, const SearchPlan *plan);
@@ -36,14 +38,6 @@ bool checks(const FreeClient *free, const char *property);
 Var *per_thread_var(const FreeClient *free, const char *name, const Domain *domain);
 const Expr *is_watched(const FreeClient *free, const Expr *address);
 const Expr *effect_of(const FreeClient *free, Access access);
-/* Makes every value in the system old. */
-const Stmt *outdate_values(const FreeClient *free);
 /* In the text, {0} is the cache, {1} the address and {2} the extra operand, which may be NULL. */
 const Stmt *violation(const FreeClient *free, const char *property, const char *text, Access access,
                       const Expr *extra);
-
-/* For the two monitors of ordering. */
-const Expr *is_informed(const FreeClient *free, Access access);
-const Stmt *inform_everyone(const FreeClient *free);
-const Stmt *begin_store(const FreeClient *free, Access access);
-const Stmt *checked_load(const FreeClient *free, Access access, const Expr *location);

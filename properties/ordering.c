@@ -1,16 +1,30 @@
 /* The monitor for release consistency, for race-free programs of any length.
 
-   One address holds the data that is watched. A thread is informed if the latest store to it
-   happens before the thread; only an informed thread may store, and its loads must see that store.
-   A new value of a flag was released by an informed thread, and informs whoever acquires it. Where
-   threads share a cache, a second bit says the same for CTA scope, within the releaser's cache. */
-#include "properties/free_client.h"
+   One address is watched. A thread is informed if the latest store to it happens before the thread;
+   only an informed thread may store, and its reads must return that store. A value stands for the
+   marks of properties/tags.h, which say all that will ever be asked about it:
 
-enum {
+       T0: Store A      line A = new          T0 alone is informed, and all other marks go
+       T0: Release B    line B = released     since T0 is informed
+       T1: Acquire B    reads released        T1 is now informed
+       T1: Load A       must read new         "released" is no value of A, and fails as "old" does
+
+   Every write overwrites its location, whatever the address, and a protocol can only copy values.
+   So a run in which each store has a value of its own maps to a run of this model, step for step.
+
+   With mixed use the watched address is a flag too. Once its latest store is a release, any thread
+   may update it, as one that takes a lock does. If that reads the release, the thread is the new
+   writer. If not, the two are in no known order, and no thread is informed from then on; all that
+   is asked then is that a synchronising read returns some value of that address.
+   docs/properties.md says which programs each search has. */
+#include "properties/free_client.h"
+#include "properties/tags.h"
+
+/* With one thread a cache and no mixed use, only those up to RMW occur. */
+typedef enum {
   NO_EFFECT,
   LOAD,
   STORE,
-  OTHER_STORE,
   ACQUIRE,
   RELEASE,
   RMW,
@@ -18,177 +32,328 @@ enum {
   RELEASE_CTA,
   RMW_CTA,
   EFFECT_COUNT
+} Effect;
+
+#define EFFECT(effect) (1U << (effect))
+enum {
+  AT_GPU_SCOPE = EFFECT(ACQUIRE) | EFFECT(RELEASE) | EFFECT(RMW),
+  UPDATES = EFFECT(RMW) | EFFECT(RMW_CTA),
+  ACQUIRES = UPDATES | EFFECT(ACQUIRE) | EFFECT(ACQUIRE_CTA),
+  RELEASES = UPDATES | EFFECT(RELEASE) | EFFECT(RELEASE_CTA),
+  READERS = ACQUIRES | EFFECT(LOAD),
+  WRITERS = RELEASES | EFFECT(STORE),
 };
-enum { VALUE_NEW_IN_CTA = 2, VALUE_NEW_IN_BOTH };
-/* With three addresses or more, the first access to each of the others settles its use. */
+
+/* The first access to an address that is not watched settles its use. */
 enum { UNUSED, AS_DATA, AS_FLAG, USE_COUNT };
+
+typedef struct {
+  Tags tags;
+  Var *informed;
+  Var *releaser; /* The cache in which TAG_FOR_CTA counts. */
+  /* These may be NULL. */
+  Var *use;
+  Var *held;   /* For mixed use: the latest store is under way, or is no release of GPU scope. */
+  Var *active; /* The threads that have issued anything: see MOST_MIXING_THREADS. */
+} Ordering;
 
 static bool shares_caches(const FreeClient *free) { return free->system->threads->size > 1; }
 
+static const Ordering *state_of(const FreeClient *free) { return free->monitor_state; }
+
 static void configure(FreeClient *free, const Protocol *protocol, const Size *size) {
-  static const char *const names[] = {"old", "new", "new in its CTA", "new at both scopes"};
-  free->client.value_count = size_threads(protocol, size) > 1 ? COUNT_OF(names) : VALUE_NEW + 1;
-  free->client.value_names = names;
+  const bool mixed = free->plan.mixed_use;
+  const unsigned used = TAG_LATEST | TAG_FOR_GPU | (mixed ? TAG_EARLIER | TAG_REPLACED : 0) |
+                        (size_threads(protocol, size) > 1 ? TAG_FOR_CTA : 0);
+  Ordering *const ordering = NEW_WITH(Ordering, .tags = make_tags(used, mixed));
+  free->monitor_state = ordering;
+  free->client.value_count = ordering->tags.count;
+  free->client.value_names = ordering->tags.names;
+}
+
+static Var *monitor_var(const FreeClient *free, const char *name, const Domain *domain,
+                        const Domain *dimension) {
+  return add_var(
+      free->system->model,
+      (Var){.name = name, .domain = domain, .dimensions = {dimension}, .role = ROLE_CLIENT});
 }
 
 static void declare(FreeClient *free) {
-  static const char *const effects[EFFECT_COUNT] = {
-      "none",    "load", "store",       "other store", "acquire",
-      "release", "rmw",  "acquire CTA", "release CTA", "rmw CTA"};
+  static const char *const effects[EFFECT_COUNT] = {"none",        "load",        "store",
+                                                    "acquire",     "release",     "rmw",
+                                                    "acquire CTA", "release CTA", "rmw CTA"};
   static const char *const uses[USE_COUNT] = {"unused", "data", "flag"};
-  Model *const model = free->system->model;
-  free->effect =
-      per_thread_var(free, "effect",
-                     names_domain("effect", shares_caches(free) ? EFFECT_COUNT : RMW + 1, effects));
-  free->informed = per_thread_var(free, "informed", &bool_domain);
-  free->releaser = add_var(model, (Var){.name = "releaser",
-                                        .domain = &bool_domain,
-                                        .dimensions = {model->caches},
-                                        .role = ROLE_CLIENT,
-                                        .one_hot = true});
-  if (model->addresses->size > 2)
-    free->use = add_var(model, (Var){.name = "use",
-                                     .domain = names_domain("use", USE_COUNT, uses),
-                                     .dimensions = {model->addresses},
-                                     .role = ROLE_CLIENT});
+  const System *const system = free->system;
+  Model *const model = system->model;
+  Ordering *const ordering = free->monitor_state;
+  const bool mixed = free->plan.mixed_use;
+  const int count = mixed || shares_caches(free) ? EFFECT_COUNT : RMW + 1;
+  free->effect = per_thread_var(free, "effect", names_domain("effect", count, effects));
+  ordering->informed = per_thread_var(free, "informed", &bool_domain);
+  ordering->releaser = monitor_var(free, "releaser", &bool_domain, model->caches);
+  ordering->releaser->one_hot = true;
+  if (mixed) ordering->held = monitor_var(free, "held", &bool_domain, NULL);
+  if (free->plan.any_use || model->addresses->size <= (mixed ? 1 : 2)) return;
+  ordering->use = monitor_var(free, "use", names_domain("use", USE_COUNT, uses), model->addresses);
+  if (mixed && size_total_threads(system->protocol, system->size) > MOST_MIXING_THREADS)
+    ordering->active = per_thread_var(free, "active", &bool_domain);
 }
 
-const Expr *is_informed(const FreeClient *free, Access access) {
-  return VAR_AT(free->informed, access.cache, access.thread);
+/* Where no cache is shared, CTA scope joins no threads, and such an access is a plain one. */
+static Effect effect_for(const FreeClient *free, Operation operation) {
+  switch (operation) {
+  case OP_ACQUIRE: return ACQUIRE;
+  case OP_RELEASE: return RELEASE;
+  case OP_RMW: return RMW;
+  case OP_ACQUIRE_CTA: return shares_caches(free) ? ACQUIRE_CTA : LOAD;
+  case OP_RELEASE_CTA: return shares_caches(free) ? RELEASE_CTA : STORE;
+  case OP_RMW_CTA: return RMW_CTA;
+  default: return HAS(READS, operation) ? LOAD : STORE;
+  }
 }
 
-/* On data, an access of CTA scope serves as a plain one. */
-static int effect_on_data(Operation operation) {
+static const Expr *does(const FreeClient *free, Access access, unsigned effects) {
+  bool members[EFFECT_COUNT];
+  EACH (i, EFFECT_COUNT) members[i] = effects >> i & 1;
+  return ex_among(effect_of(free, access), members);
+}
+
+static const Expr *is_informed(const FreeClient *free, Access access) {
+  return VAR_AT(state_of(free)->informed, access.cache, access.thread);
+}
+
+static const Expr *watched_address(const FreeClient *free) {
+  return ex_member(free->system->model->addresses, free->plan.watched);
+}
+
+static Effect effect_on_watched(const FreeClient *free, Operation operation) {
+  if (free->plan.mixed_use) return effect_for(free, operation);
   if (operation == OP_LOAD || operation == OP_ACQUIRE_CTA || operation == OP_LOAD_LINKED)
     return LOAD;
   return operation == OP_STORE || operation == OP_RELEASE_CTA ? STORE : NO_EFFECT;
 }
 
-static int effect_on_flag(const FreeClient *free, Operation operation) {
-  static const int effects[OPERATION_COUNT] = {
-      [OP_ACQUIRE] = ACQUIRE,         [OP_RELEASE] = RELEASE,         [OP_RMW] = RMW,
-      [OP_ACQUIRE_CTA] = ACQUIRE_CTA, [OP_RELEASE_CTA] = RELEASE_CTA, [OP_RMW_CTA] = RMW_CTA};
-  return effects[operation] < free->effect->domain->size ? effects[operation] : NO_EFFECT;
+static int use_by(const FreeClient *free, Operation operation) {
+  const unsigned flags = shares_caches(free) ? ACQUIRES | RELEASES : AT_GPU_SCOPE;
+  return EFFECT(effect_for(free, operation)) & flags ? AS_FLAG : AS_DATA;
 }
 
-static int use_by(const FreeClient *free, Operation operation) {
-  if (effect_on_flag(free, operation)) return AS_FLAG;
-  return free->use && (operation == OP_LOAD || operation == OP_STORE) ? AS_DATA : UNUSED;
+static const Expr *may_use(const FreeClient *free, Access access, Operation operation) {
+  const Var *const settled = state_of(free)->use;
+  const int use = use_by(free, operation);
+  if (!settled) return ex_bool(use == AS_FLAG || free->plan.any_use);
+  return ex_not(ex_is(VAR_AT(settled, access.address), use == AS_FLAG ? AS_DATA : AS_FLAG));
+}
+
+/* The number of threads that will have issued something, once this one has. */
+static const Expr *active_with(const FreeClient *free, Access access) {
+  const System *const system = free->system;
+  const Var *const active = state_of(free)->active;
+  const Bound *const cache = new_bound(system->model, "other", system->model->caches);
+  const Expr *count =
+      ex_choice(VAR_AT(active, access.cache, access.thread), ex_number(0), ex_number(1));
+  EACH (thread, system->threads->size)
+    count =
+        ex_binary(EXPR_ADD, count,
+                  ex_quantify(EXPR_COUNT, cache,
+                              VAR_AT(active, ex_bound(cache), ex_member(system->threads, thread))));
+  return count;
+}
+
+static const Expr *may_join(const FreeClient *free, Access access) {
+  if (!state_of(free)->active) return ex_bool(true);
+  const Bound *const any = new_bound(free->system->model, "used", free->system->model->addresses);
+  const Expr *const one_address =
+      ex_and(is_watched(free, access.address),
+             ex_forall(any, ex_is(VAR_AT(state_of(free)->use, ex_bound(any)), UNUSED)));
+  return ex_or(one_address, ex_binary(EXPR_LESS_EQUAL, active_with(free, access),
+                                      ex_number(MOST_MIXING_THREADS)));
 }
 
 static const Expr *may_issue(const FreeClient *free, Access access, Operation operation) {
-  const int effect = effect_on_data(operation), use = use_by(free, operation);
-  const Expr *elsewhere = ex_bool(use != UNUSED);
-  if (free->use)
-    elsewhere = ex_and(elsewhere, ex_not(ex_is(VAR_AT(free->use, access.address),
-                                               use == AS_FLAG ? AS_DATA : AS_FLAG)));
-  return ex_choice(is_watched(free, access.address),
-                   effect == STORE ? is_informed(free, access) : ex_bool(effect == LOAD),
-                   elsewhere);
+  const Effect effect = effect_on_watched(free, operation);
+  const Expr *race_free =
+      EFFECT(effect) & WRITERS ? is_informed(free, access) : ex_bool(effect != NO_EFFECT);
+  if (effect == RMW) race_free = ex_or(race_free, ex_not(ex_var(state_of(free)->held, NULL)));
+  return ex_and(may_join(free, access), ex_choice(is_watched(free, access.address), race_free,
+                                                  may_use(free, access, operation)));
 }
 
-static const Stmt *inform_all(const FreeClient *free, bool all) {
+/* Sets the informed threads to this one, if it is so already. */
+static const Stmt *forget_others(const FreeClient *free, Access access) {
   const Bound *bounds[MAX_RANK];
-  const Expr *const any = any_element(free->system->model, free->informed, bounds);
-  return st_for_all(free->informed->rank, bounds, st_set(any, all));
+  const Var *const informed = state_of(free)->informed;
+  const Expr *const any = any_element(free->system->model, informed, bounds);
+  const Expr *const is_this = ex_and(ex_equal(ex_bound(bounds[0]), access.cache),
+                                     ex_equal(ex_bound(bounds[1]), access.thread));
+  return st_for_all(informed->rank, bounds, st_assign(any, ex_and(any, is_this)));
 }
 
 static const Stmt *set_releaser(const FreeClient *free, const Expr *cache) {
+  if (!shares_caches(free)) return st_empty();
   const Bound *const each = new_bound(free->system->model, "cache", free->system->model->caches);
-  return st_for(each, st_assign(VAR_AT(free->releaser, ex_bound(each)),
+  return st_for(each, st_assign(VAR_AT(state_of(free)->releaser, ex_bound(each)),
                                 cache ? ex_equal(ex_bound(each), cache) : ex_bool(false)));
 }
 
-const Stmt *inform_everyone(const FreeClient *free) { return inform_all(free, true); }
-
 /* A store outdates everything when it is issued, since whatever overlaps it would race. */
-const Stmt *begin_store(const FreeClient *free, Access access) {
+static const Stmt *begin_store(const FreeClient *free, Access access, Effect effect) {
+  const Ordering *const ordering = state_of(free);
   return SEQUENCE(REMARK("from now on, every other copy of {0} is old", access.address),
-                  outdate_values(free), inform_all(free, false),
-                  st_set(is_informed(free, access), true));
+                  outdate_tags(&ordering->tags, free->system,
+                               EFFECT(effect) & UPDATES ? TAG_REPLACED : TAG_EARLIER),
+                  forget_others(free, access), set_releaser(free, NULL),
+                  ordering->held ? st_set(ex_var(ordering->held, NULL), true) : st_empty());
 }
 
-const Stmt *checked_load(const FreeClient *free, Access access, const Expr *location) {
-  const Stmt *const stale = violation(
-      free, "ordering",
-      "{0} loads an old value of {1}, though a later store to {1} happens before the load", access,
-      NULL);
-  return SEQUENCE(REMARK("loads the {1} value of {0}", access.address, location),
-                  st_when(ex_and(is_informed(free, access), ex_is(location, VALUE_OLD)), stale));
+static const Stmt *issue_watched(const FreeClient *free, Access access, Operation operation) {
+  const Effect effect = effect_on_watched(free, operation);
+  return SEQUENCE(st_set(effect_of(free, access), (int)effect),
+                  EFFECT(effect) & WRITERS ? begin_store(free, access, effect) : st_empty());
+}
+
+static const Stmt *issue_elsewhere(const FreeClient *free, Access access, Operation operation) {
+  const Var *const settled = state_of(free)->use;
+  const int use = use_by(free, operation);
+  const Effect plain = HAS(READS, operation) ? NO_EFFECT : STORE;
+  return SEQUENCE(
+      st_set(effect_of(free, access), (int)(use == AS_FLAG ? effect_for(free, operation) : plain)),
+      settled ? st_set(VAR_AT(settled, access.address), use) : st_empty());
 }
 
 static const Stmt *issue(const FreeClient *free, Access access, Operation operation) {
-  const Expr *const effect = effect_of(free, access);
-  const int use = use_by(free, operation);
-  const Stmt *on_data = st_set(effect, effect_on_data(operation));
-  if (effect_on_data(operation) == STORE)
-    on_data = SEQUENCE(on_data, begin_store(free, access), set_releaser(free, NULL));
-  const Stmt *const elsewhere = SEQUENCE(
-      st_set(effect, operation == OP_STORE ? OTHER_STORE : effect_on_flag(free, operation)),
-      free->use ? st_set(VAR_AT(free->use, access.address), use) : st_empty());
-  if (use == UNUSED) return on_data;
-  return effect_on_data(operation) ? st_if(is_watched(free, access.address), on_data, elsewhere)
-                                   : elsewhere;
+  const Var *const active = state_of(free)->active;
+  const Stmt *const watched = issue_watched(free, access, operation);
+  const bool only_watched = expr_is_constant(may_use(free, access, operation), false);
+  return SEQUENCE(active ? st_set(VAR_AT(active, access.cache, access.thread), true) : st_empty(),
+                  only_watched ? watched
+                               : st_if(is_watched(free, access.address), watched,
+                                       issue_elsewhere(free, access, operation)));
 }
 
-static const Expr *either(const Expr *operand, int first, int second) {
-  return ex_or(ex_is(operand, first), ex_is(operand, second));
+static const Stmt *fails_if(const FreeClient *free, const Expr *condition, const char *text,
+                            Access access) {
+  return st_when(condition, violation(free, "ordering", text, access, watched_address(free)));
 }
 
-static const Stmt *acquire(const FreeClient *free, Access access, const Expr *location,
-                           const Expr *at_gpu_scope) {
+static const Stmt *check_read(const FreeClient *free, Access access, const Expr *location) {
+  const Tags *const tags = &state_of(free)->tags;
+  Stmts checks = {0};
+  PUSH(checks, REMARK("loads the {1} value of {0}", access.address, location));
+  const Expr *const judged = free->plan.mixed_use
+                                 ? ex_or(is_informed(free, access), does(free, access, ACQUIRES))
+                                 : is_informed(free, access);
+  const Expr *const foreign = free->plan.mixed_use
+                                  ? ex_not(has_tag(tags, location, TAGS_OF_WATCHED))
+                                  : has_tag(tags, location, TAGS_OF_RELEASE);
+  PUSH(checks, fails_if(free, ex_and(judged, foreign),
+                        "{0} reads a value from {1} that was never written there", access));
+  const Expr *const is_expected =
+      ex_choice(does(free, access, free->plan.mixed_use ? UPDATES : 0),
+                has_tag(tags, location, TAG_REPLACED), has_tag(tags, location, TAG_LATEST));
+  PUSH(
+      checks,
+      fails_if(free, ex_and(is_informed(free, access), ex_not(is_expected)),
+               "{0} loads an old value of {1}, though a later store to {1} happens before the load",
+               access));
+  return st_block(&checks);
+}
+
+static const Stmt *acquire(const FreeClient *free, Access access, const Expr *location) {
+  const Ordering *const ordering = state_of(free);
   const Expr *const from_anywhere =
-      ex_and(at_gpu_scope, either(location, VALUE_NEW, VALUE_NEW_IN_BOTH));
-  const Expr *const from_sibling = ex_and(either(location, VALUE_NEW_IN_CTA, VALUE_NEW_IN_BOTH),
-                                          VAR_AT(free->releaser, access.cache));
+      ex_and(does(free, access, AT_GPU_SCOPE), has_tag(&ordering->tags, location, TAG_FOR_GPU));
+  const Expr *const from_sibling = ex_and(has_tag(&ordering->tags, location, TAG_FOR_CTA),
+                                          VAR_AT(ordering->releaser, access.cache));
   return st_if(ex_or(from_anywhere, from_sibling),
                SEQUENCE(REMARK("acquires {0} and synchronises: the latest store to {1} now happens "
                                "before this thread",
-                               access.address,
-                               ex_member(free->system->model->addresses, free->plan.watched)),
+                               access.address, watched_address(free)),
                         st_set(is_informed(free, access), true)),
                REMARK("acquires {0}, and learns of no new store", access.address));
 }
 
-static const Stmt *release(const FreeClient *free, Access access, const Expr *location,
-                           const Expr *at_gpu_scope) {
-  const Domain *const values = free->system->values;
-  const Stmt *publish = st_set(location, VALUE_NEW);
-  if (shares_caches(free)) {
-    const Bound *const old = new_bound(free->system->model, "old", values);
-    const Expr *const without_cta =
-        ex_choice(either(ex_bound(old), VALUE_NEW, VALUE_NEW_IN_BOTH), ex_member(values, VALUE_NEW),
-                  ex_member(values, VALUE_OLD));
-    publish =
-        SEQUENCE(st_when(ex_not(VAR_AT(free->releaser, access.cache)),
-                         SEQUENCE(map_values(old, without_cta), set_releaser(free, access.cache))),
-                 st_assign(location, ex_choice(at_gpu_scope, ex_member(values, VALUE_NEW_IN_BOTH),
-                                               ex_member(values, VALUE_NEW_IN_CTA))));
-  }
-  return st_if(is_informed(free, access),
-               SEQUENCE(REMARK("releases {0}, after the latest store to {1}", access.address,
-                               ex_member(free->system->model->addresses, free->plan.watched)),
-                        publish),
-               SEQUENCE(REMARK("releases {0}, unaware of the latest store", access.address),
-                        st_set(location, VALUE_OLD)));
+/* By an informed thread. `own` is the mark that the value has apart from those of a release. */
+static const Stmt *publish(const FreeClient *free, Access access, const Expr *location,
+                           unsigned own) {
+  const Ordering *const ordering = state_of(free);
+  const Tags *const tags = &ordering->tags;
+  const Stmt *const moves_here =
+      shares_caches(free)
+          ? SEQUENCE(drop_tag(tags, free->system, TAG_FOR_CTA), set_releaser(free, access.cache))
+          : st_empty();
+  return SEQUENCE(own ? set_releaser(free, access.cache)
+                      : st_when(ex_not(VAR_AT(ordering->releaser, access.cache)), moves_here),
+                  st_assign(location, ex_choice(does(free, access, AT_GPU_SCOPE),
+                                                tagged(tags, free->system, own | TAGS_OF_RELEASE),
+                                                tagged(tags, free->system, own | TAG_FOR_CTA))));
+}
+
+static const Stmt *write_watched(const FreeClient *free, Access access, const Expr *location) {
+  const Ordering *const ordering = state_of(free);
+  const Tags *const tags = &ordering->tags;
+  const Stmt *const stores = SEQUENCE(REMARK("stores a new value to {0}", access.address),
+                                      st_assign(location, tagged(tags, free->system, TAG_LATEST)));
+  if (!free->plan.mixed_use) return stores;
+  const Stmt *const releases = SEQUENCE(
+      REMARK("releases a new value of {0}", access.address),
+      publish(free, access, location, TAG_LATEST),
+      st_when(does(free, access, AT_GPU_SCOPE), st_set(ex_var(ordering->held, NULL), false)));
+  const Stmt *const unordered =
+      SEQUENCE(REMARK("writes {0}, in no known order with its latest store", access.address),
+               st_assign(location, tagged(tags, free->system, TAG_EARLIER)));
+  return SEQUENCE(
+      st_when(ex_and(does(free, access, UPDATES), has_tag(tags, location, TAG_REPLACED)),
+              st_set(is_informed(free, access), true)),
+      st_if(is_informed(free, access), st_if(does(free, access, RELEASES), releases, stores),
+            unordered));
+}
+
+static const Stmt *write_elsewhere(const FreeClient *free, Access access, const Expr *location) {
+  const Stmt *const unmarked = st_set(location, VALUE_OLD);
+  const Stmt *const releases = st_if(
+      is_informed(free, access),
+      SEQUENCE(REMARK("releases {0}, after the latest store to {1}", access.address,
+                      watched_address(free)),
+               publish(free, access, location, 0)),
+      SEQUENCE(REMARK("releases {0}, unaware of the latest store", access.address), unmarked));
+  return st_if(does(free, access, RELEASES), releases,
+               SEQUENCE(REMARK("stores to {0}", access.address), unmarked));
 }
 
 static const Stmt *perform(const FreeClient *free, Access access, const Expr *location, bool hit) {
   (void)hit;
-  const Expr *const effect = effect_of(free, access);
-  const Expr *const at_gpu_scope =
-      ex_binary(EXPR_LESS_EQUAL, effect, ex_member(effect->domain, RMW));
-  const Expr *const updates = either(effect, RMW, RMW_CTA);
-  return SEQUENCE(
-      st_when(ex_is(effect, LOAD), checked_load(free, access, location)),
-      st_when(ex_is(effect, STORE), SEQUENCE(REMARK("stores a new value to {0}", access.address),
-                                             st_set(location, VALUE_NEW))),
-      st_when(ex_is(effect, OTHER_STORE),
-              SEQUENCE(REMARK("stores to {0}", access.address), st_set(location, VALUE_OLD))),
-      st_when(ex_or(either(effect, ACQUIRE, ACQUIRE_CTA), updates),
-              acquire(free, access, location, at_gpu_scope)),
-      st_when(ex_or(either(effect, RELEASE, RELEASE_CTA), updates),
-              release(free, access, location, at_gpu_scope)));
+  const unsigned on_watched = free->plan.mixed_use ? ~0U : EFFECT(LOAD) | EFFECT(STORE);
+  const Stmt *const watched = SEQUENCE(
+      st_when(does(free, access, READERS & on_watched), check_read(free, access, location)),
+      st_when(does(free, access, ACQUIRES & ~(unsigned)UPDATES & on_watched),
+              acquire(free, access, location)),
+      st_when(does(free, access, WRITERS & on_watched), write_watched(free, access, location)));
+  const Stmt *const strays =
+      fails_if(free, has_tag(&state_of(free)->tags, location, TAGS_OF_WATCHED),
+               "{0} reads a value from {1} that was written to {2}", access);
+  const Stmt *const elsewhere = SEQUENCE(
+      st_when(does(free, access, ACQUIRES), SEQUENCE(strays, acquire(free, access, location))),
+      st_when(does(free, access, WRITERS), write_elsewhere(free, access, location)));
+  return st_if(is_watched(free, access.address), watched, elsewhere);
 }
 
-const Monitor ordering_monitor = {configure, declare, may_issue, issue, perform, inform_everyone};
+/* Its issue has outdated the value that it leaves in place, so that can be followed no further. */
+static const Stmt *refuse(const FreeClient *free, Access access) {
+  return st_when(is_watched(free, access.address), st_set(is_informed(free, access), false));
+}
+
+static const Stmt *inform_everyone(const FreeClient *free) {
+  const Bound *bounds[MAX_RANK];
+  const Var *const informed = state_of(free)->informed;
+  const Expr *const any = any_element(free->system->model, informed, bounds);
+  return st_for_all(informed->rank, bounds, st_set(any, true));
+}
+
+const Monitor ordering_monitor = {.configure = configure,
+                                  .declare = declare,
+                                  .may_issue = may_issue,
+                                  .issue = issue,
+                                  .perform = perform,
+                                  .refuse = refuse,
+                                  .initial = inform_everyone};

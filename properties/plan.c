@@ -10,6 +10,13 @@ Strings known_properties(const Protocol *protocol) {
   return names;
 }
 
+int size_total_threads(const Protocol *protocol, const Size *size) {
+  int threads = 0;
+  EACH (i, protocol->controllers.count)
+    threads += size->populations[i].count * size->populations[i].threads;
+  return threads;
+}
+
 static int caches_with_right(const Protocol *protocol, const Size *size, Right right) {
   int caches = 0;
   EACH (i, protocol->controllers.count)

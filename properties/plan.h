@@ -3,17 +3,26 @@
 
 #include "gen/lower/client.h"
 
+/* In the search with mixed use, all threads may use the watched address while no other is used,
+   but only this many take part in a run that uses several, unless `any_use` lifts that. */
+enum { MOST_MIXING_THREADS = 2 };
+
 typedef enum { MONITOR_NONE, MONITOR_COHERENCE, MONITOR_ORDERING } MonitorKind;
 
 typedef struct {
   MonitorKind monitor;
   Strings properties; /* Apart from "protocol", which every search checks. */
   int watched;        /* The address whose values the monitor follows. */
-  bool mixed_use;     /* For ordering: that address is its own flag, and the others are not used. */
+  bool mixed_use;     /* For ordering: that address takes plain and synchronising accesses alike. */
+  bool any_use;       /* And so does every other, from any number of threads. */
+  /* For a certificate of format 1, whose monitor took no notice of writes to other addresses. That
+     model still decides swmr, but not data-value. */
+  bool ignores_other_writes;
 } SearchPlan;
 
 typedef LIST(SearchPlan) SearchPlans;
 
+int size_total_threads(const Protocol *protocol, const Size *size);
 /* The built-in properties and the protocol's invariants. */
 Strings known_properties(const Protocol *protocol);
 /* Why the property would hold vacuously at this size, or NULL. */
