@@ -12,7 +12,12 @@ typedef struct {
   size_t batch_successors;
   atomic_bool over;
   atomic_bool flagged; /* This level is the last, so its successors are not needed. */
+  /* The limit of states is met. The level is still checked to its end, so that the verdict does
+     not depend on where its rounds ended. */
+  bool full;
 } Round;
+
+static bool wants_successors(const Round *round) { return !round->flagged && !round->full; }
 
 static void note_flags(Run *run, Worker *worker, Round *round, const uint64_t *states,
                        uint32_t count) {
@@ -45,7 +50,7 @@ static void expand_task(Run *run, Worker *worker, void *context) {
     const uint32_t successors = worker->expansion.expanded[count - 1].end;
     worker->transitions += successors;
     note_flags(run, worker, round, states, count);
-    if (round->flagged) continue;
+    if (!wants_successors(round)) continue;
     candidates_sift(run, candidates, worker->expansion.successors, successors);
     if (candidates->count + round->batch_successors > candidates->capacity) round->over = true;
   }
@@ -59,7 +64,7 @@ static bool admit_across_ranks(Run *run, const Round *round, Pile *next) {
         (Parcel){run->workers[index].candidates.states, run->workers[index].candidates.count};
   size_t received;
   if (!ranks_route(run, parcels, run->words, &received)) return false;
-  if (!round->flagged) candidates_admit_states(run, run->inbox.start, received, next);
+  if (wants_successors(round)) candidates_admit_states(run, run->inbox.start, received, next);
   return true;
 }
 
@@ -71,7 +76,7 @@ static bool run_round(Run *run, Round *round, Pile *next, uint64_t *totals) {
   if (candidates_prepare(run, USUAL_SUCCESSORS * run->reading->records, round->batch_successors))
     run_workers(run, expand_task, round);
   if (run->transport && !admit_across_ranks(run, round, next)) return false;
-  if (!run->transport && !round->flagged) candidates_admit(run, next);
+  if (!run->transport && wants_successors(round)) candidates_admit(run, next);
   totals[TOTAL_FLAGGED] = round->flagged;
   totals[TOTAL_UNREAD] = run_has_unread(run);
   totals[TOTAL_NEW] = next->records;
@@ -117,14 +122,15 @@ static bool expand_level(Run *run, Pile *next) {
   do {
     if (!run_round(run, &round, next, totals)) return false;
     round.flagged = totals[TOTAL_FLAGGED] != 0;
-    run->progress.states = round.flagged ? known : known + totals[TOTAL_NEW];
+    round.full |= limit && known + totals[TOTAL_NEW] > limit;
+    run->progress.states = round.flagged ? known : round.full ? limit : known + totals[TOTAL_NEW];
     run->progress.transitions = totals[TOTAL_TRANSITIONS];
-    if (limit && run->progress.states > limit)
-      return halt_raise(&run->halt, SEARCH_INCOMPLETE,
-                        "the limit of %" PRIu64 " states was reached", limit);
   } while (totals[TOTAL_UNREAD]);
   run->progress.queued = totals[TOTAL_NEW];
   if (round.flagged) return ranks_choose(run);
+  if (round.full)
+    return halt_raise(&run->halt, SEARCH_INCOMPLETE, "the limit of %" PRIu64 " states was reached",
+                      limit);
   if (run->request->on_marked && !show_marked(run)) return false;
   if (run->found.flags) run->progress.states = known;
   return true;

@@ -231,7 +231,21 @@ START_TEST(refuses_what_its_counters_cannot_hold) {
 }
 END_TEST
 
+START_TEST(a_state_limit_gives_the_same_figures_for_any_rounds) {
+  ExploreRequest request = graph_request((Graph){.nodes = 2000000, .words = 1});
+  request.state_limit = 300000;
+  const ExploreResult wide = explore_states(&request);
+  request.jobs = 1;
+  request.memory_limit = 8 << 20;
+  const ExploreResult narrow = explore_states(&request);
+  assert_halted(&narrow, SEARCH_INCOMPLETE, "limit of 300000 states");
+  ck_assert_uint_eq(narrow.states, wide.states);
+  ck_assert_uint_eq(narrow.transitions, wide.transitions);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, a_state_limit_gives_the_same_figures_for_any_rounds);
   tcase_add_test(tests, heeds_memory_high_and_shared_mounts);
   tcase_add_loop_test(tests, refuses_what_its_counters_cannot_hold, 1, 4);
   tcase_add_loop_test(tests, agrees_with_the_plain_search, 0, 30);
