@@ -8,14 +8,17 @@ MPI_FLAGS = $(patsubst -I%,-isystem %,$(shell mpicc --showme:compile 2>/dev/null
 # At its default the analyser spends minutes on the compiler's recursive functions.
 ANALYSER_EFFORT := -Xclang -analyzer-config -Xclang max-nodes=30000
 
-.PHONY: lint format check-format
-lint: check-format $(PROGRAM_FILES:%=tidy/%) $(DSL_FILES:%=syntax/%)
+.PHONY: lint format check-format check-includes
+lint: check-includes check-format $(PROGRAM_FILES:%=tidy/%) $(DSL_FILES:%=syntax/%)
 
 format:
 	@clang-format -i $(C_FILES)
 
 check-format:
 	@clang-format --dry-run --Werror $(C_FILES)
+
+check-includes:
+	@tools/check-includes
 
 tidy/%: $(BUILD)/commands.h FORCE
 	@$(COMPILE) $(MPI_FLAGS) -Werror -fsyntax-only $*
