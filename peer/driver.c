@@ -132,8 +132,8 @@ void note_failure(Run *run, const char *text) {
 const Rule *rule_named(const Model *model, const char *text) {
   char *end = NULL;
   const long id = strtol(text, &end, 10);
-  if (end != text)
-    EACH (i, model->rules.count)
-      if (model->rules.items[i].id == id) return &model->rules.items[i];
+  if (end == text) return NULL;
+  EACH (i, model->rules.count)
+    if (model->rules.items[i].id == id) return &model->rules.items[i];
   return NULL;
 }

@@ -14,7 +14,9 @@ typedef enum { ANY_LEVEL, OR, AND, NOT, COMPARISON, SUM, PRODUCT, ATOM } Level;
 const char deadlock_message[] = "work is outstanding, and only voluntary steps are enabled";
 
 Printer new_printer(const Dialect *dialect, const Model *model) {
-  return (Printer){dialect, model, NEW(Text),
+  return (Printer){.dialect = dialect,
+                   .model = model,
+                   .text = NEW(Text),
                    .var_names = NEW_ARRAY(const char *, model->var_limit),
                    .bound_names = NEW_ARRAY(const char *, model->bound_count)};
 }
@@ -45,7 +47,7 @@ const char *var_name(Printer *printer, const Var *var) {
 NamedDomain named_domain(Printer *printer, const Domain *domain) {
   EACH (i, printer->domains.count)
     if (printer->domains.items[i].domain == domain) return printer->domains.items[i];
-  NamedDomain named = {domain, .name = fresh_name(printer, "T", domain->name)};
+  NamedDomain named = {.domain = domain, .name = fresh_name(printer, "T", domain->name)};
   if (domain->kind == DOMAIN_NAMES)
     EACH (i, domain->size)
       PUSH(named.members,
@@ -195,9 +197,9 @@ static size_t first_piece(const Dialect *dialect, const char *line, size_t room)
   size_t piece = 0, length = 0;
   for (bool quoted = false; line[length] && (length < room || !piece); length++) {
     quoted ^= line[length] == '"';
-    if (!quoted)
-      EACH (i, COUNT_OF(signs))
-        if (starts_with(line + length, signs[i])) piece = length + strlen(signs[i]) - 1;
+    if (quoted) continue;
+    EACH (i, COUNT_OF(signs))
+      if (starts_with(line + length, signs[i])) piece = length + strlen(signs[i]) - 1;
   }
   return line[length] ? piece : length;
 }

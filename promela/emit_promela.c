@@ -33,7 +33,12 @@ static const char *variable(Printer *printer, const Expr *reference) {
   return format("scratch[%d%s]", offset, text_string(&terms));
 }
 
-static const Dialect promela = {"&&", "||", "==", " -> ", variable, NULL};
+static const Dialect promela = {.and_sign = "&&",
+                                .or_sign = "||",
+                                .equal_sign = "==",
+                                .then_sign = " -> ",
+                                .variable = variable,
+                                .quantifier = NULL};
 
 static const char *failure(const Model *model, int property, const char *message) {
   return format("printf(\"%s\\n\"); assert(false)", failure_text(model, property, message));
@@ -241,7 +246,8 @@ static void declarations(Emitter *emitter) {
 }
 
 const char *emit_promela(const Model *model) {
-  Emitter emitter = {new_printer(&promela, model), new_flattener(model, true),
+  Emitter emitter = {.printer = new_printer(&promela, model),
+                     .flattener = new_flattener(model, true),
                      .scratch_offsets = NEW_ARRAY(int, model->var_limit)};
   Printer *const printer = &emitter.printer;
   EACH (i, model->rules.count) add_rule_steps(&emitter, &model->rules.items[i]);

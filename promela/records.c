@@ -38,7 +38,7 @@ static Record *inner_record(Record *outer, const Domain *domain) {
   const char *const array = array_name(domain);
   EACH (i, outer->inner.count)
     if (equal(outer->inner.items[i]->array, array)) return outer->inner.items[i];
-  Record *const added = NEW_WITH(Record, array, .length = domain->size);
+  Record *const added = NEW_WITH(Record, .array = array, .length = domain->size);
   PUSH(outer->inner, added);
   return added;
 }

@@ -236,7 +236,8 @@ FLATTENED static void deliver_task(Run *run, Worker *worker, void *context) {
 
 void candidates_admit_states(Run *run, const uint64_t *states, size_t count, Pile *pile) {
   while (count && !halted(&run->halt) && candidates_prepare(run, count, 1)) {
-    Delivery delivery = {states, count, (count + run->active - 1) / run->active};
+    Delivery delivery = {
+        .states = states, .count = count, .share = (count + run->active - 1) / run->active};
     for (uint32_t index = 0; index < run->active; index++)
       if (delivery.share > run->workers[index].candidates.capacity)
         delivery.share = run->workers[index].candidates.capacity;

@@ -32,7 +32,8 @@ void history_start(History *memory, const LitmusTest *test, Visibility visibilit
   memory->visibility = visibility;
   memory->widest = SCOPE_CTA;
   EACH (i, test->thread_count) {
-    if ((int)common_scope(test, 0, i) > memory->widest) memory->widest = common_scope(test, 0, i);
+    if ((int)common_scope(test, 0, i) > memory->widest)
+      memory->widest = (int)common_scope(test, 0, i);
     memory->has_fence[i] =
         thread_has(&test->threads[i], DO_FENCE) || thread_has(&test->threads[i], DO_BARRIER);
     memory->viewers[i] = (Viewer){0};
@@ -111,7 +112,7 @@ static Written describe_write(const History *memory, MemoryAccess access, Datum 
   if (memory->visibility != VISIBLE_BY_SCOPE) return write;
   const Viewer *const viewer = &memory->viewers[access.thread];
   write.cta = memory->test->threads[access.thread].cta;
-  write.scope = access.scope;
+  write.scope = (int)access.scope;
   for (int scope = SCOPE_CTA; scope <= memory->widest; scope++) {
     write.released[scope] = scope <= write.scope ? viewer->current : viewer->fenced[scope];
     write.released[scope].oldest[access.location] = 0;

@@ -11,7 +11,7 @@ static void synchronise(RaceMonitor *monitor, MemoryAccess access) {
 void race_watch(RaceMonitor *monitor, MemoryAccess access) {
   *monitor = (RaceMonitor){.thread = access.thread,
                            .location = access.location,
-                           .scope = access.scope,
+                           .scope = (int)access.scope,
                            .writes = access.writes};
   for (int scope = SCOPE_CTA; scope < SCOPE_COUNT; scope++)
     monitor->threads[scope] = UINT64_C(1) << access.thread;

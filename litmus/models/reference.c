@@ -228,11 +228,12 @@ static void expand_access(Exploration *run, int index, int position, int forward
                place_name(instruction->place), index, instruction_text(instruction));
     return;
   }
-  Choice choice = {{index, location, instruction->scope, action_reads(instruction->action), false},
-                   position,
-                   forwarder,
-                   0,
-                   0};
+  Choice choice = {.access = {.thread = index,
+                              .location = location,
+                              .scope = instruction->scope,
+                              .reads = action_reads(instruction->action)},
+                   .position = position,
+                   .forwarder = forwarder};
   /* A store-conditional may always fail, as it does when its line is evicted. */
   const bool conditional = instruction->action == DO_STORE_CONDITIONAL;
   if (conditional || forwarder >= 0) perform_access(run, choice);

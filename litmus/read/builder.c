@@ -3,9 +3,13 @@
 
 enum { MAX_TERM_SIZE = 10000, MAX_INSTRUCTIONS = 1000 };
 
-const Term *term_number(Datum value) { return NEW_WITH(Term, TERM_NUMBER, 1, value, {0}); }
-const Term *term_variable(int index) { return NEW_WITH(Term, TERM_VARIABLE, 1, index, {0}); }
-const Term *term_loaded(void) { return NEW_WITH(Term, TERM_LOADED, 1, 0, {0}); }
+const Term *term_number(Datum value) {
+  return NEW_WITH(Term, .kind = TERM_NUMBER, .size = 1, .value = value);
+}
+const Term *term_variable(int index) {
+  return NEW_WITH(Term, .kind = TERM_VARIABLE, .size = 1, .value = index);
+}
+const Term *term_loaded(void) { return NEW_WITH(Term, .kind = TERM_LOADED, .size = 1); }
 
 static const Term *compound(Reader *reader, Term term) {
   bool constant = true;
@@ -184,33 +188,42 @@ static int append(Reader *reader, Instruction instruction) {
 
 void emit_access(Reader *reader, Action action, SyncScope scope, int target, const Term *address,
                  const Term *value) {
-  append(reader,
-         (Instruction){action, scope, .target = target, .address = address, .value = value});
+  append(
+      reader,
+      (Instruction){
+          .action = action, .scope = scope, .target = target, .address = address, .value = value});
 }
 
 void emit_assign(Reader *reader, int target, const Term *value) {
-  append(reader, (Instruction){DO_ASSIGN, .target = target, .value = value});
+  append(reader, (Instruction){.action = DO_ASSIGN, .target = target, .value = value});
 }
 
 void emit_fence(Reader *reader, SyncScope scope, bool spares_loads) {
-  append(reader, (Instruction){DO_FENCE, scope, spares_loads, .target = NO_REGISTER});
+  append(reader, (Instruction){.action = DO_FENCE,
+                               .scope = scope,
+                               .spares_loads = spares_loads,
+                               .target = NO_REGISTER});
 }
 
 void emit_barrier(Reader *reader, Datum number) {
   if (number < 0 || number > INT32_MAX)
     reader_fail(reader, reader->at.token.place, NULL, "this barrier's number is out of range");
-  append(reader,
-         (Instruction){DO_BARRIER, SCOPE_CTA, .target = NO_REGISTER, .destination = (int)number});
+  append(reader, (Instruction){.action = DO_BARRIER,
+                               .scope = SCOPE_CTA,
+                               .target = NO_REGISTER,
+                               .destination = (int)number});
 }
 
 int emit_branch(Reader *reader, const Term *condition) {
-  return append(reader, (Instruction){DO_BRANCH, .target = NO_REGISTER, .value = condition});
+  return append(reader,
+                (Instruction){.action = DO_BRANCH, .target = NO_REGISTER, .value = condition});
 }
 
 void emit_jump(Reader *reader, const Term *condition) {
   const Lexeme label = scan_word(reader, "a label");
   const int pc = emit_branch(reader, condition);
-  PUSH(reader->jumps, (CodeLabel){label.text, reader->thread, pc, label.place});
+  PUSH(reader->jumps,
+       (CodeLabel){.name = label.text, .thread = reader->thread, .pc = pc, .place = label.place});
 }
 
 static const CodeLabel *find_label(const Reader *reader, int thread, const char *name) {
@@ -228,7 +241,8 @@ void define_label(Reader *reader, Lexeme name) {
   if (reader->labels.count == MAX_INSTRUCTIONS)
     reader_fail(reader, name.place, NULL, "a test may have at most %d labels", MAX_INSTRUCTIONS);
   const int pc = reader->test->threads[reader->thread].code.count;
-  PUSH(reader->labels, (CodeLabel){name.text, reader->thread, pc, name.place});
+  PUSH(reader->labels,
+       (CodeLabel){.name = name.text, .thread = reader->thread, .pc = pc, .place = name.place});
 }
 
 void resolve_jumps(Reader *reader) {

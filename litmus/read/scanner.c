@@ -64,8 +64,15 @@ static const char *rest(const Reader *reader) {
 static Place here(const Reader *reader, size_t length) {
   const Source *const source = reader->test->source;
   /* The end of the file is shown on its last line. */
-  if (!*rest(reader)) return (Place){source, reader->at.offset - 1, 0, reader->at.line - 1};
-  return (Place){source, reader->at.offset, (int)length, reader->at.line};
+  if (!*rest(reader))
+    return (Place){.source = source,
+                   .offset = reader->at.offset - 1,
+                   .length = 0,
+                   .line = reader->at.line - 1};
+  return (Place){.source = source,
+                 .offset = reader->at.offset,
+                 .length = (int)length,
+                 .line = reader->at.line};
 }
 
 static void skip(Reader *reader, size_t length) {

@@ -105,7 +105,7 @@ void number_groups(LitmusTest *test) {
   /* From the last thread down, so that the labels still to be compared are untouched. */
   for (int i = test->thread_count - 1; i >= 0; i--) {
     LitmusThread *const thread = &test->threads[i];
-    Enclosing first = {i, i, i};
+    Enclosing first = {.wave = i, .cta = i, .gpu = i};
     for (int j = i - 1; j >= 0; j--) {
       const LitmusThread *const other = &test->threads[j];
       if (other->gpu != thread->gpu) continue;

@@ -235,4 +235,6 @@ static void instruction(Decoding decoding) {
 }
 
 void read_intel_instruction(Reader *reader) { instruction((Decoding){.reader = reader}); }
-void read_att_instruction(Reader *reader) { instruction((Decoding){reader, .att = true}); }
+void read_att_instruction(Reader *reader) {
+  instruction((Decoding){.reader = reader, .att = true});
+}

@@ -97,7 +97,12 @@ static const char *quantifier(Printer *printer, const Expr *expr) {
                       body);
 }
 
-static const Dialect murphi = {"&", "|", "=", " ? ", variable, quantifier};
+static const Dialect murphi = {.and_sign = "&",
+                               .or_sign = "|",
+                               .equal_sign = "=",
+                               .then_sign = " ? ",
+                               .variable = variable,
+                               .quantifier = quantifier};
 
 static void statement(Printer *printer, const Stmt *stmt);
 
@@ -244,7 +249,8 @@ static void declarations(Printer *printer) {
 }
 
 const char *emit_murphi(const Model *model) {
-  Emitter emitter = {new_printer(&murphi, model), .flattener = new_flattener(model, false)};
+  Emitter emitter = {.printer = new_printer(&murphi, model),
+                     .flattener = new_flattener(model, false)};
   Printer *const printer = &emitter.printer;
   start_state(&emitter);
   EACH (i, model->rules.count) ruleset(&emitter, &model->rules.items[i]);

@@ -24,9 +24,9 @@ static int step_y(const ChartLayout *layout, int step) { return layout->rows[ste
 /* Its position, or -1 for none. */
 static int address_number(const ChartLayout *layout, const char *address) {
   const Domain *const addresses = layout->trace->model->addresses;
-  if (address)
-    EACH (i, addresses->size)
-      if (equal(value_text(addresses, i), address)) return i;
+  if (!address) return -1;
+  EACH (i, addresses->size)
+    if (equal(value_text(addresses, i), address)) return i;
   return -1;
 }
 
@@ -123,15 +123,15 @@ static void draw_waits(Text *svg, const ChartLayout *layout, int entry) {
 static const char *state_label(const Trace *trace, int number, bool *changed) {
   const Step *const step = &trace->steps.items[number];
   const StateEntries *const before = number ? &step[-1].state : &trace->initial;
-  if (step->address)
-    EACH (i, step->state.count) {
-      const StateEntry *const now = &step->state.items[i];
-      if (now->var->role != ROLE_STATE || !equal(now->owner, step->actor) ||
-          !equal(now->part, step->address))
-        continue;
-      *changed = !equal(now->value, before->items[i].value);
-      return now->value;
-    }
+  if (!step->address) return NULL;
+  EACH (i, step->state.count) {
+    const StateEntry *const now = &step->state.items[i];
+    if (now->var->role != ROLE_STATE || !equal(now->owner, step->actor) ||
+        !equal(now->part, step->address))
+      continue;
+    *changed = !equal(now->value, before->items[i].value);
+    return now->value;
+  }
   return NULL;
 }
 
@@ -334,5 +334,5 @@ const char *trace_svg(const Trace *trace) {
       xml_text(trace->model->title), asset("chart.css"),
       chart_head(&layout),           format("%d", CHART_HEAD_HEIGHT),
       chart_body(&layout),           text_string(&caption)};
-  return fill_pattern(asset("chart.svg"), &(Strings){parts, COUNT_OF(parts), 0});
+  return fill_pattern(asset("chart.svg"), &(Strings){.items = parts, .count = COUNT_OF(parts)});
 }

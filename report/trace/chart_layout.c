@@ -60,7 +60,7 @@ static void add_threads(ChartLayout *layout, const char *cache) {
     const Step *const step = &layout->trace->steps.items[i];
     const char *const thread = step_thread(step);
     if (!thread || !equal(step->actor, cache) || find_lifeline(layout, cache, thread)) continue;
-    PUSH(layout->lifelines, (Lifeline){cache, thread, 0});
+    PUSH(layout->lifelines, (Lifeline){.controller = cache, .thread = thread});
     Lifeline *const lines = layout->lifelines.items;
     for (int k = layout->lifelines.count - 1; k > first && strcmp(lines[k - 1].thread, thread) > 0;
          k--) {
@@ -81,14 +81,15 @@ static void add_lifelines(ChartLayout *layout) {
   const int on_left = (caches.count + 1) / 2;
   EACH (i, on_left) {
     add_threads(layout, caches.items[i]);
-    PUSH(layout->lifelines, (Lifeline){caches.items[i], NULL, 0});
+    PUSH(layout->lifelines, (Lifeline){.controller = caches.items[i], .thread = NULL});
   }
   EACH (i, trace->protocol->controllers.count) {
     const Controller *const home = trace->protocol->controllers.items[i];
-    if (!home->is_cache) PUSH(layout->lifelines, (Lifeline){home->name, NULL, 0});
+    if (!home->is_cache)
+      PUSH(layout->lifelines, (Lifeline){.controller = home->name, .thread = NULL});
   }
   for (int i = on_left; i < caches.count; i++) {
-    PUSH(layout->lifelines, (Lifeline){caches.items[i], NULL, 0});
+    PUSH(layout->lifelines, (Lifeline){.controller = caches.items[i], .thread = NULL});
     add_threads(layout, caches.items[i]);
   }
 }
@@ -143,7 +144,9 @@ static ChartRow step_row(const Step *step) {
 
 ChartLayout lay_out_chart(const Trace *trace) {
   const int steps = trace->steps.count;
-  ChartLayout layout = {trace, message_lifetimes(trace), .rows = NEW_ARRAY(ChartRow, steps + 1)};
+  ChartLayout layout = {.trace = trace,
+                        .lifetimes = message_lifetimes(trace),
+                        .rows = NEW_ARRAY(ChartRow, steps + 1)};
   add_lifelines(&layout);
   space_lifelines(&layout);
   layout.width = MAX(layout.notes_x, LEAST_WIDTH);

@@ -200,5 +200,5 @@ const char *trace_html(const Trace *trace) {
       text_string(&panels),
       cell_sources(trace),
       asset("trace.js")};
-  return fill_pattern(asset("trace.html"), &(Strings){parts, COUNT_OF(parts), 0});
+  return fill_pattern(asset("trace.html"), &(Strings){.items = parts, .count = COUNT_OF(parts)});
 }

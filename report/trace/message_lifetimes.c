@@ -44,13 +44,13 @@ static void try_deliveries(Interpreter *interpreter, const int *state, Probe pro
   interpreter->on_note = clear_stall;
   EACH (i, interpreter->model->rules.count) {
     const Rule *const rule = &interpreter->model->rules.items[i];
-    if (rule->kind == RULE_DELIVER)
-      EACH (instance, rule_instances(rule)) {
-        int arguments[MAX_PARAMETERS];
-        rule_arguments(rule, instance, arguments);
-        if (interpreter_enabled(interpreter, state, rule, arguments))
-          interpreter_step(interpreter, interpreter_copy(interpreter, state), rule);
-      }
+    if (rule->kind != RULE_DELIVER) continue;
+    EACH (instance, rule_instances(rule)) {
+      int arguments[MAX_PARAMETERS];
+      rule_arguments(rule, instance, arguments);
+      if (interpreter_enabled(interpreter, state, rule, arguments))
+        interpreter_step(interpreter, interpreter_copy(interpreter, state), rule);
+    }
   }
   interpreter->on_note = NULL;
   interpreter->context = NULL;
@@ -61,8 +61,9 @@ Lifetimes message_lifetimes(const Trace *trace) {
   Lifetimes lifetimes = {0};
   EACH (i, trace->steps.count)
     EACH (k, trace->steps.items[i].sent.count)
-      PUSH(lifetimes, (Lifetime){trace->steps.items[i].sent.items[k],
-                                 NEW_ARRAY(bool, trace->steps.count), -1});
+      PUSH(lifetimes, (Lifetime){.message = trace->steps.items[i].sent.items[k],
+                                 .stalled = NEW_ARRAY(bool, trace->steps.count),
+                                 .first_stalled = -1});
   Interpreter *const interpreter = new_interpreter(trace->model);
   int *const state = interpreter_initial(interpreter);
   EACH (step, trace->steps.count) {
@@ -73,7 +74,8 @@ Lifetimes message_lifetimes(const Trace *trace) {
       break;
     EACH (i, lifetimes.count)
       lifetimes.items[i].stalled[step] = in_flight_after(lifetimes.items[i].message, step);
-    try_deliveries(interpreter, state, (Probe){trace->protocol, &lifetimes, step});
+    try_deliveries(interpreter, state,
+                   (Probe){.protocol = trace->protocol, .lifetimes = &lifetimes, .step = step});
     EACH (i, lifetimes.count)
       if (lifetimes.items[i].stalled[step] && lifetimes.items[i].first_stalled < 0)
         lifetimes.items[i].first_stalled = step;

@@ -53,8 +53,9 @@ static void expand(const uint64_t *states, uint32_t count, Expansion *expansion)
   for (uint32_t index = 0; index < count; index++) {
     const uint32_t node = (uint32_t)states[index * words];
     const Expanded steps = node_steps(graph, node, targets);
-    expansion->expanded[index] =
-        (Expanded){steps.flags, end + steps.involuntary_end, end + steps.end};
+    expansion->expanded[index] = (Expanded){.flags = steps.flags,
+                                            .involuntary_end = end + steps.involuntary_end,
+                                            .end = end + steps.end};
     for (uint32_t step = 0; step < steps.end; step++)
       pack(graph, targets[step], expansion->successors + end++ * words);
     expansion->counts[0]++;

@@ -23,28 +23,28 @@ typedef struct {
   Mode modes[MOST_MODES];
 } Rival;
 
-static const Rival spin = {&spin_peer,
-                           {.protocol = "tc",
-                            .property = "deadlock",
-                            .caches = 4,
-                            .addresses = 1,
-                            .parameters = {{"lease", 3}}},
-                           5,
-                           {{"depth first", {"-O2"}, false},
-                            {"-DBFS", {"-O2", "-DBFS"}, false},
-                            {"-DBFS -DHC4", {"-O2", "-DBFS", "-DHC4"}, false},
-                            {"-DBFS_PAR", {"-O2", "-DBFS_PAR", "-DNO_HC"}, false},
-                            {"-DNCORE=2", {"-O2", "-DNCORE=2"}, false}}};
+static const Rival spin = {.peer = &spin_peer,
+                           .trial = {.protocol = "tc",
+                                     .property = "deadlock",
+                                     .caches = 4,
+                                     .addresses = 1,
+                                     .parameters = {{"lease", 3}}},
+                           .mode_count = 5,
+                           .modes = {{"depth first", {"-O2"}, false},
+                                     {"-DBFS", {"-O2", "-DBFS"}, false},
+                                     {"-DBFS -DHC4", {"-O2", "-DBFS", "-DHC4"}, false},
+                                     {"-DBFS_PAR", {"-O2", "-DBFS_PAR", "-DNO_HC"}, false},
+                                     {"-DNCORE=2", {"-O2", "-DNCORE=2"}, false}}};
 
-static const Rival rumur = {&rumur_peer,
-                            {.protocol = "tc",
-                             .property = "deadlock",
-                             .caches = 3,
-                             .addresses = 1,
-                             .parameters = {{"lease", 3}}},
-                            2,
-                            {{"heuristic symmetry", {"-O3", "-march=native"}, true},
-                             {"exhaustive symmetry", {"-O3", "-march=native"}, false}}};
+static const Rival rumur = {.peer = &rumur_peer,
+                            .trial = {.protocol = "tc",
+                                      .property = "deadlock",
+                                      .caches = 3,
+                                      .addresses = 1,
+                                      .parameters = {{"lease", 3}}},
+                            .mode_count = 2,
+                            .modes = {{"heuristic symmetry", {"-O3", "-march=native"}, true},
+                                      {"exhaustive symmetry", {"-O3", "-march=native"}, false}}};
 
 static const struct {
   const char *name;

@@ -90,7 +90,9 @@ const Model *trap_check(const Trace *trace) {
         rule->body);
   }
   const Check *const drains = NEW_WITH(Check, .property = livelock, .message = "the work drains");
-  PUSH(model->invariants, (Invariant){ex_or(ex_not(inside), model->outstanding), NULL, drains});
+  PUSH(model->invariants, (Invariant){.condition = ex_or(ex_not(inside), model->outstanding),
+                                      .parameter = NULL,
+                                      .check = drains});
   model->outstanding = ex_not(inside);
   model->deadlock = livelock;
   return model;
