@@ -4,14 +4,15 @@ tutorial: $(BUILD)/protocheck
 	@tests/tutorial.sh $< > $(BUILD)/tutorial.md
 	@cp $(BUILD)/tutorial.md docs/tutorial.md
 
-# The checks behind docs/protocols.md that are too slow for `make test`.
-SYSTEMS = msi mesi hrf gpu-vi gpu-coherent incoherent
+# The checks behind docs/protocols.md that are too slow for `make test`. `make system-NAME` runs
+# those of one protocol.
+SYSTEMS := msi mesi hrf gpu-vi gpu-coherent incoherent
 .PHONY: systems-acceptance
-systems-acceptance: $(BUILD)/protocheck
-	$< msi --caches 3 --quiet
-	set -e; for protocol in $(SYSTEMS); do \
-	  $< $$protocol --quiet; \
-	  $< $$protocol --property livelock --quiet; \
-	  $< $$protocol --addrs 1 --threads-per-cache 2 --quiet; \
-	  $< litmus $$protocol --quiet; \
-	done
+systems-acceptance: $(SYSTEMS:%=system-%)
+
+system-%: $(BUILD)/protocheck FORCE
+	$(if $(filter msi,$*),$< msi --caches 3 --quiet)
+	$< $* --caches 2 --quiet
+	$< $* --caches 2 --property livelock --quiet
+	$< $* --caches 2 --addrs 1 --threads-per-cache 2 --quiet
+	$< litmus $* --quiet
