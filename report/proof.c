@@ -5,10 +5,6 @@
 
 #include <stdio.h>
 
-static const char *why_skipped(const Job *job, const char *property) {
-  return skip_reason(job->protocol, &job->size, property);
-}
-
 static Strings trusted_parts(const Proof *proof) {
   Strings parts = {0};
   PUSH(parts, "the parser, and the lowering of tables, threads and monitors into a model");
@@ -24,19 +20,24 @@ static Strings trusted_parts(const Proof *proof) {
   return parts;
 }
 
-static json_t *property_json(const char *name, const char *reason) {
-  return json_pack("{s:s, s:s, s:s*}", "name", name, "verdict", reason ? "skipped" : "holds",
-                   "reason", reason);
+static const char *verdict_word(const Proof *proof) {
+  if (proof->verdict == VERDICT_VIOLATED) return "refuted";
+  return proof->checked && proof->verdict == VERDICT_HOLDS ? "confirmed"
+                                                           : verdict_name(proof->verdict);
 }
 
-static json_t *proof_json(const Proof *proof) {
-  const Job *const job = &proof->job;
-  json_t *const properties = checked_json(json_array()), *const searches =
-                                                             checked_json(json_array());
-  EACH (i, job->properties.count)
-    append_json(properties, property_json(job->properties.items[i],
-                                          why_skipped(job, job->properties.items[i])));
-  append_json(properties, property_json("protocol", NULL));
+static json_t *properties_json(const Proof *proof) {
+  json_t *const properties = checked_json(json_array());
+  EACH (i, proof->properties.count) {
+    const PropertyReport *const property = &proof->properties.items[i];
+    append_json(properties, json_pack("{s:s, s:s, s:s*}", "name", property->name, "verdict",
+                                      verdict_name(property->verdict), "reason", property->reason));
+  }
+  return properties;
+}
+
+static json_t *searches_json(const Proof *proof) {
+  json_t *const searches = checked_json(json_array());
   EACH (i, proof->parts.count) {
     const ProofPart *const part = &proof->parts.items[i];
     append_json(searches,
@@ -46,43 +47,74 @@ static json_t *proof_json(const Proof *proof) {
                           (json_int_t)part->longest_distance, "seconds", part->seconds,
                           "omission_probability", 0.0));
   }
+  return searches;
+}
+
+static json_t *proof_json(const Proof *proof) {
+  const Job *const job = &proof->job;
   const Strings trusted = trusted_parts(proof);
-  return checked_json(json_pack(
-      "{s:i, s:s, s:o, s:s, s:s, s:o, s:o, s:o}", "format", 1, "protocol",
+  json_t *const json = checked_json(json_pack(
+      "{s:i, s:s, s:o, s:s, s:s*, s:s*, s:s, s:o, s:o, s:o, s:o, s:o}", "format", 1, "protocol",
       printable(job->protocol->name), "parameters", size_json(job->protocol, &job->size), "verdict",
-      proof->checked ? "confirmed" : "holds", "certificate", printable(proof->path), "properties",
-      properties, "searches", searches, "trusted", strings_json(&trusted)));
+      verdict_word(proof), "reason", proof->reason, "command", proof->command, "certificate",
+      printable(proof->path), "properties", properties_json(proof), "searches",
+      searches_json(proof), "trusted", strings_json(&trusted), "notes", strings_json(&proof->notes),
+      "unchecked", strings_json(&proof->unchecked)));
+  if (proof->checked) set_json(json, "saved_copy", json_boolean(proof->of_copy));
+  return json;
+}
+
+static void print_proved(const Proof *proof) {
+  bool drains = false;
+  Strings others = {0};
+  for (int i = 0, count = proof->properties.count; i < count; i++) {
+    const PropertyReport *const property = &proof->properties.items[(i + count - 1) % count];
+    if (property->verdict != VERDICT_HOLDS || equal(property->name, "deadlock")) continue;
+    if (equal(property->name, "livelock"))
+      drains = true;
+    else
+      PUSH(others, property->name);
+  }
+  if (drains || others.count)
+    printf("\nProved, for runs of any length at this size and no other:\n");
+  if (drains)
+    printf(
+        "  - Steps that are not voluntary can drain all work from every reachable state, so there\n"
+        "    is no deadlock and no livelock. A thread may still starve while others keep "
+        "running.\n");
+  if (others.count) printf("  - No reachable state or step violates %s.\n", join(&others, ", "));
 }
 
 static void print_details(const Proof *proof) {
-  const Job *const job = &proof->job;
   EACH (i, proof->parts.count) {
     const ProofPart *const part = &proof->parts.items[i];
     printf("Set for %s: %s states, %s transitions, at most %u steps from draining, %.2f s\n",
            plan_name(&part->plan), grouped(part->states), grouped(part->transitions),
            part->longest_distance, part->seconds);
   }
-  printf(
-      "\nProved, for runs of any length at this size and no other:\n"
-      "  - Steps that are not voluntary can drain all work from every reachable state, so there\n"
-      "    is no deadlock and no livelock. A thread may still starve while others keep running.\n");
-  Strings others = {0};
-  PUSH(others, "protocol");
-  EACH (i, job->properties.count) {
-    const char *const name = job->properties.items[i];
-    if (!why_skipped(job, name) && !equal(name, "deadlock") && !equal(name, "livelock"))
-      PUSH(others, name);
-  }
-  printf("  - No reachable state or step violates %s.\n", join(&others, ", "));
-  EACH (i, job->properties.count)
-    if (why_skipped(job, job->properties.items[i]))
-      printf("Not proved: %s, since %s.\n", job->properties.items[i],
-             why_skipped(job, job->properties.items[i]));
-  if (job->protocol->memory_model)
-    printf("Not proved: the memory model %s, which `protocheck litmus` tests.\n",
-           job->protocol->memory_model);
+  print_proved(proof);
   const Strings trusted = trusted_parts(proof);
-  printf("Trusted:\n  - %s.\n\n", join(&trusted, ";\n  - "));
+  printf("Trusted:\n  - %s.\n", join(&trusted, ";\n  - "));
+  EACH (i, proof->unchecked.count) printf("Not proved: %s.\n", proof->unchecked.items[i]);
+  printf("\n");
+}
+
+static void print_summary(const Proof *proof) {
+  const Protocol *const protocol = proof->job.protocol;
+  EACH (i, proof->notes.count) printf("%s\n", proof->notes.items[i]);
+  if (proof->command) {
+    EACH (i, proof->properties.count) {
+      const PropertyReport *const property = &proof->properties.items[i];
+      printf("  %-14s %s%s\n", property->name, verdict_name(property->verdict),
+             property->reason ? format(": %s", property->reason) : "");
+    }
+    printf("To prove the rest: %s\n", proof->command);
+  }
+  printf("%s at %s: %s %s\n", printable(protocol->name), size_text(protocol, &proof->job.size),
+         proof->command   ? "incomplete; this release can use only part of"
+         : proof->checked ? "confirmed by"
+                          : "holds; wrote",
+         printable(proof->path));
 }
 
 static void print_no_proof(const Proof *proof, OutputStyle style) {
@@ -92,8 +124,7 @@ static void print_no_proof(const Proof *proof, OutputStyle style) {
             printable(proof->path));
     return;
   }
-  const char *const verdict =
-      proof->verdict == VERDICT_VIOLATED ? "refuted" : verdict_name(proof->verdict);
+  const char *const verdict = verdict_word(proof);
   if (style.json)
     fputs(json_as_text(checked_json(json_pack("{s:i, s:s, s:s}", "format", 1, "verdict", verdict,
                                               "reason", proof->reason))),
@@ -103,14 +134,12 @@ static void print_no_proof(const Proof *proof, OutputStyle style) {
 }
 
 void print_proof(const Proof *proof, OutputStyle style) {
-  if (proof->verdict != VERDICT_HOLDS) {
+  if (!proof->properties.count) {
     print_no_proof(proof, style);
   } else if (style.json) {
     fputs(json_as_text(proof_json(proof)), stdout);
   } else {
     if (!style.quiet) print_details(proof);
-    const Protocol *const protocol = proof->job.protocol;
-    printf("%s at %s: %s %s\n", printable(protocol->name), size_text(protocol, &proof->job.size),
-           proof->checked ? "confirmed by" : "holds; wrote", printable(proof->path));
+    print_summary(proof);
   }
 }

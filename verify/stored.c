@@ -1,6 +1,10 @@
 #include "verify/stored.h"
 
+#include "base/files.h"
+#include "verify/job.h"
+
 #include <string.h>
+#include <unistd.h>
 
 json_t *sources_json(const Protocol *protocol) {
   json_t *const array = checked_json(json_array());
@@ -20,6 +24,41 @@ bool sources_from_json(const json_t *json, Sources *sources) {
     PUSH(*sources, source);
   }
   return sources->count > 0;
+}
+
+const char *bundled_path(const char *name) { return format("<protocheck>/%s", name); }
+
+bool is_bundled(const Source *source) { return starts_with(source->path, bundled_path("")); }
+
+static Sources own_sources(const Sources *all) {
+  Sources own = {0};
+  EACH (i, all->count)
+    if (!is_bundled(all->items[i])) PUSH(own, all->items[i]);
+  return own;
+}
+
+static bool same_texts(Sources left, Sources right) {
+  if (left.count != right.count) return false;
+  EACH (i, left.count)
+    if (!equal(left.items[i]->text, right.items[i]->text)) return false;
+  return true;
+}
+
+Edit edit_since(const Sources *saved, const Source *present) {
+  Sources sources = {0};
+  lex(present, NULL, &sources, &(Diagnostics){0});
+  if (same_texts(*saved, sources)) return NOTHING_EDITED;
+  const bool same_main = is_bundled(present) ? equal(present->path, saved->items[0]->path)
+                                             : !is_bundled(saved->items[0]);
+  return same_main && same_texts(own_sources(saved), own_sources(&sources)) ? BUNDLED_EDITED
+                                                                            : OWN_EDITED;
+}
+
+const Source *present_source(const char *name) {
+  const char *error = NULL;
+  /* The name comes from a file, and reading a device or a pipe might never end. */
+  if (access(name, F_OK) == 0 && !is_regular_file(name) && !is_directory(name)) return NULL;
+  return protocol_source(name, &error);
 }
 
 json_t *size_json(const Protocol *protocol, const Size *size) {

@@ -7,6 +7,21 @@
 /* A protocol's files as JSON, and back; false if malformed. */
 json_t *sources_json(const Protocol *protocol);
 bool sources_from_json(const json_t *json, Sources *sources);
-/* Likewise for a size. The way back returns what is wrong with it, or NULL. */
+
+/* How stored files spell the path of a file in protocols/. */
+const char *bundled_path(const char *name);
+/* Whether the file is one of the bundled ones, rather than the user's own. */
+bool is_bundled(const Source *source);
+
+typedef enum { NOTHING_EDITED, BUNDLED_EDITED, OWN_EDITED } Edit;
+
+/* How a protocol differs from a saved copy. Another bundled protocol counts as OWN_EDITED, so that
+   no copy passes for a namesake. `present` is the main file, which need not compile. */
+Edit edit_since(const Sources *saved, const Source *present);
+
+/* The main file that a stored file's name for its protocol leads to; NULL if it is not here. */
+const Source *present_source(const char *name);
+
+/* A size as JSON, and back. The way back returns what is wrong with it, or NULL. */
 json_t *size_json(const Protocol *protocol, const Size *size);
 const char *size_from_json(const Protocol *protocol, const json_t *json, Size *size);

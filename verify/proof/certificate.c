@@ -8,7 +8,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { CERTIFICATE_FORMAT = 1, LONGEST_FIRST_LINE = 64 };
+enum { CERTIFICATE_FORMAT = 2, LONGEST_FIRST_LINE = 64, LONGEST_LINE = 1 << 28 };
 static const char magic[] = "protocheck certificate ";
 
 int element_bits(const Var *var) {
@@ -87,7 +87,8 @@ void write_state_set(FILE *stream, const Model *model, const CertifiedSet *set) 
   EACH (i, set->forgotten.count)
     append_json(forgotten, forgetting_json(set, &set->forgotten.items[i]));
   write_line(stream, checked_json(json_pack(
-                         "{s:I, s:I, s:b, s:b, s:o, s:o}", "states", (json_int_t)set->count,
+                         "{s:o, s:I, s:I, s:b, s:b, s:o, s:o}", "properties",
+                         strings_json(&model->properties), "states", (json_int_t)set->count,
                          "state_bytes", (json_int_t)set->state_bytes, "permutes_caches",
                          set->permutes_caches, "permutes_addresses", set->permutes_addresses,
                          "variables", variables, "forgotten", forgotten)));
@@ -103,30 +104,52 @@ static _Noreturn void ends_early(const CertificateFile *file, const char *where)
   unusable_certificate(file, format("it is truncated: the file ends %s", where));
 }
 
-static json_t *read_line(const CertificateFile *file, const char *what) {
-  char *line = NULL;
-  size_t room = 0;
-  const ssize_t length = getline(&line, &room, file->stream);
-  const bool whole = length > 0 && line[length - 1] == '\n';
-  json_error_t problem;
-  json_t *const json =
-      whole ? json_loadb(line, (size_t)length, JSON_REJECT_DUPLICATES, &problem) : NULL;
-  free(line);
-  if (!whole) ends_early(file, format("%s %s", length > 0 ? "inside" : "before", what));
-  if (!json)
-    unusable_certificate(file, format("%s is not JSON: %s", what, printable(problem.text)));
-  return json;
+typedef struct {
+  FILE *stream;
+  size_t length;
+  bool whole;
+} Line;
+
+/* Hands the parser one line, so that what is not JSON is refused before much of it is read. */
+static size_t read_part(void *buffer, size_t room, void *context) {
+  Line *const line = context;
+  size_t count = 0;
+  for (int byte; !line->whole && count < room && line->length < LONGEST_LINE &&
+                 (byte = getc(line->stream)) != EOF;
+       line->length++) {
+    ((unsigned char *)buffer)[count++] = (unsigned char)byte;
+    line->whole = byte == '\n';
+  }
+  return count;
 }
 
-static void read_version(const CertificateFile *file) {
+static json_t *read_line(const CertificateFile *file, const char *what) {
+  Line line = {.stream = file->stream};
+  json_error_t problem;
+  json_t *const json = json_load_callback(read_part, &line, JSON_REJECT_DUPLICATES, &problem);
+  if (json && line.whole) return json;
+  json_decref(json);
+  if (line.length == LONGEST_LINE)
+    unusable_certificate(
+        file, format("%s is longer than the limit of %s bytes", what, grouped(LONGEST_LINE)));
+  if (!line.whole && (feof(file->stream) || ferror(file->stream)))
+    ends_early(file, format("%s %s", line.length ? "inside" : "before", what));
+  unusable_certificate(file, format("%s is not JSON: %s", what, printable(problem.text)));
+}
+
+static int read_version(const CertificateFile *file) {
   char line[LONGEST_FIRST_LINE] = "";
   if (!fgets(line, sizeof line, file->stream)) ends_early(file, "before its first line");
   const bool whole = ends_with(line, "\n");
   if (!whole && *line && (starts_with(magic, line) || starts_with(line, magic)))
     ends_early(file, "inside its first line");
+  if (starts_with(line, "\xef\xbb\xbf") || starts_with(line, "\xff\xfe") ||
+      starts_with(line, "\xfe\xff"))
+    unusable_certificate(file, "it starts with a byte-order mark, so it was saved as text; copy it "
+                               "as a binary file");
   if (!starts_with(line, magic))
     unusable_certificate(file, "it does not start as one; `protocheck prove` writes certificates");
-  if (ends_with(line, "\r\n"))
+  if (strchr(line, '\r'))
     unusable_certificate(file, "its line ends were converted; copy it as a binary file");
   line[strcspn(line, "\n")] = '\0';
   int64_t version = 0;
@@ -136,23 +159,35 @@ static void read_version(const CertificateFile *file) {
     unusable_certificate(
         file, format("it has format %d, and this protocheck reads up to format %d; upgrade it",
                      (int)version, CERTIFICATE_FORMAT));
+  return (int)version;
 }
 
 CertificateFile open_certificate(const char *path) {
   struct stat status;
   if (stat(path, &status) != 0) fatal("cannot read %s: %s", printable(path), strerror(errno));
   if (!S_ISREG(status.st_mode)) fatal("cannot read %s: not a regular file", printable(path));
-  CertificateFile file = {path, fopen(path, "rbe"), (size_t)status.st_size, NULL};
+  CertificateFile file = {
+      .path = path, .stream = fopen(path, "rbe"), .size = (size_t)status.st_size};
   if (!file.stream) fatal("cannot read %s: %s", printable(path), strerror(errno));
-  read_version(&file);
+  file.format = read_version(&file);
   file.header = read_line(&file, "its header");
   return file;
 }
 
-static size_t bytes_left(const CertificateFile *file) {
+size_t certificate_position(const CertificateFile *file) {
   const off_t position = ftello(file->stream);
   if (position < 0) fatal("cannot read %s: %s", printable(file->path), strerror(errno));
-  return file->size > (size_t)position ? file->size - (size_t)position : 0;
+  return (size_t)position;
+}
+
+void seek_certificate(const CertificateFile *file, size_t position) {
+  if (fseeko(file->stream, (off_t)position, SEEK_SET) != 0)
+    fatal("cannot read %s: %s", printable(file->path), strerror(errno));
+}
+
+static size_t bytes_left(const CertificateFile *file) {
+  const size_t position = certificate_position(file);
+  return file->size > position ? file->size - position : 0;
 }
 
 static const char *match_variables(const json_t *variables, const Model *model, CertifiedSet *set) {
@@ -198,7 +233,9 @@ static bool read_forgetting(const json_t *json, CertifiedSet *set) {
   const json_t *const keys = json_object_get(json, "keys");
   const char *const when = json_string_value(json_object_get(json, "when"));
   const Var *const var = variable_at(set, json_object_get(json, "variable"));
-  if (!var || !when || !json_is_array(keys) || when[strspn(when, "01")]) return false;
+  if (!var || !when || !json_is_array(keys) || when[strspn(when, "01")] ||
+      json_array_size(keys) > (size_t)set->vars.count)
+    return false;
   const size_t length = strlen(when);
   const Var **const deciders = NEW_ARRAY(const Var *, json_array_size(keys));
   size_t combinations = 1;
@@ -215,6 +252,7 @@ static bool read_forgetting(const json_t *json, CertifiedSet *set) {
 }
 
 static bool read_forgotten(const json_t *forgotten, CertifiedSet *set) {
+  if (json_array_size(forgotten) > (size_t)set->vars.count) return false;
   for (size_t i = 0; i < json_array_size(forgotten); i++)
     if (!read_forgetting(json_array_get(forgotten, i), set)) return false;
   bool *const forgets = NEW_ARRAY(bool, set->vars.count);
@@ -229,7 +267,8 @@ static bool read_forgotten(const json_t *forgotten, CertifiedSet *set) {
   return true;
 }
 
-const char *read_state_set(CertificateFile *file, const Model *model, CertifiedSet *set) {
+/* Fills in what does not depend on a model. The caller gets a reference to the line. */
+static json_t *read_set_line(const CertificateFile *file, CertifiedSet *set) {
   json_t *const line = read_line(file, "the description of a set of states"), *variables = NULL;
   json_int_t count = 0, state_bytes = 0;
   int caches = 0, addresses = 0;
@@ -243,7 +282,17 @@ const char *read_state_set(CertificateFile *file, const Model *model, CertifiedS
                         .permutes_addresses = addresses,
                         .count = (size_t)count,
                         .state_bytes = (size_t)state_bytes};
-  const char *problem = match_variables(variables, model, set);
+  return line;
+}
+
+static void require_records(const CertificateFile *file, const CertifiedSet *set, size_t present) {
+  if (present < set->count)
+    ends_early(file, format("after %s of %s states", grouped(present), grouped(set->count)));
+}
+
+const char *read_state_set(const CertificateFile *file, const Model *model, CertifiedSet *set) {
+  json_t *const line = read_set_line(file, set);
+  const char *problem = match_variables(json_object_get(line, "variables"), model, set);
   if (!problem && !read_forgotten(json_object_get(line, "forgotten"), set))
     problem = "its list \"forgotten\" does not fit its variables";
   json_decref(line);
@@ -251,14 +300,18 @@ const char *read_state_set(CertificateFile *file, const Model *model, CertifiedS
   if (set->state_bytes != bytes_per_state(set))
     return "its variables do not fill its \"state_bytes\"";
   const size_t record_bytes = set->state_bytes + DISTANCE_BYTES;
-  size_t present = bytes_left(file) / record_bytes;
-  if (present >= set->count) {
-    set->records = heap_zeroed(set->count + 1, record_bytes);
-    present = fread(set->records, record_bytes, set->count, file->stream);
-  }
-  if (present < set->count)
-    ends_early(file, format("after %s of %s states", grouped(present), grouped(set->count)));
+  require_records(file, set, bytes_left(file) / record_bytes);
+  set->records = heap_zeroed(set->count + 1, record_bytes);
+  require_records(file, set, fread(set->records, record_bytes, set->count, file->stream));
   return NULL;
+}
+
+void skip_state_set(const CertificateFile *file) {
+  CertifiedSet set;
+  json_decref(read_set_line(file, &set));
+  const size_t record_bytes = set.state_bytes + DISTANCE_BYTES;
+  require_records(file, &set, bytes_left(file) / record_bytes);
+  seek_certificate(file, certificate_position(file) + set.count * record_bytes);
 }
 
 bool certificate_ended(const CertificateFile *file) { return bytes_left(file) == 0; }

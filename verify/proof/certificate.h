@@ -49,6 +49,7 @@ typedef struct {
   const char *path;
   FILE *stream;
   size_t size;
+  int format;
   json_t *header;
 } CertificateFile;
 
@@ -56,6 +57,10 @@ typedef struct {
 _Noreturn void unusable_certificate(const CertificateFile *file, const char *problem);
 CertificateFile open_certificate(const char *path);
 /* Reads the next set. Returns why it is no set of the model's states, or NULL. */
-const char *read_state_set(CertificateFile *file, const Model *model, CertifiedSet *set);
+const char *read_state_set(const CertificateFile *file, const Model *model, CertifiedSet *set);
+void skip_state_set(const CertificateFile *file);
+/* To read sets again. */
+size_t certificate_position(const CertificateFile *file);
+void seek_certificate(const CertificateFile *file, size_t position);
 bool certificate_ended(const CertificateFile *file);
 void close_certificate(CertificateFile *file);

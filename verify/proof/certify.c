@@ -1,35 +1,47 @@
-#include "base/files.h"
+/* Decides which protocol and which models a certificate's sets are checked against. An old file can
+   lose claims here, and never gain one: whatever holds was confirmed by the checker, on a model
+   that today's monitors accept as deciding it. */
 #include "base/stop.h"
+#include "verify/command_text.h"
 #include "verify/proof/checker.h"
-#include "verify/proof/proof.h"
+#include "verify/proof/claims.h"
+#include "verify/revisions.h"
 #include "verify/stored.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool same_sources(const Sources *left, const Sources *right) {
-  if (left->count != right->count) return false;
-  EACH (i, left->count)
-    if (!equal(left->items[i]->text, right->items[i]->text)) return false;
-  return true;
-}
+typedef struct {
+  CertificateFile file;
+  size_t first_set;
+  const char *name;
+  Sources saved;
+  Revisions then;
+  int jobs;
+} Certifier;
 
-/* NULL if the named protocol is here and differs: a certificate must not pass for a namesake. */
-static const Protocol *choose_protocol(const CertifyRequest *request, const CertificateFile *file) {
-  const char *const saved_name = json_string_value(json_object_get(file->header, "protocol"));
-  Sources saved = {0};
-  if (!saved_name || !sources_from_json(json_object_get(file->header, "sources"), &saved))
+/* The file against one protocol. */
+typedef struct {
+  const Certifier *certifier;
+  Proof proof;
+  bool tentative; /* There is another protocol to try, so no misfit of this one is an error. */
+} Attempt;
+
+static Certifier open_certifier(const CertifyRequest *request) {
+  Certifier certifier = {.file = open_certificate(request->path), .jobs = request->jobs};
+  const CertificateFile *const file = &certifier.file;
+  const char *const name = json_string_value(json_object_get(file->header, "protocol"));
+  if (!name || !sources_from_json(json_object_get(file->header, "sources"), &certifier.saved))
     unusable_certificate(file, "its header needs \"protocol\" and \"sources\"");
-  if (request->protocol) return load_protocol(request->protocol);
-  const char *const name = format("%s", saved_name), *error = NULL;
-  const bool is_special = strpbrk(name, "/.") && !is_regular_file(name);
-  const Source *const present =
-      request->as_saved || is_special ? NULL : protocol_source(name, &error);
-  if (!present)
-    return compile_or_exit(format("%s (the certificate's copy)", name), saved.items[0], &saved);
-  if (!equal(present->text, saved.items[0]->text)) return NULL;
-  const Protocol *const protocol = compile_or_exit(name, present, NULL);
-  return same_sources(&protocol->sources, &saved) ? protocol : NULL;
+  const json_t *const revisions = json_object_get(file->header, "revisions");
+  if ((file->format > 1) != (revisions != NULL))
+    unusable_certificate(file, format("a header of format %d %s \"revisions\"", file->format,
+                                      revisions ? "has no" : "needs"));
+  const char *const problem = revisions_from_json(revisions, &certifier.then);
+  if (problem) unusable_certificate(file, problem);
+  certifier.name = format("%s", name);
+  certifier.first_set = certificate_position(file);
+  return certifier;
 }
 
 static const char *read_claims(const CertificateFile *file, Job *job) {
@@ -51,38 +63,165 @@ static const char *read_claims(const CertificateFile *file, Job *job) {
   return problem ? format("its size does not fit the protocol: %s", problem) : NULL;
 }
 
-/* The properties decide which sets there must be; the file has no say. */
-static const char *check_sets(CertificateFile *file, Proof *proof, int jobs) {
-  const SearchPlans plans = job_plans(&proof->job);
-  EACH (i, plans.count) {
-    const double start = now_seconds();
-    const Model *const model = job_model(&proof->job, &plans.items[i], false);
-    CertifiedSet set;
-    Checked checked = {.refutation = read_state_set(file, model, &set)};
-    if (!checked.refutation) checked = check_state_set(model, &set, jobs);
-    free(set.records);
-    if (checked.refutation)
-      return format("in the set for %s, %s", plan_name(&plans.items[i]), checked.refutation);
-    PUSH(proof->parts,
-         (ProofPart){plans.items[i], set.count, checked.transitions, checked.longest_distance,
-                     set.permutes_caches || set.permutes_addresses, now_seconds() - start});
+static const char *protocol_errors(const Attempt *attempt, const Diagnostics *diagnostics) {
+  if (attempt->tentative) return "it has errors at this size";
+  fprintf(stderr, "protocheck: %s proves nothing, since this release refuses its protocol\n",
+          printable(attempt->proof.path));
+  exit_on_errors(diagnostics);
+  UNREACHABLE();
+}
+
+/* Returns the refutation, or NULL if the set is confirmed or void. */
+static const char *check_set(Attempt *attempt, SearchPlan plan) {
+  const Certifier *const certifier = attempt->certifier;
+  const CertificateFile *const file = &certifier->file;
+  Proof *const proof = &attempt->proof;
+  const double start = now_seconds();
+  if (attempt->tentative && certificate_ended(file)) return "it needs another set";
+  Diagnostics diagnostics = {0};
+  const Model *const model =
+      lower_search(proof->job.protocol, &proof->job.size, &plan, true, false, &diagnostics);
+  if (diagnostics.count) return protocol_errors(attempt, &diagnostics);
+  const size_t position = certificate_position(file);
+  CertifiedSet set;
+  Checked checked = {.refutation = read_state_set(file, model, &set)};
+  if (!checked.refutation) checked = check_state_set(model, &set, certifier->jobs);
+  free(set.records);
+  if (!checked.refutation) {
+    PUSH(proof->parts, (ProofPart){.plan = plan,
+                                   .states = set.count,
+                                   .transitions = checked.transitions,
+                                   .longest_distance = checked.longest_distance,
+                                   .permuted = set.permutes_caches || set.permutes_addresses,
+                                   .seconds = now_seconds() - start});
+    return NULL;
   }
-  return certificate_ended(file) ? NULL : "it goes on after the last set that its properties need";
+  const char *const corrected = lowering_correction(certifier->then, model);
+  if (!corrected || attempt->tentative)
+    return format("in the set for %s, %s", plan_name(&plan), checked.refutation);
+  EACH (i, plan.properties.count) void_claim(proof, plan.properties.items[i], corrected);
+  if (plan.monitor == MONITOR_NONE) void_claim(proof, "protocol", corrected);
+  seek_certificate(file, position);
+  skip_state_set(file);
+  return NULL;
+}
+
+/* A file of format 1 ends with two sets for each address that ordering watched. */
+static void skip_old_ordering(const Attempt *attempt) {
+  const CertificateFile *const file = &attempt->certifier->file;
+  const Job *const job = &attempt->proof.job;
+  if (file->format > 1 || index_of(&job->properties, "ordering") < 0) return;
+  const bool was_skipped = job->size.addresses < 2 || attempt->tentative ||
+                           skip_reason(job->protocol, &job->size, "ordering");
+  EACH (address, job->size.addresses) {
+    if (certificate_ended(file) && (address || was_skipped)) return;
+    EACH (search, 2) skip_state_set(file);
+  }
+}
+
+/* The properties decide which sets there must be; the file has no say. */
+static const char *check_sets(Attempt *attempt) {
+  const Certifier *const certifier = attempt->certifier;
+  const Job *const job = &attempt->proof.job;
+  SearchPlans plans = {0};
+  Diagnostics diagnostics = {0};
+  if (!plan_searches(job->protocol, &job->size, &job->properties, &plans, &diagnostics))
+    return protocol_errors(attempt, &diagnostics);
+  EACH (i, job->properties.count) {
+    const char *const name = job->properties.items[i];
+    const char *const corrected = monitor_correction(certifier->then, name, &job->size);
+    if (corrected) void_claim(&attempt->proof, name, corrected);
+  }
+  seek_certificate(&certifier->file, certifier->first_set);
+  EACH (i, plans.count) {
+    if (!restore_monitor(certifier->then, &plans.items[i], &job->size)) continue;
+    const char *const refutation = check_set(attempt, plans.items[i]);
+    if (refutation) return refutation;
+  }
+  skip_old_ordering(attempt);
+  return certificate_ended(&certifier->file)
+             ? NULL
+             : "it goes on after the last set that its properties need";
+}
+
+static void advise(Proof *proof, const char *name) {
+  Strings open = {0};
+  EACH (i, proof->properties.count)
+    if (proof->properties.items[i].verdict == VERDICT_INCOMPLETE)
+      PUSH(open, proof->properties.items[i].name);
+  proof->reason =
+      format("it was made before a correction, and no longer proves %s", join(&open, ", "));
+  proof->command = format("protocheck prove %s %s --property %s --certificate %s", shell_word(name),
+                          size_options(proof->job.protocol, &proof->job.size), join(&open, ","),
+                          shell_word(format("%s.new", proof->path)));
+}
+
+static Proof check_against(const Certifier *certifier, const Protocol *protocol, const char *name,
+                           bool tentative) {
+  Attempt attempt = {.certifier = certifier,
+                     .proof = {.job = {.protocol = protocol, .symmetry = true},
+                               .path = certifier->file.path,
+                               .checked = true},
+                     .tentative = tentative};
+  Proof *const proof = &attempt.proof;
+  const char *refutation = read_claims(&certifier->file, &proof->job);
+  if (!refutation) refutation = check_sets(&attempt);
+  if (refutation)
+    return (Proof){.checked = true, .verdict = VERDICT_VIOLATED, .reason = refutation};
+  list_claims(proof);
+  if (proof->verdict == VERDICT_INCOMPLETE) advise(proof, name);
+  return *proof;
+}
+
+static Proof check_against_copy(const Certifier *certifier) {
+  const char *const name = certifier->name;
+  const Protocol *const copy = compile_or_exit(format("%s (the certificate's copy)", name),
+                                               certifier->saved.items[0], &certifier->saved);
+  Proof proof = check_against(certifier, copy, name, false);
+  proof.of_copy = true;
+  PUSH(proof.unchecked, format("any text of %s but the certificate's copy", printable(name)));
+  return proof;
+}
+
+static Proof check_after_edit(const Certifier *certifier, const Source *present) {
+  const char *const name = certifier->name;
+  const Protocol *const protocol = protocol_compile(name, present, NULL, &(Diagnostics){0});
+  Proof proof = {.verdict = VERDICT_VIOLATED};
+  if (protocol) proof = check_against(certifier, protocol, name, true);
+  const bool fits = proof.verdict != VERDICT_VIOLATED;
+  if (!fits) proof = check_against_copy(certifier);
+  PUSH(proof.notes,
+       format(fits
+                  ? "The certificate was made for another text of a bundled protocol, and fits the "
+                    "present one too. This result is about the present %s."
+                  : "The certificate was made for another text of a bundled protocol, and does not "
+                    "fit the present one. This result is about its own copy, and says nothing of "
+                    "the present %s.",
+              printable(name)));
+  return proof;
+}
+
+static Proof check_named(const Certifier *certifier, const Source *present) {
+  const char *const name = certifier->name;
+  const Edit edit = edit_since(&certifier->saved, present);
+  if (edit == BUNDLED_EDITED) return check_after_edit(certifier, present);
+  if (edit == NOTHING_EDITED)
+    return check_against(certifier, compile_or_exit(name, present, NULL), name, false);
+  return (Proof){.checked = true,
+                 .verdict = VERDICT_VIOLATED,
+                 .reason = "it was made for another protocol than the one that now has its name; "
+                           "--as-saved checks it against its own copy, and --protocol against the "
+                           "present one"};
 }
 
 Proof certify(CertifyRequest request) {
-  CertificateFile file = open_certificate(request.path);
-  Proof proof = {.job = {.protocol = choose_protocol(&request, &file), .symmetry = true},
-                 .path = request.path,
-                 .checked = true};
-  proof.reason =
-      "it was made for another protocol than the one that now has its name; --as-saved checks it "
-      "against its own copy, and --protocol against the present one";
-  if (proof.job.protocol) {
-    proof.reason = read_claims(&file, &proof.job);
-    if (!proof.reason) proof.reason = check_sets(&file, &proof, request.jobs);
-  }
-  close_certificate(&file);
-  proof.verdict = proof.reason ? VERDICT_VIOLATED : VERDICT_HOLDS;
+  Certifier certifier = open_certifier(&request);
+  const Source *const present =
+      request.protocol || request.as_saved ? NULL : present_source(certifier.name);
+  const Proof proof = request.protocol ? check_against(&certifier, load_protocol(request.protocol),
+                                                       request.protocol, false)
+                      : present        ? check_named(&certifier, present)
+                                       : check_against_copy(&certifier);
+  close_certificate(&certifier.file);
   return proof;
 }

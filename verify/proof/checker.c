@@ -1,6 +1,6 @@
 #include "verify/proof/checker.h"
 
-#include "base/process.h"
+#include "base/stop.h"
 #include "verify/proof/state_codec.h"
 
 #include <pthread.h>
@@ -79,8 +79,8 @@ static Flaw make_canonical(Worker *worker, size_t state) {
 /* What a condition or a step comes to. */
 typedef struct {
   FlawKind flaw;
-  uint32_t
-      result; /* 0 if the guard is false; else, for a step, the successor's position plus one. */
+  /* 0 if the guard is false; else, for a step, the successor's position plus one. */
+  uint32_t result;
   const Check *check; /* What made the guard false, or failed in the body. */
 } Outcome;
 
@@ -90,17 +90,17 @@ static Outcome attempt(Worker *worker, const FlowStep *step, int *needed) {
   FlowEnd end = flow_run(step->guard, worker->state);
   *needed = end.needed;
   if (end.needed >= 0 || end.failed || !step->rule)
-    return (Outcome){NO_FLAW, !end.failed, end.failed};
+    return (Outcome){.result = !end.failed, .check = end.failed};
   memcpy(worker->successor, worker->state, (size_t)checker->codec.elements * sizeof(Element));
   end = flow_run(step->body, worker->successor);
   *needed = end.needed;
-  if (end.needed >= 0 || end.failed) return (Outcome){CHECK_FAILS, 0, end.failed};
+  if (end.needed >= 0 || end.failed) return (Outcome){.flaw = CHECK_FAILS, .check = end.failed};
   forget_elements(&checker->codec, worker->successor, 0);
   EACH (i, checker->codec.forgettables.count)
     if (worker->successor[checker->codec.forgettables.items[i].element] == UNKNOWN)
       *needed = checker->codec.forgettables.items[i].element;
   const uint32_t found = *needed < 0 ? find_successor(worker) : 0;
-  return (Outcome){found ? NO_FLAW : NOT_CLOSED, found, NULL};
+  return (Outcome){.flaw = found ? NO_FLAW : NOT_CLOSED, .result = found};
 }
 
 /* A forgotten element that is needed is tried with each of its values, and all must agree. A step
@@ -129,7 +129,8 @@ static Flaw check_state(Worker *worker, size_t state) {
   decode_state(&checker->codec, record_at(checker->set, state), worker->state);
   forget_elements(&checker->codec, worker->state, UNKNOWN);
   const Outcome safe = outcome_of(worker, &(FlowStep){.guard = flows->invariants});
-  if (!safe.result) return (Flaw){safe.flaw ? safe.flaw : CHECK_FAILS, state, NULL, safe.check, 0};
+  if (!safe.result)
+    return (Flaw){.kind = safe.flaw ? safe.flaw : CHECK_FAILS, .state = state, .check = safe.check};
   const Outcome working = outcome_of(worker, &(FlowStep){.guard = flows->outstanding});
   if (working.flaw) return (Flaw){.kind = working.flaw, .state = state};
   uint64_t distance = working.result ? UINT64_MAX : 0, taken = 0;
@@ -138,15 +139,17 @@ static Flaw check_state(Worker *worker, size_t state) {
     /* Most guards are plainly false. */
     if (flow_run(step->guard, worker->state).failed) continue;
     const Outcome outcome = outcome_of(worker, step);
-    if (outcome.flaw) return (Flaw){outcome.flaw, state, step, outcome.check, 0};
+    if (outcome.flaw)
+      return (Flaw){.kind = outcome.flaw, .state = state, .step = step, .check = outcome.check};
     if (!outcome.result || outcome.result - 1 == state) continue;
     taken++;
     const uint64_t through = (uint64_t)distance_at(checker->set, outcome.result - 1) + 1;
     if (!step->rule->voluntary && through < distance) distance = through;
   }
   worker->transitions += taken;
-  return (Flaw){distance == distance_at(checker->set, state) ? NO_FLAW : WRONG_DISTANCE, state,
-                NULL, NULL, distance};
+  return (Flaw){.kind = distance == distance_at(checker->set, state) ? NO_FLAW : WRONG_DISTANCE,
+                .state = state,
+                .distance = distance};
 }
 
 /* Chunks are taken in order and each is worked through, so the first flaw is always found. */
@@ -154,10 +157,11 @@ static void *work(void *argument) {
   Worker *const worker = argument;
   Checker *const checker = worker->checker;
   const size_t count = checker->set->count;
-  while (!checker->flawed && !interrupted) {
+  while (!checker->flawed && !stop_cause()) {
     const size_t first = atomic_fetch_add(&checker->next_state, CHUNK_STATES);
     if (first >= count) break;
-    for (size_t state = first; state < first + CHUNK_STATES && state < count; state++) {
+    for (size_t state = first; state < first + CHUNK_STATES && state < count && !interrupted;
+         state++) {
       const Flaw flaw = checker->task(worker, state);
       if (!flaw.kind) continue;
       worker->flaw = flaw;
@@ -221,7 +225,7 @@ static const char *flaw_text(const Model *model, const CertifiedSet *set, Flaw f
 
 static const char *fill_table(const Checker *checker) {
   for (size_t state = 0; state < checker->set->count; state++) {
-    stop_if_asked();
+    if (state % CHUNK_STATES == 0) stop_if_asked();
     uint32_t *const slot = slot_of(checker, record_at(checker->set, state));
     if (*slot) return format("state %s repeats state %s", grouped(state + 1), grouped(*slot));
     *slot = (uint32_t)state + 1;

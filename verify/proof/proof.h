@@ -20,6 +20,11 @@ typedef struct {
   const char *reason;
   const Report *report;
   LIST(ProofPart) parts;
+  /* If it holds, or if only some of these are incomplete: every property, "protocol" last. */
+  LIST(PropertyReport) properties;
+  const char *command; /* Proves again those that are incomplete; NULL if there are none. */
+  bool of_copy;        /* The protocol is the certificate's copy, and not any file that is here. */
+  Strings notes, unchecked;
 } Proof;
 
 /* Writes the certificate only if the verdict is "holds". */
@@ -34,6 +39,3 @@ typedef struct {
 
 /* Exits with status 2 if the file is malformed. */
 Proof certify(CertifyRequest request);
-
-/* Adds deadlock and livelock to the job's properties: the distances prove them in any case. */
-void add_draining(Job *job);

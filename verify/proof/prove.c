@@ -1,9 +1,10 @@
 #include "base/files.h"
 #include "verify/check/verify.h"
+#include "verify/proof/claims.h"
 #include "verify/proof/collect.h"
-#include "verify/proof/proof.h"
 #include "verify/proof/shrink.h"
 #include "verify/proof/state_codec.h"
+#include "verify/revisions.h"
 #include "verify/stored.h"
 
 #include <stdlib.h>
@@ -18,17 +19,6 @@ typedef struct {
 } Section;
 
 typedef LIST(Section) Sections;
-
-void add_draining(Job *job) {
-  Strings properties = {0};
-  PUSH(properties, "deadlock");
-  PUSH(properties, "livelock");
-  EACH (i, job->properties.count) {
-    const char *const name = job->properties.items[i];
-    if (!equal(name, "protocol") && index_of(&properties, name) < 0) PUSH(properties, name);
-  }
-  job->properties = properties;
-}
 
 static SearchModel *section_model(void *context, int capacity, bool merge) {
   Section *const section = context;
@@ -80,11 +70,12 @@ static void write_certificate(const char *path, const Job *job, const Sections *
   const char *error = NULL;
   AtomicFile file;
   if (!atomic_open(&file, path, &error)) fatal("%s", error);
-  write_header(file.stream, checked_json(json_pack("{s:s, s:o, s:o, s:o}", "protocol",
-                                                   printable(job->protocol->name), "parameters",
-                                                   size_json(job->protocol, &job->size),
-                                                   "properties", strings_json(&job->properties),
-                                                   "sources", sources_json(job->protocol))));
+  write_header(file.stream,
+               checked_json(json_pack("{s:s, s:o, s:o, s:o, s:o}", "protocol",
+                                      printable(job->protocol->name), "parameters",
+                                      size_json(job->protocol, &job->size), "properties",
+                                      strings_json(&job->properties), "revisions", revisions_json(),
+                                      "sources", sources_json(job->protocol))));
   EACH (i, sections->count)
     write_state_set(file.stream, sections->items[i].model, &sections->items[i].collector.set);
   if (!atomic_commit(&file, &error)) fatal("%s", error);
@@ -115,7 +106,7 @@ Proof prove(const Job *job, const SearchSettings *settings, const char *path) {
   }
   if (result.outcome == SEARCH_COMPLETE) {
     write_certificate(path, &proof.job, &sections);
-    proof.verdict = VERDICT_HOLDS;
+    list_claims(&proof);
   } else if (result.outcome == SEARCH_FOUND || result.met_limit) {
     explain(&proof, &exact);
   } else {

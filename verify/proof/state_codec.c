@@ -61,7 +61,9 @@ static void add_forgettables(StateCodec *codec, const CertifiedSet *set,
       keys[i] = first_element(set, forgetting->keys[i]) +
                 element / (size / var_size(forgetting->keys[i]));
     PUSH(codec->forgettables,
-         (Forgettable){first_element(set, forgetting->var) + element, forgetting, keys});
+         (Forgettable){.element = first_element(set, forgetting->var) + element,
+                       .forgetting = forgetting,
+                       .keys = keys});
   }
 }
 
@@ -82,7 +84,10 @@ StateCodec make_codec(const Model *model, const CertifiedSet *set) {
       PUSH(widths, element_bits(set->vars.items[i]));
       PUSH(limits, set->vars.items[i]->domain->size);
     }
-  StateCodec codec = {widths.count, set->state_bytes, widths.items, limits.items, {0}, {0}};
+  StateCodec codec = {.elements = widths.count,
+                      .bytes = set->state_bytes,
+                      .widths = widths.items,
+                      .limits = limits.items};
   EACH (i, set->forgotten.count) add_forgettables(&codec, set, &set->forgotten.items[i]);
   EACH (caches, (int)orders(model->caches, set->permutes_caches))
     EACH (addresses, (int)orders(model->addresses, set->permutes_addresses))
