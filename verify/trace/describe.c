@@ -79,8 +79,11 @@ static void add_entries(StateEntries *entries, const Protocol *protocol,
   for (int element = 0; element < var_size(var); element += width) {
     int indices[MAX_RANK] = {0};
     element_indices(var, element, indices);
-    StateEntry entry = {var, var->owner ? var->owner : "memory", "", var->field,
-                        queue_text(interpreter, state, var, element)};
+    StateEntry entry = {.var = var,
+                        .owner = var->owner ? var->owner : "memory",
+                        .part = "",
+                        .field = var->field,
+                        .value = queue_text(interpreter, state, var, element)};
     if (in_cache) entry.owner = value_text(interpreter->model->caches, indices[0]);
     /* Every cache has the variables of every kind of cache. */
     if (in_cache && !starts_with(entry.owner, format("%s[", var->owner))) continue;

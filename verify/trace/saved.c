@@ -4,13 +4,12 @@
 #include "verify/job.h"
 #include "verify/stored.h"
 
-#include <string.h>
-
 enum { LARGEST_TRACE = 1 << 27 };
 
 json_t *search_setup(const Protocol *protocol, const Size *size, const SearchPlan *plan) {
-  return checked_json(json_pack("{s:o, s:i, s:b}", "parameters", size_json(protocol, size),
-                                "watched_address", plan->watched, "mixed_use", plan->mixed_use));
+  return checked_json(json_pack("{s:o, s:i, s:b, s:o}", "parameters", size_json(protocol, size),
+                                "watched_address", plan->watched, "mixed_use", plan->mixed_use,
+                                "revisions", revisions_json()));
 }
 
 void malformed_trace(const char *path, const char *problem) {
@@ -41,22 +40,15 @@ json_t *read_trace_file(const char *path) {
   return file;
 }
 
-const Protocol *saved_protocol(const char *path, const json_t *file, bool as_saved) {
-  const char *const name = format("%s", json_string_value(json_object_get(file, "protocol")));
-  const char *error = NULL;
-  const bool is_special = strchr(name, '/') && !is_regular_file(name);
-  const Source *const present = as_saved || is_special ? NULL : protocol_source(name, &error);
-  if (present) return compile_or_exit(name, present, NULL);
-  Sources sources = {0};
-  if (!sources_from_json(json_object_get(file, "sources"), &sources))
-    malformed_trace(path, "it has no usable \"sources\"");
-  if (!as_saved)
-    fprintf(stderr, "protocheck: %s is not here; using the copy in the trace\n", printable(name));
-  return compile_or_exit(name, sources.items[0], &sources);
+Revisions trace_revisions(const char *path, const json_t *file) {
+  Revisions revisions;
+  const char *const problem = revisions_from_json(json_object_get(file, "revisions"), &revisions);
+  if (problem) malformed_trace(path, problem);
+  return revisions;
 }
 
 static Model *saved_search_model(const char *path, const json_t *file, const Protocol *protocol,
-                                 const char **refutation) {
+                                 Size *size, const char **refutation) {
   Job job = {.protocol = protocol};
   const char *const problem =
       size_from_json(protocol, json_object_get(file, "parameters"), &job.size);
@@ -69,6 +61,7 @@ static Model *saved_search_model(const char *path, const json_t *file, const Pro
   *refutation = index_of(&known, property) < 0 ? "there is no such property"
                                                : skip_reason(protocol, &job.size, property);
   if (*refutation) return NULL;
+  *size = job.size;
   PUSH(job.properties, property);
   SearchPlan plan = job_plans(&job).items[0];
   plan.watched = watched;
@@ -115,8 +108,27 @@ Trace *replay_steps(const char *path, const json_t *file, const Protocol *protoc
   return *refutation ? NULL : replay(protocol, model, &counterexample, refutation);
 }
 
+/* A corrected monitor may see the failure before the one that wrote the file did. */
+static int moves_to_failure(const Model *model, const Moves *moves) {
+  Interpreter *const interpreter = new_interpreter(model);
+  int *const state = interpreter_initial(interpreter);
+  EACH (i, moves->count) {
+    const Move *const move = &moves->items[i];
+    if (!interpreter_enabled(interpreter, state, move->rule, move->arguments)) break;
+    if (interpreter_step(interpreter, state, move->rule)) return i + 1;
+  }
+  return moves->count;
+}
+
 Trace *replay_search(const char *path, const json_t *file, const Protocol *protocol,
                      const char **refutation) {
-  const Model *const model = saved_search_model(path, file, protocol, refutation);
-  return model ? replay_steps(path, file, protocol, model, refutation) : NULL;
+  Size size;
+  const Model *const model = saved_search_model(path, file, protocol, &size, refutation);
+  if (!model) return NULL;
+  Counterexample counterexample;
+  *refutation = saved_counterexample(path, file, model, &counterexample);
+  if (*refutation) return NULL;
+  if (monitor_correction(trace_revisions(path, file), counterexample.property, &size))
+    counterexample.moves.count = moves_to_failure(model, &counterexample.moves);
+  return replay(protocol, model, &counterexample, refutation);
 }

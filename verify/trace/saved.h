@@ -1,8 +1,7 @@
 /* Reads a saved trace. docs/command-line.md describes the form. */
 #pragma once
 
-#include "base/json.h"
-#include "properties/plan.h"
+#include "verify/revisions.h"
 #include "verify/trace/trace.h"
 
 enum { TRACE_FORMAT = 1 };
@@ -13,8 +12,7 @@ json_t *search_setup(const Protocol *protocol, const Size *size, const SearchPla
 /* Each exits with status 2 if the file is malformed. */
 _Noreturn void malformed_trace(const char *path, const char *problem);
 json_t *read_trace_file(const char *path);
-/* The protocol as it is now, or if it is gone or `as_saved`, as the file has it. */
-const Protocol *saved_protocol(const char *path, const json_t *file, bool as_saved);
+Revisions trace_revisions(const char *path, const json_t *file);
 /* These two replay the file's steps: on the model of its search, or on the one given. They return
    NULL, with the reason, if that refutes the file. */
 Trace *replay_search(const char *path, const json_t *file, const Protocol *protocol,

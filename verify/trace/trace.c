@@ -33,8 +33,9 @@ static TraceMessage *message_of(Interpreter *interpreter, const Stmt *stmt, cons
                   var->one_hot ? members_text(var->dimensions[var->rank - 1], (unsigned)value)
                                : value_text(var->domain, value)));
   }
-  return NEW_WITH(TraceMessage, note->text, note->from ? note->from : ends[FROM],
-                  note->to ? note->to : ends[TO], ends[ADDRESS], join(&fields, ", "), -1, -1);
+  return NEW_WITH(TraceMessage, .name = note->text, .from = note->from ? note->from : ends[FROM],
+                  .to = note->to ? note->to : ends[TO], .address = ends[ADDRESS],
+                  .fields = join(&fields, ", "), .sent_at = -1, .received_at = -1);
 }
 
 /* The oldest such message, or better, the oldest whose fields are the same too. */
@@ -246,8 +247,9 @@ static const char *run_moves(Trace *trace, const Moves *moves) {
 
 Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample *counterexample,
               const char **refutation) {
-  Trace *const trace = NEW_WITH(Trace, protocol, plain, counterexample->property,
-                                .cycle_start = counterexample->cycle_start);
+  Trace *const trace =
+      NEW_WITH(Trace, .protocol = protocol, .model = plain, .property = counterexample->property,
+               .cycle_start = counterexample->cycle_start);
   *refutation = run_moves(trace, &counterexample->moves);
   return *refutation ? NULL : trace;
 }
