@@ -1,6 +1,7 @@
 #include "engine/search.h"
 
 #include "base/stop.h"
+#include "engine/explicit/mpi.h"
 
 typedef struct {
   const Search *search;
@@ -84,15 +85,35 @@ static void follow(void *context) {
     internal_error("no step meets the limit that the search found");
 }
 
+static ExploreResult explore(Attempt *attempt) {
+  const Search *const search = attempt->search;
+  SearchResult *const result = &attempt->result;
+  const ExploreRequest request = request_for(attempt);
+  if (!all_ranks_ready(&result->native, &request))
+    return (ExploreResult){.outcome = SEARCH_INCOMPLETE,
+                           .cause = stop_cause() ? stop_cause() : "another rank had to stop"};
+  const Lineage *const lineage =
+      request.checkpoint_path && search->lineage
+          ? search->lineage(search->context, result->capacity, attempt->merge)
+          : NULL;
+  const ExploreResult figures =
+      request.checkpoint_path
+          ? saved_search(&result->native, request, lineage, &result->searched_again)
+          : explore_states(&request);
+  if (request.progress) request.progress(request.context, NULL);
+  if (figures.outcome == SEARCH_FAILED) fatal_on_all_ranks(figures.cause);
+  return figures;
+}
+
 static void search_once(Attempt *attempt) {
   SearchResult *const result = &attempt->result;
-  *result = (SearchResult){.capacity = result->capacity};
+  *result = (SearchResult){.capacity = result->capacity, .searched_again = result->searched_again};
   attempt->limit = NULL;
   if (run_stoppable(build, attempt) && !result->native.plain) {
     result->cause = "the protocol has errors";
     return;
   }
-  result->figures = explore_native(&result->native, request_for(attempt));
+  result->figures = explore(attempt);
   result->outcome = result->figures.outcome;
   result->cause = result->figures.cause;
   result->property = found_property(&result->figures);

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "engine/counterexample.h"
-#include "engine/explicit/native.h"
+#include "engine/explicit/saved_search.h"
 
 /* A full channel is given more room up to this. */
 enum { MOST_GROWN_CAPACITY = 3 };
@@ -41,7 +41,10 @@ typedef struct {
      before it would look like a trap, and livelock is not looked for. */
   bool passes_failures;
 
-  void *context; /* For `model` and for these two, which may be NULL: see ExploreRequest. */
+  void *context; /* For `model` and for the rest, which may be NULL. */
+  /* Where the model comes from. Only a search with checkpoints asks. */
+  const Lineage *(*lineage)(void *context, int capacity, bool merge);
+  /* See ExploreRequest. */
   bool (*on_marked)(void *context, const Layout *layout, const uint64_t *state);
   bool (*on_distance)(void *context, const Layout *layout, const uint64_t *state,
                       uint32_t distance);
@@ -64,6 +67,7 @@ typedef struct {
   Native native;
   int capacity;
   ExploreResult figures;
+  const char *searched_again; /* Why the checkpoint of this search could not be used, or NULL. */
 } SearchResult;
 
 SearchResult run_search(const Search *search, const SearchSettings *settings);

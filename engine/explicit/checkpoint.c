@@ -17,8 +17,8 @@ enum { RESULT_FLAGS, RESULT_STATES, RESULT_TRANSITIONS, RESULT_DEPTH, RESULT_WOR
 
 static size_t tally_words(const Run *run) { return 1 + (size_t)run->explorer->counters; }
 
-static const char *rank_file(const Run *run, const char *folder, const char *extension) {
-  return format("%s/rank-%u.%s", folder, run->rank, extension);
+const char *checkpoint_file(const char *folder, uint32_t rank) {
+  return format("%s/rank-%u.checkpoint", folder, rank);
 }
 
 static bool lock_folder(Checkpoint *checkpoint, const char *folder) {
@@ -26,7 +26,8 @@ static bool lock_folder(Checkpoint *checkpoint, const char *folder) {
   Run *run = checkpoint->run;
   const char *error;
   if (!make_directories(folder, &error)) return halt_raise(&run->halt, SEARCH_FAILED, "%s", error);
-  checkpoint->lock = open(rank_file(run, folder, "lock"), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  checkpoint->lock =
+      open(format("%s/rank-%u.lock", folder, run->rank), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   if (checkpoint->lock < 0)
     return halt_raise(&run->halt, SEARCH_FAILED, "cannot write a checkpoint in %s: %s", folder,
                       strerror(errno));
@@ -38,10 +39,17 @@ static bool lock_folder(Checkpoint *checkpoint, const char *folder) {
   return halt_raise(&run->halt, SEARCH_FAILED, "another run is writing checkpoints in %s", folder);
 }
 
-static bool same_file(const char *left, const char *right) {
+bool same_file(const char *left, const char *right) {
   struct stat one, other;
   return stat(left, &one) == 0 && stat(right, &other) == 0 && one.st_dev == other.st_dev &&
          one.st_ino == other.st_ino;
+}
+
+/* A result has a path just if it has found something, and finds only what is looked for. */
+static bool is_result(const Run *run, const uint64_t *record, bool has_path) {
+  const uint64_t flags = record[RESULT_FLAGS];
+  return record[RESULT_STATES] && (flags != 0) == has_path &&
+         !(flags & ~(uint64_t)(run->request->watched | run->request->livelock_flag));
 }
 
 /* Counts the file's levels, or reads its result. */
@@ -60,7 +68,9 @@ static void survey(Journal *source, uint64_t *levels, uint64_t **result, size_t 
     if (record.kind == RECORD_RESULT) {
       *result = NEW_ARRAY(uint64_t, record.words);
       if (journal_read_head(source, &record) && journal_read(source, *result, record.words) &&
-          journal_read_checksum(source) && !run->request->on_distance)
+          journal_read_checksum(source) &&
+          (is_result(run, *result, record.words > fixed) || journal_damaged(source)) &&
+          !run->request->on_distance)
         *result_words = record.words;
       return;
     }
@@ -120,6 +130,10 @@ static bool restore_levels(Checkpoint *checkpoint, uint64_t levels, ExploreResul
   uint64_t totals[] = {run->progress.states, last->states.records};
   run->progress.states = 0;
   if (!ranks_combine(run, COMBINE_SUM, totals, COUNT_OF(totals))) return false;
+  if (!totals[0]) {
+    journal_damaged(&checkpoint->source);
+    return ranks_agree(run);
+  }
   run->progress.states = result->resumed_states = totals[0];
   run->progress.queued = totals[1];
   run->progress.depth = run->level_count - (totals[1] ? 1 : 2);
@@ -132,7 +146,7 @@ static bool restore_levels(Checkpoint *checkpoint, uint64_t levels, ExploreResul
 static bool resume(Checkpoint *checkpoint, ExploreResult *result) {
   Run *run = checkpoint->run;
   Journal *source = &checkpoint->source;
-  const char *path = rank_file(run, run->request->resume_path, "checkpoint");
+  const char *path = checkpoint_file(run->request->resume_path, run->rank);
   const bool in_place = checkpoint->path && same_file(path, checkpoint->path);
   uint64_t levels = 0, *record = NULL;
   size_t words = 0;
@@ -163,7 +177,7 @@ bool checkpoint_open(Checkpoint *checkpoint, Run *run, ExploreResult *result) {
   if (request->resume_path) result->resumption = RESUME_AFRESH;
   if (request->on_marked) return ranks_agree(run);
   if (request->checkpoint_path && lock_folder(checkpoint, request->checkpoint_path))
-    checkpoint->path = rank_file(run, request->checkpoint_path, "checkpoint");
+    checkpoint->path = checkpoint_file(request->checkpoint_path, run->rank);
   return (!request->resume_path || resume(checkpoint, result)) && ranks_agree(run);
 }
 

@@ -14,6 +14,11 @@ typedef struct {
   double next_commit;
 } Checkpoint;
 
+/* A rank's file in the folder of one search. */
+const char *checkpoint_file(const char *folder, uint32_t rank);
+/* Whether two paths lead to one file or folder. */
+bool same_file(const char *left, const char *right);
+
 /* All ranks call this together. It restores the run's levels, or a finished search's result, and
    says which in the result. The checkpoint must be closed even if this fails. */
 bool checkpoint_open(Checkpoint *checkpoint, Run *run, ExploreResult *result);

@@ -22,25 +22,42 @@ typedef struct {
   Commit commit;
 } Header;
 
-/* The first record. */
+/* How every file begins. */
 typedef struct {
-  uint64_t identity[2], words, counters, watched, livelock_flag;
-  uint64_t hash_seed, exact, ranks, rank;
-} Description;
+  Header header;
+  struct {
+    uint64_t kind, words;
+    Description description;
+  } record;
+  uint64_t checksum;
+} Opening;
 
-static Description describe(const Run *run) {
-  const ExploreRequest *request = run->request;
+Description describe_search(const ExploreRequest *request) {
   const char *name = request->identity ? request->identity : "";
   const XXH128_hash_t identity = XXH3_128bits(name, strlen(name));
   return (Description){.identity = {identity.low64, identity.high64},
-                       .words = run->words,
-                       .counters = run->explorer->counters,
+                       .words = request->explorer->words,
+                       .counters = request->explorer->counters,
                        .watched = request->watched,
                        .livelock_flag = request->livelock_flag,
                        .hash_seed = request->hash_seed,
                        .exact = request->exact,
-                       .ranks = run->ranks,
-                       .rank = run->rank};
+                       .ranks = request->transport ? request->transport->ranks : 1,
+                       .rank = request->transport ? request->transport->rank : 0};
+}
+
+bool read_description(const char *path, Description *description) {
+  const int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  if (file < 0) return false;
+  Opening opening;
+  const bool whole = read_at(file, &opening, sizeof opening, 0);
+  close(file);
+  if (!whole || memcmp(opening.header.magic, magic, sizeof magic) != 0 ||
+      opening.header.version != FORMAT_VERSION ||
+      opening.checksum != XXH3_64bits(&opening.record, sizeof opening.record))
+    return false;
+  *description = opening.record.description;
+  return true;
 }
 
 static bool failed(Run *run, const char *action, const char *path) {
@@ -98,14 +115,12 @@ bool journal_read_checksum(Journal *journal) {
 static bool check_description(Journal *journal) {
   JournalRecord record;
   Description theirs;
-  const Description ours = describe(journal->run);
+  const Description ours = describe_search(journal->run->request);
   if (!journal_read_head(journal, &record)) return false;
   if (record.kind != RECORD_DESCRIPTION || record.words != sizeof theirs / WORD)
     return journal_damaged(journal);
   if (!journal_read(journal, (uint64_t *)&theirs, record.words) || !journal_read_checksum(journal))
     return false;
-  if (memcmp(&theirs, &ours, offsetof(Description, hash_seed)) != 0)
-    return refuse(journal, "it was made for another model, size or set of properties");
   if (theirs.hash_seed != ours.hash_seed)
     return refuse(journal, format("it was made with hash seed %" PRIu64 ", not %" PRIu64,
                                   theirs.hash_seed, ours.hash_seed));
@@ -116,11 +131,13 @@ static bool check_description(Journal *journal) {
   if (theirs.ranks != ours.ranks)
     return refuse(journal, format("it was made with a rank count of %" PRIu64 ", not %" PRIu64,
                                   theirs.ranks, ours.ranks));
+  if (memcmp(&theirs, &ours, offsetof(Description, hash_seed)) != 0)
+    return refuse(journal, "it was made for another model, size or set of properties");
   return theirs.rank == ours.rank || refuse(journal, "it belongs to another rank");
 }
 
 bool journal_open(Journal *journal, Run *run, const char *path, bool writable) {
-  const int file = open(path, (writable ? O_RDWR : O_RDONLY) | O_CLOEXEC);
+  const int file = open(path, (writable ? O_RDWR : O_RDONLY) | O_NONBLOCK | O_CLOEXEC);
   if (file < 0) return errno == ENOENT || failed(run, "open", path);
   *journal = (Journal){.run = run, .path = path, .file = file, .end = sizeof(Header)};
   Header header;
@@ -174,7 +191,7 @@ bool journal_create(Journal *journal, Run *run, const char *path) {
   Header header = {.version = FORMAT_VERSION};
   memcpy(header.magic, magic, sizeof magic);
   uint64_t description[sizeof(Description) / WORD];
-  const Description ours = describe(run);
+  const Description ours = describe_search(run->request);
   memcpy(description, &ours, sizeof ours);
   return write_bytes(journal, &header, sizeof header, 0) &&
          journal_write_head(journal, RECORD_DESCRIPTION, COUNT_OF(description)) &&

@@ -1,5 +1,6 @@
 /* A checkpoint file: a header and checksummed records, of which only a committed prefix counts.
-   docs/engine.md gives the format. A function that fails halts the search and returns false. */
+   docs/compatibility.md gives the format. A function with a journal that fails halts the search
+   and returns false. */
 #pragma once
 
 #include "engine/explicit/run.h"
@@ -10,6 +11,16 @@ typedef struct {
   uint64_t kind, words;
   uint64_t offset; /* Of its payload. */
 } JournalRecord;
+
+/* The first record: which search the file belongs to. */
+typedef struct {
+  uint64_t identity[2], words, counters, watched, livelock_flag;
+  uint64_t hash_seed, exact, ranks, rank;
+} Description;
+
+Description describe_search(const ExploreRequest *request);
+/* False if the file is missing, damaged or of another format. */
+bool read_description(const char *path, Description *description);
 
 typedef struct {
   Run *run; /* NULL until the file is open. */

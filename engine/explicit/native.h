@@ -19,6 +19,10 @@ Native build_native(const Model *plain, Reductions reductions, bool quick);
 ExploreRequest native_request(const Native *native, ExploreRequest request);
 /* The position of the property that a search found, PROPERTY_LIMIT, or -1 for a marked state. */
 int found_property(const ExploreResult *result);
-/* Explores with the other ranks and the checkpoints that the request names, if any. A `native`
-   without an explorer gives SEARCH_INCOMPLETE on every rank. Exits with status 2 on a failure. */
-ExploreResult explore_native(const Native *native, ExploreRequest request);
+
+/* Names a model with its present inputs. */
+uint64_t model_hash(const Layout *layout, uint64_t fingerprint);
+/* Differs for any two searches that cannot share states or a checkpoint. */
+uint64_t search_hash(const Native *native, const ExploreRequest *request);
+/* Whether every rank has its explorer. All ranks call this before each search that they share. */
+bool all_ranks_ready(const Native *native, const ExploreRequest *request);

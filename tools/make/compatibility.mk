@@ -1,0 +1,16 @@
+# docs/compatibility.md describes these.
+# The first release's protocols are built in, to recognise its checkpoints.
+FIRST_RELEASE := $(wildcard protocols/first-release/*.[ch] protocols/first-release/pitfalls/*.c)
+BUNDLED := $(sort $(BUNDLED) $(FIRST_RELEASE))
+$(BUILD)/bundled_files.o: $(FIRST_RELEASE)
+
+# For the tests: the program as it would be after an edit to its bundled protocols.
+EDITED := $(BUILD)/edited
+$(EDITED)/protocheck: tests/compatibility/edit-bundled $(BUILD)/cli/main.o $(LIBRARY)
+	@rm -rf $(EDITED) && mkdir -p $(EDITED)
+	@cp --parents $(BUNDLED) $(EDITED)
+	@tests/compatibility/edit-bundled $(EDITED)/protocols
+	@cd $(EDITED) && $(abspath $(BUILD))/bundle $(BUNDLED) > bundled_files.c
+	@$(COMPILE) $(LDFLAGS) -o $@ $(BUILD)/cli/main.o $(EDITED)/bundled_files.c $(LIBRARY) $(LIBRARIES)
+
+test-old_certificates test-old_checkpoints test-old_traces: $(EDITED)/protocheck
