@@ -69,6 +69,23 @@ bool has_flag(const Arguments *arguments, const char *name) {
   return flag_text(arguments, name) != NULL;
 }
 
+bool has_parameter(const Arguments *arguments, const char *name) {
+  return has_flag(&(Arguments){.flags = arguments->others}, name);
+}
+
+Strings flag_list(const Arguments *arguments, const char *name) {
+  Strings items = {0};
+  EACH (i, arguments->flags.count) {
+    if (!equal(arguments->flags.items[i].name, name)) continue;
+    for (const char *at = arguments->flags.items[i].value;; at++) {
+      PUSH(items, substring(at, strcspn(at, ",")));
+      at += strcspn(at, ",");
+      if (!*at) break;
+    }
+  }
+  return items;
+}
+
 int64_t flag_integer(const Arguments *arguments, const char *name, int64_t least, int64_t most,
                      int64_t fallback) {
   const char *const text = flag_text(arguments, name);

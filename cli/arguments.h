@@ -28,6 +28,10 @@ Arguments parse_arguments(int count, char **words, const Flag *const *tables);
 /* The operands from this position on. */
 Strings operands_from(const Arguments *arguments, int first);
 bool has_flag(const Arguments *arguments, const char *name);
+/* Whether it is among the flags that are in no table. */
+bool has_parameter(const Arguments *arguments, const char *name);
+/* The items of every value given, which commas separate. */
+Strings flag_list(const Arguments *arguments, const char *name);
 /* The last value given, or NULL. */
 const char *flag_text(const Arguments *arguments, const char *name);
 int64_t flag_integer(const Arguments *arguments, const char *name, int64_t least, int64_t most,

@@ -54,13 +54,14 @@ static LitmusRunner runner_from(const Arguments *arguments, SearchSettings setti
                          .bounds = litmus_bounds(arguments),
                          .grows_channels = !has_flag(arguments, "capacity"),
                          .witnesses = has_flag(arguments, "witness")};
+  add_given_seats(runner.subject.protocol, arguments, &runner.subject.seats);
   const bool bounded = bounds_text(runner.bounds), exhaustive = has_flag(arguments, "exhaustive");
   runner.optimises = exhaustive;
   if (bounded + exhaustive + has_flag(arguments, "effort") > 1)
     fatal("give only one of --exhaustive, --effort, and --disturbances or --atomic");
   if (has_flag(arguments, "enumerate")) {
-    if (has_flag(arguments, "effort") || arguments->operands.count > 1)
-      fatal("--enumerate takes no tests and no --effort");
+    if (has_flag(arguments, "effort") || has_flag(arguments, "addrs") || arguments->operands.count > 1)
+      fatal("--enumerate takes no tests, no --effort and no --addrs");
     if (!exhaustive && !has_flag(arguments, "disturbances")) runner.bounds.disturbances = 1;
     runner.witnesses = false;
     return runner;
@@ -86,6 +87,7 @@ static ExitStatus run_model(const Arguments *arguments) {
   refuse_unknown_flags(arguments, NULL);
   refuse_flags(arguments, protocol_flags);
   refuse_flags(arguments, litmus_bound_flags);
+  refuse_flags(arguments, litmus_seat_flags);
   const ModelRun run = {.model = named_model(flag_text(arguments, "model")),
                         .asserts = has_flag(arguments, "assert"),
                         .witnesses = has_flag(arguments, "witness")};
@@ -134,7 +136,7 @@ const Command command_litmus = {
     .usage = "PROTOCOL|--model NAME [FILE|DIR|TEST...] [options]",
     .summary = "Run litmus tests on a protocol or a reference memory model",
     .flags =
-        (const Flag *const[]){shared_flags, litmus_bound_flags, protocol_flags, search_flags, NULL},
+        (const Flag *const[]){shared_flags, litmus_bound_flags, litmus_seat_flags, protocol_flags, search_flags, NULL},
     .most_operands = INT_MAX,
     .takes_parameters = true,
     .run = run_litmus};

@@ -6,7 +6,6 @@
 
 #include <limits.h>
 #include <stdio.h>
-#include <string.h>
 
 static const Flag flags[] = {
     {"list", NULL, "number the faults, and check none"},
@@ -19,12 +18,13 @@ static const Flag flags[] = {
 };
 
 /* For each fault, by its number: whether --fault names it, or is absent. */
-static const bool *chosen_faults(int count, const char *list) {
+static const bool *chosen_faults(int count, const Arguments *arguments) {
+  const Strings named = flag_list(arguments, "fault");
   bool *const chosen = NEW_ARRAY(bool, count + 1);
-  EACH (i, count) chosen[i + 1] = !list;
-  for (const char *at = list; at; at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
+  EACH (i, count) chosen[i + 1] = !named.count;
+  EACH (i, named.count) {
     int64_t number = 0;
-    if (!parse_integer(substring(at, strcspn(at, ",")), 1, count, &number))
+    if (!parse_integer(named.items[i], 1, count, &number))
       fatal("--fault takes numbers from 1 to %d, which --list shows", count);
     chosen[number] = true;
   }
@@ -36,7 +36,7 @@ static ExitStatus run(const Arguments *arguments) {
   const OutputStyle style = output_style(arguments);
   const Faults all = find_faults(job.protocol);
   Mutation mutation =
-      new_mutation(&job, &all, chosen_faults(all.count, flag_text(arguments, "fault")));
+      new_mutation(&job, &all, chosen_faults(all.count, arguments));
   mutation.suite.settings = search_settings(arguments);
   const int least_percent = (int)flag_integer(arguments, "at-least", 0, 100, 0);
   const Strings tests = operands_from(arguments, 1);
@@ -46,6 +46,8 @@ static ExitStatus run(const Arguments *arguments) {
     return EXIT_HOLDS;
   }
   mutation.suite.subject = litmus_subject(job.protocol, arguments);
+  /* A count such as --cpus is for the searches here, and the tests take what they need. */
+  mutation.suite.subject.seats.pinned = NULL;
   if (!style.quiet) fputs("Checking the protocol without faults\n", stderr);
   run_mutation(&mutation, &tests, !has_flag(arguments, "no-litmus"),
                style.quiet ? NULL : show_mutation_progress);

@@ -39,12 +39,16 @@ const int *parameter_values(const Protocol *protocol, const Arguments *arguments
   return values;
 }
 
-static Size size_from_arguments(const Protocol *protocol, const Arguments *arguments) {
-  const int *const parameters = parameter_values(protocol, arguments);
+void refuse_plain_counts(const Protocol *protocol, const Arguments *arguments) {
   if (has_instances(protocol) &&
       (has_flag(arguments, "caches") || has_flag(arguments, "threads-per-cache")))
     fatal("%s sets its caches and threads by its own parameters, which `protocheck list` shows",
           printable(protocol->name));
+}
+
+static Size size_from_arguments(const Protocol *protocol, const Arguments *arguments) {
+  const int *const parameters = parameter_values(protocol, arguments);
+  refuse_plain_counts(protocol, arguments);
   Size size = make_size(
       protocol, (int)flag_integer(arguments, "caches", 1, MAX_CACHES, DEFAULT_CACHES),
       (int)flag_integer(arguments, "threads-per-cache", 1, MAX_THREADS, 1),
@@ -60,18 +64,14 @@ static Strings properties_from_arguments(const Protocol *protocol, const Argumen
   if (!has_flag(arguments, "property")) return protocol->claims;
   const Strings known = known_properties(protocol);
   Strings properties = {0};
-  EACH (i, arguments->flags.count) {
-    const Setting flag = arguments->flags.items[i];
-    for (const char *at = equal(flag.name, "property") ? flag.value : NULL; at;
-         at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
-      char *const name = arena_copy(at, strlen(at) + 1);
-      name[strcspn(name, ",")] = '\0';
-      for (char *underscore = name; (underscore = strchr(underscore, '_'));) *underscore = '-';
-      if (index_of(&known, name) < 0)
-        fatal("unknown property '%s'; %s", printable(name),
-              suggest(name, &known, format("the properties are %s", join(&known, ", "))));
-      if (index_of(&properties, name) < 0) PUSH(properties, name);
-    }
+  const Strings named = flag_list(arguments, "property");
+  EACH (i, named.count) {
+    char *const name = arena_copy(named.items[i], strlen(named.items[i]) + 1);
+    for (char *underscore = name; (underscore = strchr(underscore, '_'));) *underscore = '-';
+    if (index_of(&known, name) < 0)
+      fatal("unknown property '%s'; %s", printable(name),
+            suggest(name, &known, format("the properties are %s", join(&known, ", "))));
+    if (index_of(&properties, name) < 0) PUSH(properties, name);
   }
   return properties;
 }

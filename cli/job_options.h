@@ -8,5 +8,7 @@ extern const Flag size_flags[], reduction_flags[];
 
 /* The values of the protocol's parameters; any other unknown flag is refused. */
 const int *parameter_values(const Protocol *protocol, const Arguments *arguments);
+/* Refuses --caches and --threads-per-cache where the protocol counts those itself. */
+void refuse_plain_counts(const Protocol *protocol, const Arguments *arguments);
 /* The first operand is the protocol. */
 Job job_from_arguments(const Arguments *arguments);

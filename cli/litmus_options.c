@@ -9,16 +9,45 @@ const Flag litmus_bound_flags[] = {
     {"warm-any", NULL, "also warm lines that no thread of the cache will access"},
     {0}};
 
+const Flag litmus_seat_flags[] = {
+    {"caches", "N", "run on this many caches (default: as many as the test needs)"},
+    {"threads-per-cache", "N", "and this many threads on each"},
+    {"addrs", "N", "and this many addresses"},
+    {"thread-kinds", "NAME[,NAME]", "the kind of cache for P0, P1 and so on"},
+    {0}};
+
 const Flag litmus_option_flags[] = {
     {"litmus", "FILE", "run this litmus test, in place of free threads"},
     {0},
 };
 
+static Seats given_parameters(const Protocol *protocol, const Arguments *arguments) {
+  bool *const pinned = NEW_ARRAY(bool, protocol->parameters.count);
+  EACH (i, protocol->parameters.count)
+    pinned[i] = has_parameter(arguments, protocol->parameters.items[i]->name);
+  return (Seats){.parameters = parameter_values(protocol, arguments), .pinned = pinned};
+}
+
+void add_given_seats(const Protocol *protocol, const Arguments *arguments, Seats *seats) {
+  refuse_plain_counts(protocol, arguments);
+  seats->caches = (int)flag_integer(arguments, "caches", 1, MAX_CACHES, 0);
+  seats->threads = (int)flag_integer(arguments, "threads-per-cache", 1, MAX_THREADS, 0);
+  seats->addresses = (int)flag_integer(arguments, "addrs", 1, MAX_ADDRESSES, 0);
+  const Strings names = flag_list(arguments, "thread-kinds");
+  EACH (i, names.count) {
+    const Controller *const kind = kind_of_cache(protocol, names.items[i]);
+    if (!kind)
+      fatal("--thread-kinds: %s has no CACHE named '%s'", printable(protocol->name),
+            printable(names.items[i]));
+    PUSH(seats->kinds, kind);
+  }
+}
+
 LitmusSubject litmus_subject(const Protocol *protocol, const Arguments *arguments) {
   const char *const model =
       has_flag(arguments, "against") ? flag_text(arguments, "against") : protocol->memory_model;
   return (LitmusSubject){.protocol = protocol,
-                         .parameters = parameter_values(protocol, arguments),
+                         .seats = given_parameters(protocol, arguments),
                          .model = model ? named_model(model) : NULL,
                          .asserts = has_flag(arguments, "assert"),
                          .capacity = (int)flag_integer(arguments, "capacity", 1, MAX_CAPACITY, 1)};

@@ -7,9 +7,12 @@
 
 /* The second is --litmus, for `emit` and `crosscheck`, which need the first too. */
 extern const Flag litmus_bound_flags[], litmus_option_flags[];
+extern const Flag litmus_seat_flags[];
 
 /* Reads --against, --assert, --capacity and the protocol's parameters. */
 LitmusSubject litmus_subject(const Protocol *protocol, const Arguments *arguments);
+/* Reads litmus_seat_flags. */
+void add_given_seats(const Protocol *protocol, const Arguments *arguments, Seats *seats);
 /* Reads --disturbances, --atomic and --warm-any. */
 LitmusBounds litmus_bounds(const Arguments *arguments);
 /* The unreduced model of the test that --litmus names, or NULL without it. Exits with status 2 on

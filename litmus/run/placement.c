@@ -1,16 +1,25 @@
 #include "litmus/run/placement.h"
 
-static const Controller *first_cache(const Protocol *protocol, bool lockstep) {
-  EACH (i, protocol->controllers.count) {
-    const Controller *const controller = protocol->controllers.items[i];
-    if (controller->is_cache && controller->lockstep == lockstep) return controller;
-  }
-  return NULL;
+enum { OPEN = -1, COMMON_VALUES = 8, COMMON_NODES = 64, COMMON_BARRIERS = 2 };
+
+typedef struct {
+  const Protocol *protocol;
+  const Seats *seats;
+  const LitmusTest *test;
+  const Controller *kinds[MAX_TEST_THREADS]; /* Of the threads that are placed so far. */
+  const char *problem;
+} Placing;
+
+const Parameter *counting_parameter(const Node *count) {
+  return count && count->kind == NODE_NAME && count->symbol ? count->symbol->parameter : NULL;
 }
 
-static const Controller *kind_for(const Protocol *protocol, const LitmusThread *thread) {
-  const Controller *const wanted = first_cache(protocol, thread->in_wave);
-  return wanted ? wanted : first_cache(protocol, !thread->in_wave);
+/* The number that the user gave for a count in INSTANCES, or else by a flag; or OPEN. */
+static int given(const Seats *seats, const Node *count, int by_flag) {
+  if (!count) return by_flag ? by_flag : OPEN;
+  const Parameter *const parameter = counting_parameter(count);
+  const bool pinned = parameter && seats->pinned && seats->pinned[parameter->index];
+  return pinned ? seats->parameters[parameter->index] : OPEN;
 }
 
 /* Threads with the same kind and group share a cache. */
@@ -19,14 +28,67 @@ static int group_of(const Controller *kind, const LitmusTest *test, int thread) 
   return has_fixed_threads(kind) ? thread : test->threads[thread].cta;
 }
 
-static Population populate(const Protocol *protocol, const Controller *kind, int first_number,
+static bool has_room(const Placing *placing, const Controller *kind, int thread) {
+  const int most = given(placing->seats, kind->instances, placing->seats->caches);
+  uint32_t groups = 1U << group_of(kind, placing->test, thread);
+  EACH (i, thread)
+    if (placing->kinds[i] == kind) groups |= 1U << group_of(kind, placing->test, i);
+  return most == OPEN || __builtin_popcount(groups) <= most;
+}
+
+static bool has_fellow_lanes(const LitmusTest *test, int thread) {
+  EACH (i, test->thread_count)
+    if (i != thread && test->threads[i].wave == test->threads[thread].wave) return true;
+  return false;
+}
+
+/* A thread of a wavefront asks for a lockstep cache, and any other for a plain one. But caches that
+   the user has counted out are there to be used, so a thread that names no wavefront fills those
+   first. The higher, the better; 0 if it cannot go there. */
+static int fitness(const Placing *placing, const Controller *kind, int thread) {
+  const bool in_wave = placing->test->threads[thread].in_wave;
+  if (!kind->is_cache || !has_room(placing, kind, thread)) return 0;
+  const bool is_counted = given(placing->seats, kind->instances, 0) != OPEN;
+  return 1 + (kind->lockstep == in_wave ? (in_wave ? 4 : 1) : 0) + (is_counted ? 2 : 0);
+}
+
+static bool has_lockstep(const Protocol *protocol) {
+  EACH (i, protocol->controllers.count)
+    if (protocol->controllers.items[i]->lockstep) return true;
+  return false;
+}
+
+static const Controller *kind_for(Placing *placing, int thread) {
+  const Protocol *const protocol = placing->protocol;
+  const Controller *best = NULL;
+  int most = 0;
+  EACH (i, protocol->controllers.count) {
+    const Controller *const kind = protocol->controllers.items[i];
+    if (thread < placing->seats->kinds.count && kind != placing->seats->kinds.items[thread])
+      continue;
+    if (fitness(placing, kind, thread) <= most) continue;
+    best = kind;
+    most = fitness(placing, kind, thread);
+  }
+  if (!best) {
+    placing->problem = format("the caches that were asked for leave no room for P%d", thread);
+    return NULL;
+  }
+  if (!has_fellow_lanes(placing->test, thread) || !has_lockstep(protocol)) return best;
+  const int first_lane = placing->test->threads[thread].wave;
+  if (!best->lockstep || (first_lane < thread && placing->kinds[first_lane] != best))
+    placing->problem = format("P%d cannot run in lockstep with its wavefront on a %s", thread,
+                              best->name);
+  return best;
+}
+
+static Population populate(const Placing *placing, const Controller *kind, int first_number,
                            Placement *placement) {
-  const LitmusTest *const test = placement->program->test;
-  Population population = {0, 1};
+  Population population = {.threads = 1};
   int cache_of_group[MAX_TEST_THREADS] = {0}, members[MAX_TEST_THREADS] = {0};
-  EACH (i, test->thread_count) {
-    if (kind_for(protocol, &test->threads[i]) != kind) continue;
-    const int group = group_of(kind, test, i);
+  EACH (i, placing->test->thread_count) {
+    if (placing->kinds[i] != kind) continue;
+    const int group = group_of(kind, placing->test, i);
     if (!members[group]) cache_of_group[group] = first_number + population.count++;
     placement->caches[i] = cache_of_group[group];
     placement->threads[i] = members[group]++;
@@ -37,8 +99,22 @@ static Population populate(const Protocol *protocol, const Controller *kind, int
 
 /* Cells may read the parameter that counts caches or threads, so it follows the test. */
 static void follow(Size *size, const Node *count, int value) {
-  if (count && count->kind == NODE_NAME && count->symbol && count->symbol->parameter)
-    size->parameters[count->symbol->parameter->index] = value;
+  if (counting_parameter(count)) size->parameters[counting_parameter(count)->index] = value;
+}
+
+/* Sets how many caches of a kind there are, and their threads. */
+static void size_kind(Placing *placing, const Controller *kind, Population needed, Size *size) {
+  const Seats *const seats = placing->seats;
+  Population *const population = &size->populations[kind->index];
+  const int count = given(seats, kind->instances, seats->caches);
+  const int threads =
+      has_fixed_threads(kind) ? population->threads : given(seats, kind->threads, seats->threads);
+  if (threads != OPEN && needed.threads > threads)
+    placing->problem = format("the test puts %d threads on one %s", needed.threads, kind->name);
+  population->count = count == OPEN ? needed.count : count;
+  population->threads = threads == OPEN ? needed.threads : threads;
+  follow(size, kind->instances, population->count);
+  follow(size, kind->threads, population->threads);
 }
 
 static int rounded_up(int count, int least, int factor) {
@@ -46,32 +122,39 @@ static int rounded_up(int count, int least, int factor) {
   return least;
 }
 
-Placement *place_threads(const Protocol *protocol, const int *parameters, const Program *program,
+Placement *place_threads(const Protocol *protocol, const Seats *seats, const Program *program,
                          const char **problem) {
   const LitmusTest *const test = program->test;
+  Placing placing = {.protocol = protocol, .seats = seats, .test = test};
   Placement *const placement = NEW_WITH(Placement, .program = program);
-  Size *const size = &placement->shape.size;
-  *size = make_size(protocol, 1, 1, test->locations.count ? test->locations.count : 1, parameters);
+  LitmusShape *const shape = &placement->shape;
+  const int locations = test->locations.count ? test->locations.count : 1;
+  shape->size =
+      make_size(protocol, 1, 1, seats->addresses ? seats->addresses : locations, seats->parameters);
+  if (locations > shape->size.addresses)
+    placing.problem = format("the test has %d locations", locations);
+  EACH (i, test->thread_count) placing.kinds[i] = kind_for(&placing, i);
   int caches = 0;
-  *problem = NULL;
   EACH (i, protocol->controllers.count) {
     const Controller *const kind = protocol->controllers.items[i];
     if (!kind->is_cache) continue;
-    const Population needed = populate(protocol, kind, caches, placement);
-    if (has_fixed_threads(kind) && needed.threads > size->populations[i].threads)
-      *problem = format("the test puts %d threads on one %s", needed.threads, kind->name);
-    size->populations[i].count = needed.count;
-    if (!has_fixed_threads(kind)) size->populations[i].threads = needed.threads;
-    follow(size, kind->instances, needed.count);
-    follow(size, kind->threads, needed.threads);
-    caches += needed.count;
+    size_kind(&placing, kind, populate(&placing, kind, caches, placement), &shape->size);
+    caches += shape->size.populations[i].count;
   }
-  placement->shape.values = rounded_up(program->values.count, 4, 2);
-  placement->shape.nodes = rounded_up(most_nodes(program), 64, 8);
-  placement->shape.barriers =
-      program->barriers.count ? rounded_up(program->barriers.count, 2, 2) : 0;
-  if (!*problem) *problem = size_problem(protocol, size);
+  shape->values = rounded_up(program->values.count, 4, 2);
+  shape->nodes = rounded_up(most_nodes(program), COMMON_NODES, 8);
+  shape->barriers = program->barriers.count ? rounded_up(program->barriers.count, 2, 2) : 0;
+  *problem = placing.problem ? placing.problem : size_problem(protocol, &shape->size);
   return *problem ? NULL : placement;
+}
+
+bool take_common_tables(LitmusShape *shape) {
+  if (shape->values > COMMON_VALUES || shape->nodes > COMMON_NODES ||
+      shape->barriers > COMMON_BARRIERS)
+    return false;
+  shape->values = COMMON_VALUES;
+  shape->barriers = COMMON_BARRIERS;
+  return true;
 }
 
 const char *shape_key(const Protocol *protocol, const LitmusShape *shape) {
@@ -82,4 +165,12 @@ const char *shape_key(const Protocol *protocol, const LitmusShape *shape) {
     text_printf(&key, " %dx%d", shape->size.populations[i].count,
                 shape->size.populations[i].threads);
   return text_string(&key);
+}
+
+const Controller *kind_of_cache(const Protocol *protocol, const char *name) {
+  EACH (i, protocol->controllers.count) {
+    const Controller *const controller = protocol->controllers.items[i];
+    if (controller->is_cache && equal(controller->name, name)) return controller;
+  }
+  return NULL;
 }

@@ -1,6 +1,7 @@
 #include "litmus/run/trial.h"
 
 #include "litmus/read/inputs.h"
+#include "litmus/run/fences.h"
 
 const char model_property[] = "memory-model", condition_property[] = "condition",
            witness_property[] = "unreachability";
@@ -17,14 +18,21 @@ const ReferenceModel *named_model(const char *name) {
 Trial prepare_trial(const LitmusSubject *subject, const LitmusTest *test) {
   Trial trial = {.test = test, .asserted = subject->asserts || test->asserted};
   trial.reference = reference_run(test, subject->model ? subject->model : reference_model("sc"), 0);
-  trial.judged = subject->model && !trial.reference.race.count && !trial.reference.incomplete;
+  trial.by_fences = trial.reference.race.count && is_fully_fenced(test);
+  if (trial.by_fences) {
+    const Execution race = trial.reference.race;
+    trial.reference = reference_run(test, reference_model("sc"), 0);
+    trial.reference.race = race;
+  }
+  trial.judged = subject->model && (trial.by_fences || !trial.reference.race.count) &&
+                 !trial.reference.incomplete;
   const Program *const program =
       trial.reference.error
           ? NULL
           : compile_program(test, subject->protocol, &trial.reference, &trial.problem);
   if (program)
     trial.placement =
-        place_threads(subject->protocol, subject->parameters, program, &trial.problem);
+        place_threads(subject->protocol, &subject->seats, program, &trial.problem);
   if (trial.placement) trial.placement->shape.size.capacity = subject->capacity;
   return trial;
 }

@@ -6,7 +6,7 @@
 /* What is the same for every test of a run. */
 typedef struct {
   const Protocol *protocol;
-  const int *parameters;
+  Seats seats;
   const ReferenceModel *model; /* NULL: outcomes are only reported. */
   bool asserts;                /* Every test's condition must hold. */
   int capacity;                /* Of channels, at first. */
@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
   const LitmusTest *test;
   ReferenceResult reference; /* Under the model, or under `sc` if there is none. */
+  bool by_fences; /* It is racy under a model for race-free programs, but its fences order it. */
   bool judged;               /* The model limits this test's outcomes, and all of them are known. */
   bool asserted;
   Placement

@@ -4,16 +4,27 @@
 
 #include <string.h>
 
+static json_t *seats_json(const Protocol *protocol, const Seats *seats) {
+  Strings pinned = {0}, kinds = {0};
+  EACH (i, protocol->parameters.count)
+    if (seats->pinned && seats->pinned[i]) PUSH(pinned, protocol->parameters.items[i]->name);
+  EACH (i, seats->kinds.count) PUSH(kinds, seats->kinds.items[i]->name);
+  return json_pack("{s:i, s:i, s:i, s:o, s:o}", "caches", seats->caches, "threads_per_cache",
+                   seats->threads, "addrs", seats->addresses, "pinned", strings_json(&pinned),
+                   "thread_kinds", strings_json(&kinds));
+}
+
 json_t *litmus_setup(const LitmusSubject *subject, const Trial *trial) {
   const Protocol *const protocol = subject->protocol;
   const Source *const source = trial->test->source;
   json_t *const parameters =
       checked_json(json_pack("{s:i}", "capacity", trial->placement->shape.size.capacity));
   EACH (i, protocol->parameters.count)
-    set_json(parameters, protocol->parameters.items[i]->name, json_integer(subject->parameters[i]));
+    set_json(parameters, protocol->parameters.items[i]->name, json_integer(subject->seats.parameters[i]));
   json_t *const test =
       checked_json(json_pack("{s:s, s:s, s:s*}", "path", printable(source->path), "text",
                              source->text, "model", subject->model ? subject->model->name : NULL));
+  set_json(test, "seats", seats_json(protocol, &subject->seats));
   return checked_json(json_pack("{s:o, s:o}", "parameters", parameters, "litmus", test));
 }
 
@@ -49,6 +60,36 @@ static int saved_number(const char *path, const json_t *file, const char *name, 
   return (int)json_integer_value(value);
 }
 
+static bool lists(const json_t *array, const char *name) {
+  for (size_t i = 0; i < json_array_size(array); i++) {
+    const char *const item = json_string_value(json_array_get(array, i));
+    if (item && equal(item, name)) return true;
+  }
+  return false;
+}
+
+/* In a file without "seats", everything follows the test. */
+static Seats saved_seats(const char *path, const json_t *json, const Protocol *protocol,
+                         const int *values) {
+  bool *const pinned = NEW_ARRAY(bool, protocol->parameters.count);
+  Seats seats = {.parameters = values, .pinned = pinned};
+  if (!json) return seats;
+  if (!integer_field(json, "caches", 0, MAX_CACHES, &seats.caches) ||
+      !integer_field(json, "threads_per_cache", 0, MAX_THREADS, &seats.threads) ||
+      !integer_field(json, "addrs", 0, MAX_ADDRESSES, &seats.addresses))
+    malformed_trace(path, "\"seats\" needs caches, threads_per_cache and addrs within their limits");
+  EACH (i, protocol->parameters.count)
+    pinned[i] = lists(json_object_get(json, "pinned"), protocol->parameters.items[i]->name);
+  const json_t *const kinds = json_object_get(json, "thread_kinds");
+  for (size_t i = 0; i < json_array_size(kinds); i++) {
+    const char *const name = json_string_value(json_array_get(kinds, i));
+    const Controller *const kind = name ? kind_of_cache(protocol, name) : NULL;
+    if (!kind) malformed_trace(path, "\"thread_kinds\" must list caches of the protocol");
+    PUSH(seats.kinds, kind);
+  }
+  return seats;
+}
+
 static LitmusSubject saved_subject(const char *path, const json_t *file, const Protocol *protocol) {
   int *const values = NEW_ARRAY(int, protocol->parameters.count);
   EACH (i, protocol->parameters.count) {
@@ -59,8 +100,7 @@ static LitmusSubject saved_subject(const char *path, const json_t *file, const P
   const char *const model =
       json_string_value(json_object_get(json_object_get(file, "litmus"), "model"));
   return (LitmusSubject){.protocol = protocol,
-                         .parameters = values,
-                         .model = model ? named_model(model) : NULL,
+                         .seats = saved_seats(path, json_object_get(json_object_get(file, "litmus"), "seats"), protocol, values), .model = model ? named_model(model) : NULL,
                          .capacity = saved_number(path, file, "capacity", 1, MAX_CAPACITY, 1)};
 }
 

@@ -159,7 +159,7 @@ static int climb(TrialRun *run, bool atomic) {
   for (; bounds.disturbances <= MOST_TRIED_DISTURBANCES; bounds.disturbances++) {
     /* The least that a test must pass is one disturbance between atomic transactions. */
     const bool required = atomic && bounds.disturbances <= 1;
-    const uint64_t states = explore(run, bounds, required ? 0 : effort);
+    const uint64_t states = explore(run, bounds, required ? run->runner->state_limit : effort);
     if (!states) break;
     if (run->forbidden) return bounds.disturbances;
     const bool next_fits = !before || states / before * states <= 2 * effort;
@@ -181,6 +181,9 @@ static int climb(TrialRun *run, bool atomic) {
 static void explore_within_effort(TrialRun *run) {
   const int racing = climb(run, false);
   if (racing == ANY_DISTURBANCES || stopped(run)) return;
+  /* A test that has not ended may only lack an eviction, so it gets all the effort at once. */
+  const LitmusBounds none = {.disturbances = ANY_DISTURBANCES, .warm_any = run->runner->bounds.warm_any};
+  if (!run->result->outcomes.count && explore(run, none, run->runner->effort)) return;
   Strings parts = {0};
   if (racing >= 0) PUSH(parts, bounds_text((LitmusBounds){.disturbances = racing}));
   const int atomic = run->forbidden && racing >= 0 ? -1 : climb(run, true);
@@ -199,6 +202,20 @@ static void show_outcome(TrialRun *run, const Datum *outcome, LitmusBounds bound
   show_trace(run, trace);
 }
 
+/* With no outcome, every condition and model would be satisfied by a test that can never end. */
+static void judge_ending(TrialRun *run) {
+  const Trial *const trial = run->trial;
+  if (stopped(run) || run->result->outcomes.count || !trial->reference.outcomes.count ||
+      !(trial->judged || trial->asserted))
+    return;
+  const char *const model = run->runner->subject.model ? run->runner->subject.model->name : "sc";
+  if (run->result->bound)
+    stop(run, VERDICT_INCOMPLETE,
+         format("no execution ends within the bound, though some do under %s", model));
+  else
+    stop(run, VERDICT_VIOLATED, format("no execution ends, though some do under %s", model));
+}
+
 static void judge(TrialRun *run) {
   const Trial *const trial = run->trial;
   const LitmusResult *const result = run->result;
@@ -206,8 +223,8 @@ static void judge(TrialRun *run) {
   if (result->verdict == VERDICT_VIOLATED) return;
   if (run->forbidden) {
     stop(run, VERDICT_VIOLATED,
-         format("%s does not allow %s", run->runner->subject.model->name,
-                outcome_text(trial->test, run->forbidden)));
+         format("%s does not allow %s%s", run->runner->subject.model->name,
+                outcome_text(trial->test, run->forbidden), trial->by_fences ? " with a fence between every two accesses" : ""));
     show_outcome(run, run->forbidden, run->forbidden_within, model_property);
     return;
   }
@@ -241,9 +258,12 @@ LitmusResult run_trial(LitmusRunner *runner, const Trial *trial) {
     explore_within_effort(&run);
   } else {
     result.bound = bounds_text(runner->bounds);
-    explore(&run, runner->bounds, 0);
+    explore(&run, runner->bounds, runner->state_limit);
   }
+  if (!stopped(&run) && !run.searched && !run.forbidden)
+    stop(&run, VERDICT_INCOMPLETE, "even its smallest search has too many states");
+  judge_ending(&run);
   judge(&run);
-  if (!stopped(&run) && run.searched) result.verdict = VERDICT_HOLDS;
+  if (!stopped(&run)) result.verdict = VERDICT_HOLDS;
   return result;
 }

@@ -16,6 +16,7 @@ typedef struct {
   LitmusBounds bounds;
   /* If not 0, `bounds` are tightened for each test until a search has at most this many states. */
   uint64_t effort;
+  uint64_t state_limit; /* Of any one search, whatever the bounds. 0: none. */
   bool grows_channels;
   bool optimises;   /* Searches may be long enough to repay a slow compile. */
   bool witnesses;   /* Show how an `exists` condition is reached. */
