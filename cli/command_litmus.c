@@ -60,7 +60,8 @@ static LitmusRunner runner_from(const Arguments *arguments, SearchSettings setti
   if (bounded + exhaustive + has_flag(arguments, "effort") > 1)
     fatal("give only one of --exhaustive, --effort, and --disturbances or --atomic");
   if (has_flag(arguments, "enumerate")) {
-    if (has_flag(arguments, "effort") || has_flag(arguments, "addrs") || arguments->operands.count > 1)
+    if (has_flag(arguments, "effort") || has_flag(arguments, "addrs") ||
+        arguments->operands.count > 1)
       fatal("--enumerate takes no tests, no --effort and no --addrs");
     if (!exhaustive && !has_flag(arguments, "disturbances")) runner.bounds.disturbances = 1;
     runner.witnesses = false;
@@ -135,8 +136,8 @@ const Command command_litmus = {
     .name = "litmus",
     .usage = "PROTOCOL|--model NAME [FILE|DIR|TEST...] [options]",
     .summary = "Run litmus tests on a protocol or a reference memory model",
-    .flags =
-        (const Flag *const[]){shared_flags, litmus_bound_flags, litmus_seat_flags, protocol_flags, search_flags, NULL},
+    .flags = (const Flag *const[]){shared_flags, litmus_bound_flags, litmus_seat_flags,
+                                   protocol_flags, search_flags, NULL},
     .most_operands = INT_MAX,
     .takes_parameters = true,
     .run = run_litmus};

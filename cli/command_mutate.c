@@ -35,8 +35,7 @@ static ExitStatus run(const Arguments *arguments) {
   const Job job = job_from_arguments(arguments);
   const OutputStyle style = output_style(arguments);
   const Faults all = find_faults(job.protocol);
-  Mutation mutation =
-      new_mutation(&job, &all, chosen_faults(all.count, arguments));
+  Mutation mutation = new_mutation(&job, &all, chosen_faults(all.count, arguments));
   mutation.suite.settings = search_settings(arguments);
   const int least_percent = (int)flag_integer(arguments, "at-least", 0, 100, 0);
   const Strings tests = operands_from(arguments, 1);

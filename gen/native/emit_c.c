@@ -236,6 +236,8 @@ const char *emit_c(const Layout *layout) {
   sizes(&emitter);
   text_printf(text, "\n%s", bundled_file("gen/native/runtime/explorer_frame.h")->bytes);
   emit_c_swaps(&emitter);
+  const char *const frame = text_string(text);
+  *text = (Text){0};
   text_add(text, "\nstatic void write_initial(uint64_t *t, const int32_t *inputs) {\n");
   emitter.in_step = true;
   emit_c_temporaries(&emitter, model->initial);
@@ -244,5 +246,5 @@ const char *emit_c(const Layout *layout) {
   text_add(text, "}\n");
   EACH (kind, 4) steps(&emitter, kind / 2, kind % 2);
   state_flags(&emitter);
-  return text_string(text);
+  return format("%s%s%s", frame, shared_functions(&emitter), text_string(text));
 }

@@ -109,7 +109,7 @@ void emit_c_expr(CEmitter *emitter, const Expr *expr) {
     variable(emitter, expr);
   } else if (expr->bound) {
     quantifier(emitter, expr);
-  } else if (!masked_comparison(emitter, expr, signs[expr->kind])) {
+  } else if (!emit_c_table(emitter, expr) && !masked_comparison(emitter, expr, signs[expr->kind])) {
     text_add(text, expr->kind == EXPR_NOT ? "(!" : "(");
     EACH (i, expr->operand_count) {
       if (i) text_printf(text, " %s ", i == 1 ? signs[expr->kind] : ":");
@@ -147,26 +147,42 @@ static void loop(CEmitter *emitter, const Stmt *stmt) {
   emitter->fixed[id] = -1;
 }
 
+static void conditional(CEmitter *emitter, const Stmt *stmt) {
+  Text *const text = &emitter->text;
+  const int known = known_value(emitter, stmt->value);
+  if (known >= 0) {
+    emit_c_stmt(emitter, stmt->children[known ? 0 : 1]);
+    return;
+  }
+  text_add(text, "if (");
+  emit_c_expr(emitter, stmt->value);
+  text_add(text, ") {\n");
+  emit_c_stmt(emitter, stmt->children[0]);
+  if (!stmt_is_empty(stmt->children[1])) text_add(text, "} else {\n");
+  emit_c_stmt(emitter, stmt->children[1]);
+  text_add(text, "}\n");
+}
+
+static void block(CEmitter *emitter, const Stmt *stmt) {
+  for (int done = 0; done < stmt->child_count;) {
+    const int shared = emit_c_shared(emitter, stmt->children + done, stmt->child_count - done);
+    if (!shared) emit_c_stmt(emitter, stmt->children[done]);
+    done += shared ? shared : 1;
+  }
+}
+
 void emit_c_stmt(CEmitter *emitter, const Stmt *stmt) {
   Text *const text = &emitter->text;
   switch (stmt->kind) {
   case STMT_ASSIGN: assignment(emitter, stmt); break;
-  case STMT_IF:
-    text_add(text, "if (");
-    emit_c_expr(emitter, stmt->value);
-    text_add(text, ") {\n");
-    emit_c_stmt(emitter, stmt->children[0]);
-    if (!stmt_is_empty(stmt->children[1])) text_add(text, "} else {\n");
-    emit_c_stmt(emitter, stmt->children[1]);
-    text_add(text, "}\n");
-    break;
+  case STMT_IF: conditional(emitter, stmt); break;
   case STMT_FOR: loop(emitter, stmt); break;
   case STMT_FAIL:
     text_printf(text, "flags |= 1u << %d;\ngoto end%d;\n", stmt->check->property, emitter->label);
     emitter->label_used = true;
     break;
   case STMT_NOTE: text_printf(text, "output->counts[%d]++;\n", stmt->note->number); break;
-  default: EACH (i, stmt->child_count) emit_c_stmt(emitter, stmt->children[i]);
+  default: block(emitter, stmt);
   }
 }
 

@@ -77,8 +77,8 @@ static const Controller *kind_for(Placing *placing, int thread) {
   if (!has_fellow_lanes(placing->test, thread) || !has_lockstep(protocol)) return best;
   const int first_lane = placing->test->threads[thread].wave;
   if (!best->lockstep || (first_lane < thread && placing->kinds[first_lane] != best))
-    placing->problem = format("P%d cannot run in lockstep with its wavefront on a %s", thread,
-                              best->name);
+    placing->problem =
+        format("P%d cannot run in lockstep with its wavefront on a %s", thread, best->name);
   return best;
 }
 

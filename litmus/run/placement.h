@@ -6,9 +6,9 @@
 
 /* The system that the user asks for. What is left open follows the test. */
 typedef struct {
-  const int *parameters;           /* The protocol's; NULL for the defaults. */
-  const bool *pinned;              /* For each of them: whether it was given. May be NULL. */
-  int caches, threads, addresses;  /* Each 0 if open. The first two are for a plain CACHE. */
+  const int *parameters;          /* The protocol's; NULL for the defaults. */
+  const bool *pinned;             /* For each of them: whether it was given. May be NULL. */
+  int caches, threads, addresses; /* Each 0 if open. The first two are for a plain CACHE. */
   LIST(const Controller *) kinds; /* For the first threads of the test: the kind of cache. */
 } Seats;
 

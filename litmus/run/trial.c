@@ -31,8 +31,7 @@ Trial prepare_trial(const LitmusSubject *subject, const LitmusTest *test) {
           ? NULL
           : compile_program(test, subject->protocol, &trial.reference, &trial.problem);
   if (program)
-    trial.placement =
-        place_threads(subject->protocol, &subject->seats, program, &trial.problem);
+    trial.placement = place_threads(subject->protocol, &subject->seats, program, &trial.problem);
   if (trial.placement) trial.placement->shape.size.capacity = subject->capacity;
   return trial;
 }

@@ -16,7 +16,7 @@ typedef struct {
   const LitmusTest *test;
   ReferenceResult reference; /* Under the model, or under `sc` if there is none. */
   bool by_fences; /* It is racy under a model for race-free programs, but its fences order it. */
-  bool judged;               /* The model limits this test's outcomes, and all of them are known. */
+  bool judged;    /* The model limits this test's outcomes, and all of them are known. */
   bool asserted;
   Placement
       *placement; /* NULL if the reference has an error, or else for the reason in `problem`. */

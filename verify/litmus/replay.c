@@ -20,7 +20,8 @@ json_t *litmus_setup(const LitmusSubject *subject, const Trial *trial) {
   json_t *const parameters =
       checked_json(json_pack("{s:i}", "capacity", trial->placement->shape.size.capacity));
   EACH (i, protocol->parameters.count)
-    set_json(parameters, protocol->parameters.items[i]->name, json_integer(subject->seats.parameters[i]));
+    set_json(parameters, protocol->parameters.items[i]->name,
+             json_integer(subject->seats.parameters[i]));
   json_t *const test =
       checked_json(json_pack("{s:s, s:s, s:s*}", "path", printable(source->path), "text",
                              source->text, "model", subject->model ? subject->model->name : NULL));
@@ -77,7 +78,8 @@ static Seats saved_seats(const char *path, const json_t *json, const Protocol *p
   if (!integer_field(json, "caches", 0, MAX_CACHES, &seats.caches) ||
       !integer_field(json, "threads_per_cache", 0, MAX_THREADS, &seats.threads) ||
       !integer_field(json, "addrs", 0, MAX_ADDRESSES, &seats.addresses))
-    malformed_trace(path, "\"seats\" needs caches, threads_per_cache and addrs within their limits");
+    malformed_trace(path,
+                    "\"seats\" needs caches, threads_per_cache and addrs within their limits");
   EACH (i, protocol->parameters.count)
     pinned[i] = lists(json_object_get(json, "pinned"), protocol->parameters.items[i]->name);
   const json_t *const kinds = json_object_get(json, "thread_kinds");
@@ -99,9 +101,12 @@ static LitmusSubject saved_subject(const char *path, const json_t *file, const P
   }
   const char *const model =
       json_string_value(json_object_get(json_object_get(file, "litmus"), "model"));
-  return (LitmusSubject){.protocol = protocol,
-                         .seats = saved_seats(path, json_object_get(json_object_get(file, "litmus"), "seats"), protocol, values), .model = model ? named_model(model) : NULL,
-                         .capacity = saved_number(path, file, "capacity", 1, MAX_CAPACITY, 1)};
+  return (LitmusSubject){
+      .protocol = protocol,
+      .seats = saved_seats(path, json_object_get(json_object_get(file, "litmus"), "seats"),
+                           protocol, values),
+      .model = model ? named_model(model) : NULL,
+      .capacity = saved_number(path, file, "capacity", 1, MAX_CAPACITY, 1)};
 }
 
 static const LitmusTest *saved_test(const char *path, const json_t *file) {

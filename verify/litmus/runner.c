@@ -182,7 +182,8 @@ static void explore_within_effort(TrialRun *run) {
   const int racing = climb(run, false);
   if (racing == ANY_DISTURBANCES || stopped(run)) return;
   /* A test that has not ended may only lack an eviction, so it gets all the effort at once. */
-  const LitmusBounds none = {.disturbances = ANY_DISTURBANCES, .warm_any = run->runner->bounds.warm_any};
+  const LitmusBounds none = {.disturbances = ANY_DISTURBANCES,
+                             .warm_any = run->runner->bounds.warm_any};
   if (!run->result->outcomes.count && explore(run, none, run->runner->effort)) return;
   Strings parts = {0};
   if (racing >= 0) PUSH(parts, bounds_text((LitmusBounds){.disturbances = racing}));
@@ -224,7 +225,8 @@ static void judge(TrialRun *run) {
   if (run->forbidden) {
     stop(run, VERDICT_VIOLATED,
          format("%s does not allow %s%s", run->runner->subject.model->name,
-                outcome_text(trial->test, run->forbidden), trial->by_fences ? " with a fence between every two accesses" : ""));
+                outcome_text(trial->test, run->forbidden),
+                trial->by_fences ? " with a fence between every two accesses" : ""));
     show_outcome(run, run->forbidden, run->forbidden_within, model_property);
     return;
   }
