@@ -86,6 +86,7 @@ extern const cache_set everyone;
 extern const address here, nowhere;
 extern const state_name state;
 extern const message event;
+message received_message;
 extern const bool busy, quiescent;
 extern const int caches, addrs, lines, other_lines, threads;
 extern const value NO_VALUE;

@@ -15,6 +15,7 @@ static const WordInfo words[] = {
     {"here", WORD_HERE, TYPE_ADDRESS, NULL, NULL},
     {"state", WORD_STATE, TYPE_STATE, NULL, NULL},
     {"event", WORD_EVENT, TYPE_EVENT, NULL, NULL},
+    {"received_message", WORD_RECEIVED, TYPE_EVENT, NULL, NULL},
     {"busy", WORD_BUSY, TYPE_BOOL, NULL, NULL},
     {"memory", WORD_MEMORY, TYPE_VALUE, NULL, NULL},
     {"quiescent", WORD_QUIESCENT, TYPE_BOOL, NULL, NULL},
@@ -57,6 +58,11 @@ const WordInfo *find_word(const char *name, bool called) {
   EACH (i, COUNT_OF(words))
     if ((words[i].arguments != NULL) == called && equal(words[i].name, name)) return &words[i];
   return NULL;
+}
+
+bool is_reserved(const char *name, bool called) {
+  const WordInfo *const info = find_word(name, called);
+  return info && info->word != WORD_RECEIVED;
 }
 
 void add_word_names(Strings *names, bool called) {

@@ -10,6 +10,10 @@ bool check_types(Protocol *protocol, Diagnostics *diagnostics);
 /* Follows each cell through its calls: is there a line, a message, a thread; may it await? */
 void check_contexts(Protocol *protocol, Diagnostics *diagnostics);
 
+/* Adds a line to Protocol.warnings, unless it is there already or there are many. */
+void warn(Protocol *protocol, Place place, const char *pattern, ...)
+    __attribute__((format(printf, 3, 4)));
+
 /* Sets written with `|`. */
 Mask event_set(const Protocol *protocol, const Node *node, Diagnostics *diagnostics);
 Mask message_set(const Protocol *protocol, const Node *node, Diagnostics *diagnostics);
@@ -27,6 +31,8 @@ typedef struct {
 } WordInfo;
 
 const WordInfo *find_word(const char *name, bool called);
+/* Whether a protocol may not declare the name. Some words give way to a declaration. */
+bool is_reserved(const char *name, bool called);
 void add_word_names(Strings *names, bool called);
 const char *type_name(TypeKind type);
 Strings symbol_names(const Protocol *protocol, SymbolKind kind);

@@ -1,6 +1,6 @@
 #include "gen/dsl/check.h"
 
-enum { MAX_VISITS = 2000000, MAX_DEPTH = 1000 };
+enum { MAX_VISITS = 2000000 };
 
 typedef struct {
   const Node *node;
@@ -108,7 +108,7 @@ static void name(Walker *walker, const Context *context, const Flows *flows, con
   if (word == WORD_THREADS && context->controller)
     require(walker, node, context->controller->is_cache, "a home has no threads",
             "walk them in a CACHE");
-  if (word == WORD_SENDER) needs_message(walker, flows, node);
+  if (word == WORD_SENDER || word == WORD_RECEIVED) needs_message(walker, flows, node);
   if (word == WORD_EVENT)
     require(walker, node, context->cell, "an invariant has no event", "use it in a cell");
   if (word == WORD_REQUESTER)
@@ -125,8 +125,9 @@ static void name(Walker *walker, const Context *context, const Flows *flows, con
 }
 
 /* The events that an expression of that type may stand for. */
-static Mask events_of(const Context *context, const Node *node) {
+static Mask events_of(const Context *context, const Flows *flows, const Node *node) {
   if (node->type != TYPE_EVENT) return 0;
+  if (node->word == WORD_RECEIVED) return flows->onward.messages;
   if (node->word == WORD_EVENT) return context->cell ? context->cell->events : 0;
   if (node->symbol) return BIT(node->symbol->event);
   for (const Argument *argument = context->arguments; argument; argument = argument->outer)
@@ -141,15 +142,16 @@ static void function_call(Walker *walker, const Context *context, Flows *flows, 
     walk(walker, context, flows, child(node, i));
     if (child(node, i)->type == TYPE_EVENT)
       inner.arguments = NEW_WITH(Argument, called->parameters.items[i],
-                                 events_of(context, child(node, i)), inner.arguments);
+                                 events_of(context, flows, child(node, i)), inner.arguments);
   }
   Flows body = {.onward = flows->onward};
   walk(walker, &inner, &body, called->body);
   flows->onward = either(body.onward, body.returned);
 }
 
-static void send_call(Walker *walker, const Context *context, const Node *node) {
-  const Mask events = events_of(context, child(node, 1));
+static void send_call(Walker *walker, const Context *context, const Flows *flows,
+                      const Node *node) {
+  const Mask events = events_of(context, flows, child(node, 1));
   require(walker, child(node, 1), all_of_kind(walker, events, EVENT_MESSAGE),
           "this is not a message", "name what MESSAGES declares");
   EACH (event, walker->protocol->events.count)
@@ -243,10 +245,10 @@ static void word_call(Walker *walker, const Context *context, Flows *flows, cons
     state_set(context->controller, child(node, 0), walker->diagnostics);
   if (word == WORD_EVENT_IN)
     require(walker, node, context->cell, "an invariant has no event", "use it in a cell");
-  if (word == WORD_SEND) send_call(walker, context, node);
+  if (word == WORD_SEND) send_call(walker, context, flows, node);
   if (word == WORD_START)
     require(walker, child(node, 0),
-            all_of_kind(walker, events_of(context, child(node, 0)), EVENT_STARTED),
+            all_of_kind(walker, events_of(context, flows, child(node, 0)), EVENT_STARTED),
             "this event cannot be started", "name what EVENTS declares");
   if (performs) operation_call(walker, context, node);
   if (performs || word == WORD_PERFORM_FOR)
@@ -330,9 +332,8 @@ static void walk_cell(Walker *walker, const Cell *cell) {
         kind == EVENT_OPERATION || kind == EVENT_VOLUNTARY || kind == EVENT_AUTOMATIC;
     started |= kind == EVENT_STARTED;
   }
-  EACH (state, cell->controller->states.count)
-    if (cell->phases[state] & ~BIT(PHASE_STABLE))
-      context.cannot_await = "a cell for a line that is already waiting cannot await";
+  if (cell->covers_busy)
+    context.cannot_await = "a cell for a line that is already waiting cannot await";
   if (HAS(cell->events, EVENT_TICK)) context.cannot_await = "a Tick cannot await";
   if (HAS(cell->events, EVENT_TICK) || started)
     context.cannot_choose = "a Tick or a started event cannot choose";

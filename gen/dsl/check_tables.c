@@ -1,5 +1,6 @@
 #include "gen/dsl/check.h"
-#include "gen/dsl/parse.h"
+
+#include "base/stop.h"
 
 static bool is_union(const Node *node) { return node->op == OPERATOR_UNION; }
 
@@ -83,31 +84,60 @@ static void add_phases(const Protocol *protocol, Cell *cell, const Node *node,
     node = node->children.items[0];
   }
   const Mask states = state_set(cell->controller, node, diagnostics);
+  cell->covers_busy |= states && phases & ~BIT(PHASE_STABLE);
   EACH (state, cell->controller->states.count)
     if (HAS(states, state)) cell->phases[state] |= phases;
 }
 
+/* An earlier cell that covers part of this one, or NULL. */
+static const Cell *overlapped(const Cell *cell, int *state) {
+  const Controller *const controller = cell->controller;
+  for (*state = 0; *state < controller->states.count; ++*state)
+    for (int event = 0; cell->phases[*state] && event < MAX_EVENTS; event++) {
+      const Cell *const earlier = HAS(cell->events, event)
+                                      ? find_cell(controller, *state, cell->phases[*state], event)
+                                      : NULL;
+      if (earlier) return earlier;
+    }
+  return NULL;
+}
+
 static void check_overlap(const Protocol *protocol, const Cell *cell, Diagnostics *diagnostics) {
   const Controller *const controller = cell->controller;
+  int state = 0;
+  const Cell *const earlier = overlapped(cell, &state);
+  if (earlier && !cell->replaces)
+    diagnose(diagnostics, cell->place,
+             "remove one of the two, or write REPLACE to replace the earlier one",
+             "duplicate cell: %s already has (%s, %s) at %s", controller->name,
+             controller->states.items[state], event_names(protocol, earlier->events & cell->events),
+             place_name(earlier->place));
   bool covers = false;
-  EACH (state, controller->states.count) {
-    covers |= cell->phases[state] && cell->events;
-    EACH (i, controller->cells.count) {
-      const Cell *const earlier = controller->cells.items[i];
-      if (!(earlier->events & cell->events) || !(earlier->phases[state] & cell->phases[state]))
-        continue;
-      if (!cell->replaces)
-        diagnose(diagnostics, cell->place,
-                 "remove one of the two, or write REPLACE to replace the earlier one",
-                 "duplicate cell: %s already has (%s, %s) at %s", controller->name,
-                 controller->states.items[state],
-                 event_names(protocol, earlier->events & cell->events), place_name(earlier->place));
-      return;
-    }
-  }
-  if (cell->replaces && covers)
+  EACH (i, controller->states.count) covers |= cell->phases[i] && cell->events;
+  if (!earlier && cell->replaces && covers)
     diagnose(diagnostics, cell->place, "write ON for a new cell",
              "there is no earlier cell to replace");
+}
+
+static void add_to_entry(Cells *entry, const Cell *cell, int state) {
+  int kept = 0;
+  EACH (i, entry->count)
+    if (entry->items[i]->phases[state] & ~cell->phases[state])
+      entry->items[kept++] = entry->items[i];
+  entry->count = kept;
+  PUSH(*entry, cell);
+}
+
+static void add_to_table(Controller *controller, const Cell *cell) {
+  PUSH(controller->cells, cell);
+  controller->events |= cell->events;
+  EACH (event, MAX_EVENTS) {
+    if (!HAS(cell->events, event)) continue;
+    if (!controller->table[event])
+      controller->table[event] = NEW_ARRAY(Cells, controller->states.count);
+    EACH (state, controller->states.count)
+      if (cell->phases[state]) add_to_entry(&controller->table[event][state], cell, state);
+  }
 }
 
 static void check_events(const Protocol *protocol, const Cell *cell, Diagnostics *diagnostics) {
@@ -120,15 +150,14 @@ static void check_events(const Protocol *protocol, const Cell *cell, Diagnostics
                                 !equal(cell->state_set->text, "ANY")))
     diagnose(diagnostics, cell->place, "write ON(ANY, Fence) as a cell of its own",
              "a fence has no line, and so no state");
-  EACH (state, controller->states.count)
-    if (cell->events & events_of_kind(protocol, EVENT_STARTED) &&
-        cell->phases[state] & ~BIT(PHASE_STABLE))
-      diagnose(diagnostics, cell->place, "name stable states only",
-               "start() needs a line that is not busy");
+  if (cell->events & events_of_kind(protocol, EVENT_STARTED) && cell->covers_busy)
+    diagnose(diagnostics, cell->place, "name stable states only",
+             "start() needs a line that is not busy");
 }
 
 void check_tables(Protocol *protocol, Diagnostics *diagnostics) {
   EACH (i, protocol->cells.count) {
+    stop_if_asked();
     Cell *const cell = protocol->cells.items[i];
     Controller *const controller = protocol->controllers.items[cell->controller->index];
     cell->phases = NEW_ARRAY(Mask, controller->states.count);
@@ -137,8 +166,7 @@ void check_tables(Protocol *protocol, Diagnostics *diagnostics) {
     cell->events = event_set(protocol, cell->event_set, diagnostics);
     check_events(protocol, cell, diagnostics);
     check_overlap(protocol, cell, diagnostics);
-    PUSH(controller->cells, cell);
-    controller->events |= cell->events;
+    add_to_table(controller, cell);
   }
   int kinds = 0;
   EACH (i, protocol->controllers.count) kinds += protocol->controllers.items[i]->is_cache;

@@ -69,7 +69,7 @@ static TypeKind name(Checker *checker, Node *node) {
   node->variable = find_variable(&checker->locals, node->text);
   if (node->variable) return node->variable->type;
   const WordInfo *const info = find_word(node->text, false);
-  if (info) {
+  if (info && (is_reserved(node->text, false) || !find_symbol(checker->protocol, node->text))) {
     node->word = info->word;
     node->traits = info->word == WORD_EVENT       ? READS_EVENT
                    : info->word == WORD_REQUESTER ? READS_REQUESTER
@@ -273,6 +273,7 @@ static unsigned word_traits(Word word) {
   case WORD_RETIRE: return MAY_PERFORM;
   case WORD_STALL: return MAY_STALL;
   case WORD_START: return MAY_START;
+  case WORD_CHOOSE: return MAY_CHOOSE;
   case WORD_EVENT_IN: return READS_EVENT;
   default: return 0;
   }
@@ -317,7 +318,7 @@ static TypeKind call(Checker *checker, Node *node) {
   EACH (i, node->children.count) expect(checker, child(node, i), called->parameters.items[i]->type);
   function(checker, called, node->place);
   node->traits = called->body->traits & ~(unsigned)MAY_RETURN;
-  return called->result;
+  return called->result.type;
 }
 
 static void gather_traits(Node *node) {
@@ -363,7 +364,7 @@ static void declaration(Checker *checker, Node *node) {
 }
 
 static void return_statement(Checker *checker, Node *node) {
-  const TypeKind result = checker->function ? checker->function->result : TYPE_VOID;
+  const TypeKind result = checker->function ? checker->function->result.type : TYPE_VOID;
   node->traits = MAY_RETURN;
   if ((result != TYPE_VOID) != (node->children.count > 0))
     diagnose(checker->diagnostics, node->place, format("return %s", type_name(result)),
@@ -430,15 +431,16 @@ static void function(Checker *checker, const Function *checked, Place call_place
   inner.function = checked;
   inner.call_depth++;
   inner.locals = (Variables){0};
+  fixed_number(&inner, checked->result.most);
   EACH (i, checked->parameters.count) {
     variable(&inner, checked->parameters.items[i], true);
     PUSH(inner.locals, checked->parameters.items[i]);
   }
   statement(&inner, checked->body);
-  if (checked->result == TYPE_EVENT)
+  if (checked->result.type == TYPE_EVENT)
     diagnose(checker->diagnostics, checked->place, "send it from here instead",
              "a function cannot return a message");
-  if (checked->result != TYPE_VOID && !only_returns(&inner, checked->body))
+  if (checked->result.type != TYPE_VOID && !only_returns(&inner, checked->body))
     diagnose(checker->diagnostics, checked->place, "end it with a return",
              "not every path through %s returns", checked->name);
   checker->unbounded |= inner.unbounded;

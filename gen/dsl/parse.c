@@ -4,12 +4,14 @@
 
 #include <string.h>
 
-enum { MAX_SYMBOLS = 4000, MAX_FIELDS = 200, MAX_CONTROLLERS = 16, MAX_CELLS = 4000 };
+enum { MAX_SYMBOLS = 4000, MAX_FIELDS = 200, MAX_CELLS = 4000 };
 
-Symbol *find_symbol(const Protocol *protocol, const char *name) {
-  EACH (i, protocol->symbols.count)
-    if (equal(protocol->symbols.items[i]->name, name)) return protocol->symbols.items[i];
-  return NULL;
+static Symbol *add_symbol(Protocol *protocol, Symbol symbol) {
+  symbol.index = protocol->symbols.count;
+  Symbol *const added = arena_copy(&symbol, sizeof symbol);
+  PUSH(protocol->symbols, added);
+  add_name(&protocol->symbol_table, added->name, added);
+  return added;
 }
 
 static void within_limit(Parser *parser, int count, int limit, const char *what) {
@@ -26,13 +28,12 @@ static Symbol *declare(Parser *parser, const Token *name, SymbolKind kind) {
                      ? format("to replace the function, write REPLACED(%s)", name->text)
                      : "choose another name",
                  format("'%s' is already declared at %s", name->text, place_name(earlier->place)));
-  if (earlier || find_word(name->text, kind == SYMBOL_FUNCTION))
+  if (earlier || is_reserved(name->text, kind == SYMBOL_FUNCTION))
     syntax_error(parser, name->place, "choose another name",
                  format("'%s' is a word of the DSL", name->text));
-  within_limit(parser, parser->protocol->symbols.count, MAX_SYMBOLS, "names");
-  Symbol *const symbol = NEW_WITH(Symbol, .name = name->text, .kind = kind, .place = name->place);
-  PUSH(parser->protocol->symbols, symbol);
-  return symbol;
+  within_limit(parser, parser->protocol->symbols.count - BUILT_IN_EVENTS, MAX_SYMBOLS, "names");
+  return add_symbol(parser->protocol,
+                    (Symbol){.name = name->text, .kind = kind, .place = name->place});
 }
 
 static const Token *name_token(Parser *parser) { return expect_kind(parser, TOKEN_NAME, "a name"); }
@@ -213,7 +214,8 @@ static void add_event(Protocol *protocol, Symbol *symbol, EventKind kind) {
 static void events(Parser *parser, int kind) {
   do {
     const Token *const name = name_token(parser);
-    within_limit(parser, parser->protocol->events.count, MAX_EVENTS, "messages and events");
+    within_limit(parser, parser->protocol->events.count - BUILT_IN_EVENTS,
+                 MAX_EVENTS - BUILT_IN_EVENTS, "messages and events");
     add_event(parser->protocol, declare(parser, name, SYMBOL_EVENT), (EventKind)kind);
   } while (accept_token(parser, ","));
 }
@@ -282,6 +284,7 @@ static void cell(Parser *parser, void *owner) {
     syntax_error(parser, start,
                  "write ON(states, events) { ... }; declarations go outside CONTROLLER",
                  "expected a cell");
+  parser->protocol->has_replacements |= added->replaces;
   within_limit(parser, added->id, MAX_CELLS, "cells");
   expect_token(parser, "(");
   added->state_set = parse_expression(parser);
@@ -320,15 +323,15 @@ static void invariant(Parser *parser) {
   within_limit(parser, protocol->invariants.count, MAX_INVARIANTS, "invariants");
   expect_token(parser, ")");
   Function *const added = NEW_WITH(Function, .name = name->text, .place = name->place,
-                                   .result = TYPE_BOOL, .body = parse_block(parser));
+                                   .result = {.type = TYPE_BOOL}, .body = parse_block(parser));
   PUSH(protocol->functions, added);
   PUSH(protocol->invariants, (AuthorInvariant){property, name->place, added});
 }
 
 static void function(Parser *parser) {
   accept_token(parser, "inline");
-  Function parsed = {.result = TYPE_VOID};
-  if (!accept_token(parser, "void")) parsed.result = required_type(parser)->type;
+  Function parsed = {.result = {.type = TYPE_VOID}};
+  if (!accept_token(parser, "void")) parsed.result = *required_type(parser);
   Symbol *replaced = NULL;
   if (accept_token(parser, "REPLACED")) {
     expect_token(parser, "(");
@@ -338,6 +341,7 @@ static void function(Parser *parser) {
   if (replaced) expect_token(parser, ")");
   parsed.name = name->text;
   parsed.place = name->place;
+  parsed.result.name = format("the result of %s", name->text);
   expect_token(parser, "(");
   if (!accept_token(parser, "void") && !at_token(parser, ")")) do {
       Variable *const variable = parse_variable_name(parser, required_type(parser));
@@ -348,6 +352,7 @@ static void function(Parser *parser) {
   parsed.body = parse_block(parser);
   if (replaced) {
     *replaced->function = parsed;
+    parser->protocol->has_replacements = true;
     return;
   }
   Function *const added = arena_copy(&parsed, sizeof parsed);
@@ -420,8 +425,8 @@ static void declare_built_in_events(Protocol *protocol) {
       "AcquireCta", "ReleaseCta", "RmwCta",  "FenceCta", "LoadLinked", "StoreConditional",
       "Evict",      "Tick"};
   EACH (event, BUILT_IN_EVENTS) {
-    Symbol *const symbol = NEW_WITH(Symbol, .name = names[event], .kind = SYMBOL_EVENT);
-    PUSH(protocol->symbols, symbol);
+    Symbol *const symbol =
+        add_symbol(protocol, (Symbol){.name = names[event], .kind = SYMBOL_EVENT});
     add_event(protocol, symbol,
               event == EVENT_EVICT  ? EVENT_VOLUNTARY
               : event == EVENT_TICK ? EVENT_CLOCK

@@ -8,8 +8,6 @@
 /* Reports what it can, and goes on. False if the declarations are too damaged to check. */
 bool parse_protocol(Protocol *protocol, const Tokens *tokens, Diagnostics *diagnostics);
 
-Symbol *find_symbol(const Protocol *protocol, const char *name);
-
 typedef struct {
   Protocol *protocol;
   Diagnostics *diagnostics;

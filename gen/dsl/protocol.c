@@ -19,24 +19,42 @@ const Protocol *protocol_compile(const char *name, const Source *source, const S
   return diagnostics->count > earlier_errors ? NULL : protocol;
 }
 
+void warn(Protocol *protocol, Place place, const char *pattern, ...) {
+  enum { MAX_WARNINGS = 20 };
+  if (protocol->warnings.count == MAX_WARNINGS) return;
+  Text text = {0};
+  text_printf(&text, "%s: ", place_name(place));
+  va_list arguments;
+  va_start(arguments, pattern);
+  text_vprintf(&text, pattern, arguments);
+  va_end(arguments);
+  if (index_of(&protocol->warnings, text_string(&text)) < 0)
+    PUSH(protocol->warnings, text_string(&text));
+}
+
+Symbol *find_symbol(const Protocol *protocol, const char *name) {
+  return look_up_name(&protocol->symbol_table, name);
+}
+
 const Cell *find_cell(const Controller *controller, int state, Mask phases, int event) {
-  for (int i = controller->cells.count - 1; i >= 0; i--) {
-    const Cell *const cell = controller->cells.items[i];
-    if (HAS(cell->events, event) && cell->phases[state] & phases) return cell;
-  }
+  if (!controller->table[event]) return NULL;
+  const Cells *const cells = &controller->table[event][state];
+  for (int i = cells->count - 1; i >= 0; i--)
+    if (cells->items[i]->phases[state] & phases) return cells->items[i];
   return NULL;
 }
 
 bool cell_in_force(const Cell *cell) {
   const Controller *const controller = cell->controller;
-  EACH (state, controller->states.count)
-    EACH (event, MAX_EVENTS) {
-      Mask left = HAS(cell->events, event) ? cell->phases[state] : 0;
-      for (int i = controller->cells.count - 1; left && controller->cells.items[i] != cell; i--)
-        if (HAS(controller->cells.items[i]->events, event))
-          left &= ~controller->cells.items[i]->phases[state];
-      if (left) return true;
+  EACH (event, MAX_EVENTS) {
+    if (!HAS(cell->events, event)) continue;
+    EACH (state, controller->states.count) {
+      const Cells *const cells = &controller->table[event][state];
+      Mask left = cell->phases[state];
+      for (int i = cells->count - 1; left && i >= 0; left &= ~cells->items[i--]->phases[state])
+        if (cells->items[i] == cell) return true;
     }
+  }
   return false;
 }
 

@@ -2,9 +2,18 @@
 #pragma once
 
 #include "gen/dsl/lex.h"
+#include "gen/dsl/name_table.h"
 #include "gen/dsl/operators.h"
 
-enum { MAX_STATES = 120, MAX_EVENTS = 120, MAX_NESTING = 200, MAX_INVARIANTS = 16 };
+enum {
+  MAX_CONTROLLERS = 16,
+  MAX_STATES = 120,
+  MAX_EVENTS = 120, /* The built-in ones included. */
+  MAX_INVARIANTS = 16,
+  MAX_NESTING = 200,
+  MAX_DEPTH = 1200, /* Of nesting, once calls are written out. */
+  PLAIN_INT_MOST = 255,
+};
 
 /* A set of states, of events or of phases. */
 typedef __uint128_t Mask;
@@ -62,6 +71,11 @@ typedef struct Variable {
   TypeKind type;
   Node *most; /* A number's upper bound; NULL for the default. */
   bool is_timer;
+  bool wraps;       /* uint8_t and uint16_t keep the remainder of what they are given. */
+  bool is_unsigned; /* C computes with it as unsigned. */
+  bool is_fleeting; /* Made by the compiler, and read only before the next effect. */
+  bool is_constant; /* An enum or static const, whose value is `number`. */
+  int number;
   const struct Record *record; /* NULL for a local. */
   bool assigned;               /* A local that changes after its declaration. */
 } Variable;
@@ -81,7 +95,7 @@ typedef struct Record {
 typedef struct {
   const char *name;
   Place place;
-  TypeKind result;
+  Variable result; /* TYPE_VOID if there is none. */
   Variables parameters;
   Node *body;
 } Function;
@@ -124,6 +138,7 @@ enum {
   READS_REQUESTER = 32,
   READS_THREAD = 64,
   MAY_START = 128,
+  MAY_CHOOSE = 256,
 };
 
 typedef struct {
@@ -135,7 +150,10 @@ typedef struct {
   const char *states_text; /* As written, such as "I | V". */
   Mask *phases;            /* For each of the controller's states. */
   Mask events;
+  bool covers_busy; /* Some phase is not the stable one. */
 } Cell;
+
+typedef LIST(const Cell *) Cells;
 
 typedef struct Controller {
   const char *name;
@@ -147,8 +165,10 @@ typedef struct Controller {
   const char *resource; /* What a line holds or wants in these states, or NULL. */
   Mask holding, wanting;
   Node *instances, *threads; /* NULL: --caches and --threads-per-cache. */
-  LIST(const Cell *) cells;
+  Cells cells;
   Mask events; /* Those with some cell. */
+  /* For each event, NULL or a list for each state: the cells that are not wholly replaced there. */
+  Cells *table[MAX_EVENTS];
 } Controller;
 
 typedef enum {
@@ -163,6 +183,7 @@ typedef enum {
 typedef struct {
   const char *name;
   SymbolKind kind;
+  int index; /* Its position in Protocol.symbols. */
   Place place;
   int event;
   Controller *controller;
@@ -188,6 +209,7 @@ typedef enum {
   WORD_HERE,
   WORD_STATE,
   WORD_EVENT,
+  WORD_RECEIVED,
   WORD_BUSY,
   WORD_MEMORY,
   WORD_QUIESCENT,
@@ -259,6 +281,8 @@ struct Node {
   Variable *variable;
   Mask events; /* For AWAIT and event_in. */
   unsigned traits;
+  int modulus;      /* If not 0, the number goes into a type that wraps around at this. */
+  bool is_unsigned; /* C would compute it as unsigned. */
 };
 
 static inline Node *child(const Node *node, int index) { return node->children.items[index]; }
@@ -285,6 +309,8 @@ typedef struct {
   LIST(Cell *) cells;
   LIST(AuthorInvariant) invariants;
   LIST(Symbol *) symbols;
+  NameTable symbol_table;
+  bool has_replacements;  /* It uses REPLACE or REPLACED. */
   bool performs_remotely; /* It uses perform_for. */
   Strings warnings;       /* Each one line: "file:line: " and the cause. */
 } Protocol;
@@ -296,6 +322,7 @@ extern const char *const built_in_properties[];
 const Protocol *protocol_compile(const char *name, const Source *source, const Sources *saved,
                                  Diagnostics *diagnostics);
 
+Symbol *find_symbol(const Protocol *protocol, const char *name);
 /* The cell for an event that meets a line in any of the phases, or NULL. */
 const Cell *find_cell(const Controller *controller, int state, Mask phases, int event);
 /* Whether replacements have left any of it. */

@@ -6,7 +6,7 @@ const Expr *pending_of(const Lowering *lowering, const Site *site) {
 }
 
 static Access access_at(const Site *site) {
-  return (Access){site->cache, site->thread, site->line};
+  return (Access){.cache = site->cache, .thread = site->thread, .address = site->line};
 }
 
 static const Stmt *failure(Lowering *lowering, const Site *site, Place place, const char *deed) {

@@ -2,21 +2,11 @@
 #include "gen/lower/lowering.h"
 
 #include "base/files.h"
-
-enum { MAX_DEPTH = 600, MAX_WORK = 400000, MAX_RULES = 5000 };
+#include "base/stop.h"
 
 void lowering_error(Lowering *lowering, Place place, const char *remedy, const char *message) {
   diagnose(lowering->diagnostics, place, remedy, "%s", message);
   longjmp(lowering->failure, 1);
-}
-
-void descend(Lowering *lowering, const Node *node) {
-  if (++lowering->depth > MAX_DEPTH || ++lowering->work > MAX_WORK ||
-      lowering->system.model->rules.count > MAX_RULES)
-    lowering_error(lowering, node->place, "simplify the cells, and let no event start itself",
-                   format("with its calls and paths written out, the protocol is past the limit of "
-                          "%d parts, %d levels or %d rules",
-                          MAX_WORK, MAX_DEPTH, MAX_RULES));
 }
 
 int bounded_value(Lowering *lowering, const Node *node, int least, int most) {
@@ -81,17 +71,25 @@ const Stmt *map_values(const Bound *old, const Expr *mapped) {
   return NEW_WITH(Stmt, .kind = STMT_MAP_VALUES, .bound = old, .value = mapped);
 }
 
+typedef LIST(const Var *) Vars;
+
 typedef struct {
   Model *model;
-  bool *used; /* For each variable: whether this rule mentions it. */
+  Vars state;       /* The variables that hold values. */
+  Vars temporaries; /* Likewise, those of this rule. */
   bool maps;
   const Stmt **mappings; /* The last one for each variable, to share among rules. */
   const Stmt **origins;
 } Expansion;
 
-static void note_used(const Expr *reference, bool is_write, void *used) {
+static void note_temporary(const Expr *reference, bool is_write, void *context) {
   (void)is_write;
-  ((bool *)used)[reference->var->id] = true;
+  Vars *const known = context;
+  const Var *const var = reference->var;
+  if (!var->holds_value || var->storage == STORAGE_STATE) return;
+  EACH (i, known->count)
+    if (known->items[i] == var) return;
+  PUSH(*known, var);
 }
 
 static const Stmt *mapping(Model *model, const Var *var, const Stmt *map) {
@@ -101,39 +99,47 @@ static const Stmt *mapping(Model *model, const Var *var, const Stmt *map) {
                     st_assign(element, ex_substitute(map->value, map->bound, element)));
 }
 
+static void add_mappings(Expansion *expansion, const Vars *vars, const Stmt *map, Stmts *stmts) {
+  EACH (i, vars->count) {
+    const int id = vars->items[i]->id;
+    if (!expansion->origins[id] || !stmt_equal(expansion->origins[id], map))
+      expansion->mappings[id] = mapping(expansion->model, vars->items[i], map);
+    expansion->origins[id] = map;
+    PUSH(*stmts, expansion->mappings[id]);
+  }
+}
+
 /* Temporaries count too: a copy taken before a store is as stale as any other. */
 static const Stmt *expand_map(const Stmt *leaf, void *context) {
   Expansion *const expansion = context;
   if (leaf->kind != STMT_MAP_VALUES) return leaf;
   expansion->maps = true;
   Stmts stmts = {0};
-  EACH (i, expansion->model->vars.count) {
-    const Var *const var = expansion->model->vars.items[i];
-    if (!var->holds_value || (var->storage != STORAGE_STATE && !expansion->used[i])) continue;
-    if (!expansion->origins[i] || !stmt_equal(expansion->origins[i], leaf))
-      expansion->mappings[i] = mapping(expansion->model, var, leaf);
-    expansion->origins[i] = leaf;
-    PUSH(stmts, expansion->mappings[i]);
-  }
+  add_mappings(expansion, &expansion->state, leaf, &stmts);
+  add_mappings(expansion, &expansion->temporaries, leaf, &stmts);
   return st_block(&stmts);
 }
 
 static void expand_maps(Model *model) {
-  const int count = model->vars.count;
-  Expansion expansion = {model, NEW_ARRAY(bool, count), false, NEW_ARRAY(const Stmt *, count),
-                         NEW_ARRAY(const Stmt *, count)};
+  Expansion expansion = {.model = model,
+                         .mappings = NEW_ARRAY(const Stmt *, model->var_limit),
+                         .origins = NEW_ARRAY(const Stmt *, model->var_limit)};
+  EACH (i, model->vars.count)
+    if (model->vars.items[i]->holds_value && model->vars.items[i]->storage == STORAGE_STATE)
+      PUSH(expansion.state, model->vars.items[i]);
   EACH (i, model->rules.count) {
+    stop_if_asked();
     Rule *const rule = &model->rules.items[i];
-    EACH (k, count) expansion.used[k] = false;
+    expansion.temporaries.count = 0;
     expansion.maps = false;
-    visit_stmt_vars(rule->body, note_used, expansion.used);
+    visit_stmt_vars(rule->body, note_temporary, &expansion.temporaries);
     rule->body = st_rewrite_leaves(rule->body, expand_map, &expansion);
-    if (expansion.maps)
-      EACH (k, count) {
-        const Var *const var = model->vars.items[k];
-        if (var->holds_value && var->storage == STORAGE_TEMPORARY && expansion.used[k])
-          rule->body = SEQUENCE(st_set(ex_var(var, NULL), 0), rule->body);
-      }
+    if (!expansion.maps) continue;
+    EACH (k, expansion.temporaries.count) {
+      const Var *const var = expansion.temporaries.items[k];
+      if (var->storage == STORAGE_TEMPORARY)
+        rule->body = SEQUENCE(st_set(ex_var(var, NULL), 0), rule->body);
+    }
   }
 }
 
@@ -152,10 +158,11 @@ static void add_point_waits(Lowering *lowering, const Frames *frames) {
                printable(base_name(await->place.source->path)), await->place.line);
     const Bound *const first =
         site.cache ? system->cache : new_bound(system->model, "home", number_domain(1));
-    PUSH(system->model->waits, (Wait){ex_is(await_of(lowering, &site), point->number),
-                                      text,
-                                      2,
-                                      {first, site.line ? system->address : system->thread}});
+    PUSH(system->model->waits,
+         (Wait){.condition = ex_is(await_of(lowering, &site), point->number),
+                .text = text,
+                .parameter_count = 2,
+                .parameters = {first, site.line ? system->address : system->thread}});
   }
 }
 
@@ -163,7 +170,7 @@ static const Expr *any_nonzero(Model *model, const Var *var, const char *wait) {
   const Bound *bounds[MAX_RANK];
   const Expr *const nonzero = ex_not(ex_is(any_element(model, var, bounds), 0));
   if (wait) {
-    Wait added = {nonzero, wait, var->rank, {0}};
+    Wait added = {.condition = nonzero, .text = wait, .parameter_count = var->rank};
     EACH (i, var->rank) added.parameters[i] = bounds[i];
     PUSH(model->waits, added);
   }
@@ -194,7 +201,7 @@ static const Expr *work_outstanding(Lowering *lowering) {
         format("%s has entries left in %s%s", actor_pattern(queue->controller), queue->name, line);
     working = ex_or(working, any_nonzero(model, lowering->stored.items[i].fifo->length, text));
   }
-  return ex_or(working, lowering->automatic_enabled);
+  return ex_or(working, automatic_enabled(model));
 }
 
 static void add_resources(const Lowering *lowering) {
@@ -207,10 +214,22 @@ static void add_resources(const Lowering *lowering) {
                        .line = ex_bound(system->address)};
     const Expr *const mine = cache_is(system, site.cache, controller);
     PUSH(system->model->resources,
-         (Resource){controller->resource, system->cache, system->address,
-                    ex_and(mine, state_among(lowering, &site, controller->holding)),
-                    ex_and(mine, state_among(lowering, &site, controller->wanting))});
+         (Resource){.name = controller->resource,
+                    .cache = system->cache,
+                    .address = system->address,
+                    .held = ex_and(mine, state_among(lowering, &site, controller->holding)),
+                    .wanted = ex_and(mine, state_among(lowering, &site, controller->wanting))});
   }
+}
+
+static void add_invariant(Lowering *lowering, const AuthorInvariant *invariant, Place place,
+                          const Expr *holds, const char *failure) {
+  Model *const model = lowering->system.model;
+  const Check *const check =
+      add_check(model, add_property(model, invariant->name), place,
+                format("the invariant %s %s for {0}", invariant->name, failure));
+  PUSH(model->invariants,
+       (Invariant){.condition = holds, .parameter = lowering->system.address, .check = check});
 }
 
 static void add_properties(Lowering *lowering) {
@@ -222,10 +241,14 @@ static void add_properties(Lowering *lowering) {
     if (index_of(wanted, invariant->name) < 0) continue;
     const Site site = {.line = ex_bound(system->address)};
     const Expr *const holds = evaluate_function(lowering, &site, invariant->function, NULL).scalar;
-    const Check *const check =
-        add_check(model, add_property(model, invariant->name), invariant->place,
-                  format("the invariant %s is false for {0}", invariant->name));
-    PUSH(model->invariants, (Invariant){holds, system->address, check});
+    limit_expression(lowering, invariant->place, holds);
+    EACH (k, lowering->range_checks.count) {
+      const RangeCheck *const check = &lowering->range_checks.items[k];
+      add_invariant(lowering, invariant, check->place, ex_not(check->fails),
+                    range_check_text(check, false));
+    }
+    lowering->range_checks.count = 0;
+    add_invariant(lowering, invariant, invariant->place, holds, "is false");
   }
   if (index_of(wanted, "deadlock") >= 0) model->deadlock = add_property(model, "deadlock");
   if (index_of(wanted, "livelock") >= 0) model->livelock = add_property(model, "livelock");
@@ -233,11 +256,12 @@ static void add_properties(Lowering *lowering) {
 
 /* A saved trace names its steps by their rules. */
 static void make_names_distinct(Model *model) {
-  for (int i = model->rules.count - 1; i > 0; i--) {
+  NameTable counts = {0};
+  EACH (i, model->rules.count) {
     Rule *const rule = &model->rules.items[i];
-    int earlier = 0;
-    EACH (k, i) earlier += equal(model->rules.items[k].name, rule->name);
-    if (earlier) rule->name = format("%s, %d", rule->name, earlier + 1);
+    int *count = look_up_name(&counts, rule->name);
+    if (!count) add_name(&counts, rule->name, count = NEW(int));
+    if (++*count > 1) rule->name = format("%s, %d", rule->name, *count);
   }
 }
 
@@ -250,12 +274,32 @@ static Model *new_model(const Protocol *protocol, const Size *size, const Client
   EACH (i, size->addresses) PUSH(addresses, format("%c", 'A' + i));
   Model *const model = NEW_WITH(Model, .name = protocol->name, .deadlock = -1, .livelock = -1,
                                 .marked = ex_bool(false));
-  model->caches = NEW_WITH(Domain, DOMAIN_CACHE, caches.count, "cache", caches.items,
-                           symmetry && !client->distinguishes_caches);
-  model->addresses = NEW_WITH(Domain, DOMAIN_ADDRESS, addresses.count, "address", addresses.items,
-                              symmetry && !client->distinguishes_addresses);
+  model->caches =
+      NEW_WITH(Domain, .kind = DOMAIN_CACHE, .size = caches.count, .name = "cache",
+               .names = caches.items, .symmetric = symmetry && !client->distinguishes_caches);
+  model->addresses =
+      NEW_WITH(Domain, .kind = DOMAIN_ADDRESS, .size = addresses.count, .name = "address",
+               .names = addresses.items, .symmetric = symmetry && !client->distinguishes_addresses);
   add_property(model, "protocol");
   return model;
+}
+
+static void make_rules(Lowering *lowering) {
+  Model *const model = lowering->system.model;
+  /* A rule depends on which points and messages there are, and may itself lead to new ones. */
+  do {
+    if (lowering->points_are_stale) forget_points(lowering);
+    lowering->discovered = false;
+    lowering->work = model->rules.count = model->waits.count = 0;
+    add_rules(lowering);
+  } while (lowering->discovered);
+  limit_model(lowering);
+  /* A transaction that spins in place could go on as another one that is merged with it. */
+  if (disable_idle_steps(lowering) && model->merged) {
+    lowering->options.merge = false;
+    lowering->points_are_stale = true;
+    make_rules(lowering);
+  }
 }
 
 static void build_model(Lowering *lowering) {
@@ -265,12 +309,7 @@ static void build_model(Lowering *lowering) {
   declare_storage(lowering);
   client->declare(client, system);
   model->initial = initial_state(lowering);
-  /* A rule depends on which points and messages there are, and may itself lead to new ones. */
-  do {
-    lowering->discovered = false;
-    lowering->work = model->rules.count = model->waits.count = 0;
-    add_rules(lowering);
-  } while (lowering->discovered);
+  make_rules(lowering);
   system->working = work_outstanding(lowering);
   /* An operation that its cell stalls is not issued, but a thread could be waiting with it. */
   model->outstanding = ex_or(system->working, lowering->stalled_operation);
@@ -283,6 +322,7 @@ static void build_model(Lowering *lowering) {
   add_properties(lowering);
   if (client->finish) client->finish(client);
   expand_maps(model);
+  limit_model(lowering);
   make_names_distinct(model);
   limit_symmetry(model);
   model->title = format("%s: %s; %s", printable(system->protocol->name),
@@ -298,8 +338,13 @@ Model *lower(const Protocol *protocol, const Size *size, Client *client, Lowerin
                                    ? names_domain("value", client->value_count, client->value_names)
                                    : number_domain(client->value_count);
   Lowering *const lowering =
-      NEW_WITH(Lowering, .system = {protocol, size, model, threads, values}, .client = client,
-               .options = options, .diagnostics = diagnostics);
+      NEW_WITH(Lowering,
+               .system = {.protocol = protocol,
+                          .size = size,
+                          .model = model,
+                          .threads = threads,
+                          .values = values},
+               .client = client, .options = options, .diagnostics = diagnostics);
   lowering->system.lowering = lowering;
   lowering->system.cache = new_bound(model, "cache", model->caches);
   lowering->system.thread = new_bound(model, "thread", threads);

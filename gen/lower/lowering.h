@@ -1,5 +1,33 @@
 /* What the files of the lowering share. A cell is cut at its awaits into segments, and each
-   segment becomes a rule. */
+   segment becomes a rule. Where it waits is a point: a transient state. So
+
+     ON(I, Load) {
+       if (line.locked) stall();
+       bool shared = line.hint;
+       send(home, Get);
+       AWAIT(Data) { line.data = msg.data; }
+       perform(line.data);
+       if (shared) next(S);
+     }
+
+   has one point, which is given the number 1, and two rules over a cache c and an address a:
+
+     "l1 (I, Load)"
+       when  c's thread is idle && await[c][a] == 0 && state[c][a] == I && !locked[c][a]
+       do    the client's issue;  append to Get[c][a];
+             shared[c][a] = hint[c][a];  await[c][a] = 1;  pending[c][a] = issued
+
+     "l1 (I, Load) takes Data from home"
+       when  Data[c][a] is not empty && await[c][a] == 1
+       do    copy its fields and remove it;  await[c][a] = 0;  data[c][a] = the copy;
+             the client's perform;  if (shared[c][a]) state[c][a] = S;
+             pending[c][a] = idle;  the client's retire
+
+   The stall has gone into a guard (stalls.c). The local that lives across the await has become a
+   variable of the line (transient_states.c), and the send a list of messages in flight
+   (network.c). Calls are written out. A point remembers what is left to do as a continuation, from
+   which the second rule is made (statements.c). Rules lead to new points and messages, and those to
+   new rules, so all rules are made again until nothing new turns up (lower.c). */
 #pragma once
 
 #include "gen/lower/client.h"
@@ -14,14 +42,16 @@ typedef struct {
 } Slot;
 
 /* The result of an expression. */
-typedef struct {
+typedef struct Value {
   TypeKind type;
   const Expr *scalar;
   /* Caches and addresses: one known member, or else a test on `member`. */
   const Expr *exactly;
   const Bound *member;
   const Expr *holds;
-  const Controller *home; /* A sender or receiver that is no cache. */
+  const Expr *const
+      *homes; /* NULL, or for each controller, NULL or whether that home is a member. */
+  const struct Value *complemented; /* For `~set`: the set. */
   int event;
 } Value;
 
@@ -55,12 +85,15 @@ typedef struct {
   const Controller *controller;
   int event;
   const Expr *cache, *line, *thread; /* Each NULL if there is none. */
-  const Binding *locals;             /* The fields of the message at hand too. */
+  const Binding *locals;
   const Entry *entries;
+  int received; /* The message at hand, with its sender and fields. */
   Value sender;
+  const Binding *message;
   Progress progress;
   bool has_waited;
-  bool probing; /* Only asks whether it stalls. */
+  bool probing;      /* Only asks whether it stalls. */
+  const Expr *woken; /* While probing: the line whose wait the step will end, or NULL. */
 } Site;
 
 typedef enum {
@@ -127,6 +160,20 @@ typedef struct {
   Fifo *fifo;
 } Stored;
 
+/* A number in an expression that may leave its range. */
+typedef struct {
+  const Expr *fails, *number; /* The number may be NULL. */
+  Place place;
+  const char *name; /* NULL for unsigned arithmetic. */
+  int most;
+} RangeCheck;
+
+typedef struct {
+  const Variable *local;
+  int home;
+  const Variable *flag; /* Whether the local has that home. */
+} HomeFlag;
+
 typedef struct Lowering {
   System system;
   Client *client;
@@ -140,24 +187,32 @@ typedef struct Lowering {
   LIST(Stored) stored;
   LIST(Link *) links;
   const Variable *requester;
-  bool discovered; /* A new point or message was found, so the rules must be made again. */
+  bool discovered;       /* A new point or message was found, so the rules must be made again. */
+  bool points_are_stale; /* And the points too. */
   int segment, depth, work;
+  LIST(HomeFlag) home_flags;
+  LIST(RangeCheck) range_checks; /* Of the expressions whose statements are not yet made. */
   LIST(const Bound *) choices;
-  const Expr *stalled_operation, *automatic_enabled;
+  const Expr *stalled_operation;
 } Lowering;
 
 /* Reports an error and abandons the lowering. */
 _Noreturn void lowering_error(Lowering *lowering, Place place, const char *remedy,
                               const char *message);
-/* Counts work and nesting against the limits. Pair each call with `lowering->depth--`. */
-void descend(Lowering *lowering, const Node *node);
 /* `fixed_value`, refused outside the bounds. */
 int bounded_value(Lowering *lowering, const Node *node, int least, int most);
 /* A failure of the property "protocol". In the text, {0} is the cache and {1} the address. */
 const Stmt *protocol_failure(Lowering *lowering, const Site *site, Place place, const char *text,
                              const Expr *extra);
 
-/* lower_storage.c */
+/* limits.c. Each ends the lowering with an error that names its limit. */
+/* Counts work and nesting. Pair each call with `lowering->depth--`. */
+void descend(Lowering *lowering, const Node *node);
+void limit_expression(Lowering *lowering, Place place, const Expr *expr);
+void limit_choices(Lowering *lowering, Place place);
+void limit_model(Lowering *lowering);
+
+/* storage.c */
 void declare_storage(Lowering *lowering);
 const Stmt *initial_state(Lowering *lowering);
 const char *actor_pattern(const Controller *controller);
@@ -180,7 +235,7 @@ const Stmt *write_slot(Lowering *lowering, const Site *site, Place place, Slot s
 /* With no check of the range. */
 const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value);
 
-/* lower_fifo.c. `length` is the slot of the list's length. */
+/* fifo.c. `length` is the slot of the list's length. */
 Fifo make_fifo(Lowering *lowering, Var shape, int capacity);
 void add_column(Lowering *lowering, Fifo *fifo, const Variable *field, const Domain *domain);
 Slot column_slot(const Fifo *fifo, Slot length, const Variable *field, const Expr *position);
@@ -192,31 +247,73 @@ const Stmt *fifo_remove(Lowering *lowering, const Fifo *fifo, Slot length, const
 /* The `.field = value` arguments of a call, by column; zero where not given. */
 Value *column_values(Lowering *lowering, const Site *site, const Fifo *fifo, const Node *call);
 
-/* lower_expr.c */
+/* values.c */
+bool is_set(TypeKind type);
+Value zero_value(TypeKind type);
+Value home_value(const Controller *home);
+Value with_home(Value set, int home, const Expr *when);
+const Expr *has_home(Value set, int home);
+const Expr *has_member(Value set, const Expr *member);
+const Bound *any_member(Lowering *lowering, TypeKind type);
+bool is_constant_value(Value value);
+bool same_constant(Value left, Value right);
+const Expr *values_equal(Lowering *lowering, Value left, Value right);
+Value chosen_value(Lowering *lowering, const Expr *test, Value then, Value otherwise);
+Value set_complement(Lowering *lowering, Value set);
+/* `kind` is EXPR_OR or EXPR_AND. */
+Value set_combination(Lowering *lowering, ExprKind kind, Value left, Value right);
+const Expr *set_size(Lowering *lowering, Value set);
+const Expr *set_has(Lowering *lowering, Value set, Value wanted);
+
+/* locals.c */
+void bind_local(Site *site, const Variable *variable, Value value, Slot slot);
+void leave_scope(Site *site, int depth);
+int scope_depth(const Site *site);
+Value variable_value(Lowering *lowering, const Site *site, const Variable *variable);
+Slot target_slot(Lowering *lowering, const Site *site, const Node *node);
+const Stmt *lower_declaration(Lowering *lowering, Site *site, const Node *node);
+const Stmt *pass_arguments(Lowering *lowering, Site *site, const Node *call);
+const Stmt *lower_assignment(Lowering *lowering, const Site *site, const Node *node);
+
+/* range_checks.c. `first` is the count of Lowering.range_checks before an expression. */
+int variable_most(Lowering *lowering, const Variable *variable);
+const Expr *is_outside(const Expr *number, int most);
+void check_range(Lowering *lowering, const Variable *variable, Place place, Value value);
+void check_unsigned(Lowering *lowering, Place place, const Expr *number);
+/* The expression is evaluated only where `reached` holds, for each `bound` if that is not NULL. */
+void limit_range_checks(Lowering *lowering, int first, const Expr *reached, const Bound *bound);
+const Stmt *take_range_checks(Lowering *lowering, const Site *site, int first);
+/* Such as "sets n to {2}, which is out of its range of 0 to 3". */
+const char *range_check_text(const RangeCheck *check, bool with_number);
+
+/* expressions.c */
 Value evaluate(Lowering *lowering, const Site *site, const Node *node);
 const Expr *evaluate_scalar(Lowering *lowering, const Site *site, const Node *node);
 Value evaluate_function(Lowering *lowering, const Site *site, const Function *function,
                         const Node *call);
-Value zero_value(TypeKind type);
-const Expr *has_member(Value set, const Expr *member);
-Slot target_slot(Lowering *lowering, const Site *site, const Node *node);
-void bind_local(Site *site, const Variable *variable, Value value, Slot slot);
-void leave_scope(Site *site, int depth);
-int scope_depth(const Site *site);
 const Expr *queue_position(const Site *site, const Record *queue);
 /* Enters a walk or quantifier: moves `site` to a new bound, and gives the test for being in range.
  */
 const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, const Expr **in_range);
 
-/* lower_code.c */
+/* statements.c */
 typedef struct {
   const Expr *stalls;
   const Stmt *body; /* For where it does not. */
 } Segment;
 /* `message` has the slots of the received fields, and `consume` takes it off the network. */
 Segment start_cell(Lowering *lowering, Site site, const Binding *message, const Stmt *consume);
-Segment resume_point(Lowering *lowering, const Point *point, Value sender, const Binding *message,
+/* `site` is that after the point. */
+Segment resume_point(Lowering *lowering, const Point *point, Site site, const Binding *message,
                      const Stmt *consume);
+
+/* stalls.c. `node` may be NULL. */
+const Expr *when_stalled(Lowering *lowering, Site site, const Node *node, const Continuation *then);
+
+/* idle_steps.c. Returns whether a transaction might have stayed where it waits, all unchanged. */
+bool disable_idle_steps(Lowering *lowering);
+
+/* symmetry.c */
 /* Gives up a symmetry if the rounds of a loop over its domain depend on their order. */
 const Stmt *symmetric_loop(Lowering *lowering, const Bound *bound, const Stmt *body,
                            int first_inner_var);
@@ -224,12 +321,13 @@ const Stmt *symmetric_loop(Lowering *lowering, const Bound *bound, const Stmt *b
 /* Gives up a symmetry whose permutations are too many to try for each state. */
 void limit_symmetry(Model *model);
 
-/* lower_actions.c: calls of the DSL's own that neither await nor contain statements. */
+/* actions.c: calls of the DSL's own that neither await nor contain statements. */
 const Stmt *lower_action(Lowering *lowering, Site *site, const Node *call);
 const Stmt *retire_operation(Lowering *lowering, Site *site, Place place);
 const Expr *pending_of(const Lowering *lowering, const Site *site);
 
-/* lower_points.c */
+/* transient_states.c */
+void forget_points(Lowering *lowering);
 const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
                     const Continuation *then);
 /* The site at which a point goes on, over the parameters of a rule. */
@@ -238,13 +336,15 @@ Site rule_site(const Lowering *lowering, const Controller *controller, int event
 /* When `event` meets this cell, or with NULL, meets a stable state that has no cell. */
 const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell *cell);
 
-/* lower_network.c */
+/* network.c */
 const Stmt *lower_send(Lowering *lowering, const Site *site, const Node *call);
 void add_delivery_rules(Lowering *lowering, const Link *link);
 void add_link_waits(Lowering *lowering, const Link *link);
 
-/* lower_rules.c */
+/* rules.c */
 void add_rules(Lowering *lowering);
+/* Whether some automatic event can happen. */
+const Expr *automatic_enabled(Model *model);
 /* A rule with a site's names and parameters, the latest choices and any `extra` ones among them. */
 Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra);
 Rule cell_rule(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra,

@@ -110,14 +110,19 @@ static const Stmt *message_note(const Lowering *lowering, NoteKind kind, const L
         PUSH(columns, link->fifo.columns.items[i]);
       }
   PUSH(operands, NULL);
-  return st_note((Note){kind, message, event->name, link->from ? link->from->name : NULL,
-                        link->to ? link->to->name : NULL, columns.count, columns.items},
+  return st_note((Note){.kind = kind,
+                        .number = message,
+                        .text = event->name,
+                        .from = link->from ? link->from->name : NULL,
+                        .to = link->to ? link->to->name : NULL,
+                        .field_count = columns.count,
+                        .fields = columns.items},
                  operands.items);
 }
 
 static const Stmt *send_one(Lowering *lowering, const Site *site, const Node *call,
                             const Link *link, int message, const Expr *to, Value *values) {
-  const Route route = {site->cache, to, site->line};
+  const Route route = {.from = site->cache, .to = to, .address = site->line};
   const Slot length = length_slot(link, route);
   if (link->channel) {
     values[0].scalar = ex_number(kind_number(lowering, link, message));
@@ -133,25 +138,38 @@ static const Stmt *send_one(Lowering *lowering, const Site *site, const Node *ca
 }
 
 const Stmt *lower_send(Lowering *lowering, const Site *site, const Node *call) {
+  const Protocol *const protocol = lowering->system.protocol;
   const Value to = evaluate(lowering, site, child(call, 0));
   const int message = evaluate(lowering, site, child(call, 1)).event;
-  const Link *const link = link_for(lowering, side_of(site->controller), to.home, message);
-  Value *const values = column_values(lowering, site, &link->fifo, call);
-  if (to.home || to.exactly)
-    return send_one(lowering, site, call, link, message, to.exactly, values);
-  const Bound *const cache =
-      new_bound(lowering->system.model, "cache", lowering->system.model->caches);
-  const Expr *const receives = has_member(to, ex_bound(cache));
-  const Stmt *const each = st_for(
-      cache,
-      st_when(receives, send_one(lowering, site, call, link, message, ex_bound(cache), values)));
-  if (child(call, 0)->type == TYPE_CACHE_SET) return each;
+  const Controller *const from = side_of(site->controller);
+  Value *values = NULL; /* All links of a message have the same columns. */
+  Stmts sends = {0};
+  const Expr *any = ex_bool(false);
+  for (int home = 0; to.homes && home < protocol->controllers.count; home++) {
+    if (!to.homes[home]) continue;
+    const Link *const link = link_for(lowering, from, protocol->controllers.items[home], message);
+    if (!values) values = column_values(lowering, site, &link->fifo, call);
+    PUSH(sends,
+         st_when(to.homes[home], send_one(lowering, site, call, link, message, NULL, values)));
+    any = ex_or(any, to.homes[home]);
+  }
+  if (!values || !expr_is_constant(to.holds, false)) {
+    const Link *const link = link_for(lowering, from, NULL, message);
+    if (!values) values = column_values(lowering, site, &link->fifo, call);
+    if (to.exactly) return send_one(lowering, site, call, link, message, to.exactly, values);
+    const Bound *const cache = any_member(lowering, TYPE_CACHE);
+    const Expr *const receives = has_member(to, ex_bound(cache));
+    PUSH(sends, st_for(cache, st_when(receives, send_one(lowering, site, call, link, message,
+                                                         ex_bound(cache), values))));
+    any = ex_or(any, ex_exists(cache, receives));
+  }
+  if (child(call, 0)->type == TYPE_CACHE_SET || expr_is_constant(any, true))
+    return st_block(&sends);
   const char *const text =
       format("%s sends %s about {1} to nobody", actor_pattern(site->controller),
-             lowering->system.protocol->events.items[message].name);
-  return SEQUENCE(st_when(ex_not(ex_exists(cache, receives)),
-                          protocol_failure(lowering, site, call->span, text, NULL)),
-                  each);
+             protocol->events.items[message].name);
+  return SEQUENCE(st_when(ex_not(any), protocol_failure(lowering, site, call->span, text, NULL)),
+                  st_block(&sends));
 }
 
 /* A message at hand, over the parameters of a rule. */
@@ -169,8 +187,9 @@ static const Bound *sending_cache(const Lowering *lowering, const Link *link) {
 
 static Route rule_route(const Lowering *lowering, const Link *link) {
   const Bound *const from = sending_cache(lowering, link);
-  return (Route){from ? ex_bound(from) : NULL, link->to ? NULL : ex_bound(lowering->system.cache),
-                 ex_bound(lowering->system.address)};
+  return (Route){.from = from ? ex_bound(from) : NULL,
+                 .to = link->to ? NULL : ex_bound(lowering->system.cache),
+                 .address = ex_bound(lowering->system.address)};
 }
 
 static const Expr *is_present(Lowering *lowering, const Link *link, int message,
@@ -197,8 +216,8 @@ static Arrival arrival_of(Lowering *lowering, const Link *link, int message) {
   const Expr *const position = any ? ex_bound(any) : ex_number(0);
   Arrival arrival = {.extra = {from ? from : any, from ? any : NULL},
                      .present = is_present(lowering, link, message, position),
-                     .sender = {TYPE_CACHE, .exactly = route.from,
-                                .holds = route.from ? NULL : ex_bool(false), .home = link->from}};
+                     .sender = link->from ? home_value(link->from)
+                                          : (Value){.type = TYPE_CACHE, .exactly = route.from}};
   Value *const values = NEW_ARRAY(Value, fifo->fields.count);
   EACH (i, fifo->fields.count) {
     const Variable *const field = fifo->fields.items[i];
@@ -230,9 +249,10 @@ static void add_message_rules(Lowering *lowering, const Link *link, int message,
   EACH (i, frames->points.count) {
     const Point *const point = frames->points.items[i];
     if (!HAS(point->await->events, message)) continue;
-    const Site after = site_after(lowering, point);
-    const Segment segment =
-        resume_point(lowering, point, arrival.sender, arrival.fields, arrival.consume);
+    Site after = site_after(lowering, point);
+    after.received = message;
+    after.sender = arrival.sender;
+    const Segment segment = resume_point(lowering, point, after, arrival.fields, arrival.consume);
     Rule rule = cell_rule(lowering, &after, RULE_DELIVER, arrival.extra,
                           ex_and(arrived, waits_at(lowering, &after, point)), segment);
     rule.event = lowering->system.protocol->events.items[message].name;
@@ -242,6 +262,7 @@ static void add_message_rules(Lowering *lowering, const Link *link, int message,
   }
   EACH (i, controller->cells.count + 1) {
     site.cell = i < controller->cells.count ? controller->cells.items[i] : NULL;
+    if (site.cell && !HAS(site.cell->events, message)) continue;
     const Expr *const applies = cell_applies(lowering, &site, site.cell);
     if (expr_is_constant(applies, false)) continue;
     lowering->segment++;

@@ -3,6 +3,7 @@
 #include "gen/lower/lowering.h"
 
 #include "base/files.h"
+#include "base/stop.h"
 
 static const Event *event_at(const Lowering *lowering, const Site *site) {
   return &lowering->system.protocol->events.items[site->event];
@@ -11,7 +12,9 @@ static const Event *event_at(const Lowering *lowering, const Site *site) {
 static void add_parameter(Lowering *lowering, Rule *rule, const Bound *bound) {
   if (rule->parameter_count == MAX_PARAMETERS)
     lowering_error(lowering, rule->place, "choose fewer times between two awaits",
-                   "this step makes too many choices");
+                   format("with its cache, sender, thread and address, this step has more choices "
+                          "than the limit of %d",
+                          MAX_PARAMETERS));
   rule->parameters[rule->parameter_count++] = bound;
 }
 
@@ -92,12 +95,13 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
   Client *const client = lowering->client;
   Segment segment = {0};
   EACH (operation, OPERATION_COUNT) {
-    if (!HAS(system->protocol->operations, operation)) continue;
+    if (!HAS(system->protocol->operations, operation) || (cell && !HAS(cell->events, operation)))
+      continue;
     Site site = rule_site(lowering, controller, operation);
     site.cell = cell;
     site.thread = ex_bound(system->thread);
     site.progress = site.line ? ISSUED : PERFORMED;
-    const Access access = {site.cache, site.thread, site.line};
+    const Access access = {.cache = site.cache, .thread = site.thread, .address = site.line};
     const Expr *const guard =
         ALL_OF(is_mine(lowering, &site), thread_idle(system, site.cache, site.thread),
                cell_applies(lowering, &site, cell),
@@ -118,12 +122,12 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
         ex_exists_all(rule.parameter_count, rule.parameters, ex_and(guard, whole.stalls));
     lowering->stalled_operation = ex_or(lowering->stalled_operation, stalled);
     if (!expr_is_constant(stalled, false)) {
-      Wait wait = {ex_and(guard, whole.stalls),
-                   format("{0} would stall an operation in %s (%s:%d)",
-                          cell_name(system->protocol, cell),
-                          printable(base_name(rule.place.source->path)), rule.place.line),
-                   site.line ? 3 : 2,
-                   {system->cache, system->thread, system->address}};
+      Wait wait = {.condition = ex_and(guard, whole.stalls),
+                   .text = format("{0} would stall an operation in %s (%s:%d)",
+                                  cell_name(system->protocol, cell),
+                                  printable(base_name(rule.place.source->path)), rule.place.line),
+                   .parameter_count = site.line ? 3 : 2,
+                   .parameters = {system->cache, system->thread, system->address}};
       PUSH(system->model->waits, wait);
     }
   }
@@ -150,17 +154,24 @@ static void add_event_rule(Lowering *lowering, const Controller *controller, con
                                  : st_empty();
   const Segment segment = cell ? start_cell(lowering, site, NULL, before)
                                : (Segment){ex_bool(false), missing_cell(lowering, &site)};
-  const Rule rule = cell_rule(lowering, &site, RULE_EVENT, NULL, guard, segment);
-  add_rule(lowering->system.model, rule);
-  if (voluntary) return;
-  /* Over bounds of its own, since --atomic puts it inside the guards of other rules. */
-  const Expr *enabled = rule.guard;
-  EACH (i, rule.parameter_count) {
-    const Bound *const bound =
-        new_bound(lowering->system.model, rule.parameters[i]->name, rule.parameters[i]->domain);
-    enabled = ex_exists(bound, ex_substitute(enabled, rule.parameters[i], ex_bound(bound)));
+  add_rule(lowering->system.model, cell_rule(lowering, &site, RULE_EVENT, NULL, guard, segment));
+}
+
+const Expr *automatic_enabled(Model *model) {
+  const Expr *any = ex_bool(false);
+  EACH (i, model->rules.count) {
+    const Rule *const rule = &model->rules.items[i];
+    if (rule->kind != RULE_EVENT || rule->voluntary) continue;
+    /* Over bounds of its own, since --atomic puts it inside the guards of other rules. */
+    const Expr *enabled = rule->guard;
+    EACH (k, rule->parameter_count) {
+      const Bound *const parameter = rule->parameters[k];
+      const Bound *const bound = new_bound(model, parameter->name, parameter->domain);
+      enabled = ex_exists(bound, ex_substitute(enabled, parameter, ex_bound(bound)));
+    }
+    any = ex_or(any, enabled);
   }
-  lowering->automatic_enabled = ex_or(lowering->automatic_enabled, enabled);
+  return any;
 }
 
 static void add_resume_rules(Lowering *lowering, const Frames *frames) {
@@ -168,7 +179,7 @@ static void add_resume_rules(Lowering *lowering, const Frames *frames) {
     const Point *const point = frames->points.items[i];
     if (point->await->word != WORD_WAIT_UNTIL) continue;
     const Site site = site_after(lowering, point);
-    const Segment segment = resume_point(lowering, point, zero_value(TYPE_CACHE), NULL, st_empty());
+    const Segment segment = resume_point(lowering, point, site, NULL, st_empty());
     Rule rule =
         cell_rule(lowering, &site, RULE_RESUME, NULL, waits_at(lowering, &site, point), segment);
     rule.name = format("%s goes on", point_name(lowering, point));
@@ -222,15 +233,17 @@ static void add_tick_rule(Lowering *lowering) {
 
 void add_rules(Lowering *lowering) {
   const Protocol *const protocol = lowering->system.protocol;
-  lowering->stalled_operation = lowering->automatic_enabled = ex_bool(false);
+  lowering->stalled_operation = ex_bool(false);
   EACH (i, protocol->controllers.count) {
     const Controller *const controller = protocol->controllers.items[i];
     EACH (k, controller->cells.count + 1) {
       const Cell *const cell = k < controller->cells.count ? controller->cells.items[k] : NULL;
+      stop_if_asked();
       if (controller->is_cache) add_issue_rules(lowering, controller, cell);
       EACH (event, protocol->events.count) {
         const EventKind kind = protocol->events.items[event].kind;
-        if (HAS(controller->events, event) && (kind == EVENT_VOLUNTARY || kind == EVENT_AUTOMATIC))
+        if (HAS(cell ? cell->events : controller->events, event) &&
+            (kind == EVENT_VOLUNTARY || kind == EVENT_AUTOMATIC))
           add_event_rule(lowering, controller, cell, event);
       }
     }

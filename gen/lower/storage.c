@@ -1,8 +1,6 @@
 /* The variables that hold a protocol's states, fields and locals. */
 #include "gen/lower/lowering.h"
 
-enum { PLAIN_INT_MOST = 255 };
-
 const char *actor_pattern(const Controller *controller) {
   return controller->is_cache ? "{0}" : controller->name;
 }
@@ -51,9 +49,7 @@ Var *declare_variable(Lowering *lowering, const Controller *controller, const Va
   if (variable->type == TYPE_STATE)
     shape.domain = lowering->controllers[controller->index].state->domain;
   if (variable->type == TYPE_NUMBER)
-    shape.domain =
-        number_domain(1 + (variable->most ? bounded_value(lowering, variable->most, 0, MAX_NUMBER)
-                                          : PLAIN_INT_MOST));
+    shape.domain = number_domain(1 + variable_most(lowering, variable));
   if (!shape.domain) shape.domain = &bool_domain;
   return add_var(model, shape);
 }
@@ -70,7 +66,7 @@ static void declare_record(Lowering *lowering, const Record *record) {
         shape_of(lowering, record->controller, record->extent, record->name, ROLE_FIELD);
     const Fifo fifo =
         make_fifo(lowering, shape, bounded_value(lowering, record->capacity, 1, MAX_CAPACITY));
-    const Stored stored = {record, .fifo = arena_copy(&fifo, sizeof fifo)};
+    const Stored stored = {.declaration = record, .fifo = arena_copy(&fifo, sizeof fifo)};
     EACH (i, record->fields.count) add_column(lowering, stored.fifo, record->fields.items[i], NULL);
     PUSH(lowering->stored, stored);
     return;
@@ -79,7 +75,7 @@ static void declare_record(Lowering *lowering, const Record *record) {
     const Variable *const field = record->fields.items[i];
     const Var shape = shape_of(lowering, record->controller, record->extent,
                                format("%s.%s", record->name, field->name), ROLE_FIELD);
-    const Stored stored = {field,
+    const Stored stored = {.declaration = field,
                            .var = declare_variable(lowering, record->controller, field, shape)};
     PUSH(lowering->stored, stored);
   }
@@ -232,7 +228,8 @@ Slot saved_slot(Lowering *lowering, const Site *site, const Variable *variable) 
                          : declare_variable(lowering, site->controller, variable,
                                             shape_of(lowering, site->controller, frame_extent(site),
                                                      variable->name, ROLE_SAVED));
-  if (!known) PUSH(lowering->stored, (Stored){variable, frames, var, NULL});
+  if (!known)
+    PUSH(lowering->stored, (Stored){.declaration = variable, .frames = frames, .var = var});
   return extent_slot(var, site, frame_extent(site));
 }
 
@@ -242,9 +239,10 @@ static const Bound *member_bound(Lowering *lowering, const Var *var) {
 }
 
 Value read_slot(Lowering *lowering, Slot slot, TypeKind type) {
-  if (!slot.var->one_hot) return (Value){type, .scalar = slot_expr(slot)};
+  if (!slot.var->one_hot) return (Value){.type = type, .scalar = slot_expr(slot)};
   const Bound *const member = member_bound(lowering, slot.var);
-  return (Value){type, .member = member, .holds = slot_expr(slot_at(slot, ex_bound(member)))};
+  return (Value){
+      .type = type, .member = member, .holds = slot_expr(slot_at(slot, ex_bound(member)))};
 }
 
 typedef struct {
@@ -282,11 +280,11 @@ const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
 const Stmt *write_slot(Lowering *lowering, const Site *site, Place place, Slot slot, Value value) {
   if (value.type != TYPE_NUMBER) return copy_to_slot(lowering, slot, value);
   const int most = slot.var->domain->size - 1;
-  const Expr *const outside = ex_or(ex_binary(EXPR_LESS, value.scalar, ex_number(0)),
-                                    ex_binary(EXPR_LESS, ex_number(most), value.scalar));
+  const Expr *const outside = is_outside(value.scalar, most);
   if (expr_is_constant(outside, false)) return copy_to_slot(lowering, slot, value);
-  const char *const text = format("%s sets %s to {2}, which is out of its range of 0 to %d",
-                                  actor_pattern(site->controller), slot.var->field, most);
+  const RangeCheck check = {.name = slot.var->field, .most = most};
+  const char *const text =
+      format("%s %s", actor_pattern(site->controller), range_check_text(&check, true));
   return SEQUENCE(st_when(outside, protocol_failure(lowering, site, place, text, value.scalar)),
                   copy_to_slot(lowering, slot, value));
 }

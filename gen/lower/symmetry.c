@@ -31,7 +31,7 @@ static bool rounds_commute(const Bound *bound, const Stmt *body, const Stmt *par
   if (part->kind == STMT_ASSIGN) {
     const Var *const var = part->target->var;
     if (var->storage == STORAGE_TEMPORARY && var->id >= first_inner_var) return true;
-    Uses uses = {bound, var, (1U << MAX_RANK) - 1, false};
+    Uses uses = {.bound = bound, .var = var, .positions = (1U << MAX_RANK) - 1};
     visit_stmt_vars(body, note_use, &uses);
     return uses.positions || (!uses.read && part->value->kind == EXPR_CONSTANT &&
                               always_writes(body, var, part->value));

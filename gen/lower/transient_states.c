@@ -3,25 +3,15 @@
 
 enum { MAX_POINTS = 250 };
 
-static bool is_message_field(const Binding *binding) { return binding->variable->record != NULL; }
-
-static bool is_constant(const Binding *binding) {
-  const Value value = binding->value;
-  if (binding->slot.var || value.exactly) return false;
-  return value.type == TYPE_EVENT ||
-         (value.scalar ? value.scalar : value.holds)->kind == EXPR_CONSTANT;
-}
-
 /* The locals as a point keeps them. Adds the statements that save those that vary. */
 static const Binding *keep_locals(Lowering *lowering, const Site *site, const Binding *binding,
                                   Stmts *saves) {
   if (!binding) return NULL;
   const Binding *const outer = keep_locals(lowering, site, binding->outer, saves);
-  if (is_message_field(binding)) return outer;
   Binding *const kept =
       NEW_WITH(Binding, .variable = binding->variable, .depth = binding->depth, .outer = outer);
-  if (is_constant(binding)) {
-    kept->value = binding->value;
+  if (binding->variable->is_fleeting || (!binding->slot.var && is_constant_value(binding->value))) {
+    kept->value = binding->variable->is_fleeting ? zero_value(TYPE_BOOL) : binding->value;
     return kept;
   }
   const Slot slot = saved_slot(lowering, site, binding->variable);
@@ -35,10 +25,8 @@ static const Binding *keep_locals(Lowering *lowering, const Site *site, const Bi
 }
 
 static bool same_binding(const Binding *left, const Binding *right) {
-  const Value *const a = &left->value, *const b = &right->value;
   return left->variable == right->variable && left->slot.var == right->slot.var &&
-         a->event == b->event && a->home == b->home && expr_equal(a->scalar, b->scalar) &&
-         expr_equal(a->holds, b->holds);
+         same_constant(left->value, right->value);
 }
 
 /* Compares the locals above a depth on each side. */
@@ -73,9 +61,20 @@ static int function_floor(const Continuation *then) {
   return then->depth;
 }
 
-/* Two points may share a number if the same things wake both: the search then goes on from
-   either, which adds behaviour and hides none. It pays for those that could have begun at any
-   time; for those that a message began, it would only raise false alarms. */
+/* Merging. With
+
+     static void fetch(void) { send(home, Get); AWAIT(Data); }
+     ON(I, Load)  { fetch(); perform(line.data); next(S); }
+     ON(I, Store) { fetch(); perform(line.data); next(M); }
+
+   a line can wait at two points, and states that differ only in which one are searched twice.
+   Merged, both points have the number 1. Each keeps its rule, so when Data comes, the search goes
+   on both as the Load and as the Store, whichever it was. Every real run is still there, and the
+   same things wake both points, so no deadlock is hidden. What is added may fail where no real run
+   does; a search that finds anything is therefore made again without merging.
+
+   It pays for transactions that could have begun at any time. For those that a message began, it
+   would only raise false alarms. */
 static bool may_merge(const Lowering *lowering, const Point *left, const Point *right) {
   const Site *const a = &left->site, *const b = &right->site;
   const Event *const events = lowering->system.protocol->events.items;
@@ -85,6 +84,8 @@ static bool may_merge(const Lowering *lowering, const Point *left, const Point *
     if (kind == EVENT_MESSAGE || kind == EVENT_AUTOMATIC ||
         (kind == EVENT_OPERATION && !lowering->client->forgets_operations))
       return false;
+    /* After a return from the await, one caller might stall where the other does not. */
+    if (left->await->traits & MAY_RETURN && site->cell->body->traits & MAY_STALL) return false;
   }
   return left->await == right->await && !(left->await->traits & READS_EVENT) &&
          a->progress == b->progress &&
@@ -141,6 +142,19 @@ const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
   return st_block(&stmts);
 }
 
+static void forget_frames(Frames *frames) {
+  if (frames->var) frames->domain->size = frames->names.count = 1;
+  frames->points.count = 0;
+}
+
+void forget_points(Lowering *lowering) {
+  EACH (i, lowering->system.protocol->controllers.count) {
+    forget_frames(&lowering->controllers[i].lines);
+    forget_frames(&lowering->controllers[i].fences);
+  }
+  lowering->system.model->merged = lowering->points_are_stale = false;
+}
+
 Site rule_site(const Lowering *lowering, const Controller *controller, int event) {
   const System *const system = &lowering->system;
   return (Site){.controller = controller,
@@ -170,7 +184,9 @@ Site site_after(Lowering *lowering, const Point *point) {
 static Mask states_with_cell(const Site *site, Mask phases, const Cell *cell) {
   Mask states = 0;
   EACH (state, site->controller->states.count)
-    if (find_cell(site->controller, state, phases, site->event) == cell) states |= BIT(state);
+    if ((!cell || cell->phases[state] & phases) &&
+        find_cell(site->controller, state, phases, site->event) == cell)
+      states |= BIT(state);
   return states;
 }
 
@@ -181,7 +197,7 @@ const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell 
   Mask *const states = NEW_ARRAY(Mask, count);
   states[0] = states_with_cell(site, BIT(PHASE_STABLE), cell);
   if (!site->line) return ex_bool(states[0] != 0);
-  if (cell)
+  if (cell && cell->covers_busy)
     EACH (i, frames->points.count) {
       const Node *const await = frames->points.items[i]->await;
       if (!HAS(await->events, site->event))

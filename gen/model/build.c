@@ -16,7 +16,7 @@ Var *add_var(Model *model, Var var) {
 }
 
 const Bound *new_bound(Model *model, const char *name, const Domain *domain) {
-  return NEW_WITH(Bound, model->bound_count++, name, domain);
+  return NEW_WITH(Bound, .id = model->bound_count++, .name = name, .domain = domain);
 }
 
 int add_property(Model *model, const char *name) {
@@ -35,7 +35,8 @@ const Check *add_check(Model *model, int property, Place place, const char *mess
         check->place.offset == place.offset && equal(check->message, message))
       return check;
   }
-  const Check *const check = NEW_WITH(Check, model->checks.count, property, message, place);
+  const Check *const check = NEW_WITH(Check, .id = model->checks.count, .property = property,
+                                      .message = message, .place = place);
   PUSH(model->checks, check);
   return check;
 }

@@ -15,12 +15,16 @@ static const Expr *finish(Expr expr) {
   expr.hash = mix(mix(expr.kind + 1, (uint64_t)expr.value), expr.var     ? (uint64_t)expr.var->id
                                                             : expr.bound ? (uint64_t)expr.bound->id
                                                                          : 0);
-  expr.weight = 1;
+  int64_t weight = 1, unrolled = 1;
   EACH (i, expr.operand_count) {
     expr.hash = mix(expr.hash, expr.operands[i]->hash);
-    if (expr.weight < LARGEST_NUMBER / 2) expr.weight += expr.operands[i]->weight;
-    if (expr.weight > LARGEST_NUMBER) expr.weight = LARGEST_NUMBER;
+    weight += expr.operands[i]->weight;
+    unrolled += expr.operands[i]->unrolled;
   }
+  if (expr.bound && expr.operand_count)
+    unrolled *= expr.bound->domain->size > 2 ? expr.bound->domain->size : 2;
+  expr.weight = (int)(weight < LARGEST_NUMBER ? weight : LARGEST_NUMBER);
+  expr.unrolled = (int)(unrolled < LARGEST_NUMBER ? unrolled : LARGEST_NUMBER);
   return arena_copy(&expr, sizeof expr);
 }
 

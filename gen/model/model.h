@@ -93,6 +93,7 @@ typedef struct Expr {
   int value;
   int least, most; /* Bounds on the result. */
   int weight;      /* Its parts, with shared ones counted each time. */
+  int unrolled;    /* The same, with each quantifier written out, for two members at least. */
   uint64_t hash;   /* Equal for equal expressions. */
   const Var *var;
   const Bound *bound;

@@ -1,0 +1,68 @@
+/* Numbers that leave their range inside an expression. A model's expressions cannot fail, so the
+   checks are collected on the side, and the statement that holds the expression makes them first:
+
+     static COUNTER(2) less(int n) { return n - 1; }
+     x = ready && less(y) == 0;     becomes     if (ready && (y - 1 < 0 || y - 1 > 2)) fail;
+                                                x = ready && y - 1 == 0; */
+#include "gen/lower/lowering.h"
+
+int variable_most(Lowering *lowering, const Variable *variable) {
+  return variable->most ? bounded_value(lowering, variable->most, 0, MAX_NUMBER) : PLAIN_INT_MOST;
+}
+
+const Expr *is_outside(const Expr *number, int most) {
+  return ex_or(ex_binary(EXPR_LESS, number, ex_number(0)),
+               ex_binary(EXPR_LESS, ex_number(most), number));
+}
+
+static void add_check_of(Lowering *lowering, RangeCheck check) {
+  if (!expr_is_constant(check.fails, false)) PUSH(lowering->range_checks, check);
+}
+
+void check_range(Lowering *lowering, const Variable *variable, Place place, Value value) {
+  if (variable->type != TYPE_NUMBER || variable->is_fleeting) return;
+  const int most = variable_most(lowering, variable);
+  add_check_of(lowering, (RangeCheck){.fails = is_outside(value.scalar, most),
+                                      .number = value.scalar,
+                                      .place = place,
+                                      .name = variable->name,
+                                      .most = most});
+}
+
+void check_unsigned(Lowering *lowering, Place place, const Expr *number) {
+  add_check_of(lowering,
+               (RangeCheck){.fails = ex_binary(EXPR_LESS, number, ex_number(0)), .place = place});
+}
+
+void limit_range_checks(Lowering *lowering, int first, const Expr *reached, const Bound *bound) {
+  const int count = lowering->range_checks.count;
+  lowering->range_checks.count = first;
+  for (int i = first; i < count; i++) {
+    RangeCheck check = lowering->range_checks.items[i];
+    check.fails = ex_and(reached, check.fails);
+    if (bound) check.fails = ex_exists(bound, check.fails);
+    if (bound && check.number && expr_mentions(check.number, bound)) check.number = NULL;
+    add_check_of(lowering, check);
+  }
+}
+
+const char *range_check_text(const RangeCheck *check, bool with_number) {
+  if (!check->name) return "makes an unsigned number negative, which C would wrap around";
+  return with_number
+             ? format("sets %s to {2}, which is out of its range of 0 to %d", check->name,
+                      check->most)
+             : format("sets %s to a number out of its range of 0 to %d", check->name, check->most);
+}
+
+const Stmt *take_range_checks(Lowering *lowering, const Site *site, int first) {
+  Stmts checks = {0};
+  for (int i = first; i < lowering->range_checks.count; i++) {
+    const RangeCheck *const check = &lowering->range_checks.items[i];
+    const char *const text =
+        format("%s %s", actor_pattern(site->controller), range_check_text(check, check->number));
+    PUSH(checks, st_when(check->fails,
+                         protocol_failure(lowering, site, check->place, text, check->number)));
+  }
+  lowering->range_checks.count = first;
+  return checks.count ? st_block(&checks) : st_empty();
+}
