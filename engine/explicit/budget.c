@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, SMALLEST_MAPPING = 2 * HUGE_PAGE };
 
@@ -119,9 +121,10 @@ bool region_extend(Budget *budget, Region *region, size_t bytes) {
   if (!allocate(budget, &longer, bytes, false)) return false;
   longer.counted = true;
   budget_count(budget, (int64_t)(bytes - region->bytes));
+  /* Not by mremap: UCX, a library under many an MPI, replaces that and loses its last argument. */
   if (is_mapped(region->bytes) &&
-      mremap(region->start, mapped_length(region->bytes), mapped_length(bytes),
-             MREMAP_MAYMOVE | MREMAP_FIXED, longer.start) == MAP_FAILED) {
+      syscall(SYS_mremap, region->start, mapped_length(region->bytes), mapped_length(bytes),
+              MREMAP_MAYMOVE | MREMAP_FIXED, longer.start) == -1) {
     /* A failed call may have unmapped the target, so it is no longer ours to free. */
     return refused(budget);
   }

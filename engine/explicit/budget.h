@@ -35,7 +35,8 @@ bool region_take_zeroed(Budget *budget, Region *region, size_t bytes);
 bool region_reserve(Budget *budget, Region *region, size_t bytes);
 /* Zeroed pages that are neither checked nor counted: the caller counts them as it fills them. */
 bool region_map(Budget *budget, Region *region, size_t bytes);
-/* Lengthens a region without a second copy of it. What is added has no known contents. */
+/* Lengthens a region without a second copy of it. What is added has no known contents. Never for
+   memory that is handed to MPI, which does not learn that it has moved. */
 bool region_extend(Budget *budget, Region *region, size_t bytes);
 void region_free(Budget *budget, Region *region);
 

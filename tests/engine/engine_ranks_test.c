@@ -213,7 +213,22 @@ START_TEST(resumes_from_what_all_ranks_have) {
 }
 END_TEST
 
+/* As under UCX, whose replacement cannot move a mapping to a given place. */
+void *mremap(void *start, size_t old_bytes, size_t bytes, int flags, ...) {
+  (void)start, (void)old_bytes, (void)bytes, (void)flags;
+  return MAP_FAILED;
+}
+
+START_TEST(grows_its_table_where_mpi_has_replaced_mremap) {
+  ExploreRequest request = graph_request((Graph){.nodes = 600000, .words = 4});
+  request.exact = true;
+  const ExploreResult result = checked_search(&request);
+  ck_assert_uint_gt(result.peak_bytes, 16 << 20);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, grows_its_table_where_mpi_has_replaced_mremap);
   tcase_add_loop_test(tests, agrees_with_one_process, 0, 8);
   tcase_add_test(tests, runs_the_callbacks);
   tcase_add_loop_test(tests, stops_when_one_rank_must, 0, 7);
