@@ -23,6 +23,7 @@ static const char incomplete[] = "protocheck: incomplete: ";
 
 atomic_bool interrupted;
 static double deadline;
+static _Atomic(const char *) asked;
 static bool catching;
 static atomic_int ticks;
 static jmp_buf *way_out;
@@ -107,9 +108,15 @@ void set_time_limit(double seconds) {
   if (catching && !interrupted) tick_after(seconds);
 }
 
+void ask_to_stop(const char *cause) {
+  if (stop_cause()) return;
+  asked = cause;
+  if (catching) tick_after(1e-6);
+}
+
 const char *stop_cause(void) {
   if (interrupted) return "interrupted";
-  return deadline > 0 && now_seconds() >= deadline ? "the time limit was reached" : NULL;
+  return deadline > 0 && now_seconds() >= deadline ? "the time limit was reached" : asked;
 }
 
 void stop_if_asked(void) {

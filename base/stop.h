@@ -16,6 +16,8 @@ void catch_interrupts(void);
 void clear_leftovers_at(int signal_number);
 /* The run's time limit, counted from now. 0: none. */
 void set_time_limit(double seconds);
+/* Stops the run for a cause from elsewhere, which must be a constant string. */
+void ask_to_stop(const char *cause);
 
 /* Why the run must stop, or NULL. Any thread may ask. */
 const char *stop_cause(void);

@@ -90,6 +90,7 @@ bool ranks_ready(const Transport *transport, bool ready, uint64_t search) {
     fatal("contact with another rank was lost");
   if (!call[CALL_UNREADY] && call[CALL_SEARCH] & call[CALL_COMPLEMENT])
     fatal_on_all_ranks("the ranks were given different protocols or options");
+  if (call[CALL_UNREADY]) ask_to_stop("another rank had to stop");
   return !call[CALL_UNREADY];
 }
 

@@ -1,6 +1,7 @@
 #include "engine/explicit/ranks.h"
 
 #include "base/memory.h"
+#include "base/stop.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,8 +23,11 @@ bool ranks_agree(Run *run) {
   if (!run->transport || run->disconnected) return !halted(halt);
   /* The gravest outcome speaks for all, and of those the lowest rank. */
   const uint64_t mine = halted(halt) ? (uint64_t)halt->outcome << 32 | (run->ranks - run->rank) : 0;
-  uint64_t gravest = mine, cause[CAUSE_BYTES / sizeof(uint64_t)] = {0};
-  if (!combine(run, COMBINE_MAX, &gravest, 1)) return false;
+  uint64_t news[] = {mine, stop_cause() != NULL}, cause[CAUSE_BYTES / sizeof(uint64_t)] = {0};
+  if (!combine(run, COMBINE_MAX, news, COUNT_OF(news))) return false;
+  /* Or this rank would prepare later searches, for which the other cannot wait. */
+  if (news[1]) ask_to_stop("another rank had to stop");
+  const uint64_t gravest = news[0];
   if (!gravest) return true;
   if (gravest == mine) memcpy(cause, halt->cause, sizeof cause);
   if (!combine(run, COMBINE_OR, cause, sizeof cause / sizeof *cause)) return false;

@@ -18,6 +18,7 @@ typedef struct {
   uint64_t counts[2], path[PATH_WORDS];
   char cause[CAUSE_BYTES];
   int calls_left;
+  bool must_stop;
 } Seat;
 
 static struct {
@@ -79,6 +80,7 @@ static void play_rank(ExploreRequest request, uint32_t rank, uint32_t ranks) {
   const ExploreResult result = explore_states(&request);
   seat->result = result;
   seat->calls_left = calls_left;
+  seat->must_stop = stop_cause() != NULL;
   seat->result.counts = memcpy(seat->counts, result.counts, sizeof seat->counts);
   if (result.path)
     seat->result.path = memcpy(seat->path, result.path,
@@ -171,6 +173,21 @@ START_TEST(stops_when_one_rank_must) {
 }
 END_TEST
 
+static void interrupt(void *context, const SearchProgress *progress) {
+  (void)context, (void)progress;
+  interrupted = true;
+}
+
+START_TEST(a_signal_to_one_rank_stops_the_whole_run) {
+  const ExploreRequest request = graph_request((Graph){.nodes = INT32_MAX, .words = 2});
+  ExploreRequest last = request;
+  last.progress = interrupt;
+  const ExploreResult result = search_with(2, request, &last);
+  assert_halted(&result, SEARCH_INCOMPLETE, "interrupted");
+  ck_assert(shared->seats[0].must_stop);
+}
+END_TEST
+
 START_TEST(fails_whenever_the_network_does) {
   ExploreRequest request = graph_request((Graph){.nodes = 4, .words = 1});
   request.livelock_flag = GRAPH_LIVELOCK;
@@ -232,6 +249,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, agrees_with_one_process, 0, 8);
   tcase_add_test(tests, runs_the_callbacks);
   tcase_add_loop_test(tests, stops_when_one_rank_must, 0, 7);
+  tcase_add_test(tests, a_signal_to_one_rank_stops_the_whole_run);
   tcase_add_test(tests, fails_whenever_the_network_does);
   tcase_add_test(tests, resumes_from_what_all_ranks_have);
 }
