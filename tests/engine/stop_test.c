@@ -117,6 +117,7 @@ START_TEST(workers_end_with_their_compilers) {
 }
 
 START_TEST(nohup_is_respected) {
+  setenv("XDG_CACHE_HOME", scratch_path("cache"), 1);
   setenv("CC", scratch_script("cc", "#!/bin/sh\nkill -s HUP \"$TARGET\" && exec cc \"$@\"\n"), 1);
   ASSERT_STATUS(RUN("trap '' HUP", SMALL, "--property", "deadlock"), EXIT_HOLDS);
 }
@@ -134,7 +135,7 @@ START_TEST(a_phase_that_cannot_ask_is_ended_by_force) {
   const char *const fifo = scratch_path("unread");
   ck_assert_int_eq(mkfifo(fifo, 0600), 0);
   ASSERT_STATUS(RUN("", "prove", SMALL, "--certificate", "/dev/null"), EXIT_HOLDS);
-  const ProcessResult run = RUN("", "prove", SMALL, "--certificate", fifo, "--time-limit", "0.5");
+  const ProcessResult run = RUN("", "prove", SMALL, "--certificate", fifo, "--time-limit", "1");
   ASSERT_STATUS(run, EXIT_INCOMPLETE);
   ck_assert_str_eq(run.errors, "protocheck: incomplete: the time limit was reached\n");
 }
