@@ -68,6 +68,12 @@ static ExploreRequest request_for(Attempt *attempt) {
   return request;
 }
 
+void path_is_wrong(const SearchResult *result, const char *problem) {
+  if (result->figures.resumed_states)
+    fatal("cannot resume from the checkpoint, which is damaged: %s", problem);
+  internal_error("%s", problem);
+}
+
 static void follow(void *context) {
   Attempt *const attempt = context;
   SearchResult *const result = &attempt->result;
@@ -76,13 +82,13 @@ static void follow(void *context) {
   *counterexample = (Counterexample){.cycle_start = -1};
   if (!follow_path(plain, result->native.layout, result->figures.path, result->figures.path_states,
                    &counterexample->moves))
-    internal_error("no step of the model leads to the next state of the search's path");
+    path_is_wrong(result, "no step of the model leads to the next state of the search's path");
   if (result->property == FOUND_MARKED) return;
   const Check *const check = complete_counterexample(plain, result->property, counterexample);
   if (result->property != PROPERTY_LIMIT)
     counterexample->property = plain->properties.items[result->property];
   else if (!(attempt->limit = check))
-    internal_error("no step meets the limit that the search found");
+    path_is_wrong(result, "no step meets the limit that the search found");
 }
 
 static ExploreResult explore(Attempt *attempt) {

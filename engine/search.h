@@ -71,5 +71,7 @@ typedef struct {
 } SearchResult;
 
 SearchResult run_search(const Search *search, const SearchSettings *settings);
+/* The fault is that of the checkpoint, if the search resumed from one, and else ours. */
+_Noreturn void path_is_wrong(const SearchResult *result, const char *problem);
 /* For Search.model, where the context is a SearchModel whose channels cannot grow. */
 SearchModel *fixed_model(void *context, int capacity, bool merge);

@@ -259,6 +259,7 @@ Trace *search_trace(const Protocol *protocol, const SearchResult *result, const 
   if (result->property == FOUND_MARKED) counterexample.property = marked_name;
   const char *refutation = NULL;
   Trace *const trace = replay(protocol, result->native.plain, &counterexample, &refutation);
-  if (!trace) internal_error("the search's counterexample does not replay: %s", refutation);
+  if (!trace)
+    path_is_wrong(result, format("the search's counterexample does not replay: %s", refutation));
   return trace;
 }
