@@ -3,8 +3,29 @@
 #include "base/files.h"
 #include "verify/job.h"
 
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
+
+/* Far more than a protocol may include. */
+enum { MOST_SOURCES = 16 * MAX_INCLUDED_FILES };
+
+/* A reference to what takes the place of `json`. */
+static json_t *restored(json_t *json) {
+  restore_integers(json);
+  const double value = json_real_value(json);
+  return json_is_real(json) && fabs(value) <= UINT32_MAX && value == floor(value)
+             ? json_integer((json_int_t)value)
+             : json_incref(json);
+}
+
+void restore_integers(json_t *json) {
+  for (size_t i = 0; i < json_array_size(json); i++)
+    if (json_array_set_new(json, i, restored(json_array_get(json, i))) != 0) checked_json(NULL);
+  for (void *at = json_object_iter(json); at; at = json_object_iter_next(json, at))
+    if (json_object_iter_set_new(json, at, restored(json_object_iter_value(at))) != 0)
+      checked_json(NULL);
+}
 
 json_t *sources_json(const Protocol *protocol) {
   json_t *const array = checked_json(json_array());
@@ -15,6 +36,7 @@ json_t *sources_json(const Protocol *protocol) {
 }
 
 bool sources_from_json(const json_t *json, Sources *sources) {
+  if (json_array_size(json) > MOST_SOURCES) return false;
   for (size_t i = 0; i < json_array_size(json); i++) {
     const char *path = NULL, *text = NULL, *error = NULL;
     if (json_unpack(json_array_get(json, i), "{s:s, s:s}", "path", &path, "text", &text) != 0)

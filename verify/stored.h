@@ -4,6 +4,9 @@
 #include "base/json.h"
 #include "gen/dsl/size.h"
 
+/* Some programs write every number as 1.0. This turns those within `json` back into integers. */
+void restore_integers(json_t *json);
+
 /* A protocol's files as JSON, and back; false if malformed. */
 json_t *sources_json(const Protocol *protocol);
 bool sources_from_json(const json_t *json, Sources *sources);

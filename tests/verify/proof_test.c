@@ -177,6 +177,14 @@ START_TEST(an_edited_description_is_refused) {
     assert_refused(replaced(sample, edits[i].old, edits[i].new), edits[i].status, edits[i].cause);
 }
 
+START_TEST(a_whole_number_may_have_a_point) {
+  const Sample sample = replaced(PROVE("tc", SMALL), "\"caches\":2,", "\"caches\":2.0,");
+  const char *error = NULL;
+  ck_assert(write_file(sample.path, sample.bytes, sample.size, &error));
+  ASSERT_STATUS(PROTOCHECK("certify", sample.path), EXIT_HOLDS);
+  assert_refused(replaced(sample, ":2.0,", ":2.5,"), EXIT_VIOLATED, "does not fit");
+}
+
 START_TEST(a_claim_needs_its_set) {
   assert_refused(replaced(PROVE("tc", SMALL), "\"livelock\"]", "\"livelock\",\"swmr\"]"),
                  EXIT_BAD_INPUT, "ends before the description of a set");
@@ -291,6 +299,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, no_state_can_be_removed_and_no_distance_changed);
   tcase_add_test(tests, records_must_be_distinct_states);
   tcase_add_test(tests, an_edited_description_is_refused);
+  tcase_add_test(tests, a_whole_number_may_have_a_point);
   tcase_add_test(tests, a_claim_needs_its_set);
   tcase_add_test(tests, a_truncated_file_says_so);
   tcase_add_test(tests, another_protocol_is_refuted);

@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/json.h"
+#include "verify/stored.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -127,6 +128,7 @@ static json_t *read_line(const CertificateFile *file, const char *what) {
   Line line = {.stream = file->stream};
   json_error_t problem;
   json_t *const json = json_load_callback(read_part, &line, JSON_REJECT_DUPLICATES, &problem);
+  restore_integers(json);
   if (json && line.whole) return json;
   json_decref(json);
   if (line.length == LONGEST_LINE)

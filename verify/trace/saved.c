@@ -4,6 +4,8 @@
 #include "verify/job.h"
 #include "verify/stored.h"
 
+#include <string.h>
+
 enum { LARGEST_TRACE = 1 << 27 };
 
 json_t *search_setup(const Protocol *protocol, const Size *size, const SearchPlan *plan) {
@@ -22,12 +24,14 @@ json_t *read_trace_file(const char *path) {
   const char *const bytes = read_file(path, LARGEST_TRACE, &size, &error);
   if (!bytes) fatal("%s", error);
   const char *const text = decode_text(bytes, size, &size);
+  if (!text[strspn(text, " \t\n")]) malformed_trace(path, "it is empty");
   json_error_t problem;
   json_t *const file = json_loadb(text, size, JSON_REJECT_DUPLICATES, &problem);
   if (!file) fatal("%s:%d: not JSON: %s", printable(path), problem.line, printable(problem.text));
+  restore_integers(file);
   int version = 0;
   if (!integer_field(file, "format", 1, INT32_MAX, &version))
-    malformed_trace(path, "it has no \"format\"");
+    malformed_trace(path, "it has no \"format\" that is a whole number from 1 up");
   if (version > TRACE_FORMAT)
     malformed_trace(
         path, format("it has format %d, and this protocheck reads up to format %d; upgrade it",
