@@ -1,0 +1,130 @@
+/* The first release's options, exit statuses and JSON fields are all still there. */
+#include "tests/support/protocols.h"
+#include "tests/support/released.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A command of the file "interface", and what it gave. */
+typedef struct {
+  const char *line;
+  int status;
+  Strings fields; /* Such as ".searches[].states number". */
+} Recorded;
+
+typedef LIST(Recorded) Recordings;
+
+static Recordings recordings(void) {
+  const Strings lines = split(file_text(RELEASED "interface"), '\n');
+  Recordings all = {0};
+  for (int i = 0; i < lines.count;) {
+    int64_t status = 0;
+    ck_assert(starts_with(lines.items[i], "$ ") && i + 1 < lines.count &&
+              parse_integer(lines.items[i + 1] + strlen("status "), 0, EXIT_INCOMPLETE, &status));
+    Recorded recorded = {.line = lines.items[i] + strlen("$ "), .status = (int)status};
+    for (i += 2; i < lines.count && *lines.items[i] == '.'; i++)
+      PUSH(recorded.fields, lines.items[i]);
+    PUSH(all, recorded);
+  }
+  return all;
+}
+
+static const char *type_name(const json_t *json) {
+  static const char *const names[] = {
+      [JSON_OBJECT] = "object",  [JSON_ARRAY] = "array", [JSON_STRING] = "string",
+      [JSON_INTEGER] = "number", [JSON_REAL] = "number", [JSON_TRUE] = "boolean",
+      [JSON_FALSE] = "boolean",  [JSON_NULL] = "null"};
+  return names[json_typeof(json)];
+}
+
+static void add_fields(Strings *fields, const char *path, json_t *json) {
+  const char *const field = format("%s %s", path, type_name(json));
+  if (index_of(fields, field) < 0) PUSH(*fields, field);
+  for (size_t i = 0; i < json_array_size(json); i++)
+    add_fields(fields, format("%s[]", path), json_array_get(json, i));
+  for (void *at = json_object_iter(json); at; at = json_object_iter_next(json, at))
+    add_fields(fields, format("%s.%s", path, json_object_iter_key(at)), json_object_iter_value(at));
+}
+
+/* How the command now differs from its record; "" if it does not. */
+static const char *difference(const Recorded *recorded) {
+  Strings words = split(recorded->line, ' ');
+  EACH (i, words.count)
+    if (*words.items[i] == '@') words.items[i] = scratch_path(format(".%s", words.items[i] + 1));
+  PUSH(words, NULL);
+  const ProcessResult run = run_protocheck(words.items);
+  if (run.status != recorded->status)
+    return format("status %d, not %d: %.500s", run.status, recorded->status, run.errors);
+  Strings fields = {0}, lost = {0};
+  if (recorded->fields.count) add_fields(&fields, "", output_json(run));
+  EACH (i, recorded->fields.count)
+    if (index_of(&fields, recorded->fields.items[i]) < 0) PUSH(lost, recorded->fields.items[i]);
+  return join(&lost, ", ");
+}
+
+static const char *missing_program(const char *line) {
+  const char *const program = starts_with(line, "crosscheck") ? "spin"
+                              : strstr(line, " --mpi")        ? "mpicc"
+                                                              : NULL;
+  return program && !program_exists(program) ? program : NULL;
+}
+
+START_TEST(every_command_gives_its_status_and_fields) {
+  setenv("OMPI_MCA_btl", "self", 1);
+  setenv("OMPI_MCA_pml", "ob1", 1);
+  setenv("OMPI_MCA_oob_tcp_if_include", "lo", 1);
+  const Recordings all = recordings();
+  ck_assert_int_gt(all.count, 0);
+  Strings changed = {0};
+  EACH (i, all.count) {
+    const char *const line = all.items[i].line;
+    if (missing_program(line)) {
+      printf("%s is not installed, so this is not run: %s\n", missing_program(line), line);
+      continue;
+    }
+    /* Open MPI does not free all that it allocates. */
+    if (strstr(line, " --mpi")) setenv("ASAN_OPTIONS", "detect_leaks=0", 1);
+    const char *const change = difference(&all.items[i]);
+    if (*change) PUSH(changed, format("%s\n  %s", line, change));
+  }
+  ck_assert_msg(!changed.count, "%.3000s", join(&changed, "\n"));
+}
+
+START_TEST(a_lost_option_status_or_field_is_noticed) {
+  ASSERT_CONTAINS(difference(&(Recorded){.line = "list --gone"}), "status 2, not 0");
+  Recorded recorded = {.line = "list --json"};
+  PUSH(recorded.fields, ".protocols[].name string");
+  PUSH(recorded.fields, ".protocols[].name number");
+  PUSH(recorded.fields, ".gone string");
+  ck_assert_str_eq(difference(&recorded), ".protocols[].name number, .gone string");
+}
+
+/* Whether some command gets past reading its arguments with this option. */
+static bool is_used(const Recordings *all, const char *command, const char *option) {
+  EACH (i, all->count) {
+    const Strings words = split(all->items[i].line, ' ');
+    if (all->items[i].status != EXIT_BAD_INPUT && equal(words.items[0], command) &&
+        index_of(&words, option) >= 0)
+      return true;
+  }
+  return false;
+}
+
+START_TEST(the_commands_use_every_option) {
+  const Recordings all = recordings();
+  const Strings options = split(file_text(RELEASED "options"), '\n');
+  ck_assert_int_gt(options.count, 100);
+  EACH (i, options.count) {
+    const Strings words = split(options.items[i], ' ');
+    ck_assert_msg(is_used(&all, words.items[0], words.items[1]), "no command uses %s",
+                  options.items[i]);
+  }
+  ck_assert(!is_used(&all, "list", "--quiet"));
+}
+
+void add_tests(TCase *tests) {
+  tcase_add_test(tests, every_command_gives_its_status_and_fields);
+  tcase_add_test(tests, a_lost_option_status_or_field_is_noticed);
+  tcase_add_test(tests, the_commands_use_every_option);
+}
