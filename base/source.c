@@ -147,6 +147,19 @@ void diagnose(Diagnostics *diagnostics, Place place, const char *remedy, const c
   if (remedy) text_printf(text, "      = %s\n", remedy);
 }
 
+bool has_many_errors(const Diagnostics *diagnostics) { return diagnostics->count > ERRORS_SHOWN; }
+
+void add_warning(Strings *warnings, Place place, const char *pattern, ...) {
+  if (warnings->count == ERRORS_SHOWN) return;
+  Text text = {0};
+  text_printf(&text, "%s: ", place_name(place));
+  va_list arguments;
+  va_start(arguments, pattern);
+  text_vprintf(&text, pattern, arguments);
+  va_end(arguments);
+  if (index_of(warnings, text_string(&text)) < 0) PUSH(*warnings, text_string(&text));
+}
+
 const char *suggest(const char *typed, const Strings *candidates, const char *fallback) {
   const char *const nearest = nearest_name(typed, candidates);
   return nearest ? format("did you mean '%s'?", nearest) : fallback;

@@ -34,11 +34,17 @@ typedef struct {
   Text text;
   LIST(Place) places;
   int count;
+  Strings warnings; /* From reading the text; they do not count. */
 } Diagnostics;
 
 /* The remedy may be NULL. A second error at one place, or past the twentieth, is not shown. */
 void diagnose(Diagnostics *diagnostics, Place place, const char *remedy, const char *pattern, ...)
     __attribute__((format(printf, 4, 5)));
+/* Whether so many were found that it is not worth going on. */
+bool has_many_errors(const Diagnostics *diagnostics);
+/* Adds "path:line: " and the cause, unless that is there already or there are many. */
+void add_warning(Strings *warnings, Place place, const char *pattern, ...)
+    __attribute__((format(printf, 3, 4)));
 /* Prints the errors and exits with status 2, if there are any. */
 void exit_on_errors(const Diagnostics *diagnostics);
 /* "did you mean 'x'?", or the fallback. */

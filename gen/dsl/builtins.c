@@ -91,11 +91,5 @@ Variable *find_variable(const Variables *variables, const char *name) {
 }
 
 Variable *find_message_field(const Protocol *protocol, const char *name) {
-  EACH (i, protocol->records.count) {
-    const Record *const record = protocol->records.items[i];
-    Variable *const field =
-        record->extent == PER_MESSAGE ? find_variable(&record->fields, name) : NULL;
-    if (field) return field;
-  }
-  return NULL;
+  return look_up_name(&protocol->message_fields, name);
 }

@@ -10,9 +10,30 @@ bool check_types(Protocol *protocol, Diagnostics *diagnostics);
 /* Follows each cell through its calls: is there a line, a message, a thread; may it await? */
 void check_contexts(Protocol *protocol, Diagnostics *diagnostics);
 
-/* Adds a line to Protocol.warnings, unless it is there already or there are many. */
-void warn(Protocol *protocol, Place place, const char *pattern, ...)
-    __attribute__((format(printf, 3, 4)));
+typedef struct {
+  TypeKind type; /* A number, a boolean or an error. */
+  int number;
+} Constant;
+
+/* constants.c */
+const Variable *find_constant(const Protocol *protocol, const Variables *locals, const char *name);
+Constant constant_value(const Protocol *protocol, const Variables *locals, const Node *node,
+                        Diagnostics *diagnostics);
+/* Gives the declared variable its number. */
+void define_constant(const Protocol *protocol, const Variables *locals, const Node *declaration,
+                     Diagnostics *diagnostics);
+
+/* switch.c. False if the ifs would be too deep, or have more parts than are left. */
+bool replace_switch(Node *node, int *parts_left);
+
+/* warnings.c. The nodes have their types. */
+void warn_of_comparison(Protocol *protocol, const Node *node, const char *cause);
+void judge_comparison(Protocol *protocol, const Node *node);
+void judge_store(Protocol *protocol, const Variable *target, const Node *value);
+void judge_set(Protocol *protocol, const Variables *locals, const Node *set);
+
+/* syntax_errors.c. Reports a word or sign of C that the DSL lacks; false if this is none. */
+bool diagnose_foreign(Diagnostics *diagnostics, Place place, const char *word);
 
 /* Sets written with `|`. */
 Mask event_set(const Protocol *protocol, const Node *node, Diagnostics *diagnostics);

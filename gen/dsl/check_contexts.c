@@ -1,6 +1,9 @@
 #include "gen/dsl/check.h"
 
+#include "base/stop.h"
+
 enum { MAX_VISITS = 2000000 };
+#define ANY_STATE (~(Mask)0)
 
 typedef struct {
   const Node *node;
@@ -11,6 +14,8 @@ typedef struct {
   Protocol *protocol;
   Diagnostics *diagnostics;
   LIST(FieldRead) reads;
+  Mask sent;         /* The messages that some cell in force sends. */
+  Nodes comparisons; /* Of states or events, each once. */
   int visits, depth;
 } Walker;
 
@@ -25,15 +30,16 @@ typedef struct {
   const Cell *cell;             /* NULL in an invariant. */
   const Controller *controller; /* NULL at the top of an invariant. */
   bool has_line, has_thread;
-  const char *cannot_await;  /* Why not, or NULL. */
-  const char *cannot_choose; /* Likewise. */
-  bool in_walk;
-  const Argument *arguments; /* The messages that parameters stand for. */
+  const char *cannot_await;    /* Why not, or NULL. */
+  const char *cannot_choose;   /* Likewise. */
+  bool in_walk, waits_on_line; /* The second: in a condition for which this line waits. */
+  const Argument *arguments;   /* The messages that parameters stand for. */
 } Context;
 
 /* What may have happened before a node. */
 typedef struct {
   Mask messages; /* The message at hand is one of these; 0 if there may be none. */
+  Mask states;   /* Those that the line may be in. */
   bool effects;
   bool reachable;
 } Flow;
@@ -42,12 +48,14 @@ typedef struct {
   Flow onward, returned;
 } Flows;
 
-static void walk(Walker *walker, const Context *context, Flows *flows, const Node *node);
+static void walk(Walker *walker, const Context *context, Flows *flows, Node *node);
 
 static Flow either(Flow left, Flow right) {
   if (!left.reachable || !right.reachable) return left.reachable ? left : right;
-  return (Flow){left.messages && right.messages ? left.messages | right.messages : 0,
-                left.effects || right.effects, true};
+  return (Flow){.messages = left.messages && right.messages ? left.messages | right.messages : 0,
+                .states = left.states | right.states,
+                .effects = left.effects || right.effects,
+                .reachable = true};
 }
 
 static void require(Walker *walker, const Node *node, bool holds, const char *problem,
@@ -109,6 +117,9 @@ static void name(Walker *walker, const Context *context, const Flows *flows, con
     require(walker, node, context->controller->is_cache, "a home has no threads",
             "walk them in a CACHE");
   if (word == WORD_SENDER || word == WORD_RECEIVED) needs_message(walker, flows, node);
+  if (word == WORD_BUSY && context->waits_on_line)
+    add_warning(&walker->protocol->warnings, node->place,
+                "'busy' is always true here: the line is busy for as long as WAIT_UNTIL waits");
   if (word == WORD_EVENT)
     require(walker, node, context->cell, "an invariant has no event", "use it in a cell");
   if (word == WORD_REQUESTER)
@@ -141,8 +152,9 @@ static void function_call(Walker *walker, const Context *context, Flows *flows, 
   EACH (i, node->children.count) {
     walk(walker, context, flows, child(node, i));
     if (child(node, i)->type == TYPE_EVENT)
-      inner.arguments = NEW_WITH(Argument, called->parameters.items[i],
-                                 events_of(context, flows, child(node, i)), inner.arguments);
+      inner.arguments =
+          NEW_WITH(Argument, .parameter = called->parameters.items[i],
+                   .events = events_of(context, flows, child(node, i)), .outer = inner.arguments);
   }
   Flows body = {.onward = flows->onward};
   walk(walker, &inner, &body, called->body);
@@ -154,6 +166,7 @@ static void send_call(Walker *walker, const Context *context, const Flows *flows
   const Mask events = events_of(context, flows, child(node, 1));
   require(walker, child(node, 1), all_of_kind(walker, events, EVENT_MESSAGE),
           "this is not a message", "name what MESSAGES declares");
+  walker->sent |= events;
   EACH (event, walker->protocol->events.count)
     for (int i = 2; HAS(events, event) && i < node->children.count; i++) {
       Variables *const fields = &walker->protocol->events.items[event].fields;
@@ -169,12 +182,16 @@ static void await(Walker *walker, const Context *context, Flows *flows, const No
              "await in a cell for stable states, outside any walk; start(Event) runs a cell on "
              "another line",
              "%s", context->cannot_await);
-  flows->onward = (Flow){node->events, node->word == WORD_WAIT_UNTIL, flows->onward.reachable};
+  flows->onward = (Flow){.messages = node->events,
+                         .states = ANY_STATE,
+                         .effects = node->word == WORD_WAIT_UNTIL,
+                         .reachable = flows->onward.reachable};
   if (node->word == WORD_AWAIT) {
     needs_line(walker, context, node);
     if (node->body) walk(walker, context, flows, node->body);
   } else {
     Context inner = *context;
+    inner.waits_on_line = true;
     inner.cannot_choose = "a condition to wait for cannot choose";
     walk(walker, &inner, flows, child(node, 0));
   }
@@ -184,7 +201,7 @@ static void await(Walker *walker, const Context *context, Flows *flows, const No
 
 /* FOR_EACH, the quantifiers and the like: the rest of the call sees another line or entry. */
 static void visit(Walker *walker, const Context *context, Flows *flows, const Node *node) {
-  const Node *const over = child(node, 0);
+  Node *const over = child(node, 0);
   Context inner = *context;
   inner.in_walk = true;
   inner.cannot_await = format("%s cannot await inside", node->text);
@@ -193,6 +210,7 @@ static void visit(Walker *walker, const Context *context, Flows *flows, const No
   if (over->word == WORD_LINES || over->word == WORD_OTHER_LINES || node->word == WORD_AT ||
       node->word == WORD_WITH_LINE) {
     inner.has_line = true;
+    inner.waits_on_line = false;
   } else if (over->word == WORD_THREADS) {
     inner.has_thread = true;
   } else if (over->symbol && over->symbol->kind == SYMBOL_CONTROLLER) {
@@ -206,6 +224,7 @@ static void visit(Walker *walker, const Context *context, Flows *flows, const No
   require(walker, node, !(node->body->traits & MAY_RETURN),
           format("%s cannot be left by return", node->text), "use if instead");
   flows->onward.effects = true;
+  flows->onward.states = ANY_STATE;
   const Flow before = flows->onward;
   walk(walker, &inner, flows, node->body);
   flows->onward = before;
@@ -245,6 +264,7 @@ static void word_call(Walker *walker, const Context *context, Flows *flows, cons
     state_set(context->controller, child(node, 0), walker->diagnostics);
   if (word == WORD_EVENT_IN)
     require(walker, node, context->cell, "an invariant has no event", "use it in a cell");
+  if (word == WORD_NEXT || word == WORD_START) flows->onward.states = ANY_STATE;
   if (word == WORD_SEND) send_call(walker, context, flows, node);
   if (word == WORD_START)
     require(walker, child(node, 0),
@@ -283,14 +303,58 @@ static void loop(Walker *walker, const Context *context, Flows *flows, const Nod
           "this loop never awaits, so its step might never end",
           "use FOR_EACH, or await inside it");
   /* Its second round comes after an await. */
-  flows->onward = (Flow){0, true, flows->onward.reachable};
+  flows->onward =
+      (Flow){.states = ANY_STATE, .effects = true, .reachable = flows->onward.reachable};
   const Flow before = flows->onward;
   EACH (i, 2) walk(walker, context, flows, child(node, i));
   flows->onward = before;
 }
 
-static void walk(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+/* The states that an expression of that type may stand for. */
+static Mask states_of(const Context *context, const Flows *flows, const Node *node) {
+  if (!context->cell || context->in_walk) return ANY_STATE;
+  if (node->word == WORD_STATE) return flows->onward.states;
+  const int state = node->kind == NODE_NAME && node->symbol
+                        ? index_of(&context->controller->states, node->text)
+                        : -1;
+  return state < 0 ? ANY_STATE : BIT(state);
+}
+
+/* A function's comparison is in vain only if it is so for every caller. */
+static void note_comparison(Walker *walker, const Context *context, const Flows *flows,
+                            Node *node) {
+  const bool equality = operator_precedence(node->op) == PRECEDENCE_EQUALITY;
+  Mask common = ~(Mask)0;
+  if (node->word == WORD_EVENT_IN && context->cell)
+    common = node->events & context->cell->events;
+  else if (node->word == WORD_IN && context->cell && !context->in_walk)
+    common =
+        flows->onward.states & state_set(context->controller, child(node, 0), walker->diagnostics);
+  else if (equality && child(node, 0)->type == TYPE_EVENT)
+    common = events_of(context, flows, child(node, 0)) & events_of(context, flows, child(node, 1));
+  else if (equality && child(node, 0)->type == TYPE_STATE)
+    common = states_of(context, flows, child(node, 0)) & states_of(context, flows, child(node, 1));
+  else if (node->word != WORD_IN)
+    return;
+  if (!node->is_compared) PUSH(walker->comparisons, node);
+  node->is_compared = true;
+  node->may_match |= common != 0;
+}
+
+static void warn_if_vain(Protocol *protocol, const Node *node) {
+  /* A bundled file's functions also serve cells that a user's file has replaced. */
+  if (node->may_match || starts_with(node->place.source->path, BUNDLED_PREFIX)) return;
+  const bool of_states = node->word == WORD_IN || child(node, 0)->type == TYPE_STATE;
+  warn_of_comparison(protocol, node,
+                     of_states ? "the line cannot be in that state here"
+                     : node->traits & READS_EVENT
+                         ? "event is what started the cell; received_message is what an AWAIT took"
+                         : "that message cannot be at hand here");
+}
+
+static void walk(Walker *walker, const Context *context, Flows *flows, Node *node) {
   if (walker->visits > MAX_VISITS) return;
+  if (walker->visits % 1024 == 0) stop_if_asked();
   if (++walker->visits > MAX_VISITS || walker->depth == MAX_DEPTH) {
     diagnose(walker->diagnostics, node->place, "simplify the functions",
              "with its calls written out, the protocol is past the limit of %d parts or %d levels",
@@ -299,6 +363,7 @@ static void walk(Walker *walker, const Context *context, Flows *flows, const Nod
     return;
   }
   walker->depth++;
+  note_comparison(walker, context, flows, node);
   if (node->kind == NODE_NAME || node->kind == NODE_FIELD)
     name(walker, context, flows, node);
   else if (node->kind == NODE_CALL && node->word)
@@ -339,20 +404,34 @@ static void walk_cell(Walker *walker, const Cell *cell) {
     context.cannot_choose = "a Tick or a started event cannot choose";
   const Mask messages = cell->events ? cell->events : BIT(PHASE_STABLE);
   Flows flows = {
-      .onward = {all_of_kind(walker, cell->events, EVENT_MESSAGE) ? messages : 0, started, true}};
+      .onward = {.messages = all_of_kind(walker, cell->events, EVENT_MESSAGE) ? messages : 0,
+                 .effects = started,
+                 .reachable = true}};
+  EACH (state, cell->controller->states.count)
+    if (cell->phases[state]) flows.onward.states |= BIT(state);
   walk(walker, &context, &flows, cell->body);
 }
 
 static void check_carried(Walker *walker, FieldRead read) {
+  Protocol *const protocol = walker->protocol;
+  const char *const field = read.node->member;
+  stop_if_asked();
   bool carried = !(read.messages & ~BIT(PHASE_STABLE));
-  EACH (event, walker->protocol->events.count)
-    carried |= HAS(read.messages, event) &&
-               find_variable(&walker->protocol->events.items[event].fields, read.node->member);
-  if (!carried)
+  EACH (event, protocol->events.count)
+    carried |=
+        HAS(read.messages, event) && find_variable(&protocol->events.items[event].fields, field);
+  /* A replacement may take a send away from code that was right with it. */
+  if (carried || (protocol->has_replacements && !(read.messages & walker->sent))) return;
+  const char *const problem =
+      format("no send gives %s a field '%s'", event_names(protocol, read.messages), field);
+  if (!protocol->has_replacements || read.node->place.source == protocol->sources.items[0]) {
     diagnose(walker->diagnostics, read.node->place,
-             format("give it in a send, as in .%s = ...", read.node->member),
-             "no send gives %s a field '%s'", event_names(walker->protocol, read.messages),
-             read.node->member);
+             format("give it in a send, as in .%s = ...", field), "%s", problem);
+    return;
+  }
+  add_warning(&protocol->warnings, read.node->place, "%s, so it reads as zero", problem);
+  EACH (event, protocol->events.count)
+    if (HAS(read.messages, event)) PUSH(protocol->events.items[event].fields, read.node->variable);
 }
 
 void check_contexts(Protocol *protocol, Diagnostics *diagnostics) {
@@ -367,6 +446,7 @@ void check_contexts(Protocol *protocol, Diagnostics *diagnostics) {
     walk(&walker, &context, &flows, protocol->invariants.items[i].function->body);
   }
   /* After another error, the send that gives the field may be what was wrong. */
-  if (!diagnostics->count)
-    EACH (i, walker.reads.count) check_carried(&walker, walker.reads.items[i]);
+  if (diagnostics->count) return;
+  EACH (i, walker.reads.count) check_carried(&walker, walker.reads.items[i]);
+  EACH (i, walker.comparisons.count) warn_if_vain(protocol, walker.comparisons.items[i]);
 }

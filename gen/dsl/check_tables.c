@@ -171,7 +171,7 @@ void check_tables(Protocol *protocol, Diagnostics *diagnostics) {
   int kinds = 0;
   EACH (i, protocol->controllers.count) kinds += protocol->controllers.items[i]->is_cache;
   if (!kinds)
-    diagnose(diagnostics, (Place){protocol->sources.items[0], 0, 1, 1},
+    diagnose(diagnostics, (Place){.source = protocol->sources.items[0], .length = 1, .line = 1},
              "declare one, as in CACHE(l1, I, V); docs/tutorial.md starts from an empty file",
              "the protocol has no cache");
   EACH (i, protocol->controllers.count) {

@@ -1,20 +1,33 @@
 #include "gen/dsl/check.h"
-#include "gen/dsl/parse.h"
+
+#include "base/stop.h"
 
 #include <string.h>
 
-enum { MAX_CALL_DEPTH = 32, MAX_LOCALS = 500 };
+enum { MAX_CALL_DEPTH = 300, MAX_LOCALS = 500, MAX_SWITCH_PARTS = 2000000 };
 
 typedef enum { UNCHECKED, BEING_CHECKED, CHECKED } Progress;
 
 typedef struct {
-  Protocol *protocol;
-  Diagnostics *diagnostics;
-  Progress *progress; /* For each function. */
-  int call_depth;
-  bool unbounded;
+  Progress progress;
+  int height; /* The longest chain of calls that starts with a call of it. */
+} FunctionCheck;
+
+/* What belongs to one function or cell. */
+typedef struct {
   const Function *function; /* NULL in a cell. */
   Variables locals;
+  const Variable *declaring; /* Whose first value is being checked. */
+  int height;                /* The longest chain of calls from here so far. */
+} Frame;
+
+typedef struct {
+  Protocol *protocol;
+  Diagnostics *diagnostics;
+  FunctionCheck *functions;
+  Frame frame;
+  int call_depth, depth, switch_parts_left;
+  bool unbounded;
 } Checker;
 
 static TypeKind expression(Checker *checker, Node *node);
@@ -54,10 +67,21 @@ static void expect(Checker *checker, Node *node, TypeKind wanted) {
            type_name(wanted), type_name(found));
 }
 
+/* For what is stored in a variable, passed to it or returned as it. */
+static void expect_for(Checker *checker, Node *node, const Variable *target) {
+  expect(checker, node, target ? target->type : TYPE_ERROR);
+  if (!target) return;
+  judge_store(checker->protocol, target, node);
+  if (target->wraps) node->modulus = target->most->number + 1;
+}
+
 static TypeKind unknown(Checker *checker, const Node *node, bool called) {
+  if (has_many_errors(checker->diagnostics) ||
+      diagnose_foreign(checker->diagnostics, node->place, node->text))
+    return TYPE_ERROR;
   Strings names = {0};
   add_word_names(&names, called);
-  EACH (i, checker->locals.count) PUSH(names, checker->locals.items[i]->name);
+  EACH (i, checker->frame.locals.count) PUSH(names, checker->frame.locals.items[i]->name);
   EACH (i, checker->protocol->symbols.count) PUSH(names, checker->protocol->symbols.items[i]->name);
   diagnose(checker->diagnostics, node->place,
            suggest(node->text, &names, "declare it, or check the spelling"), "unknown %s '%s'",
@@ -65,8 +89,25 @@ static TypeKind unknown(Checker *checker, const Node *node, bool called) {
   return TYPE_ERROR;
 }
 
+static TypeKind replace_constant(Node *node, const Variable *constant) {
+  node->is_unsigned = constant->is_unsigned;
+  node->number = constant->number;
+  if (constant->type == TYPE_BOOL)
+    node->word = constant->number ? WORD_TRUE : WORD_FALSE;
+  else
+    node->kind = NODE_NUMBER;
+  return constant->type;
+}
+
 static TypeKind name(Checker *checker, Node *node) {
-  node->variable = find_variable(&checker->locals, node->text);
+  if (checker->frame.declaring && equal(checker->frame.declaring->name, node->text))
+    add_warning(&checker->protocol->warnings, node->place,
+                "'%s' is read in its own declaration; C would not take the outer one, as this does",
+                node->text);
+  const Variable *const constant =
+      find_constant(checker->protocol, &checker->frame.locals, node->text);
+  if (constant) return replace_constant(node, constant);
+  node->variable = find_variable(&checker->frame.locals, node->text);
   if (node->variable) return node->variable->type;
   const WordInfo *const info = find_word(node->text, false);
   if (info && (is_reserved(node->text, false) || !find_symbol(checker->protocol, node->text))) {
@@ -129,8 +170,15 @@ static TypeKind unary(Checker *checker, Node *node) {
   const TypeKind type = node->op == OPERATOR_NOT      ? TYPE_BOOL
                         : node->op == OPERATOR_NEGATE ? TYPE_NUMBER
                                                       : TYPE_CACHE_SET;
-  expect(checker, child(node, 0), type);
-  return type;
+  if (node->op != OPERATOR_COMPLEMENT) {
+    expect(checker, child(node, 0), type);
+    return type;
+  }
+  const TypeKind found = expression(checker, child(node, 0));
+  if (fits(found, type)) return type;
+  diagnose(checker->diagnostics, node->place, "there are no bit operations; use ! for a boolean",
+           "type error: '~' takes a set of caches, not %s", type_name(found));
+  return TYPE_ERROR;
 }
 
 static TypeKind alike(Checker *checker, const Node *node, Node *first, Node *second) {
@@ -155,7 +203,9 @@ static TypeKind binary(Checker *checker, Node *node) {
     const TypeKind type = alike(checker, node, child(node, 0), child(node, 1));
     if (type == TYPE_ERROR || is_caches(type)) return type == TYPE_ERROR ? type : TYPE_CACHE_SET;
     diagnose(checker->diagnostics, node->place,
-             "use && or || for booleans, in(A | B) for states and event_in(A | B) for events",
+             type == TYPE_NUMBER
+                 ? "there are no bit operations; use bool fields"
+                 : "use && or || for booleans, in(A | B) for states and event_in(A | B) for events",
              "type error: '%s' joins sets of caches, not %s", operator_sign(op), type_name(type));
     return TYPE_ERROR;
   }
@@ -175,7 +225,8 @@ static TypeKind choice(Checker *checker, Node *node) {
 
 static bool is_fixed(const Node *node) {
   if (node->kind == NODE_NAME)
-    return node->type == TYPE_ERROR || node->word == WORD_CACHES || node->word == WORD_ADDRS ||
+    return node->type == TYPE_ERROR || node->word == WORD_TRUE || node->word == WORD_FALSE ||
+           node->word == WORD_CACHES || node->word == WORD_ADDRS ||
            (node->symbol && node->symbol->kind == SYMBOL_PARAMETER);
   bool fixed = node->kind != NODE_FIELD &&
                (node->kind != NODE_CALL || node->word == WORD_MAX || node->word == WORD_MIN);
@@ -248,7 +299,7 @@ static void designated(Checker *checker, const Node *call, int position) {
       if (child(call, i)->kind == NODE_DESIGNATED && child(call, i)->variable == node->variable)
         diagnose(checker->diagnostics, node->place, "remove one of the two",
                  "the field '%s' is given twice", node->text);
-  expect(checker, child(node, 0), node->variable ? node->variable->type : TYPE_ERROR);
+  expect_for(checker, child(node, 0), node->variable);
   node->traits = child(node, 0)->traits;
 }
 
@@ -261,6 +312,8 @@ static void word_argument(Checker *checker, Node *call, Node *node, char kind) {
   if (kind == 'v') writable(checker, node, true);
   if (kind == 'E') call->events = event_set(checker->protocol, node, checker->diagnostics);
   if (kind == 'M') call->events = message_set(checker->protocol, node, checker->diagnostics);
+  if (kind == 'S' || kind == 'E' || kind == 'M')
+    judge_set(checker->protocol, &checker->frame.locals, node);
   if (kind == 'r' || kind == 'q') range(checker, node, kind == 'q');
 }
 
@@ -315,8 +368,9 @@ static TypeKind call(Checker *checker, Node *node) {
     return TYPE_ERROR;
   }
   node->symbol = symbol;
-  EACH (i, node->children.count) expect(checker, child(node, i), called->parameters.items[i]->type);
+  EACH (i, node->children.count) expect_for(checker, child(node, i), called->parameters.items[i]);
   function(checker, called, node->place);
+  node->is_unsigned = called->result.is_unsigned;
   node->traits = called->body->traits & ~(unsigned)MAY_RETURN;
   return called->result.type;
 }
@@ -329,7 +383,21 @@ static void gather_traits(Node *node) {
     node->traits &= ~(unsigned)READS_THREAD;
 }
 
+/* False if the node is too deep to check. Else pair it with `checker->depth--`. */
+static bool descend(Checker *checker, const Node *node) {
+  if (checker->depth < MAX_DEPTH) {
+    checker->depth++;
+    return true;
+  }
+  if (!checker->unbounded)
+    diagnose(checker->diagnostics, node->place, "simplify the functions",
+             "with its calls written out, this is nested deeper than the limit of %d", MAX_DEPTH);
+  checker->unbounded = true;
+  return false;
+}
+
 static TypeKind expression(Checker *checker, Node *node) {
+  if (!descend(checker, node)) return TYPE_ERROR;
   switch (node->kind) {
   case NODE_NUMBER: node->type = TYPE_NUMBER; break;
   case NODE_NAME: node->type = name(checker, node); break;
@@ -343,6 +411,11 @@ static TypeKind expression(Checker *checker, Node *node) {
              "unexpected .field = value");
   }
   gather_traits(node);
+  if (is_comparison(node->op)) judge_comparison(checker->protocol, node);
+  if (node->variable) node->is_unsigned = node->variable->is_unsigned;
+  if (node->type == TYPE_NUMBER && node->kind != NODE_CALL)
+    EACH (i, node->children.count) node->is_unsigned |= child(node, i)->is_unsigned;
+  checker->depth--;
   return node->type;
 }
 
@@ -354,31 +427,107 @@ static void variable(Checker *checker, const Variable *declared, bool is_paramet
 }
 
 static void declaration(Checker *checker, Node *node) {
-  variable(checker, node->variable, false);
-  if (node->children.count) expect(checker, child(node, 0), node->variable->type);
-  if (checker->locals.count < MAX_LOCALS)
-    PUSH(checker->locals, node->variable);
+  if (node->variable->is_constant) {
+    define_constant(checker->protocol, &checker->frame.locals, node, checker->diagnostics);
+    node->kind = NODE_BLOCK;
+    node->children.count = 0;
+  } else {
+    variable(checker, node->variable, false);
+    checker->frame.declaring = node->variable;
+    if (node->children.count) expect_for(checker, child(node, 0), node->variable);
+    checker->frame.declaring = NULL;
+  }
+  if (checker->frame.locals.count < MAX_LOCALS)
+    PUSH(checker->frame.locals, node->variable);
   else
     diagnose(checker->diagnostics, node->place, "split the code",
              "more locals than the limit of %d", MAX_LOCALS);
 }
 
 static void return_statement(Checker *checker, Node *node) {
-  const TypeKind result = checker->function ? checker->function->result.type : TYPE_VOID;
+  const TypeKind result =
+      checker->frame.function ? checker->frame.function->result.type : TYPE_VOID;
   node->traits = MAY_RETURN;
   if ((result != TYPE_VOID) != (node->children.count > 0))
     diagnose(checker->diagnostics, node->place, format("return %s", type_name(result)),
              "type error: this return does not fit its function or cell");
   else if (node->children.count)
-    expect(checker, child(node, 0), result);
+    expect_for(checker, child(node, 0), &checker->frame.function->result);
+}
+
+/* A number that is the same for equal labels; -1 for the default. */
+static int64_t label(Checker *checker, const Node *node, TypeKind subject) {
+  if (!node->children.count) return -1;
+  Node *const value = child(node, 0);
+  if (subject == TYPE_NUMBER || subject == TYPE_BOOL) {
+    const Constant constant =
+        constant_value(checker->protocol, &checker->frame.locals, value, checker->diagnostics);
+    expect(checker, value, subject);
+    return (int64_t)constant.number + INT32_MAX;
+  }
+  expect(checker, value, subject);
+  if (value->kind == NODE_NAME && value->symbol) return value->symbol->index;
+  diagnose(checker->diagnostics, value->span, "name one state or event; for several, repeat case",
+           "this is not a constant");
+  return value->span.offset + (int64_t)INT32_MAX;
+}
+
+static void switch_statement(Checker *checker, Node *node) {
+  const int errors = checker->diagnostics->count;
+  TypeKind type = expression(checker, child(node, 0));
+  if (type != TYPE_ERROR && type != TYPE_NUMBER && type != TYPE_BOOL && type != TYPE_STATE &&
+      type != TYPE_EVENT) {
+    diagnose(checker->diagnostics, child(node, 0)->span, "use if",
+             "type error: a switch takes a number, a state or an event, not %s", type_name(type));
+    type = TYPE_ERROR;
+  }
+  const Node *const block = child(node, 1);
+  LIST(int64_t) seen = {0};
+  for (int i = 0; type != TYPE_ERROR && i < block->children.count; i++) {
+    if (child(block, i)->kind != NODE_CASE) continue;
+    const int64_t key = label(checker, child(block, i), type);
+    EACH (k, seen.count)
+      if (seen.items[k] == key && checker->diagnostics->count == errors)
+        diagnose(checker->diagnostics, child(block, i)->span, "remove one of the two",
+                 "this switch already has that case");
+    PUSH(seen, key);
+  }
+  statement(checker, child(node, 1));
+  if (!replace_switch(node, &checker->switch_parts_left))
+    diagnose(checker->diagnostics, node->place, "use fewer breaks inside ifs",
+             "written out as ifs, this switch is past the limit of %d parts or %d levels",
+             MAX_SWITCH_PARTS, MAX_DEPTH);
+}
+
+static void assignment(Checker *checker, const Node *node) {
+  const TypeKind type = expression(checker, child(node, 0));
+  if (child(node, 0)->variable)
+    expect_for(checker, child(node, 1), child(node, 0)->variable);
+  else
+    expect(checker, child(node, 1), type);
+  writable(checker, child(node, 0), false);
+}
+
+/* Only a call without a result has any effect. */
+static void discard(Checker *checker, Node *node) {
+  const Place span = node->span;
+  if (expression(checker, child(node, 0)) == TYPE_VOID && child(node, 0)->kind == NODE_CALL) {
+    *node = *child(node, 0);
+    node->span = span;
+    return;
+  }
+  node->kind = NODE_BLOCK;
+  node->children.count = 0;
 }
 
 static void statement(Checker *checker, Node *node) {
-  const int scope = checker->locals.count;
+  stop_if_asked();
+  if (!descend(checker, node)) return;
+  const int scope = checker->frame.locals.count;
   switch (node->kind) {
   case NODE_BLOCK:
     EACH (i, node->children.count) statement(checker, child(node, i));
-    checker->locals.count = scope;
+    checker->frame.locals.count = scope;
     break;
   case NODE_IF:
   case NODE_WHILE:
@@ -387,18 +536,22 @@ static void statement(Checker *checker, Node *node) {
     break;
   case NODE_RETURN: return_statement(checker, node); break;
   case NODE_DECLARE: declaration(checker, node); break;
-  case NODE_ASSIGN:
-    expect(checker, child(node, 1), expression(checker, child(node, 0)));
-    writable(checker, child(node, 0), false);
-    break;
+  case NODE_ASSIGN: assignment(checker, node); break;
+  case NODE_SWITCH: switch_statement(checker, node); break;
+  case NODE_CASE: break;
+  case NODE_BREAK: node->traits = MAY_BREAK; break;
+  case NODE_DISCARD: discard(checker, node); break;
   default: {
+    checker->depth--; /* It is the same node. */
     const TypeKind type = expression(checker, node);
+    checker->depth++;
     if (type != TYPE_ERROR && (type != TYPE_VOID || node->kind != NODE_CALL))
       diagnose(checker->diagnostics, node->span,
                "assign it, or call a function that returns nothing", "this statement does nothing");
   }
   }
   gather_traits(node);
+  checker->depth--;
 }
 
 /* Whether every path returns. A function with a result may do nothing else. */
@@ -416,41 +569,53 @@ static bool only_returns(Checker *checker, const Node *node) {
   return returns;
 }
 
-static void function(Checker *checker, const Function *checked, Place call_place) {
-  int index = 0;
-  while (checker->protocol->functions.items[index] != checked) index++;
-  if (checker->progress[index] == CHECKED) return;
-  if (checker->progress[index] == BEING_CHECKED || checker->call_depth == MAX_CALL_DEPTH) {
-    diagnose(checker->diagnostics, call_place, "use a while loop around an AWAIT",
-             "this call is recursive, or deeper than the limit of %d", MAX_CALL_DEPTH);
-    checker->unbounded = true;
-    return;
-  }
-  checker->progress[index] = BEING_CHECKED;
-  Checker inner = *checker;
-  inner.function = checked;
-  inner.call_depth++;
-  inner.locals = (Variables){0};
-  fixed_number(&inner, checked->result.most);
+static void function_body(Checker *checker, const Function *checked) {
+  fixed_number(checker, checked->result.most);
   EACH (i, checked->parameters.count) {
-    variable(&inner, checked->parameters.items[i], true);
-    PUSH(inner.locals, checked->parameters.items[i]);
+    variable(checker, checked->parameters.items[i], true);
+    PUSH(checker->frame.locals, checked->parameters.items[i]);
   }
-  statement(&inner, checked->body);
+  statement(checker, checked->body);
   if (checked->result.type == TYPE_EVENT)
     diagnose(checker->diagnostics, checked->place, "send it from here instead",
              "a function cannot return a message");
-  if (checked->result.type != TYPE_VOID && !only_returns(&inner, checked->body))
+  if (checked->result.type != TYPE_VOID && !checker->unbounded &&
+      !only_returns(checker, checked->body))
     diagnose(checker->diagnostics, checked->place, "end it with a return",
              "not every path through %s returns", checked->name);
-  checker->unbounded |= inner.unbounded;
-  checker->progress[index] = CHECKED;
+}
+
+static void function(Checker *checker, const Function *checked, Place call_place) {
+  FunctionCheck *const check = &checker->functions[checked->index];
+  if (check->progress == BEING_CHECKED) {
+    diagnose(checker->diagnostics, call_place, "use a while loop around an AWAIT",
+             "this call is recursive");
+    checker->unbounded = true;
+    return;
+  }
+  if (check->progress == UNCHECKED && checker->call_depth < MAX_CALL_DEPTH) {
+    const Frame caller = checker->frame;
+    check->progress = BEING_CHECKED;
+    checker->frame = (Frame){.function = checked};
+    checker->call_depth++;
+    function_body(checker, checked);
+    checker->call_depth--;
+    *check = (FunctionCheck){.progress = CHECKED, .height = checker->frame.height + 1};
+    checker->frame = caller;
+  }
+  if (check->height > checker->frame.height) checker->frame.height = check->height;
+  if (check->progress == CHECKED && check->height <= MAX_CALL_DEPTH) return;
+  if (!checker->unbounded)
+    diagnose(checker->diagnostics, call_place, "write some of the functions out",
+             "these calls are deeper than the limit of %d", MAX_CALL_DEPTH);
+  checker->unbounded = true;
 }
 
 bool check_types(Protocol *protocol, Diagnostics *diagnostics) {
   Checker checker = {.protocol = protocol,
                      .diagnostics = diagnostics,
-                     .progress = NEW_ARRAY(Progress, protocol->functions.count)};
+                     .functions = NEW_ARRAY(FunctionCheck, protocol->functions.count),
+                     .switch_parts_left = MAX_SWITCH_PARTS};
   EACH (i, protocol->controllers.count) {
     fixed_number(&checker, protocol->controllers.items[i]->instances);
     fixed_number(&checker, protocol->controllers.items[i]->threads);

@@ -2,35 +2,46 @@
 
 #include "base/bundled.h"
 #include "base/files.h"
+#include "base/stop.h"
+#include "gen/dsl/macros.h"
+#include "gen/dsl/scan.h"
 
-#include <ctype.h>
+#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
-#define BUNDLED_PREFIX "<protocheck>/"
+typedef struct {
+  const Source *source;
+  int changes; /* Of macros, when it was last read to its end; INT_MAX if it is never read again. */
+} Reading;
 
 typedef struct {
   Tokens tokens;
   const Sources *saved;
   Sources *sources;
+  LIST(Reading *) readings;
+  int inclusions;
+  Macros macros;
   Diagnostics *diagnostics;
 } Lexer;
 
+/* An #if that is not yet closed. */
 typedef struct {
-  const Source *source;
-  const char *at;
-  int line;
-} Cursor;
+  Place place;
+  bool active, was_active, has_else;
+} Conditional;
 
-static void lex_source(Lexer *lexer, const Source *source);
+typedef struct {
+  Scanner scanner;
+  LIST(Conditional) conditionals;
+  bool only_once;
+} File;
 
-static Place place_at(const Cursor *cursor, size_t length) {
-  return (Place){cursor->source, (int)(cursor->at - cursor->source->text), (int)length,
-                 cursor->line};
-}
+static void lex_source(Lexer *lexer, Reading *reading);
 
-static void advance(Cursor *cursor, size_t length) {
-  for (; length && *cursor->at; length--) cursor->line += *cursor->at++ == '\n';
+bool token_is(const Token *token, const char *text) {
+  return (token->kind == TOKEN_NAME || token->kind == TOKEN_PUNCTUATION) && *token->text == *text &&
+         equal(token->text, text);
 }
 
 const Source *bundled_source(const char *path) {
@@ -66,6 +77,7 @@ static const Source *included_source(const Lexer *lexer, const Source *includer,
   if (lexer->saved) {
     source = find_source(lexer->saved, beside);
     if (!source) source = find_source(lexer->saved, format(BUNDLED_PREFIX "%s", in_bundle));
+    if (!source) source = find_source(lexer->saved, format(BUNDLED_PREFIX "pitfalls/%s", name));
   } else if (!starts_with(beside, BUNDLED_PREFIX) && access(beside, F_OK) == 0) {
     if (is_regular_file(beside)) return source_read(beside, error);
   } else {
@@ -76,135 +88,175 @@ static const Source *included_source(const Lexer *lexer, const Source *includer,
   return source;
 }
 
-static void include(Lexer *lexer, const Cursor *cursor, const char *name, Place place) {
-  if (equal(base_name(name), "protocheck.h")) return;
-  const char *error = NULL;
-  const Source *const source = included_source(lexer, cursor->source, name, &error);
-  if (!source) {
-    diagnose(lexer->diagnostics, place,
-             "name a file beside this one, or a bundled one such as \"msi.c\"", "%s", error);
-    return;
-  }
+/* A file is read once, unless a macro that it mentions has changed, as C would then see another
+   text. */
+static bool reads_differently(const Lexer *lexer, const Reading *reading) {
+  if (reading->changes >= lexer->macros.changes) return false;
+  const ArenaMark mark = arena_mark();
+  Scanner scanner = new_scanner(reading->source, &(Strings){0});
+  bool differs = false;
+  for (Token token; !differs && (token = scan_token(&scanner)).kind != TOKEN_END;)
+    differs =
+        token.kind == TOKEN_NAME && last_change(&lexer->macros, token.text) > reading->changes;
+  arena_release(mark);
+  return differs;
+}
+
+static Reading *reading_of(Lexer *lexer, const Source *source) {
   /* By contents, since one file has many paths. */
-  EACH (i, lexer->sources->count)
-    if (equal(lexer->sources->items[i]->text, source->text)) {
-      if (equal(source->text, cursor->source->text))
-        diagnose(lexer->diagnostics, place,
-                 "rename this file, so that the name finds the other one",
-                 "this file includes itself");
-      return;
-    }
-  if (lexer->sources->count < MAX_INCLUDED_FILES)
-    lex_source(lexer, source);
-  else
-    diagnose(lexer->diagnostics, place, "join some of them", "more than the limit of %d files",
-             MAX_INCLUDED_FILES);
-}
-
-static void directive(Lexer *lexer, Cursor *cursor) {
-  const size_t length = strcspn(cursor->at, "\n");
-  const Place place = place_at(cursor, length);
-  const char *word = cursor->at + 1 + strspn(cursor->at + 1, " \t");
-  if (starts_with(word, "include")) {
-    word += strlen("include");
-    word += strspn(word, " \t");
-    const size_t name_length = *word == '"' || *word == '<' ? strcspn(word + 1, "\">\n") : 0;
-    if (name_length && word[name_length + 1] != '\n') {
-      include(lexer, cursor, substring(word + 1, name_length), place);
-      cursor->at = word + name_length + 2;
-      return;
-    }
-    diagnose(lexer->diagnostics, place, "write #include \"file.c\"",
-             "#include needs a file name in quotes");
-  } else if (!starts_with(word, "pragma once")) {
-    diagnose(lexer->diagnostics, place,
-             "use PARAMETER for a constant and a static function for shared code",
-             "the directive #%.*s is not part of the DSL",
-             (int)strspn(word, "abcdefghijklmnopqrstuvwxyz"), word);
+  EACH (i, lexer->readings.count) {
+    Reading *const known = lexer->readings.items[i];
+    if (known->source->length == source->length && equal(known->source->text, source->text))
+      return reads_differently(lexer, known) ? known : NULL;
   }
-  advance(cursor, length);
+  Reading *const added = NEW_WITH(Reading, .source = source);
+  PUSH(lexer->readings, added);
+  PUSH(*lexer->sources, source);
+  return added;
 }
 
-static void add_token(Lexer *lexer, Cursor *cursor, TokenKind kind, size_t length) {
-  Token token = {kind, substring(cursor->at, length), 0, place_at(cursor, length)};
-  int64_t number = 0;
-  if (kind == TOKEN_STRING) token.text = printable(substring(cursor->at + 1, length - 2));
-  if (kind == TOKEN_NAME && length > MAX_NAME_LENGTH) {
-    diagnose(lexer->diagnostics, token.place, "shorten it",
-             "this name is longer than the limit of %d characters", MAX_NAME_LENGTH);
-    token.text = substring(cursor->at, MAX_NAME_LENGTH);
-  }
-  if (kind == TOKEN_NUMBER &&
-      ((length > 1 && *token.text == '0') || !parse_integer(token.text, 0, MAX_NUMBER, &number)))
-    diagnose(lexer->diagnostics, token.place, format("write a decimal number up to %d", MAX_NUMBER),
-             "this is not a number of the DSL");
-  token.number = (int)number;
-  PUSH(lexer->tokens, token);
-  advance(cursor, length);
+/* What these declare is either built in, or refused by name where it is used. */
+static bool is_standard_header(const char *name) {
+  return strstr(" stdbool.h stdint.h stddef.h inttypes.h assert.h ", format(" %s ", name));
 }
 
-static void string(Lexer *lexer, Cursor *cursor) {
-  size_t end = 1;
-  while (cursor->at[end] != '"' && cursor->at[end] != '\n')
-    end += cursor->at[end] == '\\' && cursor->at[end + 1] != '\n' ? 2 : 1;
-  if (cursor->at[end] == '"') {
-    add_token(lexer, cursor, TOKEN_STRING, end + 1);
+static void include(Lexer *lexer, const Source *includer, Token name) {
+  stop_if_asked();
+  if (name.kind == TOKEN_INVALID) add_expanded(&lexer->macros, &lexer->tokens, name);
+  if (name.kind == TOKEN_INVALID || equal(base_name(name.text), "protocheck.h")) return;
+  const char *error = NULL;
+  const Source *const source = included_source(lexer, includer, name.text, &error);
+  if (!source && is_standard_header(name.text)) return;
+  if (!source) {
+    if (includer->text[name.place.offset] == '<')
+      error = format("the header <%s> is not part of the DSL", printable(name.text));
+    diagnose(
+        lexer->diagnostics, name.place,
+        "name a file beside this one, a bundled one such as \"msi.c\", <stdbool.h> or <stdint.h>",
+        "%s", error);
     return;
   }
-  diagnose(lexer->diagnostics, place_at(cursor, 1), "add the closing quote",
-           "this string does not end");
-  advance(cursor, end);
+  if (equal(source->text, includer->text))
+    diagnose(lexer->diagnostics, name.place,
+             "rename this file, so that the name finds the other one", "this file includes itself");
+  Reading *const reading = reading_of(lexer, source);
+  if (reading && ++lexer->inclusions > MAX_INCLUDED_FILES)
+    diagnose(lexer->diagnostics, name.place, "join some of them",
+             "more included files than the limit of %d", MAX_INCLUDED_FILES);
+  else if (reading)
+    lex_source(lexer, reading);
 }
 
-static void comment(Lexer *lexer, Cursor *cursor) {
-  const char *const end =
-      cursor->at[1] == '/' ? strchr(cursor->at, '\n') : strstr(cursor->at + 2, "*/");
-  if (!end)
-    diagnose(lexer->diagnostics, place_at(cursor, 2), "add */", "this comment does not end");
-  advance(cursor, end ? (size_t)(end - cursor->at) + (*end == '*' ? 2 : 0) : SIZE_MAX);
+static Tokens rest_of_line(File *file) {
+  Tokens tokens = {0};
+  stop_if_asked();
+  while (!at_line_end(&file->scanner)) PUSH(tokens, scan_token(&file->scanner));
+  return tokens;
 }
 
-static size_t punctuation_length(const char *at) {
-  static const char *const pairs[] = {"==", "!=", "<=", ">=", "&&", "||", "++", "--",
-                                      "+=", "-=", "|=", "&=", "->", "<<", ">>"};
-  EACH (i, COUNT_OF(pairs))
-    if (starts_with(at, pairs[i])) return 2;
-  return strchr("(){}[];,.?:!~=<>+-*/%|&^", *at) != NULL;
+static bool is_active(const File *file) {
+  return !file->conditionals.count || file->conditionals.items[file->conditionals.count - 1].active;
 }
 
-static void lex_source(Lexer *lexer, const Source *source) {
-  PUSH(*lexer->sources, source);
-  for (Cursor cursor = {source, source->text, 1}; *cursor.at;) {
-    const char *const at = cursor.at;
-    size_t word = 0;
-    while (isalnum((unsigned char)at[word]) || at[word] == '_') word++;
-    if (word)
-      add_token(lexer, &cursor, isdigit((unsigned char)*at) ? TOKEN_NUMBER : TOKEN_NAME, word);
-    else if (isspace((unsigned char)*at))
-      advance(&cursor, 1);
-    else if (starts_with(at, "//") || starts_with(at, "/*"))
-      comment(lexer, &cursor);
-    else if (*at == '#')
-      directive(lexer, &cursor);
-    else if (*at == '"')
-      string(lexer, &cursor);
-    else if (punctuation_length(at))
-      add_token(lexer, &cursor, TOKEN_PUNCTUATION, punctuation_length(at));
-    else {
-      diagnose(lexer->diagnostics, place_at(&cursor, 1),
-               "outside comments and strings, use ASCII letters, digits and C's operators",
-               "this character is not part of the DSL");
-      do advance(&cursor, 1);
-      while (*cursor.at & 0x80);
-    }
+/* The name after a directive, or NULL. */
+static const char *macro_name(Lexer *lexer, File *file, const Token *word) {
+  const Token name = at_line_end(&file->scanner) ? (Token){0} : scan_token(&file->scanner);
+  if (name.kind == TOKEN_NAME) return name.text;
+  diagnose(lexer->diagnostics, word->place, "add one", "#%s needs a name", word->text);
+  return NULL;
+}
+
+static bool test_holds(Lexer *lexer, File *file, const Token *word) {
+  if (token_is(word, "else")) return true;
+  if (token_is(word, "if") || token_is(word, "elif")) {
+    const Tokens line = rest_of_line(file);
+    return condition_holds(&lexer->macros, &line, word->place);
   }
+  const char *const name = macro_name(lexer, file, word);
+  return name && is_defined(&lexer->macros, name) == token_is(word, "ifdef");
+}
+
+/* False if the directive is no #if or one of its kin. */
+static bool conditional(Lexer *lexer, File *file, const Token *word) {
+  if (token_is(word, "if") || token_is(word, "ifdef") || token_is(word, "ifndef")) {
+    const Conditional opened = {.place = word->place, .was_active = !is_active(file)};
+    PUSH(file->conditionals, opened);
+  } else if (!token_is(word, "elif") && !token_is(word, "else") && !token_is(word, "endif")) {
+    return false;
+  }
+  Conditional *const open =
+      file->conditionals.count ? &file->conditionals.items[file->conditionals.count - 1] : NULL;
+  if (open && token_is(word, "endif")) {
+    file->conditionals.count--;
+  } else if (!open || open->has_else) {
+    diagnose(lexer->diagnostics, word->place, "remove it, or add the #if", "this #%s has no #if",
+             word->text);
+  } else {
+    open->active = !open->was_active && test_holds(lexer, file, word);
+    open->was_active |= open->active;
+    open->has_else = token_is(word, "else");
+  }
+  return true;
+}
+
+static void define(Lexer *lexer, File *file, const Token *word) {
+  const char *const name = macro_name(lexer, file, word);
+  if (!name) return;
+  if (token_is(word, "define") && touches(&file->scanner, '('))
+    diagnose(lexer->diagnostics, word->place, "write a static function",
+             "the function-like macro '%s' is not part of the DSL", name);
+  const Tokens body = rest_of_line(file);
+  define_macro(&lexer->macros, name, token_is(word, "define") ? &body : NULL);
+}
+
+static void directive(Lexer *lexer, File *file) {
+  if (at_line_end(&file->scanner)) return;
+  const Token word = scan_token(&file->scanner);
+  if (conditional(lexer, file, &word) || !is_active(file)) {
+    rest_of_line(file);
+  } else if (token_is(&word, "include")) {
+    include(lexer, file->scanner.source, scan_file_name(&file->scanner));
+  } else if (token_is(&word, "define") || token_is(&word, "undef")) {
+    define(lexer, file, &word);
+  } else {
+    const Tokens rest = rest_of_line(file);
+    if (token_is(&word, "pragma") && rest.count && token_is(rest.items, "once"))
+      file->only_once = true;
+    else if (token_is(&word, "error"))
+      diagnose(lexer->diagnostics, word.place, "see the condition around it", "#error is reached");
+    else
+      diagnose(lexer->diagnostics, word.place,
+               "the directives are #include, #define, #undef, #if and its kin, and #pragma once",
+               "the directive #%s is not part of the DSL",
+               word.kind == TOKEN_NAME ? word.text : "");
+  }
+}
+
+static void lex_source(Lexer *lexer, Reading *reading) {
+  File file = {.scanner = new_scanner(reading->source, &lexer->diagnostics->warnings)};
+  reading->changes = INT_MAX;
+  for (Token token;
+       !is_exhausted(&lexer->macros) && (token = scan_token(&file.scanner)).kind != TOKEN_END;) {
+    if (token_is(&token, "#") && (token.starts_line || is_active(&file)))
+      directive(lexer, &file);
+    else if (is_active(&file))
+      add_expanded(&lexer->macros, &lexer->tokens, token);
+  }
+  if (file.conditionals.count && !is_exhausted(&lexer->macros))
+    diagnose(lexer->diagnostics, file.conditionals.items[file.conditionals.count - 1].place,
+             "add #endif", "this #if does not end");
+  if (!file.only_once) reading->changes = lexer->macros.changes;
 }
 
 Tokens lex(const Source *source, const Sources *saved, Sources *sources, Diagnostics *diagnostics) {
-  Lexer lexer = {.saved = saved, .sources = sources, .diagnostics = diagnostics};
-  lex_source(&lexer, source);
-  Place end = {source, 0, 1, 1};
+  Lexer lexer = {.saved = saved,
+                 .sources = sources,
+                 .macros = {.diagnostics = diagnostics},
+
+                 .diagnostics = diagnostics};
+  lex_source(&lexer, reading_of(&lexer, source));
+  Place end = {.source = source, .length = 1, .line = 1};
   if (lexer.tokens.count) end = lexer.tokens.items[lexer.tokens.count - 1].place;
-  PUSH(lexer.tokens, (Token){TOKEN_END, "the end of the file", 0, end});
+  PUSH(lexer.tokens, (Token){.kind = TOKEN_END, .text = "the end of the file", .place = end});
   return lexer.tokens;
 }

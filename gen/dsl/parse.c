@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { MAX_SYMBOLS = 4000, MAX_FIELDS = 200, MAX_CELLS = 4000 };
+enum { MAX_SYMBOLS = 4000, MAX_CELLS = 4000 };
 
 static Symbol *add_symbol(Protocol *protocol, Symbol symbol) {
   symbol.index = protocol->symbols.count;
@@ -14,13 +14,7 @@ static Symbol *add_symbol(Protocol *protocol, Symbol symbol) {
   return added;
 }
 
-static void within_limit(Parser *parser, int count, int limit, const char *what) {
-  if (count >= limit)
-    syntax_error(parser, parser->token[-1].place, "simplify the protocol",
-                 format("more %s than the limit of %d", what, limit));
-}
-
-static Symbol *declare(Parser *parser, const Token *name, SymbolKind kind) {
+Symbol *declare_symbol(Parser *parser, const Token *name, SymbolKind kind) {
   const Symbol *const earlier = find_symbol(parser->protocol, name->text);
   if (earlier && earlier->place.source)
     syntax_error(parser, name->place,
@@ -38,7 +32,7 @@ static Symbol *declare(Parser *parser, const Token *name, SymbolKind kind) {
 
 static const Token *name_token(Parser *parser) { return expect_kind(parser, TOKEN_NAME, "a name"); }
 
-static Symbol *declared(Parser *parser, SymbolKind kind, const char *what) {
+Symbol *declared_symbol(Parser *parser, SymbolKind kind, const char *what) {
   const Token *const name = name_token(parser);
   Symbol *const symbol = find_symbol(parser->protocol, name->text);
   if (symbol && symbol->kind == kind) return symbol;
@@ -48,7 +42,7 @@ static Symbol *declared(Parser *parser, SymbolKind kind, const char *what) {
 }
 
 static Controller *controller_name(Parser *parser) {
-  return declared(parser, SYMBOL_CONTROLLER, "controller")->controller;
+  return declared_symbol(parser, SYMBOL_CONTROLLER, "controller")->controller;
 }
 
 static Node *next_expression(Parser *parser) {
@@ -107,8 +101,13 @@ static void operations(Parser *parser, int unused) {
 }
 
 static int next_number(Parser *parser) {
-  expect_token(parser, ",");
-  return expect_kind(parser, TOKEN_NUMBER, "a number")->number;
+  const Node *const node = next_expression(parser);
+  const Constant value =
+      constant_value(parser->protocol, &(Variables){0}, node, parser->diagnostics);
+  if (value.type != TYPE_NUMBER || value.number < 0)
+    syntax_error(parser, node->span, format("give one from 0 to %d", MAX_NUMBER),
+                 "expected a number");
+  return value.number;
 }
 
 static void parameter(Parser *parser, int unused) {
@@ -125,7 +124,7 @@ static void parameter(Parser *parser, int unused) {
     diagnose(parser->diagnostics, name->place,
              "write PARAMETER(name, default, least, most, \"help\")",
              "the default is outside the range");
-  declare(parser, name, SYMBOL_PARAMETER)->parameter = added;
+  declare_symbol(parser, name, SYMBOL_PARAMETER)->parameter = added;
   PUSH(parser->protocol->parameters, added);
 }
 
@@ -135,7 +134,7 @@ static void controller(Parser *parser, int is_cache) {
   Symbol *symbol = find_symbol(protocol, name->text);
   if (!symbol || symbol->kind != SYMBOL_CONTROLLER || symbol->controller->is_cache != is_cache) {
     within_limit(parser, protocol->controllers.count, MAX_CONTROLLERS, "controllers");
-    symbol = declare(parser, name, SYMBOL_CONTROLLER);
+    symbol = declare_symbol(parser, name, SYMBOL_CONTROLLER);
     symbol->controller = NEW_WITH(Controller, .name = name->text, .place = name->place,
                                   .index = protocol->controllers.count, .is_cache = is_cache);
     PUSH(protocol->controllers, symbol->controller);
@@ -149,7 +148,7 @@ static void controller(Parser *parser, int is_cache) {
     const Token *const state = name_token(parser);
     const Symbol *const shared = find_symbol(protocol, state->text);
     if (!shared || shared->kind != SYMBOL_STATE || index_of(states, state->text) >= 0)
-      declare(parser, state, SYMBOL_STATE);
+      declare_symbol(parser, state, SYMBOL_STATE);
     within_limit(parser, states->count, MAX_STATES, "states");
     PUSH(*states, state->text);
   } while (accept_token(parser, ","));
@@ -216,7 +215,7 @@ static void events(Parser *parser, int kind) {
     const Token *const name = name_token(parser);
     within_limit(parser, parser->protocol->events.count - BUILT_IN_EVENTS,
                  MAX_EVENTS - BUILT_IN_EVENTS, "messages and events");
-    add_event(parser->protocol, declare(parser, name, SYMBOL_EVENT), (EventKind)kind);
+    add_event(parser->protocol, declare_symbol(parser, name, SYMBOL_EVENT), (EventKind)kind);
   } while (accept_token(parser, ","));
 }
 
@@ -233,15 +232,6 @@ static void channel(Parser *parser, int ordered) {
     }
 }
 
-static Variable *required_type(Parser *parser) {
-  Variable *const type = parse_type(parser);
-  if (type) return type;
-  syntax_error(
-      parser, parser->token->place,
-      "the types are bool, int, COUNTER(most), TIMER(most), value, cache, cache_set and address",
-      "expected a type and a name");
-}
-
 static void fields(Parser *parser, Record *record) {
   do {
     const Variable *const type = required_type(parser);
@@ -254,6 +244,11 @@ static void fields(Parser *parser, Record *record) {
                  "there is already a field '%s'", field->name);
       within_limit(parser, record->fields.count, MAX_FIELDS, "fields");
       PUSH(record->fields, field);
+      if (record->extent == PER_MESSAGE)
+        add_name(&parser->protocol->message_fields, field->name, field);
+      if (at_token(parser, "="))
+        syntax_error(parser, parser->token->place, "leave it out: fields start as zero",
+                     "a first value for a field is not part of the DSL");
     } while (accept_token(parser, ","));
     expect_token(parser, ";");
   } while (!at_token(parser, ")"));
@@ -269,7 +264,7 @@ static void record(Parser *parser, int shape) {
   }
   const Token *const name = name_token(parser);
   added->name = name->text;
-  declare(parser, name, SYMBOL_RECORD)->record = added;
+  declare_symbol(parser, name, SYMBOL_RECORD)->record = added;
   if (shape & IS_QUEUE) added->capacity = next_expression(parser);
   expect_token(parser, ",");
   fields(parser, added);
@@ -322,42 +317,12 @@ static void invariant(Parser *parser) {
                  format("there is already a property '%s'", property));
   within_limit(parser, protocol->invariants.count, MAX_INVARIANTS, "invariants");
   expect_token(parser, ")");
-  Function *const added = NEW_WITH(Function, .name = name->text, .place = name->place,
-                                   .result = {.type = TYPE_BOOL}, .body = parse_block(parser));
+  Function *const added =
+      NEW_WITH(Function, .name = name->text, .place = name->place, .result = {.type = TYPE_BOOL},
+               .index = protocol->functions.count, .body = parse_block(parser));
   PUSH(protocol->functions, added);
-  PUSH(protocol->invariants, (AuthorInvariant){property, name->place, added});
-}
-
-static void function(Parser *parser) {
-  accept_token(parser, "inline");
-  Function parsed = {.result = {.type = TYPE_VOID}};
-  if (!accept_token(parser, "void")) parsed.result = *required_type(parser);
-  Symbol *replaced = NULL;
-  if (accept_token(parser, "REPLACED")) {
-    expect_token(parser, "(");
-    replaced = declared(parser, SYMBOL_FUNCTION, "function");
-  }
-  const Token *const name = replaced ? parser->token - 1 : name_token(parser);
-  if (replaced) expect_token(parser, ")");
-  parsed.name = name->text;
-  parsed.place = name->place;
-  parsed.result.name = format("the result of %s", name->text);
-  expect_token(parser, "(");
-  if (!accept_token(parser, "void") && !at_token(parser, ")")) do {
-      Variable *const variable = parse_variable_name(parser, required_type(parser));
-      within_limit(parser, parsed.parameters.count, MAX_FIELDS, "parameters");
-      PUSH(parsed.parameters, variable);
-    } while (accept_token(parser, ","));
-  expect_token(parser, ")");
-  parsed.body = parse_block(parser);
-  if (replaced) {
-    *replaced->function = parsed;
-    parser->protocol->has_replacements = true;
-    return;
-  }
-  Function *const added = arena_copy(&parsed, sizeof parsed);
-  declare(parser, name, SYMBOL_FUNCTION)->function = added;
-  PUSH(parser->protocol->functions, added);
+  PUSH(protocol->invariants,
+       (AuthorInvariant){.name = property, .place = name->place, .function = added});
 }
 
 static const struct {
@@ -391,6 +356,18 @@ static const struct {
     {"THREAD_QUEUE", record, PER_THREAD | IS_QUEUE},
 };
 
+static void refuse_declaration(Parser *parser, const Strings *keywords) {
+  const Token *const token = parser->token;
+  refuse_foreign(parser, token);
+  if (token_is(token, "}"))
+    syntax_error(parser, token->place, "remove it, or add the '{'", "this brace closes nothing");
+  syntax_error(parser, token->place,
+               suggest(token->text, keywords,
+                       "a file holds the declarations of docs/dsl.md, constants, functions, "
+                       "CONTROLLER and INVARIANT"),
+               format("'%s' does not start a declaration of the DSL", token->text));
+}
+
 static void declaration(Parser *parser, void *unused) {
   (void)unused;
   Strings keywords = {0};
@@ -409,14 +386,8 @@ static void declaration(Parser *parser, void *unused) {
     table(parser);
   else if (accept_token(parser, "INVARIANT"))
     invariant(parser);
-  else if (accept_token(parser, "static") || at_token(parser, "void"))
-    function(parser);
-  else if (!accept_token(parser, ";"))
-    syntax_error(parser, parser->token->place,
-                 suggest(parser->token->text, &keywords,
-                         "a file holds the declarations of docs/dsl.md, static functions, "
-                         "CONTROLLER and INVARIANT"),
-                 format("'%s' does not start a declaration of the DSL", parser->token->text));
+  else if (!parse_c_declaration(parser) && !accept_token(parser, ";"))
+    refuse_declaration(parser, &keywords);
 }
 
 static void declare_built_in_events(Protocol *protocol) {
@@ -435,7 +406,15 @@ static void declare_built_in_events(Protocol *protocol) {
 }
 
 bool parse_protocol(Protocol *protocol, const Tokens *tokens, Diagnostics *diagnostics) {
-  Parser parser = {.protocol = protocol, .diagnostics = diagnostics, .token = tokens->items};
+  Parser parser = {.protocol = protocol,
+                   .diagnostics = diagnostics,
+                   .token = tokens->items,
+                   .end = &tokens->items[tokens->count - 1]};
+  const Token *const unclosed = unclosed_brace(tokens);
+  if (unclosed) {
+    diagnose(diagnostics, unclosed->place, "add the closing '}'", "this brace is never closed");
+    return false;
+  }
   declare_built_in_events(protocol);
   protocol->operations = ALL_OPERATIONS & ~(BIT(OP_LOAD_LINKED) | BIT(OP_STORE_CONDITIONAL));
   PUSH(protocol->claims, "deadlock");

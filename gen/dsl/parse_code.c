@@ -1,16 +1,6 @@
 #include "gen/dsl/parse.h"
 
-#include <string.h>
-
-void syntax_error(Parser *parser, Place place, const char *remedy, const char *message) {
-  diagnose(parser->diagnostics, place, remedy, "%s", message);
-  longjmp(*parser->recovery, 1);
-}
-
-static bool token_is(const Token *token, const char *text) {
-  return (token->kind == TOKEN_NAME || token->kind == TOKEN_PUNCTUATION) &&
-         equal(token->text, text);
-}
+enum { MAX_LABELS = 256 };
 
 bool at_token(const Parser *parser, const char *text) { return token_is(parser->token, text); }
 
@@ -20,64 +10,11 @@ bool accept_token(Parser *parser, const char *text) {
   return true;
 }
 
-static _Noreturn void unexpected(Parser *parser, const char *what) {
-  static const char *const foreign[] = {"[", "->", "/", "%", "^", "<<", ">>"};
-  const Token *const token = parser->token;
-  EACH (i, COUNT_OF(foreign))
-    if (token_is(token, foreign[i]))
-      syntax_error(parser, token->place,
-                   "the DSL has no arrays, pointers, division or bit operations; for a list, "
-                   "declare a QUEUE",
-                   format("C's '%s' is not part of the DSL", token->text));
-  const bool after_last = equal(what, "';'");
-  const char *const found = token->kind == TOKEN_END ? token->text : format("'%s'", token->text);
-  syntax_error(parser, after_last ? token[-1].place : token->place,
-               format("add %s%s", what, after_last ? " after this" : ""),
-               format("expected %s before %s", what, found));
-}
-
-void expect_token(Parser *parser, const char *text) {
-  if (!accept_token(parser, text)) unexpected(parser, format("'%s'", text));
-}
-
-const Token *expect_kind(Parser *parser, TokenKind kind, const char *what) {
-  if (parser->token->kind != kind) unexpected(parser, what);
-  return parser->token++;
-}
-
 Place span_from(const Parser *parser, Place start) {
   const Place last = parser->token[-1].place;
   if (last.source == start.source && last.offset >= start.offset)
     start.length = last.offset + last.length - start.offset;
   return start;
-}
-
-static void skip_statement(Parser *parser) {
-  const Token *const first = parser->token;
-  for (int braces = 0, parentheses = 0; parser->token->kind != TOKEN_END; parser->token++) {
-    if (at_token(parser, "}") && !braces && parser->token != first) return;
-    braces += at_token(parser, "{") - at_token(parser, "}");
-    parentheses += at_token(parser, "(") - at_token(parser, ")");
-    const bool ends = at_token(parser, "}") || (at_token(parser, ";") && parentheses <= 0);
-    if (braces <= 0 && ends && !token_is(parser->token + 1, "else")) {
-      parser->token++;
-      return;
-    }
-  }
-}
-
-bool parse_or_skip(Parser *parser, void (*parse)(Parser *, void *), void *context) {
-  const Parser before = *parser;
-  jmp_buf recovery;
-  parser->recovery = &recovery;
-  if (setjmp(recovery)) {
-    *parser = before;
-    skip_statement(parser);
-    return false;
-  }
-  parse(parser, context);
-  parser->recovery = before.recovery;
-  return true;
 }
 
 static void nest(Parser *parser) {
@@ -86,7 +23,7 @@ static void nest(Parser *parser) {
                  format("this is nested deeper than the limit of %d", MAX_NESTING));
 }
 
-static Node *new_node(NodeKind kind, const Token *token) {
+Node *new_node(NodeKind kind, const Token *token) {
   return NEW_WITH(Node, .kind = kind, .place = token->place, .span = token->place,
                   .text = token->text, .number = token->number);
 }
@@ -110,7 +47,18 @@ static Node *argument(Parser *parser) {
   return ended(parser, with_children(node, parse_expression(parser), NULL), start);
 }
 
+static void refuse_cast(Parser *parser) {
+  const Token *const first = parser->token + 1, *token = first;
+  while (is_type_word(token) || token_is(token, "void") || token_is(token, "const")) token++;
+  /* In `(value) - 1`, the word may be a local. */
+  if (token != first && token_is(token, ")") &&
+      (token[1].kind == TOKEN_NAME || token[1].kind == TOKEN_NUMBER || token_is(token + 1, "(")))
+    syntax_error(parser, first->place, "leave it out, or store the number in a local of that type",
+                 "C's casts are not part of the DSL, but for (void) before a statement");
+}
+
 static Node *primary(Parser *parser) {
+  if (at_token(parser, "(")) refuse_cast(parser);
   if (accept_token(parser, "(")) {
     const Place start = parser->token[-1].place;
     Node *const inner = parse_expression(parser);
@@ -140,6 +88,14 @@ static Operator operator_at(const Parser *parser, bool unary) {
 }
 
 static Node *unary(Parser *parser) {
+  if (at_token(parser, "+")) {
+    nest(parser);
+    Node *const sum = with_children(new_node(NODE_BINARY, parser->token),
+                                    new_node(NODE_NUMBER, parser->token), NULL);
+    sum->op = OPERATOR_ADD;
+    parser->token++;
+    return ended(parser, with_children(sum, unary(parser), NULL), sum->place);
+  }
   const Operator op = operator_at(parser, true);
   if (!op) return primary(parser);
   nest(parser);
@@ -177,39 +133,6 @@ Node *parse_expression(Parser *parser) {
   return node;
 }
 
-Variable *parse_type(Parser *parser) {
-  static const struct {
-    const char *name;
-    TypeKind type;
-  } types[] = {{"bool", TYPE_BOOL},        {"int", TYPE_NUMBER},          {"value", TYPE_VALUE},
-               {"cache", TYPE_CACHE},      {"cache_set", TYPE_CACHE_SET}, {"address", TYPE_ADDRESS},
-               {"state_name", TYPE_STATE}, {"message", TYPE_EVENT}};
-  if (at_token(parser, "const") && parser->token[1].kind == TOKEN_NAME) parser->token++;
-  if (at_token(parser, "COUNTER") || at_token(parser, "TIMER")) {
-    Variable *const type =
-        NEW_WITH(Variable, .type = TYPE_NUMBER, .is_timer = at_token(parser, "TIMER"));
-    parser->token++;
-    expect_token(parser, "(");
-    type->most = parse_expression(parser);
-    expect_token(parser, ")");
-    return type;
-  }
-  EACH (i, COUNT_OF(types))
-    if (at_token(parser, types[i].name) && parser->token[1].kind == TOKEN_NAME) {
-      parser->token++;
-      return NEW_WITH(Variable, .type = types[i].type);
-    }
-  return NULL;
-}
-
-Variable *parse_variable_name(Parser *parser, const Variable *type) {
-  const Token *const name = expect_kind(parser, TOKEN_NAME, "a name");
-  Variable *const variable = arena_copy(type, sizeof *type);
-  variable->name = name->text;
-  variable->place = name->place;
-  return variable;
-}
-
 static Node *statement(Parser *parser);
 
 static Node *condition(Parser *parser) {
@@ -219,66 +142,151 @@ static Node *condition(Parser *parser) {
   return node;
 }
 
-/* A branch or body is a scope of its own, braces or not. */
-static Node *body(Parser *parser) {
+/* In C, AWAIT and the walks are loops too, so a break would leave them and not the switch. */
+static Node *loop_body(Parser *parser) {
+  const bool outer = parser->may_break;
+  parser->may_break = false;
   Node *const node = statement(parser);
-  if (node->kind == NODE_DECLARE)
-    syntax_error(parser, node->place, "put braces around it",
-                 "a declaration cannot stand alone here");
+  parser->may_break = outer;
   return node;
 }
 
-static Node *assignment(Parser *parser, Node *target) {
-  static const char *const operators[] = {"=", "+=", "-=", "|=", "&=", "++", "--"};
-  int found = 0;
-  while (found < COUNT_OF(operators) && !at_token(parser, operators[found])) found++;
-  if (found == COUNT_OF(operators)) return target;
-  const Token *const token = parser->token++;
-  Node *value = NULL;
-  if (token->text[0] == token->text[1]) {
-    value = new_node(NODE_NUMBER, token);
-    value->number = 1;
-  } else {
-    value = parse_expression(parser);
-  }
-  if (found > 0) {
-    value = with_children(new_node(NODE_BINARY, token), arena_copy(target, sizeof *target), value);
-    value->op = find_operator(substring(token->text, 1), false);
-  }
-  return with_children(new_node(NODE_ASSIGN, token), target, value);
+static bool at_step(const Parser *parser) {
+  return at_token(parser, "++") || at_token(parser, "--");
 }
 
+static bool is_assignment(const Token *token) {
+  static const char *const signs[] = {"=", "+=", "-=", "*=", "|=", "&=", "++", "--"};
+  EACH (i, COUNT_OF(signs))
+    if (token_is(token, signs[i])) return true;
+  return false;
+}
+
+/* `value` is NULL for ++ and --. */
+static Node *assignment(const Token *sign, Node *target, Node *value) {
+  if (!value) {
+    value = new_node(NODE_NUMBER, sign);
+    value->number = 1;
+  }
+  if (!token_is(sign, "=")) {
+    value = with_children(new_node(NODE_BINARY, sign), arena_copy(target, sizeof *target), value);
+    value->op = find_operator(substring(sign->text, 1), false);
+  }
+  return with_children(new_node(NODE_ASSIGN, sign), target, value);
+}
+
+static Node *expression_statement(Parser *parser) {
+  const Token *sign = parser->token;
+  if (at_step(parser)) {
+    parser->token++;
+    return assignment(sign, parse_expression(parser), NULL);
+  }
+  if (token_is(sign, "(") && token_is(sign + 1, "void") && token_is(sign + 2, ")") &&
+      !is_assignment(sign + 3)) {
+    parser->token += 3;
+    return with_children(new_node(NODE_DISCARD, sign), parse_expression(parser), NULL);
+  }
+  Node *const node = parse_expression(parser);
+  if (!is_assignment(parser->token)) return node;
+  const bool steps = at_step(parser);
+  sign = parser->token++;
+  return assignment(sign, node, steps ? NULL : parse_expression(parser));
+}
+
+/* One of C's words is still a name where it is assigned, called or has fields. */
 static void refuse_foreign_statement(Parser *parser) {
-  static const char *const foreign[] = {
-      "for",  "do",    "switch", "goto",     "break", "continue", "case",  "struct", "typedef",
-      "enum", "union", "static", "unsigned", "char",  "long",     "float", "double"};
   const Token *const token = parser->token;
-  EACH (i, COUNT_OF(foreign))
-    if (token_is(token, foreign[i]) && !find_symbol(parser->protocol, token->text) &&
-        !token_is(token + 1, "="))
-      syntax_error(parser, token->place,
-                   "the DSL has if, while, return, FOR_EACH and the types of docs/dsl.md",
-                   format("C's '%s' is not part of the DSL", token->text));
+  if (token->kind == TOKEN_NAME && !find_symbol(parser->protocol, token->text) &&
+      !is_assignment(token + 1) && !token_is(token + 1, ".") &&
+      (!token_is(token + 1, "(") || token_is(token, "for")))
+    refuse_foreign(parser, token);
+}
+
+static bool at_label(const Parser *parser) {
+  const Token *const next = parser->token + 1;
+  if (at_token(parser, "default")) return token_is(next, ":");
+  return at_token(parser, "case") && !is_assignment(next) && !token_is(next, ".") &&
+         !find_symbol(parser->protocol, "case");
+}
+
+static void add_statement(Parser *parser, void *block) {
+  if (!parse_local_declaration(parser, block)) with_children(block, statement(parser), NULL);
+}
+
+static void add_statement_or_label(Parser *parser, void *block) {
+  if (!at_label(parser)) {
+    add_statement(parser, block);
+    return;
+  }
+  Node *const label = new_node(NODE_CASE, parser->token);
+  if (token_is(parser->token++, "case")) with_children(label, parse_expression(parser), NULL);
+  with_children(block, ended(parser, label, label->place), NULL);
+  expect_token(parser, ":");
+}
+
+static Node *block_of(Parser *parser, void (*add)(Parser *, void *)) {
+  Node *const block = new_node(NODE_BLOCK, parser->token);
+  expect_token(parser, "{");
+  while (!accept_token(parser, "}")) {
+    if (parser->token->kind == TOKEN_END)
+      syntax_error(parser, block->place, "add the closing '}'", "this brace is never closed");
+    parse_or_skip(parser, add, block);
+  }
+  return ended(parser, block, block->place);
+}
+
+static void check_labels(Parser *parser, const Node *block) {
+  const Node *declaration = NULL;
+  int labels = 0;
+  EACH (i, block->children.count) {
+    const Node *const node = child(block, i);
+    labels += node->kind == NODE_CASE;
+    if (!labels)
+      syntax_error(parser, node->place, "move it before the switch",
+                   "code before the first case is not part of the DSL");
+    if (node->kind == NODE_DECLARE) declaration = node;
+    if (node->kind == NODE_CASE && declaration)
+      syntax_error(parser, declaration->place, "put braces around the statements of its case",
+                   "a declaration that a later case jumps over is not part of the DSL");
+    if (labels > MAX_LABELS)
+      syntax_error(parser, node->place, "split the switch",
+                   format("more cases than the limit of %d", MAX_LABELS));
+  }
+}
+
+/* Up to its brace, a switch looks like a call. */
+static Node *switch_from(Parser *parser, Node *call) {
+  const bool outer = parser->may_break;
+  parser->may_break = true;
+  Node *const block = block_of(parser, add_statement_or_label);
+  parser->may_break = outer;
+  check_labels(parser, block);
+  call->kind = NODE_SWITCH;
+  return with_children(call, block, NULL);
 }
 
 static Node *simple_statement(Parser *parser) {
   const Token *const first = parser->token;
-  const Variable *const type = parse_type(parser);
   Node *node = NULL;
-  if (type) {
-    node = new_node(NODE_DECLARE, parser->token);
-    node->variable = parse_variable_name(parser, type);
-    if (accept_token(parser, "=")) with_children(node, parse_expression(parser), NULL);
-  } else if (accept_token(parser, "return")) {
+  if (parse_local_declaration(parser, new_node(NODE_BLOCK, first)))
+    syntax_error(parser, first->place, "put braces around it",
+                 "a declaration cannot stand alone here");
+  if (accept_token(parser, "return")) {
     node = new_node(NODE_RETURN, first);
     if (!at_token(parser, ";")) with_children(node, parse_expression(parser), NULL);
+  } else if (parser->may_break && token_is(first, "break") && token_is(first + 1, ";")) {
+    node = new_node(NODE_BREAK, parser->token++);
   } else {
     refuse_foreign_statement(parser);
-    node = assignment(parser, parse_expression(parser));
+    node = expression_statement(parser);
+    if (node->kind == NODE_CALL && token_is(first, "switch") && !at_token(parser, ";")) {
+      if (!at_token(parser, "{") || node->children.count != 1) refuse_foreign(parser, first);
+      return switch_from(parser, node);
+    }
     const bool has_body = token_is(first, "AWAIT") || token_is(first, "FOR_EACH") ||
                           token_is(first, "FIRST") || token_is(first, "WITH_LINE");
     if (node->kind == NODE_CALL && has_body) {
-      node->body = body(parser);
+      node->body = loop_body(parser);
       return node;
     }
   }
@@ -296,12 +304,12 @@ static Node *statement(Parser *parser) {
     node = new_node(NODE_BLOCK, first);
   } else if (accept_token(parser, "if")) {
     node = with_children(new_node(NODE_IF, first), condition(parser), NULL);
-    with_children(node, body(parser), NULL);
-    with_children(node, accept_token(parser, "else") ? body(parser) : new_node(NODE_BLOCK, first),
-                  NULL);
+    with_children(node, statement(parser), NULL);
+    with_children(
+        node, accept_token(parser, "else") ? statement(parser) : new_node(NODE_BLOCK, first), NULL);
   } else if (accept_token(parser, "while")) {
     node = with_children(new_node(NODE_WHILE, first), condition(parser), NULL);
-    with_children(node, body(parser), NULL);
+    with_children(node, loop_body(parser), NULL);
   } else {
     node = simple_statement(parser);
   }
@@ -309,17 +317,4 @@ static Node *statement(Parser *parser) {
   return ended(parser, node, first->place);
 }
 
-static void add_statement(Parser *parser, void *block) {
-  with_children(block, statement(parser), NULL);
-}
-
-Node *parse_block(Parser *parser) {
-  Node *const block = new_node(NODE_BLOCK, parser->token);
-  expect_token(parser, "{");
-  while (!accept_token(parser, "}")) {
-    if (parser->token->kind == TOKEN_END)
-      syntax_error(parser, block->place, "add the closing '}'", "this block does not end");
-    parse_or_skip(parser, add_statement, block);
-  }
-  return ended(parser, block, block->place);
-}
+Node *parse_block(Parser *parser) { return block_of(parser, add_statement); }

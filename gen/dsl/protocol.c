@@ -2,6 +2,7 @@
 #include "gen/dsl/parse.h"
 
 #include <ctype.h>
+#include <string.h>
 
 const char *const built_in_properties[] = {"protocol", "swmr",     "single-owner", "data-value",
                                            "deadlock", "livelock", "ordering",     NULL};
@@ -10,26 +11,18 @@ const Protocol *protocol_compile(const char *name, const Source *source, const S
                                  Diagnostics *diagnostics) {
   Protocol *const protocol = NEW_WITH(Protocol, .name = name, .title = "");
   const int earlier_errors = diagnostics->count;
+  diagnostics->warnings = (Strings){0};
   const Tokens tokens = lex(source, saved, &protocol->sources, diagnostics);
+  protocol->warnings = diagnostics->warnings;
+  EACH (i, protocol->sources.count)
+    if (strstr(protocol->sources.items[i]->text, "\\\n") || protocol->warnings.count)
+      protocol->correction = "a backslash at the end of a line";
   /* Names that a missing file would have declared would all be reported as unknown. */
   if (diagnostics->count > earlier_errors) return NULL;
   if (!parse_protocol(protocol, &tokens, diagnostics)) return NULL;
   check_tables(protocol, diagnostics);
   if (check_types(protocol, diagnostics)) check_contexts(protocol, diagnostics);
   return diagnostics->count > earlier_errors ? NULL : protocol;
-}
-
-void warn(Protocol *protocol, Place place, const char *pattern, ...) {
-  enum { MAX_WARNINGS = 20 };
-  if (protocol->warnings.count == MAX_WARNINGS) return;
-  Text text = {0};
-  text_printf(&text, "%s: ", place_name(place));
-  va_list arguments;
-  va_start(arguments, pattern);
-  text_vprintf(&text, pattern, arguments);
-  va_end(arguments);
-  if (index_of(&protocol->warnings, text_string(&text)) < 0)
-    PUSH(protocol->warnings, text_string(&text));
 }
 
 Symbol *find_symbol(const Protocol *protocol, const char *name) {
@@ -73,6 +66,10 @@ const char *node_text(const Node *node) {
   Text text = {0};
   const char *const start = node->span.source->text + node->span.offset;
   EACH (i, node->span.length) {
+    if (start[i] == '\\' && start[i + 1] == '\n') {
+      i++;
+      continue;
+    }
     if (!isspace((unsigned char)start[i]))
       text_add_bytes(&text, start + i, 1);
     else if (!isspace((unsigned char)start[i + 1]))

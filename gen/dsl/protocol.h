@@ -10,7 +10,7 @@ enum {
   MAX_STATES = 120,
   MAX_EVENTS = 120, /* The built-in ones included. */
   MAX_INVARIANTS = 16,
-  MAX_NESTING = 200,
+  MAX_FIELDS = 200,
   MAX_DEPTH = 1200, /* Of nesting, once calls are written out. */
   PLAIN_INT_MOST = 255,
 };
@@ -74,10 +74,13 @@ typedef struct Variable {
   bool wraps;       /* uint8_t and uint16_t keep the remainder of what they are given. */
   bool is_unsigned; /* C computes with it as unsigned. */
   bool is_fleeting; /* Made by the compiler, and read only before the next effect. */
-  bool is_constant; /* An enum or static const, whose value is `number`. */
+  bool is_const;    /* As written. */
+  bool is_constant; /* An enumerator or static const, whose value is `number`. */
+  bool is_enumerator;
   int number;
-  const struct Record *record; /* NULL for a local. */
-  bool assigned;               /* A local that changes after its declaration. */
+  const struct Variable *previous; /* The enumerator before it. */
+  const struct Record *record;     /* NULL for a local. */
+  bool assigned;                   /* A local that changes after its declaration. */
 } Variable;
 
 typedef LIST(Variable *) Variables;
@@ -96,6 +99,7 @@ typedef struct {
   const char *name;
   Place place;
   Variable result; /* TYPE_VOID if there is none. */
+  int index;       /* Its position in Protocol.functions. */
   Variables parameters;
   Node *body;
 } Function;
@@ -139,6 +143,7 @@ enum {
   READS_THREAD = 64,
   MAY_START = 128,
   MAY_CHOOSE = 256,
+  MAY_BREAK = 512, /* Only until its switch is checked. */
 };
 
 typedef struct {
@@ -178,6 +183,7 @@ typedef enum {
   SYMBOL_RECORD,
   SYMBOL_FUNCTION,
   SYMBOL_PARAMETER,
+  SYMBOL_CONSTANT,
 } SymbolKind;
 
 typedef struct {
@@ -190,6 +196,7 @@ typedef struct {
   Record *record;
   Function *function;
   const Parameter *parameter;
+  const Variable *constant;
 } Symbol;
 
 /* The DSL's own names and functions. */
@@ -263,6 +270,11 @@ typedef enum {
   NODE_RETURN,  /* With a child if it has a value. */
   NODE_DECLARE, /* variable, with a child if it has a first value */
   NODE_ASSIGN,  /* Target, value. `x += 1` is `x = x + 1`. */
+  /* The checker turns these into the others, and constants into numbers. */
+  NODE_SWITCH, /* Subject, block. */
+  NODE_CASE,   /* With a child, unless it is the default. */
+  NODE_BREAK,
+  NODE_DISCARD, /* (void) */
 } NodeKind;
 
 struct Node {
@@ -281,6 +293,8 @@ struct Node {
   Variable *variable;
   Mask events; /* For AWAIT and event_in. */
   unsigned traits;
+  bool is_compared, may_match; /* For a test of states or events: in some cell that reaches it. */
+  const Node *as_written;      /* For the ifs that stand for a switch: the switch. */
   int modulus;      /* If not 0, the number goes into a type that wraps around at this. */
   bool is_unsigned; /* C would compute it as unsigned. */
 };
@@ -309,7 +323,8 @@ typedef struct {
   LIST(Cell *) cells;
   LIST(AuthorInvariant) invariants;
   LIST(Symbol *) symbols;
-  NameTable symbol_table;
+  NameTable symbol_table, message_fields;
+  const char *correction; /* See Model.correction. */
   bool has_replacements;  /* It uses REPLACE or REPLACED. */
   bool performs_remotely; /* It uses perform_for. */
   Strings warnings;       /* Each one line: "file:line: " and the cause. */

@@ -9,6 +9,7 @@ static int64_t combine(const Node *node, int64_t left, int64_t right) {
 
 int fixed_value(const Protocol *protocol, const Size *size, const Node *node) {
   if (node->kind == NODE_NUMBER) return node->number;
+  if (node->word == WORD_TRUE || node->word == WORD_FALSE) return node->word == WORD_TRUE;
   if (node->word == WORD_CACHES) return size_caches(protocol, size);
   if (node->word == WORD_ADDRS) return size->addresses;
   if (node->kind == NODE_NAME) return size->parameters[node->symbol->parameter->index];
@@ -28,8 +29,10 @@ static int clamped(int number) {
 
 Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
                const int *parameters) {
-  Size size = {addresses, NEW_ARRAY(int, protocol->parameters.count),
-               NEW_ARRAY(Population, protocol->controllers.count), 1, false};
+  Size size = {.addresses = addresses,
+               .parameters = NEW_ARRAY(int, protocol->parameters.count),
+               .populations = NEW_ARRAY(Population, protocol->controllers.count),
+               .capacity = 1};
   EACH (i, protocol->parameters.count)
     size.parameters[i] = parameters ? parameters[i] : protocol->parameters.items[i]->standard;
   EACH (i, protocol->controllers.count) {

@@ -101,6 +101,40 @@ static const Stmt *start(Lowering *lowering, const Site *site, const Node *call)
       chain);
 }
 
+typedef struct {
+  const Var *column;
+  bool found;
+} ColumnSearch;
+
+static void find_column(const Expr *reference, bool is_write, void *context) {
+  (void)is_write;
+  ColumnSearch *const search = context;
+  search->found |= reference->var == search->column;
+}
+
+/* The fields of a new entry are written one by one. A value that reads an earlier one of them, as
+   it would in an empty queue, is copied beforehand. */
+static const Stmt *push_entry(Lowering *lowering, const Site *site, const Node *call,
+                              const Fifo *fifo, Slot length) {
+  Value *const values = column_values(lowering, site, fifo, call);
+  Stmts stmts = {0};
+  EACH (i, fifo->fields.count) {
+    const Expr *const value = values[i].scalar ? values[i].scalar : values[i].holds;
+    ColumnSearch search = {0};
+    for (int k = 0; value && k < i; k++) {
+      search.column = fifo->columns.items[k];
+      visit_expr_vars(value, find_column, &search);
+    }
+    if (!search.found) continue;
+    lowering->system.model->correction = "a push that reads its own queue";
+    const Slot copy = temporary_slot(lowering, site, fifo->fields.items[i]);
+    PUSH(stmts, write_slot(lowering, site, call->span, copy, values[i]));
+    values[i] = read_slot(lowering, copy, fifo->fields.items[i]->type);
+  }
+  PUSH(stmts, fifo_append(lowering, site, call->span, fifo, length, values));
+  return st_block(&stmts);
+}
+
 static const Stmt *change_queue(Lowering *lowering, const Site *site, const Node *call) {
   const Record *const queue = child(call, 0)->symbol->record;
   Slot length;
@@ -114,8 +148,7 @@ static const Stmt *change_queue(Lowering *lowering, const Site *site, const Node
                             failure(lowering, site, call->span,
                                     format("pops from %s, which is empty", queue->name))),
                     fifo_remove(lowering, fifo, length, position));
-  const Stmt *const append = fifo_append(lowering, site, call->span, fifo, length,
-                                         column_values(lowering, site, fifo, call));
+  const Stmt *const append = push_entry(lowering, site, call, fifo, length);
   return SEQUENCE(st_when(ex_is(slot_expr(length), fifo->positions->size),
                           failure(lowering, site, call->span,
                                   format("pushes to %s, which is full", queue->name))),

@@ -14,6 +14,7 @@ static Value scalar_value(TypeKind type, const Expr *scalar) {
 /* A stall is decided on the state before the step, in which the woken line still waits. */
 static const Expr *is_busy(const Lowering *lowering, const Site *site) {
   const Expr *const waits = ex_not(ex_is(line_await(lowering, site), 0));
+  if (site->woken) lowering->system.model->correction = "busy before a stall inside AWAIT";
   return site->woken ? ex_and(waits, ex_differ(site->line, site->woken)) : waits;
 }
 
@@ -95,6 +96,10 @@ static Value binary(Lowering *lowering, const Site *site, const Node *node) {
   const bool reversed = op == OPERATOR_GREATER || op == OPERATOR_GREATER_EQUAL;
   const Value left = evaluate(lowering, site, child(node, reversed));
   const Value right = evaluate(lowering, site, child(node, !reversed));
+  if (is_comparison(op) && (child(node, 0)->is_unsigned || child(node, 1)->is_unsigned)) {
+    check_unsigned(lowering, node->span, left.scalar);
+    check_unsigned(lowering, node->span, right.scalar);
+  }
   if (op == OPERATOR_EQUAL) return scalar_value(TYPE_BOOL, values_equal(lowering, left, right));
   if (op == OPERATOR_NOT_EQUAL)
     return scalar_value(TYPE_BOOL, ex_not(values_equal(lowering, left, right)));
@@ -298,10 +303,7 @@ static Value wrapped(Lowering *lowering, const Node *node, const Expr *number) {
 Value evaluate(Lowering *lowering, const Site *site, const Node *node) {
   descend(lowering, node);
   Value value = evaluate_node(lowering, site, node);
-  if (node->modulus)
-    value = wrapped(lowering, node, value.scalar);
-  else if (node->is_unsigned)
-    check_unsigned(lowering, node->span, value.scalar);
+  if (node->modulus) value = wrapped(lowering, node, value.scalar);
   const Expr *const built = value.scalar ? value.scalar : value.holds;
   if (built) limit_expression(lowering, node->place, built);
   for (int home = 0; value.homes && home < MAX_CONTROLLERS; home++)

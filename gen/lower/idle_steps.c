@@ -86,6 +86,7 @@ static bool require_change(Lowering *lowering, Rule *rule) {
                    format("whether the step '%s' changes anything is past the limit of what can be "
                           "worked out",
                           rule->name));
+  model->correction = "a step that may change nothing";
   model->caches->symmetric &= !effects.names_caches;
   model->addresses->symmetric &= !effects.names_addresses;
   rule->guard = ex_and(rule->guard, ex_not(idle));

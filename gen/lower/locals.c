@@ -53,6 +53,7 @@ static void add_home_flags(Lowering *lowering, const Variable *local, Value valu
     const Variable *const flag = NEW_WITH(Variable, .name = name, .place = local->place,
                                           .type = TYPE_BOOL, .assigned = local->assigned);
     PUSH(lowering->home_flags, (HomeFlag){.local = local, .home = home, .flag = flag});
+    lowering->system.model->correction = "a home in a local";
     lowering->discovered = lowering->points_are_stale = true;
   }
 }
@@ -89,6 +90,9 @@ static const Stmt *declare(Lowering *lowering, Site *site, const Variable *varia
     bind_local(site, variable, value, (Slot){0});
     return st_empty();
   }
+  if (variable->type == TYPE_NUMBER && value.scalar->kind == EXPR_CONSTANT && !variable->most &&
+      !variable->assigned)
+    lowering->system.model->correction = "a constant local out of its range";
   const Slot slot = temporary_slot(lowering, site, variable);
   bind_local(site, variable, value, slot);
   const Stmt *writes = write_slot(lowering, site, variable->place, slot, value);

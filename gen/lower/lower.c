@@ -272,8 +272,8 @@ static Model *new_model(const Protocol *protocol, const Size *size, const Client
     EACH (k, size->populations[i].count)
       PUSH(caches, format("%s[%d]", protocol->controllers.items[i]->name, k));
   EACH (i, size->addresses) PUSH(addresses, format("%c", 'A' + i));
-  Model *const model = NEW_WITH(Model, .name = protocol->name, .deadlock = -1, .livelock = -1,
-                                .marked = ex_bool(false));
+  Model *const model = NEW_WITH(Model, .name = protocol->name, .correction = protocol->correction,
+                                .deadlock = -1, .livelock = -1, .marked = ex_bool(false));
   model->caches =
       NEW_WITH(Domain, .kind = DOMAIN_CACHE, .size = caches.count, .name = "cache",
                .names = caches.items, .symmetric = symmetry && !client->distinguishes_caches);

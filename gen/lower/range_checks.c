@@ -16,7 +16,9 @@ const Expr *is_outside(const Expr *number, int most) {
 }
 
 static void add_check_of(Lowering *lowering, RangeCheck check) {
-  if (!expr_is_constant(check.fails, false)) PUSH(lowering->range_checks, check);
+  if (expr_is_constant(check.fails, false)) return;
+  lowering->system.model->correction = "a range in a function with a result";
+  PUSH(lowering->range_checks, check);
 }
 
 void check_range(Lowering *lowering, const Variable *variable, Place place, Value value) {
@@ -47,7 +49,7 @@ void limit_range_checks(Lowering *lowering, int first, const Expr *reached, cons
 }
 
 const char *range_check_text(const RangeCheck *check, bool with_number) {
-  if (!check->name) return "makes an unsigned number negative, which C would wrap around";
+  if (!check->name) return "compares a negative number as unsigned, which C would wrap around";
   return with_number
              ? format("sets %s to {2}, which is out of its range of 0 to %d", check->name,
                       check->most)

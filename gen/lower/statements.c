@@ -214,6 +214,7 @@ Segment resume_point(Lowering *lowering, const Point *point, Site site, const Bi
                      const Stmt *consume) {
   lowering->segment++;
   const Node *const await = point->await;
+  if (await->traits & MAY_RETURN) lowering->system.model->correction = "return inside AWAIT";
   const int first = lowering->range_checks.count;
   const Expr *ready = await->word == WORD_WAIT_UNTIL
                           ? evaluate_scalar(lowering, &site, child(await, 0))

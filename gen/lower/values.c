@@ -39,6 +39,12 @@ static int homes_in(Value left, Value right) {
   return left.homes || right.homes ? MAX_CONTROLLERS : 0;
 }
 
+/* The same, where the homes of two values come together. */
+static int homes_met(Lowering *lowering, Value left, Value right) {
+  if (homes_in(left, right)) lowering->system.model->correction = "a home in a set or a choice";
+  return homes_in(left, right);
+}
+
 bool is_constant_value(Value value) {
   if (value.type == TYPE_EVENT) return true;
   EACH (home, homes_in(value, value))
@@ -72,8 +78,9 @@ static const Expr *by_name(const Lowering *lowering, const Expr *state) {
 }
 
 /* Each controller numbers its states by itself, and an invariant may bring two together. */
-static void align_states(const Lowering *lowering, Value *left, Value *right) {
+static void align_states(Lowering *lowering, Value *left, Value *right) {
   if (left->type != TYPE_STATE || left->scalar->domain == right->scalar->domain) return;
+  lowering->system.model->correction = "states of two controllers";
   left->scalar = by_name(lowering, left->scalar);
   right->scalar = by_name(lowering, right->scalar);
 }
@@ -102,7 +109,7 @@ Value chosen_value(Lowering *lowering, const Expr *test, Value then, Value other
                   .member = member,
                   .holds = ex_choice(test, has_member(then, ex_bound(member)),
                                      has_member(otherwise, ex_bound(member)))};
-  EACH (home, homes_in(then, otherwise))
+  EACH (home, homes_met(lowering, then, otherwise))
     result =
         with_home(result, home, ex_choice(test, has_home(then, home), has_home(otherwise, home)));
   return result;
@@ -127,7 +134,7 @@ Value set_combination(Lowering *lowering, ExprKind kind, Value left, Value right
                   .member = member,
                   .holds = ex_binary(kind, has_member(left, ex_bound(member)),
                                      has_member(right, ex_bound(member)))};
-  EACH (home, homes_in(left, right)) {
+  EACH (home, homes_met(lowering, left, right)) {
     const Expr *const in_either = ex_or(has_home(left, home), has_home(right, home));
     result = with_home(result, home,
                        kind == EXPR_OR
@@ -140,7 +147,7 @@ Value set_combination(Lowering *lowering, ExprKind kind, Value left, Value right
 const Expr *set_size(Lowering *lowering, Value set) {
   const Bound *const member = any_member(lowering, TYPE_CACHE);
   const Expr *size = ex_quantify(EXPR_COUNT, member, has_member(set, ex_bound(member)));
-  EACH (home, homes_in(set, set))
+  EACH (home, homes_met(lowering, set, set))
     size = ex_binary(EXPR_ADD, size, ex_choice(has_home(set, home), ex_number(1), ex_number(0)));
   return size;
 }
@@ -149,7 +156,7 @@ const Expr *set_has(Lowering *lowering, Value set, Value wanted) {
   const Bound *const member = any_member(lowering, TYPE_CACHE);
   const Expr *has = ex_exists(
       member, ex_and(has_member(wanted, ex_bound(member)), has_member(set, ex_bound(member))));
-  EACH (home, homes_in(set, wanted))
+  EACH (home, homes_met(lowering, set, wanted))
     has = ex_or(has, ex_and(has_home(wanted, home), has_home(set, home)));
   return has;
 }

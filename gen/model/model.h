@@ -209,6 +209,9 @@ typedef LIST(const Stmt *) Stmts;
 typedef struct {
   const char *name;  /* The protocol's. */
   const char *title; /* Protocol, size and properties, for a heading. */
+  /* NULL, or a construct of the protocol that release 0.1.0 lowered wrongly. What that release
+     stored of it may then be of another model. */
+  const char *correction;
   Domain *caches, *addresses;
   LIST(Var *) vars;
   int var_limit, bound_count;
@@ -224,7 +227,7 @@ typedef struct {
   LIST(Wait) waits;
   LIST(Resource) resources;
   int cell_count;     /* If not 0, the native explorer counts how often each NOTE_CELL is passed. */
-  bool merged;        /* Waiting transactions were merged: see docs/architecture.md. */
+  bool merged;        /* See gen/lower/transient_states.c. */
   const Expr *marked; /* States that the search hands to its caller, such as a program's end. */
 } Model;
 
