@@ -58,6 +58,21 @@ START_TEST(resumes_to_the_same_result) {
 }
 END_TEST
 
+START_TEST(ends_at_a_state_limit_with_the_same_figures) {
+  ExploreRequest request = saving_request(0), plain = request;
+  plain.checkpoint_path = plain.resume_path = NULL;
+  const ExploreResult expected = search_up_to(plain, 9000);
+  search_up_to(request, 500);
+  for (request.jobs = 1; request.jobs <= 3; request.jobs++) {
+    const ExploreResult result = search_up_to(request, 9000);
+    ck_assert_int_eq(result.resumption, RESUME_CONTINUED);
+    ck_assert_uint_eq(result.states, expected.states);
+    ck_assert_uint_eq(result.transitions, expected.transitions);
+    ck_assert_uint_eq(result.depth, expected.depth);
+  }
+}
+END_TEST
+
 static const Explorer *mortal;
 static atomic_int batches_left;
 
@@ -182,6 +197,7 @@ END_TEST
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, resumes_to_the_same_result, 0, 2 * COUNT_OF(graphs));
   tcase_add_loop_test(tests, opens_format_1, 0, 2);
+  tcase_add_test(tests, ends_at_a_state_limit_with_the_same_figures);
   tcase_add_test(tests, survives_being_killed);
   tcase_add_loop_test(tests, refuses_another_search, 0, 2);
   tcase_add_loop_test(tests, refuses_any_damage, 0, 2);
