@@ -98,8 +98,8 @@ Sources first_release_sources(void) {
     const BundledFile *const file = &bundled_files[i];
     if (!starts_with(file->path, folder)) continue;
     const char *error = NULL;
-    const Source *const source =
-        source_decode(bundled_path(file->path + strlen(folder)), file->bytes, file->size, &error);
+    const Source *const source = source_decode(
+        format(BUNDLED_PREFIX "%s", file->path + strlen(folder)), file->bytes, file->size, &error);
     if (!source) internal_error("%s", error);
     PUSH(sources, source);
   }

@@ -58,17 +58,11 @@ static bool was_missed(Revisions then, const Correction *correction) {
   return then.of[correction->part] < correction->revision;
 }
 
-static const char *model_correction(const Model *model) {
-  (void)model;
-  return NULL;
-}
-
 const char *lowering_correction(Revisions then, const Model *model) {
-  const char *const construct = model_correction(model);
-  if (!construct) return NULL;
+  if (!model->correction) return NULL;
   EACH (i, COUNT_OF(corrections))
     if (corrections[i].part == PART_LOWERING && was_missed(then, &corrections[i]))
-      return format("%s for %s", corrections[i].text, construct);
+      return format("%s for %s", corrections[i].text, model->correction);
   return NULL;
 }
 

@@ -48,9 +48,7 @@ bool sources_from_json(const json_t *json, Sources *sources) {
   return sources->count > 0;
 }
 
-const char *bundled_path(const char *name) { return format("<protocheck>/%s", name); }
-
-bool is_bundled(const Source *source) { return starts_with(source->path, bundled_path("")); }
+bool is_bundled(const Source *source) { return starts_with(source->path, BUNDLED_PREFIX); }
 
 static Sources own_sources(const Sources *all) {
   Sources own = {0};

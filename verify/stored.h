@@ -11,8 +11,6 @@ void restore_integers(json_t *json);
 json_t *sources_json(const Protocol *protocol);
 bool sources_from_json(const json_t *json, Sources *sources);
 
-/* How stored files spell the path of a file in protocols/. */
-const char *bundled_path(const char *name);
 /* Whether the file is one of the bundled ones, rather than the user's own. */
 bool is_bundled(const Source *source);
 

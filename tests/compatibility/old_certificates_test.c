@@ -119,6 +119,31 @@ START_TEST(the_command_does_the_rest_again) {
   ASSERT_STATUS(PROTOCHECK("certify", saved(changed(old, "\"sources\"", revised))), EXIT_VIOLATED);
 }
 
+START_TEST(a_corrected_lowering_voids_the_sets_that_it_changes) {
+  const char *const path = scratch_copy(certificate("returning"));
+  const ProcessResult run = PROTOCHECK("certify", path, "--json");
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  static const char *const names[] = {"deadlock", "livelock", "protocol"};
+  EACH (i, COUNT_OF(names)) {
+    ck_assert_str_eq(property_verdict(output_json(run), names[i]), "incomplete");
+    ASSERT_CONTAINS(json_text(report_property(output_json(run), names[i]), "reason"),
+                    "corrected for return inside AWAIT");
+  }
+  ck_assert_ptr_null(strstr(PROTOCHECK("certify", path).output, "Proved"));
+  ASSERT_STATUS(run_advice(path), EXIT_HOLDS);
+  const Text fresh = file_bytes(format("%s.new", path));
+  fresh.bytes[fresh.length - DISTANCE_BYTES] ^= 0x40;
+  ASSERT_STATUS(PROTOCHECK("certify", saved(fresh)), EXIT_VIOLATED);
+}
+
+/* The first release counted four such choices as none, and so confirmed any file. */
+START_TEST(a_protocol_that_is_now_refused_is_not_confirmed) {
+  const ProcessResult run = PROTOCHECK("certify", certificate("many-choices"));
+  ASSERT_STATUS(run, EXIT_BAD_INPUT);
+  ASSERT_CONTAINS(run.errors, "proves nothing");
+  ASSERT_CONTAINS(run.errors, "limit");
+}
+
 START_TEST(a_command_keeps_a_name_as_text) {
   const char *const path = scratch_path("it's $old");
   write_bytes(path, file_bytes(certificate("one-frame")));
@@ -153,6 +178,8 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, damage_to_a_valid_part_is_refuted, 0, COUNT_OF(parts));
   tcase_add_test(tests, a_void_part_must_still_be_whole);
   tcase_add_test(tests, the_command_does_the_rest_again);
+  tcase_add_test(tests, a_corrected_lowering_voids_the_sets_that_it_changes);
+  tcase_add_test(tests, a_protocol_that_is_now_refused_is_not_confirmed);
   tcase_add_test(tests, a_command_keeps_a_name_as_text);
   tcase_add_test(tests, after_an_edit_the_report_says_which_text_is_proved);
   tcase_add_test(tests, a_users_own_edit_makes_it_another_protocol);

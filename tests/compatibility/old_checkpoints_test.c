@@ -102,6 +102,14 @@ START_TEST(ordering_is_searched_again) {
 #undef ORDERING
 }
 
+START_TEST(a_corrected_lowering_is_searched_again) {
+  const char *const folder = checkpoint("returning");
+#define RETURNING "tests/protocols/returning.c", "--addrs=1", "--resume", folder, "--json"
+  assert_refused(PROTOCHECK(RETURNING, "--property=deadlock,granted"), "another model");
+  assert_searched_again(PROTOCHECK(RETURNING, "--property=deadlock"), 0, "return inside AWAIT");
+#undef RETURNING
+}
+
 START_TEST(another_search_is_still_refused) {
   const char *const folder = checkpoint("finished");
   assert_refused(PROTOCHECK(GPU, "--exact", "--resume", folder), "this search is exact");
@@ -214,6 +222,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, with_one_address_nothing_was_corrected);
   tcase_add_test(tests, a_search_after_an_outdated_one_still_resumes);
   tcase_add_test(tests, ordering_is_searched_again);
+  tcase_add_test(tests, a_corrected_lowering_is_searched_again);
   tcase_add_test(tests, another_search_is_still_refused);
   tcase_add_test(tests, a_damaged_search_is_refused_under_any_name);
   tcase_add_loop_test(tests, a_wrong_result_with_a_right_checksum_is_refused, 0, 3);

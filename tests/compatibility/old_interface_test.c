@@ -58,6 +58,8 @@ static const char *difference(const Recorded *recorded) {
     return format("status %d, not %d: %.500s", run.status, recorded->status, run.errors);
   Strings fields = {0}, lost = {0};
   if (recorded->fields.count) add_fields(&fields, "", output_json(run));
+  /* Which reports have a note is no part of the promise. */
+  if (index_of(&fields, ".notes array") >= 0) PUSH(fields, ".notes[] string");
   EACH (i, recorded->fields.count)
     if (index_of(&fields, recorded->fields.items[i]) < 0) PUSH(lost, recorded->fields.items[i]);
   return join(&lost, ", ");

@@ -4,15 +4,12 @@
 #include "tests/support/protocols.h"
 #include "tests/support/released.h"
 #include "verify/lineage.h"
-#include "verify/stored.h"
 
 #include <string.h>
 
 enum { RELEASED_PROTOCOLS = 38 };
 
-static const char *file_name(const Source *source) {
-  return source->path + strlen(bundled_path(""));
-}
+static const char *file_name(const Source *source) { return source->path + strlen(BUNDLED_PREFIX); }
 
 /* `saved` is as for lex. */
 static const Protocol *compiled(const Source *source, const Sources *saved) {
@@ -59,7 +56,7 @@ static Strings declarations(const Protocol *protocol) {
     EACH (k, function->parameters.count)
       PUSH(types, format("%d", function->parameters.items[k]->type));
     PUSH(names, format("function %s(%s) of type %d", function->name, join(&types, ", "),
-                       function->result));
+                       function->result.type));
   }
   EACH (i, protocol->parameters.count) {
     const Parameter *const parameter = protocol->parameters.items[i];

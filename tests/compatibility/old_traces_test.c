@@ -1,6 +1,6 @@
 /* The first release's traces are confirmed, also after an edit to their bundled protocols. */
-#include "base/json.h"
 #include "tests/support/released.h"
+#include "verify/revisions.h"
 
 static const char *const traces[] = {"deadlock",  "livelock", "data-value",   "ordering",
                                      "mixed-use", "litmus",   "over-pitfall", "over-incoherent"};
@@ -78,6 +78,16 @@ START_TEST(only_a_corrected_monitor_may_see_the_failure_early) {
   ASSERT_CONTAINS(refused.errors, "upgrade it");
 }
 
+START_TEST(a_corrected_lowering_leaves_a_trace_incomplete) {
+  const ProcessResult run = PROTOCHECK("replay", trace_path("returning"), "--json");
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ck_assert_str_eq(json_text(output_json(run), "verdict"), "incomplete");
+  ASSERT_CONTAINS(json_text(output_json(run), "reason"), "corrected for return inside AWAIT");
+  json_t *const file = loaded(trace_path("returning"));
+  set_json(file, "revisions", revisions_json());
+  ASSERT_STATUS(PROTOCHECK("replay", saved(file)), EXIT_VIOLATED);
+}
+
 START_TEST(a_trace_may_pass_through_another_program) {
   json_t *const file = loaded(trace_path("deadlock"));
   set_json(file, "format", json_real(1));
@@ -89,6 +99,7 @@ START_TEST(a_trace_may_pass_through_another_program) {
 }
 
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, a_corrected_lowering_leaves_a_trace_incomplete);
   tcase_add_test(tests, a_trace_may_pass_through_another_program);
   tcase_add_loop_test(tests, a_trace_is_confirmed_unless_it_is_cut, 0, COUNT_OF(traces));
   tcase_add_test(tests, after_an_edit_the_report_says_which_text_shows_it);
