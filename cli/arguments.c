@@ -18,6 +18,12 @@ static _Noreturn void unknown_flag(const char *name, const Strings *known) {
   fatal("unknown option --%s; see --help", printable(name));
 }
 
+bool yields_to_parameter(const char *name) { return equal(name, "quick"); }
+
+static bool is_number(const char *word) {
+  return word && *word && !word[strspn(word, "0123456789")];
+}
+
 Arguments parse_arguments(int count, char **words, const Flag *const *tables) {
   Arguments arguments = {0};
   for (const Flag *const *table = tables; *table; table++)
@@ -34,7 +40,10 @@ Arguments parse_arguments(int count, char **words, const Flag *const *tables) {
     if (word[1] != '-') fatal("unknown option %s; options start with two dashes", printable(word));
     const size_t length = strcspn(word, "=");
     Setting setting = {substring(word + 2, length - 2), word[length] ? word + length + 1 : NULL};
-    const Flag *const flag = find_flag(tables, setting.name);
+    const char *const operand = setting.value ? setting.value : i + 1 < count ? words[i + 1] : NULL;
+    const Flag *const flag = yields_to_parameter(setting.name) && is_number(operand)
+                                 ? NULL
+                                 : find_flag(tables, setting.name);
     if (flag && !flag->value && setting.value) fatal("--%s takes no value", flag->name);
     const bool value_follows = i + 1 < count && !starts_with(words[i + 1], "--");
     if (!flag && !setting.value && !(value_follows && isdigit((unsigned char)words[i + 1][0])) &&
@@ -128,7 +137,10 @@ void refuse_unknown_flags(const Arguments *arguments, const Strings *parameters)
   EACH (i, arguments->known.count) PUSH(known, arguments->known.items[i]);
   if (parameters)
     EACH (i, parameters->count) PUSH(known, parameters->items[i]);
-  EACH (i, arguments->others.count)
-    if (index_of(&known, arguments->others.items[i].name) < 0)
-      unknown_flag(arguments->others.items[i].name, &known);
+  EACH (i, arguments->others.count) {
+    const char *const name = arguments->others.items[i].name;
+    if (parameters && index_of(parameters, name) >= 0) continue;
+    if (index_of(&known, name) >= 0) fatal("--%s takes no value", name);
+    unknown_flag(name, &known);
+  }
 }

@@ -22,6 +22,10 @@ typedef struct {
   Strings known;   /* The names in the tables, for suggestions. */
 } Arguments;
 
+/* Whether a switch is younger than protocols that may have a parameter of its name. With a number,
+   it is that parameter. */
+bool yields_to_parameter(const char *name);
+
 /* `tables` ends with NULL. Takes `--name value`, `--name=value` and `--`. */
 Arguments parse_arguments(int count, char **words, const Flag *const *tables);
 

@@ -3,9 +3,17 @@
 #include "cli/search_options.h"
 #include "engine/explicit/mpi.h"
 #include "report/check.h"
+#include "report/terminal.h"
 #include "report/trace/save.h"
+#include "verify/check/stages.h"
+#include "verify/check/thorough.h"
 #include "verify/check/verify.h"
-#include "verify/trace/saved.h"
+
+static const Flag depth_flags[] = {
+    {"quick", NULL, "make only the searches at the default size"},
+    {"any-use", NULL, "for ordering, let every address be both data and flag"},
+    {0},
+};
 
 static const Flag report_flags[] = {
     {"trace", "FILE", "save the counterexample, as .txt, .json, .html or .svg"},
@@ -18,22 +26,40 @@ static const Flag report_flags[] = {
 static void save_shortest_trace(const char *path, const Report *report) {
   const PropertyReport *const shortest = shortest_violation(report);
   if (shortest)
-    save_trace(path, shortest->trace,
-               search_setup(report->protocol, &report->size, &shortest->plan));
+    save_trace(path, shortest->trace, trace_setup(report, shortest));
   else
     fprintf(stderr, "protocheck: there is no counterexample, so %s was not written\n",
             printable(path));
 }
 
+/* Whether the user has asked for certain searches, and not whether the protocol is right. */
+static bool is_pinned(const Protocol *protocol, const Arguments *arguments) {
+  static const char *const flags[] = {"caches", "addrs",  "threads-per-cache", "property", "atomic",
+                                      "quick",  "any-use"};
+  EACH (i, COUNT_OF(flags))
+    if (has_flag(arguments, flags[i])) return true;
+  EACH (i, protocol->parameters.count) {
+    const Parameter *const parameter = protocol->parameters.items[i];
+    if (has_parameter(arguments, parameter->name) && counts_instances(protocol, parameter))
+      return true;
+  }
+  return false;
+}
+
 static ExitStatus run(const Arguments *arguments) {
-  const Job job = job_from_arguments(arguments);
+  Job job = job_from_arguments(arguments);
+  job.any_use = has_flag(arguments, "any-use");
+  const OutputStyle style = output_style(arguments);
   const char *const trace_path = flag_text(arguments, "trace");
   if (trace_path) check_trace_path(trace_path);
   const SearchSettings settings = search_settings(arguments);
-  Report report = verify(&job, &settings);
+  Report report =
+      is_pinned(job.protocol, arguments)
+          ? verify(&job, &settings)
+          : verify_thoroughly(&job, &settings, style.quiet ? NULL : show_check_progress);
   if (has_flag(arguments, "coverage")) add_coverage(&report, &job, &settings);
   if (is_first_rank()) {
-    print_report(&report, output_style(arguments));
+    print_report(&report, style);
     if (trace_path) save_shortest_trace(trace_path, &report);
   }
   leave_ranks();
@@ -43,9 +69,9 @@ static ExitStatus run(const Arguments *arguments) {
 const Command command_check = {.name = "check",
                                .usage = "PROTOCOL [options]",
                                .summary = "Check a protocol (the word check may be left out)",
-                               .flags =
-                                   (const Flag *const[]){size_flags, report_flags, search_flags,
-                                                         long_run_flags, reduction_flags, NULL},
+                               .flags = (const Flag *const[]){size_flags, depth_flags, report_flags,
+                                                              search_flags, long_run_flags,
+                                                              reduction_flags, NULL},
                                .least_operands = 1,
                                .most_operands = 1,
                                .takes_parameters = true,

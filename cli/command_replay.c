@@ -21,7 +21,7 @@ static ExitStatus run(const Arguments *arguments) {
   print_replay(&replayed, output_style(arguments));
   if (replayed.trace && copy) save_trace(copy, replayed.trace, json_incref(replayed.file));
   json_decref(replayed.file);
-  return replayed.trace ? EXIT_HOLDS : EXIT_VIOLATED;
+  return verdict_status(replayed.verdict);
 }
 
 const Command command_replay = {.name = "replay",

@@ -28,7 +28,7 @@ const int *parameter_values(const Protocol *protocol, const Arguments *arguments
   Strings names = {0};
   EACH (i, protocol->parameters.count) {
     const Parameter *const parameter = protocol->parameters.items[i];
-    if (index_of(&arguments->known, parameter->name) >= 0)
+    if (index_of(&arguments->known, parameter->name) >= 0 && !yields_to_parameter(parameter->name))
       fatal("%s: the parameter '%s' has the name of an option; rename it",
             printable(protocol->name), parameter->name);
     PUSH(names, parameter->name);

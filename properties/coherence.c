@@ -94,7 +94,9 @@ static const Stmt *perform_watched(const FreeClient *free, Access access, const 
 
 static const Stmt *perform(const FreeClient *free, Access access, const Expr *location, bool hit) {
   const Stmt *const watched = perform_watched(free, access, location, hit);
-  if (!watches_address(&free->plan)) return watched;
+  if (!watches_address(&free->plan) || free->plan.ignores_other_writes ||
+      free->system->model->addresses->size == 1)
+    return watched;
   return st_if(
       is_watched(free, access.address), watched,
       st_when(ex_is(effect_of(free, access), WRITE),

@@ -1,5 +1,7 @@
 #include "properties/free_client.h"
 
+#include "properties/operations.h"
+
 static const Monitor *monitor_of(const FreeClient *free) {
   if (free->plan.monitor == MONITOR_ORDERING) return &ordering_monitor;
   return free->plan.monitor == MONITOR_COHERENCE ? &coherence_monitor : NULL;
@@ -59,12 +61,10 @@ static void declare(Client *client, const System *system) {
   if (monitor_of(free)) monitor_of(free)->declare(free);
 }
 
-static bool treated_alike(const Protocol *protocol, int first, int second) {
-  EACH (i, protocol->cells.count) {
-    const Cell *const cell = protocol->cells.items[i];
-    if (cell->controller->lockstep && (HAS(cell->events, first) || HAS(cell->events, second)) &&
-        (HAS(cell->events, first) != HAS(cell->events, second) || cell->body->traits & READS_EVENT))
-      return false;
+static bool lanes_treat_alike(const Protocol *protocol, Operation first, Operation second) {
+  EACH (i, protocol->controllers.count) {
+    const Controller *const kind = protocol->controllers.items[i];
+    if (kind->lockstep && !treated_alike(protocol, kind, first, second)) return false;
   }
   return true;
 }
@@ -74,7 +74,7 @@ static int instruction_number(const FreeClient *free, Operation operation) {
   if (monitor_of(free) || operation == OP_STORE_CONDITIONAL) return (int)operation + 1;
 
   EACH (other, (int)operation)
-    if (treated_alike(free->system->protocol, other, (int)operation)) return other + 1;
+    if (lanes_treat_alike(free->system->protocol, (Operation)other, operation)) return other + 1;
   return (int)operation + 1;
 }
 
@@ -155,10 +155,8 @@ static void add_single_owner(const System *system) {
 
 static void finish(Client *client) {
   const FreeClient *const free = client->context;
-  Model *const model = free->system->model;
   if (checks(free, "single-owner")) add_single_owner(free->system);
-  if (monitor_of(free) && monitor_of(free)->initial)
-    model->initial = SEQUENCE(model->initial, monitor_of(free)->initial(free));
+  if (monitor_of(free) && monitor_of(free)->finish) monitor_of(free)->finish(free);
 }
 
 Client *free_client(const Protocol *protocol, const Size *size, const SearchPlan *plan) {

@@ -22,7 +22,7 @@ typedef struct {
   const Stmt *(*perform)(const FreeClient *free, Access access, const Expr *location, bool hit);
   /* These two may be NULL. */
   const Stmt *(*refuse)(const FreeClient *free, Access access);
-  const Stmt *(*initial)(const FreeClient *free);
+  void (*finish)(const FreeClient *free);
 } Monitor;
 
 extern const Monitor coherence_monitor, ordering_monitor;

@@ -53,7 +53,7 @@ typedef struct {
   Var *releaser; /* The cache in which TAG_FOR_CTA counts. */
   /* These may be NULL. */
   Var *use;
-  Var *held;   /* For mixed use: the latest store is under way, or is no release of GPU scope. */
+  Var *held;   /* The latest store is under way, or is no release of GPU scope. At first, false. */
   Var *active; /* The threads that have issued anything: see MOST_MIXING_THREADS. */
 } Ordering;
 
@@ -92,7 +92,8 @@ static void declare(FreeClient *free) {
   ordering->informed = per_thread_var(free, "informed", &bool_domain);
   ordering->releaser = monitor_var(free, "releaser", &bool_domain, model->caches);
   ordering->releaser->one_hot = true;
-  if (mixed) ordering->held = monitor_var(free, "held", &bool_domain, NULL);
+  if (mixed || free->plan.marks_synchronised)
+    ordering->held = monitor_var(free, "held", &bool_domain, NULL);
   if (free->plan.any_use || model->addresses->size <= (mixed ? 1 : 2)) return;
   ordering->use = monitor_var(free, "use", names_domain("use", USE_COUNT, uses), model->addresses);
   if (mixed && size_total_threads(system->protocol, system->size) > MOST_MIXING_THREADS)
@@ -343,11 +344,22 @@ static const Stmt *refuse(const FreeClient *free, Access access) {
   return st_when(is_watched(free, access.address), st_set(is_informed(free, access), false));
 }
 
-static const Stmt *inform_everyone(const FreeClient *free) {
+static const Expr *two_caches_informed(const FreeClient *free) {
+  const System *const system = free->system;
+  const Access any = {.cache = ex_bound(system->cache), .thread = ex_bound(system->thread)};
+  const Expr *const caches =
+      ex_quantify(EXPR_COUNT, system->cache, ex_exists(system->thread, is_informed(free, any)));
+  return ex_binary(EXPR_LESS, ex_number(1), caches);
+}
+
+static void finish(const FreeClient *free) {
+  Model *const model = free->system->model;
   const Bound *bounds[MAX_RANK];
   const Var *const informed = state_of(free)->informed;
-  const Expr *const any = any_element(free->system->model, informed, bounds);
-  return st_for_all(informed->rank, bounds, st_set(any, true));
+  const Expr *const any = any_element(model, informed, bounds);
+  model->initial = SEQUENCE(model->initial, st_for_all(informed->rank, bounds, st_set(any, true)));
+  if (free->plan.marks_synchronised)
+    model->marked = ex_and(ex_var(state_of(free)->held, NULL), two_caches_informed(free));
 }
 
 const Monitor ordering_monitor = {.configure = configure,
@@ -356,4 +368,4 @@ const Monitor ordering_monitor = {.configure = configure,
                                   .issue = issue,
                                   .perform = perform,
                                   .refuse = refuse,
-                                  .initial = inform_everyone};
+                                  .finish = finish};

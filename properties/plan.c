@@ -99,7 +99,9 @@ bool plan_searches(const Protocol *protocol, const Size *size, const Strings *pr
 
 const char *plan_name(const SearchPlan *plan) {
   return format("%s%s%s", plan->properties.count ? join(&plan->properties, ", ") : "protocol",
-                plan->mixed_use ? " (mixed use)" : "",
+                plan->any_use     ? " (any use)"
+                : plan->mixed_use ? " (mixed use)"
+                                  : "",
                 plan->watched ? format(" at %c", 'A' + plan->watched) : "");
 }
 

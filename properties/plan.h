@@ -15,6 +15,9 @@ typedef struct {
   int watched;        /* The address whose values the monitor follows. */
   bool mixed_use;     /* For ordering: that address takes plain and synchronising accesses alike. */
   bool any_use;       /* And so does every other, from any number of threads. */
+  /* For ordering: marks the states in which a store has come to happen before a thread of another
+     cache. Without such a state, ordering holds for want of anything to order. */
+  bool marks_synchronised;
   /* For a certificate of format 1, whose monitor took no notice of writes to other addresses. That
      model still decides swmr, but not data-value. */
   bool ignores_other_writes;

@@ -7,3 +7,5 @@
 
 void print_report(const Report *report, OutputStyle style);
 json_t *report_json(const Report *report);
+/* How every report of a verdict ends. */
+void unchecked_text(Text *text, const Strings *unchecked);

@@ -6,7 +6,7 @@
 
 enum { REPORT_FORMAT = 1 };
 
-static json_t *property_json(const PropertyReport *property) {
+static json_t *property_json(const Report *report, const PropertyReport *property) {
   json_t *const object = checked_json(json_pack(
       "{s:s, s:s, s:s*}", "name", property->name, "verdict", verdict_name(property->verdict),
       "reason", property->reason ? printable(property->reason) : NULL));
@@ -14,7 +14,27 @@ static json_t *property_json(const PropertyReport *property) {
     set_json(object, "trace", steps_json(property->trace));
     set_json(object, "conclusion", strings_json(&property->trace->conclusion));
   }
+  if (property->command) {
+    const Size *const size =
+        property->test ? &property->test->trial->placement->shape.size : &property->size;
+    set_json(object, "command", json_string(property->command));
+    set_json(object, "parameters", size_json(report->protocol, size));
+  }
   return object;
+}
+
+static json_t *further_json(const Report *report) {
+  json_t *const checks = checked_json(json_array());
+  EACH (i, report->further.count) {
+    const FurtherCheck *const check = &report->further.items[i];
+    append_json(checks,
+                json_pack("{s:s, s:s, s:b, s:s*, s:s*, s:I, s:f}", "name", check->name, "verdict",
+                          verdict_name(check->verdict), "over_budget", check->over_budget, "reason",
+                          check->reason ? printable(check->reason) : NULL, "command",
+                          check->command, "states", (json_int_t)check->states, "seconds",
+                          check->seconds));
+  }
+  return checks;
 }
 
 static json_t *search_json(const SearchReport *search) {
@@ -35,6 +55,8 @@ static json_t *search_json(const SearchReport *search) {
   set_json(json, "name", json_string(plan_name(&search->plan)));
   if (result->resumption != RESUME_NOT_ASKED)
     set_json(json, "resumed_states", json_integer((json_int_t)result->resumed_states));
+  if (search->result.searched_again)
+    set_json(json, "searched_again", json_string(search->result.searched_again));
   if (result->bytes_sent)
     set_json(json, "bytes_sent", json_integer((json_int_t)result->bytes_sent));
   return json;
@@ -44,13 +66,15 @@ json_t *report_json(const Report *report) {
   json_t *const properties = checked_json(json_array());
   json_t *const searches = checked_json(json_array());
   EACH (i, report->properties.count)
-    append_json(properties, property_json(&report->properties.items[i]));
+    append_json(properties, property_json(report, &report->properties.items[i]));
   EACH (i, report->searches.count) append_json(searches, search_json(&report->searches.items[i]));
-  return checked_json(json_pack(
-      "{s:i, s:s, s:o, s:s, s:o, s:o, s:o, s:o, s:o*}", "format", REPORT_FORMAT, "protocol",
-      printable(report->protocol->name), "parameters", size_json(report->protocol, &report->size),
-      "verdict", verdict_name(report_verdict(report)), "properties", properties, "searches",
-      searches, "claims", strings_json(&report->protocol->claims), "notes",
-      strings_json(&report->notes), "coverage",
-      report->coverage ? coverage_json(report->coverage) : NULL));
+  return checked_json(
+      json_pack("{s:i, s:s, s:o, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o*}", "format",
+                REPORT_FORMAT, "protocol", printable(report->protocol->name), "parameters",
+                size_json(report->protocol, &report->size), "verdict",
+                verdict_name(report_verdict(report)), "properties", properties, "searches",
+                searches, "claims", strings_json(&report->protocol->claims), "notes",
+                strings_json(&report->notes), "further", further_json(report), "warnings",
+                strings_json(&report->warnings), "unchecked", strings_json(&report->unchecked),
+                "coverage", report->coverage ? coverage_json(report->coverage) : NULL));
 }

@@ -25,29 +25,66 @@ static void storage_text(Text *text, const Report *report) {
         omission < 1 ? omission : 1);
 }
 
+static void further_text(Text *text, const Report *report, bool colour) {
+  if (report->further.count) text_add(text, "\nFurther checks:\n");
+  EACH (i, report->further.count) {
+    const FurtherCheck *const check = &report->further.items[i];
+    text_printf(text, "  %s: %s%s; %s states, %.2f s\n", check->name,
+                check->over_budget ? "no violation, but " : painted(check->verdict, colour),
+                !check->reason       ? ""
+                : check->over_budget ? check->reason
+                                     : format(" (%s)", printable(check->reason)),
+                grouped(check->states), check->seconds);
+  }
+}
+
+static void details_text(Text *text, const Report *report, bool colour) {
+  EACH (i, report->searches.count) search_text(text, &report->searches.items[i]);
+  storage_text(text, report);
+  further_text(text, report, colour);
+  EACH (i, report->properties.count) {
+    const PropertyReport *const property = &report->properties.items[i];
+    if (!property->trace) continue;
+    text_add(text, "\n");
+    if (property->test) text_printf(text, "Threads: %s\n", property->test->placement);
+    trace_text(text, property->trace);
+  }
+  text_add(text, "\n");
+}
+
+void unchecked_text(Text *text, const Strings *unchecked) {
+  if (unchecked->count) text_add(text, "Not checked:\n");
+  EACH (i, unchecked->count) text_printf(text, "  - %s\n", printable(unchecked->items[i]));
+}
+
+static const char *subject_of(const Report *report) {
+  const char *const name = printable(report->protocol->name);
+  const char *const own = format("%s at %s", name, size_text(report->protocol, &report->size));
+  if (!report->further.count) return own;
+  return report_verdict(report) == VERDICT_HOLDS
+             ? format("%s, and in %d further checks", own, report->further.count)
+             : name;
+}
+
 static const char *report_text(const Report *report, bool quiet, bool colour) {
   Text text = {0};
-  const char *const heading = format("%s at %s", printable(report->protocol->name),
-                                     size_text(report->protocol, &report->size));
-  if (!quiet) {
-    EACH (i, report->searches.count) search_text(&text, &report->searches.items[i]);
-    storage_text(&text, report);
-    EACH (i, report->properties.count) {
-      if (!report->properties.items[i].trace) continue;
-      text_add(&text, "\n");
-      trace_text(&text, report->properties.items[i].trace);
-    }
-    text_add(&text, "\n");
-  }
+  if (!quiet) details_text(&text, report, colour);
   if (report->coverage) coverage_text(&text, report->coverage, quiet);
   EACH (i, report->properties.count) {
     const PropertyReport *const property = &report->properties.items[i];
     text_printf(&text, "  %-14s %s%s\n", property->name, painted(property->verdict, colour),
-                property->reason ? format(": %s", property->reason) : "");
+                property->reason ? format(": %s", printable(property->reason)) : "");
   }
-  if (!quiet)
+  EACH (i, report->properties.count)
+    if (report->properties.items[i].command)
+      text_printf(&text, "To see it again: %s\n", report->properties.items[i].command);
+  EACH (i, report->warnings.count)
+    text_printf(&text, "Warning: %s\n", printable(report->warnings.items[i]));
+  if (!quiet) {
     EACH (i, report->notes.count) text_printf(&text, "%s\n", report->notes.items[i]);
-  text_printf(&text, "%s: %s\n", heading, painted(report_verdict(report), colour));
+    unchecked_text(&text, &report->unchecked);
+  }
+  text_printf(&text, "%s: %s\n", subject_of(report), painted(report_verdict(report), colour));
   return text_string(&text);
 }
 

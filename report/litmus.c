@@ -150,7 +150,7 @@ static json_t *result_json(const LitmusResult *result, const Observation *seen) 
 static void offer_trace(LitmusReport *report, const LitmusResult *result) {
   const bool violated = result->verdict == VERDICT_VIOLATED;
   if (violated ? report->violation_saved : report->trace_saved) return;
-  save_trace(report->trace_path, result->trace, litmus_setup(report->subject, result->trial));
+  save_trace(report->trace_path, result->trace, litmus_setup(result->trial));
   report->trace_saved = true;
   report->violation_saved = violated;
 }

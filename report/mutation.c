@@ -1,14 +1,12 @@
 #include "report/mutation.h"
 
-#include "base/stop.h"
 #include "report/terminal.h"
 #include "verify/stored.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { MUTATION_FORMAT = 1, LOG_SECONDS = 10 };
+enum { MUTATION_FORMAT = 1 };
 
 static const char *const fate_names[FATES] = {"unchecked", "caught", "survived", "incomplete",
                                               "invalid"};
@@ -103,22 +101,13 @@ void print_mutation(const Mutation *mutation, OutputStyle style, bool with_caugh
 }
 
 void show_mutation_progress(const int *fates) {
-  static double logged_at;
-  const bool terminal = isatty(STDERR_FILENO);
   if (!fates) {
-    if (terminal) show_status("");
+    show_progress(NULL);
     return;
   }
   int count = 0;
   EACH (fate, FATES) count += fates[fate];
-  const char *const line =
-      format("%d of %d faults checked: %d caught, %d survived", count - fates[FATE_UNCHECKED],
-             count, fates[FATE_CAUGHT], fates[FATE_SURVIVED]);
-  if (logged_at == 0) logged_at = now_seconds();
-  if (terminal) {
-    show_status(line);
-  } else if (now_seconds() - logged_at >= LOG_SECONDS) {
-    logged_at = now_seconds();
-    fprintf(stderr, "%s\n", line);
-  }
+  show_progress(format("%d of %d faults checked: %d caught, %d survived",
+                       count - fates[FATE_UNCHECKED], count, fates[FATE_CAUGHT],
+                       fates[FATE_SURVIVED]));
 }

@@ -8,7 +8,9 @@
 bool wants_colour(void);
 const char *painted(Verdict verdict, bool colour);
 
-/* Replaces the last line of standard error, which must be a terminal. "" clears it. */
-void show_status(const char *line);
-/* For SearchSettings.progress. */
+/* For SearchSettings.progress, where standard error is a terminal. */
 void show_search_progress(const SearchProgress *progress);
+/* For a CheckProgress: one line that changes on a terminal, and a line now and then in a log. */
+void show_check_progress(const char *name, int number, int count);
+/* The same for any line; NULL when there will be no more. */
+void show_progress(const char *line);

@@ -3,6 +3,7 @@
 #include "base/bundled.h"
 #include "base/files.h"
 #include "litmus/models/reference.h"
+#include "verify/lineage.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -57,6 +58,7 @@ SearchPlans job_plans(const Job *job) {
   Diagnostics diagnostics = {0};
   plan_searches(job->protocol, &job->size, &job->properties, &plans, &diagnostics);
   exit_on_errors(&diagnostics);
+  EACH (i, plans.count) plans.items[i].any_use = job->any_use && plans.items[i].mixed_use;
   return plans;
 }
 
@@ -66,6 +68,12 @@ Model *job_model(const Job *job, const SearchPlan *plan, bool merge) {
       lower_search(job->protocol, &job->size, plan, job->symmetry, merge, &diagnostics);
   exit_on_errors(&diagnostics);
   return model;
+}
+
+const char *first_error(const Diagnostics *diagnostics) {
+  const char *const text = text_string(&diagnostics->text), *const error = strstr(text, "error: ");
+  const char *const message = error ? error + strlen("error: ") : text;
+  return substring(message, strcspn(message, "\n"));
 }
 
 Job new_job(const Protocol *protocol, Size size) {
@@ -93,6 +101,7 @@ Search job_search(PlannedSearch *planned) {
   const Job *const job = planned->job;
   return (Search){.model = planned_model,
                   .context = planned,
+                  .lineage = planned_lineage,
                   .capacity = job->size.capacity,
                   .grows_channels = job->grows_channels,
                   .merge = job->merge,

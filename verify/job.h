@@ -8,6 +8,7 @@ typedef struct {
   const Protocol *protocol;
   Size size;
   Strings properties;
+  bool any_use; /* As in SearchPlan, for the searches with mixed use. */
   bool symmetry, merge;
   Reductions reductions;
   bool grows_channels; /* A full channel makes the search start again with longer ones. */
@@ -24,6 +25,9 @@ const Protocol *load_protocol(const char *name);
 SearchPlans job_plans(const Job *job);
 /* The unreduced model of one search. */
 Model *job_model(const Job *job, const SearchPlan *plan, bool merge);
+
+/* The message of the first error, on one line. */
+const char *first_error(const Diagnostics *diagnostics);
 
 /* For the protocol's claims, with every reduction. */
 Job new_job(const Protocol *protocol, Size size);

@@ -291,17 +291,40 @@ static void add_barrier_rule(LitmusClient *litmus) {
                  st_for(litmus->any_cache, st_for(litmus->any_thread, st_when(waits, passes)))});
 }
 
+/* The same guard, with those of its conjuncts that are also `first`'s at the start. */
+static const Expr *reordered(const Expr *guard, const Expr *first) {
+  Exprs conjuncts = {0}, wanted = {0};
+  add_conjuncts(&conjuncts, guard);
+  add_conjuncts(&wanted, first);
+  const Expr *front = ex_bool(true), *back = ex_bool(true);
+  EACH (i, conjuncts.count) {
+    bool is_wanted = false;
+    EACH (k, wanted.count) is_wanted |= expr_equal(conjuncts.items[i], wanted.items[k]);
+    const Expr **const part = is_wanted ? &front : &back;
+    *part = ex_and(*part, conjuncts.items[i]);
+  }
+  return ex_and(front, back);
+}
+
+/* Both tests here are long. At the start of the guards, the C back end emits each just once. */
+static void restrict_voluntary_rules(const LitmusClient *litmus) {
+  const System *const system = litmus->system;
+  const Expr *const may_start =
+      ex_or(ex_not(ex_var(litmus->inputs[INPUT_ATOMIC], NULL)), ex_not(system->working));
+  const Expr *const turn = has_turn(
+      litmus, (Access){.cache = ex_bound(system->cache), .thread = ex_bound(system->thread)});
+  EACH (i, litmus->model->rules.count) {
+    Rule *const rule = &litmus->model->rules.items[i];
+    if (rule->voluntary) rule->guard = ex_and(may_start, reordered(rule->guard, turn));
+  }
+}
+
 static void finish(Client *client) {
   LitmusClient *const litmus = client->context;
   Model *const model = litmus->model;
   const Expr *const quiet = ex_not(litmus->system->working);
   const Expr *const closing = ex_var(litmus->closing, NULL);
-  EACH (i, model->rules.count) {
-    Rule *const rule = &model->rules.items[i];
-    if (rule->voluntary)
-      rule->guard =
-          ex_and(rule->guard, ex_or(ex_not(ex_var(litmus->inputs[INPUT_ATOMIC], NULL)), quiet));
-  }
+  restrict_voluntary_rules(litmus);
   model->marked = for_everyone(litmus, ex_is(stage_of(litmus, anyone(litmus)), STAGE_END));
   add_row_rule(litmus);
   if (litmus->shape.barriers) add_barrier_rule(litmus);

@@ -3,9 +3,10 @@
 
 #include "litmus/read/test.h"
 
-/* Whether the test has two threads, and on every way from an access to another, a fence whose scope
-   includes both. A load that only repeats, as in a spin loop, needs none.
+/* Whether the test asks only what any fence must give. It has two threads, each with a fence whose
+   scope includes both, and such a fence lies on every way from an access to another of the same
+   location; a load that only repeats, as in a spin loop, needs none.
 
-   Such a test must be SC wherever a fence means anything at all. With a third thread that would
-   also take writes that reach everyone at once, which a fence does not give. */
-bool is_fully_fenced(const LitmusTest *test);
+   A third thread would ask for writes that reach everyone at once, and two accesses with no fence
+   between them for racy ones to be coherent. A fence gives neither. */
+bool is_about_fences(const LitmusTest *test);

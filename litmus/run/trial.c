@@ -16,12 +16,12 @@ const ReferenceModel *named_model(const char *name) {
 }
 
 Trial prepare_trial(const LitmusSubject *subject, const LitmusTest *test) {
-  Trial trial = {.test = test, .asserted = subject->asserts || test->asserted};
+  Trial trial = {.subject = subject, .test = test, .asserted = subject->asserts || test->asserted};
   trial.reference = reference_run(test, subject->model ? subject->model : reference_model("sc"), 0);
-  trial.by_fences = trial.reference.race.count && is_fully_fenced(test);
+  trial.by_fences = trial.reference.race.count && is_about_fences(test);
   if (trial.by_fences) {
     const Execution race = trial.reference.race;
-    trial.reference = reference_run(test, reference_model("sc"), 0);
+    trial.reference = reference_run(test, reference_model("rcsc"), 0);
     trial.reference.race = race;
   }
   trial.judged = subject->model && (trial.by_fences || !trial.reference.race.count) &&

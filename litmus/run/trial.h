@@ -13,9 +13,10 @@ typedef struct {
 } LitmusSubject;
 
 typedef struct {
+  const LitmusSubject *subject;
   const LitmusTest *test;
   ReferenceResult reference; /* Under the model, or under `sc` if there is none. */
-  bool by_fences; /* It is racy under a model for race-free programs, but its fences order it. */
+  bool by_fences; /* It is racy under hrf0, and judged by what its fences give under rcsc. */
   bool judged;    /* The model limits this test's outcomes, and all of them are known. */
   bool asserted;
   Placement

@@ -2,7 +2,7 @@
 #include "tests/support/harness.h"
 
 START_TEST(tc_keeps_its_claims) {
-  const ProcessResult run = PROTOCHECK("tc", "--json");
+  const ProcessResult run = PROTOCHECK("tc", "--quick", "--json");
   ASSERT_STATUS(run, EXIT_HOLDS);
   const json_t *const report = output_json(run);
   static const char *const claims[] = {"swmr", "data-value", "deadlock", "livelock"};
@@ -15,7 +15,7 @@ START_TEST(siblings_may_share_a_cache) {
 }
 
 START_TEST(tc_weak_orders_without_swmr) {
-  const ProcessResult run = PROTOCHECK("tc-weak", "--json");
+  const ProcessResult run = PROTOCHECK("tc-weak", "--quick", "--json");
   ASSERT_STATUS(run, EXIT_HOLDS);
   ck_assert_str_eq(property_verdict(output_json(run), "ordering"), "holds");
   const ProcessResult swmr = PROTOCHECK("tc-weak", "--addrs=1", "--property=swmr");

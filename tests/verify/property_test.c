@@ -90,10 +90,10 @@ START_TEST(a_pitfall_fails_as_its_first_line_says) {
 static const char *const release_family[] = {"rcc", "rcc-o", "lrcc"};
 
 START_TEST(the_release_family_holds) {
-  const ProcessResult run = PROTOCHECK(release_family[_i], "--json");
+  const ProcessResult run = PROTOCHECK(release_family[_i], "--quick", "--json");
   ASSERT_STATUS(run, EXIT_HOLDS);
   ck_assert_str_eq(property_verdict(output_json(run), "ordering"), "holds");
-  ASSERT_CONTAINS(run.output, "does not claim SWMR");
+  ASSERT_CONTAINS(run.output, "swmr, data-value");
   const ProcessResult shared =
       PROTOCHECK(release_family[_i], "--addrs", "1", "--threads-per-cache", "2", "--json");
   ASSERT_STATUS(shared, EXIT_HOLDS);

@@ -1,5 +1,8 @@
 #include "verify/check/result.h"
 
+#include "verify/litmus/replay.h"
+#include "verify/trace/saved.h"
+
 Verdict report_verdict(const Report *report) {
   int counts[VERDICT_COUNT] = {0};
   EACH (i, report->properties.count) counts[report->properties.items[i].verdict]++;
@@ -22,4 +25,9 @@ const PropertyReport *shortest_violation(const Report *report) {
       shortest = property;
   }
   return shortest;
+}
+
+json_t *trace_setup(const Report *report, const PropertyReport *property) {
+  return property->test ? litmus_setup(property->test->trial)
+                        : search_setup(report->protocol, &property->size, &property->plan);
 }

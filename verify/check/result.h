@@ -1,17 +1,21 @@
 /* The result of a check. */
 #pragma once
 
+#include "base/json.h"
 #include "properties/plan.h"
 #include "verify/check/coverage.h"
-#include "verify/trace/trace.h"
-#include "verify/verdict.h"
+#include "verify/litmus/result.h"
 
 typedef struct {
   const char *name;
   Verdict verdict;
   const char *reason; /* Or NULL. */
   const Trace *trace;
-  SearchPlan plan; /* The search that found the trace. */
+  /* Where the trace comes from: a search at a size, or a litmus test. */
+  SearchPlan plan;
+  Size size;
+  const LitmusResult *test;
+  const char *command; /* For a violation beyond the job's own size: what shows it again. */
 } PropertyReport;
 
 typedef struct {
@@ -19,17 +23,32 @@ typedef struct {
   SearchResult result; /* It has a layout. */
 } SearchReport;
 
+/* A check that goes beyond the job, within a budget of states. */
+typedef struct {
+  const char *name;    /* Such as "deadlock, livelock at 3 caches, 1 address". */
+  const char *command; /* That makes it with no budget, or NULL. */
+  Verdict verdict;
+  bool over_budget;   /* It is incomplete, and that counts against no property. */
+  const char *reason; /* Or NULL. */
+  uint64_t states;
+  double seconds;
+} FurtherCheck;
+
 typedef struct {
   const Protocol *protocol;
   Size size;
   LIST(PropertyReport) properties;
   LIST(SearchReport) searches;
-  Strings notes;
+  LIST(FurtherCheck) further;
+  Strings notes, warnings;
+  Strings unchecked;        /* Each completes "Not checked: ". */
   const Coverage *coverage; /* Or NULL. */
 } Report;
 
 /* The worst of the properties'; skipped if all were, "protocol" aside. */
 Verdict report_verdict(const Report *report);
 PropertyReport *find_property(const Report *report, const char *name);
+/* The fields from which `replay` builds the model of a property's trace again. */
+json_t *trace_setup(const Report *report, const PropertyReport *property);
 /* The violated property with the shortest trace, or NULL. */
 const PropertyReport *shortest_violation(const Report *report);

@@ -1,6 +1,7 @@
 #include "verify/check/verify.h"
 
-#include "base/stop.h"
+#include "verify/check/evictions.h"
+#include "verify/check/unchecked.h"
 
 typedef struct {
   Job job;
@@ -81,8 +82,11 @@ static void run_plan(Verification *run, SearchPlan plan) {
       leave_plan_open(run, &plan, why_cut_short(run, &result));
     if (result.outcome != SEARCH_FOUND) return;
     const Trace *const trace = search_trace(run->job.protocol, &result, NULL);
-    *find_property(&run->report, trace->property) = (PropertyReport){
-        .name = trace->property, .verdict = VERDICT_VIOLATED, .trace = trace, .plan = plan};
+    *find_property(&run->report, trace->property) = (PropertyReport){.name = trace->property,
+                                                                     .verdict = VERDICT_VIOLATED,
+                                                                     .trace = trace,
+                                                                     .plan = plan,
+                                                                     .size = run->job.size};
     if (!run->violated) run->violated = trace->property;
   }
 }
@@ -102,25 +106,14 @@ static void grant_holds(const Verification *run, const SearchPlans *plans) {
   }
 }
 
-static void add_notes(Report *report, const SearchPlans *plans) {
+static void add_notes(Report *report) {
   const Protocol *const protocol = report->protocol;
-  const char *const name = printable(protocol->name);
-  if (index_of(&protocol->claims, "swmr") < 0)
-    PUSH(report->notes,
-         format("%s does not claim SWMR%s.", name,
-                find_property(report, "swmr") ? "" : "; --property swmr checks it all the same"));
-  Strings missing = {0};
-  EACH (i, protocol->controllers.count) {
-    const Controller *const controller = protocol->controllers.items[i];
-    if (controller->rights[RIGHT_READ] && !HAS(controller->events, EVENT_EVICT))
-      PUSH(missing, controller->name);
-  }
+  EACH (i, protocol->warnings.count) PUSH(report->warnings, protocol->warnings.items[i]);
+  warn_of_idle_evictions(protocol, &report->warnings);
+  const Strings missing = caches_without_eviction(protocol);
   if (missing.count)
     PUSH(report->notes, format("There is no cell for Evict in %s, so no line is evicted there.",
                                join(&missing, ", ")));
-  if (plans->items[0].monitor == MONITOR_ORDERING)
-    PUSH(report->notes,
-         "The property protocol was checked under the race-free programs of ordering only.");
 }
 
 Report verify(const Job *job, const SearchSettings *settings) {
@@ -139,7 +132,9 @@ Report verify(const Job *job, const SearchSettings *settings) {
   const SearchPlans plans = job_plans(job);
   EACH (i, plans.count) run_plan(&run, plans.items[i]);
   grant_holds(&run, &plans);
-  add_notes(&run.report, &plans);
+  add_notes(&run.report);
+  run.report.unchecked = unchecked_by(&run.job);
+  add_open_properties(&run.report);
   return run.report;
 }
 
@@ -165,6 +160,9 @@ Report verify_model(const Job *job, const Model *plain, const SearchSettings *se
     }
     PUSH(report.properties, property);
   }
+  add_notes(&report);
+  PUSH(report.unchecked, "any program but this test's, and what its bounds leave out");
+  add_open_properties(&report);
   return report;
 }
 

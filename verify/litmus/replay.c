@@ -14,7 +14,8 @@ static json_t *seats_json(const Protocol *protocol, const Seats *seats) {
                    "thread_kinds", strings_json(&kinds));
 }
 
-json_t *litmus_setup(const LitmusSubject *subject, const Trial *trial) {
+json_t *litmus_setup(const Trial *trial) {
+  const LitmusSubject *const subject = trial->subject;
   const Protocol *const protocol = subject->protocol;
   const Source *const source = trial->test->source;
   json_t *const parameters =
@@ -39,8 +40,8 @@ const char *placement_text(const LitmusClient *litmus, const Placement *placemen
   return join(&parts, ", ");
 }
 
-void conclude_litmus_trace(Trace *trace, const LitmusSubject *subject, const Trial *trial,
-                           const Datum *outcome) {
+void conclude_litmus_trace(Trace *trace, const Trial *trial, const Datum *outcome) {
+  const LitmusSubject *const subject = trial->subject;
   const char *const fault = subject->model && equal(trace->property, model_property)
                                 ? format("%s does not allow", subject->model->name)
                             : outcome_refutes(trial->test, outcome) ? "refutes its condition"
@@ -160,6 +161,6 @@ const Trace *replay_litmus(const char *path, const json_t *file, const Protocol 
                          outcome_text(trial.test, outcome), printable(trace->property));
     return NULL;
   }
-  conclude_litmus_trace(trace, &subject, &trial, outcome);
+  conclude_litmus_trace(trace, &trial, outcome);
   return trace;
 }

@@ -6,12 +6,11 @@
 #include "verify/trace/trace.h"
 
 /* The fields that save_trace adds to the file. */
-json_t *litmus_setup(const LitmusSubject *subject, const Trial *trial);
+json_t *litmus_setup(const Trial *trial);
 /* Such as "P0 on l1[0], P1 on l1[1]". */
 const char *placement_text(const LitmusClient *litmus, const Placement *placement);
 /* Ends a trace that reaches an outcome with what is wrong with that outcome. */
-void conclude_litmus_trace(Trace *trace, const LitmusSubject *subject, const Trial *trial,
-                           const Datum *outcome);
+void conclude_litmus_trace(Trace *trace, const Trial *trial, const Datum *outcome);
 
 bool is_litmus_trace(const json_t *file);
 /* Replays the steps and judges their outcome afresh. NULL, with the reason, if that refutes the

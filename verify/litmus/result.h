@@ -15,6 +15,7 @@ typedef struct {
   Outcomes forbidden; /* Those that the protocol's memory model does not allow. */
   Execution race;
   const char *bound; /* What the search left out, or NULL. */
+  bool over_budget;  /* It is incomplete only for want of states. */
   uint64_t states;
   double seconds;
 

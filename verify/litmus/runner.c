@@ -199,7 +199,7 @@ static void show_outcome(TrialRun *run, const Datum *outcome, LitmusBounds bound
   const SearchResult found = search_within(run, bounds, 0);
   if (found.outcome != SEARCH_FOUND || found.property != FOUND_MARKED) return;
   Trace *const trace = search_trace(run->runner->subject.protocol, &found, property);
-  conclude_litmus_trace(trace, &run->runner->subject, run->trial, outcome);
+  conclude_litmus_trace(trace, run->trial, outcome);
   show_trace(run, trace);
 }
 
@@ -210,6 +210,7 @@ static void judge_ending(TrialRun *run) {
       !(trial->judged || trial->asserted))
     return;
   const char *const model = run->runner->subject.model ? run->runner->subject.model->name : "sc";
+  run->result->over_budget = run->result->bound != NULL;
   if (run->result->bound)
     stop(run, VERDICT_INCOMPLETE,
          format("no execution ends within the bound, though some do under %s", model));
@@ -226,7 +227,7 @@ static void judge(TrialRun *run) {
     stop(run, VERDICT_VIOLATED,
          format("%s does not allow %s%s", run->runner->subject.model->name,
                 outcome_text(trial->test, run->forbidden),
-                trial->by_fences ? " with a fence between every two accesses" : ""));
+                trial->by_fences ? " across these fences" : ""));
     show_outcome(run, run->forbidden, run->forbidden_within, model_property);
     return;
   }
@@ -262,8 +263,10 @@ LitmusResult run_trial(LitmusRunner *runner, const Trial *trial) {
     result.bound = bounds_text(runner->bounds);
     explore(&run, runner->bounds, runner->state_limit);
   }
-  if (!stopped(&run) && !run.searched && !run.forbidden)
+  if (!stopped(&run) && !run.searched && !run.forbidden) {
     stop(&run, VERDICT_INCOMPLETE, "even its smallest search has too many states");
+    result.over_budget = true;
+  }
   judge_ending(&run);
   judge(&run);
   if (!stopped(&run)) result.verdict = VERDICT_HOLDS;

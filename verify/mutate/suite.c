@@ -26,9 +26,7 @@ Finding finding_of(Fate fate, const char *reason) {
 }
 
 static Finding invalid(const Diagnostics *diagnostics) {
-  const char *const text = text_string(&diagnostics->text), *const error = strstr(text, "error: ");
-  const char *const message = error ? error + strlen("error: ") : text;
-  return finding_of(FATE_INVALID, substring(message, strcspn(message, "\n")));
+  return finding_of(FATE_INVALID, first_error(diagnostics));
 }
 
 /* Transactions are not merged, so that whatever the search finds is real; it is replayed too. */

@@ -1,0 +1,196 @@
+/* Every small bundled test runs on one system, large enough for any of them, so that all share an
+   explorer. What a test does not need stays idle, but for the threads that share a cache with one
+   of the test's: those warm lines, and so race with its acquires and fences. */
+#include "verify/check/model_tests.h"
+
+#include "litmus/read/inputs.h"
+#include "properties/operations.h"
+#include "verify/check/stages.h"
+
+#include <inttypes.h>
+
+enum {
+  CACHES = 3,
+  CACHES_OF_EACH_KIND = 2, /* Where there are several kinds. */
+  THREADS = 2,
+  ADDRESSES = 3,
+  EFFORT = 40000,
+  MOST_STATES = 400000,
+};
+
+typedef LIST(const Controller *) Kinds;
+
+typedef struct {
+  const Job *job;
+  LitmusRunner runner;
+  Kinds kinds;
+  Mask judged; /* The operations of the tests that have run. */
+  Interner seen;
+  ModelTests tests;
+} Examination;
+
+static void pin(const Node *count, int wanted, int *parameters, bool *pinned) {
+  const Parameter *const parameter = counting_parameter(count);
+  if (!parameter) return;
+  parameters[parameter->index] = wanted < parameter->least  ? parameter->least
+                                 : wanted > parameter->most ? parameter->most
+                                                            : wanted;
+  pinned[parameter->index] = true;
+}
+
+static Seats common_seats(const Job *job, const Kinds *kinds) {
+  const Protocol *const protocol = job->protocol;
+  const size_t count = (size_t)protocol->parameters.count;
+  int *const parameters = arena_copy(job->size.parameters, count * sizeof *parameters);
+  bool *const pinned = NEW_ARRAY(bool, count);
+  Seats seats = {.parameters = parameters, .pinned = pinned, .addresses = ADDRESSES};
+  if (!has_instances(protocol)) {
+    seats.caches = CACHES;
+    seats.threads = THREADS;
+  }
+  EACH (i, kinds->count) {
+    const Controller *const kind = kinds->items[i];
+    pin(kind->instances, kinds->count > 1 ? CACHES_OF_EACH_KIND : CACHES, parameters, pinned);
+    pin(kind->threads, THREADS, parameters, pinned);
+  }
+  return seats;
+}
+
+static const char *test_command(const Job *job, const Seats *seats, const char *path) {
+  Text text = {0};
+  text_printf(&text, "%s %s", command_for("litmus", job, seats->parameters, seats->pinned), path);
+  if (seats->caches)
+    text_printf(&text, " --caches %d --threads-per-cache %d", seats->caches, seats->threads);
+  Strings kinds = {0};
+  EACH (i, seats->kinds.count) PUSH(kinds, seats->kinds.items[i]->name);
+  if (kinds.count) text_printf(&text, " --thread-kinds %s", join(&kinds, ","));
+  text_printf(&text, " --addrs %d --effort %d", seats->addresses, EFFORT);
+  return text_string(&text);
+}
+
+/* The first operation that the protocol runs in the same way, and that reads and writes alike. */
+static int first_alike(const Protocol *protocol, int deed) {
+  static const Mask classes[] = {READS, WRITES, RMWS, FENCES};
+  if (deed >= OPERATION_COUNT || deed == OP_STORE_CONDITIONAL) return deed;
+  EACH (other, deed)
+    EACH (i, COUNT_OF(classes))
+      if (HAS(classes[i], deed) && HAS(classes[i], other) &&
+          treated_alike(protocol, NULL, (Operation)other, (Operation)deed))
+        return other;
+  return deed;
+}
+
+/* Whether an earlier test had the same steps, for this protocol, and the same allowed outcomes. */
+static bool is_repeat(Examination *run, const Trial *trial) {
+  const Placement *const placement = trial->placement;
+  const Program *const program = placement->program;
+  Text key = {0};
+  EACH (thread, trial->test->thread_count) {
+    text_printf(&key, "\n%d %d", placement->caches[thread], placement->threads[thread]);
+    EACH (i, program->threads[thread].count) {
+      const ProgramNode *const node = &program->threads[thread].items[i];
+      const int deed = first_alike(run->job->protocol, node->deed);
+      text_printf(&key, ";%d %d %d %d", deed, node->location, node->stage, node->row);
+      text_add_bytes(&key, (const char *)node->next, sizeof node->next);
+      text_add_bytes(&key, (const char *)node->written, sizeof node->written);
+    }
+  }
+  EACH (i, program->values.count) text_printf(&key, " %" PRId64, program->values.items[i]);
+  EACH (i, trial->reference.outcomes.count)
+    text_add(&key, outcome_text(trial->test, trial->reference.outcomes.items[i]));
+  const int known = run->seen.count;
+  return intern_bytes(&run->seen, key.bytes, key.length) < known;
+}
+
+static Mask operations_in(const Program *program) {
+  Mask operations = 0;
+  EACH (thread, program->test->thread_count)
+    EACH (i, program->threads[thread].count) {
+      const ProgramNode *const node = &program->threads[thread].items[i];
+      if (node->instruction && node->deed < OPERATION_COUNT) operations |= BIT(node->deed);
+    }
+  return operations;
+}
+
+/* The others are about what a weak model allows, or are broken on purpose. */
+static bool asks_for_forbidden(const Trial *trial) { return !trial->reference.decided; }
+
+static void run_test(Examination *run, const LitmusTest *test, const char *path, Seats seats) {
+  ModelTests *const tests = &run->tests;
+  LitmusSubject *const subject = arena_copy(&run->runner.subject, sizeof *subject);
+  subject->seats = seats;
+  Trial *const trial = NEW(Trial);
+  *trial = prepare_trial(subject, test);
+  if (!trial->placement || !trial->judged || !asks_for_forbidden(trial) ||
+      !take_common_tables(&trial->placement->shape))
+    return;
+  run->judged |= operations_in(trial->placement->program);
+  if (is_repeat(run, trial)) return;
+  const LitmusResult result = run_trial(&run->runner, trial);
+  tests->states += result.states;
+  if (result.verdict == VERDICT_HOLDS) {
+    tests->run++;
+    tests->bounded += result.bound != NULL;
+  } else if (result.over_budget) {
+    if (index_of(&tests->left_out, test->name) < 0) PUSH(tests->left_out, test->name);
+  } else {
+    tests->failure = arena_copy(&result, sizeof result);
+    tests->command = test_command(run->job, &seats, path);
+  }
+}
+
+/* With several kinds of cache, its first two threads take each pair of them in turn. */
+static void run_placements(Examination *run, const LitmusTest *test, const char *path) {
+  const Seats common = run->runner.subject.seats;
+  const int kinds = run->kinds.count;
+  if (kinds == 1 || test->threads[0].in_wave) {
+    run_test(run, test, path, common);
+    return;
+  }
+  for (int pair = 0; pair < kinds * kinds && !run->tests.failure; pair++) {
+    /* A third thread takes the first kind that has room, so these pairs give each mix. */
+    if (test->thread_count > 2 && pair / kinds != pair % kinds) continue;
+    Seats seats = common;
+    PUSH(seats.kinds, run->kinds.items[pair / kinds]);
+    PUSH(seats.kinds, run->kinds.items[pair % kinds]);
+    run_test(run, test, path, seats);
+  }
+}
+
+static void run_tests(Examination *run) {
+  static const char *const sets[] = {"suite", "programs"};
+  for (int threads = 1; threads <= CACHES * THREADS; threads++)
+    EACH (set, COUNT_OF(sets)) {
+      const Strings names = bundled_litmus_names(sets[set]);
+      for (int i = 0; i < names.count && !run->tests.failure; i++) {
+        const char *const path = format("%s:%s", sets[set], names.items[i]), *error = NULL;
+        const LitmusTest *const test = litmus_load(path, &error);
+        if (!test) internal_error("%s", error);
+        if (test->thread_count == threads) run_placements(run, test, path);
+      }
+    }
+}
+
+ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
+  const Protocol *const protocol = job->protocol;
+  Examination run = {.job = job};
+  EACH (i, protocol->controllers.count)
+    if (protocol->controllers.items[i]->is_cache) PUSH(run.kinds, protocol->controllers.items[i]);
+  run.runner = (LitmusRunner){.subject = {.protocol = protocol,
+                                          .seats = common_seats(job, &run.kinds),
+                                          .model = named_model(protocol->memory_model),
+                                          .capacity = job->size.capacity},
+                              .settings = *settings,
+                              .reductions = job->reductions,
+                              .effort = EFFORT,
+                              .state_limit = MOST_STATES,
+                              .optimises = true,
+                              .grows_channels = job->grows_channels};
+  run.tests.command = format("%s suite", command_for("litmus", job, job->size.parameters, NULL));
+  run_tests(&run);
+  interner_free(&run.seen);
+  EACH (operation, OPERATION_COUNT)
+    if (HAS(protocol->operations & ~run.judged, operation))
+      PUSH(run.tests.unjudged, protocol->events.items[operation].name);
+  return run.tests;
+}

@@ -1,0 +1,18 @@
+/* The litmus tests by which the default check judges a protocol's memory model. */
+#pragma once
+
+#include "verify/job.h"
+#include "verify/litmus/runner.h"
+
+typedef struct {
+  int run, bounded;
+  Strings left_out; /* The names of those that were too large for their budget. */
+  uint64_t states;
+  /* The first test that is violated or was stopped, with what runs it again; or NULL. */
+  const LitmusResult *failure;
+  const char *command; /* Else what runs them all. */
+  Strings unjudged;    /* The operations that the protocol offers, and no judged test has. */
+} ModelTests;
+
+/* The protocol must have a memory model. */
+ModelTests run_model_tests(const Job *job, const SearchSettings *settings);

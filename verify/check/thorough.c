@@ -1,0 +1,285 @@
+#include "verify/check/thorough.h"
+
+#include "base/process.h"
+#include "engine/explicit/mpi.h"
+#include "verify/check/model_tests.h"
+#include "verify/check/stages.h"
+#include "verify/check/unchecked.h"
+#include "verify/check/verify.h"
+
+enum { SYNCHRONISATION_BUDGET = 1000000 };
+
+typedef struct {
+  const Job *job;
+  SearchSettings settings;
+  Stages stages;
+  Report report;
+  Strings gaps; /* What the further checks leave unchecked. */
+  CheckProgress *progress;
+  int started, count;
+  double started_at;
+  bool ended;
+} Survey;
+
+static Search stage_search(const Stage *stage, PlannedSearch *planned) {
+  *planned = (PlannedSearch){.job = &stage->job, .plan = stage->plan};
+  Search search = job_search(planned);
+  search.is_small = true;
+  search.state_limit = stage->budget;
+  return search;
+}
+
+/* In a fork: fills the compile cache from the last stage backwards, until the two meet. */
+static void compile_ahead(void *context) {
+  const Survey *const survey = context;
+  for (int i = survey->stages.count - 1; i >= 0; i--) {
+    if (survey->stages.items[i].problem) continue;
+    PlannedSearch planned;
+    const Search search = stage_search(&survey->stages.items[i], &planned);
+    const SearchModel *const model = search.model(search.context, search.capacity, search.merge);
+    if (model) build_native(model->plain, search.reductions, search.is_small);
+  }
+}
+
+static PropertyReport *property_entry(Survey *survey, const char *name) {
+  if (!find_property(&survey->report, name))
+    PUSH(survey->report.properties, (PropertyReport){.name = name});
+  return find_property(&survey->report, name);
+}
+
+static void begin(Survey *survey, const char *name) {
+  survey->started_at = now_seconds();
+  if (survey->progress) survey->progress(name, ++survey->started, survey->count);
+}
+
+static void record(Survey *survey, FurtherCheck check) {
+  check.seconds = now_seconds() - survey->started_at;
+  PUSH(survey->report.further, check);
+}
+
+/* Unlike a budget, a limit of time or memory or a full channel leaves the question open. */
+static void leave_open(Survey *survey, const char *property, const char *reason) {
+  PropertyReport *const entry = property_entry(survey, property);
+  entry->verdict = VERDICT_INCOMPLETE;
+  entry->reason = reason;
+}
+
+/* A property that the job's own searches did not have holds where this one searched it. */
+static void grant(Survey *survey, const char *property, const char *where) {
+  PropertyReport *const entry = property_entry(survey, property);
+  if (entry->verdict == VERDICT_UNDECIDED || entry->verdict == VERDICT_SKIPPED) {
+    entry->verdict = VERDICT_HOLDS;
+    entry->reason = where;
+  } else if (entry->verdict == VERDICT_HOLDS && entry->reason) {
+    entry->reason = "at the sizes above whose searches ended";
+  }
+}
+
+static void take_violation(Survey *survey, const Stage *stage, const SearchResult *result) {
+  const Protocol *const protocol = survey->job->protocol;
+  const Trace *const trace = search_trace(protocol, result, NULL);
+  Strings violated = {0};
+  PUSH(violated, trace->property);
+  PropertyReport *const entry = property_entry(survey, trace->property);
+  *entry = (PropertyReport){.name = trace->property,
+                            .verdict = VERDICT_VIOLATED,
+                            .trace = trace,
+                            .plan = stage->plan,
+                            .size = stage->job.size,
+                            .command = stage_command(stage, &violated)};
+  entry->size.capacity = result->capacity;
+  entry->reason = format("at %s", size_text(protocol, &entry->size));
+  survey->ended = true;
+}
+
+static void run_stage(Survey *survey, const Stage *stage) {
+  const Strings *const properties = &stage->plan.properties;
+  const char *const where = format("at %s", size_text(survey->job->protocol, &stage->job.size));
+  FurtherCheck check = {.name = format("%s %s", plan_name(&stage->plan), where),
+                        .command = stage_command(stage, properties),
+                        .verdict = VERDICT_INCOMPLETE};
+  begin(survey, check.name);
+  PlannedSearch planned = {0};
+  SearchResult result = {0};
+  if (!stage->problem) {
+    const Search search = stage_search(stage, &planned);
+    result = run_search(&search, &survey->settings);
+  }
+  check.states = result.figures.states;
+  if (stage->problem || planned.diagnostics.count) {
+    check.verdict = VERDICT_SKIPPED;
+    check.reason = stage->problem ? stage->problem : first_error(&planned.diagnostics);
+    PUSH(survey->gaps, format("%s, where there is no model: %s", check.name, check.reason));
+  } else if (result.outcome == SEARCH_COMPLETE) {
+    check.verdict = VERDICT_HOLDS;
+    EACH (i, properties->count) grant(survey, properties->items[i], where);
+  } else if (result.outcome == SEARCH_FOUND) {
+    check.verdict = VERDICT_VIOLATED;
+    take_violation(survey, stage, &result);
+  } else if (result.met_state_limit && !stop_cause()) {
+    check.reason = format("its budget ran out at depth %u", result.figures.depth);
+    check.over_budget = true;
+    PUSH(survey->gaps, format("what lies beyond the budget of `%s`", check.command));
+  } else {
+    check.reason = result.cause;
+    leave_open(survey, "protocol", format("%s, %s", result.cause, where));
+    EACH (i, properties->count)
+      leave_open(survey, properties->items[i], format("%s, %s", result.cause, where));
+  }
+  record(survey, check);
+  survey->ended |= stop_cause() != NULL;
+}
+
+static bool stop_at_marked(void *context, const Layout *layout, const uint64_t *state) {
+  (void)context, (void)layout, (void)state;
+  return true;
+}
+
+static bool needs_synchronisation(const Survey *survey) {
+  const PropertyReport *const ordering = find_property(&survey->report, "ordering");
+  return ordering && ordering->verdict == VERDICT_HOLDS &&
+         size_caches(survey->job->protocol, &survey->job->size) > 1;
+}
+
+/* Ordering says nothing of a protocol in which no acquire learns of another cache's store. */
+static void seek_synchronisation(Survey *survey) {
+  FurtherCheck check = {.name = "an acquire can synchronise across caches",
+                        .verdict = VERDICT_INCOMPLETE};
+  begin(survey, check.name);
+  Stage stage = {.job = *survey->job,
+                 .plan = {.monitor = MONITOR_ORDERING, .marks_synchronised = true},
+                 .budget = SYNCHRONISATION_BUDGET};
+  PUSH(stage.plan.properties, "ordering");
+  PlannedSearch planned;
+  Search search = stage_search(&stage, &planned);
+  search.on_marked = stop_at_marked;
+  const SearchResult result = run_search(&search, &survey->settings);
+  check.states = result.figures.states;
+  if (result.outcome == SEARCH_FOUND && result.property == FOUND_MARKED) {
+    check.verdict = VERDICT_HOLDS;
+  } else if (result.outcome == SEARCH_FOUND) {
+    internal_error("the search for synchronisation fails where that for ordering did not");
+  } else if (result.met_state_limit && !stop_cause()) {
+    check.reason = "its budget ran out";
+    check.over_budget = true;
+    PUSH(survey->gaps, "whether any acquire can synchronise across caches");
+  } else {
+    check.reason = result.outcome == SEARCH_COMPLETE
+                       ? "no acquire ever sees another cache's release, so nothing was ordered"
+                       : result.cause;
+    leave_open(survey, "ordering", check.reason);
+  }
+  record(survey, check);
+  survey->ended |= stop_cause() != NULL;
+}
+
+static void take_failed_test(Survey *survey, const ModelTests *tests) {
+  const LitmusResult *const failure = tests->failure;
+  const char *const reason = format("litmus test %s: %s", failure->test->name, failure->reason);
+  if (failure->verdict != VERDICT_VIOLATED) {
+    leave_open(survey, model_property, reason);
+    return;
+  }
+  const char *const name = failure->trace ? failure->trace->property : model_property;
+  *property_entry(survey, name) = (PropertyReport){.name = name,
+                                                   .verdict = VERDICT_VIOLATED,
+                                                   .reason = reason,
+                                                   .trace = failure->trace,
+                                                   .test = failure,
+                                                   .command = tests->command};
+  survey->ended = true;
+}
+
+static void test_memory_model(Survey *survey) {
+  const char *const model = survey->job->protocol->memory_model;
+  begin(survey, format("litmus tests of %s", model));
+  const ModelTests tests = run_model_tests(survey->job, &survey->settings);
+  const char *const summary =
+      format("%d litmus test%s of %s", tests.run, tests.run == 1 ? "" : "s", model);
+  FurtherCheck check = {.name = summary,
+                        .command = tests.command,
+                        .verdict = tests.run ? VERDICT_HOLDS : VERDICT_SKIPPED,
+                        .states = tests.states};
+  if (tests.failure) {
+    check.name = format("litmus test %s", tests.failure->test->name);
+    check.verdict = tests.failure->verdict;
+    take_failed_test(survey, &tests);
+  } else if (tests.run) {
+    grant(survey, model_property, format("in %s", summary));
+    PUSH(survey->gaps, format("%s beyond those small tests, %d of which have a bound on evictions",
+                              model, tests.bounded));
+  } else {
+    leave_open(survey, model_property,
+               format("no litmus test of %s can be judged on this protocol", model));
+  }
+  if (tests.left_out.count)
+    PUSH(survey->gaps,
+         format("the litmus tests %s, whose budgets ran out", join(&tests.left_out, ", ")));
+  if (tests.unjudged.count && !tests.failure)
+    PUSH(survey->gaps,
+         format("%s for %s, which no litmus test judges here", model, join(&tests.unjudged, ", ")));
+  record(survey, check);
+  survey->ended |= stop_cause() != NULL;
+}
+
+static void go_further(Survey *survey) {
+  const bool synchronises = needs_synchronisation(survey);
+  const bool has_model = survey->job->protocol->memory_model != NULL;
+  survey->count = survey->stages.count + synchronises + has_model;
+  if (synchronises) seek_synchronisation(survey);
+  int next = 0;
+  for (; next < survey->stages.count && !survey->ended; next++) {
+    if (survey->stages.items[next].job.size.addresses > 1) break;
+    run_stage(survey, &survey->stages.items[next]);
+  }
+  if (has_model && !survey->ended) test_memory_model(survey);
+  for (; next < survey->stages.count && !survey->ended; next++)
+    run_stage(survey, &survey->stages.items[next]);
+  if (survey->progress) survey->progress(NULL, 0, 0);
+}
+
+/* A claim that every size has skipped was never put to the test. */
+static void refuse_vacuous_claims(Survey *survey) {
+  EACH (i, survey->report.properties.count) {
+    PropertyReport *const property = &survey->report.properties.items[i];
+    if (property->verdict != VERDICT_SKIPPED) continue;
+    property->verdict = VERDICT_INCOMPLETE;
+    property->reason = format("it is claimed, but no size could check it: %s", property->reason);
+  }
+}
+
+static void list_unchecked(Survey *survey) {
+  Report *const report = &survey->report;
+  Job searched = *survey->job;
+  searched.properties = (Strings){0};
+  EACH (i, report->properties.count) PUSH(searched.properties, report->properties.items[i].name);
+  report->unchecked = (Strings){0};
+  PUSH(report->unchecked, format("any size%s but those above",
+                                 searched.protocol->parameters.count ? " or parameters" : ""));
+  if (survey->ended) PUSH(report->unchecked, "the further checks after the last one above");
+  add_unasked_properties(&searched, &report->unchecked);
+  EACH (i, survey->gaps.count) PUSH(report->unchecked, survey->gaps.items[i]);
+  add_open_properties(report);
+}
+
+Report verify_thoroughly(const Job *job, const SearchSettings *settings, CheckProgress *progress) {
+  Survey survey = {.job = job, .settings = *settings, .progress = progress};
+  if (!is_first_rank()) return verify(job, settings);
+  survey.stages = plan_stages(job);
+  const pid_t compiler = settings->jobs > 1 ? fork_worker(compile_ahead, &survey, true) : 0;
+  survey.report = verify(job, settings);
+  const Verdict own = report_verdict(&survey.report);
+  if (own == VERDICT_HOLDS || own == VERDICT_SKIPPED) {
+    /* These searches take seconds, so they are neither saved nor shared. */
+    survey.settings.checkpoint_path = survey.settings.resume_path = NULL;
+    survey.settings.transport = NULL;
+    go_further(&survey);
+    if (!survey.ended) refuse_vacuous_claims(&survey);
+    if (survey.ended && report_verdict(&survey.report) < VERDICT_INCOMPLETE)
+      leave_open(&survey, "protocol", format("%s, before the last checks", stop_cause()));
+    list_unchecked(&survey);
+  }
+  int status = 0;
+  if (compiler) reap_worker(compiler, true, &status);
+  return survey.report;
+}
