@@ -51,11 +51,11 @@ static json_t *question_json(const Job *job, bool with_defaults) {
     if (!with_defaults && has_default(job, i))
       json_object_del(size, job->protocol->parameters.items[i]->name);
   return checked_json(
-      json_pack("{s:s, s:o, s:o*, s:b, s:b, s:b, s:b}", "own_files",
+      json_pack("{s:s, s:o, s:o*, s:b, s:b, s:b, s:b, s:b}", "own_files",
                 sources_hash(job->protocol, false), "parameters", size, "properties",
                 with_defaults || !asks_for_claims(job) ? strings_json(&job->properties) : NULL,
-                "symmetry", job->symmetry, "merge", job->merge, "slicing", job->reductions.slice,
-                "dead_reset", job->reductions.reset_dead));
+                "any_use", job->any_use, "symmetry", job->symmetry, "merge", job->merge, "slicing",
+                job->reductions.slice, "dead_reset", job->reductions.reset_dead));
 }
 
 static json_t *origin_json(const Subject *subject) {
@@ -148,6 +148,7 @@ static void add_earlier(Subjects *subjects, const Subject *subject, const Protoc
    built again. Where that cannot be done, the checkpoint has the benefit of the doubt. */
 static const char *compare_with_first_release(const Subject *subject, const Model *plain,
                                               const OtherSearch *other) {
+  if (subject->plan.any_use) return NULL;
   Revisions then;
   revisions_from_json(NULL, &then);
   const char *doubt = other->same_flags ? lowering_correction(then, plain) : NULL;

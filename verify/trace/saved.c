@@ -9,9 +9,10 @@
 enum { LARGEST_TRACE = 1 << 27 };
 
 json_t *search_setup(const Protocol *protocol, const Size *size, const SearchPlan *plan) {
-  return checked_json(json_pack("{s:o, s:i, s:b, s:o}", "parameters", size_json(protocol, size),
-                                "watched_address", plan->watched, "mixed_use", plan->mixed_use,
-                                "revisions", revisions_json()));
+  return checked_json(json_pack(
+      "{s:o, s:i, s:b, s:b, s:o, s:o}", "parameters", size_json(protocol, size), "watched_address",
+      plan->watched, "mixed_use", plan->mixed_use, "any_use", plan->any_use, "searched_for",
+      strings_json(&plan->properties), "revisions", revisions_json()));
 }
 
 void malformed_trace(const char *path, const char *problem) {
@@ -51,6 +52,28 @@ Revisions trace_revisions(const char *path, const json_t *file) {
   return revisions;
 }
 
+/* A property that needs no monitor may have been searched beside one that does. Its trace is
+   replayed with that monitor, since a step that moves only values is no step without one. */
+static SearchPlan saved_plan(const json_t *file, Job job, const char *property) {
+  const json_t *const searched = json_object_get(file, "searched_for");
+  const Strings known = known_properties(job.protocol);
+  PUSH(job.properties, property);
+  SearchPlan plan = job_plans(&job).items[0];
+  if (plan.monitor != MONITOR_NONE) return plan;
+  for (size_t i = 0; i < json_array_size(searched); i++) {
+    const char *const name = json_string_value(json_array_get(searched, i));
+    const int position = name ? index_of(&known, name) : -1;
+    if (position >= 0 && index_of(&job.properties, name) < 0)
+      PUSH(job.properties, known.items[position]);
+  }
+  const SearchPlans plans = job_plans(&job);
+  const SearchPlan *const monitored = &plans.items[plans.count - 1];
+  plan.monitor = monitored->monitor;
+  if (plan.monitor != MONITOR_NONE)
+    EACH (i, monitored->properties.count) PUSH(plan.properties, monitored->properties.items[i]);
+  return plan;
+}
+
 static Model *saved_search_model(const char *path, const json_t *file, const Protocol *protocol,
                                  Size *size, const char **refutation) {
   Job job = {.protocol = protocol};
@@ -66,10 +89,10 @@ static Model *saved_search_model(const char *path, const json_t *file, const Pro
                                                : skip_reason(protocol, &job.size, property);
   if (*refutation) return NULL;
   *size = job.size;
-  PUSH(job.properties, property);
-  SearchPlan plan = job_plans(&job).items[0];
+  SearchPlan plan = saved_plan(file, job, property);
   plan.watched = watched;
   plan.mixed_use = json_is_true(json_object_get(file, "mixed_use"));
+  plan.any_use = plan.mixed_use && json_is_true(json_object_get(file, "any_use"));
   return job_model(&job, &plan, false);
 }
 
