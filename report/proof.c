@@ -67,6 +67,7 @@ static json_t *proof_json(const Proof *proof) {
 static void print_proved(const Proof *proof) {
   bool drains = false;
   Strings others = {0};
+  /* From "protocol", which is the last. */
   for (int i = 0, count = proof->properties.count; i < count; i++) {
     const PropertyReport *const property = &proof->properties.items[(i + count - 1) % count];
     if (property->verdict != VERDICT_HOLDS || equal(property->name, "deadlock")) continue;
@@ -93,13 +94,16 @@ static void print_details(const Proof *proof) {
            part->longest_distance, part->seconds);
   }
   print_proved(proof);
+  EACH (i, proof->properties.count) {
+    const PropertyReport *const property = &proof->properties.items[i];
+    if (property->verdict == VERDICT_SKIPPED)
+      printf("Not proved: %s, since %s.\n", property->name, property->reason);
+  }
   const Strings trusted = trusted_parts(proof);
-  printf("Trusted:\n  - %s.\n", join(&trusted, ";\n  - "));
-  EACH (i, proof->unchecked.count) printf("Not proved: %s.\n", proof->unchecked.items[i]);
-  printf("\n");
+  printf("Trusted:\n  - %s.\n\n", join(&trusted, ";\n  - "));
 }
 
-static void print_summary(const Proof *proof) {
+static void print_summary(const Proof *proof, bool quiet) {
   const Protocol *const protocol = proof->job.protocol;
   EACH (i, proof->notes.count) printf("%s\n", proof->notes.items[i]);
   if (proof->command) {
@@ -110,7 +114,10 @@ static void print_summary(const Proof *proof) {
     }
     printf("To prove the rest: %s\n", proof->command);
   }
-  printf("%s at %s: %s %s\n", printable(protocol->name), size_text(protocol, &proof->job.size),
+  Text unchecked = {0};
+  if (!quiet) unchecked_text(&unchecked, &proof->unchecked);
+  printf("%s%s at %s: %s %s\n", text_string(&unchecked), printable(protocol->name),
+         size_text(protocol, &proof->job.size),
          proof->command   ? "incomplete; this release can use only part of"
          : proof->checked ? "confirmed by"
                           : "holds; wrote",
@@ -140,6 +147,6 @@ void print_proof(const Proof *proof, OutputStyle style) {
     fputs(json_as_text(proof_json(proof)), stdout);
   } else {
     if (!style.quiet) print_details(proof);
-    print_summary(proof);
+    print_summary(proof, style.quiet);
   }
 }

@@ -94,6 +94,11 @@ START_TEST(the_report_says_what_is_proved_and_trusted) {
   ASSERT_CONTAINS(run.output, "Not proved: swmr, since it needs two caches");
   ASSERT_CONTAINS(run.output, "the parser, and the lowering");
   ASSERT_CONTAINS(run.output, "tc at 1 cache");
+  ASSERT_CONTAINS(run.output, "Not checked:\n  - swmr, which was skipped\n  - any other size");
+  const json_t *const report =
+      output_json(PROTOCHECK("prove", "tc", SMALL, "--certificate", sample.path, "--json"));
+  ASSERT_CONTAINS(json_string_value(json_item(report, "unchecked", 1)),
+                  "swmr, data-value, exact-leases, which tc claims");
 }
 
 START_TEST(the_file_does_not_depend_on_the_threads) {

@@ -1,5 +1,7 @@
 #include "verify/proof/claims.h"
 
+#include "verify/check/unchecked.h"
+
 #include <string.h>
 
 void add_draining(Job *job) {
@@ -30,19 +32,22 @@ static PropertyReport claim_of(const Proof *proof, const char *name) {
 }
 
 static void list_unchecked(Proof *proof) {
-  const Job *const job = &proof->job;
   EACH (i, proof->properties.count) {
     const PropertyReport *const property = &proof->properties.items[i];
     if (property->reason)
-      PUSH(proof->unchecked, format("%s, since %s", property->name, property->reason));
+      PUSH(proof->unchecked,
+           format("%s, which %s", property->name,
+                  property->verdict == VERDICT_SKIPPED ? "was skipped" : "must be proved again"));
+    if (!equal(property->name, "ordering") || property->reason) continue;
+    PUSH(proof->unchecked, "whether an acquire ever synchronises across caches, without which "
+                           "ordering is vacuous; the default check tells");
+    PUSH(proof->unchecked, "ordering under the programs that `protocheck check --any-use` adds");
   }
-  EACH (i, job->protocol->claims.count)
-    if (index_of(&job->properties, job->protocol->claims.items[i]) < 0)
-      PUSH(proof->unchecked, format("%s, which is claimed", job->protocol->claims.items[i]));
-  if (job->protocol->memory_model)
-    PUSH(proof->unchecked, format("the memory model %s, which `protocheck litmus` tests",
-                                  job->protocol->memory_model));
-  PUSH(proof->unchecked, "any other size");
+  /* The check's own line on --any-use would pass it off as an option of prove. */
+  Job job = proof->job;
+  job.any_use = true;
+  const Strings others = unchecked_by(&job);
+  EACH (i, others.count) PUSH(proof->unchecked, others.items[i]);
 }
 
 void list_claims(Proof *proof) {
