@@ -14,3 +14,6 @@ $(EDITED)/protocheck: tests/compatibility/edit-bundled $(BUILD)/cli/main.o $(LIB
 	@$(COMPILE) $(LDFLAGS) -o $@ $(BUILD)/cli/main.o $(EDITED)/bundled_files.c $(LIBRARY) $(LIBRARIES)
 
 test-old_certificates test-old_checkpoints test-old_traces: $(EDITED)/protocheck
+
+# The DSL finds a pitfall by its name alone; a C compiler must be told where.
+syntax/tests/protocols/over-pitfall.c: export CPATH := protocols/pitfalls
