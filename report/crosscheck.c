@@ -78,6 +78,7 @@ static const char *crosscheck_text(const Crosscheck *check, bool quiet) {
     EACH (i, check->report->searches.count) add_search(&text, check, i);
   text_printf(&text, "%s\n", printable(subject));
   add_verdicts(&text, check);
+  if (!quiet) unchecked_text(&text, &report->unchecked);
   text_printf(&text, "%s: %s\n", agreement_name(check->agreement), printable(check->summary));
   return text_string(&text);
 }

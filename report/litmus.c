@@ -1,7 +1,9 @@
 #include "report/litmus.h"
 
+#include "report/check.h"
 #include "report/trace/save.h"
 #include "report/trace/steps.h"
+#include "verify/litmus/files.h"
 #include "verify/litmus/replay.h"
 
 #include <stdio.h>
@@ -184,7 +186,16 @@ static int count_with(const LitmusReport *report, const char *key) {
   return count;
 }
 
-static void print_summary(const LitmusReport *report, const int *counts) {
+static void print_unchecked(const LitmusReport *report, const LitmusResults *results) {
+  if (!report->subject || report->style.quiet) return;
+  const Strings unchecked = unchecked_by_tests(results);
+  Text text = {0};
+  unchecked_text(&text, &unchecked);
+  fputs(text_string(&text), stdout);
+}
+
+static void print_summary(const LitmusReport *report, const LitmusResults *results) {
+  const int *const counts = results->counts;
   const int count = (int)json_array_size(report->tests);
   int width = 4;
   EACH (i, count) {
@@ -203,6 +214,7 @@ static void print_summary(const LitmusReport *report, const int *counts) {
            field(entry, "verdict", ""), json_object_get(entry, "race") ? ", racy" : "",
            json_object_get(entry, "bound") ? format(" (%s)", field(entry, "bound", "")) : "");
   }
+  print_unchecked(report, results);
   Strings parts = {0};
   for (Verdict verdict = VERDICT_VIOLATED; verdict >= VERDICT_SKIPPED; verdict--)
     if (counts[verdict]) PUSH(parts, format("%s %d", verdict_name(verdict), counts[verdict]));
@@ -250,12 +262,15 @@ void finish_litmus_report(LitmusReport *report, const LitmusResults *results,
         report->model ? report->model->name : NULL, "verdict",
         verdict_name(overall_verdict(results->counts)), "racy", count_with(report, "race"),
         "bounded", count_with(report, "bound"), "tests", report->tests));
+    const Strings unchecked = unchecked_by_tests(results);
+    set_json(root, "unchecked", strings_json(&unchecked));
     if (census) set_json(root, "enumeration", census_json(census));
     fputs(json_as_text(root), stdout);
   } else if (census) {
+    print_unchecked(report, results);
     print_census(census);
   } else if (report->summarise) {
-    print_summary(report, results->counts);
+    print_summary(report, results);
   }
   json_decref(report->tests);
   if (report->trace_path && !report->trace_saved)

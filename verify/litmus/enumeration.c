@@ -57,7 +57,7 @@ static void search_program(Census *census, const Trial *trial, Enumerated progra
   census->searched++;
   census->states += result.states;
   if (result.verdict == VERDICT_HOLDS) {
-    census->results->counts[VERDICT_HOLDS]++;
+    count_result(census->results, &result);
     return;
   }
   if (result.verdict == VERDICT_VIOLATED)

@@ -3,9 +3,31 @@
 #include "base/stop.h"
 #include "litmus/read/inputs.h"
 
-void add_result(LitmusResults *results, const LitmusResult *result) {
+void count_result(LitmusResults *results, const LitmusResult *result) {
   results->counts[result->verdict]++;
+  if (result->verdict != VERDICT_HOLDS) return;
+  results->bounded += result->bound != NULL;
+  results->unjudged += result->trial && !result->trial->judged && !result->trial->asserted;
+}
+
+void add_result(LitmusResults *results, const LitmusResult *result) {
+  count_result(results, result);
   results->take(results->context, result);
+}
+
+static void add_gap(Strings *unchecked, const char *before, int tests, const char *after) {
+  if (tests) PUSH(*unchecked, format("%s%d test%s%s", before, tests, tests == 1 ? "" : "s", after));
+}
+
+Strings unchecked_by_tests(const LitmusResults *results) {
+  const int *const counts = results->counts;
+  Strings unchecked = {0};
+  PUSH(unchecked, "any program but these");
+  add_gap(&unchecked, "what the bounds of ", results->bounded, " leave out");
+  add_gap(&unchecked, "the outcomes of ", results->unjudged, ", for a race or for want of a model");
+  add_gap(&unchecked, "", counts[VERDICT_SKIPPED], " that the protocol cannot run");
+  add_gap(&unchecked, "", counts[VERDICT_INCOMPLETE] + counts[VERDICT_ERROR], ", to the end");
+  return unchecked;
 }
 
 static LitmusResult run_on_model(ModelRun run, const LitmusTest *test) {

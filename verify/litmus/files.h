@@ -10,5 +10,8 @@ typedef struct {
 
 void run_files_on_protocol(LitmusRunner *runner, const Strings *paths, LitmusResults *results);
 void run_files_on_model(ModelRun run, const Strings *paths, LitmusResults *results);
+/* What the verdict of a run does not cover. Each line completes "Not checked: ". */
+Strings unchecked_by_tests(const LitmusResults *results);
+void count_result(LitmusResults *results, const LitmusResult *result);
 /* Counts a result, and passes it on. */
 void add_result(LitmusResults *results, const LitmusResult *result);

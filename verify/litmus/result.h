@@ -34,4 +34,5 @@ typedef struct {
   void (*take)(void *context, const LitmusResult *result);
   void *context;
   int counts[VERDICT_COUNT];
+  int bounded, unjudged; /* Of those that hold. */
 } LitmusResults;

@@ -1,0 +1,81 @@
+/* A litmus test passes for no want of outcomes, of a judge, or of the caches that were asked for.
+ */
+#include "tests/support/harness.h"
+#include "tests/support/protocols.h"
+
+#define FAULT(name) "tests/protocols/faults/" name ".c"
+
+static const json_t *first_test(ProcessResult run) {
+  return json_item(output_json(run), "tests", 0);
+}
+
+START_TEST(a_test_that_never_ends_is_violated) {
+  const ProcessResult run = PROTOCHECK("litmus", FAULT("lost-release"), "lock-tas", "--json");
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_CONTAINS(json_text(first_test(run), "reason"), "no execution ends");
+  ASSERT_STATUS(PROTOCHECK("litmus", FAULT("lost-release"), "lock-tas", "--disturbances", "0"),
+                EXIT_INCOMPLETE);
+}
+
+START_TEST(unless_it_never_ends_under_the_model_either) {
+  const ProcessResult run = PROTOCHECK("litmus", "lsc", "wave-spin", "--json");
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  ck_assert_int_eq(json_count(first_test(run), "outcomes"), 0);
+}
+
+START_TEST(fences_are_judged_under_hrf0) {
+  const char *const trace = scratch_path("trace.json");
+  ASSERT_STATUS(PROTOCHECK("litmus", "gpu-vi", "MP-fences", "SB-fences", "MP"), EXIT_HOLDS);
+  ASSERT_STATUS(PROTOCHECK("litmus", FAULT("gpu-vi-fence-noop"), "MP-fences", "--trace", trace),
+                EXIT_VIOLATED);
+  ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
+  /* A fence of too small a scope promises nothing, and the report says that nothing was judged. */
+  const char *const narrow =
+      scratch_file("narrow.litmus", replaced(file_text("litmus/suite/MP-fences.litmus"),
+                                             "| f[gpu]   ;", "| f[cta]   ;"));
+  const ProcessResult run = PROTOCHECK("litmus", FAULT("gpu-vi-fence-noop"), narrow, "MP");
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  ASSERT_CONTAINS(run.output, "the outcomes of 2 tests");
+}
+
+START_TEST(the_counts_that_were_given_hold) {
+  const char *const trace = scratch_path("trace.json");
+  ASSERT_STATUS(PROTOCHECK("litmus", FAULT("lsc-nomutex"), "SB"), EXIT_HOLDS);
+  const ProcessResult run = PROTOCHECK("litmus", FAULT("lsc-nomutex"), "SB", "--cpus", "0",
+                                       "--waves", "2", "--trace", trace);
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_CONTAINS(run.output, "P0 on wave[0], P1 on wave[1]");
+  ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
+  ASSERT_CONTAINS(
+      PROTOCHECK("litmus", FAULT("lsc-nomutex"), "SB", "--thread-kinds", "wave,cpu").output,
+      "P0 on wave[0], P1 on cpu[0]");
+}
+
+static const char *const misfits[][5] = {
+    {"lsc", "SB", "--cpus=1", "--waves=0", "no room for P1"},
+    {"lsc", "wave-order", "--waves=0", "--cpus=2", "cannot run in lockstep"},
+    {"lsc", "wave-order", "--waves=1", "--lanes=1", "2 threads on one wave"},
+    {"rcc", "SB", "--caches=1", "--addrs=2", "no room for P1"},
+    {"rcc", "SB", "--caches=2", "--addrs=1", "2 locations"},
+};
+
+START_TEST(a_test_that_does_not_fit_them_says_so) {
+  const char *const *const words = misfits[_i];
+  const json_t *const test =
+      first_test(PROTOCHECK("litmus", words[0], words[1], words[2], words[3], "--json"));
+  ck_assert_str_eq(json_text(test, "verdict"), "skipped");
+  ASSERT_CONTAINS(json_text(test, "reason"), words[4]);
+}
+
+START_TEST(an_unknown_kind_is_refused) {
+  ASSERT_STATUS(PROTOCHECK("litmus", "lsc", "SB", "--thread-kinds", "pool"), EXIT_BAD_INPUT);
+}
+
+void add_tests(TCase *tests) {
+  tcase_add_test(tests, a_test_that_never_ends_is_violated);
+  tcase_add_test(tests, unless_it_never_ends_under_the_model_either);
+  tcase_add_test(tests, fences_are_judged_under_hrf0);
+  tcase_add_test(tests, the_counts_that_were_given_hold);
+  tcase_add_loop_test(tests, a_test_that_does_not_fit_them_says_so, 0, COUNT_OF(misfits));
+  tcase_add_test(tests, an_unknown_kind_is_refused);
+}

@@ -1,0 +1,195 @@
+/* The bare command, on protocols small enough for `make test`. Each fault needs one of its further
+   checks. tests/default_check.sh runs it on the bundled protocols and on every larger fault. */
+#include "base/files.h"
+#include "tests/support/harness.h"
+#include "tests/support/protocols.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define RIGHT "tests/protocols/atomic-memory.c"
+#define LOAD "ON(I, Load) { perform(memory); }"
+#define STORE "ON(I, Store) { perform(memory); }"
+
+static const char *variant(const char *name, const char *old, const char *replacement,
+                           const char *more) {
+  return scratch_file(name, format("%s%s", replaced(file_text(RIGHT), old, replacement), more));
+}
+
+/* As a user would paste it. */
+static ProcessResult run_in_shell(const char *command) {
+  const char *const path = format("PATH=%s:%s", directory_name(protocheck_path()), getenv("PATH"));
+  return run_process((ProcessRequest){.arguments = (const char *const[]){"sh", "-c", command, NULL},
+                                      .settings = (const char *const[]){path, NULL}});
+}
+
+static const char *all_of(const json_t *report, const char *key) {
+  Strings lines = {0};
+  EACH (i, json_count(report, key)) PUSH(lines, json_string_value(json_item(report, key, i)));
+  return join(&lines, "\n");
+}
+
+static const struct {
+  const char *old, *replacement, *more, *property, *command;
+} faults[] = {
+    {LOAD, "ON(I, Load) { perform(memory); send(home, Seen); AWAIT(Ack); }",
+     "MESSAGES(Seen, Ack); PER_LINE(home, entry, cache_set readers;);\n"
+     "CONTROLLER(home) { ON(ANY, Seen) { entry.readers |= sender;\n"
+     "  if (size(entry.readers) < 3) send(sender, Ack); } }",
+     "deadlock", "--caches 3 --addrs 1"},
+    {LOAD,
+     "ON(I, Load) { assert(!port.used); port.used = true; WAIT_UNTIL(true);\n"
+     "port.used = false; perform(memory); }",
+     "", "protocol", "--threads-per-cache 2"},
+    {STORE,
+     "ON(I, Store) { perform(memory); line.written = true;\n"
+     "assert(COUNT(lines, line.written) < 3); }",
+     "", "protocol", "--addrs 3"},
+    {STORE,
+     "ON(I, Store) { perform(memory);\n"
+     "while (true) { line.written = !line.written; WAIT_UNTIL(true); } }",
+     "", "livelock", "--property livelock"},
+    {"ON(I, Rmw) { perform(memory); }",
+     "ON(I, Rmw) { value read = memory; WAIT_UNTIL(true); perform(read); memory = read; }", "",
+     "memory-model", "litmus"},
+};
+
+START_TEST(a_fault_beyond_the_default_size_is_found_and_shown_again) {
+  const char *const path =
+      variant("it's wrong.c", faults[_i].old, faults[_i].replacement, faults[_i].more);
+  const char *const trace = scratch_path("trace.json");
+  ASSERT_STATUS(PROTOCHECK(path, "--quick"), EXIT_HOLDS);
+  ASSERT_STATUS(PROTOCHECK(path, "--caches", "2"), EXIT_HOLDS);
+  const ProcessResult run = PROTOCHECK(path, "--json", "--trace", trace);
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  const json_t *const report = output_json(run);
+  const json_t *const property = report_property(report, faults[_i].property);
+  ck_assert_str_eq(json_text(property, "verdict"), "violated");
+  ck_assert_str_eq(
+      json_text(json_item(report, "further", json_count(report, "further") - 1), "verdict"),
+      "violated");
+  ASSERT_CONTAINS(json_text(property, "command"), faults[_i].command);
+  ASSERT_STATUS(run_in_shell(json_text(property, "command")), EXIT_VIOLATED);
+  ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
+  ASSERT_CONTAINS(PROTOCHECK(path).output, json_text(property, "command"));
+}
+
+START_TEST(a_right_protocol_holds_and_is_told_what_was_left_out) {
+  const ProcessResult run = PROTOCHECK(RIGHT, "--json");
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  const json_t *const report = output_json(run);
+  ck_assert_str_eq(property_verdict(report, "livelock"), "holds");
+  ck_assert_str_eq(property_verdict(report, "memory-model"), "holds");
+  ASSERT_CONTAINS(all_of(report, "unchecked"), "swmr");
+  ck_assert_int_eq(json_count(report, "warnings"), 0);
+
+  const json_t *const pinned = output_json(PROTOCHECK(RIGHT, "--addrs", "2", "--json"));
+  ck_assert_int_eq(json_count(pinned, "further"), 0);
+  ASSERT_CONTAINS(all_of(pinned, "unchecked"), "livelock");
+  ASSERT_CONTAINS(all_of(pinned, "unchecked"), "the memory model sc");
+  ASSERT_CONTAINS(PROTOCHECK(RIGHT, "--quick").output, "Not checked:\n  - any other size\n");
+}
+
+/* Fifteen values in each of four lines are few states; in each of six, many. */
+START_TEST(a_budget_that_runs_out_changes_no_verdict_and_repeats) {
+  const char *const path = scratch_file(
+      "wide.c", "OPERATIONS(Load); CACHE(c, I); PER_LINE(c, line, COUNTER(14) n;);\n"
+                "CONTROLLER(c) { ON(I, Load) { perform(memory); if (line.n < 14) line.n++; } }\n"
+                "INVARIANT(small) { return EVERY(c, line.n < 15); }");
+  const ProcessResult runs[] = {PROTOCHECK(path, "--json"), PROTOCHECK(path, "--json", "--jobs=1")};
+  const json_t *const first = output_json(runs[0]), *const second = output_json(runs[1]);
+  ASSERT_STATUS(runs[0], EXIT_HOLDS);
+  int over_budget = 0;
+  EACH (i, json_count(first, "further")) {
+    const json_t *const check = json_item(first, "further", i);
+    ck_assert_int_eq(json_whole(check, "states"),
+                     json_whole(json_item(second, "further", i), "states"));
+    over_budget += json_flag(check, "over_budget");
+  }
+  ck_assert_int_gt(over_budget, 0);
+  ASSERT_CONTAINS(all_of(first, "unchecked"), "beyond the budget");
+}
+
+START_TEST(a_channel_that_floods_with_three_caches_is_no_pass) {
+  const char *const path = variant(
+      "flood.c", LOAD, "ON(I, Load) { perform(memory); if (caches > 2) send(home, Noise); }",
+      "MESSAGES(Noise); CONTROLLER(home) { ON(ANY, Noise) {} }");
+  const ProcessResult run = PROTOCHECK(path);
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(run.output, "the channel for Noise is full");
+}
+
+START_TEST(a_size_without_a_model_is_named_and_is_no_error) {
+  const char *const path = scratch_file(
+      "narrow.c", "OPERATIONS(Load); CACHE(c, I); QUEUE(c, log, 8 * addrs, bool seen;);\n"
+                  "CONTROLLER(c) { ON(I, Load) { perform(memory); assert(length(log) == 0); } }");
+  const ProcessResult run = PROTOCHECK(path, "--json");
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  ASSERT_CONTAINS(all_of(output_json(run), "unchecked"), "3 addresses, where there is no model");
+}
+
+START_TEST(each_mix_of_kinds_is_searched) {
+  const char *const path = scratch_file(
+      "kinds.c",
+      "OPERATIONS(Load); PARAMETER(big, 1, 0, 2, \"\"); PARAMETER(small, 1, 0, 2, \"\");\n"
+      "CACHE(a, I, V); INSTANCES(a, big, 1); CACHE(b, I); INSTANCES(b, small, 1);\n"
+      "CONTROLLER(a) { ON(ANY, Load) { perform(memory); next(V); } }\n"
+      "CONTROLLER(b) { ON(I, Load) { perform(memory); } }\n"
+      "INVARIANT(one_copy) { return COUNT(a, state == V) < 2; }");
+  ASSERT_STATUS(PROTOCHECK(path, "--big", "1"), EXIT_HOLDS);
+  const ProcessResult run = PROTOCHECK(path);
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_CONTAINS(run.output, "--big 2 --small 0");
+}
+
+START_TEST(a_claim_that_no_size_can_check_is_no_pass) {
+  const char *const path = "tests/protocols/faults/claims-all-skipped.c";
+  const ProcessResult run = PROTOCHECK(path, "--json");
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ck_assert_str_eq(property_verdict(output_json(run), "swmr"), "incomplete");
+  ck_assert_str_eq(property_verdict(output_json(run), "ordering"), "incomplete");
+}
+
+START_TEST(ordering_without_synchronisation_is_no_pass) {
+  const char *const text = file_text("tests/protocols/faults/caches-never-communicate.c");
+  const ProcessResult run =
+      PROTOCHECK(scratch_file("apart.c", replaced(text, "MEMORY_MODEL(rcsc);", "")), "--json");
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(json_text(report_property(output_json(run), "ordering"), "reason"),
+                  "no acquire ever sees");
+}
+
+START_TEST(an_eviction_that_keeps_its_line_is_warned_of) {
+  const char *const path = scratch_file(
+      "kept.c",
+      "#include \"rcc-o.c\"\nCONTROLLER(l1) {\nREPLACE(O, Evict) { next(V); }\n"
+      "REPLACE(V, Evict) { FOR_EACH(other_lines) { if (state == V && !busy) next(I); } } }");
+  const char *const warnings =
+      all_of(output_json(PROTOCHECK(path, "--addrs=1", "--caches=1", "--json")), "warnings");
+  ASSERT_CONTAINS(warnings, "kept.c:3: l1's Evict in O never frees its line");
+  ASSERT_CONTAINS(warnings, "kept.c:4: l1's Evict in V never frees its line");
+}
+
+START_TEST(a_parameter_may_still_be_called_quick) {
+  const char *const path =
+      variant("quick.c", LOAD, "ON(I, Load) { perform(memory); assert(quick == 0); }", "");
+  const char *const both = scratch_file(
+      "both.c", format("PARAMETER(quick, 0, 0, 1, \"\");\n#include \"%s\"\n", base_name(path)));
+  ASSERT_STATUS(PROTOCHECK(both, "--quick"), EXIT_HOLDS);
+  ASSERT_STATUS(PROTOCHECK(both, "--quick", "1"), EXIT_VIOLATED);
+  ASSERT_STATUS(PROTOCHECK(RIGHT, "--quick", "1"), EXIT_BAD_INPUT);
+}
+
+void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, a_fault_beyond_the_default_size_is_found_and_shown_again, 0,
+                      COUNT_OF(faults));
+  tcase_add_test(tests, a_right_protocol_holds_and_is_told_what_was_left_out);
+  tcase_add_test(tests, a_budget_that_runs_out_changes_no_verdict_and_repeats);
+  tcase_add_test(tests, a_channel_that_floods_with_three_caches_is_no_pass);
+  tcase_add_test(tests, a_size_without_a_model_is_named_and_is_no_error);
+  tcase_add_test(tests, each_mix_of_kinds_is_searched);
+  tcase_add_test(tests, a_claim_that_no_size_can_check_is_no_pass);
+  tcase_add_test(tests, ordering_without_synchronisation_is_no_pass);
+  tcase_add_test(tests, an_eviction_that_keeps_its_line_is_warned_of);
+  tcase_add_test(tests, a_parameter_may_still_be_called_quick);
+}
