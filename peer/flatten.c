@@ -1,9 +1,11 @@
 #include "peer/flatten.h"
 
+#include "base/stop.h"
 #include "gen/model/build.h"
 
 Flattener new_flattener(const Model *model, bool unrolls_all) {
-  return (Flattener){unrolls_all, NEW_ARRAY(const Expr *, model->bound_count)};
+  return (Flattener){.unrolls_all = unrolls_all,
+                     .bindings = NEW_ARRAY(const Expr *, model->bound_count)};
 }
 
 /* A table's element, as a chain of choices over the indices from `dimension` on. */
@@ -28,6 +30,7 @@ static bool unrolls(const Flattener *flattener, const Bound *bound) {
 static const Expr *unrolled(const Flattener *flattener, const Expr *expr) {
   const Expr **const binding = &flattener->bindings[expr->bound->id], *const outer = *binding;
   const Expr *all = NULL;
+  stop_if_asked();
   EACH (value, expr->bound->domain->size) {
     *binding = ex_member(expr->bound->domain, value);
     const Expr *term = flat_expr(flattener, expr->operands[0]);
@@ -62,6 +65,7 @@ static const Stmt *flat_loop(const Flattener *flattener, const Stmt *loop) {
     return st_for(loop->bound, flat_stmt(flattener, loop->children[0]));
   const Expr **const binding = &flattener->bindings[loop->bound->id], *const outer = *binding;
   Stmts rounds = {0};
+  stop_if_asked();
   EACH (value, loop->bound->domain->size) {
     *binding = ex_member(loop->bound->domain, value);
     const Stmt *const round = flat_stmt(flattener, loop->children[0]);
@@ -96,6 +100,7 @@ static void bind_parameters(const Flattener *flattener, const Rule *rule, const 
 }
 
 const Expr *instance_guard(const Flattener *flattener, const Rule *rule, const int *arguments) {
+  stop_if_asked();
   bind_parameters(flattener, rule, arguments);
   const Expr *const guard = flat_expr(flattener, rule->guard);
   bind_parameters(flattener, rule, NULL);

@@ -92,6 +92,7 @@ static TypeKind unknown(Checker *checker, const Node *node, bool called) {
 static TypeKind replace_constant(Node *node, const Variable *constant) {
   node->is_unsigned = constant->is_unsigned;
   node->number = constant->number;
+  node->is_named = true;
   if (constant->type == TYPE_BOOL)
     node->word = constant->number ? WORD_TRUE : WORD_FALSE;
   else

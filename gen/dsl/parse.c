@@ -356,13 +356,17 @@ static const struct {
     {"THREAD_QUEUE", record, PER_THREAD | IS_QUEUE},
 };
 
-static void refuse_declaration(Parser *parser, const Strings *keywords) {
+static void refuse_declaration(Parser *parser) {
+  Strings keywords = {0};
+  EACH (i, COUNT_OF(declarations)) PUSH(keywords, declarations[i].keyword);
+  PUSH(keywords, "CONTROLLER");
+  PUSH(keywords, "INVARIANT");
   const Token *const token = parser->token;
   refuse_foreign(parser, token);
   if (token_is(token, "}"))
     syntax_error(parser, token->place, "remove it, or add the '{'", "this brace closes nothing");
   syntax_error(parser, token->place,
-               suggest(token->text, keywords,
+               suggest(token->text, &keywords,
                        "a file holds the declarations of docs/dsl.md, constants, functions, "
                        "CONTROLLER and INVARIANT"),
                format("'%s' does not start a declaration of the DSL", token->text));
@@ -370,9 +374,8 @@ static void refuse_declaration(Parser *parser, const Strings *keywords) {
 
 static void declaration(Parser *parser, void *unused) {
   (void)unused;
-  Strings keywords = {0};
+  if (accept_token(parser, ";")) return;
   EACH (i, COUNT_OF(declarations)) {
-    PUSH(keywords, declarations[i].keyword);
     if (!accept_token(parser, declarations[i].keyword)) continue;
     expect_token(parser, "(");
     declarations[i].parse(parser, declarations[i].variant);
@@ -380,14 +383,12 @@ static void declaration(Parser *parser, void *unused) {
     expect_token(parser, ";");
     return;
   }
-  PUSH(keywords, "CONTROLLER");
-  PUSH(keywords, "INVARIANT");
   if (accept_token(parser, "CONTROLLER"))
     table(parser);
   else if (accept_token(parser, "INVARIANT"))
     invariant(parser);
-  else if (!parse_c_declaration(parser) && !accept_token(parser, ";"))
-    refuse_declaration(parser, &keywords);
+  else if (!parse_c_declaration(parser))
+    refuse_declaration(parser);
 }
 
 static void declare_built_in_events(Protocol *protocol) {

@@ -147,14 +147,14 @@ enum {
 };
 
 typedef struct {
-  int id; /* Its position in Protocol.cells. */
+  Mask events;
   const struct Controller *controller;
   Place place; /* From ON to the closing parenthesis. */
-  bool replaces;
   Node *state_set, *event_set, *body;
   const char *states_text; /* As written, such as "I | V". */
   Mask *phases;            /* For each of the controller's states. */
-  Mask events;
+  int id;                  /* Its position in Protocol.cells. */
+  bool replaces;
   bool covers_busy; /* Some phase is not the stable one. */
 } Cell;
 
@@ -293,6 +293,7 @@ struct Node {
   Variable *variable;
   Mask events; /* For AWAIT and event_in. */
   unsigned traits;
+  bool is_named;               /* A number that was written as the constant `text`. */
   bool is_compared, may_match; /* For a test of states or events: in some cell that reaches it. */
   const Node *as_written;      /* For the ifs that stand for a switch: the switch. */
   int modulus;      /* If not 0, the number goes into a type that wraps around at this. */

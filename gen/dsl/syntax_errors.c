@@ -79,7 +79,9 @@ static void refuse_misplaced(Parser *parser, const char *what) {
     syntax_error(parser, token->place, "say it in a comment",
                  "C's strings, in an expression, are not part of the DSL");
   if (wants_end && token->kind == TOKEN_NAME && token[-1].kind == TOKEN_NAME &&
-      !token->starts_line && token[-1].starts_line)
+      !token->starts_line &&
+      (token[-1].starts_line || token_is(token - 2, ";") || token_is(token - 2, "{") ||
+       token_is(token - 2, "}")))
     syntax_error(parser, token[-1].place, "use one of the types of docs/dsl.md",
                  format("the type '%s' is not part of the DSL", token[-1].text));
 }

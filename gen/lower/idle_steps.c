@@ -11,10 +11,8 @@
 #include "gen/model/effects.h"
 #include "gen/model/refute.h"
 
-typedef LIST(const Var *) Vars;
-
 static void note_written(const Expr *reference, bool is_write, void *context) {
-  Vars *const written = context;
+  VarList *const written = context;
   if (!is_write || reference->var->storage != STORAGE_STATE) return;
   EACH (i, written->count)
     if (written->items[i] == reference->var) return;
@@ -22,8 +20,8 @@ static void note_written(const Expr *reference, bool is_write, void *context) {
 }
 
 /* Those that most often settle the question come first. */
-static Vars written_vars(const Stmt *body) {
-  Vars all = {0}, ordered = {0};
+static VarList written_vars(const Stmt *body) {
+  VarList all = {0}, ordered = {0};
   visit_stmt_vars(body, note_written, &all);
   EACH (round, 2)
     EACH (i, all.count) {
@@ -44,7 +42,7 @@ static void take_over(Effects *whole, const Effects *part) {
    variables, so it is given each alone, and then more and more of them. A map of values is not
    among the writes: it comes with a perform, which moves a transaction on in any case. */
 static const Expr *when_idle(Effects *effects, const Rule *rule) {
-  const Vars written = written_vars(rule->body);
+  const VarList written = written_vars(rule->body);
   Exprs unchanged = {0};
   EACH (i, written.count) {
     stop_if_asked();

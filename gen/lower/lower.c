@@ -71,12 +71,10 @@ const Stmt *map_values(const Bound *old, const Expr *mapped) {
   return NEW_WITH(Stmt, .kind = STMT_MAP_VALUES, .bound = old, .value = mapped);
 }
 
-typedef LIST(const Var *) Vars;
-
 typedef struct {
   Model *model;
-  Vars state;       /* The variables that hold values. */
-  Vars temporaries; /* Likewise, those of this rule. */
+  VarList state;       /* The variables that hold values. */
+  VarList temporaries; /* Likewise, those of this rule. */
   bool maps;
   const Stmt **mappings; /* The last one for each variable, to share among rules. */
   const Stmt **origins;
@@ -84,7 +82,7 @@ typedef struct {
 
 static void note_temporary(const Expr *reference, bool is_write, void *context) {
   (void)is_write;
-  Vars *const known = context;
+  VarList *const known = context;
   const Var *const var = reference->var;
   if (!var->holds_value || var->storage == STORAGE_STATE) return;
   EACH (i, known->count)
@@ -99,7 +97,7 @@ static const Stmt *mapping(Model *model, const Var *var, const Stmt *map) {
                     st_assign(element, ex_substitute(map->value, map->bound, element)));
 }
 
-static void add_mappings(Expansion *expansion, const Vars *vars, const Stmt *map, Stmts *stmts) {
+static void add_mappings(Expansion *expansion, const VarList *vars, const Stmt *map, Stmts *stmts) {
   EACH (i, vars->count) {
     const int id = vars->items[i]->id;
     if (!expansion->origins[id] || !stmt_equal(expansion->origins[id], map))

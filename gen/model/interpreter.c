@@ -227,7 +227,8 @@ bool interpreter_equivalent(const Interpreter *interpreter, const int *left, con
   const int count = model->addresses->size + model->caches->size;
   int *const images = NEW_ARRAY(int, count);
   EACH (i, count) images[i] = -1;
-  return extend(&(Matching){interpreter, left, right, images}, 0);
+  return extend(
+      &(Matching){.interpreter = interpreter, .left = left, .right = right, .images = images}, 0);
 }
 
 int intern_state(Interner *states, const Interpreter *interpreter, const int *state) {

@@ -203,6 +203,7 @@ typedef struct {
   const Expr *held, *wanted;
 } Resource;
 
+typedef LIST(const Var *) VarList;
 typedef LIST(const Expr *) Exprs;
 typedef LIST(const Stmt *) Stmts;
 

@@ -1,6 +1,7 @@
 #include "gen/native/emit_c.h"
 
 #include "base/bundled.h"
+#include "base/stop.h"
 #include "gen/model/build.h"
 
 #include <inttypes.h>
@@ -27,6 +28,7 @@ static Branch *branch_for(Branch *parent, const Bound *loop, const Expr *test) {
 
 /* A loop opens only when a test needs it, or a later parameter's. */
 static void plant(Branch *branch, const Rule *rule) {
+  stop_if_asked();
   Exprs tests = {0};
   add_conjuncts(&tests, rule->guard);
   int opened = 0;
@@ -45,6 +47,7 @@ static void step(CEmitter *emitter, const Rule *rule) {
   Text *const text = &emitter->text;
   text_printf(text, "{ /* %s */\n%suint64_t *const t = begin_step(s, output);\n",
               comment_safe(rule->name), rule->voluntary ? "" : "flags |= FLAG_PROGRESS;\n");
+  stop_if_asked();
   emitter->in_step = true;
   emitter->label_used = false;
   emitter->label++;
@@ -175,6 +178,7 @@ static void table(Text *text, const char *name, const int *numbers, int count) {
 typedef struct {
   const Layout *layout;
   uint64_t *bits;
+  bool *done; /* For each variable. */
 } BlockBits;
 
 static void add_block_bits(const Expr *reference, bool is_write, void *context) {
@@ -182,20 +186,23 @@ static void add_block_bits(const Expr *reference, bool is_write, void *context) 
   const BlockBits *const block = context;
   const Var *const var = reference->var;
   const int width = block->layout->vars[var->id].width;
-  if (width)
-    EACH (element, var_size(var)) {
-      int indices[MAX_RANK];
-      element_indices(var, element, indices);
-      const int bit = element_bit(block->layout, var, indices);
-      if (bit / 64 < block->layout->cache_words)
-        block->bits[bit / 64] |= ((UINT64_C(1) << width) - 1) << bit % 64;
-    }
+  if (!width || block->done[var->id]) return;
+  block->done[var->id] = true;
+  EACH (element, var_size(var)) {
+    int indices[MAX_RANK];
+    element_indices(var, element, indices);
+    const int bit = element_bit(block->layout, var, indices);
+    if (bit / 64 < block->layout->cache_words)
+      block->bits[bit / 64] |= ((UINT64_C(1) << width) - 1) << bit % 64;
+  }
 }
 
 /* The bits of a block that local rules touch. */
 static void local_bits(CEmitter *emitter) {
   const Layout *const layout = emitter->layout;
-  BlockBits block = {layout, NEW_ARRAY(uint64_t, layout->cache_words)};
+  BlockBits block = {.layout = layout,
+                     .bits = NEW_ARRAY(uint64_t, layout->cache_words),
+                     .done = NEW_ARRAY(bool, layout->model->var_limit)};
   bool any = false;
   EACH (i, layout->model->rules.count) {
     const Rule *const rule = &layout->model->rules.items[i];

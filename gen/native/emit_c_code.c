@@ -1,6 +1,8 @@
 /* Expressions and statements, on the words of the layout. */
 #include "gen/native/emit_c.h"
 
+#include "base/stop.h"
+
 #include <inttypes.h>
 
 enum { UNROLLED_UP_TO = 4 };
@@ -67,6 +69,7 @@ static void variable(CEmitter *emitter, const Expr *reference) {
 }
 
 static void quantifier(CEmitter *emitter, const Expr *expr) {
+  stop_if_asked();
   EACH (value, expr->bound->domain->size) {
     emitter->fixed[expr->bound->id] = value;
     text_add(&emitter->text, !value                      ? "("
@@ -133,6 +136,7 @@ static void assignment(CEmitter *emitter, const Stmt *stmt) {
 }
 
 static void loop(CEmitter *emitter, const Stmt *stmt) {
+  stop_if_asked();
   const int id = stmt->bound->id, size = stmt->bound->domain->size;
   if (size > UNROLLED_UP_TO) {
     text_printf(&emitter->text, "for (int b%d = 0; b%d < %d; b%d++) {\n", id, id, size, id);

@@ -1,6 +1,8 @@
 /* The permutations of caches and addresses, as moves of bits. */
 #include "gen/native/emit_c.h"
 
+#include "base/stop.h"
+
 #include <inttypes.h>
 
 typedef LIST(int) Swaps;
@@ -52,8 +54,11 @@ typedef struct {
 typedef LIST(BitMove) BitMoves;
 
 static void add_move(BitMoves *moves, int from_bit, int to_bit, int width) {
-  const BitMove move = {from_bit / 64, to_bit / 64, to_bit % 64 - from_bit % 64,
-                        ((UINT64_C(1) << width) - 1) << from_bit % 64};
+  const BitMove move = {.from = from_bit / 64,
+                        .to = to_bit / 64,
+                        .shift = to_bit % 64 - from_bit % 64,
+                        .mask = ((UINT64_C(1) << width) - 1) << from_bit % 64};
+  if (moves->count > 256) stop_if_asked();
   EACH (i, moves->count) {
     BitMove *const known = &moves->items[i];
     if (known->from != move.from || known->to != move.to || known->shift != move.shift) continue;
@@ -68,16 +73,16 @@ static BitMoves swap_moves(const Layout *layout, const Domain *domain, int first
   EACH (i, layout->model->vars.count) {
     const Var *const var = layout->model->vars.items[i];
     const int width = layout->vars[var->id].width;
-    if (width)
-      EACH (element, var_size(var)) {
-        int indices[MAX_RANK];
-        element_indices(var, element, indices);
-        const int from = element_bit(layout, var, indices);
-        EACH (k, var->rank)
-          if (var->dimensions[k] == domain && (indices[k] == first || indices[k] == first + 1))
-            indices[k] = 2 * first + 1 - indices[k];
-        add_move(&moves, from, element_bit(layout, var, indices), width);
-      }
+    if (!width) continue;
+    EACH (element, var_size(var)) {
+      int indices[MAX_RANK];
+      element_indices(var, element, indices);
+      const int from = element_bit(layout, var, indices);
+      EACH (k, var->rank)
+        if (var->dimensions[k] == domain && (indices[k] == first || indices[k] == first + 1))
+          indices[k] = 2 * first + 1 - indices[k];
+      add_move(&moves, from, element_bit(layout, var, indices), width);
+    }
   }
   return moves;
 }
@@ -86,23 +91,27 @@ static void swap_function(CEmitter *emitter, const char *name, const Domain *dom
   const Layout *const layout = emitter->layout;
   Text *const text = &emitter->text;
   text_printf(text, "\nINLINE void %s(Lanes *x, int first) {\n", name);
-  if (used)
-    EACH (first, domain->size - 1) {
-      const BitMoves moves = swap_moves(layout, domain, first);
-      text_printf(text, "if (first == %d) {\n", first);
-      EACH (word, layout->words) text_printf(text, "const Lanes x%d = x[%d];\n", word, word);
-      EACH (word, layout->words) {
-        text_printf(text, "x[%d] = (Lanes){0}", word);
-        EACH (i, moves.count) {
-          const BitMove move = moves.items[i];
-          if (move.to == word)
-            text_printf(text, " | (x%d & 0x%" PRIx64 "u) %s %d", move.from, move.mask,
-                        move.shift < 0 ? ">>" : "<<", move.shift < 0 ? -move.shift : move.shift);
-        }
-        text_add(text, ";\n");
+  if (!used) {
+    text_add(text, "}\n");
+    return;
+  }
+  EACH (first, domain->size - 1) {
+    const BitMoves moves = swap_moves(layout, domain, first);
+    text_printf(text, "if (first == %d) {\n", first);
+    EACH (word, layout->words) text_printf(text, "const Lanes x%d = x[%d];\n", word, word);
+    EACH (word, layout->words) {
+      stop_if_asked();
+      text_printf(text, "x[%d] = (Lanes){0}", word);
+      EACH (i, moves.count) {
+        const BitMove move = moves.items[i];
+        if (move.to == word)
+          text_printf(text, " | (x%d & 0x%" PRIx64 "u) %s %d", move.from, move.mask,
+                      move.shift < 0 ? ">>" : "<<", move.shift < 0 ? -move.shift : move.shift);
       }
-      text_add(text, "}\n");
+      text_add(text, ";\n");
     }
+    text_add(text, "}\n");
+  }
   text_add(text, "}\n");
 }
 

@@ -1,5 +1,7 @@
 #include "gen/native/layout.h"
 
+#include "base/stop.h"
+
 enum { WORD_BITS = 64 };
 
 typedef LIST(int) Words;
@@ -13,6 +15,7 @@ int block_dimension(const Var *var) {
 /* The first run of `count` words with `bits` free in each. */
 static int find_room(Words *words, int count, int bits, int *shift) {
   for (int first = 0;; first++) {
+    if (first % 256 == 255) stop_if_asked();
     while (words->count < first + count) PUSH(*words, 0);
     *shift = 0;
     EACH (i, count)

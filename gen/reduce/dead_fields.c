@@ -1,5 +1,6 @@
 /* Ends each rule by zeroing the fields that it leaves dead, so that states differ only in what
    can matter. */
+#include "base/stop.h"
 #include "gen/model/build.h"
 #include "gen/reduce/liveness.h"
 #include "gen/reduce/reduce.h"
@@ -53,6 +54,7 @@ static const bool *reachable_keys(const Model *model, const Liveness *line) {
   bool *const reachable = NEW_ARRAY(bool, line->key_count);
   reachable[0] = true;
   for (bool grew = true; grew;) {
+    stop_if_asked();
     grew = false;
     EACH (rule, model->rules.count)
       EACH (i, line->steps[rule].count) {
@@ -130,6 +132,7 @@ static const Stmt *resets(Model *model, const Liveness *line, const LineSteps *s
                           const bool *reachable, unsigned own, const Expr *const *indices) {
   Stmts stmts = {0};
   EACH (member, line->member_count) {
+    stop_if_asked();
     Demand demands[MAX_KEYS] = {EITHER};
     EACH (i, steps->count) {
       const LineStep step = steps->items[i];

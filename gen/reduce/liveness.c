@@ -1,5 +1,7 @@
 #include "gen/reduce/liveness.h"
 
+#include "base/stop.h"
+
 #include <limits.h>
 
 enum { UNKNOWN = INT_MIN };
@@ -22,6 +24,7 @@ typedef struct {
   Relation *relations; /* For each bound. */
   int *positions;      /* For each variable. */
   uint64_t used;
+  unsigned work;
   const Expr *updated; /* Reading this only to write it again is no use of it. */
   LIST(Paths *) spare;
 } Analysis;
@@ -66,6 +69,10 @@ static Relation relation_of(const Analysis *analysis, const Expr *reference) {
     if (part == MAYBE_OWN) relation = MAYBE_OWN;
   }
   return relation;
+}
+
+static void count_work(Analysis *analysis) {
+  if (++analysis->work % 4096 == 0) stop_if_asked();
 }
 
 static int evaluate(Analysis *analysis, const Path *path, const Expr *expr);
@@ -117,6 +124,7 @@ static int compare_bounds(const Analysis *analysis, const Expr *expr) {
 static int evaluate(Analysis *analysis, const Path *path, const Expr *expr) {
   if (expr->kind == EXPR_CONSTANT) return expr->value;
   if (expr->kind == EXPR_BOUND) return UNKNOWN;
+  count_work(analysis);
   if (expr->kind == EXPR_VAR) return read_var(analysis, path, expr);
   if (expr->bound) return quantify(analysis, path, expr);
   const int left = evaluate(analysis, path, expr->operands[0]);
@@ -179,11 +187,13 @@ static void assign(Analysis *analysis, Path path, const Stmt *stmt, bool whole, 
   if (value != 0) path.written |= UINT64_C(1) << position;
   if (whole && independent) path.killed |= UINT64_C(1) << position;
   if (!controls) add_path(after, path);
-  if (controls)
-    EACH (each, line->members[position]->domain->size)
-      if (value == UNKNOWN || value == each)
-        add_path(after,
-                 (Path){with_control(line, path.key, position, each), path.killed, path.written});
+  if (!controls) return;
+  const int size = line->members[position]->domain->size;
+  for (int each = value == UNKNOWN ? 0 : value;
+       each >= 0 && each < size && (value == UNKNOWN || each == value); each++)
+    add_path(after, (Path){.key = with_control(line, path.key, position, each),
+                           .killed = path.killed,
+                           .written = path.written});
 }
 
 /* Replaces `paths` by where they lead. */
@@ -229,6 +239,7 @@ static bool fills_one_hot(const Stmt *stmt) {
 }
 
 static void execute(Analysis *analysis, Path path, const Stmt *stmt, Paths *after) {
+  count_work(analysis);
   if (stmt->kind == STMT_ASSIGN) {
     assign(analysis, path, stmt, !stmt->target->var->one_hot, after);
   } else if (stmt->kind == STMT_FOR && fills_one_hot(stmt)) {
@@ -273,8 +284,11 @@ static void follow_rule(Analysis *analysis, const Rule *rule, LineSteps *steps) 
           execute(analysis, start, rule->body, after);
         line->live[key] |= analysis->used;
         EACH (i, after->count)
-          PUSH(*steps, (LineStep){key, after->items[i].key, own, after->items[i].killed,
-                                  after->items[i].written});
+          PUSH(*steps, (LineStep){.from = key,
+                                  .to = after->items[i].key,
+                                  .own_parameters = own,
+                                  .killed = after->items[i].killed,
+                                  .written = after->items[i].written});
       }
   EACH (i, rule->parameter_count) analysis->relations[rule->parameters[i]->id] = MAYBE_OWN;
   PUSH(analysis->spare, after);
@@ -306,6 +320,7 @@ void analyse_liveness(const Model *model, Liveness *line) {
   observe(&analysis, model->outstanding, NULL);
   observe(&analysis, model->marked, NULL);
   for (bool changed = true; changed;) {
+    stop_if_asked();
     changed = false;
     EACH (rule, model->rules.count)
       EACH (i, line->steps[rule].count) {

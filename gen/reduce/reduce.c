@@ -1,5 +1,6 @@
 #include "gen/reduce/reduce.h"
 
+#include "base/stop.h"
 #include "gen/model/build.h"
 
 static const Stmt *without_note(const Stmt *leaf, void *context) {
@@ -11,7 +12,8 @@ static const Stmt *without_note(const Stmt *leaf, void *context) {
 }
 
 static bool same_rule(const Rule *left, const Rule *right) {
-  if (left->voluntary != right->voluntary || left->parameter_count != right->parameter_count)
+  if (left->guard->hash != right->guard->hash || left->voluntary != right->voluntary ||
+      left->parameter_count != right->parameter_count)
     return false;
   EACH (i, left->parameter_count)
     if (left->parameters[i] != right->parameters[i]) return false;
@@ -21,6 +23,7 @@ static bool same_rule(const Rule *left, const Rule *right) {
 static void drop_idle_rules(Model *model) {
   int kept = 0;
   EACH (i, model->rules.count) {
+    stop_if_asked();
     const Rule rule = model->rules.items[i];
     bool idle = rule.voluntary && stmt_is_empty(rule.body);
     EACH (k, kept) idle = idle || same_rule(&model->rules.items[k], &rule);

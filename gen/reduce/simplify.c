@@ -1,8 +1,7 @@
 /* Simplifies the body of one rule. */
+#include "base/stop.h"
 #include "gen/model/build.h"
 #include "gen/reduce/reduce.h"
-
-#include <string.h>
 
 /* Elements of variables, each with what is known of it. Lists share their tails. */
 typedef struct Fact {
@@ -29,23 +28,26 @@ static const Fact *forget(const Fact *facts, const Expr *element) {
   if (!facts) return NULL;
   const Fact *const rest = forget(facts->next, element);
   if (may_overlap(facts->element, element)) return rest;
-  return rest == facts->next ? facts : NEW_WITH(Fact, facts->element, facts->value, rest);
+  return rest == facts->next
+             ? facts
+             : NEW_WITH(Fact, .element = facts->element, .value = facts->value, .next = rest);
 }
 
 static const Fact *common(const Fact *left, const Fact *right) {
   if (left == right) return left;
+  stop_if_asked();
   const Fact *both = NULL;
   for (; left; left = left->next) {
     const Fact *const other = find_fact(right, left->element);
     if (other && other->value == left->value)
-      both = NEW_WITH(Fact, left->element, left->value, both);
+      both = NEW_WITH(Fact, .element = left->element, .value = left->value, .next = both);
   }
   return both;
 }
 
 static const Fact *learn(const Fact *facts, const Expr *element, int value) {
   return element->kind == EXPR_VAR && element->var->storage != STORAGE_INPUT
-             ? NEW_WITH(Fact, element, value, facts)
+             ? NEW_WITH(Fact, .element = element, .value = value, .next = facts)
              : facts;
 }
 
@@ -101,20 +103,30 @@ static const Stmt *propagate(const Fact **facts, const Stmt *stmt) {
   }
   if (stmt->kind != STMT_BLOCK) return stmt;
   Stmts children = {0};
-  EACH (i, stmt->child_count) PUSH(children, propagate(facts, stmt->children[i]));
+  EACH (i, stmt->child_count) {
+    if (i % 16 == 15) stop_if_asked();
+    PUSH(children, propagate(facts, stmt->children[i]));
+  }
   return st_block(&children);
 }
 
 /* What the rest of a rule does, for a walk from its end. */
 typedef struct {
   const Fact *overwritten; /* Before any read. */
-  bool *read;              /* For each variable, on any path; so it only grows. */
+  VarList *read;           /* Temporaries, on any path; so it only grows. */
 } Future;
+
+static bool is_read(const Future *future, const Var *temporary) {
+  for (int i = future->read->count - 1; i >= 0; i--)
+    if (future->read->items[i] == temporary) return true;
+  return false;
+}
 
 static void note_read(const Expr *reference, bool is_write, void *context) {
   Future *const future = context;
   if (is_write) return;
-  future->read[reference->var->id] = true;
+  if (reference->var->storage == STORAGE_TEMPORARY && !is_read(future, reference->var))
+    PUSH(*future->read, reference->var);
   future->overwritten = forget(future->overwritten, reference);
 }
 
@@ -123,7 +135,7 @@ static const Stmt *drop_dead_stores(Future *future, const Stmt *stmt) {
   if (stmt->kind == STMT_ASSIGN) {
     const Var *const var = stmt->target->var;
     if (find_fact(future->overwritten, stmt->target) ||
-        (var->storage == STORAGE_TEMPORARY && !future->read[var->id]))
+        (var->storage == STORAGE_TEMPORARY && !is_read(future, var)))
       return st_empty();
     future->overwritten = learn(future->overwritten, stmt->target, 0);
   } else if (stmt->kind == STMT_IF) {
@@ -134,12 +146,16 @@ static const Stmt *drop_dead_stores(Future *future, const Stmt *stmt) {
     result = st_if(stmt->value, then, otherwise);
   } else if (stmt->kind == STMT_FOR) {
     visit_stmt_vars(stmt, note_read, future);
-    Future inside = {NULL, future->read};
+    Future inside = *future;
+    inside.overwritten = NULL;
     result = st_for(stmt->bound, drop_dead_stores(&inside, stmt->children[0]));
   } else if (stmt->kind == STMT_BLOCK) {
-    const Stmts children = {NEW_ARRAY(const Stmt *, stmt->child_count), stmt->child_count, 0};
-    for (int i = stmt->child_count - 1; i >= 0; i--)
+    const Stmts children = {.items = NEW_ARRAY(const Stmt *, stmt->child_count),
+                            .count = stmt->child_count};
+    for (int i = stmt->child_count - 1; i >= 0; i--) {
+      if (i % 16 == 15) stop_if_asked();
       children.items[i] = drop_dead_stores(future, stmt->children[i]);
+    }
     result = st_block(&children);
   }
   if (stmt->value && !stmt_is_empty(result)) visit_expr_vars(stmt->value, note_read, future);
@@ -147,13 +163,13 @@ static const Stmt *drop_dead_stores(Future *future, const Stmt *stmt) {
 }
 
 void simplify_rule(const Model *model, Rule *rule) {
+  (void)model;
+  stop_if_asked();
   const Fact *const guarded = assume(NULL, rule->guard, true);
-  Future future = {NULL, NEW_ARRAY(bool, model->var_limit)};
   /* Removing a store can show that a later one changes nothing. */
   EACH (round, 2) {
     const Fact *facts = guarded;
-    future.overwritten = NULL;
-    memset(future.read, 0, (size_t)model->var_limit);
+    Future future = {.read = &(VarList){0}};
     rule->body = drop_dead_stores(&future, propagate(&facts, rule->body));
   }
 }

@@ -1,4 +1,5 @@
 /* Keeps the variables that a guard, a check or another kept variable depends on. */
+#include "base/stop.h"
 #include "gen/model/build.h"
 #include "gen/reduce/reduce.h"
 
@@ -29,10 +30,11 @@ static const Stmt *if_needed(const Stmt *leaf, void *context) {
 }
 
 void slice(Model *model) {
-  Slice kept = {NEW_ARRAY(bool, model->var_limit), true};
+  Slice kept = {.needed = NEW_ARRAY(bool, model->var_limit), .grew = true};
   visit_observed_vars(model, need, &kept);
   EACH (i, model->rules.count) visit_expr_vars(model->rules.items[i].guard, need, &kept);
   while (kept.grew) {
+    stop_if_asked();
     kept.grew = false;
     mark(&kept, model->initial);
     EACH (i, model->rules.count) mark(&kept, model->rules.items[i].body);

@@ -1,5 +1,6 @@
 #include "report/table/actions.h"
 
+#include "base/stop.h"
 #include "report/table/expression_text.h"
 
 #include <string.h>
@@ -23,7 +24,8 @@ static Flow joined(Flow left, Flow right) {
 }
 
 static void spend(Reading *reading, const Node *node) {
-  if (++reading->work > MAX_WORK)
+  if (++reading->work % 256 == 0) stop_if_asked();
+  if (reading->work > MAX_WORK)
     fatal("%s: with its calls written out, the table is past the limit of %d parts; simplify the "
           "cells",
           place_name(node->place), MAX_WORK);
@@ -202,7 +204,8 @@ static void expand_function(Expansion *expansion, const Node *call, Actions *act
     if (parameter->assigned || strlen(given.text) > MAX_ARGUMENT_BYTES)
       add(expansion, actions, ACTION_PLAIN, format("%s \u2190 %s", parameter->name, given.text));
     else
-      expansion->known.arguments = NEW_WITH(Argument, parameter, given, expansion->known.arguments);
+      expansion->known.arguments = NEW_WITH(Argument, .variable = parameter, .phrase = given,
+                                            .outer = expansion->known.arguments);
   }
   expansion->returned = (Flow){0};
   Actions body = {0};
@@ -340,8 +343,13 @@ bool may_return(const Actions *actions) {
 
 Actions cell_actions(Reading *reading, const Cell *cell, int state, int event) {
   const Mask states = state < 0 ? all_states(cell->controller) : BIT(state);
-  Expansion expansion = {
-      reading, cell, {reading->protocol, cell->controller, event, -1, NULL}, {states, states}, {0}};
+  Expansion expansion = {.reading = reading,
+                         .cell = cell,
+                         .known = {.protocol = reading->protocol,
+                                   .controller = cell->controller,
+                                   .event = event,
+                                   .state = -1},
+                         .flow = {states, states}};
   Actions actions = {0};
   expand(&expansion, cell->body, &actions);
   return actions;

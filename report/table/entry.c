@@ -120,9 +120,11 @@ static const char *transient_name(Cut *cut, const Action *await, const Rest *aft
     if (known->await == await) return known->name;
     number += equal(known->origin, cut->origin);
   }
-  const Transient added = {format("%s.%d", cut->origin, number), await,
-                           NEW_WITH(Rest, &await->body, 0, false, after), cut->origin,
-                           cut->entry.place};
+  const Transient added = {.name = format("%s.%d", cut->origin, number),
+                           .await = await,
+                           .rest = NEW_WITH(Rest, .actions = &await->body, .outer = after),
+                           .origin = cut->origin,
+                           .place = cut->entry.place};
   PUSH(cut->cutter->transients, added);
   return added.name;
 }
@@ -140,9 +142,9 @@ static void cut_branches(Cut *cut, int depth, const char *test, const Rest *then
 /* An action after which the paths do not simply join. `here` starts at it. */
 static void cut_at(Cut *cut, int depth, const Rest *here, Mask states, const Action *previous) {
   const Action *const action = here->actions->items[here->index];
-  const Rest *after =
-      NEW_WITH(Rest, here->actions, here->index + 1, action->kind == ACTION_CALL, here->outer);
-  const Rest *const body = NEW_WITH(Rest, &action->body, 0, false, after);
+  const Rest *after = NEW_WITH(Rest, .actions = here->actions, .index = here->index + 1,
+                               .ends_call = action->kind == ACTION_CALL, .outer = here->outer);
+  const Rest *const body = NEW_WITH(Rest, .actions = &action->body, .outer = after);
   if (action->kind == ACTION_AWAIT) {
     const char *const name = transient_name(cut, action, after);
     add_action(&cut->entry, depth, &(Action){.kind = ACTION_NEXT, .text = format("/%s", name)},
@@ -150,10 +152,10 @@ static void cut_at(Cut *cut, int depth, const Rest *here, Mask states, const Act
     leads_to(&cut->entry, name);
   } else if (action->kind == ACTION_IF) {
     cut_branches(cut, depth, action->text, body,
-                 NEW_WITH(Rest, &action->otherwise, 0, false, after), states);
+                 NEW_WITH(Rest, .actions = &action->otherwise, .outer = after), states);
   } else if (action->kind == ACTION_WHILE) {
-    cut_branches(cut, depth, action->text, NEW_WITH(Rest, &action->body, 0, false, here), after,
-                 states);
+    cut_branches(cut, depth, action->text, NEW_WITH(Rest, .actions = &action->body, .outer = here),
+                 after, states);
   } else {
     while (action->kind == ACTION_RETURN && after && !after->ends_call) after = after->outer;
     cut_from(cut, depth, action->kind == ACTION_RETURN ? after : body, states, previous);
@@ -167,8 +169,10 @@ static void cut_from(Cut *cut, int depth, const Rest *rest, Mask states, const A
       if (++cut->cutter->lines > MAX_CUT_LINES || depth > MAX_NESTING)
         fatal("%s: this cell has too many paths between its awaits to print; leave out --transient",
               place_name(cut->entry.place));
-      if (may_await(action) || may_return(&(Actions){&action, 1, 0})) {
-        cut_at(cut, depth, NEW_WITH(Rest, rest->actions, i, false, rest->outer), states, previous);
+      if (may_await(action) || may_return(&(Actions){.items = &action, .count = 1})) {
+        cut_at(cut, depth,
+               NEW_WITH(Rest, .actions = rest->actions, .index = i, .outer = rest->outer), states,
+               previous);
         return;
       }
       Mask returned = 0;
@@ -182,7 +186,10 @@ static void cut_from(Cut *cut, int depth, const Rest *rest, Mask states, const A
 }
 
 Entry cut_entry(Cutter *cutter, const Rest *start, Mask states, const char *origin, Place place) {
-  Cut cut = {cutter, {.place = place}, origin, start->outer != NULL};
+  Cut cut = {.cutter = cutter,
+             .entry = {.place = place},
+             .origin = origin,
+             .resumes = start->outer != NULL};
   cut_from(&cut, 0, start, states, NULL);
   if (!cut.resumes) finish(&cut.entry);
   return cut.entry;

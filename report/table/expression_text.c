@@ -1,12 +1,13 @@
 #include "report/table/expression_text.h"
 
 static ExpressionText atom(const char *text) {
-  return (ExpressionText){text, PRECEDENCE_ATOM, TRUTH_UNKNOWN};
+  return (ExpressionText){.text = text, .precedence = PRECEDENCE_ATOM};
 }
 
 static ExpressionText constant(bool value) {
-  return (ExpressionText){value ? "true" : "false", PRECEDENCE_ATOM,
-                          value ? TRUTH_TRUE : TRUTH_FALSE};
+  return (ExpressionText){.text = value ? "true" : "false",
+                          .precedence = PRECEDENCE_ATOM,
+                          .truth = value ? TRUTH_TRUE : TRUTH_FALSE};
 }
 
 static const char *within(ExpressionText phrase, Precedence level) {
@@ -15,8 +16,8 @@ static const char *within(ExpressionText phrase, Precedence level) {
 
 ExpressionText negated(ExpressionText phrase) {
   if (phrase.truth) return constant(phrase.truth == TRUTH_FALSE);
-  return (ExpressionText){format("not %s", within(phrase, PRECEDENCE_UNARY)), PRECEDENCE_UNARY,
-                          TRUTH_UNKNOWN};
+  return (ExpressionText){.text = format("not %s", within(phrase, PRECEDENCE_UNARY)),
+                          .precedence = PRECEDENCE_UNARY};
 }
 
 /* A field of the controller goes by its own name, unless another has the same. */
@@ -82,10 +83,10 @@ static ExpressionText binary_wording(const Knowledge *known, const Node *node) {
                              : level == PRECEDENCE_OR ? "or"
                                                       : "and";
   const bool compares = is_comparison(node->op);
-  return (ExpressionText){format("%s %s %s", within(left, compares ? PRECEDENCE_SUM : level),
-                                 symbol,
-                                 within(right, compares ? PRECEDENCE_SUM : level + !logical)),
-                          level, TRUTH_UNKNOWN};
+  return (ExpressionText){
+      .text = format("%s %s %s", within(left, compares ? PRECEDENCE_SUM : level), symbol,
+                     within(right, compares ? PRECEDENCE_SUM : level + !logical)),
+      .precedence = level};
 }
 
 static ExpressionText call_wording(const Knowledge *known, const Node *node) {
@@ -103,7 +104,7 @@ static ExpressionText call_wording(const Knowledge *known, const Node *node) {
 
 ExpressionText expression_text(const Knowledge *known, const Node *node) {
   switch (node->kind) {
-  case NODE_NUMBER: return atom(format("%d", node->number));
+  case NODE_NUMBER: return atom(node->is_named ? node->text : format("%d", node->number));
   case NODE_FIELD: return atom(variable_wording(known, node->variable));
   case NODE_BINARY: return binary_wording(known, node);
   case NODE_CALL: return call_wording(known, node);
@@ -113,8 +114,8 @@ ExpressionText expression_text(const Knowledge *known, const Node *node) {
     const ExpressionText operand = expression_text(known, child(node, 0));
     if (node->op == OPERATOR_NOT) return negated(operand);
     return (ExpressionText){
-        format("%s%s", operator_sign(node->op), within(operand, PRECEDENCE_UNARY)),
-        PRECEDENCE_UNARY, TRUTH_UNKNOWN};
+        .text = format("%s%s", operator_sign(node->op), within(operand, PRECEDENCE_UNARY)),
+        .precedence = PRECEDENCE_UNARY};
   }
   case NODE_CHOICE: {
     const ExpressionText test = expression_text(known, child(node, 0)),
@@ -122,8 +123,8 @@ ExpressionText expression_text(const Knowledge *known, const Node *node) {
                          otherwise = expression_text(known, child(node, 2));
     if (test.truth) return test.truth == TRUTH_TRUE ? then : otherwise;
     return (ExpressionText){
-        format("%s ? %s : %s", within(test, PRECEDENCE_OR), then.text, otherwise.text),
-        PRECEDENCE_CHOICE, TRUTH_UNKNOWN};
+        .text = format("%s ? %s : %s", within(test, PRECEDENCE_OR), then.text, otherwise.text),
+        .precedence = PRECEDENCE_CHOICE};
   }
   default: return name_wording(known, node);
   }

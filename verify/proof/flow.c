@@ -1,6 +1,6 @@
 #include "verify/proof/flow.h"
 
-#include "base/process.h"
+#include "base/stop.h"
 
 enum { MAX_PARTS = 20000000, ABSENT = -1 };
 
@@ -88,7 +88,8 @@ typedef struct {
 } Writer;
 
 static void count_part(Writer *writer) {
-  if (++writer->parts > MAX_PARTS)
+  if (++writer->parts % 4096 == 0) stop_if_asked();
+  if (writer->parts > MAX_PARTS)
     fatal("written out, the model has more than the checker's limit of %s parts; choose a smaller "
           "size",
           grouped(MAX_PARTS));
@@ -99,7 +100,9 @@ static void place_variable(Writer *writer, const Var *var) {
   writer->flows->elements += var_size(var);
 }
 
-static const Term *constant(int value) { return NEW_WITH(Term, EXPR_CONSTANT, value, {0}); }
+static const Term *constant(int value) {
+  return NEW_WITH(Term, .kind = EXPR_CONSTANT, .value = value);
+}
 
 static const Term *folded(Term term) {
   EACH (i, COUNT_OF(term.operands))
@@ -131,7 +134,7 @@ static const Term *read_variable(Writer *writer, const Expr *reference) {
   if (writer->offsets[var->id] == ABSENT && var->storage == STORAGE_TEMPORARY)
     place_variable(writer, var);
   if (writer->offsets[var->id] != ABSENT)
-    return NEW_WITH(Term, EXPR_VAR, element_of(writer, reference), {0});
+    return NEW_WITH(Term, .kind = EXPR_VAR, .value = element_of(writer, reference));
   writer->missing = var;
   return constant(0);
 }
@@ -153,7 +156,7 @@ static const Term *term_of(Writer *writer, const Expr *expr) {
   const Term *all = constant(expr->kind == EXPR_FORALL);
   EACH (value, expr->bound->domain->size) {
     writer->bounds[expr->bound->id] = value;
-    all = folded((Term){joined, 0, {term_of(writer, expr->operands[0]), all}});
+    all = folded((Term){.kind = joined, .operands = {term_of(writer, expr->operands[0]), all}});
   }
   writer->bounds[expr->bound->id] = outer;
   return all;
@@ -164,7 +167,8 @@ static const Flow *test_term(const Term *term, const Flow *yes, const Flow *no) 
   if (yes == no) return yes;
   switch (term->kind) {
   case EXPR_CONSTANT: return term->value ? yes : no;
-  case EXPR_VAR: return NEW_WITH(Flow, FLOW_IS, term->value, 0, no, yes, NULL, NULL);
+  case EXPR_VAR:
+    return NEW_WITH(Flow, .kind = FLOW_IS, .element = term->value, .next = no, .otherwise = yes);
   case EXPR_NOT: return test_term(left, no, yes);
   case EXPR_AND: return test_term(left, test_term(right, yes, no), no);
   case EXPR_OR: return test_term(left, yes, test_term(right, yes, no));
@@ -172,8 +176,9 @@ static const Flow *test_term(const Term *term, const Flow *yes, const Flow *no) 
     return test_term(left, test_term(right, yes, no), test_term(term->operands[2], yes, no));
   default:
     if (term->kind == EXPR_EQUAL && left->kind == EXPR_VAR && right->kind == EXPR_CONSTANT)
-      return NEW_WITH(Flow, FLOW_IS, left->value, right->value, yes, no, NULL, NULL);
-    return NEW_WITH(Flow, FLOW_TEST, 0, 0, yes, no, term, NULL);
+      return NEW_WITH(Flow, .kind = FLOW_IS, .element = left->value, .value = right->value,
+                      .next = yes, .otherwise = no);
+    return NEW_WITH(Flow, .kind = FLOW_TEST, .next = yes, .otherwise = no, .term = term);
   }
 }
 
@@ -196,9 +201,9 @@ static const Flow *flow_of(Writer *writer, const Stmt *stmt, const Flow *next) {
     return next;
   case STMT_ASSIGN:
     if (writer->offsets[stmt->target->var->id] == ABSENT) return next;
-    return NEW_WITH(Flow, FLOW_ASSIGN, element_of(writer, stmt->target),
-                    stmt->target->var->domain->size, next, NULL, term_of(writer, stmt->value),
-                    NULL);
+    return NEW_WITH(Flow, .kind = FLOW_ASSIGN, .element = element_of(writer, stmt->target),
+                    .value = stmt->target->var->domain->size, .next = next,
+                    .term = term_of(writer, stmt->value));
   case STMT_IF: {
     const Flow *const yes = flow_of(writer, stmt->children[0], next);
     return test(writer, stmt->value, yes, flow_of(writer, stmt->children[1], next));
@@ -226,7 +231,10 @@ static void add_steps(Writer *writer, const Rule *rule) {
     EACH (i, rule->parameter_count) writer->bounds[rule->parameters[i]->id] = arguments[i];
     const Flow *const guard = test(writer, rule->guard, NULL, &falsity);
     if (guard == &falsity) continue;
-    const FlowStep step = {rule, instance, guard, flow_of(writer, rule->body, NULL)};
+    const FlowStep step = {.rule = rule,
+                           .instance = instance,
+                           .guard = guard,
+                           .body = flow_of(writer, rule->body, NULL)};
     if (step.body || !rule->voluntary) PUSH(writer->flows->steps, step);
   }
 }
@@ -250,8 +258,9 @@ static void write_all(Writer *writer, const Model *model) {
 
 const char *write_out(const Model *model, const CertifiedSet *set, Flows *flows) {
   *flows = (Flows){0};
-  Writer writer = {flows, NEW_ARRAY(int, model->var_limit), NEW_ARRAY(int, model->bound_count),
-                   NULL, 0};
+  Writer writer = {.flows = flows,
+                   .offsets = NEW_ARRAY(int, model->var_limit),
+                   .bounds = NEW_ARRAY(int, model->bound_count)};
   EACH (i, model->var_limit) writer.offsets[i] = ABSENT;
   EACH (i, set->vars.count) place_variable(&writer, set->vars.items[i]);
   flows->state_elements = flows->elements;

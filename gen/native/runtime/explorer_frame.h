@@ -11,7 +11,7 @@ enum { LANES = 2 };
 #endif
 
 /* Word w of successor n lies at rows[w * ROW + n]. The odd length spreads rows over cache sets. */
-enum { ROW = (EXPAND_MAX_STATES * MAX_SUCCESSORS + 511) / 512 * 512 + 72 };
+#define ROW (((ptrdiff_t)EXPAND_MAX_STATES * MAX_SUCCESSORS + 511) / 512 * 512 + 72)
 
 typedef uint64_t Lanes __attribute__((vector_size(LANES * 8), may_alias));
 
@@ -83,7 +83,8 @@ INLINE void put(uint64_t *word, int shift, uint64_t mask, int value) {
   *word = (*word & ~(mask << shift)) | (uint64_t)value << shift;
 }
 
-/* Keeps the distinct steps among the rows from `start`, and returns how many. */
+/* Keeps the distinct steps among the rows from `start`, and returns how many. Past the first few
+   hundred, a repeat costs less than the search for it. */
 static uint32_t keep_flips(Scratch *scratch, const uint64_t *s, uint32_t start, uint32_t end) {
   const uint32_t first = scratch->flip_count + 1;
   uint32_t kept = 0;
@@ -91,7 +92,7 @@ static uint32_t keep_flips(Scratch *scratch, const uint64_t *s, uint32_t start, 
     for (int w = 0; w < CACHE_WORDS; w++)
       scratch->flips[w][first + kept] = scratch->rows[w * ROW + n] ^ s[w];
     uint64_t difference = 1;
-    for (uint32_t k = 0; difference && k < kept; k++) {
+    for (uint32_t k = 0; difference && k < kept && k < 256; k++) {
       difference = 0;
       for (int w = 0; w < CACHE_WORDS; w++)
         difference |= scratch->flips[w][first + k] ^ scratch->flips[w][first + kept];
