@@ -49,6 +49,21 @@ END_TEST
 
 static const char *const winding = "tests/protocols/winding.c";
 
+START_TEST(a_switch_reads_as_its_cases) {
+  const Tables tables = make_tables(
+      load_protocol(scratch_file(
+          "switch.c",
+          "#define VALID S | M\nenum { MOST = 3 }; OPERATIONS(Load); CACHE(c, I, S, M);\n"
+          "PER_LINE(c, line, value data; uint8_t n;);\n"
+          "CONTROLLER(c) { ON(I | VALID, Load) { switch (state) { case I: next(S);\n"
+          "case S: if (line.n == MOST) break; ++line.n; } perform(line.data); } }")),
+      false);
+  ck_assert_str_eq(entry_at(&tables, "c", "M", "Load"), "read hit");
+  ck_assert_str_eq(entry_at(&tables, "c", "I", "Load"),
+                   "/S; if (not (n == MOST)) n \u2190 n + 1; read");
+}
+END_TEST
+
 START_TEST(only_what_is_known_is_left_out) {
   const Tables tables = make_tables(load_protocol(winding), false);
   ck_assert_str_eq(entry_at(&tables, "l1", "I", "Load"),
@@ -132,6 +147,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, entries_read_as_the_published_ones, 0, COUNT_OF(printed));
+  tcase_add_test(tests, a_switch_reads_as_its_cases);
   tcase_add_test(tests, only_what_is_known_is_left_out);
   tcase_add_test(tests, transient_states_are_rows);
   tcase_add_test(tests, the_diagram_has_the_transitions);

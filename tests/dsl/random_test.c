@@ -54,10 +54,14 @@ static const json_t *report_of(const char *command, const char *path, const char
   return output_json(run);
 }
 
+static const char *reason_of(const json_t *object) {
+  return json_has(object, "reason") ? json_text(object, "reason") : "";
+}
+
 static bool is_small(const json_t *report) {
   const json_t *const properties = json_object_get(report, "properties");
   for (size_t i = 0; i < json_array_size(properties); i++)
-    if (strstr(json_text(json_array_get(properties, i), "reason"), "memory")) return false;
+    if (strstr(reason_of(json_array_get(properties, i)), "memory")) return false;
   return total_states(report) <= MOST_STATES;
 }
 
@@ -87,8 +91,8 @@ static void assert_agreement(const char *path, const json_t *report) {
   const json_t *const searches = json_object_get(report, "searches");
   for (size_t i = 0; i < json_array_size(searches); i++) {
     const json_t *const peer = json_object_get(json_array_get(searches, i), "peer");
-    ck_assert_msg(!*json_text(peer, "reason"), "%s, with %s: %s", path, json_text(peer, "tool"),
-                  json_text(peer, "reason"));
+    ck_assert_msg(!*reason_of(peer), "%s, with %s: %s", path, json_text(peer, "tool"),
+                  reason_of(peer));
   }
   ck_assert_msg(
       equal(json_text(report, "verdict"),

@@ -121,47 +121,121 @@ START_TEST(generated_code_agrees_with_the_interpreter) {
                     (uint64_t)reachable.states.count);
 }
 
-static bool same_moves(Interpreter *plain, const int *state, Interpreter *reduced,
-                       const int *image) {
-  EACH (i, reduced->model->rules.count) {
-    const Rule *const rule = &reduced->model->rules.items[i];
-    EACH (instance, rule_instances(rule)) {
-      int arguments[MAX_PARAMETERS];
-      rule_arguments(rule, instance, arguments);
-      if (interpreter_enabled(reduced, image, rule, arguments) !=
-          interpreter_enabled(plain, state, &plain->model->rules.items[rule->id], arguments))
-        return false;
-    }
+static const Rule *rule_with_id(const Model *model, int id) {
+  EACH (i, model->rules.count)
+    if (model->rules.items[i].id == id) return &model->rules.items[i];
+  return NULL;
+}
+
+/* A model and its reduction, each in a state. */
+typedef struct {
+  Interpreter *whole, *reduced;
+  int *state, *image;
+} Pair;
+
+static bool agree_on_kept_variables(const Pair *pair, const int *state, const int *image) {
+  EACH (i, pair->reduced->model->vars.count) {
+    const Var *const var = pair->reduced->model->vars.items[i];
+    if (var->storage == STORAGE_STATE &&
+        memcmp(state + pair->whole->offsets[var->id], image + pair->reduced->offsets[var->id],
+               (size_t)var_size(var) * sizeof *state) != 0)
+      return false;
   }
   return true;
 }
 
-/* Both models take the same random walk, and must offer and fail the same steps throughout. */
-static void walk_in_step(const Model *model, uint64_t seed) {
-  enum { WALKS = 6, STEPS = 150 };
-  Interpreter *const plain = new_interpreter(model);
-  Interpreter *const reduced = new_interpreter(reduce(model, (Reductions){true, true, 0}));
+/* Whether a move whose rule was dropped does nothing that is kept, or what a kept rule does. */
+static bool is_needless(const Pair *pair, const Move *move) {
+  int *const next = interpreter_copy(pair->whole, pair->state);
+  const bool fails = interpreter_step(pair->whole, next, move->rule);
+  if (move->rule->voluntary && !fails && agree_on_kept_variables(pair, next, pair->image))
+    return true;
+  EACH (i, pair->reduced->model->rules.count) {
+    const Rule *const kept = &pair->reduced->model->rules.items[i];
+    if (kept->voluntary != move->rule->voluntary ||
+        kept->parameter_count != move->rule->parameter_count ||
+        memcmp(kept->parameters, move->rule->parameters, sizeof kept->parameters) != 0 ||
+        !interpreter_enabled(pair->reduced, pair->image, kept, move->arguments))
+      continue;
+    int *const image = interpreter_copy(pair->reduced, pair->image);
+    if (interpreter_step(pair->reduced, image, kept)
+            ? fails
+            : !fails && agree_on_kept_variables(pair, next, image))
+      return true;
+  }
+  return false;
+}
+
+/* The name of a rule of the whole model for which the reduced one has no match, or NULL. */
+static const char *unmatched_rule(const Pair *pair) {
+  EACH (i, pair->whole->model->rules.count) {
+    Move move = {.rule = &pair->whole->model->rules.items[i]};
+    const Rule *const kept = rule_with_id(pair->reduced->model, move.rule->id);
+    EACH (instance, rule_instances(move.rule)) {
+      rule_arguments(move.rule, instance, move.arguments);
+      const bool enabled = interpreter_enabled(pair->whole, pair->state, move.rule, move.arguments);
+      if (kept ? enabled != interpreter_enabled(pair->reduced, pair->image, kept, move.arguments)
+               : enabled && !is_needless(pair, &move))
+        return move.rule->name;
+    }
+  }
+  return NULL;
+}
+
+/* Both models take the same random walks. Returns a rule at which they part, or NULL. */
+static const char *walk_in_step(const Model *whole, const Model *reduced, uint64_t seed) {
+  enum { WALKS = 4, STEPS = 120 };
+  Pair pair = {.whole = new_interpreter(whole), .reduced = new_interpreter(reduced)};
   EACH (walk, WALKS) {
-    int *const state = interpreter_initial(plain), *const image = interpreter_initial(reduced);
+    pair.state = interpreter_initial(pair.whole);
+    pair.image = interpreter_initial(pair.reduced);
     bool failed = false;
     for (int step = 0; step < STEPS && !failed; step++) {
-      if (!same_moves(plain, state, reduced, image))
-        ck_abort_msg("%s: the moves differ after %d steps", model->title, step);
+      const char *const unmatched = unmatched_rule(&pair);
+      if (unmatched) return unmatched;
       Move chosen = {0};
       uint64_t seen = 0;
-      for (Move move = {0}; next_move(reduced, image, &move);) {
+      for (Move move = {0}; next_move(pair.reduced, pair.image, &move);) {
         seed = seed * 6364136223846793005U + 1442695040888963407U;
         if ((seed >> 33) % ++seen == 0) chosen = move;
       }
       if (!chosen.rule) break;
-      const Rule *const original = &model->rules.items[chosen.rule->id];
-      interpreter_enabled(reduced, image, chosen.rule, chosen.arguments);
-      interpreter_enabled(plain, state, original, chosen.arguments);
-      failed = interpreter_step(reduced, image, chosen.rule);
-      if (failed != (interpreter_step(plain, state, original) != NULL))
-        ck_abort_msg("%s: only one fails at %s", model->title, original->name);
+      const Rule *const original = rule_with_id(whole, chosen.rule->id);
+      interpreter_enabled(pair.reduced, pair.image, chosen.rule, chosen.arguments);
+      interpreter_enabled(pair.whole, pair.state, original, chosen.arguments);
+      failed = interpreter_step(pair.reduced, pair.image, chosen.rule);
+      if (failed != (interpreter_step(pair.whole, pair.state, original) != NULL))
+        return original->name;
     }
   }
+  return NULL;
+}
+
+/* Slicing keeps the values of its variables, so a dropped rule can be judged by them. Resetting
+   dead fields does not, and may drop no rule. */
+static void assert_passes_keep_behaviour(const Model *model, uint64_t seed) {
+  const Model *const sliced = reduce(model, (Reductions){.slice = true});
+  const Model *const reset = reduce(model, (Reductions){.slice = true, .reset_dead = true});
+  ck_assert_pstr_eq(walk_in_step(model, sliced, seed), NULL);
+  ck_assert_int_eq(reset->rules.count, sliced->rules.count);
+  ck_assert_pstr_eq(walk_in_step(sliced, reset, seed), NULL);
+}
+
+START_TEST(a_wrongly_dropped_rule_is_noticed) {
+  const Job job = job_for((Case){"tests/protocols/migratory.c", "deadlock", 2, 1, 1}, true);
+  const Model *const model = model_for(&job), *const sliced =
+                                                  reduce(model, (Reductions){.slice = true});
+  int noticed = 0;
+  EACH (i, sliced->rules.count) {
+    const Rule *const rule = &sliced->rules.items[i];
+    if (rule->cell < 0) continue; /* No state reaches a missing cell. */
+    Model *const broken = copy_model(sliced);
+    broken->rules.items[i] = broken->rules.items[--broken->rules.count];
+    const char *const unmatched = walk_in_step(model, broken, 1);
+    ck_assert_msg(unmatched, "%s is not missed", rule->name);
+    noticed++;
+  }
+  ck_assert_int_gt(noticed, 3);
 }
 
 START_TEST(slicing_and_dead_fields_keep_behaviour) {
@@ -173,7 +247,8 @@ START_TEST(slicing_and_dead_fields_keep_behaviour) {
   job.properties = job.protocol->claims;
   const SearchPlans plans = job_plans(&job);
   ck_assert_int_gt(plans.count, 0);
-  EACH (i, plans.count) walk_in_step(job_model(&job, &plans.items[i], false), (uint64_t)_i);
+  EACH (i, plans.count)
+    assert_passes_keep_behaviour(job_model(&job, &plans.items[i], false), (uint64_t)_i);
 }
 
 static const Case failing[] = {
@@ -237,6 +312,7 @@ void add_tests(TCase *tests) {
                       bundled_names(false).count + bundled_names(true).count);
   tcase_add_loop_test(tests, traces_are_as_short_as_the_plain_search_finds, 0, COUNT_OF(failing));
   tcase_add_loop_test(tests, each_reduction_can_be_switched_off, 0, COUNT_OF(switches));
+  tcase_add_test(tests, a_wrongly_dropped_rule_is_noticed);
   tcase_add_test(tests, a_false_alarm_of_merging_is_dropped);
   tcase_add_test(tests, a_walk_whose_order_shows_ends_symmetry);
 }

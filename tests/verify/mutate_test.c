@@ -12,7 +12,8 @@ static const char *fate_of(const json_t *report, const char *fault) {
   for (size_t i = 0; i < json_array_size(faults); i++) {
     const json_t *const found = json_array_get(faults, i);
     if (equal(json_text(found, "fault"), fault))
-      return format("%s %s", json_text(found, "fate"), json_text(found, "reason"));
+      return format("%s %s", json_text(found, "fate"),
+                    json_has(found, "reason") ? json_text(found, "reason") : "");
   }
   return "no such fault";
 }
@@ -95,6 +96,54 @@ START_TEST(each_edit_keeps_the_line_numbers) {
 }
 END_TEST
 
+static const char *descriptions(const Protocol *protocol) {
+  const Faults faults = find_faults(protocol);
+  Strings all = {0};
+  EACH (i, faults.count) {
+    ck_assert_msg(with_fault(protocol, &faults.items[i], &(Diagnostics){0}), "%s does not compile",
+                  faults.items[i].description);
+    PUSH(all, faults.items[i].description);
+  }
+  return join(&all, "\n");
+}
+
+START_TEST(later_kinds_leave_the_earlier_numbers_alone) {
+  ck_assert_str_eq(number_of("lrcc", "drop evict_block();"), "119");
+  const char *const all = descriptions(load_protocol("lrcc"));
+  ASSERT_CONTAINS(all, "drop evict_block();\nempty (I, Store | ReleaseCta | RmwCta)\n");
+  ASSERT_CONTAINS(all, "swap read_miss(); and flush_and_invalidate();");
+  ASSERT_CONTAINS(all, "end after one round FOR_EACH(other_lines) { ... }");
+  ASSERT_CONTAINS(all, "send ReqWriteBack to requester, not to directory.owner");
+}
+END_TEST
+
+START_TEST(a_switch_is_mutated_as_it_is_written) {
+  const Protocol *const protocol = protocol_of(
+      "#define LIMIT 2\nOPERATIONS(Load); CACHE(c, I); PER_LINE(c, line, int n, k;);\n"
+      "CONTROLLER(c) { ON(I, Load) { switch (line.n) {\n"
+      "case 0: ++line.n; line.k = 1; case 1: if (line.n < LIMIT) break; line.n *= 0; } } }");
+  ck_assert_str_eq(descriptions(protocol),
+                   "drop ++line.n;\ndrop line.k = 1;\nnegate line.n < LIMIT\ndrop break;\n"
+                   "drop line.n *= 0;\nempty (I, Load)\n"
+                   "swap if (line.n < LIMIT) break; and line.n *= 0;");
+}
+END_TEST
+
+START_TEST(a_walk_that_ends_early_is_a_fault) {
+  const char *const text =
+      "OPERATIONS(Load); CACHE(c, I); PER_LINE(c, line, bool seen;);\n"
+      "CONTROLLER(c) { ON(I, Load) { perform(memory); FOR_EACH(lines) line.seen = true;\n"
+      "assert(EVERY(lines, line.seen)); } }";
+  const Protocol *const protocol = protocol_of(text);
+  const Faults faults = find_faults(protocol);
+  const Fault *const last = &faults.items[faults.count - 1];
+  ck_assert_int_eq(last->kind, FAULT_ONE_ROUND);
+  const char *const mutant = with_fault(protocol, last, &(Diagnostics){0})->sources.items[0]->text;
+  ck_assert_str_eq(outcome_of(mutant, 1, 1), "holds");
+  ASSERT_CONTAINS(outcome_of(mutant, 1, 2), "fails assert");
+}
+END_TEST
+
 START_TEST(a_run_that_cannot_judge_says_so) {
   const ProcessResult broken = MUTATE("tests/protocols/stalled-reply.c", "--quiet");
   ASSERT_STATUS(broken, EXIT_VIOLATED);
@@ -110,5 +159,8 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_litmus_test_catches_what_the_properties_miss);
   tcase_add_test(tests, only_a_violation_counts_as_caught);
   tcase_add_test(tests, each_edit_keeps_the_line_numbers);
+  tcase_add_test(tests, later_kinds_leave_the_earlier_numbers_alone);
+  tcase_add_test(tests, a_switch_is_mutated_as_it_is_written);
+  tcase_add_test(tests, a_walk_that_ends_early_is_a_fault);
   tcase_add_test(tests, a_run_that_cannot_judge_says_so);
 }
