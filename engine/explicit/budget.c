@@ -65,7 +65,7 @@ static bool refused(Budget *budget) {
                     budget->used / MEBIBYTE);
 }
 
-static void *map_huge(size_t bytes) {
+static void *map_pages(size_t bytes, bool huge) {
   const size_t length = mapped_length(bytes);
   char *const mapped = mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE,
                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -73,23 +73,23 @@ static void *map_huge(size_t bytes) {
   const size_t skipped = round_up((uintptr_t)mapped, HUGE_PAGE) - (uintptr_t)mapped;
   if (skipped) munmap(mapped, skipped);
   munmap(mapped + skipped + length, HUGE_PAGE - skipped);
-  madvise(mapped + skipped, length, MADV_HUGEPAGE); /* Only a hint. */
+  madvise(mapped + skipped, length, huge ? MADV_HUGEPAGE : MADV_NOHUGEPAGE); /* Only a hint. */
   return mapped + skipped;
 }
 
-static bool allocate(Budget *budget, Region *region, size_t bytes, bool zeroed) {
-  void *start = is_mapped(bytes) ? map_huge(bytes)
+static bool allocate(Budget *budget, Region *region, size_t bytes, size_t zeroed) {
+  void *start = is_mapped(bytes) ? map_pages(bytes, budget->wants_huge_pages)
                                  : aligned_alloc(CACHE_LINE, round_up(bytes + 1, CACHE_LINE));
   if (!start) {
     refused(budget);
     return false;
   }
-  if (zeroed && !is_mapped(bytes)) memset(start, 0, bytes);
+  if (!is_mapped(bytes)) memset(start, 0, zeroed);
   *region = (Region){.start = start, .bytes = bytes};
   return true;
 }
 
-static bool take(Budget *budget, Region *region, size_t bytes, bool zeroed) {
+bool region_take_partly_zeroed(Budget *budget, Region *region, size_t bytes, size_t zeroed) {
   region_free(budget, region);
   if (budget_room(budget, bytes) < bytes) return budget_exhausted(budget);
   if (!allocate(budget, region, bytes, zeroed)) return false;
@@ -99,26 +99,26 @@ static bool take(Budget *budget, Region *region, size_t bytes, bool zeroed) {
 }
 
 bool region_take(Budget *budget, Region *region, size_t bytes) {
-  return take(budget, region, bytes, false);
+  return region_take_partly_zeroed(budget, region, bytes, 0);
 }
 
 bool region_take_zeroed(Budget *budget, Region *region, size_t bytes) {
-  return take(budget, region, bytes, true);
+  return region_take_partly_zeroed(budget, region, bytes, bytes);
 }
 
 bool region_reserve(Budget *budget, Region *region, size_t bytes) {
   return (region->start && region->bytes >= bytes) ||
-         take(budget, region, bytes + bytes / 4, false);
+         region_take(budget, region, bytes + bytes / 4);
 }
 
 bool region_map(Budget *budget, Region *region, size_t bytes) {
   region_free(budget, region);
-  return allocate(budget, region, bytes, true);
+  return allocate(budget, region, bytes, bytes);
 }
 
 bool region_extend(Budget *budget, Region *region, size_t bytes) {
   Region longer;
-  if (!allocate(budget, &longer, bytes, false)) return false;
+  if (!allocate(budget, &longer, bytes, 0)) return false;
   longer.counted = true;
   budget_count(budget, (int64_t)(bytes - region->bytes));
   /* Not by mremap: UCX, a library under many an MPI, replaces that and loses its last argument. */
@@ -128,6 +128,9 @@ bool region_extend(Budget *budget, Region *region, size_t bytes) {
     /* A failed call may have unmapped the target, so it is no longer ours to free. */
     return refused(budget);
   }
+  /* The moved mapping has brought its own kind of page. */
+  if (is_mapped(region->bytes) && budget->wants_huge_pages)
+    madvise(longer.start, mapped_length(bytes), MADV_HUGEPAGE);
   if (!is_mapped(region->bytes)) {
     memcpy(longer.start, region->start, region->bytes);
     free(region->start);

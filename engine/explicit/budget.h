@@ -10,9 +10,13 @@ typedef struct {
   uint64_t requested; /* The user's limit, or 0. */
   uint32_t sharers;   /* The ranks that draw on this machine's memory. */
   _Atomic uint64_t used, peak;
+  /* The search has shown that it is large. A small one touches little of its buffers, and would
+     spend its time clearing huge pages. */
+  bool wants_huge_pages;
 } Budget;
 
-/* Memory aligned to a cache line, and on huge pages if it is large. Zero is the empty region. */
+/* Memory aligned to a cache line, and on huge pages if it and the search are large. Zero is the
+ * empty region. */
 typedef struct {
   void *start;
   size_t bytes;
@@ -31,6 +35,8 @@ bool budget_exhausted(Budget *budget);
 /* Each replaces the region by a new one, or halts the search and returns false. */
 bool region_take(Budget *budget, Region *region, size_t bytes);
 bool region_take_zeroed(Budget *budget, Region *region, size_t bytes);
+/* Only the first `zeroed` bytes need be zero. */
+bool region_take_partly_zeroed(Budget *budget, Region *region, size_t bytes, size_t zeroed);
 /* As region_take, unless the region is already large enough. */
 bool region_reserve(Budget *budget, Region *region, size_t bytes);
 /* Zeroed pages that are neither checked nor counted: the caller counts them as it fills them. */

@@ -27,9 +27,10 @@ static bool equip_worker(Run *run) {
   const size_t scratch = whole_lines(explorer->scratch_bytes);
   const size_t zeroed = scratch + whole_lines((explorer->counters + run->words) * sizeof(uint64_t));
   const size_t successors = successor_bytes(explorer);
-  if (!region_take(&run->budget, &worker->buffers, zeroed + successors + run->store.block_bytes))
+  if (!region_take_partly_zeroed(&run->budget, &worker->buffers,
+                                 zeroed + successors + run->store.block_bytes, zeroed))
     return false;
-  char *start = memset(worker->buffers.start, 0, zeroed);
+  char *start = worker->buffers.start;
   worker->expansion.inputs = run->request->inputs;
   worker->expansion.scratch = start;
   worker->expansion.counts = (uint64_t *)(start + scratch);

@@ -180,6 +180,7 @@ void visited_grow(Visited *visited, Growth *growth, uint32_t threads) {
   enum { MOST_MOVERS = 8 };
   Budget *budget = visited->budget;
   const uint64_t old_slots = visited->part_slots, bytes = visited->table.bytes;
+  budget->wants_huge_pages = bytes >= MEBIBYTE / 2;
   const uint32_t movers = threads < MOST_MOVERS ? threads : MOST_MOVERS;
   const uint64_t space = movers * mover_bytes(visited, old_slots, 4 * old_slots);
   const uint64_t step = PARTS * BUCKET * slot_bytes(visited);
