@@ -5,7 +5,8 @@
 
 #include <inttypes.h>
 
-enum { UNROLLED_UP_TO = 4 };
+/* Past these, a loop saves more in compiling than it costs in searching. */
+enum { UNROLLED_UP_TO = 4, MOST_UNROLLED_PARTS = 300 };
 
 static int fixed_index(const CEmitter *emitter, const Expr *index) {
   return index->kind == EXPR_CONSTANT ? index->value : emitter->fixed[index->bound->id];
@@ -68,18 +69,30 @@ static void variable(CEmitter *emitter, const Expr *reference) {
   text_add(text, "]");
 }
 
+static void quantifier_loop(CEmitter *emitter, const Expr *expr, const char *sign) {
+  const int id = expr->bound->id;
+  emitter->fixed[id] = -1;
+  text_printf(&emitter->text, "({ int q%d = %d; for (int b%d = 0; b%d < %d; b%d++) q%d %s= ", id,
+              expr->kind == EXPR_FORALL, id, id, expr->bound->domain->size, id, id, sign);
+  emit_c_expr(emitter, expr->operands[0]);
+  text_printf(&emitter->text, "; q%d; })", id);
+}
+
 static void quantifier(CEmitter *emitter, const Expr *expr) {
+  const char *const sign = expr->kind == EXPR_COUNT ? "+" : expr->kind == EXPR_EXISTS ? "|" : "&";
+  const int outer = emitter->fixed[expr->bound->id];
   stop_if_asked();
-  EACH (value, expr->bound->domain->size) {
-    emitter->fixed[expr->bound->id] = value;
-    text_add(&emitter->text, !value                      ? "("
-                             : expr->kind == EXPR_COUNT  ? " + "
-                             : expr->kind == EXPR_EXISTS ? " | "
-                                                         : " & ");
-    emit_c_expr(emitter, expr->operands[0]);
+  if (expr->unrolled > MOST_UNROLLED_PARTS && expr->bound->domain->size > 1) {
+    quantifier_loop(emitter, expr, sign);
+  } else {
+    EACH (value, expr->bound->domain->size) {
+      emitter->fixed[expr->bound->id] = value;
+      text_printf(&emitter->text, " %s ", value ? sign : "(");
+      emit_c_expr(emitter, expr->operands[0]);
+    }
+    text_add(&emitter->text, ")");
   }
-  emitter->fixed[expr->bound->id] = -1;
-  text_add(&emitter->text, ")");
+  emitter->fixed[expr->bound->id] = outer;
 }
 
 /* In this form the C compiler joins tests of neighbouring fields into one. */

@@ -1,5 +1,6 @@
 /* Every reduction, and the generated code itself, against the interpreter's plain search. */
 #include "gen/model/build.h"
+#include "gen/native/emit_c.h"
 #include "tests/support/harness.h"
 #include "tests/support/protocols.h"
 #include "verify/job.h"
@@ -117,6 +118,22 @@ START_TEST(generated_code_agrees_with_the_interpreter) {
   const Native native = build_native(model_for(&job), job.reductions, true);
   const Reachable reachable = explore_plainly(new_interpreter(native.layout->model));
   ck_assert_int_eq(reachable.failure_steps, -1);
+  ck_assert_uint_eq(search_with(&native, (ExploreRequest){0}).states,
+                    (uint64_t)reachable.states.count);
+}
+
+/* So large that the emitter writes them as loops. */
+START_TEST(large_quantifiers_agree_with_the_interpreter) {
+  const char *const text = "OPERATIONS(Load); CACHE(c, I); PER_LINE(c, x, COUNTER(2) n;);\n"
+                           "CONTROLLER(c) { ON(I, Load) { perform(memory);\n"
+                           "x.n = min(2, COUNT(other_lines, SOME(other_lines, EVERY(other_lines, "
+                           "SOME(other_lines, x.n != 1)\n"
+                           "&& x.n < 2) != (x.n == 2)))); } }";
+  const Job job = job_for((Case){scratch_file("deep.c", text), "deadlock", 1, 4, 1}, false);
+  const Native native = build_native(model_for(&job), job.reductions, true);
+  ASSERT_CONTAINS(emit_c(native.layout), "({ int q");
+  const Reachable reachable = explore_plainly(new_interpreter(native.layout->model));
+  ck_assert_int_gt(reachable.states.count, 4);
   ck_assert_uint_eq(search_with(&native, (ExploreRequest){0}).states,
                     (uint64_t)reachable.states.count);
 }
@@ -312,6 +329,7 @@ void add_tests(TCase *tests) {
                       bundled_names(false).count + bundled_names(true).count);
   tcase_add_loop_test(tests, traces_are_as_short_as_the_plain_search_finds, 0, COUNT_OF(failing));
   tcase_add_loop_test(tests, each_reduction_can_be_switched_off, 0, COUNT_OF(switches));
+  tcase_add_test(tests, large_quantifiers_agree_with_the_interpreter);
   tcase_add_test(tests, a_wrongly_dropped_rule_is_noticed);
   tcase_add_test(tests, a_false_alarm_of_merging_is_dropped);
   tcase_add_test(tests, a_walk_whose_order_shows_ends_symmetry);
