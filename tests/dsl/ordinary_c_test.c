@@ -185,7 +185,15 @@ START_TEST(replacing_the_only_sender_is_no_error_in_the_included_file) {
   }
 }
 
+START_TEST(spin_agrees_on_a_protocol_in_ordinary_c) {
+  const ProcessResult run = PROTOCHECK("crosscheck", "tests/protocols/ordinary.c", "--caches", "2",
+                                       "--addrs", "1", "--property", "deadlock", "--json");
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  ck_assert_str_eq(json_text(output_json(run), "verdict"), "agree");
+}
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, spin_agrees_on_a_protocol_in_ordinary_c);
   tcase_add_loop_test(tests, c_has_its_meaning, 0, COUNT_OF(accepted));
   tcase_add_loop_test(tests, the_rest_is_refused_by_name, 0, COUNT_OF(refused));
   tcase_add_loop_test(tests, an_unclosed_brace_is_shown_where_it_opens, 0, COUNT_OF(unclosed));

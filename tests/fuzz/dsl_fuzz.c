@@ -1,16 +1,17 @@
 /* libFuzzer target: any bytes are compiled or refused with a message, and what compiles can be
-   lowered, reduced, printed and run. */
+   lowered, run, reduced, emitted, printed as tables and mutated. */
 #include "base/bundled.h"
 #include "gen/native/emit_c.h"
 #include "gen/reduce/reduce.h"
 #include "properties/plan.h"
+#include "report/table/table.h"
+#include "tests/fuzz/survive.h"
+#include "verify/mutate/faults.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { STEPS = 30, MOST_STATE_ELEMENTS = 2000 };
-
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
 /* So that an #include never reaches the disk. */
 static Sources bundled_sources(void) {
@@ -46,19 +47,27 @@ static void lower_one(const Protocol *protocol, size_t seed, Diagnostics *diagno
       protocol, &size, &plans.items[seed / 4 % (size_t)plans.count], true, seed & 2, diagnostics);
   if (!model) return;
   run(model, seed);
-  if (seed % 3 == 0) emit_c(lay_out(reduce(model, (Reductions){true, true, 0})));
+  emit_c(lay_out(reduce(model, (Reductions){.slice = true, .reset_dead = true})));
+}
+
+static void read_protocol_file(const char *path) {
+  const char *error = NULL;
+  const Source *const source = source_read(path, &error);
+  if (!source) return;
+  const Sources saved = bundled_sources();
+  Diagnostics diagnostics = {0};
+  const Protocol *const protocol = protocol_compile("fuzz.c", source, &saved, &diagnostics);
+  if (!protocol && !diagnostics.count) abort();
+  if (!protocol) return;
+  const size_t seed = source->length;
+  lower_one(protocol, seed, &diagnostics);
+  make_tables(protocol, seed & 1);
+  const Faults faults = find_faults(protocol);
+  if (faults.count)
+    with_fault(protocol, &faults.items[seed % (size_t)faults.count], &(Diagnostics){0});
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
-  const ArenaMark mark = arena_mark();
-  const char *error = NULL;
-  const Source *const source = source_decode("fuzz.c", (const char *)bytes, size, &error);
-  const Sources saved = bundled_sources();
-  Diagnostics diagnostics = {0};
-  const Protocol *const protocol =
-      source ? protocol_compile("fuzz.c", source, &saved, &diagnostics) : NULL;
-  if (source && !protocol && !diagnostics.count) abort();
-  if (protocol) lower_one(protocol, size, &diagnostics);
-  arena_release(mark);
+  survive_reading(bytes, size, read_protocol_file);
   return 0;
 }
