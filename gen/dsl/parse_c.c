@@ -100,6 +100,7 @@ static Variable *unqualified_type(Parser *parser, bool may_lack_name) {
 static Variable *parse_type(Parser *parser, bool may_lack_name) {
   const Token *const first = parser->token;
   bool is_const = accept_before_name(parser, "const");
+  if (is_const) accept_before_name(parser, "static");
   Variable *const type = unqualified_type(parser, may_lack_name);
   if (!type && parser->token != first) refuse_foreign(parser, parser->token);
   if (!type) return NULL;

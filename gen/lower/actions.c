@@ -95,6 +95,7 @@ static const Stmt *start(Lowering *lowering, const Site *site, const Node *call)
     if (!expr_is_constant(applies, false))
       chain = st_if(applies, start_cell(lowering, started, NULL, st_empty()).body, chain);
   }
+  note_restarted_locals(lowering, site, chain);
   return SEQUENCE(
       st_when(ex_not(ex_is(line_await(lowering, site), 0)),
               failure(lowering, site, call->span, "starts an event on {1}, which is busy")),

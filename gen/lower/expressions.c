@@ -150,15 +150,26 @@ static const Expr *quantifier(Lowering *lowering, Site site, const Node *node) {
                      ex_and(in_range, test));
 }
 
+static const Bound *choice_among(Lowering *lowering, const Node *node, int options) {
+  int position = lowering->shares_choices ? 0 : lowering->choices.count;
+  while (position < lowering->choices.count &&
+         (lowering->choices_taken >> position & 1 ||
+          lowering->choices.items[position]->domain->size != options))
+    position++;
+  if (position == lowering->choices.count) {
+    PUSH(lowering->choices, new_bound(lowering->system.model, "choice", number_domain(options)));
+    limit_choices(lowering, node->span);
+  }
+  if (lowering->shares_choices) lowering->choices_taken |= 1U << position;
+  return lowering->choices.items[position];
+}
+
 static const Expr *choose(Lowering *lowering, const Site *site, const Node *node) {
   enum { MAX_OPTIONS = 256 };
   const int least = bounded_value(lowering, child(node, 0), 0, MAX_NUMBER);
   const int most = bounded_value(lowering, child(node, 1), least, least + MAX_OPTIONS - 1);
   if (site->probing || least == most) return ex_number(least);
-  const Bound *const choice =
-      new_bound(lowering->system.model, "choice", number_domain(most - least + 1));
-  PUSH(lowering->choices, choice);
-  limit_choices(lowering, node->span);
+  const Bound *const choice = choice_among(lowering, node, most - least + 1);
   return ex_binary(EXPR_ADD, ex_bound(choice), ex_number(least));
 }
 

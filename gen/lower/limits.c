@@ -38,16 +38,32 @@ void limit_expression(Lowering *lowering, Place place, const Expr *expr) {
         lowering, place, "simplify it",
         format("with its calls written out, this expression is past the limit of %d parts",
                MAX_WEIGHT));
+  limit_unrolled(lowering, place, expr);
+}
+
+void limit_unrolled(Lowering *lowering, Place place, const Expr *expr) {
   if (expr->unrolled > MAX_STEP_PARTS)
     refuse_parts(lowering, place, "this expression", MAX_STEP_PARTS);
 }
 
+void refuse_choices(Lowering *lowering, Place place, const char *message) {
+  if (lowering->shares_choices)
+    lowering_error(lowering, place, "choose less often or from smaller ranges, or await in between",
+                   message);
+  lowering->must_share_choices = lowering->discovered = true;
+}
+
 void limit_choices(Lowering *lowering, Place place) {
   double ways = 1;
+  if (lowering->choices.count > MAX_PARAMETERS) {
+    refuse_choices(lowering, place,
+                   format("this step has more choices than the limit of %d", MAX_PARAMETERS));
+    return;
+  }
   EACH (i, lowering->choices.count) ways *= lowering->choices.items[i]->domain->size;
   if (ways > MAX_CHOICES)
-    lowering_error(
-        lowering, place, "choose from smaller ranges, or await between the choices",
+    refuse_choices(
+        lowering, place,
         format("this step can choose in more ways than the limit of %s", grouped(MAX_CHOICES)));
 }
 

@@ -288,6 +288,7 @@ static void make_rules(Lowering *lowering) {
   do {
     if (lowering->points_are_stale) forget_points(lowering);
     lowering->discovered = false;
+    lowering->shares_choices = lowering->must_share_choices;
     lowering->work = model->rules.count = model->waits.count = 0;
     add_rules(lowering);
   } while (lowering->discovered);

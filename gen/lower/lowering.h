@@ -191,8 +191,13 @@ typedef struct Lowering {
   bool points_are_stale; /* And the points too. */
   int segment, depth, work;
   LIST(HomeFlag) home_flags;
+  VarList restarted; /* Saved locals that a started event saves again, while they are in use. */
   LIST(RangeCheck) range_checks; /* Of the expressions whose statements are not yet made. */
   LIST(const Bound *) choices;
+  /* Each choose is a parameter of its rule, by which saved traces name it. Only where that makes
+     too many do the two branches of an if share their parameters, from the next round on. */
+  bool must_share_choices, shares_choices;
+  unsigned choices_taken; /* When sharing: those that the present path has used. */
   const Expr *stalled_operation;
 } Lowering;
 
@@ -209,7 +214,10 @@ const Stmt *protocol_failure(Lowering *lowering, const Site *site, Place place, 
 /* Counts work and nesting. Pair each call with `lowering->depth--`. */
 void descend(Lowering *lowering, const Node *node);
 void limit_expression(Lowering *lowering, Place place, const Expr *expr);
+void limit_unrolled(Lowering *lowering, Place place, const Expr *expr);
 void limit_choices(Lowering *lowering, Place place);
+/* Returns if the rules can be made again with shared choices. */
+void refuse_choices(Lowering *lowering, Place place, const char *message);
 void limit_model(Lowering *lowering);
 
 /* storage.c */
@@ -328,6 +336,11 @@ const Expr *pending_of(const Lowering *lowering, const Site *site);
 
 /* transient_states.c */
 void forget_points(Lowering *lowering);
+/* An event that a function starts may call that function, and wait in it. The first notes the saved
+   locals that `started` would overwrite; the second moves those to temporaries. */
+void note_restarted_locals(Lowering *lowering, const Site *site, const Stmt *started);
+const Binding *copy_restarted_locals(Lowering *lowering, const Site *site, const Binding *locals,
+                                     Stmts *copies);
 const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
                     const Continuation *then);
 /* The site at which a point goes on, over the parameters of a rule. */

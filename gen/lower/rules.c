@@ -10,12 +10,13 @@ static const Event *event_at(const Lowering *lowering, const Site *site) {
 }
 
 static void add_parameter(Lowering *lowering, Rule *rule, const Bound *bound) {
-  if (rule->parameter_count == MAX_PARAMETERS)
-    lowering_error(lowering, rule->place, "choose fewer times between two awaits",
+  if (rule->parameter_count < MAX_PARAMETERS)
+    rule->parameters[rule->parameter_count++] = bound;
+  else
+    refuse_choices(lowering, rule->place,
                    format("with its cache, sender, thread and address, this step has more choices "
                           "than the limit of %d",
                           MAX_PARAMETERS));
-  rule->parameters[rule->parameter_count++] = bound;
 }
 
 Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra) {
@@ -39,6 +40,7 @@ Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *c
   if (rule.address) add_parameter(lowering, &rule, rule.address);
   EACH (i, lowering->choices.count) add_parameter(lowering, &rule, lowering->choices.items[i]);
   lowering->choices.count = 0;
+  lowering->choices_taken = 0;
   return rule;
 }
 

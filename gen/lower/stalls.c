@@ -50,6 +50,7 @@ static Exits probe(Lowering *lowering, Site *site, const Node *node) {
     exits.stalls = body.stalls;
     exits.falls = ex_or(body.falls, body.returns);
   }
+  limit_unrolled(lowering, node->place, exits.falls);
   lowering->depth--;
   return exits;
 }
@@ -79,5 +80,6 @@ const Expr *when_stalled(Lowering *lowering, Site site, const Node *node,
   site.probing = true;
   const Exits exits = probe_callers(lowering, &site, probe(lowering, &site, node), then);
   lowering->range_checks.count = first_check; /* A step that does not happen does not fail. */
+  limit_unrolled(lowering, node->place, exits.stalls);
   return exits.stalls;
 }

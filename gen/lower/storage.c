@@ -263,7 +263,7 @@ const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
   const Bound *const member = member_bound(lowering, slot.var);
   const Expr *const element = slot_expr(slot_at(slot, ex_bound(member)));
   const Expr *const holds = has_member(value, ex_bound(member));
-  OtherMember search = {element, false};
+  OtherMember search = {.element = element};
   visit_expr_vars(holds, find_other_member, &search);
   if (!search.found) return st_for(member, st_assign(element, holds));
   /* The loop would read members that it has already changed. */

@@ -142,6 +142,47 @@ const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
   return st_block(&stmts);
 }
 
+static bool is_restarted(const Lowering *lowering, const Var *var) {
+  EACH (i, lowering->restarted.count)
+    if (lowering->restarted.items[i] == var) return true;
+  return false;
+}
+
+typedef struct {
+  Lowering *lowering;
+  const Binding *locals;
+} Restart;
+
+static void note_saved_again(const Expr *reference, bool is_write, void *context) {
+  const Restart *const restart = context;
+  Lowering *const lowering = restart->lowering;
+  if (!is_write || reference->var->role != ROLE_SAVED) return;
+  for (const Binding *local = restart->locals; local; local = local->outer) {
+    if (local->slot.var != reference->var || is_restarted(lowering, reference->var)) continue;
+    PUSH(lowering->restarted, reference->var);
+    lowering->discovered = true;
+    lowering->system.model->correction = "a function that starts an event which calls it";
+  }
+}
+
+void note_restarted_locals(Lowering *lowering, const Site *site, const Stmt *started) {
+  if (site->has_waited)
+    visit_stmt_vars(started, note_saved_again,
+                    &(Restart){.lowering = lowering, .locals = site->locals});
+}
+
+const Binding *copy_restarted_locals(Lowering *lowering, const Site *site, const Binding *locals,
+                                     Stmts *copies) {
+  if (!locals || !lowering->restarted.count) return locals;
+  Binding *const copy = arena_copy(locals, sizeof *locals);
+  copy->outer = copy_restarted_locals(lowering, site, locals->outer, copies);
+  if (!is_restarted(lowering, locals->slot.var)) return copy;
+  copy->slot = temporary_slot(lowering, site, locals->variable);
+  PUSH(*copies, copy_to_slot(lowering, copy->slot,
+                             read_slot(lowering, locals->slot, locals->variable->type)));
+  return copy;
+}
+
 static void forget_frames(Frames *frames) {
   if (frames->var) frames->domain->size = frames->names.count = 1;
   frames->points.count = 0;

@@ -29,15 +29,14 @@ int add_property(Model *model, const char *name) {
 }
 
 const Check *add_check(Model *model, int property, Place place, const char *message) {
-  EACH (i, model->checks.count) {
-    const Check *const check = model->checks.items[i];
-    if (check->property == property && check->place.source == place.source &&
-        check->place.offset == place.offset && equal(check->message, message))
-      return check;
-  }
-  const Check *const check = NEW_WITH(Check, .id = model->checks.count, .property = property,
-                                      .message = message, .place = place);
+  const char *const key =
+      format("%d %p %d %s", property, (const void *)place.source, place.offset, message);
+  Check *check = look_up_name(&model->check_table, key);
+  if (check) return check;
+  check = NEW_WITH(Check, .id = model->checks.count, .property = property, .message = message,
+                   .place = place);
   PUSH(model->checks, check);
+  add_name(&model->check_table, key, check);
   return check;
 }
 

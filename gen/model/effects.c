@@ -35,10 +35,21 @@ static const Expr *expr_after(Effects *effects, const Stmt *stmt, const Expr *ex
   return if_small(effects, ex_rebuild(expr, operands), expr);
 }
 
+static bool is_offset_from(const Expr *expr, const Expr *base) {
+  return (expr->kind == EXPR_ADD || expr->kind == EXPR_SUBTRACT) &&
+         expr_equal(expr->operands[0], base);
+}
+
 static const Expr *either(Effects *effects, const Expr *test, const Expr *then,
                           const Expr *otherwise) {
   if (expr_equal(then, otherwise)) return then;
-  return if_small(effects, ex_choice(copied(effects, test), then, otherwise), then);
+  test = copied(effects, test);
+  /* As x + (a ? 1 : 0), with x only once, a run of such ifs does not double at each. */
+  const Expr *const chosen =
+      is_offset_from(then, otherwise)
+          ? ex_binary(then->kind, otherwise, ex_choice(test, then->operands[1], ex_number(0)))
+          : ex_choice(test, then, otherwise);
+  return if_small(effects, chosen, then);
 }
 
 enum { NOT_WRITTEN = 1 << MAX_RANK, ANY_POSITION = 2 * NOT_WRITTEN - 1 };
@@ -128,9 +139,7 @@ static const Expr *equals(const Expr *after, const Expr *before) {
   const Expr *const *const parts = after->operands;
   if (after->kind == EXPR_CHOICE)
     return ex_choice(parts[0], equals(parts[1], before), equals(parts[2], before));
-  const bool counts = (after->kind == EXPR_ADD || after->kind == EXPR_SUBTRACT) &&
-                      expr_equal(parts[0], before) && parts[1]->least > 0;
-  return counts ? ex_bool(false) : ex_equal(after, before);
+  return is_offset_from(after, before) ? equals(parts[1], ex_number(0)) : ex_equal(after, before);
 }
 
 const Expr *leaves_unchanged(Effects *effects, const Stmt *stmt, const Var *var) {

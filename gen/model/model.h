@@ -8,6 +8,7 @@
 #pragma once
 
 #include "base/source.h"
+#include "gen/dsl/name_table.h"
 
 enum { MAX_RANK = 6, MAX_PARAMETERS = 8, MAX_PROPERTIES = 24 };
 
@@ -220,7 +221,8 @@ typedef struct {
   LIST(Rule) rules;
   LIST(Invariant) invariants;
   LIST(const Check *) checks;
-  Strings properties; /* What this search decides. The first is always "protocol". */
+  NameTable check_table; /* The same, by all that tells them apart. */
+  Strings properties;    /* What this search decides. The first is always "protocol". */
   /* The positions of these two in `properties`, or -1. Deadlock: `outstanding` holds and no
      involuntary rule is enabled. Livelock: involuntary rules cannot reach a state without it. */
   int deadlock, livelock;

@@ -224,7 +224,8 @@ static void add_table(Tables *tables, Reading *reading, const Controller *contro
   if (!events) return;
   Builder builder = {
       reading, controller, transient,
-      .table = {has_lines ? controller->name : format("%s, fences", controller->name), has_lines},
+      .table = {.title = has_lines ? controller->name : format("%s, fences", controller->name),
+                .has_lines = has_lines},
       .cutter = {controller}};
   choose_columns(&builder, events);
   EACH (state, has_lines ? controller->states.count : 1) add_stable_row(&builder, state);

@@ -89,6 +89,18 @@ static const struct {
     {WITH(ASK "static void twice(void) { ask(Get); return; }",
           "bool b = !line.flag; twice(); if (b) stall();"),
      "deadlock"},
+    /* A started event that waits in the function that started it. */
+    {WITH(
+         "EVENTS(Again); static void f(void) { int n = line.n; WAIT_UNTIL(true); if (n > 0) return;"
+         "line.n = 1; start(Again); assert(n == 0); } CONTROLLER(l1) { ON(ANY, Again) { f(); } }",
+         "f();"),
+     "holds"},
+    /* Branches share their choices where there would be too many; one path never does. */
+    {WITH(
+         "#define PICK choose(0, 1)\n#define BOTH if (line.flag) line.n = PICK + PICK; else line.n "
+         "= PICK * PICK;",
+         "BOTH int a = line.n; BOTH int b = line.n; assert(a != 1 || b != 0 || PICK + PICK != 1);"),
+     "fails assert"},
     /* States of two controllers. */
     {HEAD "CONTROLLER(l1) { ON(ANY, Load) { perform(memory); } }\n"
           "static bool home_is(state_name wanted) { return SOME(l2, state == wanted); }\n"
@@ -120,6 +132,10 @@ static const struct {
     {WITH(SPIN("FOR_EACH(lines) { WITH_LINE(alias(here, 1)) { line.flag = true; } }"), STUCK),
      "deadlock"},
     {WITH(SPIN("if (line.n < 2) line.n++;"), STUCK), "holds"},
+    {WITH("#define UP if (line.flag) n++;\n#define FIVE UP UP UP UP UP\n" SPIN(
+              "int n = line.n; FIVE FIVE FIVE FIVE FIVE line.n = n;"),
+          STUCK),
+     "deadlock"},
     {WITH(SPIN("line.n = choose(0, 2);"), STUCK), "holds"},
     {WITH(SPIN("assert(!busy);"), STUCK), "fails assert(!busy)"},
     {WITH(SPIN("") "INVARIANT(never) { return !quiescent; }", ""), "never is false"},

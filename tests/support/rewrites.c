@@ -149,7 +149,8 @@ static void rewrite_effect(Finder *finder, const Node *node) {
   if (node->kind == NODE_CALL && !node->word) inline_call(finder, node);
   if (node->kind == NODE_ASSIGN && (equal(node->text, "++") || equal(node->text, "--")))
     add(finder, "prefix step", node, format("%s%s;", node->text, text_of(child(node, 0))), "");
-  if (!is_plain_assignment(node) && node->word != WORD_SEND) return;
+  /* An operand must not move ahead of its macro. */
+  if ((!is_plain_assignment(node) && node->word != WORD_SEND) || strchr(text, '#')) return;
   const Node *const operand = child(node, node->kind == NODE_ASSIGN);
   through_variable(finder, node, operand);
   outline_expression(finder, operand);
