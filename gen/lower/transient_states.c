@@ -76,6 +76,7 @@ static int function_floor(const Continuation *then) {
    It pays for transactions that could have begun at any time. For those that a message began, it
    would only raise false alarms. */
 static bool may_merge(const Lowering *lowering, const Point *left, const Point *right) {
+  if (left->await != right->await) return false;
   const Site *const a = &left->site, *const b = &right->site;
   const Event *const events = lowering->system.protocol->events.items;
   EACH (side, 2) {
@@ -87,8 +88,7 @@ static bool may_merge(const Lowering *lowering, const Point *left, const Point *
     /* After a return from the await, one caller might stall where the other does not. */
     if (left->await->traits & MAY_RETURN && site->cell->body->traits & MAY_STALL) return false;
   }
-  return left->await == right->await && !(left->await->traits & READS_EVENT) &&
-         a->progress == b->progress &&
+  return !(left->await->traits & READS_EVENT) && a->progress == b->progress &&
          same_locals(a->locals, function_floor(left->then), b->locals, function_floor(right->then));
 }
 
@@ -234,17 +234,19 @@ static Mask states_with_cell(const Site *site, Mask phases, const Cell *cell) {
 const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell *cell) {
   if (cell && !HAS(cell->events, site->event)) return ex_bool(false);
   const Frames *const frames = frames_of(lowering, site);
+  const Mask stable = states_with_cell(site, BIT(PHASE_STABLE), cell);
+  if (!site->line) return ex_bool(stable != 0);
+  if (!cell || !cell->covers_busy)
+    return ex_and(ex_is(await_of(lowering, site), 0), state_among(lowering, site, stable));
   const int count = frames->domain->size;
   Mask *const states = NEW_ARRAY(Mask, count);
-  states[0] = states_with_cell(site, BIT(PHASE_STABLE), cell);
-  if (!site->line) return ex_bool(states[0] != 0);
-  if (cell && cell->covers_busy)
-    EACH (i, frames->points.count) {
-      const Node *const await = frames->points.items[i]->await;
-      if (!HAS(await->events, site->event))
-        states[frames->points.items[i]->number] = states_with_cell(
-            site, await->word == WORD_AWAIT ? await->events : BIT(PHASE_CONDITION), cell);
-    }
+  states[0] = stable;
+  EACH (i, frames->points.count) {
+    const Node *const await = frames->points.items[i]->await;
+    if (!HAS(await->events, site->event))
+      states[frames->points.items[i]->number] = states_with_cell(
+          site, await->word == WORD_AWAIT ? await->events : BIT(PHASE_CONDITION), cell);
+  }
   const Expr *applies = ex_bool(false);
   bool *const alike = NEW_ARRAY(bool, count);
   EACH (first, count) {

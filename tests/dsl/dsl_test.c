@@ -137,12 +137,15 @@ START_TEST(saved_forms_give_the_same_result) {
   }
   const char *error = NULL;
   ck_assert(write_file(scratch_path("wide.c"), wide.bytes, wide.length, &error));
-  const json_int_t states = total_states(output_json(PROTOCHECK(EXAMPLE, "--json")));
+  const json_int_t states =
+      total_states(output_json(PROTOCHECK(EXAMPLE, "--caches", "2", "--json")));
   ck_assert_int_gt(states, 0);
-  ck_assert_int_eq(total_states(output_json(PROTOCHECK(scratch_path("wide.c"), "--json"))), states);
   ck_assert_int_eq(
-      total_states(output_json(PROTOCHECK(scratch_file("windows.c", windows.bytes), "--json"))),
+      total_states(output_json(PROTOCHECK(scratch_path("wide.c"), "--caches", "2", "--json"))),
       states);
+  ck_assert_int_eq(total_states(output_json(PROTOCHECK(scratch_file("windows.c", windows.bytes),
+                                                       "--caches", "2", "--json"))),
+                   states);
 }
 
 void add_tests(TCase *tests) {

@@ -200,6 +200,13 @@ START_TEST(doubtful_code_gets_a_warning) {
   ASSERT_CONTAINS(join(&protocol_of(doubtful[_i].text)->warnings, "\n"), doubtful[_i].warning);
 }
 
+START_TEST(the_command_shows_a_warning) {
+  const ProcessResult run =
+      PROTOCHECK(scratch_file("which.c", doubtful[0].text), "--caches", "1", "--addrs", "1");
+  ASSERT_CONTAINS(format("%s%s", run.output, run.errors),
+                  "which.c:9: 'event == Nack' is never true");
+}
+
 START_TEST(bundled_protocols_need_no_warning_and_no_correction) {
   EACH (pitfalls, 2) {
     const Strings names = bundled_names(pitfalls);
@@ -222,5 +229,6 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, an_idle_event_hides_no_deadlock_from_the_command);
   tcase_add_test(tests, merging_hides_no_transaction_that_spins);
   tcase_add_loop_test(tests, doubtful_code_gets_a_warning, 0, COUNT_OF(doubtful));
+  tcase_add_test(tests, the_command_shows_a_warning);
   tcase_add_test(tests, bundled_protocols_need_no_warning_and_no_correction);
 }

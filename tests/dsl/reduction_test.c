@@ -310,7 +310,7 @@ START_TEST(a_false_alarm_of_merging_is_dropped) {
       explore_plainly(new_interpreter(job_model(&job, &job_plans(&job).items[0], true)))
           .failure_steps,
       0);
-  ASSERT_STATUS(PROTOCHECK(path), EXIT_HOLDS);
+  ASSERT_STATUS(PROTOCHECK(path, "--caches", "2"), EXIT_HOLDS);
 }
 
 START_TEST(a_walk_whose_order_shows_ends_symmetry) {

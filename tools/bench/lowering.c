@@ -1,14 +1,17 @@
 /* How the compiler's time grows with a protocol: ten times the states and cells should take about
    ten times as long. Exits with status 1 if some stage is far from that. */
-#include "base/stop.h"
 #include "gen/native/emit_c.h"
 #include "gen/reduce/reduce.h"
 #include "properties/plan.h"
 
+#include <malloc.h>
 #include <stdio.h>
+#include <time.h>
 
 enum { FEW_STATES = 12, MANY_STATES = 120, RUNS = 9, WORST_RATIO = 25 };
 enum { READING, LOWERING, REDUCING, EMITTING, STAGES };
+
+static double processor_seconds(void) { return (double)clock() / CLOCKS_PER_SEC; }
 
 static const Source *protocol_with(int states) {
   Text text = {0};
@@ -31,20 +34,20 @@ static const Source *protocol_with(int states) {
 /* Keeps the least time of each stage. */
 static void time_stages(const Source *source, double *least) {
   const ArenaMark mark = arena_mark();
-  double ends[STAGES + 1] = {now_seconds()};
+  double ends[STAGES + 1] = {processor_seconds()};
   Diagnostics diagnostics = {0};
   const Protocol *const protocol = protocol_compile(source->path, source, NULL, &diagnostics);
   exit_on_errors(&diagnostics);
-  ends[READING + 1] = now_seconds();
+  ends[READING + 1] = processor_seconds();
   const Size size = make_size(protocol, 2, 1, 2, NULL);
   const Model *const model = lower_search(
       protocol, &size, &(SearchPlan){.properties = protocol->claims}, true, true, &diagnostics);
   exit_on_errors(&diagnostics);
-  ends[LOWERING + 1] = now_seconds();
+  ends[LOWERING + 1] = processor_seconds();
   const Model *const reduced = reduce(model, (Reductions){.slice = true, .reset_dead = true});
-  ends[REDUCING + 1] = now_seconds();
+  ends[REDUCING + 1] = processor_seconds();
   emit_c(lay_out(reduced));
-  ends[EMITTING + 1] = now_seconds();
+  ends[EMITTING + 1] = processor_seconds();
   EACH (stage, STAGES) {
     const double seconds = ends[stage + 1] - ends[stage];
     if (least[stage] == 0 || seconds < least[stage]) least[stage] = seconds;
@@ -54,6 +57,9 @@ static void time_stages(const Source *source, double *least) {
 
 int main(void) {
   static const char *const names[] = {"reading", "lowering", "reducing", "emitting", "all"};
+  /* Else only the large runs would give their memory back, and pay for fresh pages each time. */
+  if (!mallopt(M_TRIM_THRESHOLD, 1 << 30) || !mallopt(M_MMAP_THRESHOLD, 1 << 25))
+    fputs("The allocator keeps its settings, so the ratios are too high.\n", stderr);
   const Source *const small = protocol_with(FEW_STATES), *const large = protocol_with(MANY_STATES);
   double few[STAGES + 1] = {0}, many[STAGES + 1] = {0};
   EACH (run, RUNS) {
