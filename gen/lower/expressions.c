@@ -314,7 +314,7 @@ static Value wrapped(Lowering *lowering, const Node *node, const Expr *number) {
 Value evaluate(Lowering *lowering, const Site *site, const Node *node) {
   descend(lowering, node);
   Value value = evaluate_node(lowering, site, node);
-  if (node->modulus) value = wrapped(lowering, node, value.scalar);
+  if (node->modulus && value.scalar) value = wrapped(lowering, node, value.scalar);
   const Expr *const built = value.scalar ? value.scalar : value.holds;
   if (built) limit_expression(lowering, node->place, built);
   for (int home = 0; value.homes && home < MAX_CONTROLLERS; home++)

@@ -16,6 +16,7 @@
 enum { QUICK_CASES = 40, REWRITES_EACH = 8, WALKS = 4, STEPS = 40, MOST_TWINS = 200 };
 
 static int below(uint64_t *seed, int limit) {
+  if (limit < 1) internal_error("there is nothing to draw from");
   *seed = *seed * 6364136223846793005U + 1442695040888963407U;
   return (int)((*seed >> 33) % (uint64_t)limit);
 }
