@@ -3,6 +3,7 @@
 #include "cli/litmus_options.h"
 #include "cli/search_options.h"
 #include "report/mutation.h"
+#include "verify/check/stages.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -32,7 +33,8 @@ static const bool *chosen_faults(int count, const Arguments *arguments) {
 }
 
 static ExitStatus run(const Arguments *arguments) {
-  const Job job = job_from_arguments(arguments);
+  Job job = job_from_arguments(arguments);
+  if (!has_flag(arguments, "property")) job.properties = thorough_properties(job.protocol);
   const OutputStyle style = output_style(arguments);
   const Faults all = find_faults(job.protocol);
   Mutation mutation = new_mutation(&job, &all, chosen_faults(all.count, arguments));

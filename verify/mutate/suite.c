@@ -13,10 +13,8 @@ enum {
   LEAST_STATE_LIMIT = 1000000,
   LITMUS_EFFORT = 10000,
   LITMUS_COST = 300000, /* In states, roughly: the tests run before any search with more. */
-  /* The most in a small litmus test: caches, threads of a cache and addresses; values; nodes. */
+  /* The most in a small litmus test: caches, threads of a cache and addresses. */
   SMALL_COUNT = 2,
-  SMALL_VALUES = 8,
-  SMALL_NODES = 64,
 };
 
 Finding finding_of(Fate fate, const char *reason) {
@@ -65,24 +63,28 @@ static LitmusRunner runner_for(const MutationSuite *suite, const Protocol *proto
   return runner;
 }
 
-static bool is_small(const Protocol *protocol, const LitmusShape *shape) {
-  return size_caches(protocol, &shape->size) <= SMALL_COUNT &&
-         size_threads(protocol, &shape->size) <= SMALL_COUNT &&
-         shape->size.addresses <= SMALL_COUNT && shape->values <= SMALL_VALUES &&
-         shape->nodes <= SMALL_NODES && !shape->barriers;
+/* With idle threads and unused addresses added, all small tests cost one compile. Returns a trial
+   with no placement for a test that is not small. */
+static Trial small_trial(const LitmusRunner *runner, const LitmusTest *test) {
+  LitmusSubject *const subject = arena_copy(&runner->subject, sizeof *subject);
+  const Protocol *const protocol = subject->protocol;
+  if (!has_instances(protocol))
+    subject->seats.caches = subject->seats.threads = subject->seats.addresses = SMALL_COUNT;
+  Trial trial = prepare_trial(subject, test);
+  LitmusShape *const shape = trial.placement ? &trial.placement->shape : NULL;
+  if (shape && (size_caches(protocol, &shape->size) > SMALL_COUNT ||
+                size_threads(protocol, &shape->size) > SMALL_COUNT ||
+                shape->size.addresses > SMALL_COUNT || !take_common_tables(shape)))
+    trial.placement = NULL;
+  return trial;
+}
+
+static Trial trial_for(const LitmusRunner *runner, const LitmusTest *test) {
+  const Trial small = small_trial(runner, test);
+  return small.placement ? small : prepare_trial(&runner->subject, test);
 }
 
 static Finding run_test(LitmusRunner *runner, const Trial *trial) {
-  const Protocol *const protocol = runner->subject.protocol;
-  LitmusShape *const shape = trial->placement ? &trial->placement->shape : NULL;
-  /* With idle threads and unused addresses added, all small tests cost one compile. */
-  if (shape && !has_instances(protocol) && is_small(protocol, shape)) {
-    *shape = (LitmusShape){
-        .size = make_size(protocol, SMALL_COUNT, SMALL_COUNT, SMALL_COUNT, shape->size.parameters),
-        .values = SMALL_VALUES,
-        .nodes = SMALL_NODES};
-    shape->size.capacity = runner->subject.capacity;
-  }
   const LitmusResult result = run_trial(runner, trial);
   if (result.verdict == VERDICT_HOLDS) return finding_of(FATE_SURVIVED, "");
   return finding_of(result.verdict == VERDICT_VIOLATED ? FATE_CAUGHT : FATE_INCOMPLETE,
@@ -110,7 +112,7 @@ Finding check_mutant(const MutationSuite *suite, const Fault *fault) {
       return worst;
     if (!check.is_litmus) continue;
     EACH (k, suite->tests.count) {
-      const Trial trial = prepare_trial(&runner.subject, suite->tests.items[k]);
+      const Trial trial = trial_for(&runner, suite->tests.items[k]);
       if (!take(&worst, run_test(&runner, &trial))) return worst;
     }
   }
@@ -167,13 +169,11 @@ static Finding add_tests(MutationSuite *suite, const Strings *named) {
     const char *error = NULL;
     const LitmusTest *const test = litmus_load(paths.items[i], &error);
     if (!test) fatal("%s", error);
-    const Trial trial = prepare_trial(&runner.subject, test);
+    const Trial trial = named->count ? trial_for(&runner, test) : small_trial(&runner, test);
     if (!trial.placement && named->count)
       fatal("%s: %s", printable(paths.items[i]),
             trial.reference.error ? trial.reference.error : trial.problem);
-    if (!trial.placement ||
-        (!named->count && !is_small(runner.subject.protocol, &trial.placement->shape)))
-      continue;
+    if (!trial.placement) continue;
     const Finding finding = run_test(&runner, &trial);
     /* Some bundled programs are broken on purpose. */
     if (finding.fate == FATE_CAUGHT && trial.asserted && !named->count) continue;
