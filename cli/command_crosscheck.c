@@ -1,10 +1,10 @@
+#include "base/compile.h"
 #include "base/output.h"
 #include "base/process.h"
 #include "cli/command.h"
 #include "cli/job_options.h"
 #include "cli/litmus_options.h"
 #include "cli/search_options.h"
-#include "engine/compile.h"
 #include "engine/explicit/machine_memory.h"
 #include "report/crosscheck.h"
 

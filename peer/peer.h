@@ -1,7 +1,7 @@
 /* Another model checker, which searches a model that we print for it. */
 #pragma once
 
-#include "engine/outcome.h"
+#include "base/outcome.h"
 #include "gen/model/interpreter.h"
 
 typedef struct {

@@ -2,6 +2,6 @@
 #pragma once
 
 #include "report/style.h"
-#include "verify/replay.h"
+#include "verify/replay/replay.h"
 
 void print_replay(const Replay *replayed, OutputStyle style);

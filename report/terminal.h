@@ -1,7 +1,7 @@
 /* What only a person at a terminal sees: colour, and a line that shows progress. */
 #pragma once
 
-#include "engine/outcome.h"
+#include "base/outcome.h"
 #include "verify/verdict.h"
 
 /* Whether standard output is a terminal that wants colour. */

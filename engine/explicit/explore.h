@@ -1,7 +1,7 @@
 /* Breadth-first search of an explorer's states, on all cores. */
 #pragma once
 
-#include "engine/outcome.h"
+#include "base/outcome.h"
 #include "gen/native/explorer.h"
 
 typedef struct Transport Transport;

@@ -1,8 +1,8 @@
 #include "engine/explicit/mpi.h"
 
 #include "base/bundled.h"
+#include "base/compile.h"
 #include "base/process.h"
-#include "engine/compile.h"
 
 #include <limits.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "engine/explicit/native.h"
 
+#include "base/compile.h"
 #include "base/process.h"
-#include "engine/compile.h"
 #include "engine/explicit/mpi.h"
 #include "gen/native/emit_c.h"
 

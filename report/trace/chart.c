@@ -1,6 +1,6 @@
 #include "report/trace/chart.h"
 
-#include "report/markup.h"
+#include "base/markup.h"
 
 #include <ctype.h>
 #include <math.h>

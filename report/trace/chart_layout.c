@@ -1,6 +1,6 @@
 #include "report/trace/chart_layout.h"
 
-#include "report/markup.h"
+#include "base/markup.h"
 
 #include <string.h>
 #include <sys/param.h>

@@ -1,6 +1,6 @@
 /* The page holds a panel for every step and the source of every cell that fires; its script only
    chooses which to show. */
-#include "report/markup.h"
+#include "base/markup.h"
 #include "report/trace/chart.h"
 
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "report/trace/chart.h"
 #include "report/trace/steps.h"
 #include "tests/fuzz/survive.h"
-#include "verify/replay.h"
+#include "verify/replay/replay.h"
 
 #include <stdlib.h>
 

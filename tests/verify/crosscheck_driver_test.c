@@ -1,6 +1,6 @@
 /* The drivers on models that pass SPIN's default limits, and the questions put to a peer. */
+#include "base/compile.h"
 #include "base/files.h"
-#include "engine/compile.h"
 #include "gen/model/build.h"
 #include "peer/peer.h"
 #include "tests/support/harness.h"

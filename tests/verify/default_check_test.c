@@ -170,6 +170,13 @@ START_TEST(an_eviction_that_keeps_its_line_is_warned_of) {
   ASSERT_CONTAINS(warnings, "kept.c:4: l1's Evict in V never frees its line");
 }
 
+START_TEST(starvation_is_no_livelock_and_is_named_as_unchecked) {
+  const ProcessResult run =
+      PROTOCHECK("tests/protocols/starving.c", "--addrs=1", "--property=livelock", "--json");
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  ASSERT_CONTAINS(all_of(output_json(run), "unchecked"), "starvation");
+}
+
 START_TEST(a_parameter_may_still_be_called_quick) {
   const char *const path =
       variant("quick.c", LOAD, "ON(I, Load) { perform(memory); assert(quick == 0); }", "");
@@ -191,5 +198,6 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_claim_that_no_size_can_check_is_no_pass);
   tcase_add_test(tests, ordering_without_synchronisation_is_no_pass);
   tcase_add_test(tests, an_eviction_that_keeps_its_line_is_warned_of);
+  tcase_add_test(tests, starvation_is_no_livelock_and_is_named_as_unchecked);
   tcase_add_test(tests, a_parameter_may_still_be_called_quick);
 }

@@ -1,7 +1,7 @@
 /* Runs protocheck, SPIN and Rumur on the same models, checks that they find the same states, and
    prints their speeds side by side. Arguments pick cases by name; with none, all run. */
+#include "base/compile.h"
 #include "base/process.h"
-#include "engine/compile.h"
 #include "peer/peer.h"
 #include "tools/bench/case.h"
 

@@ -26,8 +26,13 @@ typedef struct {
   Kinds kinds;
   Mask judged; /* The operations of the tests that have run. */
   Interner seen;
+  bool only_first;
   ModelTests tests;
 } Examination;
+
+static bool has_ended(const Examination *run) {
+  return run->tests.failure || (run->only_first && run->tests.states);
+}
 
 static void pin(const Node *count, int wanted, int *parameters, bool *pinned) {
   const Parameter *const parameter = counting_parameter(count);
@@ -147,7 +152,7 @@ static void run_placements(Examination *run, const LitmusTest *test, const char 
     run_test(run, test, path, common);
     return;
   }
-  for (int pair = 0; pair < kinds * kinds && !run->tests.failure; pair++) {
+  for (int pair = 0; pair < kinds * kinds && !has_ended(run); pair++) {
     /* A third thread takes the first kind that has room, so these pairs give each mix. */
     if (test->thread_count > 2 && pair / kinds != pair % kinds) continue;
     Seats seats = common;
@@ -162,7 +167,7 @@ static void run_tests(Examination *run) {
   for (int threads = 1; threads <= CACHES * THREADS; threads++)
     EACH (set, COUNT_OF(sets)) {
       const Strings names = bundled_litmus_names(sets[set]);
-      for (int i = 0; i < names.count && !run->tests.failure; i++) {
+      for (int i = 0; i < names.count && !has_ended(run); i++) {
         const char *const path = format("%s:%s", sets[set], names.items[i]), *error = NULL;
         const LitmusTest *const test = litmus_load(path, &error);
         if (!test) internal_error("%s", error);
@@ -171,9 +176,9 @@ static void run_tests(Examination *run) {
     }
 }
 
-ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
+static ModelTests examine(const Job *job, const SearchSettings *settings, bool only_first) {
   const Protocol *const protocol = job->protocol;
-  Examination run = {.job = job};
+  Examination run = {.job = job, .only_first = only_first};
   EACH (i, protocol->controllers.count)
     if (protocol->controllers.items[i]->is_cache) PUSH(run.kinds, protocol->controllers.items[i]);
   run.runner = (LitmusRunner){.subject = {.protocol = protocol,
@@ -194,3 +199,9 @@ ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
       PUSH(run.tests.unjudged, protocol->events.items[operation].name);
   return run.tests;
 }
+
+ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
+  return examine(job, settings, false);
+}
+
+void compile_model_tests(const Job *job) { examine(job, &(SearchSettings){.jobs = 1}, true); }

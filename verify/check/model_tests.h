@@ -16,3 +16,5 @@ typedef struct {
 
 /* The protocol must have a memory model. */
 ModelTests run_model_tests(const Job *job, const SearchSettings *settings);
+/* Only puts their explorer in the compile cache. */
+void compile_model_tests(const Job *job);

@@ -113,7 +113,7 @@ static Strings without(const Strings *properties, const char *name) {
 static bool covers(const Stage *earlier, const Stage *stage) {
   if (earlier->job.size.addresses != stage->job.size.addresses ||
       !same_caches(stage->job.protocol, &earlier->job.size, &stage->job.size) ||
-      earlier->job.size.atomic > stage->job.size.atomic ||
+      earlier->job.size.atomic != stage->job.size.atomic ||
       earlier->plan.any_use != stage->plan.any_use || earlier->plan.watched != stage->plan.watched)
     return false;
   EACH (i, stage->plan.properties.count)
@@ -167,7 +167,7 @@ static void add_sizes(Stages *stages, const Job *job, Crowds crowds, int address
 }
 
 static Stage stage_for(const Job *job, Strings properties, uint64_t budget) {
-  Stage stage = {.job = *job, .budget = budget};
+  Stage stage = {.job = *job, .budget = budget, .is_deep = budget == DEEP_BUDGET};
   stage.job.properties = properties;
   return stage;
 }

@@ -7,6 +7,7 @@ typedef struct {
   Job job; /* Its size, and the properties of its one search. */
   SearchPlan plan;
   uint64_t budget;     /* In states. */
+  bool is_deep;        /* Its budget is expected to run out. These come last. */
   const char *problem; /* Why the protocol has no model at this size, or NULL. */
 } Stage;
 

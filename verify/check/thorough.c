@@ -29,9 +29,11 @@ static Search stage_search(const Stage *stage, PlannedSearch *planned) {
   return search;
 }
 
-/* In a fork: fills the compile cache from the last stage backwards, until the two meet. */
+/* In a fork: fills the compile cache with the largest explorer, and then from the last stage
+   backwards, until the two processes meet. */
 static void compile_ahead(void *context) {
   const Survey *const survey = context;
+  if (survey->job->protocol->memory_model) compile_model_tests(survey->job);
   for (int i = survey->stages.count - 1; i >= 0; i--) {
     if (survey->stages.items[i].problem) continue;
     PlannedSearch planned;
@@ -229,7 +231,7 @@ static void go_further(Survey *survey) {
   if (synchronises) seek_synchronisation(survey);
   int next = 0;
   for (; next < survey->stages.count && !survey->ended; next++) {
-    if (survey->stages.items[next].job.size.addresses > 1) break;
+    if (survey->stages.items[next].is_deep) break;
     run_stage(survey, &survey->stages.items[next]);
   }
   if (has_model && !survey->ended) test_memory_model(survey);

@@ -26,6 +26,8 @@ void add_unasked_properties(const Job *job, Strings *unchecked) {
   if (others.count)
     PUSH(*unchecked, format("%s, which %s does not claim; --property checks any of them",
                             join(&others, ", "), printable(protocol->name)));
+  if (asks(job, "livelock"))
+    PUSH(*unchecked, "starvation, such as a retry that can always succeed and need never do so");
 }
 
 static void add_ordering_gaps(const Job *job, Strings *unchecked) {

@@ -1,4 +1,4 @@
-#include "verify/replay.h"
+#include "verify/replay/replay.h"
 
 #include "verify/job.h"
 #include "verify/litmus/replay.h"

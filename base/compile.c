@@ -1,4 +1,4 @@
-#include "engine/compile.h"
+#include "base/compile.h"
 
 #include "base/files.h"
 #include "base/process.h"

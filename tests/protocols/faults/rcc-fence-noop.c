@@ -1,0 +1,6 @@
+// A fence does nothing.
+#include "rcc.c"
+
+CONTROLLER(l1) {
+  REPLACE(ANY, Fence) {}
+}
