@@ -10,12 +10,13 @@
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { POLL_MILLISECONDS = 50, OUTPUT_KEPT = 1 << 28 };
+enum { POLL_MILLISECONDS = 50, BRIEF_MILLISECONDS = 10, OUTPUT_KEPT = 1 << 28 };
 
 static bool is_program(const char *path) { return access(path, X_OK) == 0 && !is_directory(path); }
 
@@ -171,6 +172,18 @@ pid_t fork_worker(void (*work)(void *context), void *context, bool silent) {
   clear_leftovers();
   _exit(EXIT_HOLDS);
 }
+
+void *share_memory(size_t bytes) {
+  void *const memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) fatal("cannot share memory with the workers: %s", strerror(errno));
+  return memory;
+}
+
+void unshare_memory(void *memory, size_t bytes) {
+  if (munmap(memory, bytes) != 0) internal_error("cannot unmap: %s", strerror(errno));
+}
+
+void pause_briefly(void) { poll(NULL, 0, BRIEF_MILLISECONDS); }
 
 bool reap_worker(pid_t worker, bool now, int *status) {
   const pid_t ended = now ? worker : waitpid(worker, status, WNOHANG);

@@ -34,5 +34,10 @@ bool program_exists(const char *name);
 /* Does the work in a fork, which does not outlive this process and leaves nothing behind. A silent
    one has no standard output or error. */
 pid_t fork_worker(void (*work)(void *context), void *context, bool silent);
+/* Zeroed memory that later workers share with this process, and its release. */
+void *share_memory(size_t bytes);
+void unshare_memory(void *memory, size_t bytes);
+/* Waits a moment, for a worker to get on. */
+void pause_briefly(void);
 /* False while it runs. With `now` it is ended first. The status is as wait gives it. */
 bool reap_worker(pid_t worker, bool now, int *status);

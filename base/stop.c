@@ -119,9 +119,13 @@ const char *stop_cause(void) {
   return deadline > 0 && now_seconds() >= deadline ? "the time limit was reached" : asked;
 }
 
+static bool held;
+
+void hold_stops(bool hold) { held = hold; }
+
 void stop_if_asked(void) {
   const char *const cause = stop_cause();
-  if (!cause) return;
+  if (!cause || held) return;
   if (way_out) longjmp(*way_out, 1);
   fprintf(stderr, "%s%s\n", incomplete, cause);
   exit(EXIT_INCOMPLETE);

@@ -26,3 +26,6 @@ const char *stop_cause(void);
 void stop_if_asked(void);
 /* False if stop_if_asked ended the work. */
 bool run_stoppable(void (*work)(void *context), void *context);
+/* While they are held, stop_if_asked does nothing, and only force ends the run. That is for short
+   work without which there could be no report. */
+void hold_stops(bool hold);

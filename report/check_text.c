@@ -18,6 +18,7 @@ static void storage_text(Text *text, const Report *report) {
   double omission = 0;
   EACH (i, report->searches.count)
     omission += report->searches.items[i].result.figures.omission_probability;
+  EACH (i, report->further.count) omission += report->further.items[i].omission_probability;
   if (omission > 0)
     text_printf(
         text,

@@ -2,6 +2,7 @@
 
 #include "base/bundled.h"
 #include "base/files.h"
+#include "base/stop.h"
 #include "litmus/models/reference.h"
 #include "verify/lineage.h"
 
@@ -35,7 +36,9 @@ const Source *protocol_source(const char *name, const char **error) {
 
 const Protocol *compile_or_exit(const char *name, const Source *source, const Sources *saved) {
   Diagnostics diagnostics = {0};
+  hold_stops(true);
   const Protocol *const protocol = protocol_compile(name, source, saved, &diagnostics);
+  hold_stops(false);
   if (protocol && protocol->memory_model && !reference_model(protocol->memory_model))
     diagnose(&diagnostics, protocol->memory_model_place,
              "`protocheck list` shows the memory models", "unknown memory model '%s'",

@@ -25,10 +25,11 @@ bool ranks_agree(Run *run) {
   const uint64_t mine = halted(halt) ? (uint64_t)halt->outcome << 32 | (run->ranks - run->rank) : 0;
   uint64_t news[] = {mine, stop_cause() != NULL}, cause[CAUSE_BYTES / sizeof(uint64_t)] = {0};
   if (!combine(run, COMBINE_MAX, news, COUNT_OF(news))) return false;
-  /* Or this rank would prepare later searches, for which the other cannot wait. */
-  if (news[1]) ask_to_stop("another rank had to stop");
   const uint64_t gravest = news[0];
   if (!gravest) return true;
+  /* Or this rank would prepare later searches, for which the other cannot wait. A rank that must
+     stop and has not yet halted will do so at its next poll, with the real cause. */
+  if (news[1]) ask_to_stop("another rank had to stop");
   if (gravest == mine) memcpy(cause, halt->cause, sizeof cause);
   if (!combine(run, COMBINE_OR, cause, sizeof cause / sizeof *cause)) return false;
   halt->raised = false;

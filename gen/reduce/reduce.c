@@ -52,7 +52,7 @@ static void drop_unused_vars(Model *model) {
 }
 
 static void simplify_rules(Model *model) {
-  EACH (i, model->rules.count) simplify_rule(model, &model->rules.items[i]);
+  EACH (i, model->rules.count) simplify_rule(&model->rules.items[i]);
 }
 
 Model *reduce(const Model *original, Reductions reductions) {

@@ -17,4 +17,4 @@ Model *reduce(const Model *model, Reductions reductions);
 void slice(Model *model);
 void reset_dead_fields(Model *model);
 /* Propagates constants, and removes stores that change nothing or that nothing reads. */
-void simplify_rule(const Model *model, Rule *rule);
+void simplify_rule(Rule *rule);

@@ -162,8 +162,7 @@ static const Stmt *drop_dead_stores(Future *future, const Stmt *stmt) {
   return result;
 }
 
-void simplify_rule(const Model *model, Rule *rule) {
-  (void)model;
+void simplify_rule(Rule *rule) {
   stop_if_asked();
   const Fact *const guarded = assume(NULL, rule->guard, true);
   /* Removing a store can show that a later one changes nothing. */

@@ -113,7 +113,7 @@ START_TEST(later_kinds_leave_the_earlier_numbers_alone) {
   ASSERT_CONTAINS(all, "drop evict_block();\nempty (I, Store | ReleaseCta | RmwCta)\n");
   ASSERT_CONTAINS(all, "swap read_miss(); and flush_and_invalidate();");
   ASSERT_CONTAINS(all, "end after one round FOR_EACH(other_lines) { ... }");
-  ASSERT_CONTAINS(all, "send ReqWriteBack to requester, not to directory.owner");
+  ASSERT_CONTAINS(all, "send ReqWriteBack to everyone, not to directory.owner");
 }
 END_TEST
 

@@ -31,8 +31,8 @@ static const struct {
      "data-value", "reads an old value"},
     {"send(entry.holder, Recall);", "", "", "deadlock", "awaits Data"},
     {HIT, "ON(M, Load | Store) { stall(); }", "", "deadlock", "would stall"},
-    {HIT, "ON(M, Load | Store) { while (true) WAIT_UNTIL(true); }", "", "livelock",
-     "can repeat for ever"},
+    {HIT, "ON(M, Load | Store) { while (true) { spin.odd = !spin.odd; WAIT_UNTIL(true); } }",
+     "PER_LINE(l1, spin, bool odd;);", "livelock", "can repeat for ever"},
     {HIT, "ON(M, Load) { perform(line.data); }", "", "protocol", "has no cell (M, Store)"},
     {"ON(Free | Lent, Get)", "ON(Free, Get)", "", "protocol", "has no cell (Lent, Get)"},
     {HIT, HIT "ON(I, Evict) {}", "", "protocol", "has no cell (M, Evict)"},
@@ -93,7 +93,7 @@ START_TEST(the_release_family_holds) {
   const ProcessResult run = PROTOCHECK(release_family[_i], "--quick", "--json");
   ASSERT_STATUS(run, EXIT_HOLDS);
   ck_assert_str_eq(property_verdict(output_json(run), "ordering"), "holds");
-  ASSERT_CONTAINS(run.output, "swmr, data-value");
+  ASSERT_CONTAINS(run.output, "does not claim; --property checks");
   const ProcessResult shared =
       PROTOCHECK(release_family[_i], "--addrs", "1", "--threads-per-cache", "2", "--json");
   ASSERT_STATUS(shared, EXIT_HOLDS);

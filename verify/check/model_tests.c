@@ -3,6 +3,7 @@
    of the test's: those warm lines, and so race with its acquires and fences. */
 #include "verify/check/model_tests.h"
 
+#include "base/stop.h"
 #include "litmus/read/inputs.h"
 #include "properties/operations.h"
 #include "verify/check/stages.h"
@@ -14,7 +15,7 @@ enum {
   CACHES_OF_EACH_KIND = 2, /* Where there are several kinds. */
   THREADS = 2,
   ADDRESSES = 3,
-  EFFORT = 40000,
+  EFFORT = 40000, /* Halved where there are several kinds, since each test then runs more often. */
   MOST_STATES = 400000,
 };
 
@@ -26,13 +27,8 @@ typedef struct {
   Kinds kinds;
   Mask judged; /* The operations of the tests that have run. */
   Interner seen;
-  bool only_first;
   ModelTests tests;
 } Examination;
-
-static bool has_ended(const Examination *run) {
-  return run->tests.failure || (run->only_first && run->tests.states);
-}
 
 static void pin(const Node *count, int wanted, int *parameters, bool *pinned) {
   const Parameter *const parameter = counting_parameter(count);
@@ -61,15 +57,16 @@ static Seats common_seats(const Job *job, const Kinds *kinds) {
   return seats;
 }
 
-static const char *test_command(const Job *job, const Seats *seats, const char *path) {
+static const char *test_command(const Examination *run, const Seats *seats, const char *path) {
   Text text = {0};
-  text_printf(&text, "%s %s", command_for("litmus", job, seats->parameters, seats->pinned), path);
+  text_printf(&text, "%s %s", command_for("litmus", run->job, seats->parameters, seats->pinned),
+              path);
   if (seats->caches)
     text_printf(&text, " --caches %d --threads-per-cache %d", seats->caches, seats->threads);
   Strings kinds = {0};
   EACH (i, seats->kinds.count) PUSH(kinds, seats->kinds.items[i]->name);
   if (kinds.count) text_printf(&text, " --thread-kinds %s", join(&kinds, ","));
-  text_printf(&text, " --addrs %d --effort %d", seats->addresses, EFFORT);
+  text_printf(&text, " --addrs %d --effort %" PRIu64, seats->addresses, run->runner.effort);
   return text_string(&text);
 }
 
@@ -140,7 +137,7 @@ static void run_test(Examination *run, const LitmusTest *test, const char *path,
     if (index_of(&tests->left_out, test->name) < 0) PUSH(tests->left_out, test->name);
   } else {
     tests->failure = arena_copy(&result, sizeof result);
-    tests->command = test_command(run->job, &seats, path);
+    tests->command = test_command(run, &seats, path);
   }
 }
 
@@ -152,7 +149,7 @@ static void run_placements(Examination *run, const LitmusTest *test, const char 
     run_test(run, test, path, common);
     return;
   }
-  for (int pair = 0; pair < kinds * kinds && !has_ended(run); pair++) {
+  for (int pair = 0; pair < kinds * kinds && !run->tests.failure; pair++) {
     /* A third thread takes the first kind that has room, so these pairs give each mix. */
     if (test->thread_count > 2 && pair / kinds != pair % kinds) continue;
     Seats seats = common;
@@ -167,7 +164,7 @@ static void run_tests(Examination *run) {
   for (int threads = 1; threads <= CACHES * THREADS; threads++)
     EACH (set, COUNT_OF(sets)) {
       const Strings names = bundled_litmus_names(sets[set]);
-      for (int i = 0; i < names.count && !has_ended(run); i++) {
+      for (int i = 0; i < names.count && !run->tests.failure; i++) {
         const char *const path = format("%s:%s", sets[set], names.items[i]), *error = NULL;
         const LitmusTest *const test = litmus_load(path, &error);
         if (!test) internal_error("%s", error);
@@ -176,9 +173,9 @@ static void run_tests(Examination *run) {
     }
 }
 
-static ModelTests examine(const Job *job, const SearchSettings *settings, bool only_first) {
+ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
   const Protocol *const protocol = job->protocol;
-  Examination run = {.job = job, .only_first = only_first};
+  Examination run = {.job = job};
   EACH (i, protocol->controllers.count)
     if (protocol->controllers.items[i]->is_cache) PUSH(run.kinds, protocol->controllers.items[i]);
   run.runner = (LitmusRunner){.subject = {.protocol = protocol,
@@ -187,21 +184,14 @@ static ModelTests examine(const Job *job, const SearchSettings *settings, bool o
                                           .capacity = job->size.capacity},
                               .settings = *settings,
                               .reductions = job->reductions,
-                              .effort = EFFORT,
+                              .effort = run.kinds.count > 1 ? EFFORT / 2 : EFFORT,
                               .state_limit = MOST_STATES,
                               .optimises = true,
                               .grows_channels = job->grows_channels};
-  run.tests.command = format("%s suite", command_for("litmus", job, job->size.parameters, NULL));
+  const double start = now_seconds();
   run_tests(&run);
+  run.tests.seconds = now_seconds() - start;
   interner_free(&run.seen);
-  EACH (operation, OPERATION_COUNT)
-    if (HAS(protocol->operations & ~run.judged, operation))
-      PUSH(run.tests.unjudged, protocol->events.items[operation].name);
+  run.tests.unjudged = protocol->operations & ~run.judged;
   return run.tests;
 }
-
-ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
-  return examine(job, settings, false);
-}
-
-void compile_model_tests(const Job *job) { examine(job, &(SearchSettings){.jobs = 1}, true); }

@@ -6,15 +6,14 @@
 
 typedef struct {
   int run, bounded;
-  Strings left_out; /* The names of those that were too large for their budget. */
   uint64_t states;
+  double seconds;
+  Mask unjudged;    /* The operations that the protocol offers, and no judged test has. */
+  Strings left_out; /* The names of those that were too large for their budget. */
   /* The first test that is violated or was stopped, with what runs it again; or NULL. */
   const LitmusResult *failure;
-  const char *command; /* Else what runs them all. */
-  Strings unjudged;    /* The operations that the protocol offers, and no judged test has. */
+  const char *command;
 } ModelTests;
 
 /* The protocol must have a memory model. */
 ModelTests run_model_tests(const Job *job, const SearchSettings *settings);
-/* Only puts their explorer in the compile cache. */
-void compile_model_tests(const Job *job);

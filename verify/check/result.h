@@ -31,7 +31,7 @@ typedef struct {
   bool over_budget;   /* It is incomplete, and that counts against no property. */
   const char *reason; /* Or NULL. */
   uint64_t states;
-  double seconds;
+  double seconds, omission_probability;
 } FurtherCheck;
 
 typedef struct {

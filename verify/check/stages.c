@@ -137,7 +137,7 @@ static void add_size(Stages *stages, const Job *job, Stage model) {
   Diagnostics diagnostics = {0};
   if (!plan_searches(job->protocol, &sized->size, &sized->properties, &plans, &diagnostics)) {
     model.plan.properties = sized->properties;
-    model.problem = first_error(&diagnostics);
+    /* Its search will meet the errors again, and report them. */
     add_stage(stages, job, model);
     return;
   }
@@ -197,6 +197,13 @@ Stages plan_stages(const Job *job) {
   const Stage whole = stage_for(job, all, WHOLE_BUDGET);
   Stage deep = stage_for(job, without(&all, "livelock"), DEEP_BUDGET);
   Stages stages = {0};
+  if (index_of(&all, "ordering") >= 0 && !skip_reason(job->protocol, &job->size, "ordering") &&
+      size_caches(job->protocol, &job->size) > 1) {
+    Stage synchronises = stage_for(job, only("ordering"), WHOLE_BUDGET);
+    synchronises.plan = (SearchPlan){
+        .monitor = MONITOR_ORDERING, .properties = only("ordering"), .marks_synchronised = true};
+    PUSH(stages, synchronises);
+  }
   const Crowds shared = crowds_of(job, 2, 2), three = crowds_of(job, 3, 1);
   /* With several mixes, a second compile for each would cost more than its whole search. */
   const bool is_mixed = shared.count > 1 || three.count > 1;
@@ -211,6 +218,23 @@ Stages plan_stages(const Job *job) {
   add_size(&stages, job, deep);
   if (index_of(&all, "ordering") >= 0) add_ordering_stages(&stages, job);
   return stages;
+}
+
+static bool stop_at_marked(void *context, const Layout *layout, const uint64_t *state) {
+  (void)context, (void)layout, (void)state;
+  return true;
+}
+
+SearchResult search_stage(const Stage *stage, const SearchSettings *settings,
+                          Diagnostics *diagnostics) {
+  PlannedSearch planned = {.job = &stage->job, .plan = stage->plan};
+  Search search = job_search(&planned);
+  search.is_small = true;
+  search.state_limit = stage->budget;
+  if (stage->plan.marks_synchronised) search.on_marked = stop_at_marked;
+  const SearchResult result = run_search(&search, settings);
+  *diagnostics = planned.diagnostics;
+  return result;
 }
 
 const char *command_for(const char *verb, const Job *job, const int *parameters,

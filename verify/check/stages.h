@@ -6,9 +6,8 @@
 typedef struct {
   Job job; /* Its size, and the properties of its one search. */
   SearchPlan plan;
-  uint64_t budget;     /* In states. */
-  bool is_deep;        /* Its budget is expected to run out. These come last. */
-  const char *problem; /* Why the protocol has no model at this size, or NULL. */
+  uint64_t budget; /* In states. */
+  bool is_deep;    /* Its budget is expected to run out. These come last. */
 } Stage;
 
 typedef LIST(Stage) Stages;
@@ -17,6 +16,9 @@ typedef LIST(Stage) Stages;
 Strings thorough_properties(const Protocol *protocol);
 /* From cheap to dear. */
 Stages plan_stages(const Job *job);
+/* `diagnostics` gets the errors, if the protocol has no model at that size. */
+SearchResult search_stage(const Stage *stage, const SearchSettings *settings,
+                          Diagnostics *diagnostics);
 /* Whether the parameter has a part in the number of caches or threads. */
 bool counts_instances(const Protocol *protocol, const Parameter *parameter);
 

@@ -1,47 +1,21 @@
 #include "verify/check/thorough.h"
 
-#include "base/process.h"
+#include "base/stop.h"
 #include "engine/explicit/mpi.h"
-#include "verify/check/model_tests.h"
-#include "verify/check/stages.h"
+#include "verify/check/ahead.h"
 #include "verify/check/unchecked.h"
 #include "verify/check/verify.h"
 
-enum { SYNCHRONISATION_BUDGET = 1000000 };
-
 typedef struct {
   const Job *job;
-  SearchSettings settings;
   Stages stages;
+  Ahead ahead;
   Report report;
   Strings gaps; /* What the further checks leave unchecked. */
   CheckProgress *progress;
   int started, count;
-  double started_at;
   bool ended;
 } Survey;
-
-static Search stage_search(const Stage *stage, PlannedSearch *planned) {
-  *planned = (PlannedSearch){.job = &stage->job, .plan = stage->plan};
-  Search search = job_search(planned);
-  search.is_small = true;
-  search.state_limit = stage->budget;
-  return search;
-}
-
-/* In a fork: fills the compile cache with the largest explorer, and then from the last stage
-   backwards, until the two processes meet. */
-static void compile_ahead(void *context) {
-  const Survey *const survey = context;
-  if (survey->job->protocol->memory_model) compile_model_tests(survey->job);
-  for (int i = survey->stages.count - 1; i >= 0; i--) {
-    if (survey->stages.items[i].problem) continue;
-    PlannedSearch planned;
-    const Search search = stage_search(&survey->stages.items[i], &planned);
-    const SearchModel *const model = search.model(search.context, search.capacity, search.merge);
-    if (model) build_native(model->plain, search.reductions, search.is_small);
-  }
-}
 
 static PropertyReport *property_entry(Survey *survey, const char *name) {
   if (!find_property(&survey->report, name))
@@ -50,13 +24,12 @@ static PropertyReport *property_entry(Survey *survey, const char *name) {
 }
 
 static void begin(Survey *survey, const char *name) {
-  survey->started_at = now_seconds();
   if (survey->progress) survey->progress(name, ++survey->started, survey->count);
 }
 
 static void record(Survey *survey, FurtherCheck check) {
-  check.seconds = now_seconds() - survey->started_at;
   PUSH(survey->report.further, check);
+  survey->ended |= stop_cause() != NULL;
 }
 
 /* Unlike a budget, a limit of time or memory or a full channel leaves the question open. */
@@ -94,85 +67,71 @@ static void take_violation(Survey *survey, const Stage *stage, const SearchResul
   survey->ended = true;
 }
 
-static void run_stage(Survey *survey, const Stage *stage) {
-  const Strings *const properties = &stage->plan.properties;
-  const char *const where = format("at %s", size_text(survey->job->protocol, &stage->job.size));
-  FurtherCheck check = {.name = format("%s %s", plan_name(&stage->plan), where),
-                        .command = stage_command(stage, properties),
-                        .verdict = VERDICT_INCOMPLETE};
-  begin(survey, check.name);
-  PlannedSearch planned = {0};
-  SearchResult result = {0};
-  if (!stage->problem) {
-    const Search search = stage_search(stage, &planned);
-    result = run_search(&search, &survey->settings);
-  }
-  check.states = result.figures.states;
-  if (stage->problem || planned.diagnostics.count) {
-    check.verdict = VERDICT_SKIPPED;
-    check.reason = stage->problem ? stage->problem : first_error(&planned.diagnostics);
-    PUSH(survey->gaps, format("%s, where there is no model: %s", check.name, check.reason));
-  } else if (result.outcome == SEARCH_COMPLETE) {
-    check.verdict = VERDICT_HOLDS;
-    EACH (i, properties->count) grant(survey, properties->items[i], where);
-  } else if (result.outcome == SEARCH_FOUND) {
-    check.verdict = VERDICT_VIOLATED;
-    take_violation(survey, stage, &result);
-  } else if (result.met_state_limit && !stop_cause()) {
-    check.reason = format("its budget ran out at depth %u", result.figures.depth);
-    check.over_budget = true;
-    PUSH(survey->gaps, format("what lies beyond the budget of `%s`", check.command));
-  } else {
-    check.reason = result.cause;
-    leave_open(survey, "protocol", format("%s, %s", result.cause, where));
-    EACH (i, properties->count)
-      leave_open(survey, properties->items[i], format("%s, %s", result.cause, where));
-  }
-  record(survey, check);
-  survey->ended |= stop_cause() != NULL;
-}
-
-static bool stop_at_marked(void *context, const Layout *layout, const uint64_t *state) {
-  (void)context, (void)layout, (void)state;
-  return true;
-}
-
-static bool needs_synchronisation(const Survey *survey) {
-  const PropertyReport *const ordering = find_property(&survey->report, "ordering");
-  return ordering && ordering->verdict == VERDICT_HOLDS &&
-         size_caches(survey->job->protocol, &survey->job->size) > 1;
-}
-
 /* Ordering says nothing of a protocol in which no acquire learns of another cache's store. */
-static void seek_synchronisation(Survey *survey) {
-  FurtherCheck check = {.name = "an acquire can synchronise across caches",
-                        .verdict = VERDICT_INCOMPLETE};
-  begin(survey, check.name);
-  Stage stage = {.job = *survey->job,
-                 .plan = {.monitor = MONITOR_ORDERING, .marks_synchronised = true},
-                 .budget = SYNCHRONISATION_BUDGET};
-  PUSH(stage.plan.properties, "ordering");
-  PlannedSearch planned;
-  Search search = stage_search(&stage, &planned);
-  search.on_marked = stop_at_marked;
-  const SearchResult result = run_search(&search, &survey->settings);
-  check.states = result.figures.states;
-  if (result.outcome == SEARCH_FOUND && result.property == FOUND_MARKED) {
+static FurtherCheck judge_synchronisation(Survey *survey, const SearchResult *result) {
+  FurtherCheck check = {.verdict = VERDICT_INCOMPLETE};
+  if (result->outcome == SEARCH_FOUND) {
+    if (result->property != FOUND_MARKED)
+      internal_error("the search for synchronisation fails where that for ordering did not");
     check.verdict = VERDICT_HOLDS;
-  } else if (result.outcome == SEARCH_FOUND) {
-    internal_error("the search for synchronisation fails where that for ordering did not");
-  } else if (result.met_state_limit && !stop_cause()) {
+  } else if (result->met_state_limit) {
     check.reason = "its budget ran out";
     check.over_budget = true;
     PUSH(survey->gaps, "whether any acquire can synchronise across caches");
   } else {
-    check.reason = result.outcome == SEARCH_COMPLETE
+    check.reason = result->outcome == SEARCH_COMPLETE
                        ? "no acquire ever sees another cache's release, so nothing was ordered"
-                       : result.cause;
+                       : result->cause;
     leave_open(survey, "ordering", check.reason);
   }
+  return check;
+}
+
+static FurtherCheck judge_stage(Survey *survey, const Stage *stage, const SearchResult *result,
+                                const char *where) {
+  const Strings *const properties = &stage->plan.properties;
+  FurtherCheck check = {.command = stage_command(stage, properties), .verdict = VERDICT_INCOMPLETE};
+  if (result->outcome == SEARCH_COMPLETE) {
+    check.verdict = VERDICT_HOLDS;
+    EACH (i, properties->count) grant(survey, properties->items[i], where);
+  } else if (result->outcome == SEARCH_FOUND) {
+    check.verdict = VERDICT_VIOLATED;
+    take_violation(survey, stage, result);
+  } else if (result->met_state_limit) {
+    check.reason = format("its budget ran out at depth %u", result->figures.depth);
+    check.over_budget = true;
+    PUSH(survey->gaps, format("what lies beyond the budget of `%s`", check.command));
+  } else {
+    check.reason = result->cause;
+    leave_open(survey, "protocol", format("%s, %s", result->cause, where));
+    EACH (i, properties->count)
+      leave_open(survey, properties->items[i], format("%s, %s", result->cause, where));
+  }
+  return check;
+}
+
+static void run_stage(Survey *survey, int position) {
+  const Stage *const stage = &survey->stages.items[position];
+  const char *const where = format("at %s", size_text(survey->job->protocol, &stage->job.size));
+  const char *const name = stage->plan.marks_synchronised
+                               ? "an acquire can synchronise across caches"
+                               : format("%s %s", plan_name(&stage->plan), where);
+  begin(survey, name);
+  Diagnostics diagnostics = {0};
+  const SearchResult result = await_stage(&survey->ahead, position, &diagnostics);
+  FurtherCheck check = {.verdict = VERDICT_SKIPPED};
+  if (diagnostics.count) {
+    check.reason = first_error(&diagnostics);
+    PUSH(survey->gaps, format("%s, where there is no model: %s", name, check.reason));
+  } else {
+    check = stage->plan.marks_synchronised ? judge_synchronisation(survey, &result)
+                                           : judge_stage(survey, stage, &result, where);
+  }
+  check.name = name;
+  check.states = result.figures.states;
+  check.seconds = result.figures.seconds;
+  check.omission_probability = result.figures.omission_probability;
   record(survey, check);
-  survey->ended |= stop_cause() != NULL;
 }
 
 static void take_failed_test(Survey *survey, const ModelTests *tests) {
@@ -195,13 +154,14 @@ static void take_failed_test(Survey *survey, const ModelTests *tests) {
 static void test_memory_model(Survey *survey) {
   const char *const model = survey->job->protocol->memory_model;
   begin(survey, format("litmus tests of %s", model));
-  const ModelTests tests = run_model_tests(survey->job, &survey->settings);
+  const ModelTests tests = await_model_tests(&survey->ahead);
   const char *const summary =
       format("%d litmus test%s of %s", tests.run, tests.run == 1 ? "" : "s", model);
   FurtherCheck check = {.name = summary,
                         .command = tests.command,
                         .verdict = tests.run ? VERDICT_HOLDS : VERDICT_SKIPPED,
-                        .states = tests.states};
+                        .states = tests.states,
+                        .seconds = tests.seconds};
   if (tests.failure) {
     check.name = format("litmus test %s", tests.failure->test->name);
     check.verdict = tests.failure->verdict;
@@ -217,26 +177,23 @@ static void test_memory_model(Survey *survey) {
   if (tests.left_out.count)
     PUSH(survey->gaps,
          format("the litmus tests %s, whose budgets ran out", join(&tests.left_out, ", ")));
-  if (tests.unjudged.count && !tests.failure)
-    PUSH(survey->gaps,
-         format("%s for %s, which no litmus test judges here", model, join(&tests.unjudged, ", ")));
+  if (tests.unjudged && !tests.failure)
+    PUSH(survey->gaps, format("%s for %s, which no litmus test judges here", model,
+                              event_names(survey->job->protocol, tests.unjudged)));
   record(survey, check);
-  survey->ended |= stop_cause() != NULL;
 }
 
 static void go_further(Survey *survey) {
-  const bool synchronises = needs_synchronisation(survey);
   const bool has_model = survey->job->protocol->memory_model != NULL;
-  survey->count = survey->stages.count + synchronises + has_model;
-  if (synchronises) seek_synchronisation(survey);
+  survey->count = survey->stages.count + has_model;
+  use_every_core(&survey->ahead);
   int next = 0;
   for (; next < survey->stages.count && !survey->ended; next++) {
     if (survey->stages.items[next].is_deep) break;
-    run_stage(survey, &survey->stages.items[next]);
+    run_stage(survey, next);
   }
   if (has_model && !survey->ended) test_memory_model(survey);
-  for (; next < survey->stages.count && !survey->ended; next++)
-    run_stage(survey, &survey->stages.items[next]);
+  for (; next < survey->stages.count && !survey->ended; next++) run_stage(survey, next);
   if (survey->progress) survey->progress(NULL, 0, 0);
 }
 
@@ -265,23 +222,22 @@ static void list_unchecked(Survey *survey) {
 }
 
 Report verify_thoroughly(const Job *job, const SearchSettings *settings, CheckProgress *progress) {
-  Survey survey = {.job = job, .settings = *settings, .progress = progress};
   if (!is_first_rank()) return verify(job, settings);
-  survey.stages = plan_stages(job);
-  const pid_t compiler = settings->jobs > 1 ? fork_worker(compile_ahead, &survey, true) : 0;
+  Survey survey = {.job = job, .stages = plan_stages(job), .progress = progress};
+  survey.ahead = (Ahead){.job = job, .stages = &survey.stages, .settings = *settings};
+  /* The further checks take seconds, so they are neither saved nor shared. */
+  survey.ahead.settings.checkpoint_path = survey.ahead.settings.resume_path = NULL;
+  survey.ahead.settings.transport = NULL;
+  start_ahead(&survey.ahead);
   survey.report = verify(job, settings);
   const Verdict own = report_verdict(&survey.report);
   if (own == VERDICT_HOLDS || own == VERDICT_SKIPPED) {
-    /* These searches take seconds, so they are neither saved nor shared. */
-    survey.settings.checkpoint_path = survey.settings.resume_path = NULL;
-    survey.settings.transport = NULL;
     go_further(&survey);
     if (!survey.ended) refuse_vacuous_claims(&survey);
     if (survey.ended && report_verdict(&survey.report) < VERDICT_INCOMPLETE)
       leave_open(&survey, "protocol", format("%s, before the last checks", stop_cause()));
     list_unchecked(&survey);
   }
-  int status = 0;
-  if (compiler) reap_worker(compiler, true, &status);
+  end_ahead(&survey.ahead);
   return survey.report;
 }

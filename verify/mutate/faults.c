@@ -9,6 +9,7 @@
 typedef struct {
   const Protocol *protocol;
   const Cell *cell;
+  int depth;     /* Of calls. Other cells may call a function too. */
   bool *visited; /* For each function. */
   Faults faults;
 } Finder;
@@ -83,6 +84,7 @@ static void change_next(Finder *finder, const Node *call) {
 }
 
 static bool starts_by_message(const Finder *finder) {
+  if (finder->depth) return false;
   EACH (event, finder->protocol->events.count)
     if (HAS(finder->cell->events, event) &&
         finder->protocol->events.items[event].kind != EVENT_MESSAGE)
@@ -192,7 +194,9 @@ static void visit(Finder *finder, const Node *node) {
   if (node->kind == NODE_CALL && node->type == TYPE_VOID) call_faults(finder, node);
   if (node->kind == NODE_CALL && !node->word && !finder->visited[node->symbol->function->index]) {
     finder->visited[node->symbol->function->index] = true;
+    finder->depth++;
     visit(finder, node->symbol->function->body);
+    finder->depth--;
   }
   EACH (i, node->children.count) {
     if (i && node->kind == NODE_BLOCK) swap(finder, child(node, i - 1), child(node, i));

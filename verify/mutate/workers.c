@@ -2,13 +2,7 @@
 
 #include "base/process.h"
 
-#include <errno.h>
-#include <string.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
-#include <unistd.h>
-
-enum { POLL_MICROSECONDS = 10000 };
 
 typedef struct {
   pid_t process; /* 0 while idle. */
@@ -55,9 +49,7 @@ static void tell(MutationProgress *progress, const Finding *findings, int count)
 const Finding *check_mutants(const MutationSuite *suite, const Faults *faults,
                              MutationProgress *progress) {
   const size_t bytes = (size_t)(faults->count + 1) * sizeof(Finding);
-  Finding *const findings =
-      mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  if (findings == MAP_FAILED) fatal("cannot share memory with the workers: %s", strerror(errno));
+  Finding *const findings = share_memory(bytes);
   Worker *const workers = NEW_ARRAY(Worker, suite->settings.jobs);
   for (int started = 0, running = 0; running || (started < faults->count && !stop_cause());) {
     EACH (i, suite->settings.jobs) {
@@ -72,10 +64,10 @@ const Finding *check_mutants(const MutationSuite *suite, const Faults *faults,
       started++;
       running++;
     }
-    usleep(POLL_MICROSECONDS);
+    pause_briefly();
   }
   if (progress) progress(NULL);
   const Finding *const kept = arena_copy(findings, bytes);
-  munmap(findings, bytes);
+  unshare_memory(findings, bytes);
   return kept;
 }

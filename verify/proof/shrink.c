@@ -130,6 +130,6 @@ const Model *proof_model(const Model *plain, Forgettings *forgotten) {
   }
   zero_explicitly(model);
   /* This changes no step's result, and spares the C compiler most of the resets. */
-  EACH (i, model->rules.count) simplify_rule(model, &model->rules.items[i]);
+  EACH (i, model->rules.count) simplify_rule(&model->rules.items[i]);
   return model;
 }
