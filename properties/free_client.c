@@ -149,8 +149,9 @@ static void add_single_owner(const System *system) {
       line_has_right(system, ex_bound(system->cache), ex_bound(system->address), RIGHT_OWN));
   const Check *const check = add_check(model, add_property(model, "single-owner"), (Place){0},
                                        "two caches own {0} at once");
-  PUSH(model->invariants,
-       (Invariant){ex_binary(EXPR_LESS_EQUAL, owners, ex_number(1)), system->address, check});
+  PUSH(model->invariants, (Invariant){.condition = ex_binary(EXPR_LESS_EQUAL, owners, ex_number(1)),
+                                      .parameter = system->address,
+                                      .check = check});
 }
 
 static void finish(Client *client) {

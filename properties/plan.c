@@ -108,7 +108,8 @@ const char *plan_name(const SearchPlan *plan) {
 Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan *plan,
                     bool symmetry, bool merge, Diagnostics *diagnostics) {
   /* Merging may show a way out of a trap that the real transaction does not have. */
-  const LoweringOptions options = {symmetry, merge && index_of(&plan->properties, "livelock") < 0,
-                                   plan->properties};
+  const LoweringOptions options = {.symmetry = symmetry,
+                                   .merge = merge && index_of(&plan->properties, "livelock") < 0,
+                                   .properties = plan->properties};
   return lower(protocol, size, free_client(protocol, size, plan), options, diagnostics);
 }

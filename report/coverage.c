@@ -14,7 +14,8 @@ static CellCounts by_cell(const Coverage *coverage) {
   CellCounts cells = {0};
   EACH (i, coverage->pairs.count) {
     const CellPair *const pair = &coverage->pairs.items[i];
-    if (!i || pair->cell != pair[-1].cell) PUSH(cells, (CellCount){pair->cell, pair, 0, 0});
+    if (!i || pair->cell != pair[-1].cell)
+      PUSH(cells, (CellCount){.cell = pair->cell, .pairs = pair});
     cells.items[cells.count - 1].count++;
     cells.items[cells.count - 1].fired += pair->fired;
   }

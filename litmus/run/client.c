@@ -23,11 +23,11 @@ static const Expr *at_most(const Expr *left, const Expr *right) {
 }
 
 static Access anyone(const LitmusClient *litmus) {
-  return (Access){ex_bound(litmus->any_cache), ex_bound(litmus->any_thread), NULL};
+  return (Access){.cache = ex_bound(litmus->any_cache), .thread = ex_bound(litmus->any_thread)};
 }
 
 static Access any_sibling(const LitmusClient *litmus, const Expr *cache) {
-  return (Access){cache, ex_bound(litmus->any_thread), NULL};
+  return (Access){.cache = cache, .thread = ex_bound(litmus->any_thread)};
 }
 
 static const Expr *for_everyone(const LitmusClient *litmus, const Expr *body) {
@@ -241,7 +241,7 @@ static const Expr *initial_value(Client *client, const Expr *address) {
 /* A wavefront that has ended a row starts the earliest row at which any of its lanes stands. */
 static void add_row_rule(LitmusClient *litmus) {
   const System *const system = litmus->system;
-  const Access lane = {ex_bound(system->cache), ex_bound(system->thread), NULL};
+  const Access lane = {.cache = ex_bound(system->cache), .thread = ex_bound(system->thread)};
   const Access other = any_sibling(litmus, lane.cache);
   const Expr *const has_work = ex_not(ex_is(stage_of(litmus, lane), STAGE_END));
   const Expr *const due = ex_and(

@@ -202,7 +202,7 @@ static bool fill(Enumeration *all, int at, int locations, int rmws) {
 }
 
 bool enumerate_programs(const ProgramFamily *family, ProgramVisitor *visit, void *context) {
-  Enumeration all = {family, visit, context, 0, 0, {{0}}};
+  Enumeration all = {.family = family, .visit = visit, .context = context};
   for (all.rmws = 0; all.rmws <= family->size; all.rmws++)
     for (all.threads = 1 + family->one_cta; all.threads <= family->size; all.threads++)
       if (!fill(&all, 0, 0, 0)) return false;

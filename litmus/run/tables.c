@@ -107,10 +107,11 @@ static const Expr *acceptable_ends(Listing *listing, int thread) {
 bool forbid_outcomes(LitmusClient *litmus, const Placement *placement, const char *property,
                      const char *message, OutcomeFilter *refuses, const void *context) {
   Model *const model = litmus->model;
-  Listing listing = {litmus, placement, refuses, context, {0}, 0};
+  Listing listing = {
+      .litmus = litmus, .placement = placement, .refuses = refuses, .context = context};
   const Expr *const holds = ex_or(ex_not(model->marked), acceptable_ends(&listing, 0));
   const Check *const check = add_check(model, add_property(model, property), (Place){0}, message);
-  PUSH(model->invariants, (Invariant){holds, NULL, check});
+  PUSH(model->invariants, (Invariant){.condition = holds, .check = check});
   return listing.asked <= MOST_LISTED_OUTCOMES;
 }
 

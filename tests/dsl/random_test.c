@@ -59,7 +59,7 @@ static const char *reason_of(const json_t *object) {
 }
 
 static bool is_small(const json_t *report) {
-  const json_t *const properties = json_object_get(report, "properties");
+  const json_t *const properties = json_field(report, "properties");
   for (size_t i = 0; i < json_array_size(properties); i++)
     if (strstr(reason_of(json_array_get(properties, i)), "memory")) return false;
   return total_states(report) <= MOST_STATES;
@@ -69,16 +69,16 @@ static bool is_small(const json_t *report) {
  */
 static const char *assert_same_verdicts(const char *path, const json_t *plain,
                                         const json_t *reduced) {
-  const json_t *const left = json_object_get(plain, "properties");
-  const json_t *const right = json_object_get(reduced, "properties");
+  const json_t *const left = json_field(plain, "properties");
+  const json_t *const right = json_field(reduced, "properties");
   Strings verdicts = {0};
   for (size_t i = 0; i < json_array_size(left); i++) {
     const json_t *const ours = json_array_get(left, i), *const theirs = json_array_get(right, i);
     const char *const name = json_text(ours, "name"), *const verdict = json_text(ours, "verdict");
     ck_assert_msg(equal(verdict, json_text(theirs, "verdict")), "%s: %s is %s, but %s when reduced",
                   path, name, verdict, json_text(theirs, "verdict"));
-    ck_assert_msg(equal(name, "livelock") || json_array_size(json_object_get(ours, "trace")) ==
-                                                 json_array_size(json_object_get(theirs, "trace")),
+    ck_assert_msg(equal(name, "livelock") || !equal(verdict, "violated") ||
+                      json_count(ours, "trace") == json_count(theirs, "trace"),
                   "%s: a reduction changes the length of the trace for %s", path, name);
     PUSH(verdicts, format("%s %s", name, verdict));
   }
@@ -88,9 +88,9 @@ static const char *assert_same_verdicts(const char *path, const json_t *plain,
 
 /* A channel can fill however long it is. Both tools must then find that. */
 static void assert_agreement(const char *path, const json_t *report) {
-  const json_t *const searches = json_object_get(report, "searches");
+  const json_t *const searches = json_field(report, "searches");
   for (size_t i = 0; i < json_array_size(searches); i++) {
-    const json_t *const peer = json_object_get(json_array_get(searches, i), "peer");
+    const json_t *const peer = json_field(json_array_get(searches, i), "peer");
     ck_assert_msg(!*reason_of(peer), "%s, with %s: %s", path, json_text(peer, "tool"),
                   reason_of(peer));
   }

@@ -3,17 +3,17 @@
 #include "tests/support/harness.h"
 #include "tests/support/protocols.h"
 
-#define FAULT(name) "tests/protocols/faults/" name ".c"
+static const char *fault(const char *name) { return format("tests/protocols/faults/%s.c", name); }
 
 static const json_t *first_test(ProcessResult run) {
   return json_item(output_json(run), "tests", 0);
 }
 
 START_TEST(a_test_that_never_ends_is_violated) {
-  const ProcessResult run = PROTOCHECK("litmus", FAULT("lost-release"), "lock-tas", "--json");
+  const ProcessResult run = PROTOCHECK("litmus", fault("lost-release"), "lock-tas", "--json");
   ASSERT_STATUS(run, EXIT_VIOLATED);
   ASSERT_CONTAINS(json_text(first_test(run), "reason"), "no execution ends");
-  ASSERT_STATUS(PROTOCHECK("litmus", FAULT("lost-release"), "lock-tas", "--disturbances", "0"),
+  ASSERT_STATUS(PROTOCHECK("litmus", fault("lost-release"), "lock-tas", "--disturbances", "0"),
                 EXIT_INCOMPLETE);
 }
 
@@ -26,28 +26,28 @@ START_TEST(unless_it_never_ends_under_the_model_either) {
 START_TEST(fences_are_judged_under_hrf0) {
   const char *const trace = scratch_path("trace.json");
   ASSERT_STATUS(PROTOCHECK("litmus", "gpu-vi", "MP-fences", "SB-fences", "MP"), EXIT_HOLDS);
-  ASSERT_STATUS(PROTOCHECK("litmus", FAULT("gpu-vi-fence-noop"), "MP-fences", "--trace", trace),
+  ASSERT_STATUS(PROTOCHECK("litmus", fault("gpu-vi-fence-noop"), "MP-fences", "--trace", trace),
                 EXIT_VIOLATED);
   ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
   /* A fence of too small a scope promises nothing, and the report says that nothing was judged. */
   const char *const narrow =
       scratch_file("narrow.litmus", replaced(file_text("litmus/suite/MP-fences.litmus"),
                                              "| f[gpu]   ;", "| f[cta]   ;"));
-  const ProcessResult run = PROTOCHECK("litmus", FAULT("gpu-vi-fence-noop"), narrow, "MP");
+  const ProcessResult run = PROTOCHECK("litmus", fault("gpu-vi-fence-noop"), narrow, "MP");
   ASSERT_STATUS(run, EXIT_HOLDS);
   ASSERT_CONTAINS(run.output, "the outcomes of 2 tests");
 }
 
 START_TEST(the_counts_that_were_given_hold) {
   const char *const trace = scratch_path("trace.json");
-  ASSERT_STATUS(PROTOCHECK("litmus", FAULT("lsc-nomutex"), "SB"), EXIT_HOLDS);
-  const ProcessResult run = PROTOCHECK("litmus", FAULT("lsc-nomutex"), "SB", "--cpus", "0",
+  ASSERT_STATUS(PROTOCHECK("litmus", fault("lsc-nomutex"), "SB"), EXIT_HOLDS);
+  const ProcessResult run = PROTOCHECK("litmus", fault("lsc-nomutex"), "SB", "--cpus", "0",
                                        "--waves", "2", "--trace", trace);
   ASSERT_STATUS(run, EXIT_VIOLATED);
   ASSERT_CONTAINS(run.output, "P0 on wave[0], P1 on wave[1]");
   ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
   ASSERT_CONTAINS(
-      PROTOCHECK("litmus", FAULT("lsc-nomutex"), "SB", "--thread-kinds", "wave,cpu").output,
+      PROTOCHECK("litmus", fault("lsc-nomutex"), "SB", "--thread-kinds", "wave,cpu").output,
       "P0 on wave[0], P1 on cpu[0]");
 }
 

@@ -188,9 +188,9 @@ END_TEST
 START_TEST(an_asserted_condition_fails_with_an_execution) {
   const ProcessResult result = PROTOCHECK("litmus", "--model", "sc", "--json", "lock-broken");
   ASSERT_STATUS(result, EXIT_VIOLATED);
-  const json_t *const entry = json_array_get(json_object_get(output_json(result), "tests"), 0);
+  const json_t *const entry = json_array_get(json_field(output_json(result), "tests"), 0);
   ck_assert_str_eq(json_text(entry, "verdict"), "violated");
-  ck_assert_uint_eq(json_array_size(json_object_get(entry, "trace")), 10);
+  ck_assert_uint_eq(json_array_size(json_field(entry, "trace")), 10);
   ASSERT_STATUS(PROTOCHECK("litmus", "--model", "sc", "--assert", "SB"), EXIT_VIOLATED);
 }
 END_TEST

@@ -9,17 +9,17 @@
 #include <string.h>
 
 static json_t *entry_of(ProcessResult run, size_t index) {
-  return json_array_get(json_object_get(output_json(run), "tests"), index);
+  return json_array_get(json_field(output_json(run), "tests"), index);
 }
 
 static void assert_same_outcomes(ProcessResult left, ProcessResult right) {
-  const json_t *const first = json_object_get(output_json(left), "tests");
-  const json_t *const second = json_object_get(output_json(right), "tests");
+  const json_t *const first = json_field(output_json(left), "tests");
+  const json_t *const second = json_field(output_json(right), "tests");
   ck_assert_uint_gt(json_array_size(first), 0);
   for (size_t i = 0; i < json_array_size(first); i++) {
     const json_t *const a = json_array_get(first, i), *const b = json_array_get(second, i);
     ck_assert_str_eq(json_text(a, "verdict"), "holds");
-    ck_assert_msg(json_equal(json_object_get(a, "outcomes"), json_object_get(b, "outcomes")), "%s",
+    ck_assert_msg(json_equal(json_field(a, "outcomes"), json_field(b, "outcomes")), "%s",
                   json_text(a, "file"));
   }
 }
@@ -102,8 +102,7 @@ START_TEST(bounds_are_named_and_can_be_lifted) {
   const json_t *const hurried =
       entry_of(PROTOCHECK("litmus", "lrcc", "--effort", "4000", "--json", "MP"), 0);
   ASSERT_CONTAINS(json_text(hurried, "bound"), "at most 1 disturbance");
-  ck_assert_ptr_null(
-      json_object_get(entry_of(PROTOCHECK("litmus", "lrcc", "--json", "MP"), 0), "bound"));
+  ck_assert(!json_has(entry_of(PROTOCHECK("litmus", "lrcc", "--json", "MP"), 0), "bound"));
   ASSERT_STATUS(PROTOCHECK("litmus", "lrcc", "--time-limit", "0.000001", "MP"), EXIT_INCOMPLETE);
 }
 END_TEST

@@ -8,20 +8,20 @@
 static const char *const toy = "tests/protocols/partly-covered.c";
 
 static const json_t *cell_named(const json_t *coverage, const char *name) {
-  const json_t *const cells = json_object_get(coverage, "cells");
+  const json_t *const cells = json_field(coverage, "cells");
   for (size_t i = 0; i < json_array_size(cells); i++)
     if (equal(json_text(json_array_get(cells, i), "cell"), name)) return json_array_get(cells, i);
   return NULL;
 }
 
 static const char *pair_counts(const json_t *coverage, const char *name) {
-  const json_t *const pairs = json_object_get(cell_named(coverage, name), "pairs");
+  const json_t *const pairs = json_field(cell_named(coverage, name), "pairs");
   Strings counts = {0};
   for (size_t i = 0; i < json_array_size(pairs); i++) {
     const json_t *const pair = json_array_get(pairs, i);
-    PUSH(counts, format("%s%s %s %d", json_is_true(json_object_get(pair, "busy")) ? "busy " : "",
-                        json_text(pair, "state"), json_text(pair, "event"),
-                        (int)json_integer_value(json_object_get(pair, "fired"))));
+    PUSH(counts,
+         format("%s%s %s %d", json_flag(pair, "busy") ? "busy " : "", json_text(pair, "state"),
+                json_text(pair, "event"), (int)json_whole(pair, "fired")));
   }
   return join(&counts, ", ");
 }
@@ -30,10 +30,10 @@ START_TEST(each_pair_is_counted) {
   const ProcessResult run =
       PROTOCHECK(toy, "--caches", "1", "--addrs", "1", "--coverage", "--json", "--no-slicing");
   ASSERT_STATUS(run, EXIT_HOLDS);
-  const json_t *const coverage = json_object_get(output_json(run), "coverage");
-  ck_assert(json_is_true(json_object_get(coverage, "complete")));
-  ck_assert_int_eq(json_integer_value(json_object_get(coverage, "states")), 4);
-  ck_assert_int_eq(json_integer_value(json_object_get(coverage, "unfired_cells")), 1);
+  const json_t *const coverage = json_field(output_json(run), "coverage");
+  ck_assert(json_flag(coverage, "complete"));
+  ck_assert_int_eq(json_whole(coverage, "states"), 4);
+  ck_assert_int_eq(json_whole(coverage, "unfired_cells"), 1);
   ck_assert_str_eq(pair_counts(coverage, "(V | Lost, Load | Store)"),
                    "V Load 1, Lost Load 0, V Store 1, Lost Store 0");
   ck_assert_str_eq(pair_counts(coverage, "(V, Mark)"), "V Mark 1");

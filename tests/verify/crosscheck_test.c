@@ -29,24 +29,24 @@ static const json_t *expect(ProcessResult run, ExitStatus status, const char *ve
 }
 
 static const json_t *peer_on(const json_t *report, const char *property) {
-  const json_t *const properties = json_object_get(report, "properties");
+  const json_t *const properties = json_field(report, "properties");
   for (size_t i = 0; i < json_array_size(properties); i++)
     if (equal(json_text(json_array_get(properties, i), "name"), property))
-      return json_object_get(json_array_get(properties, i), "peer");
+      return json_field(json_array_get(properties, i), "peer");
   return NULL;
 }
 
 static void assert_equal_counts(ProcessResult run, const char *tool) {
   const json_t *const report = expect(run, EXIT_HOLDS, "agree", "with equal counts");
-  const json_t *const searches = json_object_get(report, "searches");
+  const json_t *const searches = json_field(report, "searches");
   ck_assert_int_gt(total_states(report), 10);
   for (size_t i = 0; i < json_array_size(searches); i++) {
     const json_t *const ours = json_array_get(searches, i);
-    const json_t *const peer = json_object_get(ours, "peer");
+    const json_t *const peer = json_field(ours, "peer");
     ck_assert_str_eq(json_text(peer, "tool"), tool);
     ck_assert_str_eq(json_text(peer, "verdict"), "holds");
-    ck_assert(json_equal(json_object_get(peer, "states"), json_object_get(ours, "states")));
-    ck_assert(json_is_real(json_object_get(peer, "seconds")));
+    ck_assert(json_equal(json_field(peer, "states"), json_field(ours, "states")));
+    ck_assert(json_is_real(json_field(peer, "seconds")));
   }
 }
 
@@ -78,7 +78,7 @@ START_TEST(both_tools_find_a_pitfall) {
                         tools[_i]),
              EXIT_HOLDS, "agree", "same violation: deadlock; neither finished protocol");
   ck_assert_str_eq(json_text(peer_on(report, "deadlock"), "verdict"), "violated");
-  ck_assert_uint_ge(json_array_size(json_object_get(peer_on(report, "deadlock"), "trace")), 5);
+  ck_assert_uint_ge(json_array_size(json_field(peer_on(report, "deadlock"), "trace")), 5);
 }
 END_TEST
 

@@ -121,10 +121,13 @@ START_TEST(a_channel_that_floods_with_three_caches_is_no_pass) {
 
 START_TEST(a_size_without_a_model_is_named_and_is_no_error) {
   const char *const path = scratch_file(
-      "narrow.c", "OPERATIONS(Load); CACHE(c, I); QUEUE(c, log, 8 * addrs, bool seen;);\n"
-                  "CONTROLLER(c) { ON(I, Load) { perform(memory); assert(length(log) == 0); } }");
+      "narrow.c",
+      "MEMORY_MODEL(sc); OPERATIONS(Load | Store);\n"
+      "CACHE(c, I); QUEUE(c, log, 8 * addrs, bool seen;);\n"
+      "CONTROLLER(c) { ON(I, Load | Store) { perform(memory); assert(length(log) == 0); } }");
   const ProcessResult run = PROTOCHECK(path, "--json");
   ASSERT_STATUS(run, EXIT_HOLDS);
+  ck_assert_str_eq(property_verdict(output_json(run), "memory-model"), "holds");
   ASSERT_CONTAINS(all_of(output_json(run), "unchecked"), "3 addresses, where there is no model");
 }
 

@@ -8,7 +8,7 @@
 static const char *const subject = "tests/protocols/write-through.c";
 
 static const char *fate_of(const json_t *report, const char *fault) {
-  const json_t *const faults = json_object_get(report, "faults");
+  const json_t *const faults = json_field(report, "faults");
   for (size_t i = 0; i < json_array_size(faults); i++) {
     const json_t *const found = json_array_get(faults, i);
     if (equal(json_text(found, "fault"), fault))
@@ -37,8 +37,7 @@ START_TEST(faults_are_caught_or_survive) {
                   "caught protocol is violated");
   ck_assert_str_eq(fate_of(report, "drop line.used = true;"), "survived ");
   ck_assert_str_eq(fate_of(report, "drop line.used = false;"), "no such fault");
-  ck_assert_int_eq(
-      json_integer_value(json_object_get(json_object_get(report, "counts"), "unchecked")), 0);
+  ck_assert_int_eq(json_whole(json_field(report, "counts"), "unchecked"), 0);
 }
 END_TEST
 

@@ -29,9 +29,8 @@ static Sample prove(const char *const *arguments) {
   const char *const line = strchr(strchr(sample.bytes, '\n') + 1, '\n') + 1;
   sample.records = (size_t)(strchr(line, '\n') + 1 - sample.bytes);
   json_t *const set = json_loads(substring(line, strcspn(line, "\n")), 0, NULL);
-  sample.count = (size_t)json_integer_value(json_object_get(set, "states"));
-  sample.record_bytes =
-      (size_t)json_integer_value(json_object_get(set, "state_bytes")) + DISTANCE_BYTES;
+  sample.count = (size_t)json_whole(set, "states");
+  sample.record_bytes = (size_t)json_whole(set, "state_bytes") + DISTANCE_BYTES;
   json_decref(set);
   return sample;
 }

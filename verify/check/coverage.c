@@ -19,13 +19,14 @@ static bool covers(const Cell *cell, int state, bool busy, int event) {
 static void add_pairs(Coverage *coverage, const Cell *cell, int event) {
   if (HAS(FENCES, event)) {
     if (covers(cell, 0, false, event))
-      PUSH(coverage->pairs, (CellPair){cell, NO_LINE, false, event, 0});
+      PUSH(coverage->pairs, (CellPair){.cell = cell, .state = NO_LINE, .event = event});
     return;
   }
   EACH (state, cell->controller->states.count)
     EACH (busy, 2)
       if (covers(cell, state, busy, event))
-        PUSH(coverage->pairs, (CellPair){cell, state, busy, event, 0});
+        PUSH(coverage->pairs,
+             (CellPair){.cell = cell, .state = state, .busy = busy, .event = event});
 }
 
 static Coverage *new_coverage(const Protocol *protocol) {

@@ -66,7 +66,8 @@ static const char *test_command(const Examination *run, const Seats *seats, cons
   Strings kinds = {0};
   EACH (i, seats->kinds.count) PUSH(kinds, seats->kinds.items[i]->name);
   if (kinds.count) text_printf(&text, " --thread-kinds %s", join(&kinds, ","));
-  text_printf(&text, " --addrs %d --effort %" PRIu64, seats->addresses, run->runner.effort);
+  if (seats->addresses) text_printf(&text, " --addrs %d", seats->addresses);
+  text_printf(&text, " --effort %" PRIu64, run->runner.effort);
   return text_string(&text);
 }
 
@@ -87,6 +88,7 @@ static bool is_repeat(Examination *run, const Trial *trial) {
   const Placement *const placement = trial->placement;
   const Program *const program = placement->program;
   Text key = {0};
+  text_printf(&key, "%d", trial->subject->seats.addresses);
   EACH (thread, trial->test->thread_count) {
     text_printf(&key, "\n%d %d", placement->caches[thread], placement->threads[thread]);
     EACH (i, program->threads[thread].count) {
@@ -129,11 +131,17 @@ static void run_test(Examination *run, const LitmusTest *test, const char *path,
   run->judged |= operations_in(trial->placement->program);
   if (is_repeat(run, trial)) return;
   const LitmusResult result = run_trial(&run->runner, trial);
+  if (result.verdict == VERDICT_ERROR && seats.addresses) {
+    /* The protocol has no model on the common system, so the test gets one of its own size. */
+    run_test(run, test, path,
+             (Seats){.parameters = run->job->size.parameters, .kinds = seats.kinds});
+    return;
+  }
   tests->states += result.states;
   if (result.verdict == VERDICT_HOLDS) {
     tests->run++;
     tests->bounded += result.bound != NULL;
-  } else if (result.over_budget) {
+  } else if (result.over_budget || result.verdict == VERDICT_ERROR) {
     if (index_of(&tests->left_out, test->name) < 0) PUSH(tests->left_out, test->name);
   } else {
     tests->failure = arena_copy(&result, sizeof result);

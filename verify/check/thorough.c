@@ -176,7 +176,7 @@ static void test_memory_model(Survey *survey) {
   }
   if (tests.left_out.count)
     PUSH(survey->gaps,
-         format("the litmus tests %s, whose budgets ran out", join(&tests.left_out, ", ")));
+         format("the litmus tests %s, which were too large", join(&tests.left_out, ", ")));
   if (tests.unjudged && !tests.failure)
     PUSH(survey->gaps, format("%s for %s, which no litmus test judges here", model,
                               event_names(survey->job->protocol, tests.unjudged)));

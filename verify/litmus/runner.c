@@ -32,17 +32,18 @@ typedef struct {
   /* The first outcomes of their kinds, and the bounds under which a search finds them again. */
   const Datum *forbidden, *decided;
   LitmusBounds forbidden_within, decided_within;
-  bool searched; /* Some search has come to its end. */
+  bool searched;           /* Some search has come to its end. */
+  Diagnostics diagnostics; /* The protocol may have no model at the test's size. */
 } TrialRun;
 
-static ShapeModel *shape_model(LitmusRunner *runner, const LitmusShape *shape) {
+static ShapeModel *shape_model(LitmusRunner *runner, const LitmusShape *shape,
+                               Diagnostics *diagnostics) {
   const Protocol *const protocol = runner->subject.protocol;
   const char *const key = shape_key(protocol, shape);
   EACH (i, runner->shapes.count)
     if (equal(runner->shapes.items[i]->key, key)) return runner->shapes.items[i];
-  Diagnostics diagnostics = {0};
-  LitmusClient *const litmus = lower_litmus(protocol, shape, &diagnostics);
-  exit_on_errors(&diagnostics);
+  LitmusClient *const litmus = lower_litmus(protocol, shape, diagnostics);
+  if (!litmus) return NULL;
   ShapeModel *const made =
       NEW_WITH(ShapeModel, .key = key, .litmus = litmus, .model = {.plain = litmus->model});
   PUSH(runner->shapes, made);
@@ -60,7 +61,8 @@ static SearchModel *loaded_model(void *context, int capacity, bool merge) {
   TrialRun *const run = context;
   Placement *const placement = run->trial->placement;
   placement->shape.size.capacity = capacity;
-  ShapeModel *const shape = shape_model(run->runner, &placement->shape);
+  ShapeModel *const shape = shape_model(run->runner, &placement->shape, &run->diagnostics);
+  if (!shape) return NULL;
   run->litmus = shape->litmus;
   load_program(run->litmus, placement, run->bounds);
   return &shape->model;
@@ -144,6 +146,10 @@ static uint64_t explore(TrialRun *run, LitmusBounds bounds, uint64_t state_limit
     const Trace *const trace = search_trace(run->runner->subject.protocol, &found, NULL);
     stop(run, VERDICT_VIOLATED, format("the property %s fails during the test", trace->property));
     show_trace(run, trace);
+  } else if (run->diagnostics.count) {
+    const Text *const errors = &run->diagnostics.text;
+    stop(run, VERDICT_ERROR, substring(errors->bytes, errors->length - 1));
+    run->result->explored = false;
   } else if (!found.met_state_limit) {
     stop(run, VERDICT_INCOMPLETE, found.cause);
   }

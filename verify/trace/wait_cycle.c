@@ -22,7 +22,7 @@ static void gather(Graph *graph, Interpreter *interpreter, const int *state) {
       EACH (address, model->addresses->size) {
         interpreter->bounds[resource->cache->id] = cache;
         interpreter->bounds[resource->address->id] = address;
-        const Claim claim = {cache, address, resource->name};
+        const Claim claim = {.cache = cache, .address = address, .name = resource->name};
         if (interpreter_evaluate(interpreter, state, resource->held)) PUSH(graph->held, claim);
         if (interpreter_evaluate(interpreter, state, resource->wanted)) PUSH(graph->wanted, claim);
       }
