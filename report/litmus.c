@@ -64,7 +64,7 @@ static void print_trace(const LitmusResult *result) {
     Text text = {0};
     trace_text(&text, result->trace);
     printf("Threads: %s\n%s", result->placement, text_string(&text));
-  } else if (result->test && result->execution_outcome) {
+  } else if (result->execution_outcome) {
     printf("An execution that ends in %s\n%s",
            outcome_text(result->test, result->execution_outcome),
            execution_text(result->test, &result->execution));
@@ -137,6 +137,7 @@ static json_t *result_json(const LitmusResult *result, const Observation *seen) 
   if (result->reason)
     set_json(entry, "reason",
              json_string(printable(substring(result->reason, strcspn(result->reason, "\n")))));
+  if (!result->test) return entry;
   if (result->explored) add_outcomes(entry, result, seen);
   if (result->bound) set_json(entry, "bound", json_string(result->bound));
   if (result->explored && result->race.count)
@@ -144,7 +145,7 @@ static json_t *result_json(const LitmusResult *result, const Observation *seen) 
              json_pack("{so so}", "accesses", execution_json(result->test, &result->race, true),
                        "execution", execution_json(result->test, &result->race, false)));
   if (result->trace) set_json(entry, "trace", steps_json(result->trace));
-  if (result->test && result->execution_outcome)
+  if (result->execution_outcome)
     set_json(entry, "trace", execution_json(result->test, &result->execution, false));
   return entry;
 }
