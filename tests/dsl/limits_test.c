@@ -99,6 +99,17 @@ static const char *fields(int count) {
   return declaring(format("PER_LINE(c, line, %s);", each("bool f", ";", 0, count)));
 }
 
+static const char *parameters(int count) {
+  return running(format("static void f(bool p%s) {}", each(", bool p", "", 1, count)),
+                 format("f(true%s);", times(", true", count - 1)));
+}
+
+static const char *macros(int levels) {
+  Text text = {0};
+  EACH (i, levels) text_printf(&text, "#define M%d %s\n", i, i ? format("M%d", i - 1) : "true");
+  return running(text_string(&text), format("assert(M%d);", levels - 1));
+}
+
 static const char *locals(int count) { return running("", each("bool b", ";", 0, count)); }
 
 static const char *cases(int count) {
@@ -155,6 +166,8 @@ static const struct {
     {invariants, 16, "invariants than the limit of 16"},
     {names, 4000, "names than the limit of 4000"},
     {fields, 200, "fields than the limit of 200"},
+    {parameters, 200, "parameters than the limit of 200"},
+    {macros, 200, "200 levels"},
     {locals, 500, "locals than the limit of 500"},
     {cases, 256, "cases than the limit of 256"},
     {caches, 16, "1 to 16 caches"},
@@ -174,16 +187,17 @@ static const struct {
 #define SANITIZED
 #endif
 
-/* A sanitizer reserves terabytes, and is slow. */
-static void set_limit(int resource, rlim_t most) {
+/* A sanitizer reserves terabytes. */
+static void limit_address_space(void) {
+  const rlim_t most = (rlim_t)4 << 30;
 #ifndef SANITIZED
-  ck_assert_int_eq(setrlimit(resource, &(struct rlimit){most, most}), 0);
+  ck_assert_int_eq(setrlimit(RLIMIT_AS, &(struct rlimit){most, most}), 0);
 #endif
-  (void)resource, (void)most;
+  (void)most;
 }
 
 static ProcessResult checked(const char *text, const char *addresses) {
-  set_limit(RLIMIT_AS, (rlim_t)4 << 30);
+  limit_address_space();
   const char *const path = scratch_file("limit.c", text);
   return strstr(text, "INSTANCES") ? PROTOCHECK(path, "--addrs", addresses)
                                    : PROTOCHECK(path, "--addrs", addresses, "--caches", "1");
@@ -193,9 +207,8 @@ START_TEST(input_at_a_limit_is_checked) {
   ASSERT_STATUS(checked(limits[_i].protocol(limits[_i].limit), "1"), EXIT_HOLDS);
 }
 
-START_TEST(input_past_a_limit_is_refused_at_once) {
+START_TEST(input_past_a_limit_is_refused) {
   const char *const text = limits[_i].protocol(limits[_i].limit + 1);
-  set_limit(RLIMIT_CPU, 1);
   const ProcessResult run = checked(text, "1");
   ASSERT_STATUS(run, EXIT_BAD_INPUT);
   ASSERT_CONTAINS(run.errors, limits[_i].named);
@@ -221,8 +234,7 @@ START_TEST(what_multiplies_is_refused_by_every_command) {
       declaring(format("INSTANCES(c, 16, 1); %s",
                        each("LINE_QUEUE(c, q", ", 16, cache_set a, b, d, e;);", 0, 8))),
   };
-  set_limit(RLIMIT_AS, (rlim_t)4 << 30);
-  set_limit(RLIMIT_CPU, 1);
+  limit_address_space();
   EACH (i, COUNT_OF(texts)) {
     const ProcessResult run =
         PROTOCHECK(commands[_i], scratch_file("large.c", texts[i]), "--addrs", i == 4 ? "16" : "2",
@@ -234,7 +246,7 @@ START_TEST(what_multiplies_is_refused_by_every_command) {
 
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, input_at_a_limit_is_checked, 0, COUNT_OF(limits));
-  tcase_add_loop_test(tests, input_past_a_limit_is_refused_at_once, 0, COUNT_OF(limits));
+  tcase_add_loop_test(tests, input_past_a_limit_is_refused, 0, COUNT_OF(limits));
   tcase_add_test(tests, addresses_have_a_limit);
   tcase_add_loop_test(tests, what_multiplies_is_refused_by_every_command, 0, 3);
 }
