@@ -60,9 +60,12 @@ static void check_writable(const char *option, const char *folder) {
 static void check_entries(const char *option, const char *folder, const char *prefix) {
   DIR *const listing = opendir(folder);
   if (!listing) return;
-  for (const struct dirent *entry; (entry = readdir(listing));) {
-    if (!starts_with(entry->d_name, prefix)) continue;
-    const char *const path = format("%s/%s", folder, entry->d_name), *const input = input_at(path);
+  Strings paths = {0};
+  for (const struct dirent *entry; (entry = readdir(listing));)
+    if (starts_with(entry->d_name, prefix)) PUSH(paths, format("%s/%s", folder, entry->d_name));
+  closedir(listing);
+  EACH (i, paths.count) {
+    const char *const path = paths.items[i], *const input = input_at(path);
     if (input)
       fatal("%s: %s could be replaced, and it is the input %s", option, printable(path),
             printable(input));
@@ -70,7 +73,6 @@ static void check_entries(const char *option, const char *folder, const char *pr
     check_writable(option, path);
     check_entries(option, path, "");
   }
-  closedir(listing);
 }
 
 void check_output_folder(const char *option, const char *folder, const char *prefix) {
