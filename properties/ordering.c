@@ -55,6 +55,8 @@ typedef struct {
   Var *use;
   Var *held;   /* The latest store is under way, or is no release of GPU scope. At first, false. */
   Var *active; /* The threads that have issued anything: see MOST_MIXING_THREADS. */
+  /* Ghosts, for any number of caches: whose store is the latest, and whether it is under way. */
+  Var *writer, *storing;
 } Ordering;
 
 static bool shares_caches(const FreeClient *free) { return free->system->threads->size > 1; }
@@ -78,6 +80,13 @@ static Var *monitor_var(const FreeClient *free, const char *name, const Domain *
       (Var){.name = name, .domain = domain, .dimensions = {dimension}, .role = ROLE_CLIENT});
 }
 
+static void declare_ghosts(const FreeClient *free, Ordering *ordering) {
+  ordering->writer = monitor_var(free, "writer", &bool_domain, free->system->model->caches);
+  ordering->storing = monitor_var(free, "storing", &bool_domain, NULL);
+  ordering->writer->one_hot = true;
+  ordering->writer->role = ordering->storing->role = ROLE_GHOST;
+}
+
 static void declare(FreeClient *free) {
   static const char *const effects[EFFECT_COUNT] = {"none",        "load",        "store",
                                                     "acquire",     "release",     "rmw",
@@ -94,9 +103,11 @@ static void declare(FreeClient *free) {
   ordering->releaser->one_hot = true;
   if (mixed || free->plan.marks_synchronised)
     ordering->held = monitor_var(free, "held", &bool_domain, NULL);
+  if (model->caches->unbounded) declare_ghosts(free, ordering);
   if (free->plan.any_use || model->addresses->size <= (mixed ? 1 : 2)) return;
   ordering->use = monitor_var(free, "use", names_domain("use", USE_COUNT, uses), model->addresses);
-  if (mixed && size_total_threads(system->protocol, system->size) > MOST_MIXING_THREADS)
+  if (mixed && !model->caches->unbounded &&
+      size_total_threads(system->protocol, system->size) > MOST_MIXING_THREADS)
     ordering->active = per_thread_var(free, "active", &bool_domain);
 }
 
@@ -190,11 +201,22 @@ static const Stmt *forget_others(const FreeClient *free, Access access) {
   return st_for_all(informed->rank, bounds, st_assign(any, ex_and(any, is_this)));
 }
 
-static const Stmt *set_releaser(const FreeClient *free, const Expr *cache) {
-  if (!shares_caches(free)) return st_empty();
+static const Stmt *point_to(const FreeClient *free, const Var *pointer, const Expr *cache) {
   const Bound *const each = new_bound(free->system->model, "cache", free->system->model->caches);
-  return st_for(each, st_assign(VAR_AT(state_of(free)->releaser, ex_bound(each)),
+  return st_for(each, st_assign(VAR_AT(pointer, ex_bound(each)),
                                 cache ? ex_equal(ex_bound(each), cache) : ex_bool(false)));
+}
+
+static const Stmt *set_releaser(const FreeClient *free, const Expr *cache) {
+  return shares_caches(free) ? point_to(free, state_of(free)->releaser, cache) : st_empty();
+}
+
+static const Stmt *note_store(const FreeClient *free, Access access, bool begins) {
+  const Ordering *const ordering = state_of(free);
+  if (!ordering->writer) return st_empty();
+  const Stmt *const note = st_set(ex_var(ordering->storing, NULL), begins);
+  return begins ? SEQUENCE(point_to(free, ordering->writer, access.cache), note)
+                : st_when(VAR_AT(ordering->writer, access.cache), note);
 }
 
 /* A store outdates everything when it is issued, since whatever overlaps it would race. */
@@ -204,6 +226,7 @@ static const Stmt *begin_store(const FreeClient *free, Access access, Effect eff
                   outdate_tags(&ordering->tags, free->system,
                                EFFECT(effect) & UPDATES ? TAG_REPLACED : TAG_EARLIER),
                   forget_others(free, access), set_releaser(free, NULL),
+                  note_store(free, access, true),
                   ordering->held ? st_set(ex_var(ordering->held, NULL), true) : st_empty());
 }
 
@@ -329,7 +352,8 @@ static const Stmt *perform(const FreeClient *free, Access access, const Expr *lo
       st_when(does(free, access, READERS & on_watched), check_read(free, access, location)),
       st_when(does(free, access, ACQUIRES & ~(unsigned)UPDATES & on_watched),
               acquire(free, access, location)),
-      st_when(does(free, access, WRITERS & on_watched), write_watched(free, access, location)));
+      st_when(does(free, access, WRITERS & on_watched),
+              SEQUENCE(write_watched(free, access, location), note_store(free, access, false))));
   const Stmt *const strays =
       fails_if(free, has_tag(&state_of(free)->tags, location, TAGS_OF_WATCHED),
                "{0} reads a value from {1} that was written to {2}", access);

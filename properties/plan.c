@@ -110,6 +110,7 @@ Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan
   /* Merging may show a way out of a trap that the real transaction does not have. */
   const LoweringOptions options = {.symmetry = symmetry,
                                    .merge = merge && index_of(&plan->properties, "livelock") < 0,
-                                   .properties = plan->properties};
+                                   .properties = plan->properties,
+                                   .traced = plan->traced};
   return lower(protocol, size, free_client(protocol, size, plan), options, diagnostics);
 }

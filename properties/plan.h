@@ -21,6 +21,7 @@ typedef struct {
   /* For a certificate of format 1, whose monitor took no notice of writes to other addresses. That
      model still decides swmr, but not data-value. */
   bool ignores_other_writes;
+  Mask traced; /* For any number of caches: as in LoweringOptions. */
 } SearchPlan;
 
 typedef LIST(SearchPlan) SearchPlans;

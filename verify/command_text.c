@@ -14,12 +14,14 @@ const char *shell_word(const char *text) {
 
 const char *size_options(const Protocol *protocol, const Size *size) {
   Strings words = {0};
-  if (!has_instances(protocol)) PUSH(words, format("--caches %d", size_caches(protocol, size)));
+  const int caches = size_is_any(protocol, size) ? ANY_COUNT : size_caches(protocol, size);
+  if (!has_instances(protocol)) PUSH(words, format("--caches %s", count_text(caches)));
   if (!has_instances(protocol) && size_threads(protocol, size) > 1)
     PUSH(words, format("--threads-per-cache %d", size_threads(protocol, size)));
   PUSH(words, format("--addrs %d", size->addresses));
   EACH (i, protocol->parameters.count)
-    PUSH(words, format("--%s %d", protocol->parameters.items[i]->name, size->parameters[i]));
+    PUSH(words,
+         format("--%s %s", protocol->parameters.items[i]->name, count_text(size->parameters[i])));
   if (size->capacity > 1) PUSH(words, format("--capacity %d", size->capacity));
   if (size->atomic) PUSH(words, "--atomic");
   return join(&words, " ");

@@ -81,13 +81,18 @@ const Source *present_source(const char *name) {
   return protocol_source(name, &error);
 }
 
+static json_t *count_json(int count) {
+  return count == ANY_COUNT ? json_string("any") : json_integer(count);
+}
+
 json_t *size_json(const Protocol *protocol, const Size *size) {
-  json_t *const object = checked_json(
-      json_pack("{s:i, s:i, s:i, s:i, s:b}", "caches", size_caches(protocol, size), "addrs",
-                size->addresses, "threads_per_cache", size_threads(protocol, size), "capacity",
-                size->capacity, "atomic", size->atomic));
+  const int caches = size_is_any(protocol, size) ? ANY_COUNT : size_caches(protocol, size);
+  json_t *const object =
+      checked_json(json_pack("{s:o, s:i, s:i, s:i, s:b}", "caches", count_json(caches), "addrs",
+                             size->addresses, "threads_per_cache", size_threads(protocol, size),
+                             "capacity", size->capacity, "atomic", size->atomic));
   EACH (i, protocol->parameters.count)
-    set_json(object, protocol->parameters.items[i]->name, json_integer(size->parameters[i]));
+    set_json(object, protocol->parameters.items[i]->name, count_json(size->parameters[i]));
   return object;
 }
 

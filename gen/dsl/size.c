@@ -1,6 +1,6 @@
 #include "gen/dsl/size.h"
 
-enum { LARGEST_FIXED = 1 << 30 };
+enum { LARGEST_FIXED = 1 << 30, EXAMPLE_COUNT = 2 };
 
 static int64_t combine(const Node *node, int64_t left, int64_t right) {
   if (node->word) return (left > right) == (node->word == WORD_MAX) ? left : right;
@@ -12,7 +12,10 @@ int fixed_value(const Protocol *protocol, const Size *size, const Node *node) {
   if (node->word == WORD_TRUE || node->word == WORD_FALSE) return node->word == WORD_TRUE;
   if (node->word == WORD_CACHES) return size_caches(protocol, size);
   if (node->word == WORD_ADDRS) return size->addresses;
-  if (node->kind == NODE_NAME) return size->parameters[node->symbol->parameter->index];
+  if (node->kind == NODE_NAME) {
+    const int value = size->parameters[node->symbol->parameter->index];
+    return value == ANY_COUNT ? EXAMPLE_COUNT : value;
+  }
   const int first = fixed_value(protocol, size, node->children.items[0]);
   if (node->kind == NODE_UNARY) return (int)apply_operator(node->op, first, 0);
   if (node->kind == NODE_CHOICE)
@@ -27,6 +30,34 @@ static int clamped(int number) {
   return number < -1 ? -1 : number > MAX_NUMBER ? MAX_NUMBER : number;
 }
 
+const Parameter *named_parameter(const Node *node) {
+  return node && node->kind == NODE_NAME && node->symbol ? node->symbol->parameter : NULL;
+}
+
+const Node *unbounded_name(const Protocol *protocol, const Size *size, const Node *node) {
+  const Parameter *const parameter = named_parameter(node);
+  if (parameter && size->parameters[parameter->index] == ANY_COUNT) return node;
+  if (node->word == WORD_CACHES && size_is_any(protocol, size)) return node;
+  const Node *found = NULL;
+  for (int i = 0; !found && i < node->children.count; i++)
+    found = unbounded_name(protocol, size, child(node, i));
+  return found;
+}
+
+static Population own_population(const Protocol *protocol, const Size *size,
+                                 const Controller *controller) {
+  const Node *const instances = controller->instances;
+  const int threads = clamped(fixed_value(protocol, size, controller->threads));
+  if (!unbounded_name(protocol, size, instances))
+    return (Population){.count = clamped(fixed_value(protocol, size, instances)),
+                        .threads = threads};
+  const Parameter *const parameter = named_parameter(instances);
+  return (Population){.count = EXAMPLE_COUNT,
+                      .threads = threads,
+                      .unbounded = true,
+                      .least = parameter ? parameter->least : 0};
+}
+
 Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
                const int *parameters) {
   Size size = {.addresses = addresses,
@@ -38,16 +69,43 @@ Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
   EACH (i, protocol->controllers.count) {
     const Controller *const controller = protocol->controllers.items[i];
     if (controller->instances)
-      size.populations[i] =
-          (Population){clamped(fixed_value(protocol, &size, controller->instances)),
-                       clamped(fixed_value(protocol, &size, controller->threads))};
+      size.populations[i] = own_population(protocol, &size, controller);
     else if (controller->is_cache)
-      size.populations[i] = (Population){caches, threads};
+      size.populations[i] = (Population){.count = caches == ANY_COUNT ? EXAMPLE_COUNT : caches,
+                                         .threads = threads,
+                                         .unbounded = caches == ANY_COUNT};
   }
   return size;
 }
 
+static bool mentions(const Node *node, const Parameter *parameter) {
+  if (!node) return false;
+  EACH (i, node->children.count)
+    if (mentions(child(node, i), parameter)) return true;
+  return named_parameter(node) == parameter;
+}
+
+bool counts_caches(const Protocol *protocol, const Parameter *parameter) {
+  EACH (i, protocol->controllers.count)
+    if (mentions(protocol->controllers.items[i]->instances, parameter)) return true;
+  return false;
+}
+
+bool counts_threads(const Protocol *protocol, const Parameter *parameter) {
+  EACH (i, protocol->controllers.count)
+    if (mentions(protocol->controllers.items[i]->threads, parameter)) return true;
+  return false;
+}
+
 const char *size_problem(const Protocol *protocol, const Size *size) {
+  EACH (i, protocol->parameters.count) {
+    const Parameter *const parameter = protocol->parameters.items[i];
+    if (size->parameters[i] != ANY_COUNT) continue;
+    if (counts_threads(protocol, parameter))
+      return format("%s cannot be any, since it counts threads", parameter->name);
+    if (!counts_caches(protocol, parameter))
+      return format("%s cannot be any, since no INSTANCES counts caches by it", parameter->name);
+  }
   EACH (i, protocol->controllers.count) {
     const Population population = size->populations[i];
     const char *const name = protocol->controllers.items[i]->name;
@@ -76,6 +134,14 @@ int size_caches(const Protocol *protocol, const Size *size) {
   return caches;
 }
 
+bool size_is_any(const Protocol *protocol, const Size *size) {
+  EACH (i, protocol->controllers.count)
+    if (size->populations[i].unbounded) return true;
+  return false;
+}
+
+const char *count_text(int count) { return count == ANY_COUNT ? "any" : format("%d", count); }
+
 int size_threads(const Protocol *protocol, const Size *size) {
   int most = 1;
   EACH (i, protocol->controllers.count)
@@ -88,12 +154,14 @@ const char *size_text(const Protocol *protocol, const Size *size) {
   const int caches = size_caches(protocol, size), threads = size_threads(protocol, size);
   Strings parts = {0};
   if (!has_instances(protocol)) {
-    PUSH(parts, format("%d cache%s", caches, caches == 1 ? "" : "s"));
+    PUSH(parts, size_is_any(protocol, size) ? "any number of caches"
+                                            : format("%d cache%s", caches, caches == 1 ? "" : "s"));
     PUSH(parts, format("%d thread%s a cache", threads, threads == 1 ? "" : "s"));
   }
   PUSH(parts, format("%d address%s", size->addresses, size->addresses == 1 ? "" : "es"));
   EACH (i, protocol->parameters.count)
-    PUSH(parts, format("%s %d", protocol->parameters.items[i]->name, size->parameters[i]));
+    PUSH(parts,
+         format("%s %s", protocol->parameters.items[i]->name, count_text(size->parameters[i])));
   if (size->capacity > 1) PUSH(parts, format("channel capacity %d", size->capacity));
   if (size->atomic) PUSH(parts, "atomic transactions");
   return join(&parts, ", ");

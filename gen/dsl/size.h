@@ -5,8 +5,13 @@
 
 enum { MAX_CACHES = 16, MAX_ADDRESSES = 16, MAX_THREADS = 8, MAX_CAPACITY = 16 };
 
+/* In place of the number of caches, or of a parameter that counts them. */
+enum { ANY_COUNT = -1 };
+
 typedef struct {
   int count, threads;
+  bool unbounded; /* There may be any number from `least` on, and `count` is only an example. */
+  int least;
 } Population;
 
 typedef struct {
@@ -21,14 +26,25 @@ typedef struct {
    defaults. Caches are numbered in the order of their controllers. */
 Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
                const int *parameters);
+/* Whether some INSTANCES has the parameter in its count, or in its threads. */
+bool counts_caches(const Protocol *protocol, const Parameter *parameter);
+bool counts_threads(const Protocol *protocol, const Parameter *parameter);
 /* Why no model can have this size, or NULL. */
 const char *size_problem(const Protocol *protocol, const Size *size);
 /* Whether the protocol counts its caches itself, so that --caches does not apply. */
 bool has_instances(const Protocol *protocol);
 int size_caches(const Protocol *protocol, const Size *size);
+/* Whether it stands for any number of some kind of cache. */
+bool size_is_any(const Protocol *protocol, const Size *size);
+/* The name in a fixed number that stands for any number of caches, or NULL. */
+const Node *unbounded_name(const Protocol *protocol, const Size *size, const Node *node);
+/* The parameter that is all of a node, or NULL. The node may be NULL too. */
+const Parameter *named_parameter(const Node *node);
 /* The most threads on any cache. */
 int size_threads(const Protocol *protocol, const Size *size);
 /* The value of a number that is known before the search. */
 int fixed_value(const Protocol *protocol, const Size *size, const Node *node);
+/* The number, or "any". */
+const char *count_text(int count);
 /* Such as "3 caches, 2 addresses, lease 2". */
 const char *size_text(const Protocol *protocol, const Size *size);

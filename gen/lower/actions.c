@@ -148,8 +148,11 @@ static const Stmt *change_queue(Lowering *lowering, const Site *site, const Node
     return SEQUENCE(st_when(ex_binary(EXPR_LESS_EQUAL, slot_expr(length), position),
                             failure(lowering, site, call->span,
                                     format("pops from %s, which is empty", queue->name))),
-                    fifo_remove(lowering, fifo, length, position));
+                    fifo_remove(lowering, fifo, length, position),
+                    fifo->crowd ? leave_crowd(lowering, site, call->span, fifo, length)
+                                : st_empty());
   const Stmt *const append = push_entry(lowering, site, call, fifo, length);
+  if (fifo->crowd) return join_crowd(lowering, site, call, fifo, length, append);
   return SEQUENCE(st_when(ex_is(slot_expr(length), fifo->positions->size),
                           failure(lowering, site, call->span,
                                   format("pushes to %s, which is full", queue->name))),

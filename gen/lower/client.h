@@ -69,6 +69,7 @@ typedef struct {
   bool merge; /* Merge waiting transactions; the model then has more behaviour, never less. */
   /* Which of deadlock, livelock and the author's invariants to check. Other names are ignored. */
   Strings properties;
+  Mask traced; /* Messages whose last receiver a ghost pointer names, for each address. */
 } LoweringOptions;
 
 /* NULL if there are errors. The size must have no size_problem. */

@@ -43,9 +43,7 @@ static Value name(Lowering *lowering, const Site *site, const Node *node) {
   case WORD_QUIESCENT: return (Value){.type = type, .scalar = ex_not(system->working)};
   default: break;
   }
-  if (type == TYPE_NUMBER)
-    return (Value){.type = type,
-                   .scalar = ex_number(fixed_value(system->protocol, system->size, node))};
+  if (type == TYPE_NUMBER) return scalar_value(type, ex_number(fixed_number(lowering, node)));
   if (type == TYPE_EVENT) return (Value){.type = type, .event = node->symbol->event};
   if (type == TYPE_CACHE) return home_value(node->symbol->controller);
   const Domain *const states = lowering->controllers[site->controller->index].state->domain;
@@ -100,9 +98,10 @@ static Value binary(Lowering *lowering, const Site *site, const Node *node) {
     check_unsigned(lowering, node->span, left.scalar);
     check_unsigned(lowering, node->span, right.scalar);
   }
-  if (op == OPERATOR_EQUAL) return scalar_value(TYPE_BOOL, values_equal(lowering, left, right));
+  if (op == OPERATOR_EQUAL)
+    return scalar_value(TYPE_BOOL, values_equal(lowering, node->span, left, right));
   if (op == OPERATOR_NOT_EQUAL)
-    return scalar_value(TYPE_BOOL, ex_not(values_equal(lowering, left, right)));
+    return scalar_value(TYPE_BOOL, ex_not(values_equal(lowering, node->span, left, right)));
   if (is_set(node->type)) return set_combination(lowering, kinds[op], left, right);
   return computed(lowering, node, ex_binary(kinds[op], left.scalar, right.scalar));
 }
@@ -125,13 +124,13 @@ const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, cons
   } else if (range->symbol->kind == SYMBOL_RECORD) {
     Slot length;
     bound = new_bound(system->model, "position",
-                      queue_of(lowering, site, range->symbol->record, &length)->positions);
+                      ordered_queue(lowering, site, range, &length)->positions);
     site->entries = NEW_WITH(Entry, .queue = range->symbol->record, .position = ex_bound(bound),
                              .outer = site->entries);
     *in_range = ex_binary(EXPR_LESS, ex_bound(bound), slot_expr(length));
   } else {
     site->controller = range->symbol->controller;
-    bound = site->controller->is_cache ? any_member(lowering, TYPE_CACHE)
+    bound = site->controller->is_cache ? cache_at(lowering, range->span)
                                        : new_bound(system->model, "home", number_domain(1));
     site->cache = site->controller->is_cache ? ex_bound(bound) : NULL;
     if (site->cache) *in_range = cache_is(system, site->cache, site->controller);
@@ -154,6 +153,7 @@ static const Bound *choice_among(Lowering *lowering, const Node *node, int optio
   int position = lowering->shares_choices ? 0 : lowering->choices.count;
   while (position < lowering->choices.count &&
          (lowering->choices_taken >> position & 1 ||
+          lowering->choices.items[position]->domain->kind != DOMAIN_NUMBER ||
           lowering->choices.items[position]->domain->size != options))
     position++;
   if (position == lowering->choices.count) {
@@ -208,17 +208,20 @@ static const Expr *scalar_call(Lowering *lowering, const Site *site, const Node 
     const Expr *const less = ex_binary(EXPR_LESS, left, right);
     return node->word == WORD_MAX ? ex_choice(less, right, left) : ex_choice(less, left, right);
   }
-  case WORD_SIZE: return set_size(lowering, evaluate(lowering, site, child(node, 0)));
+  case WORD_SIZE: return set_size(lowering, node->span, evaluate(lowering, site, child(node, 0)));
   case WORD_HAS: {
     const Value set = evaluate(lowering, site, child(node, 0));
     return set_has(lowering, set, evaluate(lowering, site, child(node, 1)));
   }
-  case WORD_LENGTH:
+  case WORD_LENGTH: {
+    Slot length;
+    const Fifo *const fifo = queue_of(lowering, site, child(node, 0)->symbol->record, &length);
+    return fifo->crowd ? crowd_size(lowering, node->span, fifo, length) : slot_expr(length);
+  }
   case WORD_FULL: {
     Slot length;
-    const int capacity =
-        queue_of(lowering, site, child(node, 0)->symbol->record, &length)->positions->size;
-    return node->word == WORD_FULL ? ex_is(slot_expr(length), capacity) : slot_expr(length);
+    const int capacity = ordered_queue(lowering, site, child(node, 0), &length)->positions->size;
+    return ex_is(slot_expr(length), capacity);
   }
   default: return quantifier(lowering, *site, node);
   }

@@ -66,6 +66,16 @@ static const Expr *when_idle(Effects *effects, const Rule *rule) {
   return ex_and(idle, ends);
 }
 
+static bool pops_crowd(const Lowering *lowering, const Rule *rule) {
+  EACH (i, rule->parameter_count) {
+    const Bound *const bound = rule->parameters[i];
+    if (bound->domain->kind == DOMAIN_CACHE && bound != lowering->system.cache &&
+        bound != lowering->peer)
+      return true;
+  }
+  return false;
+}
+
 /* Returns whether the guard changed. */
 static bool require_change(Lowering *lowering, Rule *rule) {
   Model *const model = lowering->system.model;
@@ -84,6 +94,9 @@ static bool require_change(Lowering *lowering, Rule *rule) {
                    format("whether the step '%s' changes anything is past the limit of what can be "
                           "worked out",
                           rule->name));
+  if (effects.names_caches || pops_crowd(lowering, rule))
+    uncover(lowering, rule->place,
+            "this step may change nothing, and whether it does depends on the order of the caches");
   model->correction = "a step that may change nothing";
   model->caches->symmetric &= !effects.names_caches;
   model->addresses->symmetric &= !effects.names_addresses;

@@ -9,8 +9,17 @@ void lowering_error(Lowering *lowering, Place place, const char *remedy, const c
   longjmp(lowering->failure, 1);
 }
 
+int fixed_number(Lowering *lowering, const Node *node) {
+  const System *const system = &lowering->system;
+  const Node *const name = unbounded_name(system->protocol, system->size, node);
+  if (name)
+    uncover(lowering, name->place,
+            format("'%s' is used as a number, and it has no bound", name->text));
+  return fixed_value(system->protocol, system->size, node);
+}
+
 int bounded_value(Lowering *lowering, const Node *node, int least, int most) {
-  const int value = fixed_value(lowering->system.protocol, lowering->system.size, node);
+  const int value = fixed_number(lowering, node);
   if (value < least || value > most)
     lowering_error(lowering, node->span, format("keep it from %d to %d", least, most),
                    format("at this size, this number is %d", value));
@@ -274,7 +283,8 @@ static Model *new_model(const Protocol *protocol, const Size *size, const Client
                                 .deadlock = -1, .livelock = -1, .marked = ex_bool(false));
   model->caches =
       NEW_WITH(Domain, .kind = DOMAIN_CACHE, .size = caches.count, .name = "cache",
-               .names = caches.items, .symmetric = symmetry && !client->distinguishes_caches);
+               .names = caches.items, .symmetric = symmetry && !client->distinguishes_caches,
+               .unbounded = size_is_any(protocol, size));
   model->addresses =
       NEW_WITH(Domain, .kind = DOMAIN_ADDRESS, .size = addresses.count, .name = "address",
                .names = addresses.items, .symmetric = symmetry && !client->distinguishes_addresses);
@@ -308,6 +318,7 @@ static void build_model(Lowering *lowering) {
   declare_storage(lowering);
   client->declare(client, system);
   model->initial = initial_state(lowering);
+  if (model->caches->unbounded) add_population_facts(lowering);
   make_rules(lowering);
   system->working = work_outstanding(lowering);
   /* An operation that its cell stalls is not issued, but a thread could be waiting with it. */

@@ -140,6 +140,7 @@ typedef struct {
   const Domain *positions;
   LIST(Var *) columns;
   LIST(const Variable *) fields; /* For each column. */
+  const struct Crowd *crowd;     /* See any_size.c; the list is then the oldest entry alone. */
 } Fifo;
 
 /* Messages in flight between two sides, each a home or (NULL) the caches. An unordered message
@@ -199,12 +200,15 @@ typedef struct Lowering {
   bool must_share_choices, shares_choices;
   unsigned choices_taken; /* When sharing: those that the present path has used. */
   const Expr *stalled_operation;
+  const Var *last_receivers[MAX_EVENTS]; /* For the messages that are traced. */
 } Lowering;
 
 /* Reports an error and abandons the lowering. */
 _Noreturn void lowering_error(Lowering *lowering, Place place, const char *remedy,
                               const char *message);
-/* `fixed_value`, refused outside the bounds. */
+/* `fixed_value`, for a number that goes into the model; and the same, refused outside the bounds.
+ */
+int fixed_number(Lowering *lowering, const Node *node);
 int bounded_value(Lowering *lowering, const Node *node, int least, int most);
 /* A failure of the property "protocol". In the text, {0} is the cache and {1} the address. */
 const Stmt *protocol_failure(Lowering *lowering, const Site *site, Place place, const char *text,
@@ -255,6 +259,26 @@ const Stmt *fifo_remove(Lowering *lowering, const Fifo *fifo, Slot length, const
 /* The `.field = value` arguments of a call, by column; zero where not given. */
 Value *column_values(Lowering *lowering, const Site *site, const Fifo *fifo, const Node *call);
 
+/* any_size.c */
+bool is_unbounded(const Lowering *lowering, const Node *number);
+/* Notes the first construct that ties the model to one number of caches. The lowering goes on. */
+void uncover(Lowering *lowering, Place place, const char *what);
+/* A new bound over the caches, for the construct at `place`. */
+const Bound *cache_at(Lowering *lowering, Place place);
+void add_population_facts(Lowering *lowering);
+const Stmt *trace_receiver(Lowering *lowering, const Site *site, int message, Value receiver);
+/* For a queue with room for every cache. NULL if it cannot be taken as a crowd. */
+const struct Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Fifo *oldest);
+/* `append` is what adds the entry to an empty queue. */
+const Stmt *join_crowd(Lowering *lowering, const Site *site, const Node *call, const Fifo *oldest,
+                       Slot length, const Stmt *append);
+/* After the oldest entry has left. */
+const Stmt *leave_crowd(Lowering *lowering, const Site *site, Place place, const Fifo *oldest,
+                        Slot length);
+const Expr *crowd_size(Lowering *lowering, Place place, const Fifo *oldest, Slot length);
+/* `queue_of`, for a use that needs every entry in its place. */
+const Fifo *ordered_queue(Lowering *lowering, const Site *site, const Node *name, Slot *length);
+
 /* values.c */
 bool is_set(TypeKind type);
 Value zero_value(TypeKind type);
@@ -265,12 +289,12 @@ const Expr *has_member(Value set, const Expr *member);
 const Bound *any_member(Lowering *lowering, TypeKind type);
 bool is_constant_value(Value value);
 bool same_constant(Value left, Value right);
-const Expr *values_equal(Lowering *lowering, Value left, Value right);
+const Expr *values_equal(Lowering *lowering, Place place, Value left, Value right);
 Value chosen_value(Lowering *lowering, const Expr *test, Value then, Value otherwise);
 Value set_complement(Lowering *lowering, Value set);
 /* `kind` is EXPR_OR or EXPR_AND. */
 Value set_combination(Lowering *lowering, ExprKind kind, Value left, Value right);
-const Expr *set_size(Lowering *lowering, Value set);
+const Expr *set_size(Lowering *lowering, Place place, Value set);
 const Expr *set_has(Lowering *lowering, Value set, Value wanted);
 
 /* locals.c */

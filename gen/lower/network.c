@@ -18,8 +18,8 @@ static void add_channel_columns(Lowering *lowering, Link *link) {
   add_column(lowering, &link->fifo, link->address, NULL);
 }
 
-static Link *new_link(Lowering *lowering, const Controller *from, const Controller *to,
-                      int message) {
+static Link *new_link(Lowering *lowering, const Controller *from, const Controller *to, int message,
+                      Place place) {
   const System *const system = &lowering->system;
   const Event *const event = &system->protocol->events.items[message];
   Link *const link =
@@ -28,12 +28,15 @@ static Link *new_link(Lowering *lowering, const Controller *from, const Controll
   Var shape = {
       .name = format("%s %s to %s", name, from ? from->name : "cache", to ? to->name : "cache"),
       .field = name,
-      .role = ROLE_NETWORK};
+      .role = ROLE_NETWORK,
+      .place = place};
   if (!to) shape.dimensions[shape.rank++] = system->model->caches;
   if (!from) shape.dimensions[shape.rank++] = system->model->caches;
   if (!link->channel) shape.dimensions[shape.rank++] = system->model->addresses;
-  const int declared =
-      event->capacity ? bounded_value(lowering, event->capacity, 1, MAX_CAPACITY) : 1;
+  /* Room is no part of the protocol: a full channel only cuts a search short. */
+  const int declared = event->capacity && !is_unbounded(lowering, event->capacity)
+                           ? bounded_value(lowering, event->capacity, 1, MAX_CAPACITY)
+                           : 1;
   link->fifo = make_fifo(lowering, shape,
                          declared > system->size->capacity ? declared : system->size->capacity);
   if (link->channel) add_channel_columns(lowering, link);
@@ -52,7 +55,7 @@ static Link *new_link(Lowering *lowering, const Controller *from, const Controll
 }
 
 static const Link *link_for(Lowering *lowering, const Controller *from, const Controller *to,
-                            int message) {
+                            int message, Place place) {
   const Channel *const channel = lowering->system.protocol->events.items[message].channel;
   Link *link = NULL;
   EACH (i, lowering->links.count) {
@@ -61,7 +64,7 @@ static const Link *link_for(Lowering *lowering, const Controller *from, const Co
         (channel || known->message == message))
       link = known;
   }
-  if (!link) link = new_link(lowering, from, to, message);
+  if (!link) link = new_link(lowering, from, to, message, place);
   lowering->discovered |= !HAS(link->messages, message);
   link->messages |= BIT(message);
   return link;
@@ -147,16 +150,21 @@ const Stmt *lower_send(Lowering *lowering, const Site *site, const Node *call) {
   const Expr *any = ex_bool(false);
   for (int home = 0; to.homes && home < protocol->controllers.count; home++) {
     if (!to.homes[home]) continue;
-    const Link *const link = link_for(lowering, from, protocol->controllers.items[home], message);
+    const Link *const link =
+        link_for(lowering, from, protocol->controllers.items[home], message, call->span);
     if (!values) values = column_values(lowering, site, &link->fifo, call);
     PUSH(sends,
          st_when(to.homes[home], send_one(lowering, site, call, link, message, NULL, values)));
     any = ex_or(any, to.homes[home]);
   }
   if (!values || !expr_is_constant(to.holds, false)) {
-    const Link *const link = link_for(lowering, from, NULL, message);
+    const Link *const link = link_for(lowering, from, NULL, message, call->span);
     if (!values) values = column_values(lowering, site, &link->fifo, call);
-    if (to.exactly) return send_one(lowering, site, call, link, message, to.exactly, values);
+    if (from && child(call, 0)->type == TYPE_CACHE)
+      PUSH(sends, trace_receiver(lowering, site, message, to));
+    if (to.exactly)
+      return SEQUENCE(st_block(&sends),
+                      send_one(lowering, site, call, link, message, to.exactly, values));
     const Bound *const cache = any_member(lowering, TYPE_CACHE);
     const Expr *const receives = has_member(to, ex_bound(cache));
     PUSH(sends, st_for(cache, st_when(receives, send_one(lowering, site, call, link, message,

@@ -207,6 +207,18 @@ static const Stmt *tick_cells(Lowering *lowering, const Controller *controller) 
                               : lines;
 }
 
+/* A refusal of the tick needs a line, and only the caches' cells can cause one. */
+static Place tick_place(const Lowering *lowering) {
+  const Protocol *const protocol = lowering->system.protocol;
+  if (lowering->system.model->caches->unbounded)
+    EACH (i, protocol->cells.count) {
+      const Cell *const cell = protocol->cells.items[i];
+      if (cell->controller->is_cache && HAS(cell->events, EVENT_TICK) && cell_in_force(cell))
+        return cell->place;
+    }
+  return (Place){0};
+}
+
 /* Time passes only while some timer runs, or it would hide every deadlock. */
 static void add_tick_rule(Lowering *lowering) {
   Model *const model = lowering->system.model;
@@ -228,6 +240,7 @@ static void add_tick_rule(Lowering *lowering) {
     PUSH(body, tick_cells(lowering, lowering->system.protocol->controllers.items[i]));
   add_rule(model, (Rule){.kind = RULE_TICK,
                          .name = "time passes",
+                         .place = tick_place(lowering),
                          .event = "Tick",
                          .guard = running,
                          .body = st_block(&body)});

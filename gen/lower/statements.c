@@ -111,8 +111,8 @@ static const Stmt *first_entry(Lowering *lowering, Site site, const Node *node) 
   const Entry *const outer = site.entries;
   Slot length;
   const Stmt *chain = st_empty();
-  for (int position = queue_of(lowering, &site, queue, &length)->positions->size - 1; position >= 0;
-       position--) {
+  for (int position = ordered_queue(lowering, &site, child(node, 0), &length)->positions->size - 1;
+       position >= 0; position--) {
     site.entries = NEW_WITH(Entry, .queue = queue, .position = ex_number(position), .outer = outer);
     const int first = lowering->range_checks.count;
     const Expr *const present = ex_binary(EXPR_LESS, ex_number(position), slot_expr(length));

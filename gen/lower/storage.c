@@ -39,6 +39,8 @@ Var *declare_variable(Lowering *lowering, const Controller *controller, const Va
                       Var shape) {
   Model *const model = lowering->system.model;
   shape.is_timer = variable->is_timer;
+  shape.is_set = variable->type == TYPE_CACHE_SET;
+  if (variable->place.source) shape.place = variable->place;
   shape.holds_value = variable->type == TYPE_VALUE;
   shape.one_hot = variable->type == TYPE_CACHE || variable->type == TYPE_CACHE_SET ||
                   variable->type == TYPE_ADDRESS;
@@ -64,10 +66,12 @@ static void declare_record(Lowering *lowering, const Record *record) {
   if (record->capacity) {
     const Var shape =
         shape_of(lowering, record->controller, record->extent, record->name, ROLE_FIELD);
-    const Fifo fifo =
-        make_fifo(lowering, shape, bounded_value(lowering, record->capacity, 1, MAX_CAPACITY));
+    const bool is_crowd = is_unbounded(lowering, record->capacity);
+    const Fifo fifo = make_fifo(
+        lowering, shape, is_crowd ? 1 : bounded_value(lowering, record->capacity, 1, MAX_CAPACITY));
     const Stored stored = {.declaration = record, .fifo = arena_copy(&fifo, sizeof fifo)};
     EACH (i, record->fields.count) add_column(lowering, stored.fifo, record->fields.items[i], NULL);
+    if (is_crowd) stored.fifo->crowd = declare_crowd(lowering, record, stored.fifo);
     PUSH(lowering->stored, stored);
     return;
   }
@@ -149,8 +153,9 @@ const Stmt *initial_state(Lowering *lowering) {
   const Expr *const address = ex_bound(lowering->system.address);
   const Stmt *const fill = st_assign(VAR_AT(lowering->memory, address),
                                      lowering->client->initial_value(lowering->client, address));
+  const bool has_kinds = lowering->kind && !lowering->system.model->caches->unbounded;
   return SEQUENCE(st_for(lowering->system.address, fill),
-                  lowering->kind ? assign_kinds(lowering) : st_empty());
+                  has_kinds ? assign_kinds(lowering) : st_empty());
 }
 
 const Expr *state_of(const Lowering *lowering, const Site *site) {
@@ -271,7 +276,8 @@ const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
                                                                 .domain = &bool_domain,
                                                                 .dimensions = {member->domain},
                                                                 .storage = STORAGE_TEMPORARY,
-                                                                .one_hot = true});
+                                                                .one_hot = true,
+                                                                .is_set = slot.var->is_set});
   const Expr *const copied = VAR_AT(copy, ex_bound(member));
   return SEQUENCE(st_for(member, st_assign(copied, holds)),
                   st_for(member, st_assign(element, copied)));

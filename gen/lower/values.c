@@ -85,13 +85,14 @@ static void align_states(Lowering *lowering, Value *left, Value *right) {
   right->scalar = by_name(lowering, right->scalar);
 }
 
-const Expr *values_equal(Lowering *lowering, Value left, Value right) {
+const Expr *values_equal(Lowering *lowering, Place place, Value left, Value right) {
   if (left.type == TYPE_EVENT) return ex_bool(left.event == right.event);
   align_states(lowering, &left, &right);
   if (!is_set(left.type)) return ex_equal(left.scalar, right.scalar);
   if (left.exactly && right.type != TYPE_CACHE_SET) return has_member(right, left.exactly);
   if (right.exactly && left.type != TYPE_CACHE_SET) return has_member(left, right.exactly);
-  const Bound *const member = any_member(lowering, left.type);
+  const Bound *const member =
+      left.type == TYPE_ADDRESS ? any_member(lowering, left.type) : cache_at(lowering, place);
   const Expr *same = ex_forall(
       member, ex_equal(has_member(left, ex_bound(member)), has_member(right, ex_bound(member))));
   EACH (home, homes_in(left, right))
@@ -144,8 +145,8 @@ Value set_combination(Lowering *lowering, ExprKind kind, Value left, Value right
   return result;
 }
 
-const Expr *set_size(Lowering *lowering, Value set) {
-  const Bound *const member = any_member(lowering, TYPE_CACHE);
+const Expr *set_size(Lowering *lowering, Place place, Value set) {
+  const Bound *const member = cache_at(lowering, place);
   const Expr *size = ex_quantify(EXPR_COUNT, member, has_member(set, ex_bound(member)));
   EACH (home, homes_met(lowering, set, set))
     size = ex_binary(EXPR_ADD, size, ex_choice(has_home(set, home), ex_number(1), ex_number(0)));

@@ -2,6 +2,8 @@
 
 /* Far beyond any field, and small enough that no sum of two leaves 32 bits. */
 enum { LARGEST_NUMBER = 1000000000 };
+/* More caches than any system has, and few enough that their counts can be added. */
+enum { MOST_UNBOUNDED = 1 << 24 };
 
 static uint64_t mix(uint64_t hash, uint64_t part) {
   return (hash ^ part ^ hash >> 29) * UINT64_C(0x9e3779b97f4a7c15);
@@ -184,12 +186,13 @@ const Expr *ex_quantify(ExprKind kind, const Bound *bound, const Expr *body) {
   const bool counts = kind == EXPR_COUNT;
   const Expr *const pinned = kind == EXPR_FORALL ? NULL : pinned_to(body, bound);
   if (pinned) body = ex_substitute(body, bound, pinned);
-  if (!expr_mentions(body, bound))
+  const bool unbounded = bound->domain->unbounded;
+  if (!expr_mentions(body, bound) && (pinned || !counts || !unbounded))
     return counts ? ex_choice(body, ex_number(pinned ? 1 : bound->domain->size), ex_number(0))
                   : body;
   return finish((Expr){.kind = kind,
                        .domain = counts ? NULL : &bool_domain,
-                       .most = bound->domain->size,
+                       .most = unbounded ? MOST_UNBOUNDED : bound->domain->size,
                        .bound = bound,
                        .operand_count = 1,
                        .operands = {body}});

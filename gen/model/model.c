@@ -79,6 +79,7 @@ void visit_stmt_vars(const Stmt *stmt, VarVisitor *visit, void *context) {
 }
 
 void visit_observed_vars(const Model *model, VarVisitor *visit, void *context) {
+  EACH (i, model->facts.count) visit_expr_vars(model->facts.items[i], visit, context);
   EACH (i, model->invariants.count)
     visit_expr_vars(model->invariants.items[i].condition, visit, context);
   if (model->deadlock >= 0 || model->livelock >= 0)
@@ -93,3 +94,15 @@ Model *copy_model(const Model *original) {
   model->rules.capacity = model->vars.capacity = 0;
   return model;
 }
+
+int cache_dimension(const Var *var) {
+  EACH (i, var->rank)
+    if (var->dimensions[i]->kind == DOMAIN_CACHE) return i;
+  return -1;
+}
+
+bool var_names_caches(const Var *var) {
+  return var->one_hot && var->dimensions[var->rank - 1]->kind == DOMAIN_CACHE;
+}
+
+bool var_is_pointer(const Var *var) { return var_names_caches(var) && !var->is_set; }

@@ -23,6 +23,8 @@ typedef struct {
   /* The rules treat all members alike. Then a member appears only as a bound variable, and that
      only as an index or in == and != with another. Otherwise members are plain numbers. */
   bool symmetric;
+  /* Of caches: the model is the same for any number of them, so `size` may be changed. */
+  bool unbounded;
 } Domain;
 
 typedef enum {
@@ -39,6 +41,7 @@ typedef enum {
   ROLE_SAVED,   /* A local that a waiting transaction keeps. */
   ROLE_NETWORK, /* Part of a message in flight. */
   ROLE_CLIENT,  /* Bookkeeping of threads and monitors. */
+  ROLE_GHOST,   /* Written for the sake of a proof, and read by no rule. */
 } Role;
 
 typedef struct Var {
@@ -53,10 +56,13 @@ typedef struct Var {
   const char *owner; /* The controller that holds it, or NULL. */
   const char *field; /* Its name within the owner. */
   bool one_hot;      /* The last dimension is the value: a cache, a set of caches or an address. */
+  bool is_set;       /* It is one-hot, and may name several caches. */
   bool holds_value;  /* Holds memory contents, which only a monitor or a program interprets. */
   bool is_timer;
-  bool per_thread;          /* The second dimension counts threads. */
-  const struct Var *length; /* For a field of a queue: the queue's length. */
+  bool per_thread;           /* The second dimension counts threads. */
+  const struct Var *length;  /* For a field of a queue: the queue's length. */
+  const struct Var *summary; /* For a pointer or set, where a proof has one: see gen/views. */
+  Place place;               /* Of its declaration or first send, if there is one. */
 } Var;
 
 /* A rule's parameter, or the variable of a loop or quantifier. Identity is by address. */
@@ -64,6 +70,7 @@ typedef struct {
   int id; /* Unique in the model, and below Model.bound_count. */
   const char *name;
   const Domain *domain;
+  Place place; /* Where the protocol speaks of some, all or how many caches, if it does so here. */
 } Bound;
 
 typedef enum {
@@ -115,6 +122,8 @@ enum {
   /* A bound of the model was met, so the search is incomplete. For a full channel, and only then,
      the check has a place: that of the send. */
   PROPERTY_LIMIT = MAX_PROPERTIES,
+  /* Only with unbounded caches: the rule's arguments name no step, and nothing is wrong. */
+  PROPERTY_NO_STEP,
 };
 
 typedef enum {
@@ -204,6 +213,12 @@ typedef struct {
   const Expr *held, *wanted;
 } Resource;
 
+/* A construct that a proof for any number of caches cannot take. */
+typedef struct {
+  const char *what; /* NULL if there is none. */
+  Place place;
+} Uncovered;
+
 typedef LIST(const Var *) VarList;
 typedef LIST(const Expr *) Exprs;
 typedef LIST(const Stmt *) Stmts;
@@ -232,6 +247,11 @@ typedef struct {
   int cell_count;     /* If not 0, the native explorer counts how often each NOTE_CELL is passed. */
   bool merged;        /* See gen/lower/transient_states.c. */
   const Expr *marked; /* States that the search hands to its caller, such as a program's end. */
+
+  /* For unbounded caches. */
+  const Var *kind; /* Each cache's, or NULL. It starts with any value that the facts allow. */
+  Exprs facts;     /* True in every state. */
+  Uncovered uncovered;
 } Model;
 
 extern const Domain bool_domain;
@@ -242,6 +262,11 @@ Model *copy_model(const Model *original);
 int var_size(const Var *var);
 /* Whether it relates two caches, so that sorting the caches gives no canonical form. */
 bool var_relates_caches(const Var *var);
+/* The position of its first dimension of caches, or -1. */
+int cache_dimension(const Var *var);
+/* Whether its value is a cache or a set of caches; and whether it is a cache. */
+bool var_names_caches(const Var *var);
+bool var_is_pointer(const Var *var);
 /* The number of instances of a rule. They are numbered with the last parameter fastest. */
 int rule_instances(const Rule *rule);
 void rule_arguments(const Rule *rule, int instance, int *arguments);

@@ -31,7 +31,8 @@ typedef struct {
 
 bool belongs_to_line(const Var *first, const Var *var) {
   if (var->storage != STORAGE_STATE || var->length || var->role == ROLE_NETWORK ||
-      var->role == ROLE_CLIENT || var->rank - var->one_hot != first->rank)
+      var->role == ROLE_CLIENT || var->role == ROLE_GHOST ||
+      var->rank - var->one_hot != first->rank)
     return false;
   EACH (i, first->rank)
     if (var->dimensions[i] != first->dimensions[i]) return false;

@@ -10,14 +10,10 @@ typedef struct {
   const char *problem;
 } Placing;
 
-const Parameter *counting_parameter(const Node *count) {
-  return count && count->kind == NODE_NAME && count->symbol ? count->symbol->parameter : NULL;
-}
-
 /* The number that the user gave for a count in INSTANCES, or else by a flag; or OPEN. */
 static int given(const Seats *seats, const Node *count, int by_flag) {
   if (!count) return by_flag ? by_flag : OPEN;
-  const Parameter *const parameter = counting_parameter(count);
+  const Parameter *const parameter = named_parameter(count);
   const bool pinned = parameter && seats->pinned && seats->pinned[parameter->index];
   return pinned ? seats->parameters[parameter->index] : OPEN;
 }
@@ -99,7 +95,7 @@ static Population populate(const Placing *placing, const Controller *kind, int f
 
 /* Cells may read the parameter that counts caches or threads, so it follows the test. */
 static void follow(Size *size, const Node *count, int value) {
-  if (counting_parameter(count)) size->parameters[counting_parameter(count)->index] = value;
+  if (named_parameter(count)) size->parameters[named_parameter(count)->index] = value;
 }
 
 /* Sets how many caches of a kind there are, and their threads. */

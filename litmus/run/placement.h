@@ -32,7 +32,5 @@ Placement *place_threads(const Protocol *protocol, const Seats *seats, const Pro
 bool take_common_tables(LitmusShape *shape);
 /* Equal for equal shapes of one protocol. */
 const char *shape_key(const Protocol *protocol, const LitmusShape *shape);
-/* The parameter that is all of a count in INSTANCES, or NULL. */
-const Parameter *counting_parameter(const Node *count);
 /* The kind of cache with this name, or NULL. */
 const Controller *kind_of_cache(const Protocol *protocol, const char *name);

@@ -31,7 +31,7 @@ typedef struct {
 } Examination;
 
 static void pin(const Node *count, int wanted, int *parameters, bool *pinned) {
-  const Parameter *const parameter = counting_parameter(count);
+  const Parameter *const parameter = named_parameter(count);
   if (!parameter) return;
   parameters[parameter->index] = wanted < parameter->least  ? parameter->least
                                  : wanted > parameter->most ? parameter->most

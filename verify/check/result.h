@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/json.h"
+#include "engine/symbolic/symbolic.h"
 #include "properties/plan.h"
 #include "verify/check/coverage.h"
 #include "verify/litmus/result.h"
@@ -23,6 +24,13 @@ typedef struct {
   SearchResult result; /* It has a layout. */
 } SearchReport;
 
+/* One search's properties, proved for any number of caches. */
+typedef struct {
+  SearchPlan plan; /* With just those that are proved. */
+  ViewModel views;
+  SymbolicResult result;
+} ViewProof;
+
 /* A check that goes beyond the job, within a budget of states. */
 typedef struct {
   const char *name;    /* Such as "deadlock, livelock at 3 caches, 1 address". */
@@ -39,6 +47,7 @@ typedef struct {
   Size size;
   LIST(PropertyReport) properties;
   LIST(SearchReport) searches;
+  LIST(ViewProof) proofs;
   LIST(FurtherCheck) further;
   Strings notes, warnings;
   Strings unchecked;        /* Each completes "Not checked: ". */

@@ -27,20 +27,8 @@ Strings thorough_properties(const Protocol *protocol) {
   return properties;
 }
 
-static bool mentions(const Node *node, const Parameter *parameter) {
-  if (!node) return false;
-  EACH (i, node->children.count)
-    if (mentions(child(node, i), parameter)) return true;
-  return counting_parameter(node) == parameter;
-}
-
 bool counts_instances(const Protocol *protocol, const Parameter *parameter) {
-  EACH (i, protocol->controllers.count) {
-    const Controller *const controller = protocol->controllers.items[i];
-    if (mentions(controller->instances, parameter) || mentions(controller->threads, parameter))
-      return true;
-  }
-  return false;
+  return counts_caches(protocol, parameter) || counts_threads(protocol, parameter);
 }
 
 static Size crowd_size(const Job *job, Crowd crowd, int addresses) {
@@ -68,10 +56,7 @@ static void add_mixes(const Job *job, int *parameters, int nth, int caches, Crow
     return;
   }
   const Parameter *const parameter = protocol->parameters.items[nth];
-  bool counts_caches = false;
-  EACH (i, protocol->controllers.count)
-    counts_caches |= mentions(protocol->controllers.items[i]->instances, parameter);
-  if (!counts_caches) {
+  if (!counts_caches(protocol, parameter)) {
     add_mixes(job, parameters, nth + 1, caches, crowds);
     return;
   }
@@ -95,7 +80,7 @@ static Crowds crowds_of(const Job *job, int caches, int threads) {
   int *const parameters =
       arena_copy(job->size.parameters, (size_t)protocol->parameters.count * sizeof *parameters);
   EACH (i, protocol->controllers.count) {
-    const Parameter *const lanes = counting_parameter(protocol->controllers.items[i]->threads);
+    const Parameter *const lanes = named_parameter(protocol->controllers.items[i]->threads);
     if (lanes && threads >= lanes->least && threads <= lanes->most && threads)
       parameters[lanes->index] = threads;
   }

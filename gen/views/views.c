@@ -1,0 +1,116 @@
+#include "gen/views/views.h"
+
+#include "base/text.h"
+#include "gen/model/build.h"
+#include "gen/views/bound.h"
+
+typedef struct {
+  const Var *var;
+  bool found;
+} WriteSearch;
+
+static void find_write(const Expr *reference, bool is_write, void *context) {
+  WriteSearch *const search = context;
+  search->found |= is_write && reference->var == search->var;
+}
+
+static bool writes(const Stmt *stmt, const Var *var) {
+  WriteSearch search = {.var = var};
+  visit_stmt_vars(stmt, find_write, &search);
+  return search.found;
+}
+
+static bool is_ever_written(const Model *model, const Var *var) {
+  bool written = writes(model->initial, var);
+  EACH (i, model->rules.count) written = written || writes(model->rules.items[i].body, var);
+  return written;
+}
+
+static const Expr *for_all(int count, const Bound *const *bounds, const Expr *body) {
+  while (count--) body = ex_forall(bounds[count], body);
+  return body;
+}
+
+/* A pointer or set that nothing writes needs no summary, and no cache is kept for it. */
+static void add_summary(Model *model, Var *var) {
+  const Bound *bounds[MAX_RANK];
+  const Expr *const member = any_element(model, var, bounds);
+  const int rank = var->rank - 1;
+  if (!is_ever_written(model, var)) {
+    PUSH(model->facts, for_all(var->rank, bounds, ex_not(member)));
+    return;
+  }
+  Var shape = {.name = format("some %s", var->name), .domain = &bool_domain, .role = ROLE_GHOST};
+  EACH (i, rank) shape.dimensions[i] = var->dimensions[i];
+  var->summary = add_var(model, shape);
+  const Expr *const summary = ex_var(var->summary, member->operands);
+  const Expr *const some = ex_exists(bounds[rank], member);
+  const Expr *const single =
+      ex_binary(EXPR_LESS_EQUAL, ex_quantify(EXPR_COUNT, bounds[rank], member), ex_number(1));
+  PUSH(
+      model->facts,
+      for_all(rank, bounds, ex_and(ex_equal(summary, some), var->is_set ? ex_bool(true) : single)));
+  const Stmt *const update = st_for_all(rank, bounds, st_assign(summary, some));
+  if (writes(model->initial, var)) model->initial = SEQUENCE(model->initial, update);
+  EACH (i, model->rules.count) {
+    Rule *const rule = &model->rules.items[i];
+    if (writes(rule->body, var)) rule->body = SEQUENCE(rule->body, update);
+  }
+}
+
+static Uncovered related_caches(const Model *model) {
+  EACH (i, model->vars.count) {
+    const Var *const var = model->vars.items[i];
+    if (!var_relates_caches(var)) continue;
+    const bool is_message = var->role == ROLE_NETWORK;
+    return (Uncovered){
+        .place = var->place,
+        .what = is_message && !var->length ? format("%s goes from one cache to another", var->field)
+                : is_message ? format("a cache's message names a cache, in '%s'", var->field)
+                             : format("a cache keeps the name of a cache, in '%s'", var->field)};
+  }
+  return (Uncovered){0};
+}
+
+ViewModel view_model(const Model *plain) {
+  ViewModel views = {.model = copy_model(plain), .uncovered = plain->uncovered};
+  Model *const model = views.model;
+  if (!views.uncovered.what) views.uncovered = related_caches(model);
+  if (views.uncovered.what) return views;
+  model->facts = (Exprs){0};
+  EACH (i, plain->facts.count) PUSH(model->facts, plain->facts.items[i]);
+  EACH (i, plain->vars.count) {
+    Var *const var = plain->vars.items[i];
+    if (var->storage == STORAGE_STATE && var_names_caches(var)) add_summary(model, var);
+  }
+  derive_bound(&views);
+  return views;
+}
+
+void set_cache_count(const Model *model, int count) {
+  const char **const names = NEW_ARRAY(const char *, count);
+  EACH (i, count) names[i] = format("cache %d", i);
+  model->caches->size = count;
+  model->caches->names = names;
+}
+
+int element_for(const Var *var, const int *indices, int cache) {
+  int element = 0;
+  EACH (i, var->rank) {
+    const Domain *const domain = var->dimensions[i];
+    element = element * domain->size + (domain->kind == DOMAIN_CACHE ? cache : indices[i]);
+  }
+  return element;
+}
+
+bool has_view(const ViewSet *set, const Interpreter *interpreter, const int *state, int cache) {
+  int at = set->root;
+  while (at >= VIEW_NODES) {
+    const ViewNode *const node = &set->nodes.items[at - VIEW_NODES];
+    const ViewBit *const bit = &set->bits.items[node->bit];
+    const int value =
+        state[interpreter->offsets[bit->var->id] + element_for(bit->var, bit->indices, cache)];
+    at = value >> bit->bit & 1 ? node->high : node->low;
+  }
+  return at == ALL_VIEWS;
+}
