@@ -5,7 +5,8 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -I$(BUILD) -DPROTOCHECK_VERSION='"$(VERSION)"'
 # An exported name would replace the C library's function of that name in MPI and all else we load.
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -fvisibility=hidden -pthread
-LIBRARIES := -ljansson -lbdd -ldl -lm
+# CaDiCaL is a static C++ library. Its runtime is named in full, which needs no C++ compiler here.
+LIBRARIES := -ljansson -lbdd -lcadical -l:libstdc++.so.6 -ldl -lm
 
 FOLDERS := base gen properties engine litmus peer promela verify report cli
 # What lies in a folder named runtime is compiled when the program runs.
