@@ -105,6 +105,10 @@ static bool collect(const int pipes[2], double deadline, Text texts[2]) {
   return true;
 }
 
+static int exit_status(int status) {
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
 static void await(const char *name, pid_t child, ProcessResult *result) {
   int status = 0;
   struct rusage usage = {0};
@@ -114,7 +118,7 @@ static void await(const char *name, pid_t child, ProcessResult *result) {
     while (wait4(child, &status, 0, &usage) < 0)
       if (errno != EINTR) fatal("cannot wait for %s: %s", printable(name), strerror(errno));
   disown_child(child);
-  result->status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  result->status = exit_status(status);
   result->peak_bytes = (uint64_t)usage.ru_maxrss * 1024;
 }
 
@@ -144,6 +148,30 @@ ProcessResult run_process(ProcessRequest request) {
   close(errors[0]);
   result.seconds = now_seconds() - start;
   return result;
+}
+
+pid_t start_process(ProcessRequest request, const char *output_path) {
+  const int output = open(output_path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+  if (output < 0) return 0;
+  pid_t child = 0;
+  const int error = spawn(&request, output, output, &child);
+  close(output);
+  errno = error;
+  return error ? 0 : child;
+}
+
+static bool reap(pid_t child, ChildKind kind, bool now, int *status) {
+  const pid_t ended = now ? child : waitpid(child, status, WNOHANG);
+  if (ended < 0) fatal("cannot wait for a child process: %s", strerror(errno));
+  if (now) *status = end_child(child, kind);
+  if (ended) disown_child(child);
+  return ended != 0;
+}
+
+bool reap_process(pid_t child, bool now, int *status) {
+  if (!reap(child, CHILD_GROUP, now, status)) return false;
+  *status = exit_status(*status);
+  return true;
 }
 
 static bool fall_silent(void) {
@@ -186,9 +214,5 @@ void unshare_memory(void *memory, size_t bytes) {
 void pause_briefly(void) { poll(NULL, 0, BRIEF_MILLISECONDS); }
 
 bool reap_worker(pid_t worker, bool now, int *status) {
-  const pid_t ended = now ? worker : waitpid(worker, status, WNOHANG);
-  if (ended < 0) fatal("cannot wait for a worker: %s", strerror(errno));
-  if (now) *status = end_child(worker, CHILD_WORKER);
-  if (ended) disown_child(worker);
-  return ended != 0;
+  return reap(worker, CHILD_WORKER, now, status);
 }

@@ -27,6 +27,11 @@ typedef struct {
 
 /* Runs a program to its end, with no shell and no standard input. */
 ProcessResult run_process(ProcessRequest request);
+/* Starts a program that runs beside this one, with all its output in a new file. `seconds` and
+   `separate_errors` do not apply. Returns 0, with errno set, if it cannot. */
+pid_t start_process(ProcessRequest request, const char *output_path);
+/* False while it runs. With `now` it is killed first. The status is as in ProcessResult. */
+bool reap_process(pid_t child, bool now, int *status);
 /* The absolute path of the program that a shell would start, or NULL. */
 const char *find_program(const char *name);
 bool program_exists(const char *name);
