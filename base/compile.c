@@ -5,6 +5,7 @@
 
 #include <dirent.h>
 #include <dlfcn.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -100,72 +101,132 @@ static bool keep(const char *object, const char *path) {
   return false;
 }
 
-static ProcessResult run_compiler(const Compilation *compilation, const Strings *command,
-                                  const char *source, const char *object, bool tuned) {
-  /* Explorers run no faster at -O2, and take half as long again to compile. */
-  const char *const fixed[] = {
-      "-std=gnu11", compilation->quick ? "-O0" : "-O1", "-w", "-fPIC", "-shared", "-o", object,
-      source};
-  Strings words = {0};
-  EACH (i, command->count) PUSH(words, command->items[i]);
-  if (tuned) PUSH(words, "-march=native");
-  EACH (i, COUNT_OF(fixed)) PUSH(words, fixed[i]);
-  PUSH(words, NULL);
-  const char *const settings[] = {format("TMPDIR=%s", directory_name(object)), NULL};
-  return run_process((ProcessRequest){.arguments = words.items, .settings = settings});
-}
-
-static void *open_object(const char *path) { return dlopen(path, RTLD_NOW | RTLD_LOCAL); }
-
-static void *build(const Compilation *compilation, const Strings *command, const char *cached) {
-  if (!program_exists(command->items[0]))
-    fatal("cannot find the C compiler '%s'; install one (on Debian, the package gcc), or name it "
-          "in CC",
-          printable(command->items[0]));
-  const char *error = NULL;
-  const char *const folder = make_temporary_directory(&error);
-  if (!folder) fatal("%s; set TMPDIR to a folder that can be written", error);
-  const char *const source = format("%s/explorer.c", folder);
-  const char *const object = format("%s/explorer.so", folder);
-  void *library = NULL;
-  if (write_file(source, compilation->source, strlen(compilation->source), &error)) {
-    ProcessResult run = run_compiler(compilation, command, source, object, true);
-    if (run.status != 0 && !run.stopped)
-      run = run_compiler(compilation, command, source, object, false);
-    if (run.status == 0 && keep(object, cached)) library = open_object(cached);
-    if (run.status == 0 && !library) library = open_object(object);
-    if (run.status == 0 && !library)
-      error = format("cannot load what %s compiled: %s", printable(command->items[0]), dlerror());
-    if (run.status != 0 && !run.stopped)
-      error = format("the C compiler '%s' failed with status %d\n%.2000s",
-                     printable(command->items[0]), run.status, run.output);
-  }
-  remove_tree(folder);
-  if (error) fatal("%s", error);
-  return library;
-}
-
-const void *compile_and_load(Compilation compilation) {
+static Strings command_of(const Build *build) {
   Strings command = {0};
-  if (compilation.compiler)
-    PUSH(command, compilation.compiler);
-  else
-    command = compiler_command();
+  if (!build->compiler) return compiler_command();
+  PUSH(command, build->compiler);
+  return command;
+}
+
+static const char *compiler_name(const Build *build) {
+  return printable(command_of(build).items[0]);
+}
+
+static const char *in_folder(const Build *build, const char *name) {
+  return format("%s/%s", build->folder, name);
+}
+
+static bool load(Build *build, const char *path) {
+  void *const library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+  build->address = library ? dlsym(library, build->symbol) : NULL;
+  return build->address != NULL;
+}
+
+void find_build(Build *build, Compilation compilation) {
+  *build = (Build){.symbol = compilation.symbol, .compiler = compilation.compiler, .tuned = true};
+  const Strings command = command_of(build);
   const char *const setting =
-      format("%s %s %d %s%s", PROTOCHECK_VERSION, join(&command, " "), compilation.quick,
-             processor_features(), compilation.variant ? compilation.variant : "");
+      format("%s %s %s%s", PROTOCHECK_VERSION, join(&command, " "), processor_features(),
+             compilation.variant ? compilation.variant : "");
   const XXH128_hash_t key = XXH3_128bits_withSeed(compilation.source, strlen(compilation.source),
                                                   XXH3_64bits(setting, strlen(setting)));
   const char *const folder = cache_folder();
-  const char *const cached =
-      folder ? format("%s/%016" PRIx64 "%016" PRIx64 ".so", folder, key.high64, key.low64) : NULL;
-  void *library = cached && is_intact(cached) ? open_object(cached) : NULL;
-  if (library && cached)
-    utimensat(AT_FDCWD, cached, NULL, 0); /* If this fails, it is only dropped sooner. */
-  else
-    library = build(&compilation, &command, cached);
-  if (!library) return NULL;
-  const void *const address = dlsym(library, compilation.symbol);
-  if (!address) fatal("the compiled code lacks '%s'", compilation.symbol);
-  return address;
+  if (!folder || snprintf(build->cached, PATH_MAX, "%s/%016" PRIx64 "%016" PRIx64 ".so", folder,
+                          key.high64, key.low64) >= PATH_MAX)
+    build->cached[0] = '\0';
+  if (*build->cached && is_intact(build->cached) && load(build, build->cached))
+    utimensat(AT_FDCWD, build->cached, NULL, 0); /* If this fails, it is only dropped sooner. */
+}
+
+static void start_compiler(Build *build) {
+  /* Explorers run no faster at -O2, and take half as long again to compile. */
+  const char *const fixed[] = {"-std=gnu11",
+                               "-O1",
+                               "-w",
+                               "-fPIC",
+                               "-shared",
+                               "-o",
+                               in_folder(build, "explorer.so"),
+                               in_folder(build, "explorer.c"),
+                               NULL};
+  Strings words = command_of(build);
+  if (build->tuned) PUSH(words, "-march=native");
+  EACH (i, COUNT_OF(fixed)) PUSH(words, fixed[i]);
+  const char *const settings[] = {format("TMPDIR=%s", build->folder), NULL};
+  build->process = start_process((ProcessRequest){.arguments = words.items, .settings = settings},
+                                 in_folder(build, "output"));
+  if (!build->process) {
+    const char *const cause = strerror(errno);
+    build->error = format("cannot run the C compiler '%s': %s", compiler_name(build), cause);
+  }
+}
+
+void start_build(Build *build, const char *source) {
+  if (!program_exists(command_of(build).items[0])) {
+    build->error = format("cannot find the C compiler '%s'; install one (on Debian, the package "
+                          "gcc), or name it in CC",
+                          compiler_name(build));
+    return;
+  }
+  const char *const folder = make_temporary_directory(&build->error);
+  if (!folder) {
+    build->error = format("%s; set TMPDIR to a folder that can be written", build->error);
+    return;
+  }
+  snprintf(build->folder, PATH_MAX, "%s", folder);
+  if (write_file(in_folder(build, "explorer.c"), source, strlen(source), &build->error))
+    start_compiler(build);
+  if (!build->process) remove_tree(build->folder);
+}
+
+static void take_object(Build *build) {
+  const char *const object = in_folder(build, "explorer.so");
+  if (keep(object, *build->cached ? build->cached : NULL) && load(build, build->cached)) return;
+  if (load(build, object)) return;
+  const char *const cause = dlerror();
+  build->error = format("cannot load what %s compiled: %s", compiler_name(build), cause);
+}
+
+static void take_failure(Build *build, int status) {
+  const char *unreadable = NULL;
+  size_t size = 0;
+  const char *const output =
+      read_own_file(in_folder(build, "output"), LARGEST_OBJECT, &size, &unreadable);
+  build->error = format("the C compiler '%s' failed with status %d\n%.2000s", compiler_name(build),
+                        status, output ? output : unreadable);
+}
+
+bool build_has_ended(Build *build) {
+  int status = 0;
+  if (!build->process) return true;
+  if (!reap_process(build->process, false, &status)) return false;
+  build->process = 0;
+  if (status == 0) {
+    take_object(build);
+  } else if (build->tuned) {
+    build->tuned = false;
+    start_compiler(build);
+  } else {
+    take_failure(build, status);
+  }
+  if (!build->process) remove_tree(build->folder);
+  return !build->process;
+}
+
+void abandon_build(Build *build) {
+  int status = 0;
+  if (!build->process) return;
+  reap_process(build->process, true, &status);
+  build->process = 0;
+  remove_tree(build->folder);
+}
+
+const void *compile_and_load(Compilation compilation) {
+  Build build;
+  find_build(&build, compilation);
+  if (!build.address) start_build(&build, compilation.source);
+  while (!stop_cause() && !build_has_ended(&build)) pause_briefly();
+  abandon_build(&build);
+  if (build.error) fatal("%s", build.error);
+  return build.address;
 }

@@ -7,6 +7,7 @@
 
 #include <sched.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 enum { MAX_JOBS = 256, CHECKPOINT_SECONDS = 10 };
@@ -17,6 +18,7 @@ const Flag search_flags[] = {
     {"memory", "SIZE", "the most memory for a search, such as 4G"},
     {"time-limit", "SECONDS", "stop after this long"},
     {"hash-seed", "N", "another seed for hash compaction"},
+    {"explorer-tier", "TIER", "bytecode, compiled, or auto: compiled once a search is long"},
     {0},
 };
 
@@ -55,8 +57,20 @@ static void add_checkpoint_options(const Arguments *arguments, SearchSettings *s
   settings->checkpoint_interval = interval > 0 ? interval : CHECKPOINT_SECONDS;
 }
 
+static Tier chosen_tier(const Arguments *arguments) {
+  static const char *const names[] = {
+      [TIER_AUTOMATIC] = "auto", [TIER_BYTECODE] = "bytecode", [TIER_COMPILED] = "compiled"};
+  const char *const flag = flag_text(arguments, "explorer-tier");
+  const char *const name = flag ? flag : getenv("PROTOCHECK_TIER");
+  EACH (tier, COUNT_OF(names))
+    if (!name || (!flag && !*name) || equal(name, names[tier])) return (Tier)tier;
+  fatal("%s must be auto, bytecode or compiled, not '%s'",
+        flag ? "--explorer-tier" : "PROTOCHECK_TIER", printable(name));
+}
+
 SearchSettings search_settings(const Arguments *arguments) {
   SearchSettings settings = {.exact = has_flag(arguments, "exact"),
+                             .tier = chosen_tier(arguments),
                              .hash_seed =
                                  (uint64_t)flag_integer(arguments, "hash-seed", 0, INT64_MAX, 0),
                              .memory_limit = flag_bytes(arguments, "memory")};

@@ -24,7 +24,7 @@ static void build(void *context) {
       search->model(search->context, attempt->result.capacity, attempt->merge);
   if (!model) return;
   if (!model->native.explorer)
-    model->native = build_native(model->plain, search->reductions, search->is_small);
+    model->native = build_native(model->plain, search->reductions, attempt->settings->tier);
   attempt->result.native = model->native;
 }
 

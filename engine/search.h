@@ -12,6 +12,7 @@ enum { MOST_GROWN_CAPACITY = 3 };
 /* What is the same for all the searches of a run. */
 typedef struct {
   bool exact; /* Store whole states rather than hashes. */
+  Tier tier;
   int jobs;
   uint64_t hash_seed;
   uint64_t memory_limit; /* In bytes. 0: what the machine has available. */
@@ -35,7 +36,7 @@ typedef struct {
   int capacity;
   bool grows_channels, merge;
   Reductions reductions;
-  bool is_small;        /* Compile fast, rather than to fast code. */
+  bool is_small;        /* Has no effect. */
   uint64_t state_limit; /* 0: none. */
   /* A violation of "protocol" does not end the search. Such a step leads nowhere, so what lies
      before it would look like a trap, and livelock is not looked for. */

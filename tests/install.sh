@@ -43,8 +43,10 @@ try_installation() {
   [ "$(id -u)" -ne 0 ] || chown -R 65534:65534 "$home"
   expect 0 "^$prefix/bin/protocheck\$" sh -c 'command -v protocheck'
   expect 0 'lrcc at 2 caches.*: holds' protocheck lrcc
+  expect 0 ': holds' protocheck lrcc --addrs 1 --property deadlock --explorer-tier compiled
   expect 0 '\.so' ls .cache/protocheck
-  expect 0 'my msi.c at .*: holds' XDG_CACHE_HOME="$home/other cache" protocheck 'my msi.c' --addrs 1 --property swmr
+  expect 0 'my msi.c at .*: holds' XDG_CACHE_HOME="$home/other cache" protocheck 'my msi.c' --addrs 1 --property swmr \
+    --explorer-tier compiled
   expect 0 '\.so' ls 'other cache/protocheck'
   expect 1 'ordering +violated' protocheck 'broken one.c' --property ordering --trace 'a trace.html'
   expect 0 '<svg' cat 'a trace.html'

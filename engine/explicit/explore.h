@@ -6,8 +6,24 @@
 
 typedef struct Transport Transport;
 
+/* What an explorer has done since it was last asked for a faster one, and what may lie ahead. */
+typedef struct {
+  double seconds;     /* In the search, summed over the threads. */
+  double times_ahead; /* A guess at the search's remaining work, as a multiple of its past work. */
+  double search_seconds; /* That past work. */
+} Effort;
+
+/* A faster explorer for the same model, to which a search changes on its way. */
+typedef struct Upgrade Upgrade;
+struct Upgrade {
+  /* Called often, on the calling thread, while no other works. NULL until there is one. */
+  const Explorer *(*offer)(Upgrade *upgrade, const Effort *effort);
+  bool takes_a_core; /* It is being made just now. */
+};
+
 typedef struct {
   const Explorer *explorer;
+  Upgrade *upgrade; /* May be NULL. */
   const int32_t *inputs;
   uint32_t watched; /* The search ends with the first level in which a state has such a flag. */
   /* If not 0: once all states are known, this flag is raised by a shallowest state from which

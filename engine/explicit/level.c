@@ -126,6 +126,7 @@ static bool expand_level(Run *run, Pile *next) {
     run->progress.states = round.flagged ? known : round.full ? limit : known + totals[TOTAL_NEW];
     run->progress.transitions = totals[TOTAL_TRANSITIONS];
   } while (totals[TOTAL_UNREAD]);
+  run->last_level_states = run->progress.queued;
   run->progress.queued = totals[TOTAL_NEW];
   if (round.flagged) return ranks_choose(run);
   if (round.full)

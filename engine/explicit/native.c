@@ -1,22 +1,18 @@
 #include "engine/explicit/native.h"
 
-#include "base/compile.h"
-#include "base/process.h"
+#include "base/stop.h"
 #include "engine/explicit/mpi.h"
-#include "gen/native/emit_c.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
 _Static_assert(FLAG_LIMIT == 1U << PROPERTY_LIMIT, "a check's property is its flag");
 
-Native build_native(const Model *plain, Reductions reductions, bool quick) {
+Native build_native(const Model *plain, Reductions reductions, Tier tier) {
   const double start = now_seconds();
   Native native = {.plain = plain, .layout = lay_out(reduce(plain, reductions))};
-  const char *const source = emit_c(native.layout);
   native.fingerprint = layout_fingerprint(native.layout);
-  native.explorer =
-      compile_and_load((Compilation){.source = source, .symbol = "explorer", .quick = quick});
+  native.explorer = first_explorer(native.layout, tier, &native.upgrade);
   native.compile_seconds = now_seconds() - start;
   return native;
 }
@@ -24,6 +20,7 @@ Native build_native(const Model *plain, Reductions reductions, bool quick) {
 ExploreRequest native_request(const Native *native, ExploreRequest request) {
   const Model *const model = native->plain;
   request.explorer = native->explorer;
+  request.upgrade = native->upgrade;
   request.inputs = gather_inputs(native->layout);
   request.livelock_flag = model->livelock < 0 ? 0 : 1U << model->livelock;
   request.watched = (((1U << model->properties.count) - 1) & ~request.livelock_flag) | FLAG_LIMIT;

@@ -2,6 +2,7 @@
 
 #include "base/process.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,6 +12,7 @@ enum { SLOW_BATCH_WORDS = 1 << 12 };
 /* Within these, a batch's successors and a round's candidates can be counted in 32 bits, and no
    buffer's bytes, times the jobs or the ranks, pass 64. */
 enum { MOST_SUCCESSORS = 1 << 24, MOST_WORDS = 1 << 20 };
+enum { GROWTH_POWER = 6 };
 #define PROGRESS_SECONDS 0.2
 
 static size_t whole_lines(size_t bytes) { return (bytes + 63) / 64 * 64; }
@@ -20,25 +22,31 @@ static size_t successor_bytes(const Explorer *explorer) {
                      explorer->words * sizeof(uint64_t));
 }
 
+static bool equip_explorer(Run *run, Worker *worker) {
+  if (!region_take_zeroed(&run->budget, &worker->scratch, run->explorer->scratch_bytes))
+    return false;
+  worker->expansion.scratch = worker->scratch.start;
+  worker->expansion.program = run->explorer->program;
+  return true;
+}
+
 static bool equip_worker(Run *run) {
   const Explorer *explorer = run->explorer;
   Worker *worker = &run->workers[run->ready];
   *worker = (Worker){.index = run->ready};
-  const size_t scratch = whole_lines(explorer->scratch_bytes);
-  const size_t zeroed = scratch + whole_lines((explorer->counters + run->words) * sizeof(uint64_t));
+  const size_t zeroed = whole_lines((explorer->counters + run->words) * sizeof(uint64_t));
   const size_t successors = successor_bytes(explorer);
   if (!region_take_partly_zeroed(&run->budget, &worker->buffers,
                                  zeroed + successors + run->store.block_bytes, zeroed))
     return false;
   char *start = worker->buffers.start;
   worker->expansion.inputs = run->request->inputs;
-  worker->expansion.scratch = start;
-  worker->expansion.counts = (uint64_t *)(start + scratch);
+  worker->expansion.counts = (uint64_t *)start;
   worker->choice.state = worker->expansion.counts + explorer->counters;
   worker->expansion.successors = (uint64_t *)(start + zeroed);
   worker->block_buffer = (uint64_t *)(start + zeroed + successors);
   run->ready++;
-  return true;
+  return equip_explorer(run, worker);
 }
 
 /* Under a tight limit, memory is better spent on states than on the buffers of more threads. */
@@ -66,6 +74,7 @@ bool run_start(Run *run, const ExploreRequest *request) {
   if (transport && transport->ranks == 1) transport = NULL;
   *run = (Run){.request = request,
                .explorer = request->explorer,
+               .upgrade = request->upgrade,
                .transport = transport,
                .words = request->explorer->words,
                .rank = transport ? transport->rank : 0,
@@ -96,6 +105,7 @@ void run_end(Run *run) {
   for (uint32_t index = 0; index < run->ready; index++) {
     Worker *worker = &run->workers[index];
     region_free(&run->budget, &worker->buffers);
+    region_free(&run->budget, &worker->scratch);
     free(worker->marked);
     region_free(&run->budget, &worker->candidates.region);
     region_free(&run->budget, &worker->candidates.filter);
@@ -151,11 +161,40 @@ static void run_member(void *context, uint32_t member) {
   job->task(job->run, &job->run->workers[member], job->context);
 }
 
+/* Levels tend to grow ever more slowly, and then to shrink. So the faster they grow, the more is
+   to come. A check for livelock expands every state once more. */
+static double times_ahead(const Run *run) {
+  const SearchProgress *const progress = &run->progress;
+  const double states = (double)progress->states + 1, expanded = states - (double)progress->queued;
+  const double growth = (double)progress->queued / ((double)run->last_level_states + 1);
+  double whole = states * (1 + pow(fmin(growth, 2), GROWTH_POWER));
+  const double limit = (double)run->request->state_limit;
+  if (limit > 0 && whole > limit)
+    whole = limit;
+  else if (run->request->livelock_flag)
+    whole *= 2;
+  return whole / expanded - 1;
+}
+
+/* If there is no memory for the change, the search is halted, and its workers expand no more. */
+static void try_upgrade(Run *run, double seconds) {
+  run->effort.seconds = seconds;
+  run->effort.search_seconds += seconds;
+  run->effort.times_ahead = times_ahead(run);
+  const Explorer *const faster = run->upgrade->offer(run->upgrade, &run->effort);
+  if (!faster) return;
+  run->explorer = faster;
+  run->upgrade = NULL;
+  for (uint32_t index = 0; index < run->ready; index++) equip_explorer(run, &run->workers[index]);
+}
+
 void run_workers(Run *run, WorkerTask *task, void *context) {
+  const double start = run->upgrade ? now_seconds() : 0;
   if (run->active == 1)
     task(run, run->workers, context);
   else
     pool_run(run->pool, run_member, &(Job){.run = run, .task = task, .context = context});
+  if (run->upgrade) try_upgrade(run, (now_seconds() - start) * run->active);
 }
 
 void run_read(Run *run, Pile *pile, bool consuming) {

@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
   _Alignas(64) uint32_t index;
-  Region buffers;
+  Region buffers, scratch;
   Expansion expansion;
   uint64_t transitions;
   Choice choice;
@@ -52,6 +52,8 @@ typedef struct Run Run;
 struct Run {
   const ExploreRequest *request;
   const Explorer *explorer;
+  Upgrade *upgrade; /* NULL once it is taken. */
+  Effort effort;
   const Transport *transport; /* NULL for a single rank. */
   uint32_t words, rank, ranks;
   Halt halt;
@@ -66,7 +68,8 @@ struct Run {
 
   Level *levels;
   uint32_t level_count, level_capacity;
-  bool forgetful; /* States are dropped once they have been expanded. */
+  bool forgetful;             /* States are dropped once they have been expanded. */
+  uint64_t last_level_states; /* Over all ranks, in the level before the queued one. */
   Choice found;
 
   /* Between ranks. */

@@ -3,45 +3,10 @@
 #include "base/bundled.h"
 #include "base/stop.h"
 #include "gen/model/build.h"
+#include "gen/native/rule_tree.h"
 
 #include <inttypes.h>
-
 #include <string.h>
-
-/* Rules as a tree of loops and tests, in which they share what their guards have in common. */
-typedef struct Branch {
-  const Bound *loop;
-  const Expr *test;
-  LIST(struct Branch *) branches;
-  LIST(const Rule *) rules;
-} Branch;
-
-static Branch *branch_for(Branch *parent, const Bound *loop, const Expr *test) {
-  EACH (i, parent->branches.count) {
-    Branch *const known = parent->branches.items[i];
-    if (known->loop == loop && expr_equal(known->test, test)) return known;
-  }
-  Branch *const added = NEW_WITH(Branch, .loop = loop, .test = test);
-  PUSH(parent->branches, added);
-  return added;
-}
-
-/* A loop opens only when a test needs it, or a later parameter's. */
-static void plant(Branch *branch, const Rule *rule) {
-  stop_if_asked();
-  Exprs tests = {0};
-  add_conjuncts(&tests, rule->guard);
-  int opened = 0;
-  EACH (i, tests.count + 1) {
-    int needed = rule->parameter_count;
-    while (i < tests.count && needed > opened &&
-           !expr_mentions(tests.items[i], rule->parameters[needed - 1]))
-      needed--;
-    for (; opened < needed; opened++) branch = branch_for(branch, rule->parameters[opened], NULL);
-    if (i < tests.count) branch = branch_for(branch, NULL, tests.items[i]);
-  }
-  PUSH(branch->rules, rule);
-}
 
 static void step(CEmitter *emitter, const Rule *rule) {
   Text *const text = &emitter->text;
@@ -96,33 +61,6 @@ static void branch_code(CEmitter *emitter, const Branch *branch) {
   text_add(text, "}\n");
 }
 
-static bool expr_is_local(const Expr *expr, const Bound *cache) {
-  if (expr->kind == EXPR_BOUND) return expr->bound != cache;
-  int block = -1;
-  if (expr->kind == EXPR_VAR && expr->var->storage != STORAGE_TEMPORARY) {
-    block = block_dimension(expr->var);
-    if (expr->var->storage == STORAGE_INPUT || block < 0 || expr->operands[block]->bound != cache)
-      return false;
-  }
-  EACH (i, expr->operand_count)
-    if (i != block && !expr_is_local(expr->operands[i], cache)) return false;
-  return true;
-}
-
-static bool stmt_is_local(const Stmt *stmt, const Bound *cache) {
-  bool local = stmt->kind != STMT_NOTE && (!stmt->target || expr_is_local(stmt->target, cache)) &&
-               (!stmt->value || expr_is_local(stmt->value, cache));
-  EACH (i, stmt->child_count) local = local && stmt_is_local(stmt->children[i], cache);
-  return local;
-}
-
-/* Whether a rule touches only its cache's block, and in the same way for every cache. */
-static bool is_local(const Rule *rule) {
-  const Bound *const cache = rule->parameter_count ? rule->parameters[0] : NULL;
-  return cache && cache->domain->kind == DOMAIN_CACHE && expr_is_local(rule->guard, cache) &&
-         stmt_is_local(rule->body, cache);
-}
-
 static void steps(CEmitter *emitter, bool local, bool voluntary) {
   const Model *const model = emitter->layout->model;
   text_printf(&emitter->text,
@@ -130,15 +68,12 @@ static void steps(CEmitter *emitter, bool local, bool voluntary) {
               "const int32_t *const inputs = output->inputs;\nuint32_t flags = 0;\n",
               local ? "RARE" : "INLINE", local ? "local" : "shared",
               voluntary ? "voluntary" : "involuntary");
-  Branch root = {0};
-  EACH (i, model->rules.count) {
-    const Rule *const rule = &model->rules.items[i];
-    if (rule->voluntary != voluntary || is_local(rule) != local) continue;
-    plant(&root, rule);
-    if (local) emitter->fixed[rule->parameters[0]->id] = 0;
-  }
+  const Branch *const root = rule_tree(model, local, voluntary);
+  EACH (i, model->rules.count)
+    if (local && rule_is_local(&model->rules.items[i]))
+      emitter->fixed[model->rules.items[i].parameters[0]->id] = 0;
   emitter->local = local;
-  contents(emitter, &root);
+  contents(emitter, root);
   EACH (i, model->bound_count) emitter->fixed[i] = -1;
   text_add(&emitter->text, "return flags;\n}\n");
 }
@@ -175,68 +110,35 @@ static void table(Text *text, const char *name, const int *numbers, int count) {
   text_add(text, "};\n");
 }
 
-typedef struct {
-  const Layout *layout;
-  uint64_t *bits;
-  bool *done; /* For each variable. */
-} BlockBits;
-
-static void add_block_bits(const Expr *reference, bool is_write, void *context) {
-  (void)is_write;
-  const BlockBits *const block = context;
-  const Var *const var = reference->var;
-  const int width = block->layout->vars[var->id].width;
-  if (!width || block->done[var->id]) return;
-  block->done[var->id] = true;
-  EACH (element, var_size(var)) {
-    int indices[MAX_RANK];
-    element_indices(var, element, indices);
-    const int bit = element_bit(block->layout, var, indices);
-    if (bit / 64 < block->layout->cache_words)
-      block->bits[bit / 64] |= ((UINT64_C(1) << width) - 1) << bit % 64;
-  }
-}
-
-/* The bits of a block that local rules touch. */
-static void local_bits(CEmitter *emitter) {
+static void local_table(CEmitter *emitter) {
   const Layout *const layout = emitter->layout;
-  BlockBits block = {.layout = layout,
-                     .bits = NEW_ARRAY(uint64_t, layout->cache_words),
-                     .done = NEW_ARRAY(bool, layout->model->var_limit)};
-  bool any = false;
-  EACH (i, layout->model->rules.count) {
-    const Rule *const rule = &layout->model->rules.items[i];
-    if (!is_local(rule)) continue;
-    any = true;
-    visit_expr_vars(rule->guard, add_block_bits, &block);
-    visit_stmt_vars(rule->body, add_block_bits, &block);
-  }
+  const uint64_t *const bits = local_bits(layout);
   text_printf(&emitter->text, "enum { LOCAL_CACHES = %s };\nstatic const uint64_t local_bits[] = {",
-              any ? "CACHES" : "0");
+              bits ? "CACHES" : "0");
   EACH (word, layout->cache_words)
-    text_printf(&emitter->text, "%s0x%" PRIx64 "u", word ? ", " : "", block.bits[word]);
+    text_printf(&emitter->text, "%s0x%" PRIx64 "u", word ? ", " : "", bits ? bits[word] : 0);
   text_add(&emitter->text, "};\n");
 }
 
 static void sizes(CEmitter *emitter) {
   const Layout *const layout = emitter->layout;
   const Model *const model = layout->model;
-  int most = 1;
-  EACH (i, model->rules.count) most += rule_instances(&model->rules.items[i]);
   text_printf(&emitter->text,
               "\nenum { CACHES = %d, CACHE_WORDS = %d, WORDS = %d, PACKED_WORDS = %d };\nenum { "
               "MAX_SUCCESSORS = %d, COUNTERS = %d };\n",
-              model->caches->size, layout->cache_words, layout->words, layout->packed_words, most,
-              model->cell_count);
+              model->caches->size, layout->cache_words, layout->words, layout->packed_words,
+              most_successors(model), model->cell_count);
   table(&emitter->text, "used_bits", layout->used_bits, layout->words);
   table(&emitter->text, "packed_start", layout->packed_start, layout->words);
-  local_bits(emitter);
+  local_table(emitter);
   emit_c_swap_tables(emitter);
 }
 
 const char *emit_c(const Layout *layout) {
   const Model *const model = layout->model;
-  CEmitter emitter = {.layout = layout, .fixed = NEW_ARRAY(int, model->bound_count)};
+  CEmitter emitter = {.layout = layout,
+                      .symmetries = find_symmetries(layout),
+                      .fixed = NEW_ARRAY(int, model->bound_count)};
   EACH (i, model->bound_count) emitter.fixed[i] = -1;
   Text *const text = &emitter.text;
   text_add(text, strstr(bundled_file("gen/native/explorer.h")->bytes, "#include"));

@@ -1,13 +1,14 @@
 /* The C back end: a self-contained explorer (gen/native/explorer.h) for one model. */
 #pragma once
 
-#include "gen/native/layout.h"
+#include "gen/native/symmetries.h"
 
 const char *emit_c(const Layout *layout);
 
 /* Between its files. */
 typedef struct {
   const Layout *layout;
+  Symmetries symmetries;
   Text text;
   int *fixed;   /* For each bound: its value in an unrolled loop, or -1. */
   bool in_step; /* Variables are read from the successor, not the state. */

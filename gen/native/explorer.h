@@ -21,6 +21,7 @@ typedef struct {
 } Expanded;
 
 typedef struct {
+  const void *program; /* The explorer's own. */
   const int32_t *inputs;
   /* Room for EXPAND_MAX_STATES * max_successors + EXPAND_SLACK states. */
   uint64_t *successors;
@@ -38,4 +39,5 @@ typedef struct {
   void (*initial)(Expansion *expansion);
   /* Writes the canonical successors of `count` states. They may repeat. */
   void (*expand)(const uint64_t *states, uint32_t count, Expansion *expansion);
+  const void *program; /* What those two need to know of the model, if it is not in their code. */
 } Explorer;

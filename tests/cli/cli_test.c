@@ -87,6 +87,7 @@ static void set_variable(const char *name, const char *value) {
 }
 
 START_TEST(a_missing_or_failing_compiler_is_named) {
+  set_variable("PROTOCHECK_TIER", "compiled");
   set_variable("CC", "no-such-compiler");
   const ProcessResult run = PROTOCHECK(SMALL_RUN);
   ASSERT_STATUS(run, EXIT_BAD_INPUT);
@@ -96,6 +97,7 @@ START_TEST(a_missing_or_failing_compiler_is_named) {
 }
 
 START_TEST(an_unwritable_cache_is_done_without) {
+  set_variable("PROTOCHECK_TIER", "compiled");
   set_variable("XDG_CACHE_HOME", scratch_file("a file", ""));
   const ProcessResult run = PROTOCHECK(SMALL_RUN);
   ASSERT_STATUS(run, EXIT_HOLDS);
@@ -103,6 +105,7 @@ START_TEST(an_unwritable_cache_is_done_without) {
 }
 
 START_TEST(the_cache_survives_a_race_and_damage) {
+  set_variable("PROTOCHECK_TIER", "compiled");
   set_variable("XDG_CACHE_HOME", scratch_path("cache"));
   const pid_t rival = fork();
   ck_assert_int_ge(rival, 0);

@@ -113,6 +113,9 @@ START_TEST(all_checkers_agree_on_a_random_protocol) {
     const json_t *const plain = report_of("check", path, format("%s --memory 6M " PLAIN, options));
     if (!is_small(plain)) continue;
     const json_t *const reduced = report_of("check", path, options);
+    ck_assert_int_eq(
+        total_states(reduced),
+        total_states(report_of("check", path, format("%s --explorer-tier compiled", options))));
     const char *const verdicts = assert_same_verdicts(path, plain, reduced);
     /* SPIN gets the model that no pass has touched, and Rumur the reduced one. */
     assert_agreement(path, report_of("crosscheck", path, format("%s " PLAIN, options)));

@@ -84,13 +84,21 @@ START_TEST(a_rank_does_not_search_alone_silently) {
   ASSERT_CONTAINS(PROTOCHECK(SMALL).errors, "one of 3 ranks, and works alone");
 }
 
+START_TEST(ranks_on_different_tiers_count_as_one_process_does) {
+  const char *const program = protocheck_path();
+  assert_counts_as_alone(MPIRUN("-n", "1", program, SMALL, "--mpi", "--json", "--explorer-tier",
+                                "bytecode", ":", "-n", "1", program, SMALL, "--mpi", "--json",
+                                "--explorer-tier", "compiled"));
+}
+
 /* The second rank is interrupted while it compiles, and the first waits for it to search. */
 START_TEST(one_rank_that_stops_ends_the_run) {
   const char *const program = protocheck_path();
   const char *const compiler =
       format("CC=%s", scratch_script("cc", "#!/bin/sh\nkill -s TERM $PPID\nexec sleep 1000\n"));
-  const ProcessResult run = MPIRUN("-n", "1", program, SMALL, "--mpi", "--json", ":", "-n", "1",
-                                   "env", compiler, program, SMALL, "--mpi", "--json");
+  const ProcessResult run =
+      MPIRUN("-n", "1", program, SMALL, "--mpi", "--json", ":", "-n", "1", "env", compiler,
+             "PROTOCHECK_TIER=compiled", program, SMALL, "--mpi", "--json");
   ASSERT_STATUS(run, EXIT_INCOMPLETE);
   ck_assert_ptr_null(strstr(run.output, "holds"));
 }
@@ -122,5 +130,6 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, another_mpicc_compiles_afresh_and_sends_in_pieces);
   tcase_add_test(tests, ranks_that_differ_are_refused);
   tcase_add_test(tests, a_rank_does_not_search_alone_silently);
+  tcase_add_test(tests, ranks_on_different_tiers_count_as_one_process_does);
   tcase_add_test(tests, one_rank_that_stops_ends_the_run);
 }

@@ -29,6 +29,7 @@ static const char *link_to(const char *target, const char *name) {
 
 /* With no compiler and an empty cache, a search would fail in another way. */
 static void forbid_searches(void) {
+  setenv("PROTOCHECK_TIER", "compiled", 1);
   setenv("CC", "no-such-compiler", 1);
   setenv("XDG_CACHE_HOME", scratch_path("cache"), 1);
 }
@@ -140,6 +141,7 @@ START_TEST(a_pipe_or_descriptor_is_written_in_place) {
 }
 
 START_TEST(the_cache_is_private) {
+  setenv("PROTOCHECK_TIER", "compiled", 1);
   umask(022);
   setenv("XDG_CACHE_HOME", scratch_path("new/cache"), 1);
   ASSERT_STATUS(PROTOCHECK("tests/protocols/gossip.c", SMALL, "--property", "deadlock"),

@@ -77,16 +77,27 @@ static void prepare_signal(int index) {
 
 START_TEST(the_compiler_ends_at_a_signal) {
   prepare_signal(_i);
+  setenv("PROTOCHECK_TIER", "compiled", 1);
   setenv("CC", scratch_script("linger", lingering), 1);
   ASSERT_STATUS(RUN("ulimit -c 0", SMALL), signals[_i].status);
   assert_processes_gone();
 }
 
 START_TEST(the_compiler_ends_at_the_time_limit) {
+  setenv("PROTOCHECK_TIER", "compiled", 1);
   setenv("CC", scratch_script("linger", lingering), 1);
   const ProcessResult run = RUN("", SMALL, "--time-limit", "1.5");
   ASSERT_STATUS(run, EXIT_INCOMPLETE);
   ASSERT_CONTAINS(format("%s%s", run.output, run.errors), "time limit");
+  assert_processes_gone();
+}
+
+/* A long search starts the compiler beside it. */
+START_TEST(the_compiler_beside_a_search_ends_with_it) {
+  prepare_signal(_i ? 3 : 1);
+  setenv("PROTOCHECK_TIER", "auto", 1);
+  setenv("CC", scratch_script("linger", lingering), 1);
+  ASSERT_STATUS(RUN("", "lrcc", "--caches", "4", "--addrs", "2"), signals[_i ? 3 : 1].status);
   assert_processes_gone();
 }
 
@@ -104,6 +115,7 @@ START_TEST(workers_end_with_their_compilers) {
   prepare_signal(_i ? 3 : 1);
   scratch_script("linger", lingering);
   setenv("XDG_CACHE_HOME", scratch_path("cache"), 1);
+  setenv("PROTOCHECK_TIER", "compiled", 1);
   setenv("CC",
          scratch_script("cc", "#!/bin/sh\n"
                               "[ $PPID != \"$TARGET\" ] || exec cc \"$@\"\n"
@@ -118,6 +130,7 @@ START_TEST(workers_end_with_their_compilers) {
 
 START_TEST(nohup_is_respected) {
   setenv("XDG_CACHE_HOME", scratch_path("cache"), 1);
+  setenv("PROTOCHECK_TIER", "compiled", 1);
   setenv("CC", scratch_script("cc", "#!/bin/sh\nkill -s HUP \"$TARGET\" && exec cc \"$@\"\n"), 1);
   ASSERT_STATUS(RUN("trap '' HUP", SMALL, "--property", "deadlock"), EXIT_HOLDS);
 }
@@ -167,6 +180,7 @@ START_TEST(an_early_exit_leaves_no_file) {
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, the_compiler_ends_at_a_signal, 0, COUNT_OF(signals));
   tcase_add_test(tests, the_compiler_ends_at_the_time_limit);
+  tcase_add_loop_test(tests, the_compiler_beside_a_search_ends_with_it, 0, 2);
   tcase_add_test(tests, a_peer_ends_at_a_hangup);
   tcase_add_loop_test(tests, workers_end_with_their_compilers, 0, 2);
   tcase_add_test(tests, nohup_is_respected);

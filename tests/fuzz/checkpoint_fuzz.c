@@ -56,8 +56,8 @@ int LLVMFuzzerInitialize(int *count, char ***arguments) {
     job->properties = (Strings){0};
     PUSH(job->properties, subjects[i].property);
     const Model *const plain = job_model(job, job_plans(job).items, false);
-    subjects[i].model =
-        (SearchModel){.plain = plain, .native = build_native(plain, job->reductions, true)};
+    subjects[i].model = (SearchModel){
+        .plain = plain, .native = build_native(plain, job->reductions, TIER_BYTECODE)};
     write_seed(i, 0);
     write_seed(i, STATES_OF_UNFINISHED);
   }

@@ -77,8 +77,8 @@ static const struct {
 static Native native_for(const BenchCase *model, const Peer *peer) {
   Job job = bench_job(model);
   job.symmetry = peer->has_symmetry;
-  const Native native =
-      build_native(job_model(&job, &job_plans(&job).items[0], false), job.reductions, false);
+  const Native native = build_native(job_model(&job, &job_plans(&job).items[0], false),
+                                     job.reductions, TIER_COMPILED);
   stop_if_asked();
   return native;
 }

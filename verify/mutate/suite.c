@@ -6,8 +6,7 @@
 #include <string.h>
 
 enum {
-  OPTIMISED_FROM_STATES = 1000000, /* From here on, a slow compile repays itself. */
-  MOST_EXTRA_STATES = 1000000,     /* For a size that the user did not ask for. */
+  MOST_EXTRA_STATES = 1000000, /* For a size that the user did not ask for. */
   /* A fault can make the states endless in effect, so a mutant's search has a limit. */
   GROWTH_FACTOR = 20,
   LEAST_STATE_LIMIT = 1000000,
@@ -36,7 +35,6 @@ static Finding run_one(const MutationSuite *suite, const Protocol *protocol, Mut
   job.merge = false;
   PlannedSearch planned = {.job = &job, .plan = wanted->plan};
   Search search = job_search(&planned);
-  search.is_small = wanted->states < OPTIMISED_FROM_STATES;
   search.state_limit = state_limit;
   const SearchResult result = run_search(&search, &suite->settings);
   if (planned.diagnostics.count) return invalid(&planned.diagnostics);
@@ -150,8 +148,7 @@ static Finding add_size(MutationSuite *suite, int caches, int threads, int addre
     return finding_of(FATE_SURVIVED, "");
   const SearchPlans plans = job_plans(&job);
   EACH (i, plans.count) {
-    MutantCheck search = {
-        .size = job.size, .plan = plans.items[i], .states = extra ? 0 : OPTIMISED_FROM_STATES};
+    MutantCheck search = {.size = job.size, .plan = plans.items[i]};
     const Finding finding = run_one(suite, job.protocol, &search, extra ? MOST_EXTRA_STATES : 0);
     if (finding.fate == FATE_INCOMPLETE && extra) continue;
     if (finding.fate != FATE_SURVIVED) return finding;

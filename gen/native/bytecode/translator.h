@@ -1,0 +1,47 @@
+/* Code is made backwards: each function takes the code that follows, and returns the code that
+   leads there. So there are no labels, a known condition just picks a side, and an instruction can
+   join the one after it. With x and y in one word,
+
+       if (x == 1 && y == 0) { x = 2; y = 1; }
+
+   becomes one OP_TEST and one OP_SET. */
+#pragma once
+
+#include "gen/native/bytecode/program.h"
+
+typedef const Instruction *Code;
+
+typedef struct {
+  const Layout *layout;
+  Operand *bounds;       /* For each bound: a constant in an unrolled loop, or else a register. */
+  uint32_t *temporaries; /* For each variable: its first word in the present step, or 0. */
+  uint32_t free_word, memory_words;
+  int instructions;
+  /* What follows the present step, the flags that it raises, and its ends for each failure. */
+  Code after_step;
+  uint32_t step_flags;
+  Code failures[PROPERTY_LIMIT + 1];
+} Translator;
+
+static inline Operand constant_operand(int value) { return (Operand){.offset = (uint32_t)value}; }
+
+/* instructions.c */
+Code add_instruction(Translator *translator, Instruction instruction);
+Calculation *add_calculation(Translator *translator, Calculation calculation);
+/* The words stay taken until the caller sets `free_word` back. */
+uint32_t take_words(Translator *translator, int count);
+Operand take_register(Translator *translator);
+/* To `yes` if a field has this value. */
+Code test_field(Translator *translator, Operand field, uint32_t value, Code yes, Code no);
+Code move_operand(Translator *translator, Operand target, Operand value, Code next);
+
+typedef Code LoopBody(Translator *translator, const void *context, Code next);
+/* The body for each value of the bound, counting up. */
+Code translate_loop(Translator *translator, const Bound *bound, LoopBody *body, const void *context,
+                    Code next);
+
+/* expressions.c */
+/* The value of a condition that the unrolled bounds decide; else -1. */
+int known_condition(const Translator *translator, const Expr *condition);
+Code translate_condition(Translator *translator, const Expr *condition, Code yes, Code no);
+Code translate_assignment(Translator *translator, const Expr *target, const Expr *value, Code next);

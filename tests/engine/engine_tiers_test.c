@@ -1,0 +1,160 @@
+/* Bytecode against compiled code, and the change from one to the other. */
+#include "base/files.h"
+#include "tests/support/harness.h"
+#include "verify/job.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { COMPARED_STATES = 20000, CELLS = 4000 };
+
+typedef struct {
+  const char *name, *property;
+  int caches, addresses, threads;
+} Case;
+
+static const Case cases[] = {
+    {"lrcc", "livelock", 2, 2, 1},
+    {"rcc-o", "ordering", 2, 2, 2},
+    {"tc", "deadlock", 3, 1, 1},
+    {"tests/protocols/gossip.c", "one-token", 3, 3, 1},
+};
+
+static Native native_for(Case test, Tier tier) {
+  const Protocol *const protocol = load_protocol(test.name);
+  Job job = new_job(protocol, make_size(protocol, test.caches, test.threads, test.addresses, NULL));
+  job.properties = (Strings){0};
+  PUSH(job.properties, test.property);
+  job.reductions.counted_cells = equal(test.name, "tc") ? CELLS : 0;
+  return build_native(job_model(&job, &job_plans(&job).items[0], false), job.reductions, tier);
+}
+
+static void *zeroed_lines(size_t bytes) {
+  char *const start = arena_alloc(1, bytes + 64);
+  return start + (64 - (uintptr_t)start % 64);
+}
+
+static Expansion *expansion_for(const Native *native) {
+  const Explorer *const explorer = native->explorer;
+  const size_t states = (size_t)EXPAND_MAX_STATES * explorer->max_successors + EXPAND_SLACK;
+  return NEW_WITH(Expansion, .program = explorer->program, .inputs = gather_inputs(native->layout),
+                  .successors = NEW_ARRAY(uint64_t, states * explorer->words),
+                  .scratch = zeroed_lines(explorer->scratch_bytes),
+                  .counts = NEW_ARRAY(uint64_t, explorer->counters));
+}
+
+/* The batches wander: each is taken from the successors of the one before. */
+START_TEST(both_tiers_make_the_same_successors_in_the_same_order) {
+  const Native quick = native_for(cases[_i], TIER_BYTECODE);
+  const Native fast = native_for(cases[_i], TIER_COMPILED);
+  Expansion *const ours = expansion_for(&quick), *const theirs = expansion_for(&fast);
+  const size_t words = quick.explorer->words, bytes = words * sizeof(uint64_t);
+  uint64_t *const batch = NEW_ARRAY(uint64_t, EXPAND_MAX_STATES * words), seed = 1;
+  quick.explorer->initial(ours);
+  fast.explorer->initial(theirs);
+  uint32_t successors = 1;
+  EACH (round, COMPARED_STATES / EXPAND_MAX_STATES) {
+    ck_assert(successors && !memcmp(ours->successors, theirs->successors, successors * bytes));
+    for (size_t i = 0; i < EXPAND_MAX_STATES; i++) {
+      seed = seed * 6364136223846793005U + 1442695040888963407U;
+      memcpy(batch + i * words, ours->successors + (seed >> 33) % successors * words, bytes);
+    }
+    quick.explorer->expand(batch, EXPAND_MAX_STATES, ours);
+    fast.explorer->expand(batch, EXPAND_MAX_STATES, theirs);
+    ck_assert(!memcmp(ours->expanded, theirs->expanded, sizeof ours->expanded));
+    successors = ours->expanded[EXPAND_MAX_STATES - 1].end;
+  }
+  ck_assert(!memcmp(ours->counts, theirs->counts, quick.explorer->counters * sizeof(uint64_t)));
+}
+
+typedef struct {
+  Upgrade upgrade;
+  const Explorer *explorer;
+  int refusals;
+} LateUpgrade;
+
+static const Explorer *offer_late(Upgrade *upgrade, const Effort *effort) {
+  (void)effort;
+  LateUpgrade *const late = (LateUpgrade *)upgrade;
+  return late->refusals-- ? NULL : late->explorer;
+}
+
+static ExploreResult searched(const Native *native, int jobs, bool exact) {
+  const ExploreRequest request =
+      native_request(native, (ExploreRequest){.jobs = jobs, .exact = exact});
+  return explore_states(&request);
+}
+
+/* The change comes ever later, and at last falls in the check for livelock. */
+START_TEST(counts_do_not_depend_on_tier_jobs_or_exactness) {
+  Native quick = native_for(cases[0], TIER_BYTECODE);
+  const Native fast = native_for(cases[0], TIER_COMPILED);
+  const ExploreResult expected = searched(&fast, 1, true);
+  ck_assert(expected.outcome == SEARCH_COMPLETE && expected.states > 100000);
+  int changes = 0;
+  for (bool changed = true; changed; changes += changed) {
+    LateUpgrade late = {
+        .upgrade.offer = offer_late, .explorer = fast.explorer, .refusals = 47 * changes};
+    quick.upgrade = &late.upgrade;
+    const ExploreResult result = searched(&quick, 1 + _i % 2, _i / 2);
+    ck_assert(result.outcome == SEARCH_COMPLETE && result.depth == expected.depth);
+    ck_assert_uint_eq(result.states, expected.states);
+    ck_assert_uint_eq(result.transitions, expected.transitions);
+    changed = late.refusals < 0;
+  }
+  ck_assert_int_gt(changes, 2);
+}
+
+#define SMALL "lrcc", "--caches", "2", "--addrs", "1", "--json"
+#define LONG "lrcc", "--caches", "3", "--addrs", "2", "--property", "deadlock", "--json"
+
+static void use_compiler(const char *compiler) {
+  setenv("PROTOCHECK_TIER", "auto", 1);
+  setenv("XDG_CACHE_HOME", scratch_path("cache"), 1);
+  setenv("CC", compiler, 1);
+}
+
+START_TEST(a_small_search_needs_no_compiler) {
+  use_compiler("no-such-compiler");
+  const ProcessResult run = PROTOCHECK(SMALL);
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  ck_assert_str_eq(run.errors, "");
+  ASSERT_STATUS(PROTOCHECK(SMALL, "--explorer-tier", "compiled"), EXIT_BAD_INPUT);
+  const ProcessResult wrong = PROTOCHECK(SMALL, "--explorer-tier", "fast");
+  ASSERT_STATUS(wrong, EXIT_BAD_INPUT);
+  ASSERT_CONTAINS(wrong.errors, "auto, bytecode or compiled");
+}
+
+/* The limit on memory keeps it short. */
+START_TEST(a_long_search_goes_on_without_a_working_compiler) {
+  use_compiler(_i ? "false" : "no-such-compiler");
+  const ProcessResult run = PROTOCHECK(LONG, "--memory", "32M");
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(run.output, "memory limit");
+  ASSERT_CONTAINS(run.errors, "goes on in bytecode");
+  ASSERT_CONTAINS(run.errors, _i ? "'false' failed" : "cannot find the C compiler");
+}
+
+/* What this compiler makes stops the program when it is first asked to expand a state. */
+START_TEST(a_long_search_changes_to_compiled_code) {
+  const char *const stand_in = scratch_file(
+      "stand-in.c",
+      "#include <stdlib.h>\n#include \"gen/native/explorer.h\"\n"
+      "static void expand(const uint64_t *s, uint32_t n, Expansion *e) { _Exit(77); }\n"
+      "const Explorer explorer = {.words = 2, .expand = expand};\n");
+  use_compiler(scratch_script("cc", format("#!/bin/sh\nwhile [ \"$1\" != -o ]; do shift; done\n"
+                                           "exec cc -I. -shared -fPIC -o \"$2\" '%s'\n",
+                                           stand_in)));
+  ASSERT_STATUS(PROTOCHECK(LONG, "--no-symmetry"), 77);
+  scratch_script("cc", "#!/bin/sh\nexit 1\n");
+  ASSERT_STATUS(PROTOCHECK(LONG, "--no-symmetry"), 77); /* From the cache. */
+}
+
+void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, both_tiers_make_the_same_successors_in_the_same_order, 0,
+                      COUNT_OF(cases));
+  tcase_add_loop_test(tests, counts_do_not_depend_on_tier_jobs_or_exactness, 0, 4);
+  tcase_add_test(tests, a_small_search_needs_no_compiler);
+  tcase_add_loop_test(tests, a_long_search_goes_on_without_a_working_compiler, 0, 2);
+  tcase_add_test(tests, a_long_search_changes_to_compiled_code);
+}
