@@ -20,6 +20,7 @@ typedef struct {
   Settings flags;
   Settings others; /* `--name value` in no table: a protocol's own parameters, or mistakes. */
   Strings known;   /* The names in the tables, for suggestions. */
+  bool takes_any;  /* A number of caches may be "any". */
 } Arguments;
 
 /* Whether a switch is younger than protocols that may have a parameter of its name. With a number,

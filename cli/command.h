@@ -11,6 +11,7 @@ typedef struct {
   const Flag *const *flags; /* Tables, ending with NULL. */
   int least_operands, most_operands;
   bool takes_parameters; /* It passes unknown flags on to a protocol. */
+  bool takes_any;        /* A number of caches may be "any". */
   ExitStatus (*run)(const Arguments *arguments);
 } Command;
 

@@ -5,6 +5,7 @@
 #include "report/check.h"
 #include "report/terminal.h"
 #include "report/trace/save.h"
+#include "verify/any/any_size.h"
 #include "verify/check/stages.h"
 #include "verify/check/thorough.h"
 #include "verify/check/verify.h"
@@ -46,15 +47,24 @@ static bool is_pinned(const Protocol *protocol, const Arguments *arguments) {
   return false;
 }
 
+static void refuse_for_any_size(const Arguments *arguments) {
+  static const char *const flags[] = {"checkpoint", "resume", "mpi", "coverage"};
+  EACH (i, COUNT_OF(flags))
+    if (has_flag(arguments, flags[i])) fatal("--%s needs a fixed number of caches", flags[i]);
+}
+
 static ExitStatus run(const Arguments *arguments) {
   Job job = job_from_arguments(arguments);
   job.any_use = has_flag(arguments, "any-use");
   const OutputStyle style = output_style(arguments);
   const char *const trace_path = flag_text(arguments, "trace");
   if (trace_path) check_trace_path(trace_path);
+  const bool is_any = size_is_any(job.protocol, &job.size);
+  if (is_any) refuse_for_any_size(arguments);
   const SearchSettings settings = search_settings(arguments);
   Report report =
-      is_pinned(job.protocol, arguments)
+      is_any ? verify_any_size(&job, &settings, style.quiet ? NULL : show_progress)
+      : is_pinned(job.protocol, arguments)
           ? verify(&job, &settings)
           : verify_thoroughly(&job, &settings, style.quiet ? NULL : show_check_progress);
   if (has_flag(arguments, "coverage")) add_coverage(&report, &job, &settings);
@@ -75,4 +85,5 @@ const Command command_check = {.name = "check",
                                .least_operands = 1,
                                .most_operands = 1,
                                .takes_parameters = true,
+                               .takes_any = true,
                                .run = run};

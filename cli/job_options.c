@@ -5,7 +5,7 @@
 enum { DEFAULT_CACHES = 2, DEFAULT_ADDRESSES = 2 };
 
 const Flag size_flags[] = {
-    {"caches", "N", "the number of caches (default 2)"},
+    {"caches", "N", "the number of caches, or any for check and prove (default 2)"},
     {"addrs", "N", "the number of addresses (default 2)"},
     {"threads-per-cache", "N", "threads that share each cache (default 1)"},
     {"property", "NAME[,NAME]", "what to check (default: all that the protocol claims)"},
@@ -22,8 +22,17 @@ const Flag reduction_flags[] = {
     {0},
 };
 
+static int count_flag(const Arguments *arguments, const char *name, int least, int most,
+                      int standard) {
+  const char *const text = flag_text(arguments, name);
+  if (!text || !equal(text, "any"))
+    return (int)flag_integer(arguments, name, least, most, standard);
+  if (!arguments->takes_any) fatal("--%s needs a number here; only check and prove take any", name);
+  return ANY_COUNT;
+}
+
 const int *parameter_values(const Protocol *protocol, const Arguments *arguments) {
-  const Arguments own = {.flags = arguments->others};
+  const Arguments own = {.flags = arguments->others, .takes_any = arguments->takes_any};
   int *const values = NEW_ARRAY(int, protocol->parameters.count);
   Strings names = {0};
   EACH (i, protocol->parameters.count) {
@@ -32,8 +41,8 @@ const int *parameter_values(const Protocol *protocol, const Arguments *arguments
       fatal("%s: the parameter '%s' has the name of an option; rename it",
             printable(protocol->name), parameter->name);
     PUSH(names, parameter->name);
-    values[i] = (int)flag_integer(&own, parameter->name, parameter->least, parameter->most,
-                                  parameter->standard);
+    values[i] =
+        count_flag(&own, parameter->name, parameter->least, parameter->most, parameter->standard);
   }
   refuse_unknown_flags(arguments, &names);
   return values;
@@ -49,10 +58,10 @@ void refuse_plain_counts(const Protocol *protocol, const Arguments *arguments) {
 static Size size_from_arguments(const Protocol *protocol, const Arguments *arguments) {
   const int *const parameters = parameter_values(protocol, arguments);
   refuse_plain_counts(protocol, arguments);
-  Size size = make_size(
-      protocol, (int)flag_integer(arguments, "caches", 1, MAX_CACHES, DEFAULT_CACHES),
-      (int)flag_integer(arguments, "threads-per-cache", 1, MAX_THREADS, 1),
-      (int)flag_integer(arguments, "addrs", 1, MAX_ADDRESSES, DEFAULT_ADDRESSES), parameters);
+  Size size = make_size(protocol, count_flag(arguments, "caches", 1, MAX_CACHES, DEFAULT_CACHES),
+                        (int)flag_integer(arguments, "threads-per-cache", 1, MAX_THREADS, 1),
+                        (int)flag_integer(arguments, "addrs", 1, MAX_ADDRESSES, DEFAULT_ADDRESSES),
+                        parameters);
   size.capacity = (int)flag_integer(arguments, "capacity", 1, MAX_CAPACITY, 1);
   size.atomic = has_flag(arguments, "atomic");
   const char *const problem = size_problem(protocol, &size);

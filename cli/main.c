@@ -67,7 +67,8 @@ static ExitStatus run(int count, char **words) {
     }
     return EXIT_HOLDS;
   }
-  const Arguments arguments = parse_arguments(count - !!named, words + !!named, command->flags);
+  Arguments arguments = parse_arguments(count - !!named, words + !!named, command->flags);
+  arguments.takes_any = command->takes_any;
   const int operands = arguments.operands.count;
   if (!named && operands > 1) {
     Strings names = {0};

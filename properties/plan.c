@@ -70,8 +70,11 @@ static void probe_addresses(void *context) {
 
 bool plan_searches(const Protocol *protocol, const Size *size, const Strings *properties,
                    SearchPlans *plans, Diagnostics *diagnostics) {
-  /* If the run has to stop here, no search of the plan will end either. */
-  Probe probe = {.protocol = protocol, .size = size, .diagnostics = diagnostics};
+  /* If the run has to stop here, no search of the plan will end either. Where the size is any, an
+   * error may only mean that no proof covers it. */
+  Probe probe = {.protocol = protocol,
+                 .size = size,
+                 .diagnostics = size_is_any(protocol, size) ? NEW(Diagnostics) : diagnostics};
   run_stoppable(probe_addresses, &probe);
   if (diagnostics->count) return false;
   for (MonitorKind monitor = MONITOR_NONE; monitor <= MONITOR_ORDERING; monitor++) {

@@ -14,6 +14,8 @@ static json_t *property_json(const Report *report, const PropertyReport *propert
     set_json(object, "trace", steps_json(property->trace));
     set_json(object, "conclusion", strings_json(&property->trace->conclusion));
   }
+  if (property->explanation.count)
+    set_json(object, "explanation", strings_json(&property->explanation));
   if (property->command) {
     const Size *const size =
         property->test ? &property->test->trial->placement->shape.size : &property->size;
@@ -62,6 +64,25 @@ static json_t *search_json(const SearchReport *search) {
   return json;
 }
 
+static json_t *proofs_json(const Report *report) {
+  json_t *const proofs = checked_json(json_array());
+  EACH (i, report->proofs.count) {
+    const ViewProof *const proof = &report->proofs.items[i];
+    const SymbolicFigures *const figures = &proof->result.figures;
+    Strings ghosts = {0};
+    EACH (message, report->protocol->events.count)
+      if (HAS(proof->plan.traced, message))
+        PUSH(ghosts, report->protocol->events.items[message].name);
+    append_json(proofs, json_pack("{s:s, s:o, s:i, s:f, s:i, s:o, s:f, s:I}", "name",
+                                  plan_name(&proof->plan), "properties",
+                                  strings_json(&proof->plan.properties), "bound",
+                                  proof->views.bound, "views", figures->views, "nodes",
+                                  figures->nodes, "ghosts", strings_json(&ghosts), "seconds",
+                                  figures->seconds, "peak_bytes", (json_int_t)figures->bytes));
+  }
+  return proofs;
+}
+
 json_t *report_json(const Report *report) {
   json_t *const properties = checked_json(json_array());
   json_t *const searches = checked_json(json_array());
@@ -69,12 +90,13 @@ json_t *report_json(const Report *report) {
     append_json(properties, property_json(report, &report->properties.items[i]));
   EACH (i, report->searches.count) append_json(searches, search_json(&report->searches.items[i]));
   return checked_json(
-      json_pack("{s:i, s:s, s:o, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o*}", "format",
+      json_pack("{s:i, s:s, s:o, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o*, s:o*}", "format",
                 REPORT_FORMAT, "protocol", printable(report->protocol->name), "parameters",
                 size_json(report->protocol, &report->size), "verdict",
                 verdict_name(report_verdict(report)), "properties", properties, "searches",
                 searches, "claims", strings_json(&report->protocol->claims), "notes",
                 strings_json(&report->notes), "further", further_json(report), "warnings",
                 strings_json(&report->warnings), "unchecked", strings_json(&report->unchecked),
-                "coverage", report->coverage ? coverage_json(report->coverage) : NULL));
+                "coverage", report->coverage ? coverage_json(report->coverage) : NULL, "proofs",
+                size_is_any(report->protocol, &report->size) ? proofs_json(report) : NULL));
 }

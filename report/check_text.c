@@ -27,7 +27,9 @@ static void storage_text(Text *text, const Report *report) {
 }
 
 static void further_text(Text *text, const Report *report, bool colour) {
-  if (report->further.count) text_add(text, "\nFurther checks:\n");
+  if (report->further.count)
+    text_add(text, size_is_any(report->protocol, &report->size) ? "Searches at fixed sizes:\n"
+                                                                : "\nFurther checks:\n");
   EACH (i, report->further.count) {
     const FurtherCheck *const check = &report->further.items[i];
     text_printf(text, "  %s: %s%s; %s states, %.2f s\n", check->name,
@@ -39,10 +41,38 @@ static void further_text(Text *text, const Report *report, bool colour) {
   }
 }
 
+static const char *views_text(double views) {
+  return views < 1e15 ? grouped((uint64_t)views) : format("%.1e", views);
+}
+
+static void proofs_text(Text *text, const Report *report) {
+  if (report->proofs.count) text_add(text, "\n");
+  EACH (i, report->proofs.count) {
+    const ViewProof *const proof = &report->proofs.items[i];
+    const SymbolicFigures *const figures = &proof->result.figures;
+    text_printf(
+        text, "Proof for %s: %s views, inductive at every size up to the bound of %d, %.2f s\n",
+        plan_name(&proof->plan), views_text(figures->views), proof->views.bound, figures->seconds);
+    if (proof->plan.traced)
+      text_printf(text, "  with a ghost pointer to the last receiver of %s\n",
+                  event_names(report->protocol, proof->plan.traced));
+  }
+  EACH (i, report->properties.count) {
+    const PropertyReport *const property = &report->properties.items[i];
+    if (!property->explanation.count) continue;
+    text_printf(text, "\nThe proof of %s stops at this state, which may be unreachable:\n",
+                property->name);
+    EACH (k, property->explanation.count)
+      text_printf(text, "%s%s\n", k + 1 < property->explanation.count ? "  - " : "",
+                  printable(property->explanation.items[k]));
+  }
+}
+
 static void details_text(Text *text, const Report *report, bool colour) {
   EACH (i, report->searches.count) search_text(text, &report->searches.items[i]);
   storage_text(text, report);
   further_text(text, report, colour);
+  proofs_text(text, report);
   EACH (i, report->properties.count) {
     const PropertyReport *const property = &report->properties.items[i];
     if (!property->trace) continue;
@@ -61,7 +91,7 @@ void unchecked_text(Text *text, const Strings *unchecked) {
 static const char *subject_of(const Report *report) {
   const char *const name = printable(report->protocol->name);
   const char *const own = format("%s at %s", name, size_text(report->protocol, &report->size));
-  if (!report->further.count) return own;
+  if (!report->further.count || size_is_any(report->protocol, &report->size)) return own;
   return report_verdict(report) == VERDICT_HOLDS
              ? format("%s, and in %d further checks", own, report->further.count)
              : name;

@@ -18,7 +18,6 @@ typedef struct {
   int property; /* A position among the model's, or PROPERTY_LIMIT. */
   int caches;
   const int *state; /* For an interpreter of the model, at that many caches. */
-  Move failing;     /* The step that fails there. It has no rule if the state itself is at fault. */
   const Rule *last; /* The step that brought the last of its views; NULL for none. */
 } Breach;
 
@@ -44,3 +43,5 @@ typedef struct SymbolicRun SymbolicRun;
 SymbolicRun *start_symbolic(const SymbolicRequest *request);
 /* False while it runs, and only the figures so far are filled in. It ends if the run must stop. */
 bool symbolic_result(SymbolicRun *run, SymbolicResult *result);
+/* Ends one that still runs. */
+void abandon_symbolic(SymbolicRun *run);

@@ -34,3 +34,9 @@ int control_value(const Liveness *line, int key, int control);
 int with_control(const Liveness *line, int key, int control, int value);
 /* Fills `live` and `steps`, given the rest. */
 void analyse_liveness(const Model *model, Liveness *line);
+
+/* The analysis of the line whose state or await point is `first`, with just those two as controls.
+   NULL if it is neither, or is `taken`; its members then are. */
+Liveness *liveness_by_points(const Model *model, const Var *first, bool *taken);
+/* Where a member of the line at these indices is dead. */
+const Expr *is_dead(const Liveness *line, int member, const Expr *const *indices);

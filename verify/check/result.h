@@ -10,7 +10,8 @@
 typedef struct {
   const char *name;
   Verdict verdict;
-  const char *reason; /* Or NULL. */
+  const char *reason;  /* Or NULL. */
+  Strings explanation; /* For a proof that failed: the state at fault, and what might help. */
   const Trace *trace;
   /* Where the trace comes from: a search at a size, or a litmus test. */
   SearchPlan plan;

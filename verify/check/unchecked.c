@@ -38,7 +38,8 @@ static void add_ordering_gaps(const Job *job, Strings *unchecked) {
         !equal(job->properties.items[i], "ordering") && searches(job, job->properties.items[i]);
   if (!has_every_program) PUSH(*unchecked, "protocol, beyond the programs of ordering");
   if (job->any_use) return;
-  const bool is_crowd = size_total_threads(job->protocol, &job->size) > MOST_MIXING_THREADS;
+  const bool is_crowd = !size_is_any(job->protocol, &job->size) &&
+                        size_total_threads(job->protocol, &job->size) > MOST_MIXING_THREADS;
   PUSH(*unchecked,
        format("ordering where a second address takes both plain and synchronising accesses%s; "
               "--any-use adds that",
@@ -48,7 +49,10 @@ static void add_ordering_gaps(const Job *job, Strings *unchecked) {
 Strings unchecked_by(const Job *job) {
   const Protocol *const protocol = job->protocol;
   Strings unchecked = {0};
-  PUSH(unchecked, format("any other size%s", protocol->parameters.count ? " or parameters" : ""));
+  PUSH(unchecked,
+       format("any other %s%s",
+              size_is_any(protocol, &job->size) ? "number of addresses or threads" : "size",
+              protocol->parameters.count ? " or parameters" : ""));
   if (job->size.atomic) PUSH(unchecked, "transactions that overlap, which --atomic leaves out");
   add_unasked_properties(job, &unchecked);
   add_ordering_gaps(job, &unchecked);

@@ -116,25 +116,33 @@ static void add_notes(Report *report) {
                                join(&missing, ", ")));
 }
 
-Report verify(const Job *job, const SearchSettings *settings) {
-  Verification run = {
-      .job = *job, .settings = settings, .report = {.protocol = job->protocol, .size = job->size}};
+Report open_report(const Job *job) {
+  Report report = {.protocol = job->protocol, .size = job->size};
   EACH (i, job->properties.count) {
     const char *const name = job->properties.items[i];
     const char *const reason = skip_reason(job->protocol, &job->size, name);
     if (!equal(name, "protocol"))
-      PUSH(run.report.properties,
+      PUSH(report.properties,
            (PropertyReport){.name = name,
                             .verdict = reason ? VERDICT_SKIPPED : VERDICT_UNDECIDED,
                             .reason = reason});
   }
-  PUSH(run.report.properties, (PropertyReport){.name = "protocol"});
+  PUSH(report.properties, (PropertyReport){.name = "protocol"});
+  return report;
+}
+
+void close_report(Report *report, const Job *job) {
+  add_notes(report);
+  report->unchecked = unchecked_by(job);
+  add_open_properties(report);
+}
+
+Report verify(const Job *job, const SearchSettings *settings) {
+  Verification run = {.job = *job, .settings = settings, .report = open_report(job)};
   const SearchPlans plans = job_plans(job);
   EACH (i, plans.count) run_plan(&run, plans.items[i]);
   grant_holds(&run, &plans);
-  add_notes(&run.report);
-  run.report.unchecked = unchecked_by(&run.job);
-  add_open_properties(&run.report);
+  close_report(&run.report, &run.job);
   return run.report;
 }
 

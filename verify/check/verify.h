@@ -8,6 +8,10 @@
 enum { STATES_AFTER_VIOLATION = 2000000 };
 
 Report verify(const Job *job, const SearchSettings *settings);
+/* A report whose properties are skipped or undecided; and its notes, and what it leaves unchecked.
+ */
+Report open_report(const Job *job);
+void close_report(Report *report, const Job *job);
 /* For a model that needs no plan, such as a litmus test's: one search, to the first violation. */
 Report verify_model(const Job *job, const Model *plain, const SearchSettings *settings);
 /* Counts the firings of cells at the size of a report of this job. */

@@ -4,40 +4,6 @@
 #include "gen/reduce/liveness.h"
 #include "gen/reduce/reduce.h"
 
-static bool is_point(const Var *var) { return var->role == ROLE_STATE || var->role == ROLE_AWAIT; }
-
-/* Only the state and the await point decide what is forgotten, since they never are themselves. */
-static Liveness *line_of(const Model *model, const Var *first, bool *taken) {
-  Liveness *const line = NEW_WITH(Liveness, .first = first, .key_count = 1);
-  EACH (fields, 2)
-    EACH (i, model->vars.count) {
-      const Var *const var = model->vars.items[i];
-      if (taken[var->id] || is_point(var) == fields || var->domain->size == 1 ||
-          !belongs_to_line(first, var) || line->member_count == MAX_MEMBERS ||
-          (!fields && line->key_count * var->domain->size > MAX_KEYS))
-        continue;
-      taken[var->id] = true;
-      line->strides[line->member_count] = line->key_count;
-      line->members[line->member_count++] = var;
-      if (fields) continue;
-      line->control_count++;
-      line->key_count *= var->domain->size;
-    }
-  return line;
-}
-
-/* Whether the member is dead, given the keys below `control`. */
-static const Expr *dead_test(const Liveness *line, int member, const Expr *const *indices,
-                             int control, int key) {
-  if (control == line->control_count) return ex_bool(!(line->live[key] >> member & 1));
-  const Expr *const decider = ex_var(line->members[control], indices), *test = ex_bool(false);
-  EACH (value, decider->var->domain->size)
-    test =
-        ex_or(test, ex_and(ex_is(decider, value), dead_test(line, member, indices, control + 1,
-                                                            key + value * line->strides[control])));
-  return test;
-}
-
 static uint64_t list_forgotten(const Liveness *line, Forgettings *forgotten) {
   uint64_t members = 0;
   for (int member = line->control_count; member < line->member_count; member++) {
@@ -63,7 +29,7 @@ static const Stmt *zero_dead_members(Model *model, const Liveness *line, uint64_
     const Expr *element = any_element(model, var, bounds);
     const int rank = line->first->rank;
     EACH (i, rank) element = ex_substitute(element, bounds[i], line_indices[i]);
-    PUSH(resets, st_when(dead_test(line, member, line_indices, 0, 0),
+    PUSH(resets, st_when(is_dead(line, member, line_indices),
                          st_for_all(var->rank - rank, bounds + rank, st_set(element, 0))));
   }
   return st_block(&resets);
@@ -120,9 +86,8 @@ const Model *proof_model(const Model *plain, Forgettings *forgotten) {
   Model *const model = reduce(sliced, (Reductions){0});
   bool *const taken = NEW_ARRAY(bool, model->var_limit);
   EACH (i, model->vars.count) {
-    if (taken[model->vars.items[i]->id] || !is_point(model->vars.items[i])) continue;
-    Liveness *const line = line_of(model, model->vars.items[i], taken);
-    analyse_liveness(model, line);
+    const Liveness *const line = liveness_by_points(model, model->vars.items[i], taken);
+    if (!line) continue;
     const uint64_t members = list_forgotten(line, forgotten);
     model->initial = with_resets(model, line, members, &(Rule){.body = model->initial});
     EACH (k, model->rules.count)

@@ -133,7 +133,7 @@ static void add_changes(Step *step, const StateEntries *before) {
 
 static void add_waits(Trace *trace, Interpreter *interpreter, const int *state) {
   const char *const cycle = wait_cycle(interpreter, state);
-  if (cycle) PUSH(trace->conclusion, cycle);
+  if (cycle && index_of(&trace->conclusion, cycle) < 0) PUSH(trace->conclusion, cycle);
   EACH (i, trace->model->waits.count) {
     const Wait *const wait = &trace->model->waits.items[i];
     Rule each = {.guard = wait->condition, .parameter_count = wait->parameter_count};
@@ -252,6 +252,32 @@ Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample
                .cycle_start = counterexample->cycle_start);
   *refutation = run_moves(trace, &counterexample->moves);
   return *refutation ? NULL : trace;
+}
+
+static const Rule *failing_step(Trace *trace, Interpreter *interpreter, const int *state,
+                                int property) {
+  for (Move move = {0}; next_move(interpreter, state, &move);) {
+    int *const after = interpreter_copy(interpreter, state);
+    const Stmt *const failure = interpreter_step(interpreter, after, move.rule);
+    if (!failure || failure->check->property != property) continue;
+    const Strings parts = operand_texts(interpreter, failure, after);
+    conclude(trace, failure->check, &parts);
+    return move.rule;
+  }
+  return NULL;
+}
+
+Strings faults_of(const Protocol *protocol, const Model *plain, const int *state, int property,
+                  const Rule **failing) {
+  Trace trace = {.protocol = protocol, .model = plain, .cycle_start = -1};
+  Interpreter *const interpreter = new_interpreter(plain);
+  *failing = failing_step(&trace, interpreter, state, property);
+  if (!*failing && property != PROPERTY_LIMIT) {
+    trace.property = plain->properties.items[property];
+    judge_state(&trace, interpreter, state, NULL);
+  }
+  if (trace.conclusion.count) add_waits(&trace, interpreter, state);
+  return trace.conclusion;
 }
 
 Trace *search_trace(const Protocol *protocol, const SearchResult *result, const char *marked_name) {

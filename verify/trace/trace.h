@@ -55,6 +55,11 @@ Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample
 /* The trace of what a search found. `marked_name` stands for the property at a marked state. */
 Trace *search_trace(const Protocol *protocol, const SearchResult *result, const char *marked_name);
 
+/* How a state fails a property, by itself or in a step of the rule `failing`, and then who waits
+   for what there. Empty if it does not. */
+Strings faults_of(const Protocol *protocol, const Model *plain, const int *state, int property,
+                  const Rule **failing);
+
 /* Who holds and who wants what around a cycle of the model's resources, or NULL if there is none.
  */
 const char *wait_cycle(Interpreter *interpreter, const int *state);

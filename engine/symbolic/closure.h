@@ -1,0 +1,20 @@
+/* The least set of views that no step leaves, at any size up to the bound. */
+#pragma once
+
+#include "engine/symbolic/invariant.h"
+#include "engine/symbolic/symbolic.h"
+
+typedef struct {
+  const Space *space;
+  SizedSystem *systems[MAX_BOUND + 1]; /* By their number of caches, as far as they are made. */
+  BDD views;
+  SymbolicFigures *figures;
+
+  /* After a failure. */
+  const SizedSystem *failed;
+  const Failure *failure;
+  const Rule *last;
+} Closure;
+
+/* False if the invariant admits a failure. The views are then the first that do. */
+bool close_views(Closure *closure);

@@ -1,0 +1,64 @@
+#include "engine/symbolic/diagrams.h"
+
+#include "base/memory.h"
+
+/* A node takes 20 bytes, and each entry of BuDDy's six caches 24. */
+enum { NODES_PER_ENTRY = 4, NODE_BYTES = 20 + 6 * 24 / NODES_PER_ENTRY };
+/* Collecting garbage empties the caches, so the table grows until that is rare. */
+enum { FIRST_NODES = 1 << 16, MOST_NODES = 1 << 30, FREE_PERCENT = 85 };
+
+static BDD *held;
+static int held_count, held_room;
+static void (*when_full)(void);
+
+static void report_error(int error) {
+  if (error == BDD_MEMORY || error == BDD_NODENUM) when_full();
+  internal_error("BuDDy: %s", bdd_errstring(error));
+}
+
+void start_diagrams(int variables, uint64_t memory_limit, void (*out_of_memory)(void)) {
+  const uint64_t most = memory_limit / NODE_BYTES;
+  when_full = out_of_memory;
+  if (most < 2 * FIRST_NODES || bdd_init(FIRST_NODES, FIRST_NODES / NODES_PER_ENTRY) != 0)
+    out_of_memory();
+  bdd_error_hook(report_error);
+  bdd_gbc_hook(NULL);
+  bdd_setcacheratio(NODES_PER_ENTRY);
+  bdd_setmaxincrease(MOST_NODES);
+  bdd_setminfreenodes(FREE_PERCENT);
+  bdd_setmaxnodenum(most < MOST_NODES ? (int)most : MOST_NODES);
+  bdd_setvarnum(variables + 1);
+}
+
+uint64_t diagram_bytes(void) { return (uint64_t)bdd_getallocnum() * NODE_BYTES; }
+
+BDD hold(BDD diagram) {
+  if (diagram == NEVER || diagram == ALWAYS) return diagram;
+  if (held_count == held_room)
+    held = heap_resize(held, (size_t)(held_room = 2 * held_room + 1024), sizeof *held);
+  held[held_count++] = bdd_addref(diagram);
+  return diagram;
+}
+
+int holding(void) { return held_count; }
+
+void release(int mark) {
+  while (held_count > mark) bdd_delref(held[--held_count]);
+}
+
+BDD release_but(int mark, BDD result) {
+  release(mark);
+  return hold(result);
+}
+
+void store(BDD *place, BDD diagram) {
+  bdd_addref(diagram);
+  bdd_delref(*place);
+  *place = diagram;
+}
+
+BDD variables_of(BDD diagram) {
+  return diagram == NEVER || diagram == ALWAYS ? ALWAYS : hold(bdd_support(diagram));
+}
+
+bool overlap(BDD left, BDD right) { return bdd_and(left, right) != NEVER; }

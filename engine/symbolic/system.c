@@ -1,0 +1,177 @@
+#include "engine/symbolic/system.h"
+
+#include "gen/model/build.h"
+
+#include <stdlib.h>
+
+typedef struct {
+  SizedSystem *system;
+  Execution *execution;
+  BDD *was_dead; /* For each element of a view. */
+} Builder;
+
+static BDD dead_now(Execution *execution, const Element *element) {
+  if (!element->dead) return NEVER;
+  EACH (i, element->line_rank) execution->bounds[element->line[i]->id] = element->indices[i];
+  return truth_of(execution, element->dead);
+}
+
+/* A dead element takes every value, so that the views do not record what it happened to be. */
+static void add_element(const Builder *builder, int position, BDD possible, Transition *step) {
+  const Space *const space = builder->system->space;
+  const Element *const element = &space->elements.items[position];
+  const Number now = element_now(builder->execution, element->var, element->indices);
+  const BDD dead = dead_now(builder->execution, element);
+  const BDD dies = without(dead, builder->was_dead[position]);
+  for (int i = element->width - 1; i >= 0; i--) {
+    const int bit = element->first_bit + i;
+    const BDD before = bdd_ithvar(variable_for(space, bit, 0));
+    const BDD changes = either(dies, differing(before, bit_of(&now, i)));
+    if (!overlap(changes, possible)) continue;
+    const BDD after = agreeing(bdd_ithvar(variable_after(bit)), bit_of(&now, i));
+    step->relation = both(either(dead, after), step->relation);
+    step->changed = both(before, step->changed);
+  }
+}
+
+static void add_failure(SizedSystem *system, int property, BDD states) {
+  if (!overlap(states, system->facts)) return;
+  int nth = 0;
+  while (nth < system->failures.count && system->failures.items[nth].property != property) nth++;
+  if (nth == system->failures.count) PUSH(system->failures, (Failure){.property = property});
+  store(&system->failures.items[nth].states, either(system->failures.items[nth].states, states));
+}
+
+/* Steps that change the same parts and ask the same caches go well into one relation. */
+static int group_of(const Space *space, const Move *move, const Transition *step) {
+  int address = 0;
+  EACH (i, move->rule->parameter_count)
+    if (move->rule->parameters[i] == move->rule->address) address = 1 + move->arguments[i];
+  const bool at_home = common(step->changed, space->homes) != ALWAYS;
+  const bool at_viewed = except(step->changed, space->homes) != ALWAYS;
+  const int asked = step->others == ALWAYS                             ? 0
+                    : except(step->others, space->blocks[1]) == ALWAYS ? 1
+                                                                       : 2;
+  return ((address * 2 + at_home) * 2 + at_viewed) * 3 + asked;
+}
+
+static BDD staying(BDD variables) {
+  if (variables == ALWAYS) return ALWAYS;
+  const int variable = bdd_var(variables);
+  return both(agreeing(bdd_ithvar(variable), bdd_ithvar(variable_after(variable / 2))),
+              staying(bdd_high(variables)));
+}
+
+static void join_group(Transitions *groups, const Transition *step) {
+  int nth = 0;
+  while (nth < groups->count && groups->items[nth].group != step->group) nth++;
+  if (nth == groups->count)
+    PUSH(*groups,
+         (Transition){
+             .rule = step->rule, .changed = ALWAYS, .others = ALWAYS, .group = step->group});
+  Transition *const group = &groups->items[nth];
+  store(&group->relation,
+        either(both(group->relation, staying(except(step->changed, group->changed))),
+               both(step->relation, staying(except(group->changed, step->changed)))));
+  store(&group->changed, both(group->changed, step->changed));
+  store(&group->others, both(group->others, step->others));
+}
+
+static void add_move(const Builder *builder, const Move *move) {
+  SizedSystem *const system = builder->system;
+  const Space *const space = system->space;
+  Execution *const execution = builder->execution;
+  const BDD guard = execute_move(execution, move);
+  EACH (property, PROPERTY_NO_STEP) add_failure(system, property, execution->failures[property]);
+  const BDD happens = without(guard, execution->ends_early);
+  const BDD possible = both(happens, system->facts);
+  if (possible == NEVER) return;
+  Transition step = {.rule = move->rule, .relation = ALWAYS, .changed = ALWAYS};
+  for (int i = space->elements.count - 1; i >= 0; i--) add_element(builder, i, possible, &step);
+  if (step.changed == ALWAYS) return;
+  step.relation = bdd_addref(both(step.relation, happens));
+  step.others = variables_of(step.relation);
+  while (step.others != ALWAYS && bdd_var(step.others) < 2 * space->bits.count)
+    step.others = bdd_high(step.others);
+  bdd_addref(step.others);
+  bdd_addref(step.changed);
+  step.group = group_of(space, move, &step);
+  PUSH(system->single, step);
+  join_group(&system->grouped, &step);
+}
+
+static void add_bad_states(const Builder *builder) {
+  const Model *const model = builder->system->space->model;
+  Execution *const execution = builder->execution;
+  rewind_execution(execution);
+  EACH (i, model->invariants.count) {
+    const Invariant *const invariant = &model->invariants.items[i];
+    const Expr *const holds = invariant->parameter
+                                  ? ex_forall(invariant->parameter, invariant->condition)
+                                  : invariant->condition;
+    add_failure(builder->system, invariant->check->property, negation(truth_of(execution, holds)));
+  }
+  if (model->deadlock < 0) return;
+  const BDD stuck = negation(truth_of(execution, model_can_progress(model)));
+  add_failure(builder->system, model->deadlock,
+              both(stuck, truth_of(execution, model->outstanding)));
+}
+
+static BDD initial_views(const Space *space, Execution *execution, int caches) {
+  const Model *const model = space->model;
+  EACH (i, model->vars.count) {
+    const Var *const var = model->vars.items[i];
+    if (var == model->kind) continue;
+    EACH (nth, var_size(var)) {
+      int indices[MAX_RANK] = {0};
+      element_indices(var, nth, indices);
+      write_element(execution, var, indices, constant_number(0));
+    }
+  }
+  execute(execution, model->initial, ALWAYS);
+  BDD views = facts_of(execution);
+  for (int cache = 1; cache < caches; cache++) views = hiding(views, space->blocks[cache]);
+  for (int i = space->elements.count - 1; i >= 0; i--) {
+    const Element *const element = &space->elements.items[i];
+    const Number before = element_before(space, element->var, element->indices);
+    const Number now = element_now(execution, element->var, element->indices);
+    views = both(either(dead_now(execution, element), numbers_equal(&before, &now)), views);
+  }
+  return views;
+}
+
+SizedSystem *new_system(const Space *space, int caches) {
+  const Model *const model = space->model;
+  set_cache_count(model, caches);
+  const int start = holding();
+  SizedSystem *const system = NEW_WITH(SizedSystem, .space = space, .caches = caches);
+  const Builder builder = {.system = system,
+                           .execution = new_execution(space),
+                           .was_dead = NEW_ARRAY(BDD, space->elements.count)};
+  store(&system->facts, facts_of(builder.execution));
+  EACH (i, space->elements.count)
+    builder.was_dead[i] = dead_now(builder.execution, &space->elements.items[i]);
+  store(&system->initial_views, initial_views(space, builder.execution, caches));
+  const int mark = holding();
+  EACH (i, model->rules.count)
+    EACH (instance, rule_instances(&model->rules.items[i])) {
+      Move move = {.rule = &model->rules.items[i]};
+      rule_arguments(move.rule, instance, move.arguments);
+      if (is_canonical(&move)) add_move(&builder, &move);
+      release(mark);
+    }
+  add_bad_states(&builder);
+  release(start);
+  return system;
+}
+
+BDD proper_views(const Space *space) {
+  BDD proper = ALWAYS;
+  for (int i = space->elements.count - 1; i >= 0; i--) {
+    const Element *const element = &space->elements.items[i];
+    const Number value = element_before(space, element->var, element->indices);
+    const Number size = constant_number(element->var->domain->size);
+    proper = both(number_less(&value, &size), proper);
+  }
+  return proper;
+}

@@ -1,0 +1,11 @@
+/* Why a proof failed, in the protocol's words. */
+#pragma once
+
+#include "engine/symbolic/symbolic.h"
+#include "gen/dsl/size.h"
+
+/* One line, and then the state and what might help. */
+Strings explain_breach(const Protocol *protocol, const Size *size, const ViewModel *views,
+                       const Breach *breach);
+/* Such as "l2 (O, GetO) from a cache (rcc-o.c:84)". */
+const char *step_text(const Rule *rule);

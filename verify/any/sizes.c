@@ -1,0 +1,130 @@
+#include "verify/any/sizes.h"
+
+#include "base/stop.h"
+#include "verify/command_text.h"
+
+/* A search goes by levels, so one that is cut short has still seen the short counterexamples. */
+enum { SMALL_CACHES = 2, SMALL_BUDGET = 2000000, LARGER_BUDGET = 20000000 };
+enum { LARGER_TOTAL_BUDGET = 3 * LARGER_BUDGET, MOST_LARGER_SEARCHES = 150 };
+
+typedef LIST(Size) Sizes;
+
+/* Tries each value of the parameters that are any, from the nth on. */
+static void add_sizes(const Job *job, int *values, int nth, int caches, Sizes *sizes) {
+  const Protocol *const protocol = job->protocol;
+  if (nth == protocol->parameters.count) {
+    Size size = make_size(protocol, caches, size_threads(protocol, &job->size), job->size.addresses,
+                          values);
+    size.atomic = job->size.atomic;
+    if (!size_problem(protocol, &size) && size_caches(protocol, &size) == caches &&
+        sizes->count < MOST_LARGER_SEARCHES)
+      PUSH(*sizes, size);
+    return;
+  }
+  const Parameter *const parameter = protocol->parameters.items[nth];
+  const bool is_any = job->size.parameters[nth] == ANY_COUNT;
+  const int most = !is_any                    ? job->size.parameters[nth]
+                   : parameter->most < caches ? parameter->most
+                                              : caches;
+  for (values[nth] = is_any ? parameter->least : most; values[nth] <= most && !stop_cause();
+       values[nth]++)
+    add_sizes(job, values, nth + 1, caches, sizes);
+}
+
+static const char *command_for(const Job *job, const Strings *properties) {
+  return format("protocheck %s %s --property %s%s", shell_word(job->protocol->name),
+                size_options(job->protocol, &job->size),
+                properties->count ? join(properties, ",") : "protocol",
+                job->any_use ? " --any-use" : "");
+}
+
+static void take_violation(SizeSweep *sweep, const Job *job, const SearchPlan *plan,
+                           const SearchResult *result) {
+  const Trace *const trace = search_trace(job->protocol, result, NULL);
+  Strings violated = {0};
+  PUSH(violated, trace->property);
+  *find_property(sweep->report, trace->property) =
+      (PropertyReport){.name = trace->property,
+                       .verdict = VERDICT_VIOLATED,
+                       .reason = format("at %s", size_text(job->protocol, &job->size)),
+                       .trace = trace,
+                       .plan = *plan,
+                       .size = job->size,
+                       .command = command_for(job, &violated)};
+  sweep->violated = true;
+}
+
+/* Returns whether the search came to its end. */
+static bool search_plan(SizeSweep *sweep, Job *job, const SearchPlan *plan, uint64_t budget) {
+  const char *const name =
+      format("%s at %s", plan_name(plan), size_text(job->protocol, &job->size));
+  if (sweep->progress) sweep->progress(format("Searching for %s", name));
+  PlannedSearch planned = {.job = job, .plan = *plan};
+  Search search = job_search(&planned);
+  search.state_limit = budget;
+  search.is_small = budget <= SMALL_BUDGET;
+  const SearchResult result = run_search(&search, sweep->settings);
+  exit_on_errors(&planned.diagnostics);
+  job->size.capacity = sweep->job.size.capacity = result.capacity;
+  if (result.outcome == SEARCH_FOUND) take_violation(sweep, job, plan, &result);
+  PUSH(sweep->report->further,
+       (FurtherCheck){.name = name,
+                      .command = command_for(job, &plan->properties),
+                      .verdict = result.outcome == SEARCH_COMPLETE ? VERDICT_HOLDS
+                                 : result.outcome == SEARCH_FOUND  ? VERDICT_VIOLATED
+                                                                   : VERDICT_INCOMPLETE,
+                      .over_budget = result.met_state_limit,
+                      .reason = result.met_state_limit
+                                    ? format("its budget ran out at depth %u", result.figures.depth)
+                                    : result.cause,
+                      .states = result.figures.states,
+                      .seconds = result.figures.seconds});
+  return result.outcome == SEARCH_COMPLETE;
+}
+
+static bool goes_on(const SizeSweep *sweep) { return !sweep->violated && !stop_cause(); }
+
+/* Returns the number of sizes with so many caches. */
+static int search_caches(SizeSweep *sweep, const Strings *properties, int caches, uint64_t budget) {
+  Sizes sizes = {0};
+  add_sizes(&sweep->job, NEW_ARRAY(int, sweep->job.protocol->parameters.count), 0, caches, &sizes);
+  bool complete = sweep->completed == caches - 1;
+  for (int i = 0; i < sizes.count && goes_on(sweep); i++) {
+    Job job = sweep->job;
+    job.size = sizes.items[i];
+    job.size.capacity = sweep->job.size.capacity;
+    SearchPlans plans = {0};
+    Diagnostics errors = {0};
+    if (!plan_searches(job.protocol, &job.size, properties, &plans, &errors)) {
+      sweep->errors = errors;
+      continue;
+    }
+    sweep->has_model = true;
+    for (int k = 0; k < plans.count && goes_on(sweep); k++) {
+      plans.items[k].any_use = job.any_use && plans.items[k].mixed_use;
+      complete &= search_plan(sweep, &job, &plans.items[k], budget / (uint64_t)sizes.count);
+    }
+  }
+  sweep->searched = caches;
+  if (complete && goes_on(sweep) && (sizes.count || !sweep->has_model)) sweep->completed = caches;
+  return sizes.count;
+}
+
+void search_small_sizes(SizeSweep *sweep) {
+  while (sweep->searched < MAX_CACHES && goes_on(sweep) &&
+         (sweep->searched < SMALL_CACHES || !sweep->has_model))
+    search_caches(sweep, &sweep->job.properties, sweep->searched + 1, SMALL_BUDGET);
+  if (!sweep->has_model) exit_on_errors(&sweep->errors);
+}
+
+void search_larger_sizes(SizeSweep *sweep, const Strings *properties, int suspect) {
+  const int first = sweep->report->further.count;
+  for (int caches = sweep->searched + 1; caches <= MAX_CACHES && goes_on(sweep); caches++) {
+    uint64_t states = 0;
+    for (int i = first; i < sweep->report->further.count; i++)
+      states += sweep->report->further.items[i].states;
+    const bool is_spent = states >= LARGER_TOTAL_BUDGET ||
+                          sweep->report->further.count - first >= MOST_LARGER_SEARCHES;
+    if (!is_spent || caches == suspect) search_caches(sweep, properties, caches, LARGER_BUDGET);
+  }
+}

@@ -1,0 +1,23 @@
+/* The searches at fixed sizes that go with a proof for any number of caches. They find the real
+   counterexamples, and how much room the channels need. */
+#pragma once
+
+#include "verify/check/result.h"
+#include "verify/job.h"
+
+typedef struct {
+  Job job; /* Its size is any, and gains the capacity that a search needed. */
+  const SearchSettings *settings;
+  void (*progress)(const char *line);
+  Report *report;
+  int searched;  /* The most caches so far. */
+  int completed; /* Up to this many, every search came to its end. */
+  bool violated;
+  bool has_model;
+  Diagnostics errors; /* Of the last size that has no model. */
+} SizeSweep;
+
+/* Both stop at the first violation. The second goes on from where the first ended, as far as its
+   budgets reach, and tries `suspect` caches in any case. */
+void search_small_sizes(SizeSweep *sweep);
+void search_larger_sizes(SizeSweep *sweep, const Strings *properties, int suspect);
