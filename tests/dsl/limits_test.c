@@ -3,6 +3,7 @@
 #include "tests/support/harness.h"
 #include "tests/support/protocols.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
@@ -221,6 +222,21 @@ START_TEST(addresses_have_a_limit) {
   ASSERT_CONTAINS(run.errors, "16");
 }
 
+/* No reduction removes a part, and the search is long enough to want a compiler. One would need
+   minutes and gigabytes, so none may be started. */
+START_TEST(the_most_parts_are_searched_without_a_compiler) {
+  const char *const text =
+      running(format("PER_LINE(c, x, bool b; COUNTER(20) n;); static void flip(void) { %s }\n"
+                     "INVARIANT(seen) { return EVERY(c, !x.b || x.n == 3); }",
+                     times("x.b = !x.b;", 500)),
+              format("x.n = x.n == 20 ? 0 : x.n + 1; %s", times("flip();", 263)));
+  setenv("PROTOCHECK_TIER", "auto", 1);
+  setenv("CC", "no-such-compiler", 1);
+  const ProcessResult run = checked(text, "2");
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  ck_assert_str_eq(run.errors, "");
+}
+
 START_TEST(what_multiplies_is_refused_by_every_command) {
   static const char *const commands[] = {"check", "prove", "crosscheck"};
   const char *const texts[] = {
@@ -248,5 +264,6 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, input_at_a_limit_is_checked, 0, COUNT_OF(limits));
   tcase_add_loop_test(tests, input_past_a_limit_is_refused, 0, COUNT_OF(limits));
   tcase_add_test(tests, addresses_have_a_limit);
+  tcase_add_test(tests, the_most_parts_are_searched_without_a_compiler);
   tcase_add_loop_test(tests, what_multiplies_is_refused_by_every_command, 0, 3);
 }

@@ -26,6 +26,7 @@ static bool take(Task *task) {
 }
 
 static void work_on_stage(const Stage *stage, const SearchSettings *settings, Task *task) {
+  const ArenaMark mark = arena_mark();
   Diagnostics diagnostics = {0};
   const SearchResult result = search_stage(stage, settings, &diagnostics);
   task->search =
@@ -39,6 +40,7 @@ static void work_on_stage(const Stage *stage, const SearchSettings *settings, Ta
   const bool is_plain = result.outcome == SEARCH_COMPLETE || result.met_state_limit ||
                         (result.outcome == SEARCH_FOUND && result.property == FOUND_MARKED);
   task->state = is_plain && !stop_cause() ? TASK_DONE : TASK_LEFT;
+  arena_release(mark);
 }
 
 static void work(void *context) {
