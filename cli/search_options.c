@@ -18,7 +18,7 @@ const Flag search_flags[] = {
     {"memory", "SIZE", "the most memory for a search, such as 4G"},
     {"time-limit", "SECONDS", "stop after this long"},
     {"hash-seed", "N", "another seed for hash compaction"},
-    {"explorer-tier", "TIER", "bytecode, compiled, or auto: compiled once a search is long"},
+    {"explorer-tier", "TIER", "bytecode, jit, compiled, or auto: compile only long searches"},
     {0},
 };
 
@@ -58,13 +58,15 @@ static void add_checkpoint_options(const Arguments *arguments, SearchSettings *s
 }
 
 static Tier chosen_tier(const Arguments *arguments) {
-  static const char *const names[] = {
-      [TIER_AUTOMATIC] = "auto", [TIER_BYTECODE] = "bytecode", [TIER_COMPILED] = "compiled"};
+  static const char *const names[] = {[TIER_AUTOMATIC] = "auto",
+                                      [TIER_BYTECODE] = "bytecode",
+                                      [TIER_JIT] = "jit",
+                                      [TIER_COMPILED] = "compiled"};
   const char *const flag = flag_text(arguments, "explorer-tier");
   const char *const name = flag ? flag : getenv("PROTOCHECK_TIER");
   EACH (tier, COUNT_OF(names))
     if (!name || (!flag && !*name) || equal(name, names[tier])) return (Tier)tier;
-  fatal("%s must be auto, bytecode or compiled, not '%s'",
+  fatal("%s must be auto, bytecode, jit or compiled, not '%s'",
         flag ? "--explorer-tier" : "PROTOCHECK_TIER", printable(name));
 }
 

@@ -18,7 +18,6 @@ typedef struct Upgrade Upgrade;
 struct Upgrade {
   /* Called often, on the calling thread, while no other works. NULL until there is one. */
   const Explorer *(*offer)(Upgrade *upgrade, const Effort *effort);
-  bool takes_a_core; /* It is being made just now. */
 };
 
 typedef struct {

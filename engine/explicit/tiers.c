@@ -12,13 +12,13 @@
 #include <unistd.h>
 
 /* From here on it is worth printing the C, to look for it in the cache. */
-#define CACHE_SECONDS 0.02
+#define CACHE_SECONDS 0.05
 /* Less than this says too little of what is to come. */
-#define EARLIEST_COMPILE_SECONDS 0.1
+#define EARLIEST_COMPILE_SECONDS 0.2
 /* What a compile takes, roughly, and the share of a search's time that it saves. */
-#define COMPILE_SECONDS 0.2
-#define COMPILE_SECONDS_A_BYTE 8e-6
-#define SAVED_SHARE 0.4
+#define COMPILE_SECONDS 0.25
+#define COMPILE_SECONDS_A_BYTE 6e-6
+#define SAVED_SHARE 0.2
 /* Past this, compilers take minutes and gigabytes. */
 enum { LARGEST_SOURCE = 2 << 20 };
 
@@ -58,7 +58,9 @@ static void take_result(Tiers *tiers) {
   tiers->compiled = background.build.address;
   tiers->hopeless |= error != NULL;
   if (error && !said)
-    fprintf(stderr, "protocheck: the search goes on in bytecode, which is slower: %s\n", error);
+    fprintf(stderr,
+            "protocheck: the search goes on without compiled code, and so more slowly: %s\n",
+            error);
   said |= error != NULL;
 }
 
@@ -99,7 +101,6 @@ static const Explorer *offer_compiled(Upgrade *upgrade, const Effort *effort) {
   else if (background.build.process && build_has_ended(&background.build))
     take_result(tiers);
   arena_release(mark);
-  upgrade->takes_a_core = background.build.process != 0;
   return tiers->compiled;
 }
 
@@ -110,5 +111,5 @@ const Explorer *first_explorer(const Layout *layout, Tier tier, Upgrade **upgrad
     *upgrade =
         &NEW_WITH(Tiers, .upgrade.offer = offer_compiled, .layout = layout, .number = ++models)
              ->upgrade;
-  return bytecode_explorer(layout);
+  return bytecode_explorer(layout, (BytecodeOptions){.jit = tier != TIER_BYTECODE});
 }

@@ -11,7 +11,7 @@
 #define FLAG_MARKED (UINT32_C(1) << 26)      /* The caller of the search wants to see it. */
 
 /* The most states in one call of `expand`, and the spare states that a buffer needs at its end. */
-enum { EXPAND_MAX_STATES = 64, EXPAND_SLACK = 16 };
+enum { EXPAND_MAX_STATES = 64, EXPAND_SLACK = 32 };
 
 typedef struct {
   uint32_t flags;

@@ -2,6 +2,8 @@
 
 #include "base/stop.h"
 
+#include <stdlib.h>
+
 /* Plain changes: swaps of neighbours that pass through every order of `size` things. */
 static Swaps plain_changes(int size) {
   Swaps swaps = {0};
@@ -30,6 +32,13 @@ static void add_move(BitMoves *moves, int from_bit, int to_bit, int width) {
   PUSH(*moves, move);
 }
 
+static int compare_moves(const void *left, const void *right) {
+  const BitMove *const one = left, *const other = right;
+  return one->to != other->to         ? one->to - other->to
+         : one->shift != other->shift ? one->shift - other->shift
+                                      : one->from - other->from;
+}
+
 static BitMoves swap_moves(const Layout *layout, const Domain *domain, int first) {
   BitMoves moves = {0};
   EACH (i, layout->model->vars.count) {
@@ -46,6 +55,7 @@ static BitMoves swap_moves(const Layout *layout, const Domain *domain, int first
       add_move(&moves, from, element_bit(layout, var, indices), width);
     }
   }
+  if (moves.count) qsort(moves.items, (size_t)moves.count, sizeof(BitMove), compare_moves);
   return moves;
 }
 

@@ -9,7 +9,7 @@ typedef struct {
   uint64_t mask;
 } BitMove;
 
-typedef LIST(BitMove) BitMoves;
+typedef LIST(BitMove) BitMoves; /* In order of `to`, and then of `shift`. */
 typedef LIST(int) Swaps;
 
 /* Zero stands for the identity alone. */

@@ -90,11 +90,11 @@ START_TEST(orbits_add_up_to_the_search_without_symmetry) {
   Model *const model = model_for(&symmetric);
   ck_assert(model->caches->symmetric && model->addresses->symmetric);
   model->marked = ex_bool(true);
-  const Native native = build_native(model, symmetric.reductions, TIER_BYTECODE);
+  const Native native = build_native(model, symmetric.reductions, TIER_JIT);
   Orbits orbits = {native.layout, new_interpreter(native.layout->model), {0}};
   const ExploreResult reduced =
       search_with(&native, (ExploreRequest){.context = &orbits, .on_marked = add_orbit});
-  const Native whole = build_native(model_for(&plain), plain.reductions, TIER_BYTECODE);
+  const Native whole = build_native(model_for(&plain), plain.reductions, TIER_JIT);
   const ExploreResult all = search_with(&whole, (ExploreRequest){0});
   ck_assert(reduced.outcome == SEARCH_COMPLETE && all.outcome == SEARCH_COMPLETE);
   ck_assert_uint_lt(reduced.states, all.states);
@@ -115,7 +115,7 @@ static const Case small[] = {
 START_TEST(generated_code_agrees_with_the_interpreter) {
   Job job = job_for(small[_i], false);
   job.size.atomic = equal(small[_i].property, "ordering");
-  const Native native = build_native(model_for(&job), job.reductions, TIER_BYTECODE);
+  const Native native = build_native(model_for(&job), job.reductions, TIER_JIT);
   const Reachable reachable = explore_plainly(new_interpreter(native.layout->model));
   ck_assert_int_eq(reachable.failure_steps, -1);
   ck_assert_uint_eq(search_with(&native, (ExploreRequest){0}).states,
@@ -130,15 +130,15 @@ START_TEST(large_quantifiers_agree_with_the_interpreter) {
                            "SOME(other_lines, x.n != 1)\n"
                            "&& x.n < 2) != (x.n == 2)))); } }";
   const Job job = job_for((Case){scratch_file("deep.c", text), "deadlock", 1, 4, 1}, false);
-  const Native native = build_native(model_for(&job), job.reductions, TIER_BYTECODE);
+  const Native native = build_native(model_for(&job), job.reductions, TIER_JIT);
   ASSERT_CONTAINS(emit_c(native.layout), "({ int q");
   const Reachable reachable = explore_plainly(new_interpreter(native.layout->model));
   ck_assert_int_gt(reachable.states.count, 4);
-  const Native compiled = build_native(native.plain, job.reductions, TIER_COMPILED);
-  ck_assert_uint_eq(search_with(&compiled, (ExploreRequest){0}).states,
-                    (uint64_t)reachable.states.count);
-  ck_assert_uint_eq(search_with(&native, (ExploreRequest){0}).states,
-                    (uint64_t)reachable.states.count);
+  for (Tier tier = TIER_BYTECODE; tier <= TIER_COMPILED; tier++) {
+    const Native other = build_native(native.plain, job.reductions, tier);
+    ck_assert_uint_eq(search_with(&other, (ExploreRequest){0}).states,
+                      (uint64_t)reachable.states.count);
+  }
 }
 
 static const Rule *rule_with_id(const Model *model, int id) {

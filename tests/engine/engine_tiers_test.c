@@ -1,5 +1,6 @@
-/* Bytecode against compiled code, and the change from one to the other. */
+/* The tiers against each other, and the change from one to another. */
 #include "base/files.h"
+#include "gen/native/bytecode/bytecode.h"
 #include "tests/support/harness.h"
 #include "verify/job.h"
 
@@ -14,18 +15,26 @@ typedef struct {
 } Case;
 
 static const Case cases[] = {
-    {"lrcc", "livelock", 2, 2, 1},
-    {"rcc-o", "ordering", 2, 2, 2},
-    {"tc", "deadlock", 3, 1, 1},
-    {"tests/protocols/gossip.c", "one-token", 3, 3, 1},
+    {"lrcc", "livelock", 2, 2, 1}, {"rcc-o", "ordering", 2, 2, 2},
+    {"tc", "deadlock", 3, 1, 1},   {"tests/protocols/gossip.c", "one-token", 3, 3, 1},
+    {NULL, "few", 2, 3, 1},
 };
 
+/* Its numbers go below zero, and are too many for a table. */
+static const char arithmetic[] =
+    "OPERATIONS(Load); CACHE(c, I); PER_LINE(c, x, COUNTER(100) n; COUNTER(3) m;);\n"
+    "INVARIANT(few) { return EVERY(c, x.n * x.m != 77); }\n"
+    "CONTROLLER(c) { ON(I, Load) { perform(memory); const int k = choose(0, 20);\n"
+    "  if ((k - x.n) * (COUNT(lines, x.m == 0) - 2) <= x.m - 5) x.n = min(100, k * x.m + 9);\n"
+    "  else x.m = x.n > k ? 3 - x.m : min(3, k); } }";
+
 static Native native_for(Case test, Tier tier) {
-  const Protocol *const protocol = load_protocol(test.name);
+  const Protocol *const protocol =
+      load_protocol(test.name ? test.name : scratch_file("arithmetic.c", arithmetic));
   Job job = new_job(protocol, make_size(protocol, test.caches, test.threads, test.addresses, NULL));
   job.properties = (Strings){0};
   PUSH(job.properties, test.property);
-  job.reductions.counted_cells = equal(test.name, "tc") ? CELLS : 0;
+  job.reductions.counted_cells = equal(test.property, "deadlock") ? CELLS : 0;
   return build_native(job_model(&job, &job_plans(&job).items[0], false), job.reductions, tier);
 }
 
@@ -44,9 +53,11 @@ static Expansion *expansion_for(const Native *native) {
 }
 
 /* The batches wander: each is taken from the successors of the one before. */
-START_TEST(both_tiers_make_the_same_successors_in_the_same_order) {
-  const Native quick = native_for(cases[_i], TIER_BYTECODE);
-  const Native fast = native_for(cases[_i], TIER_COMPILED);
+START_TEST(all_tiers_make_the_same_successors_in_the_same_order) {
+  const Native fast = native_for(cases[_i / 4], TIER_COMPILED);
+  Native quick = fast;
+  quick.explorer =
+      bytecode_explorer(fast.layout, (BytecodeOptions){.jit = _i & 1, .rolled = _i & 2});
   Expansion *const ours = expansion_for(&quick), *const theirs = expansion_for(&fast);
   const size_t words = quick.explorer->words, bytes = words * sizeof(uint64_t);
   uint64_t *const batch = NEW_ARRAY(uint64_t, EXPAND_MAX_STATES * words), seed = 1;
@@ -87,7 +98,7 @@ static ExploreResult searched(const Native *native, int jobs, bool exact) {
 
 /* The change comes ever later, and at last falls in the check for livelock. */
 START_TEST(counts_do_not_depend_on_tier_jobs_or_exactness) {
-  Native quick = native_for(cases[0], TIER_BYTECODE);
+  Native quick = native_for(cases[0], _i % 3 ? TIER_JIT : TIER_BYTECODE);
   const Native fast = native_for(cases[0], TIER_COMPILED);
   const ExploreResult expected = searched(&fast, 1, true);
   ck_assert(expected.outcome == SEARCH_COMPLETE && expected.states > 100000);
@@ -122,16 +133,16 @@ START_TEST(a_small_search_needs_no_compiler) {
   ASSERT_STATUS(PROTOCHECK(SMALL, "--explorer-tier", "compiled"), EXIT_BAD_INPUT);
   const ProcessResult wrong = PROTOCHECK(SMALL, "--explorer-tier", "fast");
   ASSERT_STATUS(wrong, EXIT_BAD_INPUT);
-  ASSERT_CONTAINS(wrong.errors, "auto, bytecode or compiled");
+  ASSERT_CONTAINS(wrong.errors, "auto, bytecode, jit or compiled");
 }
 
 /* The limit on memory keeps it short. */
 START_TEST(a_long_search_goes_on_without_a_working_compiler) {
   use_compiler(_i ? "false" : "no-such-compiler");
-  const ProcessResult run = PROTOCHECK(LONG, "--memory", "32M");
+  const ProcessResult run = PROTOCHECK(LONG, "--no-symmetry", "--memory", "64M");
   ASSERT_STATUS(run, EXIT_INCOMPLETE);
   ASSERT_CONTAINS(run.output, "memory limit");
-  ASSERT_CONTAINS(run.errors, "goes on in bytecode");
+  ASSERT_CONTAINS(run.errors, "goes on without compiled code");
   ASSERT_CONTAINS(run.errors, _i ? "'false' failed" : "cannot find the C compiler");
 }
 
@@ -151,8 +162,8 @@ START_TEST(a_long_search_changes_to_compiled_code) {
 }
 
 void add_tests(TCase *tests) {
-  tcase_add_loop_test(tests, both_tiers_make_the_same_successors_in_the_same_order, 0,
-                      COUNT_OF(cases));
+  tcase_add_loop_test(tests, all_tiers_make_the_same_successors_in_the_same_order, 0,
+                      4 * COUNT_OF(cases));
   tcase_add_loop_test(tests, counts_do_not_depend_on_tier_jobs_or_exactness, 0, 4);
   tcase_add_test(tests, a_small_search_needs_no_compiler);
   tcase_add_loop_test(tests, a_long_search_goes_on_without_a_working_compiler, 0, 2);

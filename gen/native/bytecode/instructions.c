@@ -6,17 +6,19 @@
 /* Past these, unrolling costs more memory and time than it saves. */
 enum { MOST_UNROLLED_VALUES = 16, MOST_UNROLLED_INSTRUCTIONS = 200000, MOST_SKIPPED_TESTS = 32 };
 
-static void count_instruction(Translator *translator) {
+/* 0 is left for the one OP_RETURN. */
+static int next_number(Translator *translator) {
   if (++translator->instructions % 1024 == 0) stop_if_asked();
+  return translator->instructions;
 }
 
 Code add_instruction(Translator *translator, Instruction instruction) {
-  count_instruction(translator);
+  instruction.number = next_number(translator);
   return arena_copy(&instruction, sizeof instruction);
 }
 
 Calculation *add_calculation(Translator *translator, Calculation calculation) {
-  count_instruction(translator);
+  calculation.head.number = next_number(translator);
   return arena_copy(&calculation, sizeof calculation);
 }
 
@@ -129,9 +131,9 @@ Code translate_loop(Translator *translator, const Bound *bound, LoopBody *body, 
                     Code next) {
   const Operand outer = translator->bounds[bound->id];
   int left = bound->domain->size;
-  while (left == 1 || (left > 1 && left <= MOST_UNROLLED_VALUES &&
+  while (left == 1 || (!translator->rolled && left > 1 && left <= MOST_UNROLLED_VALUES &&
                        translator->instructions < MOST_UNROLLED_INSTRUCTIONS)) {
-    count_instruction(translator); /* A round that comes to nothing has taken time too. */
+    next_number(translator); /* A round that comes to nothing has taken time too. */
     translator->bounds[bound->id] = constant_operand(--left);
     next = body(translator, context, next);
   }

@@ -2,11 +2,7 @@
    once, so that reading the tables of moves costs little for each. */
 #include "gen/native/bytecode/program.h"
 
-#define INLINE static inline __attribute__((always_inline))
-
-enum { LANES = 4, VECTORS = GROUP_LANES / LANES };
-
-typedef uint64_t Lanes __attribute__((vector_size(LANES * 8), may_alias));
+enum { VECTORS = GROUP_LANES / LANES };
 
 /* One word of each state of a group. */
 typedef struct {
@@ -24,7 +20,7 @@ size_t finishing_words(const Layout *layout) {
 
 INLINE void copy_columns(Column *target, const Column *source, int words) {
   EACH (word, words)
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     EACH (v, VECTORS) target[word].vectors[v] = source[word].vectors[v];
 }
 
@@ -32,13 +28,13 @@ INLINE void copy_columns(Column *target, const Column *source, int words) {
 INLINE void order_pair(Column *low, Column *high, int words, bool keeps_both) {
   Lanes less[VECTORS] = {{0}};
   for (int word = words - 1; word >= 0; word--)
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     EACH (v, VECTORS) {
       const Lanes left = high[word].vectors[v], right = low[word].vectors[v];
       less[v] = (Lanes)(left < right) | ((Lanes)(left == right) & less[v]);
     }
   EACH (word, words)
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     EACH (v, VECTORS) {
       const Lanes difference = (low[word].vectors[v] ^ high[word].vectors[v]) & less[v];
       low[word].vectors[v] ^= difference;
@@ -47,15 +43,19 @@ INLINE void order_pair(Column *low, Column *high, int words, bool keeps_both) {
 }
 
 INLINE void move_bits(Column *target, const Column *source, const BitMoves *moves, int words) {
-  EACH (word, words)
-#pragma GCC unroll 4
-    EACH (v, VECTORS) target[word].vectors[v] = (Lanes){0};
-  EACH (i, moves->count) {
-    const BitMove move = moves->items[i];
-    const int up = move.shift > 0 ? move.shift : 0, down = up - move.shift;
-#pragma GCC unroll 4
-    EACH (v, VECTORS)
-      target[move.to].vectors[v] |= (source[move.from].vectors[v] & move.mask) << up >> down;
+  const BitMove *move = moves->items, *const end = move + moves->count;
+  EACH (word, words) {
+    Lanes sum[VECTORS] = {{0}};
+    for (; move < end && move->to == word && move->shift < 0; move++) {
+#pragma GCC unroll 8
+      EACH (v, VECTORS) sum[v] |= (source[move->from].vectors[v] & move->mask) >> -move->shift;
+    }
+    for (; move < end && move->to == word; move++) {
+#pragma GCC unroll 8
+      EACH (v, VECTORS) sum[v] |= (source[move->from].vectors[v] & move->mask) << move->shift;
+    }
+#pragma GCC unroll 8
+    EACH (v, VECTORS) target[word].vectors[v] = sum[v];
   }
 }
 
@@ -71,7 +71,10 @@ INLINE void sort_caches(const Program *program, Column *form) {
   if (!program->symmetries.sorts_caches) return;
   for (int end = program->layout->model->caches->size - 1; end > 0; end--)
     for (Column *low = form; low < form + (ptrdiff_t)end * words; low += words)
-      order_pair(low, low + words, words, true);
+      if (words == 1) /* As it usually is. A constant makes much shorter code. */
+        order_pair(low, low + 1, 1, true);
+      else
+        order_pair(low, low + words, words, true);
 }
 
 INLINE void canonicalise(const Program *program, Forms *forms) {
@@ -92,19 +95,23 @@ INLINE void canonicalise(const Program *program, Forms *forms) {
   }
 }
 
+/* The words lie end to end, so each packed word is gathered in turn. */
 INLINE void pack(const Layout *layout, Column *packed, const Column *form) {
-  EACH (word, layout->packed_words + 1)
-#pragma GCC unroll 4
-    EACH (v, VECTORS) packed[word].vectors[v] = (Lanes){0};
+  Lanes sum[VECTORS] = {{0}};
   EACH (word, layout->words) {
-    const int first = layout->packed_start[word] / 64, shift = layout->packed_start[word] % 64;
-    if (!layout->used_bits[word]) continue;
-#pragma GCC unroll 4
+    const int shift = layout->packed_start[word] % 64;
+#pragma GCC unroll 8
+    EACH (v, VECTORS) sum[v] |= form[word].vectors[v] << shift;
+    if (shift + layout->used_bits[word] < 64) continue;
+#pragma GCC unroll 8
     EACH (v, VECTORS) {
-      packed[first].vectors[v] |= form[word].vectors[v] << shift;
-      packed[first + 1].vectors[v] |= form[word].vectors[v] >> (63 - shift) >> 1;
+      packed->vectors[v] = sum[v];
+      sum[v] = form[word].vectors[v] >> (63 - shift) >> 1;
     }
+    packed++;
   }
+#pragma GCC unroll 8
+  EACH (v, VECTORS) packed->vectors[v] = sum[v];
 }
 
 /* The last group is written whole, into the slack of the buffer. */
@@ -121,7 +128,7 @@ INLINE void finish(const Program *program, const Machine *machine, uint64_t *spa
     pack(layout, forms.spare, forms.least);
     for (size_t word = 0; word < packed_words; word++) {
       const uint64_t *const lanes = (const uint64_t *)&forms.spare[word];
-#pragma GCC unroll 16
+#pragma GCC unroll 32
       for (size_t lane = 0; lane < GROUP_LANES; lane++)
         out[(first + lane) * packed_words + word] = lanes[lane];
     }

@@ -1,8 +1,6 @@
 /* Runs instructions. */
 #include "gen/native/bytecode/program.h"
 
-#define INLINE static inline __attribute__((always_inline))
-
 INLINE uint32_t fetch(const uint64_t *memory, const Operand *operand) {
   return ((uint32_t)(memory[operand->word] >> operand->shift) & operand->mask) + operand->offset;
 }

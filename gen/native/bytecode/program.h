@@ -4,6 +4,8 @@
 
 #include "gen/native/symmetries.h"
 
+#define INLINE static inline __attribute__((always_inline))
+
 typedef enum {
   OP_TEST,       /* To `next` if (memory[word] & mask) == bits, else to `other`. */
   OP_TEST_TABLE, /* To `next` if bit (memory[word] >> shift & mask) of `bits` is set. */
@@ -30,6 +32,7 @@ typedef enum {
 typedef struct Instruction {
   uint8_t operation, shift;
   uint32_t word;
+  int number; /* In the order in which they were made. */
   uint64_t mask, bits;
   const struct Instruction *next, *other;
 } Instruction;
@@ -47,20 +50,6 @@ typedef struct {
 /* Within a state's flags, until they are handed over: an involuntary step is enabled. */
 #define FLAG_PROGRESS (UINT32_C(1) << 31)
 
-typedef struct {
-  const Layout *layout;
-  Symmetries symmetries;
-  const uint64_t *local_bits;
-  uint32_t memory_words;
-  const Instruction *initial;
-  /* The involuntary steps and the voluntary. The local steps are those of the first cache. */
-  const Instruction *local[2], *shared[2];
-  /* A state's own flags, without and with FLAG_PROGRESS. */
-  const Instruction *flags[2];
-} Program;
-
-Program translate_model(const Layout *layout);
-
 /* Word w of successor n lies at rows[w * row_length + n]. */
 typedef struct {
   uint64_t *memory;
@@ -73,10 +62,38 @@ typedef struct {
 } Machine;
 
 /* Returns the flags that were raised. */
-uint32_t run_instructions(Machine *machine, const Instruction *first);
+typedef uint32_t RoutineCode(Machine *machine, const Instruction *first);
+RoutineCode run_instructions;
 
-/* Rows are read in groups of so many successors. */
-enum { GROUP_LANES = 16 };
+typedef struct {
+  const Instruction *first;
+  RoutineCode *run; /* run_instructions, or machine code that does the same. */
+} Routine;
+
+enum {
+  ROUTINE_INITIAL,
+  /* The involuntary steps, and then the voluntary. The local ones are those of the first cache. */
+  ROUTINE_LOCAL,
+  ROUTINE_SHARED = ROUTINE_LOCAL + 2,
+  ROUTINE_FLAGS = ROUTINE_SHARED + 2, /* Of a state without FLAG_PROGRESS, and then with it. */
+  ROUTINES = ROUTINE_FLAGS + 2
+};
+
+typedef struct {
+  const Layout *layout;
+  Symmetries symmetries;
+  const uint64_t *local_bits;
+  uint32_t memory_words;
+  int instructions; /* Their numbers are below this. */
+  Routine routines[ROUTINES];
+} Program;
+
+Program translate_model(const Layout *layout, bool rolled);
+
+/* Rows are read in groups of so many successors, and in vectors of so many. */
+enum { GROUP_LANES = 32, LANES = 4 };
+
+typedef uint64_t Lanes __attribute__((vector_size(LANES * 8), may_alias));
 
 size_t finishing_words(const Layout *layout);
 /* Writes the machine's successors in their least forms, packed. `space` has finishing_words, and

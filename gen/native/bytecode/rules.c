@@ -108,7 +108,7 @@ static Code raise_if(Translator *translator, const Expr *condition, uint32_t fla
   return translate_condition(translator, condition, add_instruction(translator, raise), next);
 }
 
-static void translate_flags(Translator *translator, Program *program) {
+static void translate_flags(Translator *translator, Routine *routines) {
   const Model *const model = translator->layout->model;
   Code code = raise_if(translator, model->marked, FLAG_MARKED, &finished);
   if (model->livelock >= 0) code = raise_if(translator, model->outstanding, FLAG_OUTSTANDING, code);
@@ -119,29 +119,33 @@ static void translate_flags(Translator *translator, Program *program) {
                                   : invariant->condition;
     code = raise_if(translator, ex_not(holds), 1U << invariant->check->property, code);
   }
-  program->flags[true] = code;
-  program->flags[false] =
+  routines[true].first = code;
+  routines[false].first =
       model->deadlock < 0 ? code
                           : raise_if(translator, model->outstanding, 1U << model->deadlock, code);
 }
 
-Program translate_model(const Layout *layout) {
+Program translate_model(const Layout *layout, bool rolled) {
   const Model *const model = layout->model;
   Translator translator = {.layout = layout,
+                           .rolled = rolled,
                            .bounds = NEW_ARRAY(Operand, model->bound_count),
                            .temporaries = NEW_ARRAY(uint32_t, model->var_limit)};
   take_words(&translator, layout->words);
   Program program = {
       .layout = layout, .symmetries = find_symmetries(layout), .local_bits = local_bits(layout)};
   /* What runs most often comes first, while loops are still unrolled. */
-  translate_flags(&translator, &program);
+  translate_flags(&translator, program.routines + ROUTINE_FLAGS);
   EACH (voluntary, 2)
-    program.shared[voluntary] =
+    program.routines[ROUTINE_SHARED + voluntary].first =
         contents(&translator, rule_tree(model, false, voluntary), &finished);
   EACH (voluntary, 2)
-    program.local[voluntary] =
+    program.routines[ROUTINE_LOCAL + voluntary].first =
         first_cache_steps(&translator, rule_tree(model, true, voluntary), &finished);
-  program.initial = with_temporaries(&translator, model->initial, &finished);
+  program.routines[ROUTINE_INITIAL].first =
+      with_temporaries(&translator, model->initial, &finished);
   program.memory_words = translator.memory_words;
+  program.instructions = translator.instructions + 1;
+  EACH (i, ROUTINES) program.routines[i].run = run_instructions;
   return program;
 }

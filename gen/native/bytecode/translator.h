@@ -17,6 +17,7 @@ typedef struct {
   uint32_t *temporaries; /* For each variable: its first word in the present step, or 0. */
   uint32_t free_word, memory_words;
   int instructions;
+  bool rolled;
   /* What follows the present step, the flags that it raises, and its ends for each failure. */
   Code after_step;
   uint32_t step_flags;
