@@ -3,9 +3,9 @@
 #include "report/proof.h"
 
 static const Flag flags[] = {
-    {"protocol", "PROTOCOL", "check the states against this protocol"},
+    {"protocol", "PROTOCOL", "check the certificate against this protocol"},
     {"as-saved", NULL, "use the certificate's copy of its protocol, even if that has changed"},
-    {"jobs", "N", "threads (default: all cores)"},
+    {"jobs", "N", "threads or processes (default: all cores)"},
     {0},
 };
 

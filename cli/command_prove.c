@@ -3,9 +3,10 @@
 #include "cli/job_options.h"
 #include "cli/search_options.h"
 #include "report/proof.h"
+#include "report/terminal.h"
 
 static const Flag flags[] = {
-    {"certificate", "FILE", "where to write the certificate (required)"},
+    {"certificate", "FILE", "where to write the certificate (required for one size)"},
     {"no-symmetry", NULL, "list every state, not one of each permutation"},
     {"jobs", "N", "search threads (default: all cores)"},
     {"memory", "SIZE", "the most memory for a search, such as 4G"},
@@ -13,8 +14,9 @@ static const Flag flags[] = {
     {0},
 };
 
-static const char *certificate_path(const Arguments *arguments) {
+static const char *certificate_path(const Arguments *arguments, bool is_optional) {
   const char *const path = flag_text(arguments, "certificate");
+  if (!path && is_optional) return NULL;
   if (!path || !*path) fatal("prove needs --certificate FILE");
   check_output("--certificate", path);
   return path;
@@ -22,10 +24,14 @@ static const char *certificate_path(const Arguments *arguments) {
 
 static ExitStatus run(const Arguments *arguments) {
   const Job job = job_from_arguments(arguments);
-  const char *const path = certificate_path(arguments);
+  const bool is_any = size_is_any(job.protocol, &job.size);
+  const char *const path = certificate_path(arguments, is_any);
+  const OutputStyle style = output_style(arguments);
   const SearchSettings settings = search_settings(arguments);
-  const Proof proof = prove(&job, &settings, path);
-  print_proof(&proof, output_style(arguments));
+  const Proof proof =
+      is_any ? prove_any_size(&job, &settings, path, style.quiet ? NULL : show_progress)
+             : prove(&job, &settings, path);
+  print_proof(&proof, style);
   return verdict_status(proof.verdict);
 }
 
@@ -37,4 +43,5 @@ const Command command_prove = {.name = "prove",
                                .least_operands = 1,
                                .most_operands = 1,
                                .takes_parameters = true,
+                               .takes_any = true,
                                .run = run};

@@ -5,18 +5,29 @@
 
 #include <stdio.h>
 
+static bool is_any(const Proof *proof) {
+  return size_is_any(proof->job.protocol, &proof->job.size);
+}
+
+static const char *trusted_maker(const Proof *proof) {
+  if (proof->checked) return is_any(proof) ? "the checker and CaDiCaL" : "the checker";
+  return format("the reductions, %s, until `protocheck certify` has checked %s",
+                is_any(proof) ? "BuDDy and the symbolic engine"
+                              : "the generated code and the search",
+                proof->path ? "the file" : "a certificate");
+}
+
 static Strings trusted_parts(const Proof *proof) {
   Strings parts = {0};
   PUSH(parts, "the parser, and the lowering of tables, threads and monitors into a model");
-  bool symmetry = false;
+  bool symmetry = is_any(proof);
   EACH (i, proof->parts.count)
     symmetry |= proof->parts.items[i].permuted || proof->parts.items[i].plan.monitor;
   if (symmetry)
     PUSH(parts, "the lowering's judgement of whether caches and addresses are symmetric");
-  PUSH(parts, proof->checked
-                  ? "the checker"
-                  : "the reductions, the generated code and the search, until `protocheck certify` "
-                    "has checked the file");
+  if (is_any(proof))
+    PUSH(parts, "the derivation of the bound, and the theorem that sizes up to it settle all");
+  PUSH(parts, trusted_maker(proof));
   return parts;
 }
 
@@ -36,8 +47,22 @@ static json_t *properties_json(const Proof *proof) {
   return properties;
 }
 
+static json_t *views_json(const Proof *proof) {
+  json_t *const sets = checked_json(json_array());
+  EACH (i, proof->parts.count) {
+    const ProofPart *const part = &proof->parts.items[i];
+    json_t *const set = checked_json(
+        json_pack("{s:o, s:i, s:i, s:f}", "properties", strings_json(&part->plan.properties),
+                  "bound", part->bound, "nodes", part->nodes, "seconds", part->seconds));
+    if (proof->checked) set_json(set, "obligations", json_integer(part->obligations));
+    append_json(sets, set);
+  }
+  return sets;
+}
+
 static json_t *searches_json(const Proof *proof) {
   json_t *const searches = checked_json(json_array());
+  if (is_any(proof)) return searches;
   EACH (i, proof->parts.count) {
     const ProofPart *const part = &proof->parts.items[i];
     append_json(searches,
@@ -54,30 +79,38 @@ static json_t *proof_json(const Proof *proof) {
   const Job *const job = &proof->job;
   const Strings trusted = trusted_parts(proof);
   json_t *const json = checked_json(json_pack(
-      "{s:i, s:s, s:o, s:s, s:s*, s:s*, s:s, s:o, s:o, s:o, s:o, s:o}", "format", 1, "protocol",
+      "{s:i, s:s, s:o, s:s, s:s*, s:s*, s:s?, s:o, s:o, s:o, s:o, s:o}", "format", 1, "protocol",
       printable(job->protocol->name), "parameters", size_json(job->protocol, &job->size), "verdict",
       verdict_word(proof), "reason", proof->reason, "command", proof->command, "certificate",
-      printable(proof->path), "properties", properties_json(proof), "searches",
+      proof->path ? printable(proof->path) : NULL, "properties", properties_json(proof), "searches",
       searches_json(proof), "trusted", strings_json(&trusted), "notes", strings_json(&proof->notes),
       "unchecked", strings_json(&proof->unchecked)));
+  if (is_any(proof)) set_json(json, "proofs", views_json(proof));
   if (proof->checked) set_json(json, "saved_copy", json_boolean(proof->of_copy));
   return json;
 }
 
 static void print_proved(const Proof *proof) {
-  bool drains = false;
+  bool drains = false, moves = false;
   Strings others = {0};
   /* From "protocol", which is the last. */
   for (int i = 0, count = proof->properties.count; i < count; i++) {
     const PropertyReport *const property = &proof->properties.items[(i + count - 1) % count];
-    if (property->verdict != VERDICT_HOLDS || equal(property->name, "deadlock")) continue;
+    if (property->verdict != VERDICT_HOLDS) continue;
     if (equal(property->name, "livelock"))
       drains = true;
+    else if (equal(property->name, "deadlock"))
+      moves = true;
     else
       PUSH(others, property->name);
   }
-  if (drains || others.count)
-    printf("\nProved, for runs of any length at this size and no other:\n");
+  if (moves || others.count)
+    printf("\nProved, for runs of any length %s:\n",
+           is_any(proof) ? "and any number of caches" : "at this size and no other");
+  if (moves && !drains)
+    printf(
+        "  - Wherever work is outstanding, a step that is not voluntary is enabled, so there is\n"
+        "    no deadlock.\n");
   if (drains)
     printf(
         "  - Steps that are not voluntary can drain all work from every reachable state, so there\n"
@@ -86,12 +119,20 @@ static void print_proved(const Proof *proof) {
   if (others.count) printf("  - No reachable state or step violates %s.\n", join(&others, ", "));
 }
 
+static const char *part_figures(const Proof *proof, const ProofPart *part) {
+  if (!is_any(proof))
+    return format("%s states, %s transitions, at most %u steps from draining",
+                  grouped(part->states), grouped(part->transitions), part->longest_distance);
+  return format("views in %s nodes, bound %d%s", grouped((uint64_t)part->nodes), part->bound,
+                proof->checked ? format(", %s obligations", grouped((uint64_t)part->obligations))
+                               : "");
+}
+
 static void print_details(const Proof *proof) {
   EACH (i, proof->parts.count) {
     const ProofPart *const part = &proof->parts.items[i];
-    printf("Set for %s: %s states, %s transitions, at most %u steps from draining, %.2f s\n",
-           plan_name(&part->plan), grouped(part->states), grouped(part->transitions),
-           part->longest_distance, part->seconds);
+    printf("Set for %s: %s, %.2f s\n", plan_name(&part->plan), part_figures(proof, part),
+           part->seconds);
   }
   print_proved(proof);
   EACH (i, proof->properties.count) {
@@ -121,14 +162,15 @@ static void print_summary(const Proof *proof, bool quiet) {
          proof->command   ? "incomplete; this release can use only part of"
          : proof->checked ? "confirmed by"
                           : "holds; wrote",
-         printable(proof->path));
+         proof->path ? printable(proof->path) : "no file, since there is no --certificate");
 }
 
 static void print_no_proof(const Proof *proof, OutputStyle style) {
   if (proof->report) {
     print_report(proof->report, style);
-    fprintf(stderr, "protocheck: there is no proof, so %s was not written\n",
-            printable(proof->path));
+    if (proof->path)
+      fprintf(stderr, "protocheck: there is no proof, so %s was not written\n",
+              printable(proof->path));
     return;
   }
   const char *const verdict = verdict_word(proof);

@@ -96,9 +96,19 @@ json_t *size_json(const Protocol *protocol, const Size *size) {
   return object;
 }
 
-const char *size_from_json(const Protocol *protocol, const json_t *json, Size *size) {
+static bool count_field(const json_t *json, const char *key, int least, int most, bool may_be_any,
+                        int *count) {
+  const char *const word = json_string_value(json_object_get(json, key));
+  if (!may_be_any || !word || !equal(word, "any"))
+    return integer_field(json, key, least, most, count);
+  *count = ANY_COUNT;
+  return true;
+}
+
+static const char *read_size(const Protocol *protocol, const json_t *json, bool may_be_any,
+                             Size *size) {
   int caches = 0, addresses = 0, threads = 0, capacity = 0;
-  if (!integer_field(json, "caches", 1, MAX_CACHES, &caches) ||
+  if (!count_field(json, "caches", 1, MAX_CACHES, may_be_any, &caches) ||
       !integer_field(json, "addrs", 1, MAX_ADDRESSES, &addresses) ||
       !integer_field(json, "threads_per_cache", 1, MAX_THREADS, &threads) ||
       !integer_field(json, "capacity", 1, MAX_CAPACITY, &capacity))
@@ -109,11 +119,21 @@ const char *size_from_json(const Protocol *protocol, const json_t *json, Size *s
     const Parameter *const parameter = protocol->parameters.items[i];
     values[i] = parameter->standard;
     if (json_object_get(json, parameter->name) &&
-        !integer_field(json, parameter->name, parameter->least, parameter->most, &values[i]))
+        !count_field(json, parameter->name, parameter->least, parameter->most, may_be_any,
+                     &values[i]))
       return format("the parameter %s is out of range", parameter->name);
   }
   *size = make_size(protocol, caches, threads, addresses, values);
   size->capacity = capacity;
   size->atomic = json_is_true(json_object_get(json, "atomic"));
   return size_problem(protocol, size);
+}
+
+const char *size_from_json(const Protocol *protocol, const json_t *json, Size *size) {
+  return read_size(protocol, json, false, size);
+}
+
+const char *any_size_from_json(const Protocol *protocol, const json_t *json, Size *size) {
+  const char *const problem = read_size(protocol, json, true, size);
+  return problem || size_is_any(protocol, size) ? problem : "it has a fixed number of caches";
 }

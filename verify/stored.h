@@ -26,3 +26,5 @@ const Source *present_source(const char *name);
 /* A size as JSON, and back. The way back returns what is wrong with it, or NULL. */
 json_t *size_json(const Protocol *protocol, const Size *size);
 const char *size_from_json(const Protocol *protocol, const json_t *json, Size *size);
+/* That refuses a size that stands for any number of caches, and this refuses every other. */
+const char *any_size_from_json(const Protocol *protocol, const json_t *json, Size *size);

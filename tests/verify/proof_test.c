@@ -151,7 +151,9 @@ static const struct {
   ExitStatus status;
   const char *cause;
 } edits[] = {
-    {"certificate 2", "certificate 3", EXIT_BAD_INPUT, "upgrade it"},
+    {"certificate 2", "certificate 4", EXIT_BAD_INPUT, "upgrade it"},
+    {"certificate 2", "certificate 3", EXIT_VIOLATED, "it has a fixed number of caches"},
+    {"\"caches\":2", "\"caches\":\"any\"", EXIT_VIOLATED, "does not fit"},
     {"certificate 2", "certificate x", EXIT_BAD_INPUT, "no format number"},
     {"certificate 2", "certificate 2\r", EXIT_BAD_INPUT, "line ends"},
     {"protocheck cert", "\xef\xbb\xbfprotocheck cert", EXIT_BAD_INPUT, "saved as text"},

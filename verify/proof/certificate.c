@@ -4,19 +4,14 @@
 #include "base/json.h"
 #include "verify/stored.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-enum { CERTIFICATE_FORMAT = 2, LONGEST_FIRST_LINE = 64, LONGEST_LINE = 1 << 28 };
+enum { LONGEST_FIRST_LINE = 64, LONGEST_LINE = 1 << 28 };
 static const char magic[] = "protocheck certificate ";
-
-int element_bits(const Var *var) {
-  int bits = 0;
-  while (1 << bits < var->domain->size) bits++;
-  return bits;
-}
 
 int variable_position(const CertifiedSet *set, const Var *var) {
   EACH (i, set->vars.count)
@@ -44,13 +39,16 @@ void set_distance(const CertifiedSet *set, size_t position, uint32_t distance) {
 }
 
 /* Names are not always distinct, hence the occurrence. */
-static json_t *variable_json(const Model *model, const Var *var) {
+json_t *variable_json(const Model *model, const Var *var) {
   int occurrence = 0;
   for (int i = 0; model->vars.items[i] != var; i++)
     occurrence += model->vars.items[i]->storage == STORAGE_STATE &&
                   equal(model->vars.items[i]->name, var->name);
   json_t *const dimensions = checked_json(json_array());
-  EACH (i, var->rank) append_json(dimensions, json_integer(var->dimensions[i]->size));
+  EACH (i, var->rank) {
+    const Domain *const domain = var->dimensions[i];
+    append_json(dimensions, domain->unbounded ? json_string("any") : json_integer(domain->size));
+  }
   return checked_json(json_pack("{s:s, s:i, s:o, s:i}", "name", printable(var->name), "occurrence",
                                 occurrence, "dimensions", dimensions, "values", var->domain->size));
 }
@@ -68,7 +66,7 @@ static json_t *forgetting_json(const CertifiedSet *set, const Forgetting *forget
                    keys, "when", text_string(&when));
 }
 
-static void write_line(FILE *stream, json_t *json) {
+void write_line(FILE *stream, json_t *json) {
   char *const text = json_dumps(json, JSON_COMPACT);
   if (!text) checked_json(NULL);
   fprintf(stream, "%s\n", text);
@@ -76,8 +74,8 @@ static void write_line(FILE *stream, json_t *json) {
   json_decref(json);
 }
 
-void write_header(FILE *stream, json_t *header) {
-  fprintf(stream, "%s%d\n", magic, CERTIFICATE_FORMAT);
+void write_header(FILE *stream, int format_number, json_t *header) {
+  fprintf(stream, "%s%d\n", magic, format_number);
   write_line(stream, header);
 }
 
@@ -124,12 +122,23 @@ static size_t read_part(void *buffer, size_t room, void *context) {
   return count;
 }
 
-static json_t *read_line(const CertificateFile *file, const char *what) {
+/* A certificate that is text may have been through an editor. */
+static void skip_blanks(const CertificateFile *file) {
+  if (file->format != VIEWS_FORMAT) return;
+  int byte = getc(file->stream);
+  while (isspace(byte)) byte = getc(file->stream);
+  if (byte != EOF) ungetc(byte, file->stream);
+}
+
+json_t *read_line(const CertificateFile *file, const char *what) {
   Line line = {.stream = file->stream};
   json_error_t problem;
   json_t *const json = json_load_callback(read_part, &line, JSON_REJECT_DUPLICATES, &problem);
   restore_integers(json);
-  if (json && line.whole) return json;
+  if (json && (line.whole || (file->format == VIEWS_FORMAT && feof(file->stream)))) {
+    skip_blanks(file);
+    return json;
+  }
   json_decref(json);
   if (line.length == LONGEST_LINE)
     unusable_certificate(
@@ -139,9 +148,19 @@ static json_t *read_line(const CertificateFile *file, const char *what) {
   unusable_certificate(file, format("%s is not JSON: %s", what, printable(problem.text)));
 }
 
+static bool starts_as_text(const char *line) {
+  static const char mark[] = "\xef\xbb\xbf";
+  const char *const expected = format("%s%d", magic, VIEWS_FORMAT);
+  if (starts_with(line, mark)) line += strlen(mark);
+  if (!starts_with(line, expected)) return false;
+  line += strlen(expected);
+  return equal(line + strspn(line, " \t\r"), "\n");
+}
+
 static int read_version(const CertificateFile *file) {
   char line[LONGEST_FIRST_LINE] = "";
   if (!fgets(line, sizeof line, file->stream)) ends_early(file, "before its first line");
+  if (starts_as_text(line)) return VIEWS_FORMAT;
   const bool whole = ends_with(line, "\n");
   if (!whole && *line && (starts_with(magic, line) || starts_with(line, magic)))
     ends_early(file, "inside its first line");
@@ -157,10 +176,10 @@ static int read_version(const CertificateFile *file) {
   int64_t version = 0;
   if (!parse_integer(line + strlen(magic), 1, INT32_MAX, &version))
     unusable_certificate(file, "its first line has no format number");
-  if (version > CERTIFICATE_FORMAT)
+  if (version > VIEWS_FORMAT)
     unusable_certificate(
         file, format("it has format %d, and this protocheck reads up to format %d; upgrade it",
-                     (int)version, CERTIFICATE_FORMAT));
+                     (int)version, VIEWS_FORMAT));
   return (int)version;
 }
 
@@ -172,6 +191,7 @@ CertificateFile open_certificate(const char *path) {
       .path = path, .stream = fopen(path, "rbe"), .size = (size_t)status.st_size};
   if (!file.stream) fatal("cannot read %s: %s", printable(path), strerror(errno));
   file.format = read_version(&file);
+  skip_blanks(&file);
   file.header = read_line(&file, "its header");
   return file;
 }
@@ -192,7 +212,7 @@ static size_t bytes_left(const CertificateFile *file) {
   return file->size > position ? file->size - position : 0;
 }
 
-static const char *match_variables(const json_t *variables, const Model *model, CertifiedSet *set) {
+const char *match_variables(const json_t *variables, const Model *model, VarList *vars) {
   json_t *const known = checked_json(json_array());
   EACH (i, model->vars.count)
     append_json(known, model->vars.items[i]->storage == STORAGE_STATE
@@ -208,7 +228,7 @@ static const char *match_variables(const json_t *variables, const Model *model, 
         if (!taken[k] && json_equal(variable, json_array_get(known, (size_t)k))) match = k;
     if (match >= 0) {
       taken[match] = true;
-      PUSH(set->vars, model->vars.items[match]);
+      PUSH(*vars, model->vars.items[match]);
     } else {
       const char *const name = json_string_value(json_object_get(variable, "name"));
       problem = format("its variable '%s' is not one of this protocol at this size",
@@ -294,7 +314,7 @@ static void require_records(const CertificateFile *file, const CertifiedSet *set
 
 const char *read_state_set(const CertificateFile *file, const Model *model, CertifiedSet *set) {
   json_t *const line = read_set_line(file, set);
-  const char *problem = match_variables(json_object_get(line, "variables"), model, set);
+  const char *problem = match_variables(json_object_get(line, "variables"), model, &set->vars);
   if (!problem && !read_forgotten(json_object_get(line, "forgotten"), set))
     problem = "its list \"forgotten\" does not fit its variables";
   json_decref(line);

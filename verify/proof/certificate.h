@@ -1,11 +1,13 @@
 /* The certificate file. docs/proofs.md describes its format. */
 #pragma once
 
-#include "gen/model/model.h"
+#include "verify/proof/views/element_bits.h"
 
 #include <jansson.h>
 #include <stdio.h>
 
+/* A certificate for one size is binary. One for any number of caches is text. */
+enum { STATES_FORMAT = 2, VIEWS_FORMAT = 3 };
 enum { DISTANCE_BYTES = 4 };
 
 /* A variable that does not matter for some values of its keys. It is then stored as zero, and
@@ -21,14 +23,13 @@ typedef LIST(Forgetting) Forgettings;
 
 /* The states of one search. Each record is a state's bits and then its distance. */
 typedef struct {
-  LIST(const Var *) vars; /* What a state holds, in order. */
+  VarList vars; /* What a state holds, in order. */
   Forgettings forgotten;
   bool permutes_caches, permutes_addresses;
   size_t count, state_bytes;
   uint8_t *records; /* On the heap. */
 } CertifiedSet;
 
-int element_bits(const Var *var);
 /* The position of a variable among the set's, or -1. */
 int variable_position(const CertifiedSet *set, const Var *var);
 /* The bytes that hold one of each element of the set's variables. */
@@ -41,8 +42,13 @@ static inline uint8_t *record_at(const CertifiedSet *set, size_t position) {
 uint32_t distance_at(const CertifiedSet *set, size_t position);
 void set_distance(const CertifiedSet *set, size_t position, uint32_t distance);
 
-/* The caller checks the stream for errors. The header's reference is taken over. */
-void write_header(FILE *stream, json_t *header);
+/* How a file names a state variable; and the way back, which returns what does not fit, or NULL. */
+json_t *variable_json(const Model *model, const Var *var);
+const char *match_variables(const json_t *variables, const Model *model, VarList *vars);
+
+/* The caller checks the stream for errors. The references are taken over. */
+void write_header(FILE *stream, int format_number, json_t *header);
+void write_line(FILE *stream, json_t *json);
 void write_state_set(FILE *stream, const Model *model, const CertifiedSet *set);
 
 typedef struct {
@@ -56,6 +62,8 @@ typedef struct {
 /* These exit with status 2 if the file is cut short or is no certificate. */
 _Noreturn void unusable_certificate(const CertificateFile *file, const char *problem);
 CertificateFile open_certificate(const char *path);
+/* The caller gets a reference. `what` names the line in an error. */
+json_t *read_line(const CertificateFile *file, const char *what);
 /* Reads the next set. Returns why it is no set of the model's states, or NULL. */
 const char *read_state_set(const CertificateFile *file, const Model *model, CertifiedSet *set);
 void skip_state_set(const CertificateFile *file);

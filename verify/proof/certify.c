@@ -2,9 +2,12 @@
    lose claims here, and never gain one: whatever holds was confirmed by the checker, on a model
    that today's monitors accept as deciding it. */
 #include "base/stop.h"
+#include "verify/any/plan_views.h"
 #include "verify/command_text.h"
 #include "verify/proof/checker.h"
 #include "verify/proof/claims.h"
+#include "verify/proof/view_file.h"
+#include "verify/proof/views/view_checker.h"
 #include "verify/revisions.h"
 #include "verify/stored.h"
 
@@ -58,9 +61,19 @@ static const char *read_claims(const CertificateFile *file, Job *job) {
       return format("%s has no property '%s'", printable(job->protocol->name), printable(name));
     PUSH(job->properties, known.items[position]);
   }
+  const char *const problem = file->format == VIEWS_FORMAT
+                                  ? any_size_from_json(job->protocol, parameters, &job->size)
+                                  : size_from_json(job->protocol, parameters, &job->size);
+  if (problem) return format("its size does not fit the protocol: %s", problem);
   add_draining(job);
-  const char *const problem = size_from_json(job->protocol, parameters, &job->size);
-  return problem ? format("its size does not fit the protocol: %s", problem) : NULL;
+  return NULL;
+}
+
+/* That claims nothing, so it only adds a line to the report. */
+static bool says_livelock_was_skipped(const CertificateFile *file, const Job *job) {
+  const json_t *const first = json_array_get(json_object_get(file->header, "skipped"), 0);
+  return json_is_string(first) && equal(json_string_value(first), "livelock") &&
+         index_of(&job->properties, "livelock") < 0;
 }
 
 static const char *protocol_errors(const Attempt *attempt, const Diagnostics *diagnostics) {
@@ -71,13 +84,25 @@ static const char *protocol_errors(const Attempt *attempt, const Diagnostics *di
   UNREACHABLE();
 }
 
-/* Returns the refutation, or NULL if the set is confirmed or void. */
-static const char *check_set(Attempt *attempt, SearchPlan plan) {
+/* A set that does not fit is void if the lowering was corrected since, and else refutes the file.
+ */
+static const char *reject_set(Attempt *attempt, const SearchPlan *plan, const Model *model,
+                              const char *refutation) {
+  const char *const corrected = model ? lowering_correction(attempt->certifier->then, model) : NULL;
+  if (!corrected || attempt->tentative)
+    return format("in the set for %s, %s", plan_name(plan), refutation);
+  EACH (i, plan->properties.count)
+    void_claim(&attempt->proof, plan->properties.items[i], corrected);
+  if (plan->monitor == MONITOR_NONE) void_claim(&attempt->proof, "protocol", corrected);
+  return NULL;
+}
+
+/* These two return the refutation, or NULL if the set is confirmed or void. */
+static const char *check_states(Attempt *attempt, SearchPlan plan) {
   const Certifier *const certifier = attempt->certifier;
   const CertificateFile *const file = &certifier->file;
   Proof *const proof = &attempt->proof;
   const double start = now_seconds();
-  if (attempt->tentative && certificate_ended(file)) return "it needs another set";
   Diagnostics diagnostics = {0};
   const Model *const model =
       lower_search(proof->job.protocol, &proof->job.size, &plan, true, false, &diagnostics);
@@ -96,13 +121,36 @@ static const char *check_set(Attempt *attempt, SearchPlan plan) {
                                    .seconds = now_seconds() - start});
     return NULL;
   }
-  const char *const corrected = lowering_correction(certifier->then, model);
-  if (!corrected || attempt->tentative)
-    return format("in the set for %s, %s", plan_name(&plan), checked.refutation);
-  EACH (i, plan.properties.count) void_claim(proof, plan.properties.items[i], corrected);
-  if (plan.monitor == MONITOR_NONE) void_claim(proof, "protocol", corrected);
+  const char *const refutation = reject_set(attempt, &plan, model, checked.refutation);
+  if (refutation) return refutation;
   seek_certificate(file, position);
   skip_state_set(file);
+  return NULL;
+}
+
+static const char *check_views(Attempt *attempt, SearchPlan plan) {
+  const CertificateFile *const file = &attempt->certifier->file;
+  const double start = now_seconds();
+  json_t *const line = read_line(file, "a set of views");
+  ViewModel views = {0};
+  ViewSet set = {0};
+  int bound = 0;
+  const char *problem = read_view_plan(file, line, attempt->proof.job.protocol, &plan, &bound);
+  if (!problem) views = plan_views(&attempt->proof.job, &plan);
+  if (views.uncovered.what)
+    problem = format("the protocol has no bound: %s", printable(uncovered_text(views.uncovered)));
+  if (!problem) problem = read_view_set(file, line, views.model, &set);
+  json_decref(line);
+  if (!problem && bound < views.bound)
+    problem = format("its bound is %d, but the protocol needs %d", bound, views.bound);
+  if (problem) return reject_set(attempt, &plan, views.model, problem);
+  const CheckedViews checked = check_view_set(&views, &set, attempt->certifier->jobs);
+  if (checked.refutation) return reject_set(attempt, &plan, views.model, checked.refutation);
+  PUSH(attempt->proof.parts, (ProofPart){.plan = plan,
+                                         .bound = views.bound,
+                                         .nodes = set.nodes.count,
+                                         .obligations = checked.obligations,
+                                         .seconds = now_seconds() - start});
   return NULL;
 }
 
@@ -135,7 +183,10 @@ static const char *check_sets(Attempt *attempt) {
   seek_certificate(&certifier->file, certifier->first_set);
   EACH (i, plans.count) {
     if (!restore_monitor(certifier->then, &plans.items[i], &job->size)) continue;
-    const char *const refutation = check_set(attempt, plans.items[i]);
+    if (attempt->tentative && certificate_ended(&certifier->file)) return "it needs another set";
+    const char *const refutation = certifier->file.format == VIEWS_FORMAT
+                                       ? check_views(attempt, plans.items[i])
+                                       : check_states(attempt, plans.items[i]);
     if (refutation) return refutation;
   }
   skip_old_ordering(attempt);
@@ -168,6 +219,8 @@ static Proof check_against(const Certifier *certifier, const Protocol *protocol,
   if (!refutation) refutation = check_sets(&attempt);
   if (refutation)
     return (Proof){.checked = true, .verdict = VERDICT_VIOLATED, .reason = refutation};
+  if (says_livelock_was_skipped(&certifier->file, &proof->job))
+    skip_livelock(proof, "the certificate does not claim it");
   list_claims(proof);
   if (proof->verdict == VERDICT_INCOMPLETE) advise(proof, name);
   return *proof;

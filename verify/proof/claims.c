@@ -7,7 +7,7 @@
 void add_draining(Job *job) {
   Strings properties = {0};
   PUSH(properties, "deadlock");
-  PUSH(properties, "livelock");
+  if (!size_is_any(job->protocol, &job->size)) PUSH(properties, "livelock");
   EACH (i, job->properties.count) {
     const char *const name = job->properties.items[i];
     if (!equal(name, "protocol") && index_of(&properties, name) < 0) PUSH(properties, name);
@@ -18,6 +18,12 @@ void add_draining(Job *job) {
 void void_claim(Proof *proof, const char *property, const char *reason) {
   PUSH(proof->properties,
        (PropertyReport){.name = property, .verdict = VERDICT_INCOMPLETE, .reason = reason});
+}
+
+void skip_livelock(Proof *proof, const char *reason) {
+  PUSH(proof->job.properties, "livelock");
+  PUSH(proof->properties,
+       (PropertyReport){.name = "livelock", .verdict = VERDICT_SKIPPED, .reason = reason});
 }
 
 static PropertyReport claim_of(const Proof *proof, const char *name) {

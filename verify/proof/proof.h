@@ -8,12 +8,14 @@ typedef struct {
   uint64_t states, transitions;
   uint32_t longest_distance;
   bool permuted;
+  /* For any number of caches, in place of those figures. Only the checker has obligations. */
+  int bound, nodes, obligations;
   double seconds;
 } ProofPart;
 
 typedef struct {
   Job job;
-  const char *path; /* Of the certificate. */
+  const char *path; /* Of the certificate; NULL if none was asked for. */
   bool checked;     /* The verdict is the checker's, where a violation refutes the file. */
   Verdict verdict;
   /* Unless it holds, one of these two says why: the second is an ordinary check of the job. */
@@ -29,6 +31,10 @@ typedef struct {
 
 /* Writes the certificate only if the verdict is "holds". */
 Proof prove(const Job *job, const SearchSettings *settings, const char *path);
+/* The same for a job whose size is any. `path` may be NULL; `progress` is as for verify_any_size.
+ */
+Proof prove_any_size(const Job *job, const SearchSettings *settings, const char *path,
+                     void (*progress)(const char *line));
 
 typedef struct {
   const char *path;

@@ -1,9 +1,11 @@
 #include "base/files.h"
+#include "verify/any/any_size.h"
 #include "verify/check/verify.h"
 #include "verify/proof/claims.h"
 #include "verify/proof/collect.h"
 #include "verify/proof/shrink.h"
 #include "verify/proof/state_codec.h"
+#include "verify/proof/view_file.h"
 #include "verify/revisions.h"
 #include "verify/stored.h"
 
@@ -66,16 +68,20 @@ static SearchResult prove_section(Proof *proof, Section *section, const SearchSe
   return result;
 }
 
+/* `skipped` may be NULL. */
+static json_t *header_json(const Job *job, const Strings *skipped) {
+  return checked_json(
+      json_pack("{s:s, s:o, s:o, s:o*, s:o, s:o}", "protocol", printable(job->protocol->name),
+                "parameters", size_json(job->protocol, &job->size), "properties",
+                strings_json(&job->properties), "skipped", skipped ? strings_json(skipped) : NULL,
+                "revisions", revisions_json(), "sources", sources_json(job->protocol)));
+}
+
 static void write_certificate(const char *path, const Job *job, const Sections *sections) {
   const char *error = NULL;
   AtomicFile file;
   if (!atomic_open(&file, path, &error)) fatal("%s", error);
-  write_header(file.stream,
-               checked_json(json_pack("{s:s, s:o, s:o, s:o, s:o}", "protocol",
-                                      printable(job->protocol->name), "parameters",
-                                      size_json(job->protocol, &job->size), "properties",
-                                      strings_json(&job->properties), "revisions", revisions_json(),
-                                      "sources", sources_json(job->protocol))));
+  write_header(file.stream, STATES_FORMAT, header_json(job, NULL));
   EACH (i, sections->count)
     write_state_set(file.stream, sections->items[i].model, &sections->items[i].collector.set);
   if (!atomic_commit(&file, &error)) fatal("%s", error);
@@ -114,5 +120,60 @@ Proof prove(const Job *job, const SearchSettings *settings, const char *path) {
     proof.reason = format("%s; no certificate was written", result.cause);
   }
   EACH (i, sections.count) free(sections.items[i].collector.set.records);
+  return proof;
+}
+
+/* The checker expects a set for each plan of the job, in their order. */
+static bool has_every_set(const Job *job, const Report *report) {
+  const SearchPlans plans = job_plans(job);
+  if (plans.count != report->proofs.count) return false;
+  EACH (i, plans.count)
+    if (!equal(plan_name(&plans.items[i]), plan_name(&report->proofs.items[i].plan))) return false;
+  return true;
+}
+
+static void write_views(const char *path, const Job *job, const Report *report,
+                        const Strings *skipped) {
+  const char *error = NULL;
+  AtomicFile file;
+  if (!atomic_open(&file, path, &error)) fatal("%s", error);
+  write_header(file.stream, VIEWS_FORMAT, header_json(job, skipped));
+  EACH (i, report->proofs.count)
+    write_view_set(file.stream, job->protocol, &report->proofs.items[i]);
+  if (!atomic_commit(&file, &error)) fatal("%s", error);
+}
+
+Proof prove_any_size(const Job *job, const SearchSettings *settings, const char *path,
+                     void (*progress)(const char *line)) {
+  Job asked = *job;
+  add_draining(&asked);
+  Report *const report = NEW(Report);
+  *report = verify_any_size(&asked, settings, progress);
+  Proof proof = {.job = asked, .path = path, .verdict = report_verdict(report)};
+  if (proof.verdict != VERDICT_HOLDS) {
+    proof.report = report;
+    return proof;
+  }
+  const PropertyReport *const livelock = find_property(report, "livelock");
+  const bool skips = livelock && livelock->verdict == VERDICT_SKIPPED;
+  Strings skipped = {0};
+  proof.job.size = report->size;
+  proof.job.properties = (Strings){0};
+  EACH (i, asked.properties.count) {
+    const char *const name = asked.properties.items[i];
+    Strings *const list = skips && equal(name, "livelock") ? &skipped : &proof.job.properties;
+    PUSH(*list, name);
+  }
+  if (!has_every_set(&proof.job, report)) internal_error("a proof lacks a set of views");
+  if (path) write_views(path, &proof.job, report, &skipped);
+  EACH (i, report->proofs.count) {
+    const ViewProof *const part = &report->proofs.items[i];
+    PUSH(proof.parts, (ProofPart){.plan = part->plan,
+                                  .bound = part->views.bound,
+                                  .nodes = part->result.set.nodes.count,
+                                  .seconds = part->result.figures.seconds});
+  }
+  if (skips) skip_livelock(&proof, livelock->reason);
+  list_claims(&proof);
   return proof;
 }
