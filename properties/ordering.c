@@ -18,6 +18,7 @@
    is asked then is that a synchronising read returns some value of that address.
    docs/properties.md says which programs each search has. */
 #include "properties/free_client.h"
+#include "properties/ghosts.h"
 #include "properties/tags.h"
 
 /* With one thread a cache and no mixed use, only those up to RMW occur. */
@@ -55,8 +56,7 @@ typedef struct {
   Var *use;
   Var *held;   /* The latest store is under way, or is no release of GPU scope. At first, false. */
   Var *active; /* The threads that have issued anything: see MOST_MIXING_THREADS. */
-  /* Ghosts, for any number of caches: whose store is the latest, and whether it is under way. */
-  Var *writer, *storing;
+  const StoreGhosts *ghosts; /* For any number of caches. */
 } Ordering;
 
 static bool shares_caches(const FreeClient *free) { return free->system->threads->size > 1; }
@@ -80,13 +80,6 @@ static Var *monitor_var(const FreeClient *free, const char *name, const Domain *
       (Var){.name = name, .domain = domain, .dimensions = {dimension}, .role = ROLE_CLIENT});
 }
 
-static void declare_ghosts(const FreeClient *free, Ordering *ordering) {
-  ordering->writer = monitor_var(free, "writer", &bool_domain, free->system->model->caches);
-  ordering->storing = monitor_var(free, "storing", &bool_domain, NULL);
-  ordering->writer->one_hot = true;
-  ordering->writer->role = ordering->storing->role = ROLE_GHOST;
-}
-
 static void declare(FreeClient *free) {
   static const char *const effects[EFFECT_COUNT] = {"none",        "load",        "store",
                                                     "acquire",     "release",     "rmw",
@@ -103,7 +96,7 @@ static void declare(FreeClient *free) {
   ordering->releaser->one_hot = true;
   if (mixed || free->plan.marks_synchronised)
     ordering->held = monitor_var(free, "held", &bool_domain, NULL);
-  if (model->caches->unbounded) declare_ghosts(free, ordering);
+  if (model->caches->unbounded) ordering->ghosts = declare_store_ghosts(model, mixed);
   if (free->plan.any_use || model->addresses->size <= (mixed ? 1 : 2)) return;
   ordering->use = monitor_var(free, "use", names_domain("use", USE_COUNT, uses), model->addresses);
   if (mixed && !model->caches->unbounded &&
@@ -201,22 +194,8 @@ static const Stmt *forget_others(const FreeClient *free, Access access) {
   return st_for_all(informed->rank, bounds, st_assign(any, ex_and(any, is_this)));
 }
 
-static const Stmt *point_to(const FreeClient *free, const Var *pointer, const Expr *cache) {
-  const Bound *const each = new_bound(free->system->model, "cache", free->system->model->caches);
-  return st_for(each, st_assign(VAR_AT(pointer, ex_bound(each)),
-                                cache ? ex_equal(ex_bound(each), cache) : ex_bool(false)));
-}
-
 static const Stmt *set_releaser(const FreeClient *free, const Expr *cache) {
-  return shares_caches(free) ? point_to(free, state_of(free)->releaser, cache) : st_empty();
-}
-
-static const Stmt *note_store(const FreeClient *free, Access access, bool begins) {
-  const Ordering *const ordering = state_of(free);
-  if (!ordering->writer) return st_empty();
-  const Stmt *const note = st_set(ex_var(ordering->storing, NULL), begins);
-  return begins ? SEQUENCE(point_to(free, ordering->writer, access.cache), note)
-                : st_when(VAR_AT(ordering->writer, access.cache), note);
+  return shares_caches(free) ? point_to(free->system->model, state_of(free)->releaser, cache) : st_empty();
 }
 
 /* A store outdates everything when it is issued, since whatever overlaps it would race. */
@@ -226,7 +205,7 @@ static const Stmt *begin_store(const FreeClient *free, Access access, Effect eff
                   outdate_tags(&ordering->tags, free->system,
                                EFFECT(effect) & UPDATES ? TAG_REPLACED : TAG_EARLIER),
                   forget_others(free, access), set_releaser(free, NULL),
-                  note_store(free, access, true),
+                  note_store_begun(ordering->ghosts, access.cache, is_informed(free, access)),
                   ordering->held ? st_set(ex_var(ordering->held, NULL), true) : st_empty());
 }
 
@@ -353,7 +332,7 @@ static const Stmt *perform(const FreeClient *free, Access access, const Expr *lo
       st_when(does(free, access, ACQUIRES & ~(unsigned)UPDATES & on_watched),
               acquire(free, access, location)),
       st_when(does(free, access, WRITERS & on_watched),
-              SEQUENCE(write_watched(free, access, location), note_store(free, access, false))));
+              SEQUENCE(write_watched(free, access, location), note_store_done(state_of(free)->ghosts, is_informed(free, access)))));
   const Stmt *const strays =
       fails_if(free, has_tag(&state_of(free)->tags, location, TAGS_OF_WATCHED),
                "{0} reads a value from {1} that was written to {2}", access);
@@ -365,7 +344,7 @@ static const Stmt *perform(const FreeClient *free, Access access, const Expr *lo
 
 /* Its issue has outdated the value that it leaves in place, so that can be followed no further. */
 static const Stmt *refuse(const FreeClient *free, Access access) {
-  return st_when(is_watched(free, access.address), st_set(is_informed(free, access), false));
+  return st_when(is_watched(free, access.address), SEQUENCE(st_set(is_informed(free, access), false), note_store_done(state_of(free)->ghosts, ex_bool(false))));
 }
 
 static const Expr *two_caches_informed(const FreeClient *free) {
@@ -382,6 +361,7 @@ static void finish(const FreeClient *free) {
   const Var *const informed = state_of(free)->informed;
   const Expr *const any = any_element(model, informed, bounds);
   model->initial = SEQUENCE(model->initial, st_for_all(informed->rank, bounds, st_set(any, true)));
+  note_publication(state_of(free)->ghosts, &state_of(free)->tags);
   if (free->plan.marks_synchronised)
     model->marked = ex_and(ex_var(state_of(free)->held, NULL), two_caches_informed(free));
 }

@@ -7,7 +7,8 @@
 typedef struct {
   SizedSystem *system;
   Execution *execution;
-  BDD *was_dead; /* For each element of a view. */
+  BDD *was_dead;  /* For each element of a view. */
+  BDD view_facts; /* What the facts say of a view. At one cache, a pointer can name no other. */
 } Builder;
 
 static BDD dead_now(Execution *execution, const Element *element) {
@@ -89,7 +90,7 @@ static void add_move(const Builder *builder, const Move *move) {
   Transition step = {.rule = move->rule, .relation = ALWAYS, .changed = ALWAYS};
   for (int i = space->elements.count - 1; i >= 0; i--) add_element(builder, i, possible, &step);
   if (step.changed == ALWAYS) return;
-  step.relation = bdd_addref(both(step.relation, happens));
+  step.relation = bdd_addref(both(step.relation, both(happens, builder->view_facts)));
   step.others = variables_of(step.relation);
   while (step.others != ALWAYS && bdd_var(step.others) < 2 * space->bits.count)
     step.others = bdd_high(step.others);
@@ -117,6 +118,11 @@ static void add_bad_states(const Builder *builder) {
               both(stuck, truth_of(execution, model->outstanding)));
 }
 
+static BDD without_others(const Space *space, BDD states, int caches) {
+  for (int cache = caches - 1; cache > 0; cache--) states = hiding(states, space->blocks[cache]);
+  return states;
+}
+
 static BDD initial_views(const Space *space, Execution *execution, int caches) {
   const Model *const model = space->model;
   EACH (i, model->vars.count) {
@@ -129,8 +135,7 @@ static BDD initial_views(const Space *space, Execution *execution, int caches) {
     }
   }
   execute(execution, model->initial, ALWAYS);
-  BDD views = facts_of(execution);
-  for (int cache = 1; cache < caches; cache++) views = hiding(views, space->blocks[cache]);
+  BDD views = without_others(space, facts_of(execution), caches);
   for (int i = space->elements.count - 1; i >= 0; i--) {
     const Element *const element = &space->elements.items[i];
     const Number before = element_before(space, element->var, element->indices);
@@ -145,10 +150,11 @@ SizedSystem *new_system(const Space *space, int caches) {
   set_cache_count(model, caches);
   const int start = holding();
   SizedSystem *const system = NEW_WITH(SizedSystem, .space = space, .caches = caches);
-  const Builder builder = {.system = system,
+  Builder builder = {.system = system,
                            .execution = new_execution(space),
                            .was_dead = NEW_ARRAY(BDD, space->elements.count)};
   store(&system->facts, facts_of(builder.execution));
+  builder.view_facts = without_others(space, system->facts, caches);
   EACH (i, space->elements.count)
     builder.was_dead[i] = dead_now(builder.execution, &space->elements.items[i]);
   store(&system->initial_views, initial_views(space, builder.execution, caches));

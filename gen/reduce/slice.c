@@ -32,6 +32,8 @@ static const Stmt *if_needed(const Stmt *leaf, void *context) {
 void slice(Model *model) {
   Slice kept = {.needed = NEW_ARRAY(bool, model->var_limit), .grew = true};
   visit_observed_vars(model, need, &kept);
+  EACH (i, model->vars.count)
+    kept.needed[model->vars.items[i]->id] |= model->vars.items[i]->role == ROLE_GHOST;
   EACH (i, model->rules.count) visit_expr_vars(model->rules.items[i].guard, need, &kept);
   while (kept.grew) {
     stop_if_asked();
