@@ -1,7 +1,7 @@
 #include "properties/ghosts.h"
 
 /* Once a release that follows the store has reached a home, it is published. At first all know. */
-enum { PUBLISHED, DONE, UNDER_WAY, UNINFORMED, UNORDERED, PHASE_COUNT };
+enum { PUBLISHED, DONE, UNDER_WAY, UPDATING, UNINFORMED, UNORDERED, PHASE_COUNT };
 
 static Var *new_pointer(Model *model, const char *name) {
   return add_var(model, (Var){.name = name,
@@ -12,7 +12,8 @@ static Var *new_pointer(Model *model, const char *name) {
 }
 
 StoreGhosts *declare_store_ghosts(Model *model, bool mixed_use) {
-  static const char *const phases[PHASE_COUNT] = {"published", "done", "under way", "uninformed", "unordered"};
+  static const char *const phases[PHASE_COUNT] = {"published", "done",       "under way",
+                                                  "updating",  "uninformed", "unordered"};
   StoreGhosts *const ghosts = NEW_WITH(StoreGhosts, .model = model);
   ghosts->phase = add_var(model, (Var){.name = "latest store",
                                        .domain = names_domain("phase", PHASE_COUNT, phases),
@@ -40,11 +41,12 @@ static const Stmt *note_earlier_writer(const StoreGhosts *ghosts, const Expr *ma
                                 ex_and(matters, VAR_AT(ghosts->writer, ex_bound(each)))));
 }
 
-const Stmt *note_store_begun(const StoreGhosts *ghosts, const Expr *cache, const Expr *informed) {
+const Stmt *note_store_begun(const StoreGhosts *ghosts, const Expr *cache, const Expr *informed,
+                             bool updates) {
   if (!ghosts) return st_empty();
   return SEQUENCE(note_earlier_writer(ghosts, ex_not(informed)),
                   point_to(ghosts->model, ghosts->writer, cache),
-                  set_phase(ghosts, informed, UNDER_WAY, UNINFORMED));
+                  set_phase(ghosts, informed, updates ? UPDATING : UNDER_WAY, UNINFORMED));
 }
 
 const Stmt *note_store_done(const StoreGhosts *ghosts, const Expr *informed) {

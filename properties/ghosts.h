@@ -12,7 +12,8 @@ typedef struct {
 
 StoreGhosts *declare_store_ghosts(Model *model, bool mixed_use);
 /* For these two, `ghosts` may be NULL. `informed` is that of the storing thread. */
-const Stmt *note_store_begun(const StoreGhosts *ghosts, const Expr *cache, const Expr *informed);
+const Stmt *note_store_begun(const StoreGhosts *ghosts, const Expr *cache, const Expr *informed,
+                             bool updates);
 const Stmt *note_store_done(const StoreGhosts *ghosts, const Expr *informed);
 /* After the rules are made. */
 void note_publication(const StoreGhosts *ghosts, const Tags *tags);

@@ -195,7 +195,8 @@ static const Stmt *forget_others(const FreeClient *free, Access access) {
 }
 
 static const Stmt *set_releaser(const FreeClient *free, const Expr *cache) {
-  return shares_caches(free) ? point_to(free->system->model, state_of(free)->releaser, cache) : st_empty();
+  return shares_caches(free) ? point_to(free->system->model, state_of(free)->releaser, cache)
+                             : st_empty();
 }
 
 /* A store outdates everything when it is issued, since whatever overlaps it would race. */
@@ -205,7 +206,8 @@ static const Stmt *begin_store(const FreeClient *free, Access access, Effect eff
                   outdate_tags(&ordering->tags, free->system,
                                EFFECT(effect) & UPDATES ? TAG_REPLACED : TAG_EARLIER),
                   forget_others(free, access), set_releaser(free, NULL),
-                  note_store_begun(ordering->ghosts, access.cache, is_informed(free, access)),
+                  note_store_begun(ordering->ghosts, access.cache, is_informed(free, access),
+                                   EFFECT(effect) & UPDATES),
                   ordering->held ? st_set(ex_var(ordering->held, NULL), true) : st_empty());
 }
 
@@ -332,7 +334,8 @@ static const Stmt *perform(const FreeClient *free, Access access, const Expr *lo
       st_when(does(free, access, ACQUIRES & ~(unsigned)UPDATES & on_watched),
               acquire(free, access, location)),
       st_when(does(free, access, WRITERS & on_watched),
-              SEQUENCE(write_watched(free, access, location), note_store_done(state_of(free)->ghosts, is_informed(free, access)))));
+              SEQUENCE(write_watched(free, access, location),
+                       note_store_done(state_of(free)->ghosts, is_informed(free, access)))));
   const Stmt *const strays =
       fails_if(free, has_tag(&state_of(free)->tags, location, TAGS_OF_WATCHED),
                "{0} reads a value from {1} that was written to {2}", access);
@@ -344,7 +347,9 @@ static const Stmt *perform(const FreeClient *free, Access access, const Expr *lo
 
 /* Its issue has outdated the value that it leaves in place, so that can be followed no further. */
 static const Stmt *refuse(const FreeClient *free, Access access) {
-  return st_when(is_watched(free, access.address), SEQUENCE(st_set(is_informed(free, access), false), note_store_done(state_of(free)->ghosts, ex_bool(false))));
+  return st_when(is_watched(free, access.address),
+                 SEQUENCE(st_set(is_informed(free, access), false),
+                          note_store_done(state_of(free)->ghosts, ex_bool(false))));
 }
 
 static const Expr *two_caches_informed(const FreeClient *free) {

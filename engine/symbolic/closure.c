@@ -12,13 +12,21 @@ typedef struct {
 
 typedef LIST(Growth) History;
 
-static const Failure *admitted_failure(const SizedSystem *system, BDD views) {
+/* Notes the failure, if there is one. */
+static bool admits_failure(Closure *closure, const SizedSystem *system, BDD views) {
   const int mark = holding();
-  const Failure *found = NULL;
-  for (int i = 0; !found && i < system->failures.count; i++)
-    if (invariant_admits(system, views, system->failures.items[i].states))
-      found = &system->failures.items[i];
-  release(mark);
+  bool found = false;
+  for (int i = 0; !found && i < system->failures.count; i++) {
+    const Failure *const failure = &system->failures.items[i];
+    const BDD fitting = views_within(views, &failure->states);
+    found = invariant_admits(system, fitting, failure->states.rest);
+    if (found) {
+      closure->failed = system;
+      closure->failure = failure;
+      store(&closure->failing_views, fitting);
+    }
+    release(mark);
+  }
   return found;
 }
 
@@ -51,20 +59,15 @@ static void find_culprit(Closure *closure, const SizedSystem *system, BDD before
   History history = {0};
   store(&closure->views, before);
   run_round(closure, system, &system->single, &history);
-  int first = 0;
-  for (int last = history.count - 1; first < last;) {
-    const int middle = (first + last) / 2;
-    if (admitted_failure(system, history.items[middle].views))
-      last = middle;
-    else
+  for (int first = 0, end = history.count; first < end;) {
+    const int middle = (first + end) / 2;
+    if (admits_failure(closure, system, history.items[middle].views)) {
+      closure->last = history.items[middle].rule;
+      end = middle;
+    } else {
       first = middle + 1;
+    }
   }
-  if (history.count) {
-    store(&closure->views, history.items[first].views);
-    closure->last = history.items[first].rule;
-  }
-  closure->failure = admitted_failure(system, closure->views);
-  if (!closure->failure) internal_error("a failure of the invariant does not come again");
 }
 
 static void note_figures(const Closure *closure, int caches) {
@@ -79,17 +82,16 @@ static void note_figures(const Closure *closure, int caches) {
 static bool close_size(Closure *closure, const SizedSystem *system) {
   const int mark = holding();
   store(&closure->views, either(closure->views, system->initial_views));
-  closure->failed = system;
-  closure->failure = admitted_failure(system, closure->views);
-  for (BDD before = NEVER; !closure->failure && before != closure->views;) {
+  admits_failure(closure, system, closure->views);
+  for (BDD before = NEVER; !closure->failed && before != closure->views;) {
     before = release_but(mark, closure->views);
     run_round(closure, system, &system->grouped, NULL);
     note_figures(closure, system->caches);
-    if (before != closure->views && admitted_failure(system, closure->views))
+    if (before != closure->views && admits_failure(closure, system, closure->views))
       find_culprit(closure, system, before);
   }
   release(mark);
-  return !closure->failure;
+  return !closure->failed;
 }
 
 bool close_views(Closure *closure) {

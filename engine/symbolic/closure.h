@@ -13,6 +13,7 @@ typedef struct {
   /* After a failure. */
   const SizedSystem *failed;
   const Failure *failure;
+  BDD failing_views; /* Those that the caches of a failing state may have. */
   const Rule *last;
 } Closure;
 

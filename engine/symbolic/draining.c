@@ -20,11 +20,11 @@ typedef struct {
 
 typedef struct {
   const SizedSystem *system;
-  const Rule *rule;
+  Move move;
   bool is_exact;
   LIST(Effect) effects;
   BDD guard;
-  BDD possible; /* Where the invariant has it; NEVER unless it is canonical. */
+  BDD happens; /* NEVER if another move stands for it. */
 } Candidate;
 
 /* A move under the measures so far. */
@@ -36,7 +36,7 @@ typedef struct {
   const Closure *closure;
   Measures all; /* None rises; each is tried both ways. */
   LIST(Candidate) moves;
-  BDD outstanding[MAX_BOUND + 1];
+  Condition outstanding[MAX_BOUND + 1];
   Standing *standings;
 } Ranking;
 
@@ -67,12 +67,12 @@ static bool is_own(const Move *move, const Write *write) {
   return own;
 }
 
-static void add_change(Change *sum, Change change) {
-  store(&sum->grows, either(sum->grows, change.grows));
-  store(&sum->shrinks, either(sum->shrinks, change.shrinks));
+static void add_change(const Execution *execution, Change *sum, Change change) {
+  store(&sum->grows, simplified(execution, either(sum->grows, change.grows)));
+  store(&sum->shrinks, simplified(execution, either(sum->shrinks, change.shrinks)));
 }
 
-static Effect effect_on(const Execution *execution, const Move *move, Measure measure, BDD guard) {
+static Effect effect_on(const Execution *execution, const Move *move, Measure measure) {
   Effect effect = {0};
   EACH (i, execution->writes.count) {
     const Write *const write = &execution->writes.items[i];
@@ -80,53 +80,41 @@ static Effect effect_on(const Execution *execution, const Move *move, Measure me
     const Number before =
         measured(measure, element_before(execution->space, write->var, write->indices));
     const Number after = measured(measure, write->value);
-    const Change change = {.grows = both(guard, number_less(&before, &after)),
-                           .shrinks = both(guard, number_less(&after, &before))};
-    add_change(&effect.whole, change);
-    if (is_own(move, write)) add_change(&effect.own, change);
+    const Change change = {.grows = number_less(&before, &after),
+                           .shrinks = number_less(&after, &before)};
+    add_change(execution, &effect.whole, change);
+    if (is_own(move, write)) add_change(execution, &effect.own, change);
   }
   return effect;
 }
 
-static void add_candidate(Ranking *ranking, Execution *execution, const Move *move,
-                          Candidate candidate) {
+static void add_candidate(Ranking *ranking, Execution *execution, Candidate candidate) {
+  const Move *const move = &candidate.move;
   store(&candidate.guard, execute_move(execution, move));
   if (candidate.guard == NEVER) return;
-  BDD read = variables_of(candidate.guard);
-  if (candidate.is_exact || is_canonical(move))
+  if (is_canonical(move) && !first_cache(move))
+    store(&candidate.happens, without(candidate.guard, execution->failures[PROPERTY_NO_STEP]));
+  if (candidate.is_exact || candidate.happens != NEVER)
     EACH (i, ranking->all.count) {
-      Effect effect = effect_on(execution, move, ranking->all.items[i], candidate.guard);
+      Effect effect = effect_on(execution, move, ranking->all.items[i]);
       effect.measure = i;
-      const BDD parts[] = {effect.whole.grows, effect.whole.shrinks, effect.own.grows,
-                           effect.own.shrinks};
-      if (parts[0] == NEVER && parts[1] == NEVER) continue;
-      EACH (k, COUNT_OF(parts)) read = both(read, variables_of(parts[k]));
-      PUSH(candidate.effects, effect);
+      if (effect.whole.grows != NEVER || effect.whole.shrinks != NEVER)
+        PUSH(candidate.effects, effect);
     }
-  if (is_canonical(move))
-    store(&candidate.possible,
-          within_invariant(candidate.system, ranking->closure->views,
-                           without(candidate.guard, execution->ends_early), read));
   PUSH(ranking->moves, candidate);
 }
 
 static void add_candidates(Ranking *ranking, const SizedSystem *system, const bool *is_exact) {
   const Model *const model = system->space->model;
   set_cache_count(model, system->caches);
-  Execution *const execution = new_execution(system->space);
+  Execution *const execution = new_execution(system->space, system->facts);
   const int mark = holding();
-  store(&ranking->outstanding[system->caches], truth_of(execution, model->outstanding));
-  EACH (i, model->rules.count) {
-    Move move = {.rule = &model->rules.items[i]};
-    if (move.rule->voluntary) continue;
-    EACH (instance, rule_instances(move.rule)) {
-      rule_arguments(move.rule, instance, move.arguments);
+  ranking->outstanding[system->caches] = condition_of(execution, model->outstanding);
+  for (Move move = {0}; next_instance(model, &move); release(mark))
+    if (!move.rule->voluntary)
       add_candidate(
-          ranking, execution, &move,
-          (Candidate){.system = system, .rule = move.rule, .is_exact = is_exact[move.rule->id]});
-      release(mark);
-    }
-  }
+          ranking, execution,
+          (Candidate){.system = system, .move = move, .is_exact = is_exact[move.rule->id]});
 }
 
 static Change directed(Change change, bool rises) {
@@ -137,8 +125,14 @@ typedef struct {
   bool breaks, descends, forbids;
 } Outcome;
 
-static Standing standing_after(const Candidate *move, Standing standing, int measure, bool rises,
+static bool occurs(const Ranking *ranking, const Candidate *move, BDD states) {
+  return invariant_admits(move->system, ranking->closure->views, states);
+}
+
+static Standing standing_after(const Ranking *ranking, int nth, int measure, bool rises,
                                Outcome *outcome) {
+  const Candidate *const move = &ranking->moves.items[nth];
+  Standing standing = ranking->standings[nth];
   EACH (i, move->effects.count) {
     if (move->effects.items[i].measure != measure) continue;
     const Change whole = directed(move->effects.items[i].whole, rises);
@@ -147,9 +141,10 @@ static Standing standing_after(const Candidate *move, Standing standing, int mea
     standing.forbidden = either(standing.forbidden, forbidden);
     standing.own_open = without(standing.own_open, either(own.grows, own.shrinks));
     standing.open = without(standing.open, forbidden);
-    outcome->forbids |= overlap(forbidden, move->possible);
-    outcome->breaks |= overlap(standing.open, whole.grows);
-    outcome->descends |= overlap(standing.open, whole.shrinks);
+    outcome->forbids = outcome->forbids || occurs(ranking, move, both(move->happens, forbidden));
+    outcome->breaks = occurs(ranking, move, both(standing.open, whole.grows));
+    outcome->descends =
+        outcome->descends || occurs(ranking, move, both(standing.open, whole.shrinks));
     standing.open = without(standing.open, whole.shrinks);
   }
   return standing;
@@ -160,13 +155,17 @@ static bool can_get_stuck(const Ranking *ranking, const Standing *standings) {
   bool found = false;
   for (int caches = 1; !found && caches <= closure->space->bound; caches++) {
     const int mark = holding();
-    BDD stuck = ranking->outstanding[caches];
+    const Condition *const outstanding = &ranking->outstanding[caches];
+    Condition stuck = {.rest = bdd_addref(outstanding->rest)};
     EACH (i, ranking->moves.count) {
       const Candidate *const move = &ranking->moves.items[i];
-      if (move->system->caches != caches) continue;
-      stuck = release_but(mark, without(stuck, without(move->guard, standings[i].forbidden)));
+      if (move->system->caches == caches)
+        exclude_states(closure->space, &stuck, without(move->guard, standings[i].forbidden),
+                       first_cache(&move->move));
     }
-    found = invariant_admits(closure->systems[caches], closure->views, stuck);
+    const BDD views = views_within(views_within(closure->views, outstanding), &stuck);
+    found = invariant_admits(closure->systems[caches], views, stuck.rest);
+    drop_condition(&stuck);
     release(mark);
   }
   return found;
@@ -179,8 +178,7 @@ static bool try_measure(const Ranking *ranking, int measure, bool rises, bool ma
   Outcome outcome = {0};
   bool fits = true;
   for (int i = 0; fits && i < ranking->moves.count; i++) {
-    after[i] =
-        standing_after(&ranking->moves.items[i], ranking->standings[i], measure, rises, &outcome);
+    after[i] = standing_after(ranking, i, measure, rises, &outcome);
     fits = !outcome.breaks && (may_forbid || !outcome.forbids);
   }
   fits = fits && (outcome.descends || outcome.forbids) &&
@@ -197,8 +195,11 @@ static bool try_measure(const Ranking *ranking, int measure, bool rises, bool ma
 }
 
 static const Rule *open_rule(const Ranking *ranking) {
-  EACH (i, ranking->moves.count)
-    if (ranking->standings[i].open != NEVER) return ranking->moves.items[i].rule;
+  EACH (i, ranking->moves.count) {
+    const Candidate *const move = &ranking->moves.items[i];
+    if (occurs(ranking, move, ranking->standings[i].open)) return move->move.rule;
+    store(&ranking->standings[i].open, NEVER);
+  }
   return NULL;
 }
 
@@ -222,7 +223,7 @@ Draining find_measures(const Closure *closure, const bool *is_exact) {
   EACH (i, closure->space->bound) add_candidates(&ranking, closure->systems[i + 1], is_exact);
   ranking.standings = NEW_ARRAY(Standing, ranking.moves.count);
   EACH (i, ranking.moves.count) {
-    store(&ranking.standings[i].open, ranking.moves.items[i].possible);
+    store(&ranking.standings[i].open, ranking.moves.items[i].happens);
     store(&ranking.standings[i].own_open, ranking.moves.items[i].guard);
   }
   Draining draining = {0};

@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-Execution *new_execution(const Space *space) {
+Execution *new_execution(const Space *space, BDD care) {
   const Model *const model = space->model;
-  Execution *const execution =
-      NEW_WITH(Execution, .space = space, .bounds = NEW_ARRAY(int, model->bound_count),
-               .written = NEW_ARRAY(int *, model->var_limit));
+  Execution *const execution = NEW_WITH(Execution, .space = space, .care = care,
+                                        .bounds = NEW_ARRAY(int, model->bound_count),
+                                        .written = NEW_ARRAY(int *, model->var_limit));
   EACH (i, model->vars.count)
     execution->written[model->vars.items[i]->id] = NEW_ARRAY(int, var_size(model->vars.items[i]));
   return execution;
@@ -69,6 +69,10 @@ BDD truth_of(Execution *execution, const Expr *condition) {
   return number_of(execution, condition).bits[0];
 }
 
+BDD simplified(const Execution *execution, BDD diagram) {
+  return hold(bdd_simplify(diagram, execution->care));
+}
+
 static Number quantified(Execution *execution, const Expr *expr) {
   int *const member = &execution->bounds[expr->bound->id];
   const int outer = *member;
@@ -78,6 +82,8 @@ static Number quantified(Execution *execution, const Expr *expr) {
     result = expr->kind == EXPR_COUNT    ? sum_of(&one, &result)
              : expr->kind == EXPR_FORALL ? flag_number(both(one.bits[0], result.bits[0]))
                                          : flag_number(either(one.bits[0], result.bits[0]));
+    if (expr->bound->domain->kind == DOMAIN_CACHE)
+      EACH (i, result.width) result.bits[i] = simplified(execution, result.bits[i]);
   }
   *member = outer;
   return result;
@@ -154,21 +160,25 @@ void execute(Execution *execution, const Stmt *stmt, BDD path) {
   }
   case STMT_FAIL: {
     BDD *const failure = &execution->failures[stmt->check->property];
-    *failure = either(*failure, without(path, execution->ends_early));
-    execution->ends_early = either(execution->ends_early, path);
+    *failure = simplified(execution, either(*failure, without(path, execution->ends_early)));
+    execution->ends_early = simplified(execution, either(execution->ends_early, path));
     return;
   }
   default: EACH (i, stmt->child_count) execute(execution, stmt->children[i], path);
   }
 }
 
-/* The body runs everywhere, which keeps the guard out of every element's function. */
-BDD execute_move(Execution *execution, const Move *move) {
+BDD guard_of(Execution *execution, const Move *move) {
   const Rule *const rule = move->rule;
   rewind_execution(execution);
   EACH (i, rule->parameter_count) execution->bounds[rule->parameters[i]->id] = move->arguments[i];
-  const BDD guard = truth_of(execution, rule->guard);
-  if (guard != NEVER) execute(execution, rule->body, ALWAYS);
+  return truth_of(execution, rule->guard);
+}
+
+/* The body runs everywhere, which keeps the guard out of every element's function. */
+BDD execute_move(Execution *execution, const Move *move) {
+  const BDD guard = guard_of(execution, move);
+  if (guard != NEVER) execute(execution, move->rule->body, ALWAYS);
   EACH (i, COUNT_OF(execution->failures))
     execution->failures[i] = both(execution->failures[i], guard);
   return guard;
@@ -190,4 +200,19 @@ bool is_canonical(const Move *move) {
     used += move->arguments[i] == used;
   }
   return true;
+}
+
+bool next_instance(const Model *model, Move *move) {
+  for (int i = move->rule ? move->rule->parameter_count - 1 : -1; i >= 0; i--) {
+    if (++move->arguments[i] < move->rule->parameters[i]->domain->size) return true;
+    move->arguments[i] = 0;
+  }
+  move->rule = move->rule ? move->rule + 1 : model->rules.items;
+  return move->rule && move->rule < model->rules.items + model->rules.count;
+}
+
+int first_cache(const Move *move) {
+  EACH (i, move->rule->parameter_count)
+    if (move->rule->parameters[i]->domain->kind == DOMAIN_CACHE) return move->arguments[i];
+  return 0;
 }

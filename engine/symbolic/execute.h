@@ -16,14 +16,19 @@ typedef struct {
   int *bounds;
   int **written; /* By a variable's id and element: 1 more than its position in `writes`, or 0. */
   LIST(Write) writes;
+  /* Results need be right only here. That a pointer names one cache keeps "the named cache is so"
+     from growing exponentially. */
+  BDD care;
   BDD failures[PROPERTY_NO_STEP + 1]; /* Where the step ends in a failure of each property. */
   BDD ends_early;                     /* In any of those. */
 } Execution;
 
-Execution *new_execution(const Space *space);
+Execution *new_execution(const Space *space, BDD care);
 /* Goes back to the state before the step. */
 void rewind_execution(Execution *execution);
-/* Rewinds, runs the move, and returns its guard. The writes mean nothing outside that. */
+/* Both rewind, and return the move's guard. The second runs the move; its writes mean nothing
+   outside the guard. */
+BDD guard_of(Execution *execution, const Move *move);
 BDD execute_move(Execution *execution, const Move *move);
 void execute(Execution *execution, const Stmt *stmt, BDD path);
 void write_element(Execution *execution, const Var *var, const int *indices, Number value);
@@ -32,7 +37,13 @@ void write_element(Execution *execution, const Var *var, const int *indices, Num
 Number element_before(const Space *space, const Var *var, const int *indices);
 Number element_now(const Execution *execution, const Var *var, const int *indices);
 BDD truth_of(Execution *execution, const Expr *condition);
+/* The same wherever the execution cares, and as a rule smaller. */
+BDD simplified(const Execution *execution, BDD diagram);
 BDD facts_of(Execution *execution);
 
+/* Advances to the next move, enabled or not. Start from zeros. */
+bool next_instance(const Model *model, Move *move);
 /* Whether the move's caches are the first that they could be, if cache 0 alone is special. */
 bool is_canonical(const Move *move);
+/* The first cache among its arguments, or 0 if there is none. */
+int first_cache(const Move *move);

@@ -2,42 +2,39 @@
 
 /* The variables of block 0 that stand for those of a set in one block. */
 static BDD as_viewed(const Space *space, BDD variables, int cache) {
-  if (!cache) return common(variables, space->blocks[0]);
-  const int first = variable_for(space, space->home_bits, cache);
   BDD viewed = ALWAYS;
   for (BDD rest = common(variables, space->blocks[cache]); rest != ALWAYS; rest = bdd_high(rest))
     viewed =
-        both(viewed, bdd_ithvar(variable_for(space, space->home_bits + bdd_var(rest) - first, 0)));
+        both(viewed, bdd_ithvar(variable_for(space, space->bit_of_variable[bdd_var(rest)], 0)));
   return viewed;
 }
 
-/* `joined` gets, for each block, what is left before it is joined in. It may be NULL. */
-static BDD join_blocks(const SizedSystem *system, BDD views, BDD states, BDD kept, BDD *joined) {
+/* `joined` gets, for each block, what is left before it is joined in. */
+static bool join_blocks(const SizedSystem *system, BDD views, BDD states, BDD *joined) {
   const Space *const space = system->space;
   states = both(states, system->facts);
   for (int cache = system->caches - 1; cache >= 0 && states != NEVER; cache--) {
-    if (joined) joined[cache] = states;
-    const BDD read = both(variables_of(states), kept);
-    const BDD thin = hiding(views, except(space->blocks[0], as_viewed(space, read, cache)));
-    states = both_hiding(states, renamed(thin, space->to_block[cache]),
-                         except(space->blocks[cache], kept));
+    joined[cache] = states;
+    const BDD read = as_viewed(space, variables_of(states), cache);
+    const BDD thin = hiding(views, except(space->blocks[0], read));
+    states = both_hiding(states, renamed(thin, space->to_block[cache]), space->blocks[cache]);
   }
-  return hiding(states, except(space->homes, kept));
-}
-
-BDD within_invariant(const SizedSystem *system, BDD views, BDD states, BDD kept) {
-  const int mark = holding();
-  return release_but(mark, join_blocks(system, views, states, kept, NULL));
+  return states != NEVER;
 }
 
 bool invariant_admits(const SizedSystem *system, BDD views, BDD states) {
-  return within_invariant(system, views, states, ALWAYS) != NEVER;
+  const int mark = holding();
+  BDD joined[MAX_BOUND];
+  /* Most questions are settled by the first cache alone. */
+  const bool admits = overlap(views, states) && join_blocks(system, views, states, joined);
+  release(mark);
+  return admits;
 }
 
 BDD admitted_state(const SizedSystem *system, BDD views, BDD states) {
   const Space *const space = system->space;
   BDD joined[MAX_BOUND] = {0}, state = ALWAYS, variables = space->homes;
-  join_blocks(system, views, states, ALWAYS, joined);
+  join_blocks(system, views, states, joined);
   EACH (cache, system->caches) {
     const BDD fitting = both(both(state, joined[cache]), renamed(views, space->to_block[cache]));
     variables = both(variables, space->blocks[cache]);

@@ -4,8 +4,7 @@
 
 #include "engine/symbolic/system.h"
 
-/* The states of the invariant that are among `states`, with only the variables `kept`. */
-BDD within_invariant(const SizedSystem *system, BDD views, BDD states, BDD kept);
+/* Whether some state of the invariant is among these. */
 bool invariant_admits(const SizedSystem *system, BDD views, BDD states);
 /* One such state, as a value for every variable of its blocks. There must be one. */
 BDD admitted_state(const SizedSystem *system, BDD views, BDD states);

@@ -17,12 +17,6 @@ const Element *element_at(const Space *space, const Var *var, const int *indices
   return &space->elements.items[space->positions[var->id][position_in_view(var, indices)]];
 }
 
-int variable_for(const Space *space, int bit, int cache) {
-  if (bit < space->home_bits || !cache) return 2 * bit;
-  const int block_bits = space->bits.count - space->home_bits;
-  return 2 * space->bits.count + (cache - 1) * block_bits + bit - space->home_bits;
-}
-
 /* The address of an element's line, or -1. */
 static int line_address(const Element *element) {
   EACH (i, element->var->rank - element->var->one_hot)
@@ -30,19 +24,23 @@ static int line_address(const Element *element) {
   return -1;
 }
 
+static int section_of(const Element *element) {
+  const int address = line_address(element);
+  if (address < 0) return element->in_block ? 3 : 0;
+  return (address ? 2 + 2 * address : 1) + element->in_block;
+}
+
 /* The fields of a queue's entry stand together, after its length. */
-static int64_t place_in_line(const Element *element) {
+static int64_t place_in_section(const Element *element) {
   const Var *const var = element->var, *const length = var->length;
   const int entry = length ? 1 + element->indices[length->rank] : 0;
   return (int64_t)(length ? length : var)->id << 32 | (int64_t)entry << 24 | var->id;
 }
 
-/* What belongs to one address depends little on the others, so it stays together. */
 static int compare_elements(const void *one, const void *other) {
   const Element *const left = one, *const right = other;
   const int64_t differences[] = {
-      left->in_block - right->in_block, line_address(left) - line_address(right),
-      place_in_line(left) - place_in_line(right),
+      left->section - right->section, place_in_section(left) - place_in_section(right),
       position_in_view(left->var, left->indices) - position_in_view(right->var, right->indices)};
   EACH (i, COUNT_OF(differences))
     if (differences[i]) return differences[i] < 0 ? -1 : 1;
@@ -60,6 +58,7 @@ static void list_elements(Space *space) {
       Element element = {.var = var, .in_block = cache_dimension(var) >= 0};
       element_indices(var, nth, element.indices);
       while (1 << element.width < var->domain->size) element.width++;
+      element.section = var == model->kind ? -1 : section_of(&element);
       PUSH(space->elements, element);
     }
   }
@@ -73,8 +72,37 @@ static void list_elements(Space *space) {
       EACH (dimension, MAX_RANK) bit.indices[dimension] = element->indices[dimension];
       PUSH(space->bits, bit);
     }
-    if (!element->in_block) space->home_bits = space->bits.count;
   }
+}
+
+static bool is_in_block(const Space *space, int bit) {
+  return cache_dimension(space->bits.items[bit].var) >= 0;
+}
+
+static bool stands_apart(const Space *space, int cache, int bit) {
+  return cache > 1 && is_in_block(space, bit) && !var_names_caches(space->bits.items[bit].var);
+}
+
+static void number_bit(Space *space, int cache, int bit) {
+  const bool is_new = !cache || is_in_block(space, bit);
+  space->variables[cache][bit] = is_new ? space->variable_count : space->variables[0][bit];
+  space->bit_of_variable[space->variables[cache][bit]] = bit;
+  space->variable_count += is_new + !cache;
+}
+
+static void number_variables(Space *space) {
+  const int bits = space->bits.count;
+  EACH (cache, space->bound) space->variables[cache] = NEW_ARRAY(int, bits);
+  space->bit_of_variable = NEW_ARRAY(int, bits *(space->bound + 1));
+  for (int first = 0, end = 0; first < bits; first = end) {
+    while (end < bits && is_in_block(space, end) == is_in_block(space, first)) end++;
+    EACH (cache, space->bound)
+      for (int bit = first; bit < end; bit++)
+        if (!stands_apart(space, cache, bit)) number_bit(space, cache, bit);
+  }
+  EACH (cache, space->bound)
+    EACH (bit, bits)
+      if (stands_apart(space, cache, bit)) number_bit(space, cache, bit);
 }
 
 static const Stmt *unless_summary(const Stmt *leaf, void *context) {
@@ -125,28 +153,32 @@ Space *lay_out_space(const ViewModel *views, Reductions reductions) {
   model->caches->size = 1;
   list_elements(space);
   model->caches->size = caches;
+  number_variables(space);
   if (reductions.reset_dead) find_dead_elements(space, model);
   return space;
 }
 
-static BDD variable_set(const Space *space, int first_bit, int end, int cache) {
+static BDD variable_set(const Space *space, bool in_block, int cache) {
   BDD set = ALWAYS;
-  for (int bit = end - 1; bit >= first_bit; bit--)
-    set = both(bdd_ithvar(variable_for(space, bit, cache)), set);
+  for (int bit = space->bits.count - 1; bit >= 0; bit--)
+    if (is_in_block(space, bit) == in_block)
+      set = both(bdd_ithvar(variable_for(space, bit, cache)), set);
   return set;
 }
 
 void open_space(Space *space, uint64_t memory_limit, void (*out_of_memory)(void)) {
-  const int bits = space->bits.count;
-  start_diagrams(2 * bits + (space->bound - 1) * (bits - space->home_bits), memory_limit,
-                 out_of_memory);
-  space->homes = variable_set(space, 0, space->home_bits, 0);
+  start_diagrams(space->variable_count, memory_limit, out_of_memory);
+  space->homes = variable_set(space, false, 0);
+  space->other_blocks = ALWAYS;
   space->to_present = bdd_newpair();
-  EACH (bit, bits) bdd_setpair(space->to_present, variable_after(bit), variable_for(space, bit, 0));
+  EACH (bit, space->bits.count)
+    bdd_setpair(space->to_present, variable_after(variable_for(space, bit, 0)),
+                variable_for(space, bit, 0));
   EACH (cache, space->bound) {
-    space->blocks[cache] = variable_set(space, space->home_bits, bits, cache);
+    space->blocks[cache] = variable_set(space, true, cache);
+    if (cache) space->other_blocks = both(space->other_blocks, space->blocks[cache]);
     space->to_block[cache] = bdd_newpair();
-    for (int bit = space->home_bits; bit < bits; bit++)
+    EACH (bit, space->bits.count)
       bdd_setpair(space->to_block[cache], variable_for(space, bit, 0),
                   variable_for(space, bit, cache));
   }

@@ -31,14 +31,15 @@ struct SymbolicRun {
 
 static void run_out_of_memory(void) { _exit(EXIT_INCOMPLETE); }
 
-static int export_node(Findings *findings, int *references, BDD node) {
+static int export_node(const SymbolicRun *run, int *references, BDD node) {
   if (node == NEVER || node == ALWAYS) return node == ALWAYS ? ALL_VIEWS : NO_VIEWS;
+  Findings *const findings = run->findings;
   if (!references[node]) {
-    const int low = export_node(findings, references, bdd_low(node));
-    const int high = export_node(findings, references, bdd_high(node));
+    const int low = export_node(run, references, bdd_low(node));
+    const int high = export_node(run, references, bdd_high(node));
     references[node] = VIEW_NODES + findings->node_count;
     findings->nodes[findings->node_count++] =
-        (ViewNode){.bit = bdd_var(node) / 2, .low = low, .high = high};
+        (ViewNode){.bit = run->space->bit_of_variable[bdd_var(node)], .low = low, .high = high};
   }
   return references[node];
 }
@@ -49,7 +50,7 @@ static void export_proof(const SymbolicRun *run, const Closure *closure) {
   SymbolicResult *const result = &findings->result;
   if (bdd_nodecount(closure->views) > MOST_SET_NODES) run_out_of_memory();
   int *const references = heap_zeroed((size_t)bdd_getallocnum(), sizeof *references);
-  result->set.root = export_node(findings, references, closure->views);
+  result->set.root = export_node(run, references, closure->views);
   free(references);
   result->figures.views = round(exp2(bdd_satcountlnset(both(closure->views, proper_views(space)),
                                                        both(space->homes, space->blocks[0]))));
@@ -78,8 +79,8 @@ static void export_state(const SymbolicRun *run, BDD chosen_state, int caches) {
 
 static void export_breach(const SymbolicRun *run, const Closure *closure) {
   const SizedSystem *const system = closure->failed;
-  const BDD proper = both(closure->views, proper_views(run->space));
-  const BDD states = closure->failure->states;
+  const BDD proper = both(closure->failing_views, proper_views(run->space));
+  const BDD states = closure->failure->states.rest;
   if (!invariant_admits(system, proper, states))
     internal_error("only a value outside its domain fails");
   set_cache_count(run->space->model, system->caches);

@@ -2,7 +2,8 @@
 
 #include "gen/model/build.h"
 
-#include <stdlib.h>
+/* A larger relation costs more to apply than its parts do. */
+enum { FULL_GROUP_NODES = 2000 };
 
 typedef struct {
   SizedSystem *system;
@@ -29,18 +30,15 @@ static void add_element(const Builder *builder, int position, BDD possible, Tran
     const BDD before = bdd_ithvar(variable_for(space, bit, 0));
     const BDD changes = either(dies, differing(before, bit_of(&now, i)));
     if (!overlap(changes, possible)) continue;
-    const BDD after = agreeing(bdd_ithvar(variable_after(bit)), bit_of(&now, i));
+    const BDD after = agreeing(bdd_ithvar(variable_after(bdd_var(before))), bit_of(&now, i));
     step->relation = both(either(dead, after), step->relation);
     step->changed = both(before, step->changed);
   }
 }
 
-static void add_failure(SizedSystem *system, int property, BDD states) {
-  if (!overlap(states, system->facts)) return;
-  int nth = 0;
-  while (nth < system->failures.count && system->failures.items[nth].property != property) nth++;
-  if (nth == system->failures.count) PUSH(system->failures, (Failure){.property = property});
-  store(&system->failures.items[nth].states, either(system->failures.items[nth].states, states));
+static void add_failure(SizedSystem *system, int property, Condition states) {
+  if (overlap(states.rest, system->facts))
+    PUSH(system->failures, (Failure){.property = property, .states = states});
 }
 
 /* Steps that change the same parts and ask the same caches go well into one relation. */
@@ -59,13 +57,15 @@ static int group_of(const Space *space, const Move *move, const Transition *step
 static BDD staying(BDD variables) {
   if (variables == ALWAYS) return ALWAYS;
   const int variable = bdd_var(variables);
-  return both(agreeing(bdd_ithvar(variable), bdd_ithvar(variable_after(variable / 2))),
+  return both(agreeing(bdd_ithvar(variable), bdd_ithvar(variable_after(variable))),
               staying(bdd_high(variables)));
 }
 
 static void join_group(Transitions *groups, const Transition *step) {
   int nth = 0;
-  while (nth < groups->count && groups->items[nth].group != step->group) nth++;
+  while (nth < groups->count && (groups->items[nth].group != step->group ||
+                                 bdd_nodecount(groups->items[nth].relation) > FULL_GROUP_NODES))
+    nth++;
   if (nth == groups->count)
     PUSH(*groups,
          (Transition){
@@ -83,17 +83,19 @@ static void add_move(const Builder *builder, const Move *move) {
   const Space *const space = system->space;
   Execution *const execution = builder->execution;
   const BDD guard = execute_move(execution, move);
-  EACH (property, PROPERTY_NO_STEP) add_failure(system, property, execution->failures[property]);
-  const BDD happens = without(guard, execution->ends_early);
+  if (!first_cache(move))
+    EACH (property, PROPERTY_NO_STEP)
+      add_failure(system, property, (Condition){.rest = bdd_addref(execution->failures[property])});
+  /* What follows a failure does not matter, since the failure ends the proof. */
+  const BDD happens = without(guard, execution->failures[PROPERTY_NO_STEP]);
   const BDD possible = both(happens, system->facts);
   if (possible == NEVER) return;
-  Transition step = {.rule = move->rule, .relation = ALWAYS, .changed = ALWAYS};
+  Transition step = {
+      .rule = move->rule, .relation = both(happens, builder->view_facts), .changed = ALWAYS};
   for (int i = space->elements.count - 1; i >= 0; i--) add_element(builder, i, possible, &step);
   if (step.changed == ALWAYS) return;
-  step.relation = bdd_addref(both(step.relation, both(happens, builder->view_facts)));
-  step.others = variables_of(step.relation);
-  while (step.others != ALWAYS && bdd_var(step.others) < 2 * space->bits.count)
-    step.others = bdd_high(step.others);
+  bdd_addref(step.relation);
+  step.others = common(variables_of(step.relation), space->other_blocks);
   bdd_addref(step.others);
   bdd_addref(step.changed);
   step.group = group_of(space, move, &step);
@@ -107,23 +109,19 @@ static void add_bad_states(const Builder *builder) {
   rewind_execution(execution);
   EACH (i, model->invariants.count) {
     const Invariant *const invariant = &model->invariants.items[i];
-    const Expr *const holds = invariant->parameter
-                                  ? ex_forall(invariant->parameter, invariant->condition)
-                                  : invariant->condition;
-    add_failure(builder->system, invariant->check->property, negation(truth_of(execution, holds)));
+    EACH (value, invariant->parameter ? invariant->parameter->domain->size : 1) {
+      if (invariant->parameter) execution->bounds[invariant->parameter->id] = value;
+      add_failure(builder->system, invariant->check->property,
+                  condition_of(execution, ex_not(invariant->condition)));
+    }
   }
-  if (model->deadlock < 0) return;
-  const BDD stuck = negation(truth_of(execution, model_can_progress(model)));
-  add_failure(builder->system, model->deadlock,
-              both(stuck, truth_of(execution, model->outstanding)));
+  if (model->deadlock >= 0)
+    add_failure(
+        builder->system, model->deadlock,
+        condition_of(execution, ex_and(model->outstanding, ex_not(model_can_progress(model)))));
 }
 
-static BDD without_others(const Space *space, BDD states, int caches) {
-  for (int cache = caches - 1; cache > 0; cache--) states = hiding(states, space->blocks[cache]);
-  return states;
-}
-
-static BDD initial_views(const Space *space, Execution *execution, int caches) {
+static BDD initial_views(const Space *space, Execution *execution) {
   const Model *const model = space->model;
   EACH (i, model->vars.count) {
     const Var *const var = model->vars.items[i];
@@ -135,7 +133,7 @@ static BDD initial_views(const Space *space, Execution *execution, int caches) {
     }
   }
   execute(execution, model->initial, ALWAYS);
-  BDD views = without_others(space, facts_of(execution), caches);
+  BDD views = hiding(facts_of(execution), space->other_blocks);
   for (int i = space->elements.count - 1; i >= 0; i--) {
     const Element *const element = &space->elements.items[i];
     const Number before = element_before(space, element->var, element->indices);
@@ -151,21 +149,17 @@ SizedSystem *new_system(const Space *space, int caches) {
   const int start = holding();
   SizedSystem *const system = NEW_WITH(SizedSystem, .space = space, .caches = caches);
   Builder builder = {.system = system,
-                           .execution = new_execution(space),
-                           .was_dead = NEW_ARRAY(BDD, space->elements.count)};
+                     .execution = new_execution(space, ALWAYS),
+                     .was_dead = NEW_ARRAY(BDD, space->elements.count)};
   store(&system->facts, facts_of(builder.execution));
-  builder.view_facts = without_others(space, system->facts, caches);
+  builder.view_facts = hiding(system->facts, space->other_blocks);
   EACH (i, space->elements.count)
     builder.was_dead[i] = dead_now(builder.execution, &space->elements.items[i]);
-  store(&system->initial_views, initial_views(space, builder.execution, caches));
+  store(&system->initial_views, initial_views(space, builder.execution));
+  builder.execution->care = system->facts;
   const int mark = holding();
-  EACH (i, model->rules.count)
-    EACH (instance, rule_instances(&model->rules.items[i])) {
-      Move move = {.rule = &model->rules.items[i]};
-      rule_arguments(move.rule, instance, move.arguments);
-      if (is_canonical(&move)) add_move(&builder, &move);
-      release(mark);
-    }
+  for (Move move = {0}; next_instance(model, &move); release(mark))
+    if (is_canonical(&move)) add_move(&builder, &move);
   add_bad_states(&builder);
   release(start);
   return system;

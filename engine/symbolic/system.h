@@ -2,7 +2,7 @@
    where it fails. By symmetry, only canonical moves are needed. */
 #pragma once
 
-#include "engine/symbolic/execute.h"
+#include "engine/symbolic/conditions.h"
 
 typedef struct {
   const Rule *rule; /* The first, if it stands for several. */
@@ -16,7 +16,7 @@ typedef LIST(Transition) Transitions;
 
 typedef struct {
   int property;
-  BDD states;
+  Condition states;
 } Failure;
 
 typedef struct {

@@ -62,7 +62,6 @@ static bool search_plan(SizeSweep *sweep, Job *job, const SearchPlan *plan, uint
   PlannedSearch planned = {.job = job, .plan = *plan};
   Search search = job_search(&planned);
   search.state_limit = budget;
-  search.is_small = budget <= SMALL_BUDGET;
   const SearchResult result = run_search(&search, sweep->settings);
   exit_on_errors(&planned.diagnostics);
   job->size.capacity = sweep->job.size.capacity = result.capacity;
