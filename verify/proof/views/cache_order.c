@@ -18,21 +18,12 @@ static void add_quantifier_keys(const Encoder *encoder, const Wire *state, const
   }
 }
 
-static void add_pointer_keys(const Encoder *encoder, const Wire *state, Wires *keys) {
-  EACH (i, encoder->model->vars.count) {
-    const Var *const var = encoder->model->vars.items[i];
-    if (var->storage == STORAGE_STATE && var_is_pointer(var))
-      EACH (element, element_count(encoder, var))
-        PUSH(keys[element_cache(encoder, var, element)],
-             state[element_offset(encoder, var, element)]);
-  }
-}
-
 Wire caches_are_sorted(const Encoder *encoder, const Wire *state, int first, const Expr *leading) {
   Circuit *const circuit = encoder->circuit;
   Wires *const keys = NEW_ARRAY(Wires, encoder->caches);
   if (leading) add_quantifier_keys(encoder, state, leading, keys);
-  add_pointer_keys(encoder, state, keys);
+  EACH (i, encoder->reads->count)
+    EACH (cache, encoder->caches) PUSH(keys[cache], state[encoder->reads->items[i] + cache]);
   Wire sorted = ALWAYS;
   for (int cache = first + 1; cache < encoder->caches; cache++) {
     Wire in_order = ALWAYS;

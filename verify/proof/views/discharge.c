@@ -1,46 +1,20 @@
+/* The diagram is by far the largest part of a query, so as little of it as possible is handed over.
+
+   First the obligation is tried without any view. If that leaves a counterexample, the same small
+   circuit tells which bits of a view are constant, and which the step leaves alone; constants cut
+   most nodes off. Then a cache's view is assumed only once a solution has one outside the set.
+   Assuming less can only add solutions, so IMPOSSIBLE is final at every stage. */
 #include "verify/proof/views/discharge.h"
 
+#include "verify/proof/views/diagram.h"
 #include "verify/proof/views/refutation.h"
 
 typedef struct {
   const ViewSet *set;
   Counterexamples found;
-  Solver *solver;
+  Solver *viewless, *solver; /* The first has only the obligation's condition. */
+  const bool *example;       /* A solution of that. */
 } Query;
-
-static int bit_offset(const Encoder *encoder, const ViewBit *bit, int cache) {
-  int indices[MAX_RANK] = {0};
-  EACH (i, bit->var->rank)
-    indices[i] = bit->var->dimensions[i]->kind == DOMAIN_CACHE ? cache : bit->indices[i];
-  return element_offset(encoder, bit->var, element_position(encoder, bit->var, indices)) + bit->bit;
-}
-
-/* Each node is a choice between two earlier ones. Those that constants cut off get no gate. */
-static Wire view_is_in(const Query *query, const Wire *state, int cache) {
-  const ViewSet *const set = query->set;
-  const Encoder *const encoder = &query->found.encoder;
-  const ArenaMark mark = arena_mark();
-  Wire *const tests = NEW_ARRAY(Wire, set->bits.count);
-  EACH (i, set->bits.count) tests[i] = state[bit_offset(encoder, &set->bits.items[i], cache)];
-  bool *const reached = NEW_ARRAY(bool, set->root + 1);
-  reached[set->root] = true;
-  for (int at = set->root; at >= VIEW_NODES; at--) {
-    const ViewNode *const node = &set->nodes.items[at - VIEW_NODES];
-    reached[node->low] |= reached[at] && tests[node->bit] != ALWAYS;
-    reached[node->high] |= reached[at] && tests[node->bit] != NEVER;
-  }
-  Wire *const wires = NEW_ARRAY(Wire, set->root + VIEW_NODES);
-  wires[ALL_VIEWS] = ALWAYS;
-  for (int at = VIEW_NODES; at <= set->root; at++) {
-    const ViewNode *const node = &set->nodes.items[at - VIEW_NODES];
-    if (reached[at])
-      wires[at] =
-          wire_choice(encoder->circuit, tests[node->bit], wires[node->high], wires[node->low]);
-  }
-  const Wire root = wires[set->root];
-  arena_release(mark);
-  return root;
-}
 
 /* The solver's state, for a new interpreter at the solver's size. */
 static int *solved_state(const Query *query, const bool *values, Interpreter **interpreter) {
@@ -66,6 +40,39 @@ static int *solved_state(const Query *query, const bool *values, Interpreter **i
   return state;
 }
 
+static bool is_certain(const Query *query, Wire wire) {
+  if (is_constant(wire)) return wire == ALWAYS;
+  return !is_free(query->viewless, wire) && solve(query->viewless, negated(wire)) == IMPOSSIBLE;
+}
+
+/* A constant, if the condition leaves the wire only one value. */
+static Wire settled(const Query *query, Wire wire) {
+  const bool value = query->example[wire];
+  return is_certain(query, negated_if(!value, wire)) ? negated_if(!value, ALWAYS) : wire;
+}
+
+static Wire *settled_view(const Query *query, int cache) {
+  Wire *const view = view_wires(&query->found.encoder, query->set, query->found.before, cache);
+  EACH (i, query->set->bits.count) view[i] = settled(query, view[i]);
+  return view;
+}
+
+/* Whether cache 0's view ends up outside the set. */
+static Wire loses_view(const Query *query, bool starts) {
+  const Encoder *const encoder = &query->found.encoder;
+  Circuit *const circuit = encoder->circuit;
+  const Wire *const plain = view_wires(encoder, query->set, query->found.before, 0);
+  Wire *const after = view_wires(encoder, query->set, query->found.after, 0);
+  if (starts) return negated(is_in_set(circuit, query->set, after));
+  const Wire *const before = settled_view(query, 0);
+  EACH (i, query->set->bits.count)
+    after[i] = is_certain(query, negated(wire_differs(circuit, plain[i], after[i])))
+                   ? before[i]
+                   : settled(query, after[i]);
+  return leaves_set(circuit, query->set, before, after);
+}
+
+/* Each round but the last assumes one more cache's view. */
 static Answer refine(const Query *query, const Obligation *obligation, const char **refutation) {
   const Encoder *const encoder = &query->found.encoder;
   EACH (round, encoder->caches + 1) {
@@ -82,8 +89,8 @@ static Answer refine(const Query *query, const Obligation *obligation, const cha
                                     values[query->found.overflows]);
       return POSSIBLE;
     }
-    require(query->solver, wire_implies(encoder->circuit, encoder->present[cache],
-                                        view_is_in(query, query->found.before, cache)));
+    const Wire is_in = is_in_set(encoder->circuit, query->set, settled_view(query, cache));
+    require(query->solver, wire_implies(encoder->circuit, encoder->present[cache], is_in));
   }
   internal_error("the solver and the interpreter disagree about a view");
 }
@@ -91,16 +98,20 @@ static Answer refine(const Query *query, const Obligation *obligation, const cha
 Answer seek_counterexample(const Candidate *candidate, const Obligation *obligation,
                            const char **refutation) {
   Circuit circuit = new_circuit();
-  const Query query = {
+  Query query = {
       .set = candidate->set,
       .found = encode_obligation(&circuit, candidate->views, &candidate->set->measures, obligation),
+      .viewless = new_solver(&circuit, candidate->must_stop, candidate->context),
       .solver = new_solver(&circuit, candidate->must_stop, candidate->context)};
-  require(query.solver, query.found.condition);
-  if (query.found.after) {
-    require(query.solver, negated(view_is_in(&query, query.found.after, 0)));
-    if (!is_of_start(obligation)) require(query.solver, view_is_in(&query, query.found.before, 0));
+  require(query.viewless, query.found.condition);
+  Answer answer = solve(query.viewless, ALWAYS);
+  if (answer == POSSIBLE) {
+    query.example = solution(query.viewless);
+    require(query.solver, query.found.condition);
+    if (query.found.after) require(query.solver, loses_view(&query, is_of_start(obligation)));
+    answer = refine(&query, obligation, refutation);
   }
-  const Answer answer = refine(&query, obligation, refutation);
+  free_solver(query.viewless);
   free_solver(query.solver);
   free_circuit(&circuit);
   return answer;

@@ -39,6 +39,7 @@ Encoder new_encoder(Circuit *circuit, const Model *model, int least, int most) {
   Encoder encoder = {.circuit = circuit,
                      .model = model,
                      .caches = most,
+                     .reads = NEW(PointerReads),
                      .present = NEW_ARRAY(Wire, most),
                      .offsets = NEW_ARRAY(int, model->var_limit),
                      .bounds = NEW_ARRAY(int, model->bound_count)};
@@ -53,6 +54,7 @@ Encoder new_encoder(Circuit *circuit, const Model *model, int least, int most) {
     encoder.offsets[var->id] = encoder.wire_count;
     encoder.wire_count += element_count(&encoder, var) * element_bits(var);
   }
+  encoder.reads->items = NEW_ARRAY(int, encoder.wire_count);
   return encoder;
 }
 
@@ -86,6 +88,18 @@ static int element_named(const Encoder *encoder, const Expr *reference) {
   return element_position(encoder, reference->var, indices);
 }
 
+static Bus read_element(const Encoder *encoder, const Wire *state, const Expr *reference) {
+  const Var *const var = reference->var;
+  const int element = element_named(encoder, reference);
+  if (var->storage == STORAGE_STATE && var_is_pointer(var)) {
+    const int first = element_offset(encoder, var, element - element % encoder->caches);
+    bool is_new = true;
+    EACH (i, encoder->reads->count) is_new &= encoder->reads->items[i] != first;
+    if (is_new) encoder->reads->items[encoder->reads->count++] = first;
+  }
+  return element_value(encoder, state, var, element);
+}
+
 /* Gives the bound this value, and returns whether there is such a member. */
 static Wire bind_member(const Encoder *encoder, const Bound *bound, int value) {
   encoder->bounds[bound->id] = value;
@@ -110,7 +124,7 @@ static Bus encode_number(const Encoder *encoder, const Wire *state, const Expr *
   switch (expr->kind) {
   case EXPR_CONSTANT: return constant_bus(expr->value);
   case EXPR_BOUND: return constant_bus(encoder->bounds[expr->bound->id]);
-  case EXPR_VAR: return element_value(encoder, state, expr->var, element_named(encoder, expr));
+  case EXPR_VAR: return read_element(encoder, state, expr);
   case EXPR_ADD: return bus_sum(circuit, OPERAND(0), OPERAND(1));
   case EXPR_SUBTRACT: return bus_difference(circuit, OPERAND(0), OPERAND(1));
   case EXPR_MULTIPLY: return bus_product(circuit, OPERAND(0), OPERAND(1));

@@ -7,6 +7,10 @@
 #include "verify/proof/views/bus.h"
 #include "verify/proof/views/element_bits.h"
 
+/* The pointers that have been read, each once, by the position of its bit for cache 0. It has room
+   for all from the start, so that it outlives an arena_release. */
+typedef LIST(int) PointerReads;
+
 /* A state is an array of `wire_count` wires: the bits of each element, temporaries included. */
 typedef struct {
   Circuit *circuit;
@@ -16,6 +20,7 @@ typedef struct {
   int wire_count;
   int *offsets; /* By a variable's id: its first wire in a state. */
   int *bounds;  /* By a bound's id: its present value. */
+  PointerReads *reads;
 } Encoder;
 
 /* For `least` to `most` caches. It takes no notice of set_cache_count. */

@@ -27,6 +27,7 @@ static void add_steps(Obligations *list, const ViewModel *views, Obligation step
   int first = 0;
   while (first < position && !is_cache(rule->parameters[first])) first++;
   if (first < position && step.move.arguments[first]) return;
+  if (first == position) step.named_caches = 0;
   step.kind = STEP_IS_SAFE;
   PUSH(*list, step);
   step.kind = STEP_DESCENDS;
@@ -216,6 +217,14 @@ static void encode_start(Counterexamples *found, ObligationKind kind) {
                                 wire_or(circuit, effect.is_no_step, goes_wrong(encoder, &effect)));
 }
 
+/* What an obligation asks about a state, with its parameter bound; NULL for a step. */
+static const Expr *state_condition(const Encoder *encoder, const Obligation *obligation) {
+  const Invariant *const invariant = obligation->invariant;
+  if (!invariant) return obligation->move.rule ? NULL : encoder->model->outstanding;
+  if (invariant->parameter) encoder->bounds[invariant->parameter->id] = obligation->argument;
+  return invariant->condition;
+}
+
 Counterexamples encode_obligation(Circuit *circuit, const ViewModel *views,
                                   const Measures *measures, const Obligation *obligation) {
   const int named = obligation->named_caches;
@@ -232,21 +241,14 @@ Counterexamples encode_obligation(Circuit *circuit, const ViewModel *views,
                        .views = views,
                        .measures = measures,
                        .before = found.before};
+  const Wire broken =
+      obligation->move.rule ? breaks_in_step(&scene, obligation, &found)
+      : obligation->invariant
+          ? negated(encode_condition(encoder, found.before, state_condition(encoder, obligation)))
+          : is_stuck(&scene, obligation->kind == SOME_STEP_IS_ALLOWED);
   const Wire facts = facts_hold(encoder, found.before, false);
-  const Invariant *const invariant = obligation->invariant;
-  const Expr *leading = NULL;
-  Wire broken;
-  if (obligation->move.rule) {
-    broken = breaks_in_step(&scene, obligation, &found);
-  } else if (invariant) {
-    if (invariant->parameter) encoder->bounds[invariant->parameter->id] = obligation->argument;
-    leading = invariant->condition;
-    broken = negated(encode_condition(encoder, found.before, leading));
-  } else {
-    leading = views->model->outstanding;
-    broken = is_stuck(&scene, obligation->kind == SOME_STEP_IS_ALLOWED);
-  }
-  const Wire sorted = caches_are_sorted(encoder, found.before, named, leading);
+  const Wire sorted =
+      caches_are_sorted(encoder, found.before, named, state_condition(encoder, obligation));
   found.condition = wire_and(circuit, wire_and(circuit, facts, sorted), broken);
   return found;
 }

@@ -8,6 +8,13 @@
 
 enum { SATISFIABLE = 10, UNSATISFIABLE = 20 };
 
+/* For many short runs that mostly end unsatisfiable, where most nodes are off the view's path. */
+static const struct {
+  const char *name;
+  int value;
+} options[] = {{"quiet", 1},  {"phase", 0},   {"lucky", 0},    {"walk", 0},     {"stabilize", 0},
+               {"vivify", 0}, {"ternary", 0}, {"transred", 0}, {"elimint", 500}};
+
 typedef struct {
   int variable;    /* 0 if it has none yet. */
   bool defined[2]; /* For the gate's two wires: whether their clauses are added or waiting. */
@@ -88,7 +95,8 @@ Solver *new_solver(const Circuit *circuit, int (*must_stop)(void *context), void
   set_new_handler(run_out_of_memory);
   Solver *const solver = heap_zeroed(1, sizeof *solver);
   *solver = (Solver){.cadical = ccadical_init(), .circuit = circuit};
-  ccadical_set_option(solver->cadical, "quiet", 1);
+  EACH (i, COUNT_OF(options))
+    ccadical_set_option(solver->cadical, options[i].name, options[i].value);
   ccadical_set_terminate(solver->cadical, context, must_stop);
   require(solver, ALWAYS);
   return solver;
@@ -107,12 +115,20 @@ Answer solve(Solver *solver, Wire assumed) {
   return status == UNSATISFIABLE ? IMPOSSIBLE : status == SATISFIABLE ? POSSIBLE : GAVE_UP;
 }
 
+static int variable_of(const Solver *solver, int gate) {
+  return gate < solver->capacity ? solver->uses[gate].variable : 0;
+}
+
+bool is_free(const Solver *solver, Wire wire) {
+  return solver->circuit->gates[gate_of(wire)].test == NEVER && !variable_of(solver, gate_of(wire));
+}
+
 const bool *solution(const Solver *solver) {
   const Circuit *const circuit = solver->circuit;
   bool *const values = NEW_ARRAY(bool, 2 * circuit->count);
   EACH (i, circuit->count) {
     const Gate gate = circuit->gates[i];
-    const int variable = i < solver->capacity ? solver->uses[i].variable : 0;
+    const int variable = variable_of(solver, i);
     const Wire wire = 2 * i;
     values[wire] = gate.test != NEVER ? values[values[gate.test] ? gate.then : gate.otherwise]
                                       : variable && ccadical_val(solver->cadical, variable) > 0;

@@ -16,5 +16,7 @@ void free_solver(Solver *solver);
 void require(Solver *solver, Wire wire);
 /* With `assumed` too, for this once. */
 Answer solve(Solver *solver, Wire assumed);
+/* Whether it is an input that the solver has not met. */
+bool is_free(const Solver *solver, Wire wire);
 /* Right after POSSIBLE: the value of every wire so far, by its number. */
 const bool *solution(const Solver *solver);
