@@ -43,6 +43,7 @@ certificate)
   for protocol in refusing gossip migratory; do
     expect 0 prove "tests/protocols/$protocol.c" "${small[@]}" --certificate "$corpus/$protocol"
   done
+  expect 0 prove tests/protocols/migratory.c --caches any --addrs 1 --quiet --certificate "$corpus/any"
   ;;
 checkpoint) options=("${reader[@]}") ;; # It writes its own seeds.
 *)

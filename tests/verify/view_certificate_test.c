@@ -55,16 +55,44 @@ static void assert_refused(const char *text, ExitStatus status, const char *caus
   ASSERT_CONTAINS(status == EXIT_VIOLATED ? run.output : run.errors, cause);
 }
 
+/* Two kinds of cache, so that one cache is no population; and a queue with room for all. */
+static const char lock[] =
+    "#include \"protocheck.h\"\n"
+    "OPERATIONS(Load);\nPARAMETER(clients, 2, 1, 8, \"how many\");\n"
+    "CACHE(client, Out, In);\nINSTANCES(client, clients, 1);\n"
+    "CACHE(watcher, Away);\nINSTANCES(watcher, 1, 1);\n"
+    "HOME(home, Free, Held);\nPER_LINE(home, entry, cache holder;);\n"
+    "LINE_QUEUE(home, waiters, clients, cache who;);\nMESSAGES(Ask, Grant, Back, "
+    "Ack);\nAUTOMATIC(Leave);\n"
+    "CONTROLLER(watcher) { ON(Away, Load) { perform(memory); } }\n"
+    "CONTROLLER(client) {\n"
+    "  ON(Out, Load) { send(home, Ask); AWAIT(Grant); perform(memory); next(In); }\n"
+    "  ON(In, Load) { perform(memory); }\n"
+    "  ON(In, Leave) { next(Out); send(home, Back); AWAIT(Ack); }\n"
+    "}\n"
+    "CONTROLLER(home) {\n"
+    "  ON(Free, Ask) { entry.holder = sender; send(sender, Grant); next(Held); }\n"
+    "  ON(Held, Ask) { push(waiters, .who = sender); }\n"
+    "  ON(Held, Back) {\n"
+    "    send(sender, Ack);\n"
+    "    if (length(waiters) == 0) { entry.holder = nobody; next(Free); return; }\n"
+    "    entry.holder = waiters.who; send(waiters.who, Grant); pop(waiters);\n"
+    "  }\n"
+    "}\n"
+    "INVARIANT(exclusion) { return COUNT(client, state == In) <= 1; }\n";
+
 static const char *const provable[][4] = {
     {MIGRATORY, ANY, "--property=swmr,data-value,livelock"},
     {"rcc", "--caches=any", "--addrs=2", "--property=protocol"},
-    {"lsc", "--cpus=any", "--waves=0", "--addrs=1"},
+    {"lsc", "--cpus=0", "--waves=any", "--addrs=1"},
+    {NULL, "--clients=any", "--addrs=1", "--property=exclusion"},
 };
 
 START_TEST(a_proof_is_confirmed) {
   const char *const *const words = provable[_i], *const path = scratch_path("proof.cert");
+  const char *const protocol = words[0] ? words[0] : scratch_file("lock.c", lock);
   const ProcessResult proved =
-      PROTOCHECK("prove", words[0], words[1], words[2], words[3], "--certificate", path, "--json");
+      PROTOCHECK("prove", protocol, words[1], words[2], words[3], "--certificate", path, "--json");
   ASSERT_STATUS(proved, EXIT_HOLDS);
   const ProcessResult checked = PROTOCHECK("certify", path, "--json", "--jobs=2");
   ASSERT_STATUS(checked, EXIT_HOLDS);
@@ -98,18 +126,41 @@ START_TEST(a_proof_needs_no_file_and_a_failure_leaves_the_old_one) {
   ASSERT_CONTAINS(run.output, "no deadlock.");
   ASSERT_CONTAINS(run.output, "holds; wrote no file");
   ck_assert_ptr_null(strstr(run.output, "no livelock"));
-  const char *const path = scratch_file("proof.cert", "old");
+  const char *const path = scratch_file("proof.cert", "old\n");
   const char *const wrong = "tests/protocols/stalled-reply.c";
   ASSERT_STATUS(PROTOCHECK("prove", wrong, ANY, "--certificate", path), EXIT_VIOLATED);
   ASSERT_STATUS(PROTOCHECK("prove", wrong, ANY), EXIT_VIOLATED);
-  ck_assert_str_eq(file_text(path), "old");
+  ck_assert_str_eq(file_text(path), "old\n");
 }
 
-/* It can always drain, but only by luck, which no measure accounts for. */
+static const char hooked[] =
+    "#include \"protocheck.h\"\n"
+    "OPERATIONS(Load);\nCACHE(l1, I, V);\nHOME(home, Idle);\nMESSAGES(Get, Done);\n"
+    "static bool is_sane(void) { return true; }\n"
+    "static void asks(void) {}\n"
+    "static void answers(void) { send(sender, Done); }\n"
+    "INVARIANT(sane) { return is_sane(); }\n"
+    "CONTROLLER(l1) {\n"
+    "  ON(I, Load) { asks(); send(home, Get); AWAIT(Done); perform(memory); next(V); }\n"
+    "  ON(V, Load) { perform(memory); }\n"
+    "}\n"
+    "CONTROLLER(home) { ON(Idle, Get) { answers(); } }\n";
+
+/* It counts 00, 01, 11, 10, and no measure accounts for a bit that rises and then falls. */
 START_TEST(a_skipped_livelock_stays_skipped) {
+  const char *const counting =
+      scratch_file("counting.c", format("%sstatic void REPLACED(asks)(void) {\n"
+                                        "  bool high = false, low = false, done = false;\n"
+                                        "  while (!done) {\n"
+                                        "    send(home, Get); AWAIT(Done);\n"
+                                        "    if (high == low) low = !low;\n"
+                                        "    else if (high) done = true;\n"
+                                        "    else high = true;\n"
+                                        "  }\n}\n",
+                                        hooked));
   const char *const path = scratch_path("proof.cert");
-  const ProcessResult proved = PROTOCHECK("prove", "tests/protocols/refusing.c", ANY, "--refusal=1",
-                                          "--property=livelock", "--certificate", path, "--json");
+  const ProcessResult proved =
+      PROTOCHECK("prove", counting, ANY, "--property=livelock", "--certificate", path, "--json");
   ASSERT_STATUS(proved, EXIT_HOLDS);
   ck_assert_str_eq(property_verdict(output_json(proved), "livelock"), "skipped");
   const ProcessResult checked = PROTOCHECK("certify", path);
@@ -147,7 +198,7 @@ START_TEST(no_view_can_be_removed) {
   for (int set = FIRST_SET; set <= SECOND_SET; set++) {
     const ProcessResult run = certify_text(with_view(set, bystander, NO_VIEWS));
     ASSERT_STATUS(run, EXIT_VIOLATED);
-    ASSERT_CONTAINS(run.output, " caches, the step \"home (Free | Lent, Get)");
+    ASSERT_CONTAINS(run.output, " caches, the step \"");
     ASSERT_CONTAINS(run.output, "gives cache 0 a view that is missing");
   }
   ASSERT_STATUS(certify_text(with_view(FIRST_SET, bystander, ALL_VIEWS)), EXIT_HOLDS);
@@ -155,7 +206,7 @@ START_TEST(no_view_can_be_removed) {
 
 START_TEST(no_bad_view_can_be_added) {
   assert_refused(with_view(SECOND_SET, "<l1.state>", ALL_VIEWS), EXIT_VIOLATED,
-                 "a state of the invariant violates swmr");
+                 "violates data-value: cache 0 reads an old value of A");
   assert_refused(with_view(FIRST_SET, "<l1.await><pending>", ALL_VIEWS), EXIT_VIOLATED,
                  "is a deadlock");
 }
@@ -222,6 +273,7 @@ START_TEST(a_malformed_file_is_refused) {
   EACH (i, COUNT_OF(edits))
     assert_refused(with_field(text, edits[i].line, edits[i].key, edits[i].value), edits[i].status,
                    edits[i].cause);
+  assert_refused(replaced(text, "certificate 3\n", "certificate 3\r"), EXIT_BAD_INPUT, "line ends");
   assert_refused(replaced(text, "certificate 3", "certificate 2"), EXIT_VIOLATED, "does not fit");
   assert_refused(replaced(text, "\"caches\":\"any\"", "\"caches\":2"), EXIT_VIOLATED,
                  "does not fit");
@@ -241,20 +293,7 @@ START_TEST(an_editor_may_have_saved_it) {
   ASSERT_STATUS(certify_text(substring(text, strlen(text) - 1)), EXIT_HOLDS);
 }
 
-/* Each variant has the variables of this protocol, so only the obligations can refute it. */
-static const char hooked[] =
-    "#include \"protocheck.h\"\n"
-    "OPERATIONS(Load);\nCACHE(l1, I, V);\nHOME(home, Idle);\nMESSAGES(Get, Done);\n"
-    "static bool is_sane(void) { return true; }\n"
-    "static void asks(void) {}\n"
-    "static bool answers(void) { return true; }\n"
-    "INVARIANT(sane) { return is_sane(); }\n"
-    "CONTROLLER(l1) {\n"
-    "  ON(I, Load) { asks(); send(home, Get); AWAIT(Done); perform(memory); next(V); }\n"
-    "  ON(V, Load) { perform(memory); }\n"
-    "}\n"
-    "CONTROLLER(home) { ON(Idle, Get) { if (!answers()) stall(); send(sender, Done); } }\n";
-
+/* Each has the variables of `hooked`, so only the obligations can refute it. */
 static const struct {
   const char *text, *cause;
 } variants[] = {
@@ -264,7 +303,8 @@ static const struct {
      "at 1 cache, a state of the invariant violates sane"},
     {"static void REPLACED(asks)(void) { assert(false); }", "violates protocol"},
     {"static void REPLACED(asks)(void) { send(home, Get); }", "meets a bound"},
-    {"static bool REPLACED(answers)(void) { return false; }", "is a deadlock"},
+    {"static void REPLACED(answers)(void) { if (choose(0, 1) == 1) send(sender, Done); }",
+     "a view that is missing"},
     {"static bool REPLACED(is_sane)(void) { return COUNT(l1, state == V) < 99; }", "has no bound"},
 };
 

@@ -7,9 +7,25 @@ PROOFS := lsc+--cpus+3+--waves+0 lsc+--cpus+2+--waves+1 lsc+--cpus+1+--waves+2 \
   tc lrcc
 
 .PHONY: proofs
-proofs: $(PROOFS:%=proof-%)
+proofs: $(PROOFS:%=proof-%) proofs-any
 
 proof-%: $(BUILD)/protocheck FORCE
 	@$< prove $(subst +, ,$*) --quiet --certificate '$(BUILD)/$*.cert'
 	@$< certify --quiet '$(BUILD)/$*.cert'
+	@rm '$(BUILD)/$*.cert'
+
+# `make proofs-any` does the same for any number of caches, and prints the time of each command.
+PROOFS_ANY := $(addsuffix +--caches+any,lrcc rcc tc hrf gpu-vi) \
+  rcc-o+--caches+any+--property+single-owner,deadlock \
+  $(addprefix lsc+--cpus+any+--waves+any+--addrs+,2 3 3+--mutexes+2) \
+  lsc+--cpus+0+--waves+any+--property+livelock
+
+.PHONY: proofs-any
+proofs-any: $(PROOFS_ANY:%=timed-proof-%)
+
+timed-proof-%: private SHELL := bash
+timed-proof-%: $(BUILD)/protocheck FORCE
+	@TIMEFORMAT='  prove: %1R s, %1U s of CPU'; \
+	  time $< prove $(subst +, ,$*) --quiet --certificate '$(BUILD)/$*.cert'
+	@TIMEFORMAT='  certify: %1R s, %1U s of CPU'; time $< certify --quiet '$(BUILD)/$*.cert'
 	@rm '$(BUILD)/$*.cert'

@@ -161,7 +161,7 @@ static int read_version(const CertificateFile *file) {
   char line[LONGEST_FIRST_LINE] = "";
   if (!fgets(line, sizeof line, file->stream)) ends_early(file, "before its first line");
   if (starts_as_text(line)) return VIEWS_FORMAT;
-  const bool whole = ends_with(line, "\n");
+  const bool whole = strpbrk(line, "\r\n");
   if (!whole && *line && (starts_with(magic, line) || starts_with(line, magic)))
     ends_early(file, "inside its first line");
   if (starts_with(line, "\xef\xbb\xbf") || starts_with(line, "\xff\xfe") ||
