@@ -1,5 +1,7 @@
 #include "engine/explicit/candidates.h"
 
+#include "engine/explicit/direct.h"
+
 #include <string.h>
 
 enum {
@@ -13,14 +15,16 @@ enum {
 };
 
 static size_t candidate_bytes(const Run *run) {
-  return (run->words + run->visited.key_words + !run->visited.exact) * sizeof(uint64_t) + 2;
+  return ((1 + adds_directly(run)) * run->words + run->visited.key_words + !run->visited.exact) *
+             sizeof(uint64_t) +
+         2;
 }
 
 static size_t wanted_capacity(const Run *run, uint64_t expected) {
   uint64_t capacity = PARTS * run->visited.part_slots / SLOTS_PER_CANDIDATE / run->active;
   const uint64_t smallest = run->transport ? SMALLEST_SHARED_ROUND : SMALLEST_ROUND;
   if (run->transport) capacity /= 2; /* The outbox and inbox take as much again. */
-  if (capacity < smallest) capacity = smallest;
+  if (capacity < smallest || adds_directly(run)) capacity = smallest;
   if (capacity > LARGEST_ROUND) capacity = LARGEST_ROUND;
   if (capacity > expected) capacity = expected;
   const size_t bytes = candidate_bytes(run) * run->jobs;
@@ -33,7 +37,8 @@ static bool resize(Run *run, Candidates *candidates, size_t capacity) {
     return false;
   candidates->capacity = capacity;
   candidates->states = candidates->region.start;
-  candidates->hashes = candidates->states + capacity * run->words;
+  candidates->new_states = candidates->states + capacity * run->words;
+  candidates->hashes = candidates->new_states + (adds_directly(run) ? capacity * run->words : 0);
   candidates->keys = candidates->hashes + (run->visited.exact ? 0 : capacity);
   candidates->parts = (uint8_t *)(candidates->keys + capacity * run->visited.key_words);
   candidates->fresh = candidates->parts + capacity;
@@ -55,8 +60,9 @@ bool candidates_prepare(Run *run, uint64_t expected, size_t least) {
   const size_t wanted = wanted_capacity(run, expected) + least;
   for (uint32_t index = 0; index < run->active; index++) {
     Candidates *candidates = &run->workers[index].candidates;
-    candidates->count = 0;
-    if (!resize_filter(run, candidates, expected)) return false;
+    candidates->count = candidates->new_count = 0;
+    if (adds_directly(run)) direct_start(run, candidates);
+    if (!adds_directly(run) && !resize_filter(run, candidates, expected)) return false;
     if (candidates->capacity >= least && wanted <= candidates->capacity * 5 / 4) continue;
     /* A larger round is a luxury: the last of the memory goes to the visited set. */
     const size_t bytes = 2 * wanted * candidate_bytes(run) * run->active;
@@ -74,7 +80,7 @@ void candidates_free(Run *run) {
 }
 
 /* Every state is written, and the count moves on only for those that stay: no branch to miss. */
-SPECIALISED void append_group(size_t words, bool exact, bool sifting, uint64_t seed,
+SPECIALISED void append_group(size_t words, bool exact, bool sifting, Hashing hashing,
                               Candidates *candidates, const uint64_t *states, size_t count) {
   uint64_t *const kept_states = candidates->states, *const hashes = candidates->hashes;
   uint8_t *const parts = candidates->parts;
@@ -83,7 +89,7 @@ SPECIALISED void append_group(size_t words, bool exact, bool sifting, uint64_t s
   size_t kept = candidates->count;
   StateHash group[GROUP];
   for (size_t index = 0; index < count; index++) {
-    group[index] = state_hash(words, states + index * words, seed);
+    group[index] = state_hash(words, states + index * words, hashing);
     if (sifting) __builtin_prefetch(filter + (group[index].route & mask) * (exact ? words : 1));
   }
   for (size_t index = 0; index < count; index++) {
@@ -106,20 +112,22 @@ SPECIALISED void append_group(size_t words, bool exact, bool sifting, uint64_t s
   candidates->count = kept;
 }
 
-SPECIALISED void append(size_t words, bool exact, bool sifting, uint64_t seed,
+SPECIALISED void append(size_t words, bool exact, bool sifting, Hashing hashing,
                         Candidates *candidates, const uint64_t *states, size_t count) {
   for (size_t first = 0; first < count; first += GROUP)
-    append_group(words, exact, sifting, seed, candidates, states + first * words,
+    append_group(words, exact, sifting, hashing, candidates, states + first * words,
                  count - first < GROUP ? count - first : GROUP);
 }
 
 FLATTENED void candidates_sift(const Run *run, Candidates *candidates, const uint64_t *states,
                                size_t count) {
-  const uint64_t seed = run->visited.seed;
-  if (run->visited.exact)
-    WITH_CONSTANT_WORDS(append, run->words, true, true, seed, candidates, states, count);
+  const Hashing hashing = run->visited.hashing;
+  if (adds_directly(run))
+    direct_add(run, candidates, states, count);
+  else if (run->visited.exact)
+    WITH_CONSTANT_WORDS(append, run->words, true, true, hashing, candidates, states, count);
   else
-    WITH_CONSTANT_WORDS(append, run->words, false, true, seed, candidates, states, count);
+    WITH_CONSTANT_WORDS(append, run->words, false, true, hashing, candidates, states, count);
 }
 
 SPECIALISED void scatter(size_t key_words, Candidates *candidates, const uint64_t *keys) {
@@ -204,10 +212,12 @@ SPECIALISED size_t keep_fresh(size_t words, Candidates *candidates) {
 
 static void collect_task(Run *run, Worker *worker, void *pile) {
   const size_t count = WITH_CONSTANT_WORDS(keep_fresh, run->words, &worker->candidates);
+  pile_add(&run->store, pile, worker->candidates.new_states, worker->candidates.new_count);
   pile_add(&run->store, pile, worker->candidates.states, count);
 }
 
 void candidates_admit(Run *run, Pile *pile) {
+  if (adds_directly(run)) direct_end(run);
   while (!halted(&run->halt)) {
     Sweep sweep = {0};
     run_workers(run, probe_task, &sweep);
@@ -227,7 +237,7 @@ FLATTENED static void deliver_task(Run *run, Worker *worker, void *context) {
   const size_t first = worker->index * delivery->share;
   if (first < delivery->count) {
     const size_t left = delivery->count - first;
-    WITH_CONSTANT_WORDS(append, run->words, run->visited.exact, false, run->visited.seed,
+    WITH_CONSTANT_WORDS(append, run->words, run->visited.exact, false, run->visited.hashing,
                         &worker->candidates, delivery->states + first * run->words,
                         left < delivery->share ? left : delivery->share);
   }

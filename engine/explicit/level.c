@@ -52,7 +52,8 @@ static void expand_task(Run *run, Worker *worker, void *context) {
     note_flags(run, worker, round, states, count);
     if (!wants_successors(round)) continue;
     candidates_sift(run, candidates, worker->expansion.successors, successors);
-    if (candidates->count + round->batch_successors > candidates->capacity) round->over = true;
+    if (candidates->count + candidates->new_count + round->batch_successors > candidates->capacity)
+      round->over = true;
   }
   if (!run->transport) candidates_sort(run, candidates);
 }
@@ -155,7 +156,7 @@ bool level_first(Run *run) {
   Expansion *expansion = &run->workers[0].expansion;
   run->explorer->initial(expansion);
   Pile first = {.record_words = run->words};
-  const StateHash hash = state_hash(run->words, expansion->successors, run->visited.seed);
+  const StateHash hash = state_hash(run->words, expansion->successors, run->visited.hashing);
   if (hash_rank(hash, run->ranks) == run->rank)
     candidates_admit_states(run, expansion->successors, 1, &first);
   if (!ranks_agree(run)) {

@@ -16,6 +16,10 @@ typedef struct {
   uint64_t *keys;
   uint8_t *fresh;
   uint32_t starts[PARTS + 1], added[PARTS];
+  /* The states that needed no wait and were new, and how many more each part may take. */
+  uint64_t *new_states;
+  size_t new_count;
+  uint32_t quotas[PARTS];
   Region filter; /* Recent keys, direct-mapped. */
   size_t filter_slots;
 } Candidates;

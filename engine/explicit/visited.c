@@ -1,13 +1,11 @@
 #include "engine/explicit/visited.h"
 
+#include "engine/explicit/bucket.h"
+
 #include <sched.h>
 #include <string.h>
-#ifdef __x86_64__
-#include <immintrin.h>
-#endif
 
-/* Hashes lie in buckets of one cache line, each filled from its start. */
-enum { BUCKET = 8, FIRST_PART_SLOTS = 2 * BUCKET, LOOK_AHEAD = 64, GROUP = 128 };
+enum { FIRST_PART_SLOTS = 2 * BUCKET, LOOK_AHEAD = 64, GROUP = 128 };
 
 static size_t slot_bytes(const Visited *visited) { return visited->key_words * sizeof(uint64_t); }
 
@@ -15,15 +13,13 @@ static uint64_t *part_start(const Visited *visited, uint32_t part) {
   return (uint64_t *)visited->table.start + part * visited->part_slots * visited->key_words;
 }
 
-static uint64_t usual_limit(const Visited *visited) {
-  return visited->part_slots * (visited->exact ? 75 : 85) / 100;
-}
+static uint64_t usual_limit(const Visited *visited) { return visited->part_slots * 75 / 100; }
 
-bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, uint64_t seed) {
+bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, Hashing hashing) {
   *visited = (Visited){.budget = budget,
                        .exact = exact,
                        .key_words = exact ? words : 1,
-                       .seed = seed,
+                       .hashing = hashing,
                        .part_slots = FIRST_PART_SLOTS};
   visited->part_limit = usual_limit(visited);
   return region_take_zeroed(budget, &visited->table,
@@ -31,21 +27,6 @@ bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words,
 }
 
 void visited_end(Visited *visited) { region_free(visited->budget, &visited->table); }
-
-static inline uint64_t home_bucket(uint64_t key, uint64_t slots) {
-  return scale_to(key, slots / BUCKET) * BUCKET;
-}
-
-/* A bit for each slot of the bucket that holds `value`. */
-typedef uint32_t BucketScan(const uint64_t *bucket, uint64_t value);
-
-static inline uint32_t scan_plain(const uint64_t *bucket, uint64_t value) {
-  uint32_t matches = 0;
-#pragma GCC unroll 8
-  for (uint32_t slot = 0; slot < BUCKET; slot++)
-    matches |= (uint32_t)(bucket[slot] == value) << slot;
-  return matches;
-}
 
 /* The slot that holds the key, or the empty one in which it belongs. */
 SPECIALISED uint64_t find_hash(BucketScan *scan, const uint64_t *table, uint64_t slots,
@@ -96,18 +77,6 @@ SPECIALISED size_t add_hashes(BucketScan *scan, Visited *visited, uint32_t part,
 }
 
 #ifdef __x86_64__
-#define AVX2 __attribute__((target("avx2")))
-
-AVX2 static inline uint32_t scan_half(const uint64_t *half, uint64_t value) {
-  const __m256i matches = _mm256_cmpeq_epi64(_mm256_load_si256((const __m256i *)half),
-                                             _mm256_set1_epi64x((int64_t)value));
-  return (uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(matches));
-}
-
-AVX2 static inline uint32_t scan_avx2(const uint64_t *bucket, uint64_t value) {
-  return scan_half(bucket, value) | scan_half(bucket + 4, value) << 4;
-}
-
 AVX2 static size_t add_hashes_avx2(Visited *visited, uint32_t part, const uint64_t *keys,
                                    size_t count, uint8_t *fresh) {
   return add_hashes(scan_avx2, visited, part, keys, count, fresh);
@@ -131,7 +100,7 @@ SPECIALISED size_t add_states(size_t words, Visited *visited, uint32_t part, con
   size_t index = 0;
   for (size_t hashed = 0; index < count && held < limit; index++) {
     for (; hashed < count && hashed < index + LOOK_AHEAD; hashed++) {
-      const StateHash hash = state_hash(words, states + hashed * words, visited->seed);
+      const StateHash hash = state_hash(words, states + hashed * words, visited->hashing);
       homes[hashed % LOOK_AHEAD] = scale_to(hash.key, slots);
       const uint64_t *home = table + homes[hashed % LOOK_AHEAD] * words;
       __builtin_prefetch(home);
@@ -227,7 +196,7 @@ SPECIALISED void put_states(size_t words, const Visited *visited, const uint64_t
                             size_t count, uint64_t *table) {
   const uint64_t slots = visited->part_slots;
   for (const uint64_t *state = states; state < states + count * words; state += words) {
-    const uint64_t home = scale_to(state_hash(words, state, visited->seed).key, slots);
+    const uint64_t home = scale_to(state_hash(words, state, visited->hashing).key, slots);
     state_copy(words, table + words * find_state(words, table, slots, home, state), state);
   }
 }
@@ -277,7 +246,7 @@ SPECIALISED void number_group(size_t words, const Visited *visited, const uint64
   const uint64_t *const table = visited->table.start, slots = visited->part_slots;
   uint64_t keys[GROUP];
   for (size_t index = 0; index < count; index++) {
-    const StateHash hash = state_hash(words, states + index * stride, visited->seed);
+    const StateHash hash = state_hash(words, states + index * stride, visited->hashing);
     keys[index] = hash.key;
     numbers[index] = hash_part(hash) * slots;
     __builtin_prefetch(table + (visited->exact

@@ -9,7 +9,7 @@ typedef struct {
   Budget *budget;
   bool exact;
   uint32_t key_words;
-  uint64_t seed;
+  Hashing hashing;
   Region table;
   uint64_t part_slots, part_limit; /* A part is full once it holds `part_limit` keys. */
   uint64_t held[PARTS];
@@ -25,7 +25,7 @@ typedef struct {
   atomic_uint claimed, lifted;
 } Growth;
 
-bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, uint64_t seed);
+bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, Hashing hashing);
 void visited_end(Visited *visited);
 
 /* Adds keys to a part until it is full, and sets `fresh` to 1 or 0 for each. Returns how many. */

@@ -15,6 +15,8 @@ enum { LANES = 2 };
 
 typedef uint64_t Lanes __attribute__((vector_size(LANES * 8), may_alias));
 
+typedef int64_t SignedLanes __attribute__((vector_size(LANES * 8)));
+
 typedef uint64_t UnalignedLanes __attribute__((vector_size(LANES * 8), may_alias, aligned(8)));
 
 #define INLINE static inline __attribute__((always_inline))
@@ -175,11 +177,14 @@ INLINE void write_successors(Scratch *scratch, const uint64_t *restrict s, Outpu
       (flags & ~FLAG_PROGRESS) | state_flags(s, output->inputs, flags & FLAG_PROGRESS);
 }
 
-/* All ones in the lanes where `left` comes first in dictionary order. */
+/* All ones in the lanes where `left` comes first in dictionary order. They start at word 0, or at a
+   block. Signed numbers are cheaper to compare, and serve if the top bit is not used. */
 INLINE Lanes precedes(const Lanes *left, const Lanes *right, int words) {
-  Lanes less = (Lanes)(left[words - 1] < right[words - 1]);
-  UNROLLED for (int w = words - 2; w >= 0; w--) less =
-      (Lanes)(left[w] < right[w]) | ((Lanes)(left[w] == right[w]) & less);
+  Lanes less = {0};
+  UNROLLED for (int w = words - 1; w >= 0; w--) less =
+      (used_bits[w] < 64 ? (Lanes)((SignedLanes)left[w] < (SignedLanes)right[w])
+                         : (Lanes)(left[w] < right[w])) |
+      ((Lanes)(left[w] == right[w]) & less);
   return less;
 }
 
@@ -261,6 +266,9 @@ static void expand(const uint64_t *states, uint32_t count, Expansion *expansion)
     write_successors(expansion->scratch, s, &output, &expansion->expanded[i]);
   }
   finish_successors(output.rows, output.count, expansion->successors);
+#ifdef __AVX__
+  __builtin_ia32_vzeroupper(); /* GCC leaves this out at -O1, which slows the caller's SSE code. */
+#endif
 }
 
 const Explorer explorer = {PACKED_WORDS,    MAX_SUCCESSORS, COUNTERS,
