@@ -210,10 +210,27 @@ SPECIALISED size_t keep_fresh(size_t words, Candidates *candidates) {
   return kept;
 }
 
+static void collect(Run *run, Pile *pile, uint64_t *states, size_t count) {
+  pile_add(&run->store, pile, states,
+           visited_drop_archived(&run->visited, run->words, states, count));
+}
+
 static void collect_task(Run *run, Worker *worker, void *pile) {
-  const size_t count = WITH_CONSTANT_WORDS(keep_fresh, run->words, &worker->candidates);
-  pile_add(&run->store, pile, worker->candidates.new_states, worker->candidates.new_count);
-  pile_add(&run->store, pile, worker->candidates.states, count);
+  Candidates *const candidates = &worker->candidates;
+  collect(run, pile, candidates->new_states, candidates->new_count);
+  collect(run, pile, candidates->states, WITH_CONSTANT_WORDS(keep_fresh, run->words, candidates));
+}
+
+static void archive_task(Run *run, Worker *worker, void *growth) {
+  while (may_sweep(run, worker) && visited_archive_part(&run->visited, growth, worker->index))
+    continue;
+}
+
+static void archive_if_due(Run *run) {
+  Growth growth = {0};
+  if (halted(&run->halt) || !visited_start_archiving(&run->visited, &growth, run->active)) return;
+  run_workers(run, archive_task, &growth);
+  visited_end_archiving(&run->visited, &growth);
 }
 
 void candidates_admit(Run *run, Pile *pile) {
@@ -225,6 +242,7 @@ void candidates_admit(Run *run, Pile *pile) {
     grow(run);
   }
   if (pile && !halted(&run->halt)) run_workers(run, collect_task, pile);
+  archive_if_due(run);
 }
 
 typedef struct {

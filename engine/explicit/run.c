@@ -106,8 +106,8 @@ bool run_start(Run *run, const ExploreRequest *request) {
   if (!fits || !region_take(&run->budget, &run->worker_region, run->jobs * sizeof(Worker)))
     return false;
   run->workers = run->worker_region.start;
-  return equip_worker(run) &&
-         visited_start(&run->visited, &run->budget, request->exact, run->words, hashing_for(run));
+  return equip_worker(run) && visited_start(&run->visited, &run->budget, request->exact, run->words,
+                                            hashing_for(run), request->archived_from);
 }
 
 void run_end(Run *run) {

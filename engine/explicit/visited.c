@@ -5,7 +5,10 @@
 #include <sched.h>
 #include <string.h>
 
-enum { FIRST_PART_SLOTS = 2 * BUCKET, LOOK_AHEAD = 64, GROUP = 128 };
+enum { FIRST_PART_SLOTS = 2 * BUCKET, LOOK_AHEAD = 64, GROUP = 128, MOST_MOVERS = 8 };
+
+/* The archive saves memory but costs time, so a smaller search does without. */
+#define ARCHIVED_FROM (512 * MEBIBYTE)
 
 static size_t slot_bytes(const Visited *visited) { return visited->key_words * sizeof(uint64_t); }
 
@@ -13,20 +16,27 @@ static uint64_t *part_start(const Visited *visited, uint32_t part) {
   return (uint64_t *)visited->table.start + part * visited->part_slots * visited->key_words;
 }
 
-static uint64_t usual_limit(const Visited *visited) { return visited->part_slots * 75 / 100; }
+static uint64_t usual_limit(const Visited *visited) {
+  return visited->part_slots * (visited->archive.part_capacity ? 85 : 75) / 100;
+}
 
-bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, Hashing hashing) {
+bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, Hashing hashing,
+                   uint64_t archived_from) {
   *visited = (Visited){.budget = budget,
                        .exact = exact,
                        .key_words = exact ? words : 1,
                        .hashing = hashing,
+                       .archived_from = archived_from ? archived_from : ARCHIVED_FROM,
                        .part_slots = FIRST_PART_SLOTS};
   visited->part_limit = usual_limit(visited);
   return region_take_zeroed(budget, &visited->table,
                             PARTS * visited->part_slots * slot_bytes(visited));
 }
 
-void visited_end(Visited *visited) { region_free(visited->budget, &visited->table); }
+void visited_end(Visited *visited) {
+  region_free(visited->budget, &visited->table);
+  archive_end(&visited->archive, visited->budget);
+}
 
 /* The slot that holds the key, or the empty one in which it belongs. */
 SPECIALISED uint64_t find_hash(BucketScan *scan, const uint64_t *table, uint64_t slots,
@@ -146,7 +156,6 @@ static size_t mover_bytes(const Visited *visited, uint64_t old_slots, uint64_t s
 }
 
 void visited_grow(Visited *visited, Growth *growth, uint32_t threads) {
-  enum { MOST_MOVERS = 8 };
   Budget *budget = visited->budget;
   const uint64_t old_slots = visited->part_slots, bytes = visited->table.bytes;
   budget->wants_huge_pages = bytes >= MEBIBYTE / 2;
@@ -220,7 +229,111 @@ FLATTENED bool visited_move_part(const Visited *visited, Growth *growth, uint32_
   return true;
 }
 
-uint64_t visited_numbers(const Visited *visited) { return PARTS * visited->part_slots + 1; }
+SPECIALISED size_t drop_archived(size_t words, Visited *visited, uint64_t *states, size_t count) {
+  enum { BATCH = 1024 };
+  uint32_t repeats[PARTS] = {0};
+  size_t kept = 0;
+  for (size_t first = 0; first < count; first += BATCH) {
+    const size_t size = count - first < BATCH ? count - first : BATCH;
+    StateHash hashes[BATCH];
+    uint64_t numbers[BATCH];
+    for (size_t index = 0; index < size; index++)
+      hashes[index] = state_hash(words, states + (first + index) * words, visited->hashing);
+    archive_find(&visited->archive, hashes, size, numbers);
+    for (size_t index = 0; index < size; index++) {
+      state_copy(words, states + kept * words, states + (first + index) * words);
+      kept += numbers[index] == NOT_ARCHIVED;
+      repeats[hash_part(hashes[index])] += numbers[index] != NOT_ARCHIVED;
+    }
+  }
+  for (uint32_t part = 0; part < PARTS; part++)
+    if (repeats[part]) visited->repeats[part] += repeats[part];
+  return kept;
+}
+
+size_t visited_drop_archived(Visited *visited, uint32_t words, uint64_t *states, size_t count) {
+  return visited->archive.part_capacity
+             ? WITH_CONSTANT_WORDS(drop_archived, words, visited, states, count)
+             : count;
+}
+
+/* A merge moves the whole archive, so the table keeps up with that in size. It is emptied while a
+   round still fits, or it would grow within that round. */
+static bool is_time_to_archive(const Visited *visited) {
+  enum { ARCHIVE_TO_TABLE = 8, ROUNDS_TO_TABLE = 24 };
+  const Archive *const archive = &visited->archive;
+  if (visited->exact ||
+      visited->table.bytes < (archive->part_capacity ? archive->tails.bytes / ARCHIVE_TO_TABLE
+                                                     : visited->archived_from))
+    return false;
+  for (uint32_t part = 0; part < PARTS; part++)
+    if (visited->held[part] + visited->part_slots / ROUNDS_TO_TABLE >= visited->part_limit)
+      return true;
+  return false;
+}
+
+bool visited_start_archiving(Visited *visited, Growth *growth, uint32_t threads) {
+  if (!is_time_to_archive(visited)) return false;
+  Archive *const archive = &visited->archive;
+  uint64_t capacity = archive->part_capacity;
+  for (uint32_t part = 0; part < PARTS; part++) {
+    const uint64_t keys = archive->held[part] + visited->held[part] - visited->repeats[part];
+    if (keys > capacity) capacity = keys;
+  }
+  growth->movers = threads < MOST_MOVERS ? threads : MOST_MOVERS;
+  /* A mover holds one part's keys, and a place for each. */
+  const uint64_t space = 2 * visited->part_slots * growth->movers * sizeof(uint64_t);
+  const uint64_t bytes = space + archive_increase(archive, capacity);
+  return capacity < UINT32_MAX && budget_room(visited->budget, bytes) == bytes &&
+         archive_extend(archive, visited->budget, capacity, &growth->merge) &&
+         region_take(visited->budget, &growth->space, space);
+}
+
+bool visited_archive_part(Visited *visited, Growth *growth, uint32_t thread) {
+  if (thread >= growth->movers) return false;
+  const uint32_t turn = growth->claimed++, part = PARTS - 1 - turn;
+  if (turn >= PARTS) return false;
+  const uint64_t slots = visited->part_slots;
+  uint64_t *const keys = (uint64_t *)growth->space.start + 2 * slots * thread;
+  const size_t count = lift(1, part_start(visited, part), slots, keys);
+  archive_merge(&visited->archive, &growth->merge, part, keys, count, keys + slots);
+  memset(part_start(visited, part), 0, slots * sizeof(uint64_t));
+  visited->held[part] = visited->repeats[part] = 0;
+  return true;
+}
+
+/* The first merge leaves a table much larger than it need be. */
+void visited_end_archiving(Visited *visited, Growth *growth) {
+  region_free(visited->budget, &growth->space);
+  if (!growth->merge.old_capacity) {
+    visited->part_slots = (visited->part_slots / 4 / BUCKET + 1) * BUCKET;
+    region_take_zeroed(visited->budget, &visited->table,
+                       PARTS * visited->part_slots * slot_bytes(visited));
+  }
+  visited->part_limit = usual_limit(visited);
+}
+
+static uint64_t table_numbers(const Visited *visited) { return PARTS * visited->part_slots + 1; }
+
+uint64_t visited_numbers(const Visited *visited) {
+  return table_numbers(visited) + PARTS * visited->archive.part_capacity;
+}
+
+/* A state that the table has keeps its number there. */
+static void number_archived(const Visited *visited, const uint64_t *keys, size_t count,
+                            uint64_t *numbers) {
+  StateHash hashes[GROUP];
+  uint64_t *lacking[GROUP], found[GROUP];
+  size_t wanted = 0;
+  for (size_t index = 0; index < count; index++) {
+    hashes[wanted] = (StateHash){.key = keys[index], .route = numbers[index] / visited->part_slots};
+    lacking[wanted] = &numbers[index];
+    wanted += !((const uint64_t *)visited->table.start)[numbers[index]];
+  }
+  archive_find(&visited->archive, hashes, wanted, found);
+  for (size_t index = 0; index < wanted; index++)
+    if (found[index] != NOT_ARCHIVED) *lacking[index] = table_numbers(visited) + found[index];
+}
 
 /* Turns the first slots of the hashes' parts into the hashes' own slots. */
 SPECIALISED void number_hashes(BucketScan *scan, const Visited *visited, const uint64_t *keys,
@@ -267,6 +380,7 @@ SPECIALISED void number_group(size_t words, const Visited *visited, const uint64
 #endif
   else
     number_hashes(scan_plain, visited, keys, count, numbers);
+  if (visited->archive.part_capacity) number_archived(visited, keys, count, numbers);
 }
 
 FLATTENED void visited_number(const Visited *visited, uint32_t words, const uint64_t *states,

@@ -1,9 +1,11 @@
-/* The visited set: PARTS open-addressed tables of one size, side by side. One thread at a time
-   writes to a part, so nothing is atomic. A key is a state's hash, or in exact mode the state. */
+/* The visited set: PARTS open-addressed tables of one size, side by side. Here one thread at a time
+   writes to a part, so nothing is atomic. A key is a state's hash, or in exact mode the state.
+
+   A large table of hashes is emptied into the archive whenever it fills. A key that is new to the
+   table is then new only if the archive lacks it too. */
 #pragma once
 
-#include "engine/explicit/budget.h"
-#include "engine/explicit/state.h"
+#include "engine/explicit/archive.h"
 
 typedef struct {
   Budget *budget;
@@ -13,7 +15,10 @@ typedef struct {
   Region table;
   uint64_t part_slots, part_limit; /* A part is full once it holds `part_limit` keys. */
   uint64_t held[PARTS];
-  bool holds_zero; /* In exact mode. Zero marks an empty slot, so that state has none. */
+  bool holds_zero;        /* In exact mode. Zero marks an empty slot, so that state has none. */
+  uint64_t archived_from; /* The bytes of the table at which archiving starts. */
+  Archive archive;
+  _Atomic uint64_t repeats[PARTS]; /* Keys of the table that the archive has too. */
 } Visited;
 
 /* The table grows in place. From the last part down, a thread lifts a part's keys out and puts them
@@ -23,9 +28,11 @@ typedef struct {
   uint32_t movers; /* 0 if no part has to move. */
   Region space;    /* An equal share for each mover. */
   atomic_uint claimed, lifted;
+  Merge merge; /* If the keys move to the archive instead. */
 } Growth;
 
-bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, Hashing hashing);
+bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, Hashing hashing,
+                   uint64_t archived_from);
 void visited_end(Visited *visited);
 
 /* Adds keys to a part until it is full, and sets `fresh` to 1 or 0 for each. Returns how many. */
@@ -36,6 +43,16 @@ size_t visited_add(Visited *visited, uint32_t part, const uint64_t *keys, size_t
    move parts until there are none left for them, and the caller frees the growth's space. */
 void visited_grow(Visited *visited, Growth *growth, uint32_t threads);
 bool visited_move_part(const Visited *visited, Growth *growth, uint32_t thread);
+
+/* Of states that the table has just gained, keeps those that the archive lacks. Returns how many.
+ */
+size_t visited_drop_archived(Visited *visited, uint32_t words, uint64_t *states, size_t count);
+/* False unless it is time to empty the table, and there is room. All that the table has gained must
+   have been through visited_drop_archived. Then it goes on as a growth does, and the caller ends
+   it. */
+bool visited_start_archiving(Visited *visited, Growth *growth, uint32_t threads);
+bool visited_archive_part(Visited *visited, Growth *growth, uint32_t thread);
+void visited_end_archiving(Visited *visited, Growth *growth);
 
 /* Once nothing more is added, each state has a number below visited_numbers. */
 uint64_t visited_numbers(const Visited *visited);

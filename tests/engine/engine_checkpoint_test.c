@@ -47,6 +47,7 @@ START_TEST(resumes_to_the_same_result) {
   search_up_to(request, 9000);
   remove_tree(request.resume_path);
   request.resume_path = request.checkpoint_path;
+  request.archived_from = _i == 0 ? 1 << 16 : 0;
   ExploreResult result = checked_search(&request);
   ck_assert_uint_gt(result.resumed_states, 500);
   assert_same_result(&request, &expected, &result);

@@ -127,6 +127,7 @@ START_TEST(agrees_with_one_process) {
   request.livelock_flag = GRAPH_LIVELOCK;
   request.exact = _i >= 4;
   const ExploreResult alone = explore_states(&request);
+  request.archived_from = _i == 1 ? 1 << 20 : 0;
   const ExploreResult together = search_with(2 + (uint32_t)_i % 3, request, NULL);
   assert_right_result(&request, &together);
   assert_same_result(&request, &alone, &together);

@@ -30,6 +30,24 @@ START_TEST(agrees_with_the_plain_search) {
 }
 END_TEST
 
+/* The table is emptied into the archive several times on the way. */
+START_TEST(the_archive_changes_no_result) {
+  ExploreRequest request = graph_request((Graph){.nodes = 100000,
+                                                 .words = 1 + _i,
+                                                 .seed = _i,
+
+                                                 .trap_every = _i == 2 ? 20000 : 0});
+  request.livelock_flag = GRAPH_LIVELOCK;
+  request.jobs = 1 + _i;
+  const ExploreResult plain = explore_states(&request);
+  request.archived_from = 1 << 18;
+  const ExploreResult archived = checked_search(&request);
+  assert_same_result(&request, &plain, &archived);
+  ck_assert_uint_gt(archived.peak_bytes, 64 * MEBIBYTE); /* Its index. */
+  ck_assert_uint_lt(plain.peak_bytes, 64 * MEBIBYTE);
+}
+END_TEST
+
 START_TEST(prefers_a_property_to_a_limit) {
   ExploreRequest request =
       graph_request((Graph){.nodes = 9000, .words = 2, .bad_every = 1, .limit_every = 1});
@@ -249,6 +267,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, heeds_memory_high_and_shared_mounts);
   tcase_add_loop_test(tests, refuses_what_its_counters_cannot_hold, 1, 4);
   tcase_add_loop_test(tests, agrees_with_the_plain_search, 0, 30);
+  tcase_add_loop_test(tests, the_archive_changes_no_result, 0, 3);
   tcase_add_test(tests, prefers_a_property_to_a_limit);
   tcase_add_test(tests, finds_a_path_through_forgotten_levels);
   tcase_add_test(tests, spills_to_disk_under_a_memory_limit);
