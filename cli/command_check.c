@@ -62,6 +62,7 @@ static ExitStatus run(const Arguments *arguments) {
   const bool is_any = size_is_any(job.protocol, &job.size);
   if (is_any) refuse_for_any_size(arguments);
   const SearchSettings settings = search_settings(arguments);
+  job.reductions.permute_threads = true;
   Report report =
       is_any ? verify_any_size(&job, &settings, style.quiet ? NULL : show_progress)
       : is_pinned(job.protocol, arguments)

@@ -47,13 +47,13 @@ static json_t *search_json(const SearchReport *search) {
   const int state_bits =
       layout->packed_start[layout->words - 1] + layout->used_bits[layout->words - 1];
   json_t *const json = checked_json(json_pack(
-      "{s:o, s:I, s:I, s:I, s:f, s:f, s:b, s:f, s:I, s:i, s:{s:b, s:b}, s:b}", "properties",
+      "{s:o, s:I, s:I, s:I, s:f, s:f, s:b, s:f, s:I, s:i, s:{s:b, s:b, s:b}, s:b}", "properties",
       strings_json(&model->properties), "states", (json_int_t)result->states, "transitions",
       (json_int_t)result->transitions, "depth", (json_int_t)result->depth, "seconds",
       result->seconds, "omission_probability", result->omission_probability, "complete",
       result->outcome == SEARCH_COMPLETE, "compile_seconds", native->compile_seconds, "peak_bytes",
       (json_int_t)result->peak_bytes, "state_bits", state_bits, "symmetry", "caches",
-      model->caches->symmetric, "addrs", model->addresses->symmetric, "merged", model->merged));
+      model->caches->symmetric, "addrs", model->addresses->symmetric, "threads", model->threads != NULL, "merged", model->merged));
   set_json(json, "name", json_string(plan_name(&search->plan)));
   if (result->resumption != RESUME_NOT_ASKED)
     set_json(json, "resumed_states", json_integer((json_int_t)result->resumed_states));

@@ -339,11 +339,20 @@ static void build_model(Lowering *lowering) {
                         size_text(system->protocol, system->size), join(&model->properties, ", "));
 }
 
+static bool has_equal_threads(const Protocol *protocol, const Size *size) {
+  EACH (i, protocol->controllers.count)
+    if (size->populations[i].count && size->populations[i].threads != size_threads(protocol, size))
+      return false;
+  return true;
+}
+
 Model *lower(const Protocol *protocol, const Size *size, Client *client, LoweringOptions options,
              Diagnostics *diagnostics) {
   Model *const model = new_model(protocol, size, client, options.symmetry);
   Domain *const threads = number_domain(size_threads(protocol, size));
   threads->name = "thread";
+  if (options.symmetry && !client->distinguishes_caches && has_equal_threads(protocol, size))
+    model->threads = threads;
   const Domain *const values = client->value_names
                                    ? names_domain("value", client->value_count, client->value_names)
                                    : number_domain(client->value_count);

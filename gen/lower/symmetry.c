@@ -46,6 +46,8 @@ const Stmt *symmetric_loop(Lowering *lowering, const Bound *bound, const Stmt *b
   Model *const model = lowering->system.model;
   if (bound->domain->symmetric && !rounds_commute(bound, body, body, first_inner_var))
     (bound->domain == model->caches ? model->caches : model->addresses)->symmetric = false;
+  if (bound->domain == model->threads && !rounds_commute(bound, body, body, first_inner_var))
+    model->threads = NULL;
   return st_for(bound, body);
 }
 
@@ -60,4 +62,7 @@ void limit_symmetry(Model *model) {
   const double tried = related && model->caches->symmetric ? factorial(model->caches->size) : 1;
   if (tried * factorial(model->addresses->size) > MAX_PERMUTATIONS)
     model->addresses->symmetric = false;
+  const double orders = tried * (model->addresses->symmetric ? factorial(model->addresses->size) : 1);
+  if (model->threads && (model->threads->size < 2 || orders * factorial(model->threads->size) > MAX_PERMUTATIONS))
+    model->threads = NULL;
 }

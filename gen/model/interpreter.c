@@ -163,12 +163,25 @@ const Invariant *interpreter_broken_invariant(Interpreter *interpreter, const in
   return NULL;
 }
 
-/* The images of the addresses and then of the caches, as far as they are chosen; -1 beyond. */
+/* The images of the addresses, and then of each cache followed by those of its threads, as far as
+   they are chosen; -1 beyond. */
 typedef struct {
   const Interpreter *interpreter;
   const int *left, *right;
   int *images;
 } Matching;
+
+static int images_a_cache(const Model *model) { return 1 + (model->threads ? model->threads->size : 0); }
+
+static int image_of(const Matching *matching, const Var *var, const int *indices, int dimension) {
+  const Model *const model = matching->interpreter->model;
+  const Domain *const domain = var->dimensions[dimension];
+  const int *const of_caches = matching->images + model->addresses->size;
+  const int index = indices[dimension];
+  if (domain == model->threads) return of_caches[indices[0] * images_a_cache(model) + 1 + index];
+  if (!domain->symmetric) return index;
+  return domain == model->caches ? of_caches[(ptrdiff_t)index * images_a_cache(model)] : matching->images[index];
+}
 
 static bool matches_so_far(const Matching *matching) {
   const Model *const model = matching->interpreter->model;
@@ -180,13 +193,8 @@ static bool matches_so_far(const Matching *matching) {
         int indices[MAX_RANK], image = 0;
         element_indices(var, element, indices);
         for (int k = 0; k < var->rank && image >= 0; k++) {
-          const Domain *const domain = var->dimensions[k];
-          const int index =
-              domain->symmetric
-                  ? matching->images[(domain == model->caches ? model->addresses->size : 0) +
-                                     indices[k]]
-                  : indices[k];
-          image = index < 0 ? -1 : image * domain->size + index;
+          const int index = image_of(matching, var, indices, k);
+          image = index < 0 ? -1 : image * var->dimensions[k]->size + index;
         }
         if (image >= 0 && matching->left[offset + element] != matching->right[offset + image])
           return false;
@@ -197,14 +205,16 @@ static bool matches_so_far(const Matching *matching) {
 
 static bool extend(const Matching *matching, int next) {
   const Model *const model = matching->interpreter->model;
-  const int addresses = model->addresses->size, first = next < addresses ? 0 : addresses;
+  const int addresses = model->addresses->size, each = images_a_cache(model);
   if (!matches_so_far(matching)) return false;
-  if (next == addresses + model->caches->size) return true;
-  const Domain *const domain = next < addresses ? model->addresses : model->caches;
-  if (!domain->symmetric) return extend(matching, first + domain->size);
+  if (next == addresses + model->caches->size * each) return true;
+  const int thread = next < addresses ? -1 : (next - addresses) % each - 1;
+  const Domain *const domain = next < addresses ? model->addresses : thread < 0 ? model->caches : model->threads;
+  if (thread < 0 && !domain->symmetric) return extend(matching, next + 1);
+  const int first = next < addresses ? 0 : thread < 0 ? addresses : next - thread;
   EACH (image, domain->size) {
     bool taken = false;
-    for (int i = first; i < next; i++) taken |= matching->images[i] == image;
+    for (int i = first; i < next; i += domain == model->caches ? each : 1) taken |= matching->images[i] == image;
     matching->images[next] = image;
     if (!taken && extend(matching, next + 1)) return true;
   }
@@ -224,7 +234,7 @@ bool interpreter_equivalent(const Interpreter *interpreter, const int *left, con
             left[interpreter->offsets[var->id] + k] - right[interpreter->offsets[var->id] + k];
     if (difference) return false;
   }
-  const int count = model->addresses->size + model->caches->size;
+  const int count = model->addresses->size + model->caches->size * images_a_cache(model);
   int *const images = NEW_ARRAY(int, count);
   EACH (i, count) images[i] = -1;
   return extend(

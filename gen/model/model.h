@@ -230,6 +230,9 @@ typedef struct {
      stored of it may then be of another model. */
   const char *correction;
   Domain *caches, *addresses;
+  /* If not NULL, the threads of each cache may be permuted, apart from those of the others. They
+     are the second dimension of the variables that have them, after the cache. */
+  const Domain *threads;
   LIST(Var *) vars;
   int var_limit, bound_count;
   const Stmt *initial; /* Runs on a state of zeros. It may read inputs, and cannot fail. */

@@ -58,6 +58,7 @@ static void simplify_rules(Model *model) {
 Model *reduce(const Model *original, Reductions reductions) {
   Model *const model = copy_model(original);
   model->cell_count = reductions.counted_cells;
+  if (!reductions.permute_threads) model->threads = NULL;
   model->waits.count = model->resources.count = 0;
   if (model->deadlock < 0 && model->livelock < 0) model->outstanding = ex_bool(false);
   EACH (i, model->rules.count)
