@@ -16,6 +16,7 @@ const Flag search_flags[] = {
     {"exact", NULL, "store whole states, not their hashes"},
     {"jobs", "N", "search threads (default: all cores)"},
     {"memory", "SIZE", "the most memory for a search, such as 4G"},
+    {"archive-from", "SIZE", "save memory, at a cost in time, past a table of this size (768M)"},
     {"time-limit", "SECONDS", "stop after this long"},
     {"hash-seed", "N", "another seed for hash compaction"},
     {"explorer-tier", "TIER", "bytecode, jit, compiled, or auto: compile only long searches"},
@@ -75,6 +76,7 @@ SearchSettings search_settings(const Arguments *arguments) {
                              .tier = chosen_tier(arguments),
                              .hash_seed =
                                  (uint64_t)flag_integer(arguments, "hash-seed", 0, INT64_MAX, 0),
+                             .archived_from = flag_bytes(arguments, "archive-from"),
                              .memory_limit = flag_bytes(arguments, "memory")};
   const int jobs = (int)flag_integer(arguments, "jobs", 1, MAX_JOBS, 0);
   add_checkpoint_options(arguments, &settings);

@@ -16,6 +16,16 @@ SearchModel *fixed_model(void *context, int capacity, bool merge) {
   return context;
 }
 
+static Reductions reductions_for(const Attempt *attempt, const Model *plain) {
+  const SearchSettings *const settings = attempt->settings;
+  Reductions reductions = attempt->search->reductions;
+  if (reductions.permute_threads && plain->threads && settings->resume_path)
+    reductions.permute_threads = !has_unpermuted_checkpoint(
+        settings->resume_path, settings->transport ? settings->transport->rank : 0, plain,
+        reductions);
+  return reductions;
+}
+
 static void build(void *context) {
   Attempt *const attempt = context;
   const Search *const search = attempt->search;
@@ -24,7 +34,8 @@ static void build(void *context) {
       search->model(search->context, attempt->result.capacity, attempt->merge);
   if (!model) return;
   if (!model->native.explorer)
-    model->native = build_native(model->plain, search->reductions, attempt->settings->tier);
+    model->native =
+        build_native(model->plain, reductions_for(attempt, model->plain), attempt->settings->tier);
   attempt->result.native = model->native;
 }
 
@@ -51,6 +62,7 @@ static ExploreRequest request_for(Attempt *attempt) {
                             .jobs = settings->jobs,
                             .hash_seed = settings->hash_seed,
                             .memory_limit = settings->memory_limit,
+                            .archived_from = settings->archived_from,
                             .state_limit = search->state_limit,
                             .context = attempt,
                             .progress = settings->progress ? pass_progress : NULL,

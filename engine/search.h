@@ -15,7 +15,8 @@ typedef struct {
   Tier tier;
   int jobs;
   uint64_t hash_seed;
-  uint64_t memory_limit; /* In bytes. 0: what the machine has available. */
+  uint64_t memory_limit;  /* In bytes. 0: what the machine has available. */
+  uint64_t archived_from; /* See ExploreRequest. */
   /* May be NULL. It is called with NULL when a search ends. */
   void (*progress)(const SearchProgress *progress);
   /* With checkpoints or ranks, a run must make the same searches in the same order each time. */

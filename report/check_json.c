@@ -53,7 +53,8 @@ static json_t *search_json(const SearchReport *search) {
       result->seconds, "omission_probability", result->omission_probability, "complete",
       result->outcome == SEARCH_COMPLETE, "compile_seconds", native->compile_seconds, "peak_bytes",
       (json_int_t)result->peak_bytes, "state_bits", state_bits, "symmetry", "caches",
-      model->caches->symmetric, "addrs", model->addresses->symmetric, "threads", model->threads != NULL, "merged", model->merged));
+      model->caches->symmetric, "addrs", model->addresses->symmetric, "threads",
+      model->threads != NULL, "merged", model->merged));
   set_json(json, "name", json_string(plan_name(&search->plan)));
   if (result->resumption != RESUME_NOT_ASKED)
     set_json(json, "resumed_states", json_integer((json_int_t)result->resumed_states));

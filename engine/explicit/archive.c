@@ -3,7 +3,7 @@
 #include <sched.h>
 #include <string.h>
 
-enum { TAIL_BYTES = 6, TAIL_BITS = 8 * TAIL_BYTES, HEADS = 1 << (64 - TAIL_BITS) };
+enum { TAIL_BYTES = 6, TAIL_BITS = 8 * TAIL_BYTES, HEADS = 1 << (64 - TAIL_BITS), WINDOW = 8 };
 
 #define STARTS_BYTES ((uint64_t)PARTS * (HEADS + 1) * sizeof(uint32_t))
 
@@ -18,18 +18,14 @@ static uint8_t *tails_of(const Archive *archive, uint64_t capacity, uint32_t par
 static inline uint64_t tail_of(uint64_t key) { return key & ((UINT64_C(1) << TAIL_BITS) - 1); }
 
 static inline uint64_t tail_at(const uint8_t *tails, uint64_t place) {
-  uint32_t low;
-  uint16_t high;
-  memcpy(&low, tails + place * TAIL_BYTES, sizeof low);
-  memcpy(&high, tails + place * TAIL_BYTES + sizeof low, sizeof high);
-  return (uint64_t)high << 32 | low;
+  uint64_t bytes;
+  memcpy(&bytes, tails + place * TAIL_BYTES, sizeof bytes);
+  return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? tail_of(bytes) : bytes >> (64 - TAIL_BITS);
 }
 
 static inline void put_tail(uint8_t *tails, uint64_t place, uint64_t key) {
-  const uint32_t low = (uint32_t)key;
-  const uint16_t high = (uint16_t)(key >> 32);
-  memcpy(tails + place * TAIL_BYTES, &low, sizeof low);
-  memcpy(tails + place * TAIL_BYTES + sizeof low, &high, sizeof high);
+  const uint64_t bytes = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? key : key << (64 - TAIL_BITS);
+  memcpy(tails + place * TAIL_BYTES, &bytes, TAIL_BYTES);
 }
 
 /* Hashes are spread evenly, so a key lies close to this. */
@@ -38,22 +34,28 @@ static inline uint64_t likely_place(const uint32_t *starts, uint64_t key) {
   return range[0] + scale_to(key << (64 - TAIL_BITS), range[1] - range[0]);
 }
 
-/* Whether the key is there. `place` gets where it is, or would be. */
+/* Whether the key is there. `place` gets where it is, or would be. Counting the lesser keys in a
+   window takes no branch, and nearly always leaves the two loops nothing to do. */
 static inline bool locate(const uint32_t *starts, const uint8_t *tails, uint64_t key,
                           uint64_t *place) {
   const uint32_t *const range = starts + (key >> TAIL_BITS);
   const uint64_t tail = tail_of(key);
-  uint64_t at = likely_place(starts, key);
+  const uint64_t likely = likely_place(starts, key);
+  const uint64_t first = likely > range[0] + WINDOW / 2 ? likely - WINDOW / 2 : range[0];
+  uint64_t at = first;
+#pragma GCC unroll 8
+  for (uint64_t near = first; near < first + WINDOW; near++)
+    at += (near < range[1]) & (tail_at(tails, near) < tail);
   while (at > range[0] && tail_at(tails, at - 1) >= tail) at--;
   while (at < range[1] && tail_at(tails, at) < tail) at++;
   *place = at;
-  return at < range[1] && tail_at(tails, at) == tail;
+  return (at < range[1]) & (tail_at(tails, at) == tail);
 }
 
 /* In three steps that run some way apart, each of which fetches what the next one reads. */
 void archive_find(const Archive *archive, const StateHash *hashes, size_t count,
                   uint64_t *numbers) {
-  enum { APART = 12, NEAR_BYTES = 3 * TAIL_BYTES };
+  enum { APART = 12, NEAR_BYTES = WINDOW / 2 * TAIL_BYTES };
   const uint64_t capacity = archive->part_capacity;
   for (size_t step = 0; step < count + 2 * (size_t)APART; step++) {
     if (step < count)
@@ -65,7 +67,7 @@ void archive_find(const Archive *archive, const StateHash *hashes, size_t count,
           likely_place(starts_of(archive, hash_part(hash)), hash.key) * TAIL_BYTES;
       const uint8_t *const tails = tails_of(archive, capacity, hash_part(hash));
       __builtin_prefetch(tails + (place < NEAR_BYTES ? 0 : place - NEAR_BYTES));
-      __builtin_prefetch(tails + place + NEAR_BYTES);
+      __builtin_prefetch(tails + place + NEAR_BYTES - 1);
     }
     const size_t index = step - 2 * (size_t)APART;
     if (index >= count) continue;
@@ -82,10 +84,7 @@ void archive_end(Archive *archive, Budget *budget) {
   region_free(budget, &archive->tails);
 }
 
-/* With a line to spare, for what is fetched past the end. */
-static uint64_t tails_bytes(uint64_t part_capacity) {
-  return PARTS * part_capacity * TAIL_BYTES + 64;
-}
+static uint64_t tails_bytes(uint64_t part_capacity) { return PARTS * part_capacity * TAIL_BYTES; }
 
 uint64_t archive_increase(const Archive *archive, uint64_t part_capacity) {
   return tails_bytes(part_capacity) + STARTS_BYTES - archive->tails.bytes - archive->starts.bytes;
@@ -122,12 +121,14 @@ void archive_merge(Archive *archive, Merge *merge, uint32_t part, uint64_t *keys
   uint32_t *const starts = starts_of(archive, part);
   const uint8_t *const old = tails_of(archive, merge->old_capacity, part);
   uint8_t *const tails = tails_of(archive, archive->part_capacity, part);
-  sort_nearly_sorted(keys, count);
   size_t added = 0;
   for (size_t index = 0; index < count; index++) {
     keys[added] = keys[index];
-    added += !locate(starts, old, keys[index], &places[added]);
+    places[added] = 0;
+    added += !archive->held[part] || !locate(starts, old, keys[index], &places[added]);
   }
+  sort_nearly_sorted(keys, added);
+  sort_nearly_sorted(places, added);
   await_room(archive, merge, part);
   uint64_t end = archive->held[part];
   for (size_t index = added; index-- > 0; end = places[index]) {

@@ -18,6 +18,9 @@ typedef struct {
   uint64_t held[PARTS];
 } Archive;
 
+/* A part needs room for so many keys more than it holds, since a look-up reads past its end. */
+enum { ARCHIVE_SLACK = 10 };
+
 #define NOT_ARCHIVED UINT64_MAX
 
 /* For each hash: its number, which is below PARTS * part_capacity, or NOT_ARCHIVED. The archive

@@ -139,6 +139,15 @@ bool region_extend(Budget *budget, Region *region, size_t bytes) {
   return true;
 }
 
+bool region_shorten_zeroed(Budget *budget, Region *region, size_t bytes) {
+  if (!is_mapped(bytes)) return region_take_zeroed(budget, region, bytes);
+  const size_t kept = mapped_length(bytes), freed = mapped_length(region->bytes) - kept;
+  if (freed && munmap((char *)region->start + kept, freed) != 0) return refused(budget);
+  budget_count(budget, -(int64_t)(region->bytes - bytes));
+  region->bytes = bytes;
+  return true;
+}
+
 void region_free(Budget *budget, Region *region) {
   if (is_mapped(region->bytes))
     munmap(region->start, region->bytes);

@@ -44,6 +44,8 @@ bool region_map(Budget *budget, Region *region, size_t bytes);
 /* Lengthens a region without a second copy of it. What is added has no known contents. Never for
    memory that is handed to MPI, which does not learn that it has moved. */
 bool region_extend(Budget *budget, Region *region, size_t bytes);
+/* Shortens a region of zeros. */
+bool region_shorten_zeroed(Budget *budget, Region *region, size_t bytes);
 void region_free(Budget *budget, Region *region);
 
 /* Has the heap keep what one search frees for the next. Page faults would otherwise take most of

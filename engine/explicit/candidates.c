@@ -227,8 +227,10 @@ static void archive_task(Run *run, Worker *worker, void *growth) {
 }
 
 static void archive_if_due(Run *run) {
+  const uint64_t round = run->active * run->workers[0].candidates.capacity;
   Growth growth = {0};
-  if (halted(&run->halt) || !visited_start_archiving(&run->visited, &growth, run->active)) return;
+  if (halted(&run->halt) || !visited_start_archiving(&run->visited, &growth, run->active, round))
+    return;
   run_workers(run, archive_task, &growth);
   visited_end_archiving(&run->visited, &growth);
 }

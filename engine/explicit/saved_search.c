@@ -52,11 +52,19 @@ static const char *identity_text(const Layout *layout, uint64_t fingerprint) {
   return format("%016" PRIx64, model_hash(layout, fingerprint));
 }
 
-bool was_search_of(const OtherSearch *other, const Model *plain, Reductions reductions) {
+static XXH128_hash_t unpermuted_identity(const Model *plain, Reductions reductions) {
+  reductions.permute_threads = false;
   const Layout *const layout = lay_out(reduce(plain, reductions));
   const char *const text = identity_text(layout, layout_fingerprint(layout));
-  const XXH128_hash_t identity = XXH3_128bits(text, strlen(text));
-  return identity.low64 == other->identity[0] && identity.high64 == other->identity[1];
+  return XXH3_128bits(text, strlen(text));
+}
+
+static bool is_identity(XXH128_hash_t identity, const uint64_t *words) {
+  return identity.low64 == words[0] && identity.high64 == words[1];
+}
+
+bool was_search_of(const OtherSearch *other, const Model *plain, Reductions reductions) {
+  return is_identity(unpermuted_identity(plain, reductions), other->identity);
 }
 
 /* Named after the model, so that it never describes the checkpoint of another. */
@@ -79,6 +87,18 @@ static Folders list_folders(const char *parent, uint32_t rank) {
   }
   free(entries);
   return folders;
+}
+
+bool has_unpermuted_checkpoint(const char *folder, uint32_t rank, const Model *plain,
+                               Reductions reductions) {
+  const XXH128_hash_t identity = unpermuted_identity(plain, reductions);
+  EACH (own, 2) {
+    const Folders folders = list_folders(folder, own ? rank : 0);
+    EACH (i, folders.count)
+      if (folders.items[i].readable && is_identity(identity, folders.items[i].description.identity))
+        return true;
+  }
+  return false;
 }
 
 static bool belongs(const Seeker *seeker, const Folder *folder) {

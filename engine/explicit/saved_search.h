@@ -27,3 +27,7 @@ typedef struct Lineage {
    reason. `lineage` may be NULL. */
 ExploreResult saved_search(const Native *native, ExploreRequest request, const Lineage *lineage,
                            const char **searched_again);
+/* Whether a run's folder has a checkpoint of this model with its threads in their own order, as
+   release 0.1.0 kept them. */
+bool has_unpermuted_checkpoint(const char *folder, uint32_t rank, const Model *plain,
+                               Reductions reductions);

@@ -5,10 +5,16 @@
 #include <sched.h>
 #include <string.h>
 
-enum { FIRST_PART_SLOTS = 2 * BUCKET, LOOK_AHEAD = 64, GROUP = 128, MOST_MOVERS = 8 };
+enum {
+  FIRST_PART_SLOTS = 2 * BUCKET,
+  LOOK_AHEAD = 64,
+  GROUP = 128,
+  MOST_MOVERS = 8,
+  ARCHIVE_TO_TABLE = 8
+};
 
 /* The archive saves memory but costs time, so a smaller search does without. */
-#define ARCHIVED_FROM (512 * MEBIBYTE)
+#define ARCHIVED_FROM (768 * MEBIBYTE)
 
 static size_t slot_bytes(const Visited *visited) { return visited->key_words * sizeof(uint64_t); }
 
@@ -259,25 +265,26 @@ size_t visited_drop_archived(Visited *visited, uint32_t words, uint64_t *states,
 
 /* A merge moves the whole archive, so the table keeps up with that in size. It is emptied while a
    round still fits, or it would grow within that round. */
-static bool is_time_to_archive(const Visited *visited) {
-  enum { ARCHIVE_TO_TABLE = 8, ROUNDS_TO_TABLE = 24 };
+static bool is_time_to_archive(const Visited *visited, uint64_t round) {
+  const uint64_t margin =
+      2 * round / PARTS < visited->part_slots / 3 ? 2 * round / PARTS : visited->part_slots / 3;
   const Archive *const archive = &visited->archive;
   if (visited->exact ||
       visited->table.bytes < (archive->part_capacity ? archive->tails.bytes / ARCHIVE_TO_TABLE
                                                      : visited->archived_from))
     return false;
   for (uint32_t part = 0; part < PARTS; part++)
-    if (visited->held[part] + visited->part_slots / ROUNDS_TO_TABLE >= visited->part_limit)
-      return true;
+    if (visited->held[part] + margin >= visited->part_limit) return true;
   return false;
 }
 
-bool visited_start_archiving(Visited *visited, Growth *growth, uint32_t threads) {
-  if (!is_time_to_archive(visited)) return false;
+bool visited_start_archiving(Visited *visited, Growth *growth, uint32_t threads, uint64_t round) {
+  if (!is_time_to_archive(visited, round)) return false;
   Archive *const archive = &visited->archive;
   uint64_t capacity = archive->part_capacity;
   for (uint32_t part = 0; part < PARTS; part++) {
-    const uint64_t keys = archive->held[part] + visited->held[part] - visited->repeats[part];
+    const uint64_t keys =
+        archive->held[part] + visited->held[part] - visited->repeats[part] + ARCHIVE_SLACK;
     if (keys > capacity) capacity = keys;
   }
   growth->movers = threads < MOST_MOVERS ? threads : MOST_MOVERS;
@@ -302,14 +309,18 @@ bool visited_archive_part(Visited *visited, Growth *growth, uint32_t thread) {
   return true;
 }
 
-/* The first merge leaves a table much larger than it need be. */
+/* A larger table catches more repeats. So it keeps what it can without the next merge, which adds
+   less than 2/3 of the table's bytes, taking more memory than the first one did. */
 void visited_end_archiving(Visited *visited, Growth *growth) {
+  const uint64_t tails = visited->archive.tails.bytes, step = PARTS * BUCKET * slot_bytes(visited);
   region_free(visited->budget, &growth->space);
-  if (!growth->merge.old_capacity) {
-    visited->part_slots = (visited->part_slots / 4 / BUCKET + 1) * BUCKET;
-    region_take_zeroed(visited->budget, &visited->table,
-                       PARTS * visited->part_slots * slot_bytes(visited));
-  }
+  if (!growth->merge.old_capacity) visited->first_peak = visited->table.bytes + tails;
+  const uint64_t peak = visited->first_peak, spare = peak > tails ? (peak - tails) * 3 / 5 : 0;
+  const uint64_t steps =
+      (spare > peak / ARCHIVE_TO_TABLE ? spare : peak / ARCHIVE_TO_TABLE) / step + 1;
+  if (tails < peak && steps * step < visited->table.bytes &&
+      region_shorten_zeroed(visited->budget, &visited->table, steps * step))
+    visited->part_slots = steps * BUCKET;
   visited->part_limit = usual_limit(visited);
 }
 

@@ -17,6 +17,7 @@ typedef struct {
   uint64_t held[PARTS];
   bool holds_zero;        /* In exact mode. Zero marks an empty slot, so that state has none. */
   uint64_t archived_from; /* The bytes of the table at which archiving starts. */
+  uint64_t first_peak;    /* The bytes of table and archive at the first merge. */
   Archive archive;
   _Atomic uint64_t repeats[PARTS]; /* Keys of the table that the archive has too. */
 } Visited;
@@ -48,9 +49,9 @@ bool visited_move_part(const Visited *visited, Growth *growth, uint32_t thread);
  */
 size_t visited_drop_archived(Visited *visited, uint32_t words, uint64_t *states, size_t count);
 /* False unless it is time to empty the table, and there is room. All that the table has gained must
-   have been through visited_drop_archived. Then it goes on as a growth does, and the caller ends
-   it. */
-bool visited_start_archiving(Visited *visited, Growth *growth, uint32_t threads);
+   have been through visited_drop_archived, and `round` is the most keys that a round adds. Then it
+   goes on as a growth does, and the caller ends it. */
+bool visited_start_archiving(Visited *visited, Growth *growth, uint32_t threads, uint64_t round);
 bool visited_archive_part(Visited *visited, Growth *growth, uint32_t thread);
 void visited_end_archiving(Visited *visited, Growth *growth);
 

@@ -62,7 +62,9 @@ void limit_symmetry(Model *model) {
   const double tried = related && model->caches->symmetric ? factorial(model->caches->size) : 1;
   if (tried * factorial(model->addresses->size) > MAX_PERMUTATIONS)
     model->addresses->symmetric = false;
-  const double orders = tried * (model->addresses->symmetric ? factorial(model->addresses->size) : 1);
-  if (model->threads && (model->threads->size < 2 || orders * factorial(model->threads->size) > MAX_PERMUTATIONS))
+  const double orders =
+      tried * (model->addresses->symmetric ? factorial(model->addresses->size) : 1);
+  if (model->threads &&
+      (model->threads->size < 2 || orders * factorial(model->threads->size) > MAX_PERMUTATIONS))
     model->threads = NULL;
 }

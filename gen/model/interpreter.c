@@ -171,7 +171,9 @@ typedef struct {
   int *images;
 } Matching;
 
-static int images_a_cache(const Model *model) { return 1 + (model->threads ? model->threads->size : 0); }
+static int images_a_cache(const Model *model) {
+  return 1 + (model->threads ? model->threads->size : 0);
+}
 
 static int image_of(const Matching *matching, const Var *var, const int *indices, int dimension) {
   const Model *const model = matching->interpreter->model;
@@ -180,7 +182,8 @@ static int image_of(const Matching *matching, const Var *var, const int *indices
   const int index = indices[dimension];
   if (domain == model->threads) return of_caches[indices[0] * images_a_cache(model) + 1 + index];
   if (!domain->symmetric) return index;
-  return domain == model->caches ? of_caches[(ptrdiff_t)index * images_a_cache(model)] : matching->images[index];
+  return domain == model->caches ? of_caches[(ptrdiff_t)index * images_a_cache(model)]
+                                 : matching->images[index];
 }
 
 static bool matches_so_far(const Matching *matching) {
@@ -209,12 +212,15 @@ static bool extend(const Matching *matching, int next) {
   if (!matches_so_far(matching)) return false;
   if (next == addresses + model->caches->size * each) return true;
   const int thread = next < addresses ? -1 : (next - addresses) % each - 1;
-  const Domain *const domain = next < addresses ? model->addresses : thread < 0 ? model->caches : model->threads;
+  const Domain *const domain = next < addresses ? model->addresses
+                               : thread < 0     ? model->caches
+                                                : model->threads;
   if (thread < 0 && !domain->symmetric) return extend(matching, next + 1);
   const int first = next < addresses ? 0 : thread < 0 ? addresses : next - thread;
   EACH (image, domain->size) {
     bool taken = false;
-    for (int i = first; i < next; i += domain == model->caches ? each : 1) taken |= matching->images[i] == image;
+    for (int i = first; i < next; i += domain == model->caches ? each : 1)
+      taken |= matching->images[i] == image;
     matching->images[next] = image;
     if (!taken && extend(matching, next + 1)) return true;
   }

@@ -17,6 +17,7 @@ void emit_c_swap_tables(CEmitter *emitter) {
   text_printf(&emitter->text, "enum { SORTS_CACHES = %d };\n", symmetries->sorts_caches);
   swap_table(&emitter->text, "CACHE_SWAPS", "cache_swaps", symmetries->caches.swaps);
   swap_table(&emitter->text, "ADDRESS_SWAPS", "address_swaps", symmetries->addresses.swaps);
+  swap_table(&emitter->text, "THREAD_SWAPS", "thread_swaps", symmetries->threads.swaps);
 }
 
 static void swap_function(Text *text, const char *name, const Permutations *permutations,
@@ -47,4 +48,5 @@ void emit_c_swaps(CEmitter *emitter) {
   const int words = emitter->layout->words;
   swap_function(&emitter->text, "swap_addresses", &symmetries->addresses, words);
   swap_function(&emitter->text, "swap_caches", &symmetries->caches, words);
+  swap_function(&emitter->text, "swap_threads", &symmetries->threads, emitter->layout->cache_words);
 }

@@ -86,6 +86,7 @@ uint64_t layout_fingerprint(const Layout *layout) {
     add_bound(&print, model->invariants.items[i].parameter);
     add_expr(&print, model->invariants.items[i].condition);
   }
+  if (model->threads) add(&print, model->threads->size);
   return XXH3_64bits(print.numbers.items,
                      (size_t)print.numbers.count * sizeof *print.numbers.items);
 }

@@ -49,6 +49,7 @@ static BitMoves swap_moves(const Layout *layout, const Domain *domain, int first
       int indices[MAX_RANK];
       element_indices(var, element, indices);
       const int from = element_bit(layout, var, indices);
+      if (domain == layout->model->threads && from / 64 >= layout->cache_words) continue;
       EACH (k, var->rank)
         if (var->dimensions[k] == domain && (indices[k] == first || indices[k] == first + 1))
           indices[k] = 2 * first + 1 - indices[k];
@@ -74,5 +75,6 @@ Symmetries find_symmetries(const Layout *layout) {
   return (Symmetries){
       .sorts_caches = model->caches->symmetric && !related,
       .caches = permutations_of(layout, model->caches, model->caches->symmetric && related),
-      .addresses = permutations_of(layout, model->addresses, model->addresses->symmetric)};
+      .addresses = permutations_of(layout, model->addresses, model->addresses->symmetric),
+      .threads = permutations_of(layout, model->threads, model->threads != NULL)};
 }

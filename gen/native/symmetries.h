@@ -24,6 +24,7 @@ typedef struct {
   /* Where no variable relates two caches, their blocks in order are the least permutation. */
   bool sorts_caches;
   Permutations caches, addresses;
+  Permutations threads; /* Within the first block; each block takes its own least order. */
 } Symmetries;
 
 Symmetries find_symmetries(const Layout *layout);

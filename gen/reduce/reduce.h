@@ -8,7 +8,8 @@ typedef struct {
   bool slice;        /* Drop variables that no guard or check depends on, and rules left alike. */
   bool reset_dead;   /* Zero a field wherever it will be written before it is next read. */
   int counted_cells; /* If not 0, keep every rule, and the notes that count this many cells. */
-  bool permute_threads; /* Keep Model.threads. Certificates and other checkers know nothing of it. */
+  bool
+      permute_threads; /* Keep Model.threads. Certificates and other checkers know nothing of it. */
 } Reductions;
 
 /* Removes notes in any case. The result shares its variables with `model`. */

@@ -14,8 +14,9 @@ typedef struct {
 } Case;
 
 static Job job_for(Case test, bool symmetry) {
-  Job job = {
-      .protocol = load_protocol(test.name), .symmetry = symmetry, .reductions = {true, true, 0}};
+  Job job = {.protocol = load_protocol(test.name),
+             .symmetry = symmetry,
+             .reductions = {.slice = true, .reset_dead = true}};
   job.size = make_size(job.protocol, test.caches, test.threads, test.addresses, NULL);
   PUSH(job.properties, test.property);
   return job;
@@ -36,6 +37,10 @@ static const Case holding[] = {
     {"tests/protocols/gossip.c", "one-token", 3, 2, 1},
     {"tests/protocols/gossip.c", "one-token", 4, 1, 1},
     {"tests/protocols/migratory.c", "swmr", 2, 3, 1},
+    {"lrcc", "deadlock", 2, 1, 2},
+    {"rcc-o", "deadlock", 1, 1, 4},
+    {"tc-weak", "deadlock", 1, 1, 3},
+    {"tests/protocols/gossip.c", "one-token", 2, 2, 2},
 };
 
 typedef struct {
@@ -44,6 +49,7 @@ typedef struct {
   Interner members;
 } Orbits;
 
+/* Threads are swapped in the first cache alone. */
 static int *swapped(const Interpreter *interpreter, const int *state, const Domain *domain,
                     int first) {
   int *const result = interpreter_copy(interpreter, state);
@@ -54,8 +60,9 @@ static int *swapped(const Interpreter *interpreter, const int *state, const Doma
         int indices[MAX_RANK], image = 0;
         element_indices(var, element, indices);
         EACH (k, var->rank) {
-          const bool moves =
-              var->dimensions[k] == domain && (indices[k] == first || indices[k] == first + 1);
+          const bool moves = var->dimensions[k] == domain &&
+                             (domain != interpreter->model->threads || indices[0] == 0) &&
+                             (indices[k] == first || indices[k] == first + 1);
           image =
               image * var->dimensions[k]->size + (moves ? 2 * first + 1 - indices[k] : indices[k]);
         }
@@ -75,9 +82,11 @@ static bool add_orbit(void *context, const uint64_t *packed) {
                    unpack_state(orbits->layout, orbits->interpreter, packed)) != before)
     ck_abort_msg("two states of one orbit were stored");
   for (int next = before; next < orbits->members.count; next++)
-    EACH (which, 2) {
+    EACH (which, model->threads ? 3 : 2) {
       load_state(&orbits->members, orbits->interpreter, next, state);
-      const Domain *const domain = which ? model->caches : model->addresses;
+      const Domain *const domain = which == 2 ? model->threads
+                                   : which    ? model->caches
+                                              : model->addresses;
       EACH (first, domain->size - 1)
         intern_state(&orbits->members, orbits->interpreter,
                      swapped(orbits->interpreter, state, domain, first));
@@ -86,9 +95,12 @@ static bool add_orbit(void *context, const uint64_t *packed) {
 }
 
 START_TEST(orbits_add_up_to_the_search_without_symmetry) {
-  const Job symmetric = job_for(holding[_i], true), plain = job_for(holding[_i], false);
+  Job symmetric = job_for(holding[_i], true);
+  const Job plain = job_for(holding[_i], false);
+  symmetric.reductions.permute_threads = true;
   Model *const model = model_for(&symmetric);
   ck_assert(model->caches->symmetric && model->addresses->symmetric);
+  ck_assert_int_eq(model->threads != NULL, holding[_i].threads > 1);
   model->marked = ex_bool(true);
   const Native native = build_native(model, symmetric.reductions, TIER_JIT);
   Orbits orbits = {native.layout, new_interpreter(native.layout->model), {0}};
@@ -324,6 +336,18 @@ START_TEST(a_walk_whose_order_shows_ends_symmetry) {
   ck_assert(model->caches->symmetric && !model->addresses->symmetric);
 }
 
+/* The second walk tells its first thread from the others. */
+START_TEST(threads_that_differ_are_not_permuted) {
+  static const char *const parts[] = {"FOR_EACH(threads) { own.b = true; }",
+                                      "FOR_EACH(threads) { own.b = !x.seen; x.seen = true; }"};
+  const char *const text = format(
+      "OPERATIONS(Load); CACHE(c, I); PER_LINE(c, x, bool seen;); PER_THREAD(c, own, bool b;);\n"
+      "CONTROLLER(c) { ON(I, Load) { %s perform(memory); } }",
+      parts[_i]);
+  const Job job = job_for((Case){scratch_file("threads.c", text), "deadlock", 2, 1, 2}, true);
+  ck_assert_int_eq(model_for(&job)->threads != NULL, _i == 0);
+}
+
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, orbits_add_up_to_the_search_without_symmetry, 0, COUNT_OF(holding));
   tcase_add_loop_test(tests, generated_code_agrees_with_the_interpreter, 0, COUNT_OF(small));
@@ -334,5 +358,6 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, large_quantifiers_agree_with_the_interpreter);
   tcase_add_test(tests, a_wrongly_dropped_rule_is_noticed);
   tcase_add_test(tests, a_false_alarm_of_merging_is_dropped);
+  tcase_add_loop_test(tests, threads_that_differ_are_not_permuted, 0, 2);
   tcase_add_test(tests, a_walk_whose_order_shows_ends_symmetry);
 }

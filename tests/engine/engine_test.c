@@ -40,7 +40,7 @@ START_TEST(the_archive_changes_no_result) {
   request.livelock_flag = GRAPH_LIVELOCK;
   request.jobs = 1 + _i;
   const ExploreResult plain = explore_states(&request);
-  request.archived_from = 1 << 18;
+  request.archived_from = 1 << 19;
   const ExploreResult archived = checked_search(&request);
   assert_same_result(&request, &plain, &archived);
   ck_assert_uint_gt(archived.peak_bytes, 64 * MEBIBYTE); /* Its index. */

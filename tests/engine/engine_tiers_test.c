@@ -16,7 +16,7 @@ typedef struct {
 
 static const Case cases[] = {
     {"lrcc", "livelock", 2, 2, 1}, {"rcc-o", "ordering", 2, 2, 2},
-    {"tc", "deadlock", 3, 1, 1},   {"tests/protocols/gossip.c", "one-token", 3, 3, 1},
+    {"tc", "deadlock", 3, 1, 1},   {"tests/protocols/gossip.c", "one-token", 3, 2, 3},
     {NULL, "few", 2, 3, 1},
 };
 
@@ -34,6 +34,7 @@ static Native native_for(Case test, Tier tier) {
   Job job = new_job(protocol, make_size(protocol, test.caches, test.threads, test.addresses, NULL));
   job.properties = (Strings){0};
   PUSH(job.properties, test.property);
+  job.reductions.permute_threads = true;
   job.reductions.counted_cells = equal(test.property, "deadlock") ? CELLS : 0;
   return build_native(job_model(&job, &job_plans(&job).items[0], false), job.reductions, tier);
 }

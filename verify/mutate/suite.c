@@ -33,6 +33,7 @@ static Finding run_one(const MutationSuite *suite, const Protocol *protocol, Mut
   job.protocol = protocol;
   job.size = wanted->size;
   job.merge = false;
+  job.reductions.permute_threads = true;
   PlannedSearch planned = {.job = &job, .plan = wanted->plan};
   Search search = job_search(&planned);
   search.state_limit = state_limit;

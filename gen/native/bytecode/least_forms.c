@@ -9,13 +9,14 @@ typedef struct {
   Lanes vectors[VECTORS];
 } Column;
 
-/* Each has a column for each word. */
+/* Each has a column for each word, of a state or a block. */
 typedef struct {
   Column *least, *present, *spare;
+  Column *block, *spare_block;
 } Forms;
 
 size_t finishing_words(const Layout *layout) {
-  return 3 * ((size_t)layout->words + 1) * GROUP_LANES;
+  return (3 * ((size_t)layout->words + 1) + 2 * (size_t)layout->cache_words) * GROUP_LANES;
 }
 
 INLINE void copy_columns(Column *target, const Column *source, int words) {
@@ -77,20 +78,42 @@ INLINE void sort_caches(const Program *program, Column *form) {
         order_pair(low, low + words, words, true);
 }
 
+INLINE void order_threads(const Program *program, const Forms *forms, Column *least) {
+  const Permutations *const threads = &program->symmetries.threads;
+  const int words = program->layout->cache_words;
+  const Column *present = least;
+  EACH (swap, threads->swaps.count) {
+    Column *const swapped = swap % 2 ? forms->spare_block : forms->block;
+    move_bits(swapped, present, &threads->moves[threads->swaps.items[swap]], words);
+    order_pair(least, swapped, words, false);
+    present = swapped;
+  }
+}
+
+/* The least form that leaves the addresses, and any related caches, in their order. */
+INLINE void order_blocks(const Program *program, const Forms *forms, Column *form) {
+  const Layout *const layout = program->layout;
+  if (program->symmetries.threads.pairs)
+    EACH (cache, layout->model->caches->size)
+      order_threads(program, forms, form + (ptrdiff_t)cache * layout->cache_words);
+  sort_caches(program, form);
+}
+
 INLINE void canonicalise(const Program *program, Forms *forms) {
   const Symmetries *const symmetries = &program->symmetries;
   const int words = program->layout->words;
-  sort_caches(program, forms->least);
+  order_blocks(program, forms, forms->least);
   if (!symmetries->caches.pairs && !symmetries->addresses.pairs) return;
   copy_columns(forms->present, forms->least, words);
   for (int address_swap = 0;; address_swap++) {
     EACH (cache_swap, symmetries->caches.swaps.count) {
       swap_members(forms, &symmetries->caches, cache_swap, words);
+      order_blocks(program, forms, forms->present);
       order_pair(forms->least, forms->present, words, false);
     }
     if (address_swap == symmetries->addresses.swaps.count) return;
     swap_members(forms, &symmetries->addresses, address_swap, words);
-    sort_caches(program, forms->present);
+    order_blocks(program, forms, forms->present);
     order_pair(forms->least, forms->present, words, false);
   }
 }
@@ -119,7 +142,8 @@ INLINE void finish(const Program *program, const Machine *machine, uint64_t *spa
   const Layout *const layout = program->layout;
   const size_t words = machine->words, packed_words = (size_t)layout->packed_words;
   Column *const columns = (Column *)space;
-  Forms forms = {columns, columns + words + 1, columns + 2 * (words + 1)};
+  Forms forms = {columns, columns + words + 1, columns + 2 * (words + 1), columns + 3 * (words + 1),
+                 columns + 3 * (words + 1) + layout->cache_words};
   for (uint32_t first = 0; first < machine->count; first += GROUP_LANES) {
     for (size_t word = 0; word < words; word++)
       copy_columns(forms.least + word,

@@ -67,6 +67,7 @@ INLINE uint32_t state_flags(const uint64_t *restrict s, const int32_t *inputs, b
 /* Each exchanges two neighbours: `first` and the one after it. */
 INLINE void swap_addresses(Lanes *x, int first);
 INLINE void swap_caches(Lanes *x, int first);
+INLINE void swap_threads(Lanes *block, int first);
 
 INLINE uint64_t *begin_step(const uint64_t *s, const Output *output) {
   uint64_t *const t = output->rows + output->count;
@@ -203,25 +204,39 @@ INLINE void sort_caches(Lanes *x) {
   }
 }
 
-INLINE void keep_least(Lanes *least, const Lanes *x) {
-  const Lanes less = precedes(x, least, WORDS);
-  UNROLLED for (int w = 0; w < WORDS; w++) least[w] ^= (least[w] ^ x[w]) & less;
+INLINE void keep_least(Lanes *least, const Lanes *x, int words) {
+  const Lanes less = precedes(x, least, words);
+  UNROLLED for (int w = 0; w < words; w++) least[w] ^= (least[w] ^ x[w]) & less;
+}
+
+/* The least form that leaves the addresses, and any related caches, in their order. */
+INLINE void order_blocks(Lanes *x) {
+  UNROLLED for (int c = 0; c < (THREAD_SWAPS ? CACHES : 0); c++) {
+    Lanes block[CACHE_WORDS];
+    UNROLLED for (int w = 0; w < CACHE_WORDS; w++) block[w] = x[c * CACHE_WORDS + w];
+    for (int t = 0; t < THREAD_SWAPS; t++) {
+      swap_threads(block, thread_swaps[t]);
+      keep_least(x + c * CACHE_WORDS, block, CACHE_WORDS);
+    }
+  }
+  if (SORTS_CACHES) sort_caches(x);
 }
 
 /* Each table of swaps passes through every permutation, from wherever it starts. */
 INLINE void canonicalise(Lanes *least) {
-  if (SORTS_CACHES) sort_caches(least);
+  order_blocks(least);
   Lanes x[WORDS];
   UNROLLED for (int w = 0; w < WORDS; w++) x[w] = least[w];
   for (int a = 0;; a++) {
     for (int c = 0; c < CACHE_SWAPS; c++) {
       swap_caches(x, cache_swaps[c]);
-      keep_least(least, x);
+      order_blocks(x);
+      keep_least(least, x, WORDS);
     }
     if (a == ADDRESS_SWAPS) return;
     swap_addresses(x, address_swaps[a]);
-    if (SORTS_CACHES) sort_caches(x);
-    keep_least(least, x);
+    order_blocks(x);
+    keep_least(least, x, WORDS);
   }
 }
 
