@@ -8,12 +8,18 @@ enum { NODES_PER_ENTRY = 4, NODE_BYTES = 20 + 6 * 24 / NODES_PER_ENTRY };
 enum { FIRST_NODES = 1 << 16, MOST_NODES = 1 << 30, FREE_PERCENT = 85 };
 
 static BDD *held;
-static int held_count, held_room;
+static int held_count, held_room, most_nodes;
 static void (*when_full)(void);
 
 static void report_error(int error) {
   if (error == BDD_MEMORY || error == BDD_NODENUM) when_full();
   internal_error("BuDDy: %s", bdd_errstring(error));
+}
+
+/* In a table that can grow no more, the work would go on as little but collecting. */
+static void after_collection(int is_before, bddGbcStat *table) {
+  if (!is_before && table->nodes > most_nodes / 10 * 9 && table->freenodes < table->nodes / 3)
+    when_full();
 }
 
 void start_diagrams(int variables, uint64_t memory_limit, void (*out_of_memory)(void)) {
@@ -22,11 +28,12 @@ void start_diagrams(int variables, uint64_t memory_limit, void (*out_of_memory)(
   if (most < 2 * FIRST_NODES || bdd_init(FIRST_NODES, FIRST_NODES / NODES_PER_ENTRY) != 0)
     out_of_memory();
   bdd_error_hook(report_error);
-  bdd_gbc_hook(NULL);
+  bdd_gbc_hook(after_collection);
   bdd_setcacheratio(NODES_PER_ENTRY);
   bdd_setmaxincrease(MOST_NODES);
   bdd_setminfreenodes(FREE_PERCENT);
-  bdd_setmaxnodenum(most < MOST_NODES ? (int)most : MOST_NODES);
+  most_nodes = most < MOST_NODES ? (int)most : MOST_NODES;
+  bdd_setmaxnodenum(most_nodes);
   bdd_setvarnum(variables + 1);
 }
 

@@ -190,6 +190,15 @@ const Expr *crowd_size(Lowering *lowering, Place place, const Fifo *oldest, Slot
                    ex_quantify(EXPR_COUNT, cache, in_crowd(oldest->crowd, length, cache)));
 }
 
+void check_crowd_write(Lowering *lowering, const Node *target) {
+  const Record *const record = target->variable->record;
+  if (target->variable->type == TYPE_CACHE && record->capacity &&
+      is_unbounded(lowering, record->capacity))
+    uncover(lowering, target->span,
+            format("%s grows with the number of caches, so an entry must keep its cache",
+                   record->name));
+}
+
 const Fifo *ordered_queue(Lowering *lowering, const Site *site, const Node *name, Slot *length) {
   const Fifo *const fifo = queue_of(lowering, site, name->symbol->record, length);
   if (fifo->crowd)

@@ -25,7 +25,10 @@ static bool is_stored_field(const Variable *variable) {
 
 Slot target_slot(Lowering *lowering, const Site *site, const Node *node) {
   if (node->word == WORD_MEMORY) return slot_at((Slot){.var = lowering->memory}, site->line);
-  if (is_stored_field(node->variable)) return field_slot(lowering, site, node->variable);
+  if (is_stored_field(node->variable)) {
+    check_crowd_write(lowering, node);
+    return field_slot(lowering, site, node->variable);
+  }
   const Binding *const binding = find_binding(site, node->variable);
   if (!binding || !binding->slot.var)
     lowering_error(

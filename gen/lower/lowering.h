@@ -276,6 +276,8 @@ const Stmt *join_crowd(Lowering *lowering, const Site *site, const Node *call, c
 const Stmt *leave_crowd(Lowering *lowering, const Site *site, Place place, const Fifo *oldest,
                         Slot length);
 const Expr *crowd_size(Lowering *lowering, Place place, const Fifo *oldest, Slot length);
+/* A crowd has room only while each entry names the cache that it was pushed for. */
+void check_crowd_write(Lowering *lowering, const Node *target);
 /* `queue_of`, for a use that needs every entry in its place. */
 const Fifo *ordered_queue(Lowering *lowering, const Site *site, const Node *name, Slot *length);
 

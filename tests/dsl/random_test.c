@@ -1,7 +1,6 @@
 /* Random protocols through the reduced search, the plain search, SPIN and Rumur.
    `make random-crosscheck` sets RANDOM_CASES and RANDOM_FIRST_CASE, and then each case is listed.
  */
-#include "base/files.h"
 #include "base/source.h"
 #include "tests/support/grammar.h"
 #include "tests/support/harness.h"
@@ -14,13 +13,6 @@ enum { QUICK_CASES = 3, MOST_STATES = 12000, MOST_ATTEMPTS = 50 };
 
 #define PLAIN "--no-symmetry --no-slicing --no-dead-reset --no-merge --exact"
 
-static int setting(const char *name, int fallback) {
-  int64_t number = fallback;
-  if (getenv(name) && !parse_integer(getenv(name), 1, 1000000, &number))
-    fatal("%s must be a number from 1 to 1000000", name);
-  return (int)number;
-}
-
 /* Compiling takes most of a case's time. */
 static void compile_quickly(void) {
   const char *const compiler = scratch_file(
@@ -29,26 +21,8 @@ static void compile_quickly(void) {
             setenv("XDG_CACHE_HOME", scratch_path("cache"), true) == 0);
 }
 
-/* The file stays, beside the program, for whoever must look into a failure. */
-static const char *save_case(int number, const char *text) {
-  const char *const program = getenv("PROTOCHECK");
-  const char *const folder = format("%s/random", program ? directory_name(program) : "build");
-  const char *const path = format("%s/case-%d.c", folder, number), *error = NULL;
-  ck_assert_msg(make_directories(folder, &error) && write_file(path, text, strlen(text), &error),
-                "%s", error);
-  return path;
-}
-
 static const json_t *report_of(const char *command, const char *path, const char *options) {
-  Strings words = {0};
-  PUSH(words, command);
-  PUSH(words, path);
-  for (const char *at = format("%s --jobs 1 --json", options); *at; at += strspn(at, " ")) {
-    PUSH(words, substring(at, strcspn(at, " ")));
-    at += strcspn(at, " ");
-  }
-  PUSH(words, NULL);
-  const ProcessResult run = run_protocheck(words.items);
+  const ProcessResult run = run_line(format("%s %s %s --jobs 1 --json", command, path, options));
   ck_assert_msg(run.status != EXIT_BAD_INPUT && run.status <= EXIT_INCOMPLETE,
                 "%s %s %s: status %d: %.1500s", command, path, options, run.status, run.errors);
   return output_json(run);
@@ -108,7 +82,9 @@ START_TEST(all_checkers_agree_on_a_random_protocol) {
   EACH (attempt, MOST_ATTEMPTS) {
     const char *const text =
         random_text(grammar->text, "protocol", (uint64_t)_i * MOST_ATTEMPTS + (uint64_t)attempt);
-    const char *const path = save_case(_i, text), *const start = text + strlen("// ");
+    const char *const path = keep_random_case(format("case-%d.c", _i), text), *const start =
+                                                                                  text +
+                                                                                  strlen("// ");
     const char *const options = substring(start, strcspn(start, "\n"));
     const json_t *const plain = report_of("check", path, format("%s --memory 6M " PLAIN, options));
     if (!is_small(plain)) continue;

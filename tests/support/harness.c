@@ -47,6 +47,40 @@ ProcessResult run_protocheck(const char *const *arguments) {
       .arguments = all.items, .separate_errors = true, .seconds = TIMEOUT_SECONDS - 10});
 }
 
+Strings split(const char *text, char separator) {
+  Strings parts = {0};
+  while (*text) {
+    const char *const end = strchrnul(text, separator);
+    PUSH(parts, substring(text, (size_t)(end - text)));
+    text = *end ? end + 1 : end;
+  }
+  return parts;
+}
+
+ProcessResult run_line(const char *line) {
+  const Strings parts = split(line, ' ');
+  Strings words = {0};
+  EACH (i, parts.count)
+    if (*parts.items[i]) PUSH(words, parts.items[i]);
+  PUSH(words, NULL);
+  return run_protocheck(words.items);
+}
+
+int setting(const char *name, int fallback) {
+  int64_t number = fallback;
+  if (getenv(name) && !parse_integer(getenv(name), 1, 1000000, &number))
+    fatal("%s must be a number from 1 to 1000000", name);
+  return (int)number;
+}
+
+const char *keep_random_case(const char *name, const char *text) {
+  const char *const folder = format("%s/random", directory_name(protocheck_path()));
+  const char *const path = format("%s/%s", folder, name), *error = NULL;
+  ck_assert_msg(make_directories(folder, &error) && write_file(path, text, strlen(text), &error),
+                "%s", error);
+  return path;
+}
+
 json_t *output_json(ProcessResult run) {
   json_error_t error;
   json_t *const json = json_loads(run.output, 0, &error);

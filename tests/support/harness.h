@@ -19,6 +19,14 @@ const char *protocheck_path(void);
 /* Runs the program under test, with its standard error kept apart. */
 #define PROTOCHECK(...) run_protocheck((const char *const[]){__VA_ARGS__, NULL})
 ProcessResult run_protocheck(const char *const *arguments);
+/* The same, for arguments with a space between them. */
+ProcessResult run_line(const char *line);
+/* The parts of `text` between separators. */
+Strings split(const char *text, char separator);
+/* A number from the environment. */
+int setting(const char *name, int fallback);
+/* The file stays, beside the program, for whoever must look into a failure. */
+const char *keep_random_case(const char *name, const char *text);
 /* The JSON object that a run printed. It is freed after the test. */
 json_t *output_json(ProcessResult run);
 

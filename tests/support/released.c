@@ -37,13 +37,3 @@ void write_bytes(const char *path, Text bytes) {
   const char *error = NULL;
   ck_assert_msg(write_file(path, bytes.bytes, bytes.length, &error), "%s", error);
 }
-
-Strings split(const char *text, char separator) {
-  Strings parts = {0};
-  while (*text) {
-    const char *const end = strchrnul(text, separator);
-    PUSH(parts, substring(text, (size_t)(end - text)));
-    text = *end ? end + 1 : end;
-  }
-  return parts;
-}

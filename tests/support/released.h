@@ -14,5 +14,3 @@ const char *scratch_copy(const char *path);
 /* The bytes of a file, which may be binary. */
 Text file_bytes(const char *path);
 void write_bytes(const char *path, Text bytes);
-/* The parts of `text` between separators. */
-Strings split(const char *text, char separator);

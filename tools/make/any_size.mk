@@ -1,0 +1,12 @@
+# The long checks of proofs for any number of caches; docs/any-size.md describes them.
+.PHONY: accept-any random-any
+ANY_CHECKED ?= $(basename $(notdir $(wildcard protocols/pitfalls/*.c)))
+
+accept-any: $(ANY_CHECKED:%=any/%)
+
+any/%: $(BUILD)/protocheck FORCE
+	@tests/any_pitfall.sh $< $*
+
+random-any: export RANDOM_CASES = $(or $(CASES),500)
+random-any: export RANDOM_FIRST_CASE = $(or $(FIRST_CASE),1)
+random-any: test-random_sizes
