@@ -11,10 +11,14 @@ static Var *new_pointer(Model *model, const char *name) {
                               .one_hot = true});
 }
 
-StoreGhosts *declare_store_ghosts(Model *model, bool mixed_use) {
+static bool is_at_home(const Var *var) {
+  return var->storage == STORAGE_STATE && cache_dimension(var) < 0;
+}
+
+StoreGhosts *declare_store_ghosts(Model *model, int watched, bool mixed_use) {
   static const char *const phases[PHASE_COUNT] = {"published", "done",       "under way",
                                                   "updating",  "uninformed", "unordered"};
-  StoreGhosts *const ghosts = NEW_WITH(StoreGhosts, .model = model);
+  StoreGhosts *const ghosts = NEW_WITH(StoreGhosts, .model = model, .watched = watched);
   ghosts->phase = add_var(model, (Var){.name = "latest store",
                                        .domain = names_domain("phase", PHASE_COUNT, phases),
                                        .role = ROLE_GHOST});
@@ -55,12 +59,7 @@ const Stmt *note_store_done(const StoreGhosts *ghosts, const Expr *informed) {
                   set_phase(ghosts, informed, DONE, UNORDERED));
 }
 
-static bool is_at_home(const Var *var) {
-  return var->storage == STORAGE_STATE && cache_dimension(var) < 0;
-}
-
-void note_publication(const StoreGhosts *ghosts, const Tags *tags) {
-  if (!ghosts) return;
+static const Stmt *note_publication(const StoreGhosts *ghosts, const Tags *tags) {
   Model *const model = ghosts->model;
   const Expr *released = ex_bool(false);
   EACH (i, model->vars.count) {
@@ -71,9 +70,76 @@ void note_publication(const StoreGhosts *ghosts, const Tags *tags) {
     released = ex_or(released, ex_exists_all(var->rank, bounds, has_tag(tags, value, TAG_FOR_GPU)));
   }
   const Expr *const phase = ex_var(ghosts->phase, NULL);
-  const Stmt *const note = st_when(ex_and(ex_is(phase, DONE), released), st_set(phase, PUBLISHED));
+  return st_when(ex_and(ex_is(phase, DONE), released), st_set(phase, PUBLISHED));
+}
+
+/* A timer of a cache's line, or of a message that carries a value. */
+static bool is_lease(const Model *model, const Var *var) {
+  if (!var->is_timer || var->storage != STORAGE_STATE || is_at_home(var) || var->rank < 2 ||
+      var->dimensions[1] != model->addresses)
+    return false;
+  bool has_value = false;
+  EACH (i, model->vars.count)
+    has_value |= model->vars.items[i]->holds_value && model->vars.items[i]->length == var->length;
+  return has_value;
+}
+
+/* Whether a cache other than the writer has a lease of so many ticks on the watched address. */
+static const Expr *is_leased(const StoreGhosts *ghosts, int ticks) {
+  Model *const model = ghosts->model;
+  const Bound *const cache = new_bound(model, "cache", model->caches);
+  const Expr *leased = ex_bool(false);
+  EACH (i, model->vars.count) {
+    const Var *const var = model->vars.items[i];
+    if (!is_lease(model, var)) continue;
+    const Bound *bounds[MAX_RANK];
+    const Expr *timer = any_element(model, var, bounds);
+    timer = ex_substitute(timer, bounds[0], ex_bound(cache));
+    timer = ex_substitute(timer, bounds[1], ex_member(model->addresses, ghosts->watched));
+    leased = ex_or(leased, ex_exists_all(var->rank - 2, bounds + 2,
+                                         ex_binary(EXPR_LESS_EQUAL, ex_number(ticks), timer)));
+  }
+  return ex_exists(cache, ex_and(ex_not(VAR_AT(ghosts->writer, ex_bound(cache))), leased));
+}
+
+/* The longest lease that another cache has when the store is done, and what is left of it. Later
+   leases are on the new value. */
+static void follow_leases(const StoreGhosts *ghosts) {
+  Model *const model = ghosts->model;
+  const Expr *longest = ex_number(0);
+  for (int ticks = 1; !expr_is_constant(is_leased(ghosts, ticks), false); ticks++)
+    longest = ex_choice(is_leased(ghosts, ticks), ex_number(ticks), longest);
+  if (!longest->most) return;
+  const Expr *const phase = ex_var(ghosts->phase, NULL);
+  const Expr *const lease = ex_var(add_var(model, (Var){.name = "stale lease",
+                                                        .domain = number_domain(longest->most + 1),
+                                                        .role = ROLE_GHOST}),
+                                   NULL);
+  const Expr *const was_done = ex_var(
+      add_var(model,
+              (Var){.name = "was done", .domain = &bool_domain, .storage = STORAGE_TEMPORARY}),
+      NULL);
+  const Expr *const is_done = ex_or(ex_is(phase, DONE), ex_is(phase, PUBLISHED));
+  const Stmt *const follow =
+      st_if(is_done, st_when(ex_not(was_done), st_assign(lease, longest)), st_set(lease, 0));
+  const Stmt *const tick = st_when(ex_not(ex_is(lease, 0)),
+                                   st_assign(lease, ex_binary(EXPR_SUBTRACT, lease, ex_number(1))));
   EACH (i, model->rules.count) {
     Rule *const rule = &model->rules.items[i];
-    if (!rule->cache && rule->kind == RULE_DELIVER) rule->body = SEQUENCE(rule->body, note);
+    if (rule->kind == RULE_TICK)
+      rule->body = SEQUENCE(tick, rule->body);
+    else if (stmt_writes(rule->body, ghosts->phase))
+      rule->body = SEQUENCE(st_assign(was_done, is_done), rule->body, follow);
+  }
+}
+
+void finish_store_ghosts(const StoreGhosts *ghosts, const Tags *tags) {
+  if (!ghosts) return;
+  follow_leases(ghosts);
+  const Stmt *const publication = note_publication(ghosts, tags);
+  EACH (i, ghosts->model->rules.count) {
+    Rule *const rule = &ghosts->model->rules.items[i];
+    if (!rule->cache && !rule->voluntary && rule->kind != RULE_TICK)
+      rule->body = SEQUENCE(rule->body, publication);
   }
 }

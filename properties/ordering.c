@@ -96,7 +96,8 @@ static void declare(FreeClient *free) {
   ordering->releaser->one_hot = true;
   if (mixed || free->plan.marks_synchronised)
     ordering->held = monitor_var(free, "held", &bool_domain, NULL);
-  if (model->caches->unbounded) ordering->ghosts = declare_store_ghosts(model, mixed);
+  if (model->caches->unbounded)
+    ordering->ghosts = declare_store_ghosts(model, free->plan.watched, mixed);
   if (free->plan.any_use || model->addresses->size <= (mixed ? 1 : 2)) return;
   ordering->use = monitor_var(free, "use", names_domain("use", USE_COUNT, uses), model->addresses);
   if (mixed && !model->caches->unbounded &&
@@ -366,7 +367,7 @@ static void finish(const FreeClient *free) {
   const Var *const informed = state_of(free)->informed;
   const Expr *const any = any_element(model, informed, bounds);
   model->initial = SEQUENCE(model->initial, st_for_all(informed->rank, bounds, st_set(any, true)));
-  note_publication(state_of(free)->ghosts, &state_of(free)->tags);
+  finish_store_ghosts(state_of(free)->ghosts, &state_of(free)->tags);
   if (free->plan.marks_synchronised)
     model->marked = ex_and(ex_var(state_of(free)->held, NULL), two_caches_informed(free));
 }

@@ -106,3 +106,19 @@ bool var_names_caches(const Var *var) {
 }
 
 bool var_is_pointer(const Var *var) { return var_names_caches(var) && !var->is_set; }
+
+typedef struct {
+  const Var *var;
+  bool found;
+} WriteSearch;
+
+static void find_write(const Expr *reference, bool is_write, void *context) {
+  WriteSearch *const search = context;
+  search->found |= is_write && reference->var == search->var;
+}
+
+bool stmt_writes(const Stmt *stmt, const Var *var) {
+  WriteSearch search = {.var = var};
+  visit_stmt_vars(stmt, find_write, &search);
+  return search.found;
+}

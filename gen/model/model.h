@@ -277,6 +277,7 @@ bool expr_equal(const Expr *left, const Expr *right);
 bool expr_is_bool(const Expr *expr);
 bool stmt_equal(const Stmt *left, const Stmt *right);
 bool stmt_is_empty(const Stmt *stmt);
+bool stmt_writes(const Stmt *stmt, const Var *var);
 bool expr_mentions(const Expr *expr, const Bound *bound);
 bool expr_is_constant(const Expr *expr, int value);
 

@@ -4,25 +4,9 @@
 #include "gen/model/build.h"
 #include "gen/views/bound.h"
 
-typedef struct {
-  const Var *var;
-  bool found;
-} WriteSearch;
-
-static void find_write(const Expr *reference, bool is_write, void *context) {
-  WriteSearch *const search = context;
-  search->found |= is_write && reference->var == search->var;
-}
-
-static bool writes(const Stmt *stmt, const Var *var) {
-  WriteSearch search = {.var = var};
-  visit_stmt_vars(stmt, find_write, &search);
-  return search.found;
-}
-
 static bool is_ever_written(const Model *model, const Var *var) {
-  bool written = writes(model->initial, var);
-  EACH (i, model->rules.count) written = written || writes(model->rules.items[i].body, var);
+  bool written = stmt_writes(model->initial, var);
+  EACH (i, model->rules.count) written = written || stmt_writes(model->rules.items[i].body, var);
   return written;
 }
 
@@ -51,10 +35,10 @@ static void add_summary(Model *model, Var *var) {
       model->facts,
       for_all(rank, bounds, ex_and(ex_equal(summary, some), var->is_set ? ex_bool(true) : single)));
   const Stmt *const update = st_for_all(rank, bounds, st_assign(summary, some));
-  if (writes(model->initial, var)) model->initial = SEQUENCE(model->initial, update);
+  if (stmt_writes(model->initial, var)) model->initial = SEQUENCE(model->initial, update);
   EACH (i, model->rules.count) {
     Rule *const rule = &model->rules.items[i];
-    if (writes(rule->body, var)) rule->body = SEQUENCE(rule->body, update);
+    if (stmt_writes(rule->body, var)) rule->body = SEQUENCE(rule->body, update);
   }
 }
 
