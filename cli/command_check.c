@@ -6,7 +6,6 @@
 #include "report/terminal.h"
 #include "report/trace/save.h"
 #include "verify/any/any_size.h"
-#include "verify/check/stages.h"
 #include "verify/check/thorough.h"
 #include "verify/check/verify.h"
 
@@ -33,20 +32,6 @@ static void save_shortest_trace(const char *path, const Report *report) {
             printable(path));
 }
 
-/* Whether the user has asked for certain searches, and not whether the protocol is right. */
-static bool is_pinned(const Protocol *protocol, const Arguments *arguments) {
-  static const char *const flags[] = {"caches", "addrs",  "threads-per-cache", "property", "atomic",
-                                      "quick",  "any-use"};
-  EACH (i, COUNT_OF(flags))
-    if (has_flag(arguments, flags[i])) return true;
-  EACH (i, protocol->parameters.count) {
-    const Parameter *const parameter = protocol->parameters.items[i];
-    if (has_parameter(arguments, parameter->name) && counts_instances(protocol, parameter))
-      return true;
-  }
-  return false;
-}
-
 static void refuse_for_any_size(const Arguments *arguments) {
   static const char *const flags[] = {"checkpoint", "resume", "mpi", "coverage"};
   EACH (i, COUNT_OF(flags))
@@ -63,11 +48,10 @@ static ExitStatus run(const Arguments *arguments) {
   if (is_any) refuse_for_any_size(arguments);
   const SearchSettings settings = search_settings(arguments);
   job.reductions.permute_threads = true;
-  Report report =
-      is_any ? verify_any_size(&job, &settings, style.quiet ? NULL : show_progress)
-      : is_pinned(job.protocol, arguments)
-          ? verify(&job, &settings)
-          : verify_thoroughly(&job, &settings, style.quiet ? NULL : show_check_progress);
+  Report report = is_any ? verify_any_size(&job, &settings, style.quiet ? NULL : show_progress)
+                  : job.is_thorough
+                      ? verify_thoroughly(&job, &settings, style.quiet ? NULL : show_check_progress)
+                      : verify(&job, &settings);
   if (has_flag(arguments, "coverage")) add_coverage(&report, &job, &settings);
   if (is_first_rank()) {
     print_report(&report, style);

@@ -56,7 +56,6 @@ static LitmusRunner runner_from(const Arguments *arguments, SearchSettings setti
                          .witnesses = has_flag(arguments, "witness")};
   add_given_seats(runner.subject.protocol, arguments, &runner.subject.seats);
   const bool bounded = bounds_text(runner.bounds), exhaustive = has_flag(arguments, "exhaustive");
-  runner.optimises = exhaustive;
   if (bounded + exhaustive + has_flag(arguments, "effort") > 1)
     fatal("give only one of --exhaustive, --effort, and --disturbances or --atomic");
   if (has_flag(arguments, "enumerate")) {

@@ -1,5 +1,7 @@
 #include "cli/job_options.h"
 
+#include "verify/check/stages.h"
+
 #include <string.h>
 
 enum { DEFAULT_CACHES = 2, DEFAULT_ADDRESSES = 2 };
@@ -85,6 +87,23 @@ static Strings properties_from_arguments(const Protocol *protocol, const Argumen
   return properties;
 }
 
+/* Whether the user has asked for certain searches, and not whether the protocol is right. */
+static bool is_pinned(const Job *job, const Arguments *arguments) {
+  static const char *const flags[] = {"threads-per-cache", "property", "atomic", "quick",
+                                      "any-use"};
+  const Protocol *const protocol = job->protocol;
+  EACH (i, COUNT_OF(flags))
+    if (has_flag(arguments, flags[i])) return true;
+  EACH (i, protocol->parameters.count) {
+    const Parameter *const parameter = protocol->parameters.items[i];
+    if (has_parameter(arguments, parameter->name) && counts_instances(protocol, parameter) &&
+        job->size.parameters[i] != ANY_COUNT)
+      return true;
+  }
+  return !size_is_any(protocol, &job->size) &&
+         (has_flag(arguments, "caches") || has_flag(arguments, "addrs"));
+}
+
 Job job_from_arguments(const Arguments *arguments) {
   Job job = {.protocol = load_protocol(arguments->operands.items[0]),
              .symmetry = !has_flag(arguments, "no-symmetry"),
@@ -94,5 +113,7 @@ Job job_from_arguments(const Arguments *arguments) {
              .grows_channels = !has_flag(arguments, "capacity")};
   job.size = size_from_arguments(job.protocol, arguments);
   job.properties = properties_from_arguments(job.protocol, arguments);
+  job.is_thorough = !is_pinned(&job, arguments);
+  if (has_flag(arguments, "addrs")) job.most_addresses = job.size.addresses;
   return job;
 }

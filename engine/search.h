@@ -37,7 +37,6 @@ typedef struct {
   int capacity;
   bool grows_channels, merge;
   Reductions reductions;
-  bool is_small;        /* Has no effect. */
   uint64_t state_limit; /* 0: none. */
   /* A violation of "protocol" does not end the search. Such a step leads nowhere, so what lies
      before it would look like a trap, and livelock is not looked for. */

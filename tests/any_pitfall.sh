@@ -1,14 +1,12 @@
 #!/bin/bash
-# Usage: tests/any_pitfall.sh PROTOCHECK NAME. Asks for a proof of a pitfall for any number of
-# caches. If it fails a claim at two or three caches and two addresses, it must be violated. Else its
-# fault lies beyond those claims, and the verdict is only shown.
+# Usage: tests/any_pitfall.sh PROTOCHECK NAME. A proof of a pitfall for any number of caches, at two
+# addresses, must end in a violation.
 set -euo pipefail
 program=$1 name=$2
-any=(--caches any) sizes=('--caches 2' '--caches 3')
-if [[ $name == lsc* ]]; then
-  any=(--cpus any --waves any) sizes=('--cpus 2 --waves 0' '--cpus 0 --waves 2' '--cpus 1 --waves 1')
-fi
+any=(--caches any)
+[[ $name != lsc* ]] || any=(--cpus any --waves any)
 
 status=0
-output=$("$program" prove "$name" "${any[@]}" --quiet --jobs 1) || status=$?
-echo "$name: exit status $status at ${SECONDS} s"
+output=$("$program" prove "$name" "${any[@]}" --addrs 2 --quiet --jobs 1) || status=$?
+[ "$status" -eq 1 ] || { printf '%s\n%s: exit status %s, not 1\n' "$output" "$name" "$status" >&2; exit 1; }
+echo "$name: violated at ${SECONDS} s"

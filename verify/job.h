@@ -12,6 +12,8 @@ typedef struct {
   bool symmetry, merge;
   Reductions reductions;
   bool grows_channels; /* A full channel makes the search start again with longer ones. */
+  bool is_thorough;    /* The question is whether the protocol is right; see thorough.h. */
+  int most_addresses;  /* For the further checks of that. 0: as many as they want. */
 } Job;
 
 /* The names of the bundled protocols, or of the pitfalls. */

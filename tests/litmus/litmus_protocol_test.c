@@ -178,8 +178,7 @@ START_TEST(the_exported_model_has_the_outcomes_as_an_invariant) {
   SearchModel model = {.plain = litmus_model(&subject, "MP-race-free",
                                              (LitmusBounds){.disturbances = ANY_DISTURBANCES})};
   const SearchResult result =
-      run_search(&(Search){.model = fixed_model, .context = &model, .is_small = true},
-                 &(SearchSettings){.jobs = 1});
+      run_search(&(Search){.model = fixed_model, .context = &model}, &(SearchSettings){.jobs = 1});
   ck_assert_int_eq(result.outcome, _i ? SEARCH_FOUND : SEARCH_COMPLETE);
   if (_i) ck_assert_str_eq(result.counterexample.property, model_property);
 }

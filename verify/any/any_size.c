@@ -95,6 +95,7 @@ Report verify_any_size(const Job *job, const SearchSettings *settings,
   Report report = open_report(job);
   SizeSweep sweep = {.job = *job, .settings = settings, .progress = progress, .report = &report};
   search_small_sizes(&sweep);
+  if (!sweep.violated && !stop_cause() && job->is_thorough) run_default_check(&sweep);
   if (!sweep.violated && !stop_cause()) prove_all(&sweep);
   if (progress) progress(NULL);
   EACH (i, report.properties.count) {

@@ -1,6 +1,7 @@
 #include "verify/any/sizes.h"
 
 #include "base/stop.h"
+#include "verify/check/thorough.h"
 #include "verify/command_text.h"
 
 /* A search goes by levels, so one that is cut short has still seen the short counterexamples. */
@@ -31,7 +32,7 @@ static void add_sizes(const Job *job, int *values, int nth, int caches, Sizes *s
     add_sizes(job, values, nth + 1, caches, sizes);
 }
 
-static const char *command_for(const Job *job, const Strings *properties) {
+static const char *search_command(const Job *job, const Strings *properties) {
   return format("protocheck %s %s --property %s%s", shell_word(job->protocol->name),
                 size_options(job->protocol, &job->size),
                 properties->count ? join(properties, ",") : "protocol",
@@ -50,7 +51,7 @@ static void take_violation(SizeSweep *sweep, const Job *job, const SearchPlan *p
                        .trace = trace,
                        .plan = *plan,
                        .size = job->size,
-                       .command = command_for(job, &violated)};
+                       .command = search_command(job, &violated)};
   sweep->violated = true;
 }
 
@@ -68,7 +69,7 @@ static bool search_plan(SizeSweep *sweep, Job *job, const SearchPlan *plan, uint
   if (result.outcome == SEARCH_FOUND) take_violation(sweep, job, plan, &result);
   PUSH(sweep->report->further,
        (FurtherCheck){.name = name,
-                      .command = command_for(job, &plan->properties),
+                      .command = search_command(job, &plan->properties),
                       .verdict = result.outcome == SEARCH_COMPLETE ? VERDICT_HOLDS
                                  : result.outcome == SEARCH_FOUND  ? VERDICT_VIOLATED
                                                                    : VERDICT_INCOMPLETE,
@@ -114,6 +115,55 @@ void search_small_sizes(SizeSweep *sweep) {
          (sweep->searched < SMALL_CACHES || !sweep->has_model))
     search_caches(sweep, &sweep->job.properties, sweep->searched + 1, SMALL_BUDGET);
   if (!sweep->has_model) exit_on_errors(&sweep->errors);
+}
+
+static Job default_job(const Job *any) {
+  const Protocol *const protocol = any->protocol;
+  int *const values = NEW_ARRAY(int, protocol->parameters.count);
+  EACH (i, protocol->parameters.count)
+    values[i] = any->size.parameters[i] == ANY_COUNT ? protocol->parameters.items[i]->standard
+                                                     : any->size.parameters[i];
+  Job job = *any;
+  job.size = make_size(protocol, SMALL_CACHES, 1, any->size.addresses > 1 ? 2 : 1, values);
+  job.size.capacity = any->size.capacity;
+  job.properties = protocol->claims;
+  return job;
+}
+
+static void take_default_violation(SizeSweep *sweep, const Job *job, PropertyReport found) {
+  if (!found.command) {
+    Strings violated = {0};
+    PUSH(violated, found.name);
+    found.reason = format("at %s", size_text(job->protocol, &job->size));
+    found.command = search_command(job, &violated);
+  }
+  if (find_property(sweep->report, found.name))
+    *find_property(sweep->report, found.name) = found;
+  else
+    PUSH(sweep->report->properties, found);
+  sweep->violated = true;
+}
+
+void run_default_check(SizeSweep *sweep) {
+  const Job job = default_job(&sweep->job);
+  if (size_problem(job.protocol, &job.size) ||
+      !plan_searches(job.protocol, &job.size, &job.properties, NEW(SearchPlans), NEW(Diagnostics)))
+    return;
+  if (sweep->progress) sweep->progress("Making the default check");
+  const double start = now_seconds();
+  const Report report = verify_thoroughly(&job, sweep->settings, NULL);
+  FurtherCheck check = {.name = "the default check",
+                        .verdict = report_verdict(&report),
+                        .seconds = now_seconds() - start};
+  EACH (i, report.searches.count) check.states += report.searches.items[i].result.figures.states;
+  EACH (i, report.further.count) check.states += report.further.items[i].states;
+  EACH (i, report.properties.count) {
+    const PropertyReport *const property = &report.properties.items[i];
+    if (property->verdict == VERDICT_VIOLATED) take_default_violation(sweep, &job, *property);
+    if (property->verdict == VERDICT_INCOMPLETE && !sweep->violated)
+      check.reason = property->reason;
+  }
+  PUSH(sweep->report->further, check);
 }
 
 void search_larger_sizes(SizeSweep *sweep, const Strings *properties, int suspect) {

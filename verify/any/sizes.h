@@ -21,3 +21,5 @@ typedef struct {
    budgets reach, and tries `suspect` caches in any case. */
 void search_small_sizes(SizeSweep *sweep);
 void search_larger_sizes(SizeSweep *sweep, const Strings *properties, int suspect);
+/* Finds the faults that need more threads, or a litmus test. Only a violation counts. */
+void run_default_check(SizeSweep *sweep);

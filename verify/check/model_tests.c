@@ -45,6 +45,7 @@ static Seats common_seats(const Job *job, const Kinds *kinds) {
   int *const parameters = arena_copy(job->size.parameters, count * sizeof *parameters);
   bool *const pinned = NEW_ARRAY(bool, count);
   Seats seats = {.parameters = parameters, .pinned = pinned, .addresses = ADDRESSES};
+  if (job->most_addresses && job->most_addresses < ADDRESSES) seats.addresses = job->most_addresses;
   if (!has_instances(protocol)) {
     seats.caches = CACHES;
     seats.threads = THREADS;
@@ -194,7 +195,6 @@ ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
                               .reductions = job->reductions,
                               .effort = run.kinds.count > 1 ? EFFORT / 2 : EFFORT,
                               .state_limit = MOST_STATES,
-                              .optimises = true,
                               .grows_channels = job->grows_channels};
   const double start = now_seconds();
   run_tests(&run);

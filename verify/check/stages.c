@@ -109,7 +109,9 @@ static bool covers(const Stage *earlier, const Stage *stage) {
 static void add_stage(Stages *stages, const Job *job, Stage stage) {
   stage.job.properties = stage.plan.properties;
   const Stage own = {.job = *job, .plan = {.properties = job->properties}};
-  if (covers(&own, &stage)) return;
+  if (covers(&own, &stage) ||
+      (job->most_addresses && stage.job.size.addresses > job->most_addresses))
+    return;
   EACH (i, stages->count)
     if (covers(&stages->items[i], &stage)) return;
   PUSH(*stages, stage);
@@ -214,7 +216,6 @@ SearchResult search_stage(const Stage *stage, const SearchSettings *settings,
                           Diagnostics *diagnostics) {
   PlannedSearch planned = {.job = &stage->job, .plan = stage->plan};
   Search search = job_search(&planned);
-  search.is_small = true;
   search.state_limit = stage->budget;
   if (stage->plan.marks_synchronised) search.on_marked = stop_at_marked;
   const SearchResult result = run_search(&search, settings);

@@ -93,7 +93,6 @@ static SearchResult search_within(TrialRun *run, LitmusBounds bounds, uint64_t s
                          .capacity = run->trial->placement->shape.size.capacity,
                          .grows_channels = runner->grows_channels,
                          .reductions = runner->reductions,
-                         .is_small = !runner->optimises,
                          .state_limit = state_limit,
                          .on_marked = on_marked};
   return run_search(&search, &runner->settings);

@@ -18,7 +18,6 @@ typedef struct {
   uint64_t effort;
   uint64_t state_limit; /* Of any one search, whatever the bounds. 0: none. */
   bool grows_channels;
-  bool optimises;   /* Searches may be long enough to repay a slow compile. */
   bool witnesses;   /* Show how an `exists` condition is reached. */
   bool flags_races; /* Also under a model that gives racy programs a meaning. */
   LIST(ShapeModel *) shapes;
