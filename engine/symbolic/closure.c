@@ -4,10 +4,11 @@
    sends the work back to the first. */
 #include "engine/symbolic/closure.h"
 
-/* The views after a step that added some. */
+/* The views after a step, or after a round at some size, that added some. */
 typedef struct {
   BDD views;
   const Rule *rule;
+  const SizedSystem *system;
 } Growth;
 
 typedef LIST(Growth) History;
@@ -53,21 +54,36 @@ static void run_round(Closure *closure, const SizedSystem *system, const Transit
   }
 }
 
-/* Makes the last round again, a move at a time, and goes back to the first that lets a failure in.
- */
-static void find_culprit(Closure *closure, const SizedSystem *system, BDD before) {
-  History history = {0};
-  store(&closure->views, before);
-  run_round(closure, system, &system->single, &history);
-  for (int first = 0, end = history.count; first < end;) {
+/* The first growth whose views let a failure in at this size, or the number of growths. */
+static int first_failing(Closure *closure, const SizedSystem *system, const History *history) {
+  int first = 0;
+  for (int end = history->count; first < end;) {
     const int middle = (first + end) / 2;
-    if (admits_failure(closure, system, history.items[middle].views)) {
-      closure->last = history.items[middle].rule;
+    if (admits_failure(closure, system, history->items[middle].views))
       end = middle;
-    } else {
+    else
       first = middle + 1;
-    }
   }
+  return first;
+}
+
+/* Makes the round that let the failure in again, a move at a time. It may be of a smaller size. */
+static void find_culprit(Closure *closure, const SizedSystem *system, const History *rounds) {
+  const int round = first_failing(closure, system, rounds);
+  const SizedSystem *const stepping = round < rounds->count ? rounds->items[round].system : NULL;
+  if (!stepping) return;
+  History steps = {0};
+  store(&closure->views, rounds->items[round - 1].views);
+  run_round(closure, stepping, &stepping->single, &steps);
+  const int step = first_failing(closure, system, &steps);
+  if (step < steps.count) closure->last = steps.items[step].rule;
+}
+
+/* Returns whether there are new views. `system` is NULL for initial ones. */
+static bool note_round(const Closure *closure, const SizedSystem *system, History *rounds) {
+  if (rounds->count && rounds->items[rounds->count - 1].views == closure->views) return false;
+  PUSH(*rounds, (Growth){.views = bdd_addref(closure->views), .system = system});
+  return true;
 }
 
 static void note_figures(const Closure *closure, int caches) {
@@ -79,29 +95,30 @@ static void note_figures(const Closure *closure, int caches) {
 }
 
 /* Returns false at a failure. */
-static bool close_size(Closure *closure, const SizedSystem *system) {
+static bool close_size(Closure *closure, const SizedSystem *system, History *rounds) {
   const int mark = holding();
   store(&closure->views, either(closure->views, system->initial_views));
-  admits_failure(closure, system, closure->views);
-  for (BDD before = NEVER; !closure->failed && before != closure->views;) {
-    before = release_but(mark, closure->views);
+  note_round(closure, NULL, rounds);
+  for (bool grows = true; grows && !admits_failure(closure, system, closure->views);
+       release(mark)) {
     run_round(closure, system, &system->grouped, NULL);
     note_figures(closure, system->caches);
-    if (before != closure->views && admits_failure(closure, system, closure->views))
-      find_culprit(closure, system, before);
+    grows = note_round(closure, system, rounds);
   }
+  if (closure->failed) find_culprit(closure, system, rounds);
   release(mark);
   return !closure->failed;
 }
 
 bool close_views(Closure *closure) {
   BDD closed[MAX_BOUND + 1] = {0}; /* The views with which each size was last found closed. */
+  History rounds = {0};
   for (int caches = 1; caches <= closure->space->bound; caches++) {
     if (!closure->systems[caches])
       closure->systems[caches] = new_system(closure->space, caches);
     else if (closed[caches] == closure->views)
       continue;
-    if (!close_size(closure, closure->systems[caches])) return false;
+    if (!close_size(closure, closure->systems[caches], &rounds)) return false;
     store(&closed[caches], closure->views);
     caches = 0;
   }
