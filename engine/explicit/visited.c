@@ -305,7 +305,8 @@ bool visited_archive_part(Visited *visited, Growth *growth, uint32_t thread) {
   const size_t count = lift(1, part_start(visited, part), slots, keys);
   archive_merge(&visited->archive, &growth->merge, part, keys, count, keys + slots);
   memset(part_start(visited, part), 0, slots * sizeof(uint64_t));
-  visited->held[part] = visited->repeats[part] = 0;
+  visited->held[part] = 0;
+  visited->repeats[part] = 0;
   return true;
 }
 

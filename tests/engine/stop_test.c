@@ -101,6 +101,15 @@ START_TEST(the_compiler_beside_a_search_ends_with_it) {
   assert_processes_gone();
 }
 
+/* The prover's process would keep the output open, if it were left. */
+START_TEST(a_proof_shows_progress_and_ends_at_a_signal) {
+  const ProcessResult run = RUN("exec 2> \"$SCRATCH/progress\"; (until grep -q Proving "
+                                "\"$SCRATCH/progress\"; do sleep 0.1; done; kill -s INT $TARGET) &",
+                                "lrcc", "--caches", "any", "--property", "ordering");
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(run.output, "interrupted");
+}
+
 START_TEST(a_peer_ends_at_a_hangup) {
   prepare_signal(2);
   scratch_script("bin/spin", lingering);
@@ -181,6 +190,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, the_compiler_ends_at_a_signal, 0, COUNT_OF(signals));
   tcase_add_test(tests, the_compiler_ends_at_the_time_limit);
   tcase_add_loop_test(tests, the_compiler_beside_a_search_ends_with_it, 0, 2);
+  tcase_add_test(tests, a_proof_shows_progress_and_ends_at_a_signal);
   tcase_add_test(tests, a_peer_ends_at_a_hangup);
   tcase_add_loop_test(tests, workers_end_with_their_compilers, 0, 2);
   tcase_add_test(tests, nohup_is_respected);

@@ -5,6 +5,8 @@
 // violated: --caches 5
 #include "members.h"
 
+#include <stdint.h>
+
 CONTROLLER(home) {
   ON(Open, Join) {
     admit();

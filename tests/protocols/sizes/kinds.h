@@ -14,6 +14,8 @@ HOME(home, Open);
 PER_LINE(home, entry, cache_set cpu_members; cache_set gpu_members;);
 MESSAGES(CpuJoin, GpuJoin, Welcome);
 
+static bool is_sound(void);
+
 static void join(message request) {
   if (state == Out) {
     send(home, request);

@@ -13,6 +13,8 @@ MESSAGES(Get, Data, Put, Done, Inv, Ack);
 PER_MESSAGE(msg, value data;);
 ORDERED(down, 2, Data | Inv);
 
+static bool forgets(void);
+
 CONTROLLER(l1) {
   ON(I, Load) {
     send(home, Get);

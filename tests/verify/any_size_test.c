@@ -1,0 +1,84 @@
+/* `any` on the command line: its verdicts, its explanations and its limits. */
+#include "tests/support/harness.h"
+
+#define SEATS "tests/protocols/two-seats.c --caches any --addrs 1 --property two"
+
+static const struct {
+  const char *line, *error;
+} misuses[] = {
+    {"rcc --caches any --mpi", "--mpi needs a fixed number of caches"},
+    {"rcc --caches any --coverage", "--coverage needs a fixed number of caches"},
+    {"rcc --addrs any", "not 'any'"},
+    {"tc --lease any", "no INSTANCES counts caches by it"},
+    {"crosscheck rcc --caches any", "only check and prove take any"},
+};
+
+START_TEST(misuse_is_explained) {
+  const ProcessResult run = run_line(misuses[_i].line);
+  ASSERT_STATUS(run, EXIT_BAD_INPUT);
+  ASSERT_CONTAINS(run.errors, misuses[_i].error);
+}
+
+static const json_t *report_of(const char *line, int status) {
+  const ProcessResult run = run_line(format("%s --json", line));
+  ASSERT_STATUS(run, status);
+  return output_json(run);
+}
+
+START_TEST(a_ghost_is_inferred) {
+  const json_t *const report = report_of("lsc --cpus any --waves 0 --quick", EXIT_HOLDS);
+  ck_assert_str_eq(json_text(json_field(report, "parameters"), "cpus"), "any");
+  const json_t *const proof = json_item(report, "proofs", 0);
+  ck_assert_int_gt(json_whole(proof, "bound"), 2);
+  ck_assert_str_eq(json_string_value(json_item(proof, "ghosts", 0)), "Grant");
+}
+
+START_TEST(a_false_alarm_is_incomplete_and_explained) {
+  const json_t *const property = report_property(report_of(SEATS, EXIT_INCOMPLETE), "two");
+  ck_assert_str_eq(json_text(property, "verdict"), "incomplete");
+  ASSERT_CONTAINS(json_text(property, "reason"), "after the step ");
+  ASSERT_CONTAINS(json_text(property, "reason"), "caches has a violation");
+  const json_t *const advice =
+      json_item(property, "explanation", json_count(property, "explanation") - 1);
+  ASSERT_CONTAINS(json_string_value(advice), "name that cache in a `cache` field");
+}
+
+START_TEST(declared_ghosts_remove_the_false_alarm) {
+  ck_assert_str_eq(property_verdict(report_of(SEATS " --named 1", EXIT_HOLDS), "two"), "holds");
+}
+
+START_TEST(a_construct_is_refused_with_its_line) {
+  const json_t *const report =
+      report_of("tests/protocols/sizes/caches-beyond-search.c --caches any --addrs 1 --quick",
+                EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(json_text(report_property(report, "few"), "reason"), "caches-beyond-search.c:");
+}
+
+START_TEST(a_fault_that_needs_two_threads_is_not_proved) {
+  const json_t *const report = report_of("tc-sibling-hit --caches any", EXIT_VIOLATED);
+  ck_assert_int_eq(json_count(report, "proofs"), 0);
+}
+
+START_TEST(the_time_limit_ends_a_proof) {
+  const json_t *const report =
+      report_of("tc-weak --caches any --property ordering --time-limit 3", EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(json_text(report_property(report, "ordering"), "reason"), "time limit");
+}
+
+START_TEST(the_memory_limit_ends_a_proof) {
+  const json_t *const report =
+      report_of("lrcc --caches any --property ordering --memory 16M", EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(json_text(report_property(report, "ordering"), "reason"),
+                  "the proof ran out of memory");
+}
+
+void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, misuse_is_explained, 0, COUNT_OF(misuses));
+  tcase_add_test(tests, a_ghost_is_inferred);
+  tcase_add_test(tests, a_false_alarm_is_incomplete_and_explained);
+  tcase_add_test(tests, declared_ghosts_remove_the_false_alarm);
+  tcase_add_test(tests, a_construct_is_refused_with_its_line);
+  tcase_add_test(tests, a_fault_that_needs_two_threads_is_not_proved);
+  tcase_add_test(tests, the_time_limit_ends_a_proof);
+  tcase_add_test(tests, the_memory_limit_ends_a_proof);
+}
