@@ -4,6 +4,8 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -19,6 +21,7 @@ enum { BUCKETS = 4096 };
 
 static bool protecting;
 static Input *inputs[BUCKETS];
+static const char *kept_folder, *kept_prefix;
 
 void protect_inputs(void) { protecting = true; }
 
@@ -42,8 +45,23 @@ void note_input(const char *path) {
   *bucket = input;
 }
 
+void note_input_folders(const char *parent, const char *prefix) {
+  kept_folder = parent;
+  kept_prefix = prefix;
+}
+
+static bool is_in_input_folder(const char *path) {
+  char target[PATH_MAX], parent[PATH_MAX];
+  if (!kept_folder || !realpath(path, target) || !realpath(kept_folder, parent)) return false;
+  const char *const folder = directory_name(target);
+  return equal(directory_name(folder), parent) && starts_with(base_name(folder), kept_prefix);
+}
+
 void check_output(const char *option, const char *path) {
   const char *error = NULL;
+  if (is_in_input_folder(path))
+    fatal("%s %s would replace a part of the input %s", option, printable(path),
+          printable(kept_folder));
   if (is_directory(path)) fatal("%s %s: this is a folder", option, printable(path));
   if (!is_directory(directory_name(path)))
     fatal("%s %s: there is no such folder", option, printable(path));

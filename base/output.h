@@ -6,6 +6,9 @@
 void protect_inputs(void);
 /* For a file that is read only after the outputs have been checked. It need not exist. */
 void note_input(const char *path);
+/* For the folders in `parent` whose names have the prefix, and whose files the engine both reads
+   and replaces. Only check_output refuses those. */
+void note_input_folders(const char *parent, const char *prefix);
 /* The name by which the file was read, or NULL if it is no input. */
 const char *input_at(const char *path);
 

@@ -43,10 +43,10 @@ static ExitStatus run(const Arguments *arguments) {
   job.any_use = has_flag(arguments, "any-use");
   const OutputStyle style = output_style(arguments);
   const char *const trace_path = flag_text(arguments, "trace");
-  if (trace_path) check_trace_path(trace_path);
   const bool is_any = size_is_any(job.protocol, &job.size);
   if (is_any) refuse_for_any_size(arguments);
   const SearchSettings settings = search_settings(arguments);
+  if (trace_path) check_trace_path(trace_path);
   job.reductions.permute_threads = true;
   Report report = is_any ? verify_any_size(&job, &settings, style.quiet ? NULL : show_progress)
                   : job.is_thorough

@@ -53,6 +53,7 @@ static void add_checkpoint_options(const Arguments *arguments, SearchSettings *s
   if (save && !make_directories(save, &error)) fatal("%s", error);
   if (resume && !is_directory(resume))
     fatal("cannot resume from %s: there is no such folder", printable(resume));
+  if (resume) note_input_folders(resume, "search-");
   settings->checkpoint_path = save ? save : resume;
   settings->resume_path = resume;
   settings->checkpoint_interval = interval > 0 ? interval : CHECKPOINT_SECONDS;

@@ -85,6 +85,16 @@ START_TEST(a_folder_with_an_input_in_its_way_is_refused) {
   assert_refused(PROTOCHECK(protocol, "--resume", folder), "it is the input");
 }
 
+START_TEST(a_resumed_checkpoint_is_not_written) {
+  const char *const folder = scratch_path("kept");
+  ASSERT_STATUS(PROTOCHECK("rcc", SMALL, "--checkpoint", folder), EXIT_HOLDS);
+  const char *const trace = link_to("kept/search-1/rank-0.checkpoint", "trace.json");
+  assert_refused(PROTOCHECK("rcc", SMALL, "--resume", folder, "--trace", trace), "the input");
+  ASSERT_STATUS(
+      PROTOCHECK("rcc", SMALL, "--resume", folder, "--trace", scratch_file("kept/t.json", "")),
+      EXIT_HOLDS);
+}
+
 START_TEST(an_output_that_cannot_be_written_is_refused_first) {
   forbid_searches();
   const char *const plain = scratch_file("plain", "");
@@ -159,6 +169,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_litmus_test_is_not_written);
   tcase_add_test(tests, a_replayed_trace_is_not_written);
   tcase_add_test(tests, a_folder_with_an_input_in_its_way_is_refused);
+  tcase_add_test(tests, a_resumed_checkpoint_is_not_written);
   tcase_add_test(tests, an_output_that_cannot_be_written_is_refused_first);
   tcase_add_loop_test(tests, an_output_goes_to_the_end_of_its_links, 0, 2);
   tcase_add_test(tests, a_pipe_or_descriptor_is_written_in_place);
