@@ -19,8 +19,18 @@ typedef struct {
   Path items[MAX_KEYS];
 } Paths;
 
+/* What a rule does from one key. It does the same from any key that agrees in the controls that it
+   touched, and most rules touch few. */
+typedef struct {
+  int key, first_step, end_step;
+  uint64_t touched, used;
+} Precedent;
+
 typedef struct {
   Liveness *line;
+  uint64_t spelled[MAX_KEYS]; /* Each key, with bits of its own for each control. */
+  uint64_t *control_bits;
+  uint64_t touched;    /* The bits of the controls that were read or written. */
   Relation *relations; /* For each bound. */
   int *positions;      /* For each variable. */
   uint64_t used;
@@ -89,9 +99,9 @@ static int read_var(Analysis *analysis, const Path *path, const Expr *expr) {
   if (relation == FOREIGN) return UNKNOWN;
   if (!expr_equal(expr, analysis->updated))
     analysis->used |= UINT64_C(1) << position & ~path->killed;
-  return relation == OWN && position < analysis->line->control_count
-             ? control_value(analysis->line, path->key, position)
-             : UNKNOWN;
+  if (relation != OWN || position >= analysis->line->control_count) return UNKNOWN;
+  analysis->touched |= analysis->control_bits[position];
+  return control_value(analysis->line, path->key, position);
 }
 
 static int quantify(Analysis *analysis, const Path *path, const Expr *expr) {
@@ -189,6 +199,7 @@ static void assign(Analysis *analysis, Path path, const Stmt *stmt, bool whole, 
   if (whole && independent) path.killed |= UINT64_C(1) << position;
   if (!controls) add_path(after, path);
   if (!controls) return;
+  analysis->touched |= analysis->control_bits[position];
   const int size = line->members[position]->domain->size;
   for (int each = value == UNKNOWN ? 0 : value;
        each >= 0 && each < size && (value == UNKNOWN || each == value); each++)
@@ -272,27 +283,65 @@ static bool relate_parameters(Analysis *analysis, const Rule *rule, unsigned own
   return true;
 }
 
-static void follow_rule(Analysis *analysis, const Rule *rule, LineSteps *steps) {
-  Liveness *const line = analysis->line;
+static Precedent follow_from(Analysis *analysis, const Rule *rule, int key, unsigned own,
+                             LineSteps *steps) {
   Paths *const after = new_paths(analysis);
-  for (unsigned own = 0; own < 1U << rule->parameter_count; own++)
-    if (relate_parameters(analysis, rule, own))
-      EACH (key, line->key_count) {
-        const Path start = {.key = key};
-        analysis->used = 0;
-        after->count = 0;
-        if (evaluate(analysis, &start, rule->guard) != false)
-          execute(analysis, start, rule->body, after);
-        line->live[key] |= analysis->used;
-        EACH (i, after->count)
-          PUSH(*steps, (LineStep){.from = key,
-                                  .to = after->items[i].key,
-                                  .own_parameters = own,
-                                  .killed = after->items[i].killed,
-                                  .written = after->items[i].written});
-      }
-  EACH (i, rule->parameter_count) analysis->relations[rule->parameters[i]->id] = MAYBE_OWN;
+  const Path start = {.key = key};
+  const int first_step = steps->count;
+  analysis->used = analysis->touched = 0;
+  if (evaluate(analysis, &start, rule->guard) != false) execute(analysis, start, rule->body, after);
+  EACH (i, after->count)
+    PUSH(*steps, (LineStep){.from = key,
+                            .to = after->items[i].key,
+                            .own_parameters = own,
+                            .killed = after->items[i].killed,
+                            .written = after->items[i].written});
   PUSH(analysis->spare, after);
+  return (Precedent){key, first_step, steps->count, analysis->touched, analysis->used};
+}
+
+static void repeat_precedent(const Precedent *precedent, int key, LineSteps *steps) {
+  for (int i = precedent->first_step; i < precedent->end_step; i++) {
+    LineStep step = steps->items[i];
+    step.to += key - step.from;
+    step.from = key;
+    PUSH(*steps, step);
+  }
+}
+
+static void follow_from_every_key(Analysis *analysis, const Rule *rule, unsigned own,
+                                  LineSteps *steps) {
+  Precedent precedents[MAX_KEYS], *end = precedents;
+  EACH (key, analysis->line->key_count) {
+    const Precedent *same = precedents;
+    while (same < end && (analysis->spelled[same->key] ^ analysis->spelled[key]) & same->touched)
+      same++;
+    if (same == end)
+      *end++ = follow_from(analysis, rule, key, own, steps);
+    else
+      repeat_precedent(same, key, steps);
+    analysis->line->live[key] |= same->used;
+  }
+}
+
+static void follow_rule(Analysis *analysis, const Rule *rule, LineSteps *steps) {
+  for (unsigned own = 0; own < 1U << rule->parameter_count; own++)
+    if (relate_parameters(analysis, rule, own)) follow_from_every_key(analysis, rule, own, steps);
+  EACH (i, rule->parameter_count) analysis->relations[rule->parameters[i]->id] = MAYBE_OWN;
+}
+
+static void spell_keys(Analysis *analysis) {
+  const Liveness *const line = analysis->line;
+  analysis->control_bits = NEW_ARRAY(uint64_t, line->control_count);
+  uint64_t unit = 1;
+  EACH (control, line->control_count) {
+    uint64_t span = 1;
+    while (span < (uint64_t)line->members[control]->domain->size) span *= 2;
+    analysis->control_bits[control] = (span - 1) * unit;
+    EACH (key, line->key_count)
+      analysis->spelled[key] |= (uint64_t)control_value(line, key, control) * unit;
+    unit *= span;
+  }
 }
 
 static void observe(Analysis *analysis, const Expr *expr, const Bound *parameter) {
@@ -314,6 +363,7 @@ void analyse_liveness(const Model *model, Liveness *line) {
                        .positions = NEW_ARRAY(int, model->var_limit)};
   EACH (i, model->var_limit) analysis.positions[i] = -1;
   EACH (i, line->member_count) analysis.positions[line->members[i]->id] = i;
+  spell_keys(&analysis);
   line->steps = NEW_ARRAY(LineSteps, model->rules.count);
   EACH (i, model->rules.count) follow_rule(&analysis, &model->rules.items[i], &line->steps[i]);
   EACH (i, model->invariants.count)
