@@ -15,16 +15,17 @@ enum {
 };
 
 static size_t candidate_bytes(const Run *run) {
-  return ((1 + adds_directly(run)) * run->words + run->visited.key_words + !run->visited.exact) *
+  return ((1 + run->adds_directly) * run->words + run->visited.key_words + !run->visited.exact) *
              sizeof(uint64_t) +
          2;
 }
 
 static size_t wanted_capacity(const Run *run, uint64_t expected) {
-  uint64_t capacity = PARTS * run->visited.part_slots / SLOTS_PER_CANDIDATE / run->active;
+  const uint64_t slots = run->visited.part_slots + run->visited.archive.part_capacity / 2;
+  uint64_t capacity = PARTS * slots / SLOTS_PER_CANDIDATE / run->active;
   const uint64_t smallest = run->transport ? SMALLEST_SHARED_ROUND : SMALLEST_ROUND;
   if (run->transport) capacity /= 2; /* The outbox and inbox take as much again. */
-  if (capacity < smallest || adds_directly(run)) capacity = smallest;
+  if (capacity < smallest || run->adds_directly) capacity = smallest;
   if (capacity > LARGEST_ROUND) capacity = LARGEST_ROUND;
   if (capacity > expected) capacity = expected;
   const size_t bytes = candidate_bytes(run) * run->jobs;
@@ -38,7 +39,7 @@ static bool resize(Run *run, Candidates *candidates, size_t capacity) {
   candidates->capacity = capacity;
   candidates->states = candidates->region.start;
   candidates->new_states = candidates->states + capacity * run->words;
-  candidates->hashes = candidates->new_states + (adds_directly(run) ? capacity * run->words : 0);
+  candidates->hashes = candidates->new_states + (run->adds_directly ? capacity * run->words : 0);
   candidates->keys = candidates->hashes + (run->visited.exact ? 0 : capacity);
   candidates->parts = (uint8_t *)(candidates->keys + capacity * run->visited.key_words);
   candidates->fresh = candidates->parts + capacity;
@@ -57,12 +58,16 @@ static bool resize_filter(Run *run, Candidates *candidates, uint64_t expected) {
 }
 
 bool candidates_prepare(Run *run, uint64_t expected, size_t least) {
+  /* A rank has only its share of the set, and a whole state cannot be added in one atomic step. */
+  const bool directly = !run->transport && !run->visited.exact && !visited_is_large(&run->visited);
+  if (directly != run->adds_directly) candidates_free(run);
+  run->adds_directly = directly;
   const size_t wanted = wanted_capacity(run, expected) + least;
   for (uint32_t index = 0; index < run->active; index++) {
     Candidates *candidates = &run->workers[index].candidates;
     candidates->count = candidates->new_count = 0;
-    if (adds_directly(run)) direct_start(run, candidates);
-    if (!adds_directly(run) && !resize_filter(run, candidates, expected)) return false;
+    if (run->adds_directly) direct_start(run, candidates);
+    if (!run->adds_directly && !resize_filter(run, candidates, expected)) return false;
     if (candidates->capacity >= least && wanted <= candidates->capacity * 5 / 4) continue;
     /* A larger round is a luxury: the last of the memory goes to the visited set. */
     const size_t bytes = 2 * wanted * candidate_bytes(run) * run->active;
@@ -122,7 +127,7 @@ SPECIALISED void append(size_t words, bool exact, bool sifting, Hashing hashing,
 FLATTENED void candidates_sift(const Run *run, Candidates *candidates, const uint64_t *states,
                                size_t count) {
   const Hashing hashing = run->visited.hashing;
-  if (adds_directly(run))
+  if (run->adds_directly)
     direct_add(run, candidates, states, count);
   else if (run->visited.exact)
     WITH_CONSTANT_WORDS(append, run->words, true, true, hashing, candidates, states, count);
@@ -210,15 +215,31 @@ SPECIALISED size_t keep_fresh(size_t words, Candidates *candidates) {
   return kept;
 }
 
-static void collect(Run *run, Pile *pile, uint64_t *states, size_t count) {
-  pile_add(&run->store, pile, states,
-           visited_drop_archived(&run->visited, run->words, states, count));
+/* The table's new states become candidates again, so that the archive too is read part by part. */
+FLATTENED static void drop_archived(Run *run, Candidates *candidates) {
+  const size_t fresh = candidates->count;
+  const Hashing hashing = run->visited.hashing;
+  candidates->count = 0;
+  WITH_CONSTANT_WORDS(append, run->words, false, false, hashing, candidates, candidates->states,
+                      fresh);
+  WITH_CONSTANT_WORDS(append, run->words, false, false, hashing, candidates, candidates->new_states,
+                      candidates->new_count);
+  candidates->new_count = 0;
+  candidates_sort(run, candidates);
+  for (uint32_t part = 0; part < PARTS; part++) {
+    const size_t start = candidates->starts[part];
+    visited_check_archive(&run->visited, part, candidates->keys + start,
+                          candidates->starts[part + 1] - start, candidates->fresh + start);
+  }
+  candidates->count = WITH_CONSTANT_WORDS(keep_fresh, run->words, candidates);
 }
 
 static void collect_task(Run *run, Worker *worker, void *pile) {
   Candidates *const candidates = &worker->candidates;
-  collect(run, pile, candidates->new_states, candidates->new_count);
-  collect(run, pile, candidates->states, WITH_CONSTANT_WORDS(keep_fresh, run->words, candidates));
+  candidates->count = WITH_CONSTANT_WORDS(keep_fresh, run->words, candidates);
+  if (run->visited.archive.part_capacity) drop_archived(run, candidates);
+  pile_add(&run->store, pile, candidates->new_states, candidates->new_count);
+  pile_add(&run->store, pile, candidates->states, candidates->count);
 }
 
 static void archive_task(Run *run, Worker *worker, void *growth) {
@@ -236,7 +257,7 @@ static void archive_if_due(Run *run) {
 }
 
 void candidates_admit(Run *run, Pile *pile) {
-  if (adds_directly(run)) direct_end(run);
+  if (run->adds_directly) direct_end(run);
   while (!halted(&run->halt)) {
     Sweep sweep = {0};
     run_workers(run, probe_task, &sweep);

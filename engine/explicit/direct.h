@@ -5,9 +5,6 @@
 
 #include "engine/explicit/run.h"
 
-/* A rank has only its share of the set, and a whole state cannot be added in one atomic step. */
-static inline bool adds_directly(const Run *run) { return !run->transport && !run->visited.exact; }
-
 /* Before a round: gives a worker its share of the room in each part. */
 void direct_start(const Run *run, Candidates *candidates);
 /* There must be room for all of them, both as candidates and as new states. */

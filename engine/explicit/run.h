@@ -64,6 +64,7 @@ struct Run {
   Budget budget;
   Store store;
   Visited visited;
+  bool adds_directly; /* In this round; see direct.h. */
 
   ThreadPool *pool;
   Region worker_region;

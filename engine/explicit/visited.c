@@ -10,7 +10,8 @@ enum {
   LOOK_AHEAD = 64,
   GROUP = 128,
   MOST_MOVERS = 8,
-  ARCHIVE_TO_TABLE = 8
+  ARCHIVE_TO_TABLE = 8,
+  LARGE_TO_ARCHIVED = 2 /* A large set has so many times the bytes at which archiving starts. */
 };
 
 /* The archive saves memory but costs time, so a smaller search does without. */
@@ -235,32 +236,28 @@ FLATTENED bool visited_move_part(const Visited *visited, Growth *growth, uint32_
   return true;
 }
 
-SPECIALISED size_t drop_archived(size_t words, Visited *visited, uint64_t *states, size_t count) {
+void visited_check_archive(Visited *visited, uint32_t part, const uint64_t *keys, size_t count,
+                           uint8_t *fresh) {
   enum { BATCH = 1024 };
-  uint32_t repeats[PARTS] = {0};
-  size_t kept = 0;
+  uint64_t repeats = 0;
   for (size_t first = 0; first < count; first += BATCH) {
     const size_t size = count - first < BATCH ? count - first : BATCH;
     StateHash hashes[BATCH];
     uint64_t numbers[BATCH];
     for (size_t index = 0; index < size; index++)
-      hashes[index] = state_hash(words, states + (first + index) * words, visited->hashing);
+      hashes[index] = (StateHash){.key = keys[first + index], .route = part};
     archive_find(&visited->archive, hashes, size, numbers);
     for (size_t index = 0; index < size; index++) {
-      state_copy(words, states + kept * words, states + (first + index) * words);
-      kept += numbers[index] == NOT_ARCHIVED;
-      repeats[hash_part(hashes[index])] += numbers[index] != NOT_ARCHIVED;
+      fresh[first + index] = numbers[index] == NOT_ARCHIVED;
+      repeats += numbers[index] != NOT_ARCHIVED;
     }
   }
-  for (uint32_t part = 0; part < PARTS; part++)
-    if (repeats[part]) visited->repeats[part] += repeats[part];
-  return kept;
+  visited->repeats[part] += repeats;
 }
 
-size_t visited_drop_archived(Visited *visited, uint32_t words, uint64_t *states, size_t count) {
-  return visited->archive.part_capacity
-             ? WITH_CONSTANT_WORDS(drop_archived, words, visited, states, count)
-             : count;
+bool visited_is_large(const Visited *visited) {
+  return (visited->table.bytes + visited->archive.tails.bytes) / LARGE_TO_ARCHIVED >=
+         (visited->archived_from < ARCHIVED_FROM ? visited->archived_from : ARCHIVED_FROM);
 }
 
 /* A merge moves the whole archive, so the table keeps up with that in size. It is emptied while a

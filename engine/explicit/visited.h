@@ -45,11 +45,15 @@ size_t visited_add(Visited *visited, uint32_t part, const uint64_t *keys, size_t
 void visited_grow(Visited *visited, Growth *growth, uint32_t threads);
 bool visited_move_part(const Visited *visited, Growth *growth, uint32_t thread);
 
-/* Of states that the table has just gained, keeps those that the archive lacks. Returns how many.
- */
-size_t visited_drop_archived(Visited *visited, uint32_t words, uint64_t *states, size_t count);
+/* Whether look-ups in any order would spend most of their time in the page tables. */
+bool visited_is_large(const Visited *visited);
+
+/* For keys that a part of the table has just gained, sets `fresh` to whether the archive lacks
+ * them. */
+void visited_check_archive(Visited *visited, uint32_t part, const uint64_t *keys, size_t count,
+                           uint8_t *fresh);
 /* False unless it is time to empty the table, and there is room. All that the table has gained must
-   have been through visited_drop_archived, and `round` is the most keys that a round adds. Then it
+   have been through visited_check_archive, and `round` is the most keys that a round adds. Then it
    goes on as a growth does, and the caller ends it. */
 bool visited_start_archiving(Visited *visited, Growth *growth, uint32_t threads, uint64_t round);
 bool visited_archive_part(Visited *visited, Growth *growth, uint32_t thread);
