@@ -64,13 +64,13 @@ static const struct {
      {.protocol = "lsc", .property = "deadlock", .parameters = {{"cpus", 3}, {"waves", 0}}}},
     {"lrcc-rumur",
      &rumur,
-     {.protocol = "lrcc", .property = "deadlock", .caches = 6, .addresses = 1}},
-    {"tc-rumur", &rumur, {.protocol = "tc", .property = "deadlock", .caches = 4}},
+     {.protocol = "lrcc", .property = "deadlock", .caches = 4, .addresses = 1}},
+    {"tc-rumur", &rumur, {.protocol = "tc", .property = "deadlock", .caches = 3}},
     {"lsc-rumur",
      &rumur,
      {.protocol = "lsc",
       .property = "deadlock",
-      .parameters = {{"cpus", 1}, {"waves", 2}, {"fifo", 5}}}},
+      .parameters = {{"cpus", 1}, {"waves", 2}, {"lanes", 1}}}},
 };
 
 /* Merging is off, and symmetry is on only where the peer has it too. */

@@ -6,7 +6,7 @@ $(BUILD)/tools/bench/%: $(BUILD)/tools/bench/%.o $(LIBRARY)
 BENCH_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(wildcard tools/bench/*.c))
 BENCH_CACHE := $(abspath $(BUILD)/bench/cache)
 
-.PHONY: bench bench-partial-order
+.PHONY: bench bench-partial-order bench-release
 bench: $(BENCH_PROGRAMS)
 	+@$(if $(CASES),,$(MAKE) --no-print-directory bench-lowering)
 	+@$(MAKE) --no-print-directory bench-compare
@@ -16,3 +16,16 @@ bench-partial-order: bench-partial_order
 bench-%: $(BUILD)/tools/bench/% FORCE
 	@rm -rf '$(BENCH_CACHE)'
 	@XDG_CACHE_HOME='$(BENCH_CACHE)' $< $(CASES)
+
+# Needs the git history, from which it builds the first release.
+RELEASE := 41618eb
+
+$(BUILD)/bench/$(RELEASE)/build/protocheck:
+	@mkdir -p '$(BUILD)/bench'
+	git archive --prefix='$(RELEASE)/' --output='$(BUILD)/bench/$(RELEASE).tar' $(RELEASE)
+	tar -xf '$(BUILD)/bench/$(RELEASE).tar' -C '$(BUILD)/bench'
+	$(MAKE) -C '$(BUILD)/bench/$(RELEASE)' BUILD=build
+
+bench-release: $(BUILD)/tools/bench/release $(BUILD)/bench/$(RELEASE)/build/protocheck \
+  $(BUILD)/protocheck
+	@$^ $(CASES)
