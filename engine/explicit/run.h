@@ -64,7 +64,6 @@ struct Run {
   Budget budget;
   Store store;
   Visited visited;
-  bool adds_directly; /* In this round; see direct.h. */
 
   ThreadPool *pool;
   Region worker_region;
@@ -88,6 +87,7 @@ struct Run {
 
   Pile *reading;
   bool consuming;
+  bool adds_directly; /* In this round; see direct.h. */
   atomic_size_t next_block;
 };
 

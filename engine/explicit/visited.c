@@ -337,7 +337,7 @@ static void number_archived(const Visited *visited, const uint64_t *keys, size_t
   for (size_t index = 0; index < count; index++) {
     hashes[wanted] = (StateHash){.key = keys[index], .route = numbers[index] / visited->part_slots};
     lacking[wanted] = &numbers[index];
-    wanted += !((const uint64_t *)visited->table.start)[numbers[index]];
+    if (!((const uint64_t *)visited->table.start)[numbers[index]]) wanted++;
   }
   archive_find(&visited->archive, hashes, wanted, found);
   for (size_t index = 0; index < wanted; index++)

@@ -70,7 +70,7 @@ static const struct {
      &rumur,
      {.protocol = "lsc",
       .property = "deadlock",
-      .parameters = {{"cpus", 1}, {"waves", 2}, {"lanes", 1}}}},
+      .parameters = {{"cpus", 2}, {"waves", 1}, {"lanes", 1}}}},
 };
 
 /* Merging is off, and symmetry is on only where the peer has it too. */

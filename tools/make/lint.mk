@@ -27,6 +27,9 @@ tidy/%: $(BUILD)/commands.h FORCE
 # A protocol includes another's .c file, and a function may have a parameter for its replacements.
 DSL_CHECKS := -bugprone-suspicious-include,-misc-unused-parameters
 
+# Its fault is a conversion, and the DSL has no casts.
+syntax/tests/protocols/sizes/count-wraps.c: WARNINGS += -Wno-conversion
+
 syntax/%: FORCE
 	@$(CC) -std=c11 $(WARNINGS) -Wno-unused-parameter -Werror -fsyntax-only -Iprotocols $*
 	@clang-tidy --quiet --checks=$(DSL_CHECKS) $* -- -std=c11 -Iprotocols -fno-caret-diagnostics
