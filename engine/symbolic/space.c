@@ -62,7 +62,8 @@ static void list_elements(Space *space) {
       PUSH(space->elements, element);
     }
   }
-  qsort(space->elements.items, (size_t)space->elements.count, sizeof(Element), compare_elements);
+  if (space->elements.count)
+    qsort(space->elements.items, (size_t)space->elements.count, sizeof(Element), compare_elements);
   EACH (i, space->elements.count) {
     Element *const element = &space->elements.items[i];
     space->positions[element->var->id][position_in_view(element->var, element->indices)] = i;
