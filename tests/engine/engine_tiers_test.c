@@ -99,14 +99,15 @@ static ExploreResult searched(const Native *native, int jobs, bool exact) {
 
 /* The change comes ever later, and at last falls in the check for livelock. */
 START_TEST(counts_do_not_depend_on_tier_jobs_or_exactness) {
-  Native quick = native_for(cases[0], _i % 3 ? TIER_JIT : TIER_BYTECODE);
-  const Native fast = native_for(cases[0], TIER_COMPILED);
+  const Case test = {"lrcc", "livelock", 4, 1, 1};
+  Native quick = native_for(test, _i % 3 ? TIER_JIT : TIER_BYTECODE);
+  const Native fast = native_for(test, TIER_COMPILED);
   const ExploreResult expected = searched(&fast, 1, true);
   ck_assert(expected.outcome == SEARCH_COMPLETE && expected.states > 100000);
   int changes = 0;
   for (bool changed = true; changed; changes += changed) {
     LateUpgrade late = {
-        .upgrade.offer = offer_late, .explorer = fast.explorer, .refusals = 47 * changes};
+        .upgrade.offer = offer_late, .explorer = fast.explorer, .refusals = 31 * changes};
     quick.upgrade = &late.upgrade;
     const ExploreResult result = searched(&quick, 1 + _i % 2, _i / 2);
     ck_assert(result.outcome == SEARCH_COMPLETE && result.depth == expected.depth);
