@@ -18,7 +18,18 @@ static _Noreturn void unknown_flag(const char *name, const Strings *known) {
   fatal("unknown option --%s; see --help", printable(name));
 }
 
-bool yields_to_parameter(const char *name) { return equal(name, "quick"); }
+bool yields_to_parameter(const char *name) {
+  static const char *const younger[] = {
+      "any-use", "archive-from", "explorer-tier", "kinds",        "quick",
+      "words",   "expanded",     "no-source",     "thread-kinds", "ways"};
+  EACH (i, COUNT_OF(younger))
+    if (equal(name, younger[i])) return true;
+  return false;
+}
+
+static bool takes_number(const Flag *flag) {
+  return flag->value && (equal(flag->value, "N") || equal(flag->value, "SIZE"));
+}
 
 static bool is_number(const char *word) {
   return word && *word && !word[strspn(word, "0123456789")];
@@ -41,9 +52,9 @@ Arguments parse_arguments(int count, char **words, const Flag *const *tables) {
     const size_t length = strcspn(word, "=");
     Setting setting = {substring(word + 2, length - 2), word[length] ? word + length + 1 : NULL};
     const char *const operand = setting.value ? setting.value : i + 1 < count ? words[i + 1] : NULL;
-    const Flag *const flag = yields_to_parameter(setting.name) && is_number(operand)
-                                 ? NULL
-                                 : find_flag(tables, setting.name);
+    const Flag *flag = find_flag(tables, setting.name);
+    const bool may_be_parameter = flag && yields_to_parameter(flag->name) && is_number(operand);
+    if (may_be_parameter && !takes_number(flag)) flag = NULL;
     if (flag && !flag->value && setting.value) fatal("--%s takes no value", flag->name);
     const bool value_follows = i + 1 < count && !starts_with(words[i + 1], "--");
     if (!flag && !setting.value && !(value_follows && isdigit((unsigned char)words[i + 1][0])) &&
@@ -53,10 +64,8 @@ Arguments parse_arguments(int count, char **words, const Flag *const *tables) {
     if (flag && flag->value && !setting.value)
       fatal("--%s needs a value: --%s %s", flag->name, flag->name, flag->value);
     if (!setting.value) setting.value = "";
-    if (flag)
-      PUSH(arguments.flags, setting);
-    else
-      PUSH(arguments.others, setting);
+    if (flag) PUSH(arguments.flags, setting);
+    if (!flag || may_be_parameter) PUSH(arguments.others, setting);
   }
   return arguments;
 }
@@ -139,8 +148,8 @@ void refuse_unknown_flags(const Arguments *arguments, const Strings *parameters)
     EACH (i, parameters->count) PUSH(known, parameters->items[i]);
   EACH (i, arguments->others.count) {
     const char *const name = arguments->others.items[i].name;
-    if (parameters && index_of(parameters, name) >= 0) continue;
-    if (index_of(&known, name) >= 0) fatal("--%s takes no value", name);
+    if (has_flag(arguments, name) || (parameters && index_of(parameters, name) >= 0)) continue;
+    if (index_of(&known, name) >= 0) fatal("--%s takes no number", name);
     unknown_flag(name, &known);
   }
 }

@@ -23,8 +23,8 @@ typedef struct {
   bool takes_any;  /* A number of caches may be "any". */
 } Arguments;
 
-/* Whether a switch is younger than protocols that may have a parameter of its name. With a number,
-   it is that parameter. */
+/* Whether an option is younger than protocols that may have a parameter of its name. With a number,
+   it is among `others`; and among `flags` too, if it takes one itself. */
 bool yields_to_parameter(const char *name);
 
 /* `tables` ends with NULL. Takes `--name value`, `--name=value` and `--`. */

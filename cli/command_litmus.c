@@ -25,6 +25,7 @@ static const Flag protocol_flags[] = {
     {"effort", "STATES", "bound a test whose search has more states (default 2000000)"},
     {"atomic", NULL, "run each transaction to its end"},
     {"capacity", "N", "let every channel hold at least N messages"},
+    {"ways", "N", "the lines that a cache holds at once"},
     {"trace", "FILE", "save the first violation, as .txt, .json, .html or .svg"},
     {"enumerate", "N", "run every program of up to N accesses"},
     {"failures", "N", "end an enumeration after N failing programs (default 3)"},

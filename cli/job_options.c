@@ -10,6 +10,7 @@ const Flag size_flags[] = {
     {"caches", "N", "the number of caches, or any for check and prove (default 2)"},
     {"addrs", "N", "the number of addresses (default 2)"},
     {"threads-per-cache", "N", "threads that share each cache (default 1)"},
+    {"ways", "N", "the lines that a cache holds at once (default: one for each address)"},
     {"property", "NAME[,NAME]", "what to check (default: all that the protocol claims)"},
     {"atomic", NULL, "run each transaction to its end, as printed tables assume"},
     {"capacity", "N", "let every channel hold at least N messages"},
@@ -50,6 +51,11 @@ const int *parameter_values(const Protocol *protocol, const Arguments *arguments
   return values;
 }
 
+int given_ways(const Protocol *protocol, const Arguments *arguments) {
+  if (find_parameter(protocol, "ways")) return 0;
+  return (int)flag_integer(arguments, "ways", 1, MAX_ADDRESSES, 0);
+}
+
 void refuse_plain_counts(const Protocol *protocol, const Arguments *arguments) {
   if (has_instances(protocol) &&
       (has_flag(arguments, "caches") || has_flag(arguments, "threads-per-cache")))
@@ -65,14 +71,18 @@ static Size size_from_arguments(const Protocol *protocol, const Arguments *argum
                         (int)flag_integer(arguments, "addrs", 1, MAX_ADDRESSES, DEFAULT_ADDRESSES),
                         parameters);
   size.capacity = (int)flag_integer(arguments, "capacity", 1, MAX_CAPACITY, 1);
+  size.ways = given_ways(protocol, arguments);
   size.atomic = has_flag(arguments, "atomic");
   const char *const problem = size_problem(protocol, &size);
   if (problem) fatal("%s", problem);
   return size;
 }
 
-static Strings properties_from_arguments(const Protocol *protocol, const Arguments *arguments) {
-  if (!has_flag(arguments, "property")) return protocol->claims;
+static Strings properties_from_arguments(const Job *job, const Arguments *arguments) {
+  const Protocol *const protocol = job->protocol;
+  /* An eviction that never frees its way goes on for ever, which only livelock shows. */
+  if (!has_flag(arguments, "property"))
+    return job->size.ways ? thorough_properties(protocol) : protocol->claims;
   const Strings known = known_properties(protocol);
   Strings properties = {0};
   const Strings named = flag_list(arguments, "property");
@@ -92,6 +102,7 @@ static bool is_pinned(const Job *job, const Arguments *arguments) {
   static const char *const flags[] = {"threads-per-cache", "property", "atomic", "quick",
                                       "any-use"};
   const Protocol *const protocol = job->protocol;
+  if (job->size.ways) return true;
   EACH (i, COUNT_OF(flags))
     if (has_flag(arguments, flags[i])) return true;
   EACH (i, protocol->parameters.count) {
@@ -112,7 +123,7 @@ Job job_from_arguments(const Arguments *arguments) {
                             .reset_dead = !has_flag(arguments, "no-dead-reset")},
              .grows_channels = !has_flag(arguments, "capacity")};
   job.size = size_from_arguments(job.protocol, arguments);
-  job.properties = properties_from_arguments(job.protocol, arguments);
+  job.properties = properties_from_arguments(&job, arguments);
   job.is_thorough = !is_pinned(&job, arguments);
   if (has_flag(arguments, "addrs")) job.most_addresses = job.size.addresses;
   return job;

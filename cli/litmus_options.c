@@ -50,6 +50,7 @@ LitmusSubject litmus_subject(const Protocol *protocol, const Arguments *argument
                          .seats = given_parameters(protocol, arguments),
                          .model = model ? named_model(model) : NULL,
                          .asserts = has_flag(arguments, "assert"),
+                         .ways = given_ways(protocol, arguments),
                          .capacity = (int)flag_integer(arguments, "capacity", 1, MAX_CAPACITY, 1)};
 }
 
@@ -69,7 +70,7 @@ const Model *chosen_litmus_model(const Job *job, const Arguments *arguments) {
   const char *const test = flag_text(arguments, "litmus");
   EACH (i, arguments->flags.count) {
     const char *const name = arguments->flags.items[i].name;
-    if (equal(name, "atomic") || equal(name, "capacity")) continue;
+    if (equal(name, "atomic") || equal(name, "capacity") || equal(name, "ways")) continue;
     if (test && lists(size_flags, name))
       fatal("--%s does not go with --litmus, whose test sets the size and the properties", name);
     if (!test && lists(litmus_bound_flags, name)) fatal("--%s needs --litmus", name);

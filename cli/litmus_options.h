@@ -9,7 +9,7 @@
 extern const Flag litmus_bound_flags[], litmus_option_flags[];
 extern const Flag litmus_seat_flags[];
 
-/* Reads --against, --assert, --capacity and the protocol's parameters. */
+/* Reads --against, --assert, --capacity, --ways and the protocol's parameters. */
 LitmusSubject litmus_subject(const Protocol *protocol, const Arguments *arguments);
 /* Reads litmus_seat_flags. */
 void add_given_seats(const Protocol *protocol, const Arguments *arguments, Seats *seats);

@@ -125,7 +125,9 @@ static ExploreResult explore(Attempt *attempt) {
 
 static void search_once(Attempt *attempt) {
   SearchResult *const result = &attempt->result;
-  *result = (SearchResult){.capacity = result->capacity, .searched_again = result->searched_again};
+  *result = (SearchResult){.capacity = result->capacity,
+                           .filled = result->filled,
+                           .searched_again = result->searched_again};
   attempt->limit = NULL;
   if (run_stoppable(build, attempt) && !result->native.plain) {
     result->cause = "the protocol has errors";
@@ -170,6 +172,7 @@ SearchResult run_search(const Search *search, const SearchSettings *settings) {
         result->capacity >= MOST_GROWN_CAPACITY)
       break;
     result->capacity++;
+    result->filled = attempt.limit;
     attempt.merge = search->merge;
   }
   result->outcome = SEARCH_INCOMPLETE;

@@ -67,6 +67,7 @@ typedef struct {
   /* The last model that was searched, and its figures. Without a layout, it never got that far. */
   Native native;
   int capacity;
+  const Check *filled; /* The full channel that last made them all grow, or NULL. */
   ExploreResult figures;
   const char *searched_again; /* Why the checkpoint of this search could not be used, or NULL. */
 } SearchResult;

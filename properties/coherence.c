@@ -51,7 +51,7 @@ static const Stmt *check_right(const FreeClient *free, Access access, Right righ
 
 static const Stmt *read_value(const FreeClient *free, Access access, const Expr *location) {
   if (!checks(free, "data-value")) return REMARK("reads {0}", access.address);
-  return SEQUENCE(REMARK("reads the {1} value of {0}", access.address, location),
+  return SEQUENCE(VALUE_REMARK("reads the {1} value of {0}", access.address, location),
                   st_when(ex_is(location, VALUE_OLD),
                           violation(free, "data-value",
                                     "{0} reads an old value of {1}, not that of the latest store",
@@ -69,7 +69,7 @@ static const Stmt *write_value(const FreeClient *free, Access access, const Expr
       ex_and(ex_differ(ex_bound(other), access.cache),
              line_has_right(free->system, ex_bound(other), access.address, RIGHT_READ));
   Stmts stmts = {0};
-  PUSH(stmts, REMARK("writes a new value to {0}", access.address));
+  PUSH(stmts, VALUE_REMARK("writes a new value to {0}", access.address));
   if (checks(free, "swmr"))
     PUSH(stmts,
          st_for(other,

@@ -203,7 +203,7 @@ static const Stmt *set_releaser(const FreeClient *free, const Expr *cache) {
 /* A store outdates everything when it is issued, since whatever overlaps it would race. */
 static const Stmt *begin_store(const FreeClient *free, Access access, Effect effect) {
   const Ordering *const ordering = state_of(free);
-  return SEQUENCE(REMARK("from now on, every other copy of {0} is old", access.address),
+  return SEQUENCE(VALUE_REMARK("from now on, every other copy of {0} is old", access.address),
                   outdate_tags(&ordering->tags, free->system,
                                EFFECT(effect) & UPDATES ? TAG_REPLACED : TAG_EARLIER),
                   forget_others(free, access), set_releaser(free, NULL),
@@ -245,7 +245,7 @@ static const Stmt *fails_if(const FreeClient *free, const Expr *condition, const
 static const Stmt *check_read(const FreeClient *free, Access access, const Expr *location) {
   const Tags *const tags = &state_of(free)->tags;
   Stmts checks = {0};
-  PUSH(checks, REMARK("loads the {1} value of {0}", access.address, location));
+  PUSH(checks, VALUE_REMARK("loads the {1} value of {0}", access.address, location));
   const Expr *const judged = free->plan.mixed_use
                                  ? ex_or(is_informed(free, access), does(free, access, ACQUIRES))
                                  : is_informed(free, access);
@@ -298,11 +298,11 @@ static const Stmt *publish(const FreeClient *free, Access access, const Expr *lo
 static const Stmt *write_watched(const FreeClient *free, Access access, const Expr *location) {
   const Ordering *const ordering = state_of(free);
   const Tags *const tags = &ordering->tags;
-  const Stmt *const stores = SEQUENCE(REMARK("stores a new value to {0}", access.address),
+  const Stmt *const stores = SEQUENCE(VALUE_REMARK("stores a new value to {0}", access.address),
                                       st_assign(location, tagged(tags, free->system, TAG_LATEST)));
   if (!free->plan.mixed_use) return stores;
   const Stmt *const releases = SEQUENCE(
-      REMARK("releases a new value of {0}", access.address),
+      VALUE_REMARK("releases a new value of {0}", access.address),
       publish(free, access, location, TAG_LATEST),
       st_when(does(free, access, AT_GPU_SCOPE), st_set(ex_var(ordering->held, NULL), false)));
   const Stmt *const unordered =

@@ -25,7 +25,7 @@ static int caches_with_right(const Protocol *protocol, const Size *size, Right r
 }
 
 static const char *ordering_skip_reason(const Protocol *protocol, const Size *size) {
-  const Mask operations = protocol->operations;
+  const Mask operations = size_operations(protocol, size);
   if (size->addresses < 2) return "it needs two addresses, one for data and one for a flag";
   if (size_caches(protocol, size) < 2 && size_threads(protocol, size) < 2)
     return "it needs two threads";
@@ -44,8 +44,9 @@ const char *skip_reason(const Protocol *protocol, const Size *size, const char *
   if (owner && caches_with_right(protocol, size, RIGHT_OWN) < 2)
     return "it needs two caches that have a state with the right Own";
   if (swmr && !caches_with_right(protocol, size, RIGHT_READ)) return "no state has the right Read";
-  if ((swmr || values) && !(protocol->operations & (WRITES | RMWS))) return "no operation writes";
-  if (values && !(protocol->operations & (READS | RMWS))) return "no operation reads";
+  const Mask operations = size_operations(protocol, size);
+  if ((swmr || values) && !(operations & (WRITES | RMWS))) return "no operation writes";
+  if (values && !(operations & (READS | RMWS))) return "no operation reads";
   return equal(property, "ordering") ? ordering_skip_reason(protocol, size) : NULL;
 }
 

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 /* Types. The last four are opaque: copy and compare them, but do no arithmetic. */
-#define COUNTER(most) int
+#define COUNTER(...) int
 #define TIMER(most) int
 typedef int state_name, message;
 typedef int value, cache, cache_set, address;
@@ -27,7 +27,7 @@ bool pc_use(int first, ...);
 #define PROTOCOL(title) PC_DECLARATION
 #define CLAIMS(...) PC_DECLARATION
 #define MEMORY_MODEL(name) PC_DECLARATION
-#define OPERATIONS(set) PC_SET(set)
+#define OPERATIONS(...) PC_SET(pc_use(__VA_ARGS__))
 #define PARAMETER(name, standard, least, most, help) int name
 #define CACHE(name, ...) int name, __VA_ARGS__
 #define HOME(name, ...) int name, __VA_ARGS__
@@ -38,6 +38,10 @@ bool pc_use(int first, ...);
 #define MESSAGES(...) message __VA_ARGS__
 #define ORDERED(channel, capacity, messages) PC_SET((capacity) + (messages))
 #define UNORDERED(capacity, messages) PC_SET((capacity) + (messages))
+#define NETWORK(name, order, slots, messages) PC_SET((slots) + (messages))
+#define BUS(name, messages, ...)                                                                   \
+  PC_SET(messages);                                                                                \
+  PC_RECORD(name, int pc_bus; __VA_ARGS__)
 #define EVENTS(...) message __VA_ARGS__
 #define VOLUNTARY(...) message __VA_ARGS__
 #define AUTOMATIC(...) message __VA_ARGS__
@@ -68,7 +72,7 @@ extern message Load, Store, Acquire, Release, Rmw, Fence, AcquireCta, ReleaseCta
 #define FOR_EACH(range) while (pc_use(0, range))
 #define FIRST(queue, condition) while (pc_use(condition, queue))
 #define WITH_LINE(line_address) while (pc_use(line_address))
-#define send(to, ...) pc_use(to, PC_FIRST(__VA_ARGS__, 0))
+#define send(to, ...) pc_use(0, to, PC_FIRST(__VA_ARGS__, 0))
 #define push(...) pc_use(0, PC_FIRST(__VA_ARGS__, 0))
 #define pop(queue) pc_use(0, queue)
 #define perform(location) pc_use(0, &(location))

@@ -91,6 +91,7 @@ json_t *size_json(const Protocol *protocol, const Size *size) {
       checked_json(json_pack("{s:o, s:i, s:i, s:i, s:b}", "caches", count_json(caches), "addrs",
                              size->addresses, "threads_per_cache", size_threads(protocol, size),
                              "capacity", size->capacity, "atomic", size->atomic));
+  if (size->ways) set_json(object, "ways", json_integer(size->ways));
   EACH (i, protocol->parameters.count)
     set_json(object, protocol->parameters.items[i]->name, count_json(size->parameters[i]));
   return object;
@@ -126,6 +127,9 @@ static const char *read_size(const Protocol *protocol, const json_t *json, bool 
   *size = make_size(protocol, caches, threads, addresses, values);
   size->capacity = capacity;
   size->atomic = json_is_true(json_object_get(json, "atomic"));
+  if (json_object_get(json, "ways") && !find_parameter(protocol, "ways") &&
+      !integer_field(json, "ways", 1, MAX_ADDRESSES, &size->ways))
+    return "\"ways\" is out of range";
   return size_problem(protocol, size);
 }
 

@@ -38,8 +38,10 @@ typedef struct {
 
 /* What may have happened before a node. */
 typedef struct {
-  Mask messages; /* The message at hand is one of these; 0 if there may be none. */
-  Mask states;   /* Those that the line may be in. */
+  Mask messages;         /* The message at hand is one of these; 0 if there may be none. */
+  Mask states;           /* Those that the line may be in. */
+  const Record *snooped; /* The bus whose request has brought this code to run, or NULL. */
+  const Record *asked;   /* The bus on which this step has sent, or NULL. */
   bool effects;
   bool reachable;
 } Flow;
@@ -54,6 +56,8 @@ static Flow either(Flow left, Flow right) {
   if (!left.reachable || !right.reachable) return left.reachable ? left : right;
   return (Flow){.messages = left.messages && right.messages ? left.messages | right.messages : 0,
                 .states = left.states | right.states,
+                .snooped = left.snooped == right.snooped ? left.snooped : NULL,
+                .asked = left.asked == right.asked ? left.asked : NULL,
                 .effects = left.effects || right.effects,
                 .reachable = true};
 }
@@ -67,6 +71,18 @@ static bool all_of_kind(const Walker *walker, Mask events, EventKind kind) {
   EACH (event, walker->protocol->events.count)
     if (HAS(events, event) && walker->protocol->events.items[event].kind != kind) return false;
   return true;
+}
+
+/* The bus on which all these messages go, or NULL. */
+static const Record *common_bus(const Walker *walker, Mask messages) {
+  const Record *bus = NULL;
+  EACH (event, walker->protocol->events.count) {
+    const Record *const own = walker->protocol->events.items[event].bus;
+    if (!HAS(messages, event)) continue;
+    if (!own || (bus && own != bus)) return NULL;
+    bus = own;
+  }
+  return bus;
 }
 
 static bool needs_controller(Walker *walker, const Context *context, const Node *node) {
@@ -87,9 +103,24 @@ static void needs_message(Walker *walker, const Flows *flows, const Node *node) 
           "body; keep it in a local, or use requester");
 }
 
+/* The caches snoop at the same time, so none can see what the others answer. */
+static void read_wire(Walker *walker, const Context *context, const Flow *flow, const Node *node) {
+  const Record *const bus = node->symbol->record;
+  const bool home_snoops = flow->snooped == bus && !context->controller->is_cache;
+  require(walker, node, flow->asked == bus || home_snoops || !flow->reachable,
+          format("'%s' is read where the wires have no answer", node_text(node)),
+          format("read it after send(%s, ...) and before any await, or in a home's cell for that "
+                 "request",
+                 bus->name));
+}
+
 static void use_record(Walker *walker, const Context *context, const Flows *flows,
                        const Node *node) {
   const Record *const record = node->symbol->record;
+  if (record->extent == PER_BUS) {
+    if (node->variable) read_wire(walker, context, &flows->onward, node);
+    return;
+  }
   if (record->extent == PER_MESSAGE) {
     needs_message(walker, flows, node);
     if (node->variable) PUSH(walker->reads, (FieldRead){node, flows->onward.messages});
@@ -161,12 +192,27 @@ static void function_call(Walker *walker, const Context *context, Flows *flows, 
   flows->onward = either(body.onward, body.returned);
 }
 
-static void send_call(Walker *walker, const Context *context, const Flows *flows,
-                      const Node *node) {
+static void check_route(Walker *walker, const Node *send, const Event *message) {
+  const Record *const bus = bus_of(send);
+  if (message->kind != EVENT_MESSAGE || message->bus == bus) return;
+  if (message->bus)
+    diagnose(walker->diagnostics, child(send, 0)->span,
+             format("write send(%s, %s)", message->bus->name, message->name), "%s goes on %s",
+             message->name, message->bus->name);
+  else
+    diagnose(walker->diagnostics, child(send, 1)->span,
+             format("add it to the messages of BUS(%s, ...)", bus->name), "%s does not go on %s",
+             message->name, bus->name);
+}
+
+static void send_call(Walker *walker, const Context *context, Flows *flows, const Node *node) {
   const Mask events = events_of(context, flows, child(node, 1));
   require(walker, child(node, 1), all_of_kind(walker, events, EVENT_MESSAGE),
           "this is not a message", "name what MESSAGES declares");
   walker->sent |= events;
+  if (bus_of(node)) flows->onward.asked = bus_of(node);
+  EACH (event, walker->protocol->events.count)
+    if (HAS(events, event)) check_route(walker, node, &walker->protocol->events.items[event]);
   EACH (event, walker->protocol->events.count)
     for (int i = 2; HAS(events, event) && i < node->children.count; i++) {
       Variables *const fields = &walker->protocol->events.items[event].fields;
@@ -184,6 +230,7 @@ static void await(Walker *walker, const Context *context, Flows *flows, const No
              "%s", context->cannot_await);
   flows->onward = (Flow){.messages = node->events,
                          .states = ANY_STATE,
+                         .snooped = common_bus(walker, node->events),
                          .effects = node->word == WORD_WAIT_UNTIL,
                          .reachable = flows->onward.reachable};
   if (node->word == WORD_AWAIT) {
@@ -234,13 +281,16 @@ static void operation_call(Walker *walker, const Context *context, const Node *n
   const Mask allowed = node->word == WORD_REFUSE   ? BIT(OP_STORE_CONDITIONAL)
                        : node->word == WORD_RETIRE ? ALL_OPERATIONS
                                                    : ALL_OPERATIONS & ~FENCES;
+  if (node->word != WORD_REFUSE && context->cell &&
+      may_complete_late(walker->protocol, context->cell))
+    return;
   /* A function may test `event` first, so lowering judges the rest. */
   require(walker, node,
           context->cell && (!context->cell->events || context->cell->events & allowed),
           format("there is no operation to %s here", node->text),
-          node->word == WORD_REFUSE
-              ? "only a StoreConditional can be refused"
-              : "use it in the cell of a load or store; another controller uses perform_for");
+          node->word == WORD_REFUSE ? "only a StoreConditional can be refused"
+                                    : "use it in a cache's cell for a load, a store or a message; "
+                                      "another controller uses perform_for");
 }
 
 static void word_call(Walker *walker, const Context *context, Flows *flows, const Node *node) {
@@ -310,6 +360,19 @@ static void loop(Walker *walker, const Context *context, Flows *flows, const Nod
   flows->onward = before;
 }
 
+static void drive_wire(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+  const Node *const wire = child(node, 0);
+  require(walker, wire, flows->onward.snooped == wire->symbol->record || !flows->onward.reachable,
+          format("'%s' is set where no request is being snooped", node_text(wire)),
+          format("set it in a cell for messages of %s, before any await", wire->text));
+  Node *driven = child(node, 1);
+  /* `bus.sharers |= self` does not depend on what the wire has. */
+  if ((driven->op == OPERATOR_UNION || driven->op == OPERATOR_OR) &&
+      child(driven, 0)->variable == wire->variable)
+    driven = child(driven, 1);
+  walk(walker, context, flows, driven);
+}
+
 /* The states that an expression of that type may stand for. */
 static Mask states_of(const Context *context, const Flows *flows, const Node *node) {
   if (!context->cell || context->in_walk) return ANY_STATE;
@@ -374,6 +437,8 @@ static void walk(Walker *walker, const Context *context, Flows *flows, Node *nod
     branch(walker, context, flows, node);
   else if (node->kind == NODE_WHILE)
     loop(walker, context, flows, node);
+  else if (node->kind == NODE_ASSIGN && is_wire(child(node, 0)->variable))
+    drive_wire(walker, context, flows, node);
   else
     EACH (i, node->children.count) walk(walker, context, flows, child(node, i));
   if (node->kind == NODE_ASSIGN) flows->onward.effects = true;
@@ -405,6 +470,7 @@ static void walk_cell(Walker *walker, const Cell *cell) {
   const Mask messages = cell->events ? cell->events : BIT(PHASE_STABLE);
   Flows flows = {
       .onward = {.messages = all_of_kind(walker, cell->events, EVENT_MESSAGE) ? messages : 0,
+                 .snooped = common_bus(walker, cell->events),
                  .effects = started,
                  .reachable = true}};
   EACH (state, cell->controller->states.count)

@@ -272,13 +272,27 @@ static void designated(Checker *checker, const Node *call, int position) {
   node->traits = child(node, 0)->traits;
 }
 
+static bool names_bus(const Checker *checker, Node *node) {
+  const Symbol *const symbol =
+      node->kind == NODE_NAME && !find_variable(&checker->frame.locals, node->text)
+          ? find_symbol(checker->protocol, node->text)
+          : NULL;
+  if (!symbol || symbol->kind != SYMBOL_RECORD || symbol->record->extent != PER_BUS) return false;
+  node->symbol = symbol;
+  return true;
+}
+
 static void word_argument(Checker *checker, Node *call, Node *node, char kind) {
+  if (call->word == WORD_SEND && kind == 'C' && names_bus(checker, node)) return;
   static const char letters[] = "bnacCsev";
   static const TypeKind types[] = {TYPE_BOOL,      TYPE_NUMBER, TYPE_ADDRESS, TYPE_CACHE,
                                    TYPE_CACHE_SET, TYPE_STATE,  TYPE_EVENT,   TYPE_VALUE};
   const char *const letter = strchr(letters, kind);
   if (letter) expect_type(checker, node, types[letter - letters]);
   if (kind == 'v') require_writable(checker, node, true);
+  if (kind == 'v' && is_wire(node->variable))
+    diagnose(checker->diagnostics, node->span, "copy it to a field or a local, and perform on that",
+             "an operation cannot be performed on a wire");
   if (kind == 'E') call->events = event_set(checker->protocol, node, checker->diagnostics);
   if (kind == 'M') call->events = message_set(checker->protocol, node, checker->diagnostics);
   if (kind == 'S' || kind == 'E' || kind == 'M')
@@ -318,6 +332,7 @@ static TypeKind word_call(Checker *checker, Node *node, const WordInfo *info) {
   }
   if (node->word == WORD_CHOOSE) require_fixed(checker, child(node, 0));
   if (node->word == WORD_CHOOSE || node->word == WORD_ALIAS) require_fixed(checker, child(node, 1));
+  if (node->word == WORD_SEND && bus_of(node)) node->traits |= MAY_BROADCAST;
   if (node->word == WORD_PERFORM_FOR) checker->protocol->performs_remotely = true;
   if (node->body) check_statement(checker, node->body);
   return info->result;

@@ -155,6 +155,38 @@ static void check_events(const Protocol *protocol, const Cell *cell, Diagnostics
              "start() needs a line that is not busy");
 }
 
+typedef LIST(const Function *) Functions;
+
+/* Adds the functions that `node` calls to `called`. Names are not yet resolved. */
+static bool completes_operation(const Protocol *protocol, const Node *node, Functions *called,
+                                bool *is_called) {
+  if (node->kind == NODE_CALL) {
+    if (equal(node->text, "perform") || equal(node->text, "retire")) return true;
+    const Symbol *const symbol = find_symbol(protocol, node->text);
+    if (symbol && symbol->function && !is_called[symbol->function->index]) {
+      is_called[symbol->function->index] = true;
+      PUSH(*called, symbol->function);
+    }
+  }
+  EACH (i, node->children.count)
+    if (completes_operation(protocol, child(node, i), called, is_called)) return true;
+  return node->body && completes_operation(protocol, node->body, called, is_called);
+}
+
+static bool completes_late(const Protocol *protocol, const Controller *controller) {
+  Functions called = {0};
+  bool *const is_called = NEW_ARRAY(bool, protocol->functions.count);
+  EACH (i, controller->cells.count) {
+    const Cell *const cell = controller->cells.items[i];
+    if (cell->events && may_complete_late(protocol, cell) && cell_in_force(cell) &&
+        completes_operation(protocol, cell->body, &called, is_called))
+      return true;
+  }
+  for (int i = 0; i < called.count; i++)
+    if (completes_operation(protocol, called.items[i]->body, &called, is_called)) return true;
+  return false;
+}
+
 void check_tables(Protocol *protocol, Diagnostics *diagnostics) {
   EACH (i, protocol->cells.count) {
     stop_if_asked();
@@ -175,7 +207,9 @@ void check_tables(Protocol *protocol, Diagnostics *diagnostics) {
              "declare one, as in CACHE(l1, I, V); docs/tutorial.md starts from an empty file",
              "the protocol has no cache");
   EACH (i, protocol->controllers.count) {
-    const Controller *const controller = protocol->controllers.items[i];
+    Controller *const controller = protocol->controllers.items[i];
+    controller->completes_late = completes_late(protocol, controller);
+    protocol->completes_late |= controller->completes_late;
     if (kinds > 1 && controller->is_cache && !controller->instances)
       diagnose(diagnostics, controller->place,
                format("add INSTANCES(%s, count, threads)", controller->name),

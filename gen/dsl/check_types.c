@@ -6,6 +6,7 @@
 enum { MAX_CALL_DEPTH = 300, MAX_LOCALS = 500, MAX_SWITCH_PARTS = 2000000 };
 
 static void variable(Checker *checker, const Variable *declared, bool is_parameter) {
+  check_fixed_number(checker, declared->least);
   check_fixed_number(checker, declared->most);
   if (!is_parameter && (declared->type == TYPE_EVENT || declared->type == TYPE_STATE))
     diagnose(checker->diagnostics, declared->place, "keep a bool or a COUNTER instead",
@@ -156,6 +157,7 @@ static bool only_returns(Checker *checker, const Node *node) {
 }
 
 static void function_body(Checker *checker, const Function *checked) {
+  check_fixed_number(checker, checked->result.least);
   check_fixed_number(checker, checked->result.most);
   EACH (i, checked->parameters.count) {
     variable(checker, checked->parameters.items[i], true);
@@ -206,7 +208,10 @@ bool check_types(Protocol *protocol, Diagnostics *diagnostics) {
     check_fixed_number(&checker, protocol->controllers.items[i]->instances);
     check_fixed_number(&checker, protocol->controllers.items[i]->threads);
   }
-  EACH (i, protocol->events.count) check_fixed_number(&checker, protocol->events.items[i].capacity);
+  EACH (i, protocol->events.count) {
+    const Event *const event = &protocol->events.items[i];
+    check_fixed_number(&checker, event->network ? event->network->slots : event->capacity);
+  }
   EACH (i, protocol->records.count) {
     const Record *const record = protocol->records.items[i];
     check_fixed_number(&checker, record->capacity);

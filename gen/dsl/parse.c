@@ -91,11 +91,27 @@ static void memory_model(Parser *parser, int unused) {
   parser->protocol->memory_model_place = name->place;
 }
 
+static Controller *cache_name(Parser *parser) {
+  Controller *const named = controller_name(parser);
+  if (!named->is_cache)
+    syntax_error(parser, parser->token[-1].place, "name a CACHE",
+                 format("'%s' is a home, which has no threads", named->name));
+  return named;
+}
+
 static void operations(Parser *parser, int unused) {
   (void)unused;
+  Mask *operations = &parser->protocol->operations;
+  const Symbol *const first = find_symbol(parser->protocol, parser->token->text);
+  if (parser->token->kind == TOKEN_NAME && first && first->kind == SYMBOL_CONTROLLER) {
+    Controller *const named = cache_name(parser);
+    expect_token(parser, ",");
+    named->has_own_operations = true;
+    operations = &named->operations;
+  }
   const Node *const set = parse_expression(parser);
-  parser->protocol->operations = event_set(parser->protocol, set, parser->diagnostics);
-  if (parser->protocol->operations & ~ALL_OPERATIONS)
+  *operations = event_set(parser->protocol, set, parser->diagnostics);
+  if (*operations & ~ALL_OPERATIONS)
     syntax_error(parser, set->span, "list operations only, such as Load | Store",
                  "not all of these are operations");
 }
@@ -152,14 +168,6 @@ static void controller(Parser *parser, int is_cache) {
     within_limit(parser, states->count, MAX_STATES, "states");
     PUSH(*states, state->text);
   } while (accept_token(parser, ","));
-}
-
-static Controller *cache_name(Parser *parser) {
-  Controller *const named = controller_name(parser);
-  if (!named->is_cache)
-    syntax_error(parser, parser->token[-1].place, "name a CACHE",
-                 format("'%s' is a home, which has no threads", named->name));
-  return named;
 }
 
 static void instances(Parser *parser, int unused) {
@@ -219,17 +227,40 @@ static void events(Parser *parser, int kind) {
   } while (accept_token(parser, ","));
 }
 
-static void channel(Parser *parser, int ordered) {
+/* Reads the messages that travel as `way` says, whatever an earlier declaration said. */
+static void assign_messages(Parser *parser, Event way) {
   Protocol *const protocol = parser->protocol;
+  const Mask messages = message_set(protocol, next_expression(parser), parser->diagnostics);
+  EACH (i, protocol->events.count) {
+    Event *const event = &protocol->events.items[i];
+    if (!HAS(messages, i)) continue;
+    event->channel = way.channel;
+    event->network = way.network;
+    event->bus = way.bus;
+    event->capacity = way.capacity;
+  }
+}
+
+static void channel(Parser *parser, int ordered) {
   Channel *const shared = ordered ? NEW_WITH(Channel, .name = name_token(parser)->text) : NULL;
   Node *const capacity =
       shared ? (shared->capacity = next_expression(parser)) : parse_expression(parser);
-  const Mask messages = message_set(protocol, next_expression(parser), parser->diagnostics);
-  EACH (event, protocol->events.count)
-    if (HAS(messages, event)) {
-      protocol->events.items[event].channel = shared;
-      protocol->events.items[event].capacity = capacity;
-    }
+  assign_messages(parser, (Event){.channel = shared, .capacity = capacity});
+}
+
+static void network(Parser *parser, int unused) {
+  (void)unused;
+  Network *const added = NEW_WITH(Network, .name = name_token(parser)->text);
+  expect_token(parser, ",");
+  const bool ordered = accept_token(parser, "Ordered");
+  if (!ordered && !accept_token(parser, "Unordered"))
+    syntax_error(parser, parser->token->place,
+                 "write NETWORK(name, Ordered or Unordered, slots, messages)",
+                 "expected Ordered or Unordered");
+  added->slots = next_expression(parser);
+  const Channel *const shared =
+      ordered ? NEW_WITH(Channel, .name = added->name, .capacity = added->slots) : NULL;
+  assign_messages(parser, (Event){.channel = shared, .network = added});
 }
 
 static void fields(Parser *parser, Record *record) {
@@ -268,6 +299,16 @@ static void record(Parser *parser, int shape) {
   if (shape & IS_QUEUE) added->capacity = next_expression(parser);
   expect_token(parser, ",");
   fields(parser, added);
+  PUSH(parser->protocol->records, added);
+}
+
+static void bus(Parser *parser, int unused) {
+  (void)unused;
+  const Token *const name = name_token(parser);
+  Record *const added = NEW_WITH(Record, .name = name->text, .extent = PER_BUS);
+  declare_symbol(parser, name, SYMBOL_RECORD)->record = added;
+  assign_messages(parser, (Event){.bus = added});
+  if (accept_token(parser, ",")) fields(parser, added);
   PUSH(parser->protocol->records, added);
 }
 
@@ -347,6 +388,8 @@ static const struct {
     {"AUTOMATIC", events, EVENT_AUTOMATIC},
     {"ORDERED", channel, true},
     {"UNORDERED", channel, false},
+    {"NETWORK", network, 0},
+    {"BUS", bus, 0},
     {"PER_LINE", record, PER_LINE},
     {"PER_CONTROLLER", record, PER_CONTROLLER},
     {"PER_THREAD", record, PER_THREAD},
@@ -406,6 +449,16 @@ static void declare_built_in_events(Protocol *protocol) {
   }
 }
 
+static void share_out_operations(Protocol *protocol) {
+  const Mask standard = protocol->operations;
+  protocol->operations = 0;
+  EACH (i, protocol->controllers.count) {
+    Controller *const kind = protocol->controllers.items[i];
+    if (kind->is_cache && !kind->has_own_operations) kind->operations = standard;
+    protocol->operations |= kind->operations;
+  }
+}
+
 bool parse_protocol(Protocol *protocol, const Tokens *tokens, Diagnostics *diagnostics) {
   Parser parser = {.protocol = protocol,
                    .diagnostics = diagnostics,
@@ -422,5 +475,6 @@ bool parse_protocol(Protocol *protocol, const Tokens *tokens, Diagnostics *diagn
   bool whole = true;
   while (parser.token->kind != TOKEN_END) whole &= parse_or_skip(&parser, declaration, NULL);
   EACH (i, protocol->invariants.count) PUSH(protocol->claims, protocol->invariants.items[i].name);
+  share_out_operations(protocol);
   return whole;
 }

@@ -4,7 +4,7 @@
 
 #include "gen/dsl/check.h"
 
-/* A type holds no negative number, and none above MAX_NUMBER. */
+/* These hold no negative number, and none above MAX_NUMBER. */
 static const struct {
   const char *name;
   TypeKind type;
@@ -82,6 +82,10 @@ static Variable *unqualified_type(Parser *parser, bool may_lack_name) {
         NEW_WITH(Variable, .type = TYPE_NUMBER, .is_timer = token_is(token, "TIMER"));
     expect_token(parser, "(");
     type->most = parse_expression(parser);
+    if (!type->is_timer && accept_token(parser, ",")) {
+      type->least = type->most;
+      type->most = parse_expression(parser);
+    }
     expect_token(parser, ")");
     return type;
   }

@@ -51,6 +51,23 @@ bool cell_in_force(const Cell *cell) {
   return false;
 }
 
+Mask possible_events(const Controller *controller) {
+  return controller->operations | ~ALL_OPERATIONS;
+}
+
+bool may_complete_late(const Protocol *protocol, const Cell *cell) {
+  EACH (event, protocol->events.count) {
+    const EventKind kind = protocol->events.items[event].kind;
+    if (HAS(cell->events, event) && kind != EVENT_MESSAGE && kind != EVENT_AUTOMATIC) return false;
+  }
+  return cell->controller->is_cache;
+}
+
+/* Printed tables count acknowledgements below zero. Other files rely on that being a violation. */
+int standard_least(const Protocol *protocol, const Variable *number) {
+  return protocol->completes_late && !number->most ? -PLAIN_INT_MOST : 0;
+}
+
 const char *event_names(const Protocol *protocol, Mask events) {
   Strings names = {0};
   EACH (event, protocol->events.count)

@@ -69,7 +69,7 @@ typedef struct Variable {
   const char *name;
   Place place;
   TypeKind type;
-  Node *most; /* A number's upper bound; NULL for the default. */
+  Node *least, *most; /* A number's bounds; NULL for the default. */
   bool is_timer;
   bool wraps;       /* uint8_t and uint16_t keep the remainder of what they are given. */
   bool is_unsigned; /* C computes with it as unsigned. */
@@ -85,15 +85,20 @@ typedef struct Variable {
 
 typedef LIST(Variable *) Variables;
 
-typedef enum { PER_LINE, PER_CONTROLLER, PER_THREAD, PER_MESSAGE } Extent;
+/* A bus is a record, whose fields are its wires. */
+typedef enum { PER_LINE, PER_CONTROLLER, PER_THREAD, PER_MESSAGE, PER_BUS } Extent;
 
 typedef struct Record {
   const char *name;
   Extent extent;
-  const struct Controller *controller; /* NULL for message fields. */
+  const struct Controller *controller; /* NULL for message fields and wires. */
   Node *capacity;                      /* Not NULL for a queue. */
   Variables fields;
 } Record;
+
+static inline bool is_wire(const Variable *variable) {
+  return variable && variable->record && variable->record->extent == PER_BUS;
+}
 
 typedef struct {
   const char *name;
@@ -115,6 +120,12 @@ typedef struct {
   Node *capacity;
 } Channel;
 
+/* Each receiver has one input buffer for all messages of a network. */
+typedef struct {
+  const char *name;
+  Node *slots;
+} Network;
+
 typedef enum {
   EVENT_OPERATION,
   EVENT_MESSAGE,
@@ -128,6 +139,8 @@ typedef struct {
   const char *name;
   EventKind kind;
   const Channel *channel; /* NULL: unordered. */
+  const Network *network; /* NULL: a send never waits. */
+  const Record *bus;      /* NULL: it goes from point to point. */
   Node *capacity;         /* Of an unordered message; NULL for the default. */
   Variables fields;       /* Those that some send gives it. */
 } Event;
@@ -144,6 +157,7 @@ enum {
   MAY_START = 128,
   MAY_CHOOSE = 256,
   MAY_BREAK = 512, /* Only until its switch is checked. */
+  MAY_BROADCAST = 1024,
 };
 
 typedef struct {
@@ -165,7 +179,12 @@ typedef struct Controller {
   Place place;
   int index;
   bool is_cache, lockstep;
-  Strings states; /* A line starts in the first. */
+  /* It has named transient states: an operation may outlast its cell, and the cell of a message or
+     an automatic event completes it. */
+  bool completes_late;
+  bool has_own_operations;
+  Mask operations; /* That its threads issue. */
+  Strings states;  /* A line starts in the first. */
   Mask rights[RIGHT_COUNT];
   const char *resource; /* What a line holds or wants in these states, or NULL. */
   Mask holding, wanting;
@@ -302,6 +321,12 @@ struct Node {
 
 static inline Node *child(const Node *node, int index) { return node->children.items[index]; }
 
+/* The bus on which a send goes, or NULL. */
+static inline const Record *bus_of(const Node *send) {
+  const Symbol *const to = child(send, 0)->kind == NODE_NAME ? child(send, 0)->symbol : NULL;
+  return to ? to->record : NULL;
+}
+
 typedef struct {
   const char *name; /* With dashes for underscores, as on the command line. */
   Place place;
@@ -313,8 +338,8 @@ typedef struct {
   const char *title;
   const char *memory_model; /* NULL if it declares none. */
   Place memory_model_place;
-  Strings claims; /* Its invariants included. */
-  Mask operations;
+  Strings claims;  /* Its invariants included. */
+  Mask operations; /* Those of any kind of cache. */
   Sources sources; /* The main file first. */
   LIST(Parameter *) parameters;
   LIST(Event) events;
@@ -328,6 +353,7 @@ typedef struct {
   const char *correction; /* See Model.correction. */
   bool has_replacements;  /* It uses REPLACE or REPLACED. */
   bool performs_remotely; /* It uses perform_for. */
+  bool completes_late;    /* Some cache does. */
   Strings warnings;       /* Each one line: "file:line: " and the cause. */
 } Protocol;
 
@@ -343,6 +369,13 @@ Symbol *find_symbol(const Protocol *protocol, const char *name);
 const Cell *find_cell(const Controller *controller, int state, Mask phases, int event);
 /* Whether replacements have left any of it. */
 bool cell_in_force(const Cell *cell);
+/* The events that can happen to a controller: all but the operations that it lacks. */
+Mask possible_events(const Controller *controller);
+/* Whether a cell is for messages and automatic events alone, and so may complete an operation that
+   waits in a named transient state. */
+bool may_complete_late(const Protocol *protocol, const Cell *cell);
+/* The least of a number that has no `least` of its own. */
+int standard_least(const Protocol *protocol, const Variable *number);
 /* Such as "(I | V, Acquire)". */
 const char *cell_name(const Protocol *protocol, const Cell *cell);
 const char *event_names(const Protocol *protocol, Mask events);

@@ -30,6 +30,12 @@ static int clamped(int number) {
   return number < -1 ? -1 : number > MAX_NUMBER ? MAX_NUMBER : number;
 }
 
+const Parameter *find_parameter(const Protocol *protocol, const char *name) {
+  EACH (i, protocol->parameters.count)
+    if (equal(protocol->parameters.items[i]->name, name)) return protocol->parameters.items[i];
+  return NULL;
+}
+
 const Parameter *named_parameter(const Node *node) {
   return node && node->kind == NODE_NAME && node->symbol ? node->symbol->parameter : NULL;
 }
@@ -76,6 +82,25 @@ Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
                                          .unbounded = caches == ANY_COUNT};
   }
   return size;
+}
+
+Size with_limits_of(Size size, const Size *other) {
+  size.capacity = other->capacity;
+  size.ways = other->ways;
+  size.atomic = other->atomic;
+  return size;
+}
+
+Mask size_operations(const Protocol *protocol, const Size *size) {
+  Mask operations = 0;
+  EACH (i, protocol->controllers.count)
+    if (size->populations[i].count) operations |= protocol->controllers.items[i]->operations;
+  return operations;
+}
+
+bool is_short_of_ways(const Controller *controller, const Size *size) {
+  return size->ways && size->ways < size->addresses && size->populations[controller->index].count &&
+         HAS(controller->events, EVENT_EVICT);
 }
 
 static bool mentions(const Node *node, const Parameter *parameter) {
@@ -162,6 +187,7 @@ const char *size_text(const Protocol *protocol, const Size *size) {
   EACH (i, protocol->parameters.count)
     PUSH(parts,
          format("%s %s", protocol->parameters.items[i]->name, count_text(size->parameters[i])));
+  if (size->ways) PUSH(parts, format("%d way%s", size->ways, size->ways == 1 ? "" : "s"));
   if (size->capacity > 1) PUSH(parts, format("channel capacity %d", size->capacity));
   if (size->atomic) PUSH(parts, "atomic transactions");
   return join(&parts, ", ");

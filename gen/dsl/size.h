@@ -19,6 +19,7 @@ typedef struct {
   int *parameters;         /* In the order of Protocol.parameters. */
   Population *populations; /* For each controller; zeros for a home. */
   int capacity;            /* No channel holds fewer messages than this. */
+  int ways;                /* The lines that a cache can hold at once; 0 for all. */
   bool atomic;             /* Nothing voluntary starts while work is outstanding. */
 } Size;
 
@@ -26,6 +27,12 @@ typedef struct {
    defaults. Caches are numbered in the order of their controllers. */
 Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
                const int *parameters);
+/* The same, with the capacity, ways and atomicity of `other`. */
+Size with_limits_of(Size size, const Size *other);
+/* What the caches that there are can issue. */
+Mask size_operations(const Protocol *protocol, const Size *size);
+/* Whether such a cache has fewer ways than there are addresses. One that cannot evict has not. */
+bool is_short_of_ways(const Controller *controller, const Size *size);
 /* Whether some INSTANCES has the parameter in its count, or in its threads. */
 bool counts_caches(const Protocol *protocol, const Parameter *parameter);
 bool counts_threads(const Protocol *protocol, const Parameter *parameter);
@@ -38,6 +45,8 @@ int size_caches(const Protocol *protocol, const Size *size);
 bool size_is_any(const Protocol *protocol, const Size *size);
 /* The name in a fixed number that stands for any number of caches, or NULL. */
 const Node *unbounded_name(const Protocol *protocol, const Size *size, const Node *node);
+/* The parameter of that name, or NULL. An option of the same name gives way to it. */
+const Parameter *find_parameter(const Protocol *protocol, const char *name);
 /* The parameter that is all of a node, or NULL. The node may be NULL too. */
 const Parameter *named_parameter(const Node *node);
 /* The most threads on any cache. */

@@ -11,12 +11,14 @@ typedef struct {
 } Interval;
 
 /* What a number can be at any size. */
-static Interval interval_of(const Node *node) {
+static Interval interval_of(const Protocol *protocol, const Node *node) {
   if (node->kind == NODE_NUMBER) return (Interval){node->number, node->number};
   const Variable *const variable = node->variable;
   if (variable && !variable->is_fleeting) {
-    if (!variable->most) return (Interval){0, PLAIN_INT_MOST};
-    return (Interval){0, variable->most->kind == NODE_NUMBER ? variable->most->number : MAX_NUMBER};
+    const int least = variable->least ? -MAX_NUMBER : standard_least(protocol, variable);
+    if (!variable->most) return (Interval){least, PLAIN_INT_MOST};
+    return (Interval){least,
+                      variable->most->kind == NODE_NUMBER ? variable->most->number : MAX_NUMBER};
   }
   if (node->op == OPERATOR_NEGATE && child(node, 0)->kind == NODE_NUMBER)
     return (Interval){-child(node, 0)->number, -child(node, 0)->number};
@@ -26,7 +28,8 @@ static Interval interval_of(const Node *node) {
 }
 
 static void judge_numbers(Protocol *protocol, const Node *node) {
-  const Interval left = interval_of(child(node, 0)), right = interval_of(child(node, 1));
+  const Interval left = interval_of(protocol, child(node, 0));
+  const Interval right = interval_of(protocol, child(node, 1));
   if (left.least == left.most && right.least == right.most)
     return; /* A switch set by a constant. */
   const bool possible = operator_precedence(node->op) == PRECEDENCE_EQUALITY

@@ -169,6 +169,10 @@ static const Expr *choose(Lowering *lowering, const Site *site, const Node *node
   const int least = bounded_value(lowering, child(node, 0), 0, MAX_NUMBER);
   const int most = bounded_value(lowering, child(node, 1), least, least + MAX_OPTIONS - 1);
   if (site->probing || least == most) return ex_number(least);
+  if (site->snoops && site->cache)
+    lowering_error(lowering, node->span,
+                   "choose in a step of the cache's own, and keep it in a field",
+                   "a cache cannot choose while it snoops");
   const Bound *const choice = choice_among(lowering, node, most - least + 1);
   return ex_binary(EXPR_ADD, ex_bound(choice), ex_number(least));
 }

@@ -8,7 +8,6 @@
 #include "gen/lower/lowering.h"
 
 #include "base/stop.h"
-#include "gen/model/effects.h"
 #include "gen/model/refute.h"
 
 static void note_written(const Expr *reference, bool is_write, void *context) {
@@ -36,6 +35,7 @@ static void take_over(Effects *whole, const Effects *part) {
   whole->too_large |= part->too_large;
   whole->names_caches |= part->names_caches;
   whole->names_addresses |= part->names_addresses;
+  whole->names_threads |= part->names_threads;
 }
 
 /* When the rule neither changes anything nor fails; NULL if never. The prover does best with few
@@ -98,8 +98,7 @@ static bool require_change(Lowering *lowering, Rule *rule) {
     uncover(lowering, rule->place,
             "this step may change nothing, and whether it does depends on the order of the caches");
   model->correction = "a step that may change nothing";
-  model->caches->symmetric &= !effects.names_caches;
-  model->addresses->symmetric &= !effects.names_addresses;
+  keep_to_effects(model, &effects);
   rule->guard = ex_and(rule->guard, ex_not(idle));
   return true;
 }

@@ -129,6 +129,7 @@ const Stmt *pass_arguments(Lowering *lowering, Site *site, const Node *call) {
 /* The value may read the slot and the flags, so the new flags wait in temporaries. */
 const Stmt *lower_assignment(Lowering *lowering, const Site *site, const Node *node) {
   const Variable *const variable = child(node, 0)->variable;
+  if (is_wire(variable)) return drive_wire(lowering, site, node);
   const Slot target = target_slot(lowering, site, child(node, 0));
   const Value value = evaluate(lowering, site, child(node, 1));
   const Stmt *writes = write_slot(lowering, site, node->span, target, value);

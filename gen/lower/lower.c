@@ -166,7 +166,11 @@ static void add_point_waits(Lowering *lowering, const Frames *frames) {
     const Bound *const first =
         site.cache ? system->cache : new_bound(system->model, "home", number_domain(1));
     PUSH(system->model->waits,
-         (Wait){.condition = ex_is(await_of(lowering, &site), point->number),
+         (Wait){.kind = WAIT_TRANSACTION,
+                .controller = site.controller->name,
+                .cell = site.cell->id,
+                .await = await,
+                .condition = ex_is(await_of(lowering, &site), point->number),
                 .text = text,
                 .parameter_count = 2,
                 .parameters = {first, site.line ? system->address : system->thread}});
@@ -208,6 +212,10 @@ static const Expr *work_outstanding(Lowering *lowering) {
         format("%s has entries left in %s%s", actor_pattern(queue->controller), queue->name, line);
     working = ex_or(working, any_nonzero(model, lowering->stored.items[i].fifo->length, text));
   }
+  if (lowering->needs_way)
+    working = ex_or(working, any_nonzero(model, lowering->needs_way,
+                                         "{0} needs a free way, and no eviction makes one"));
+  working = ex_or(working, add_operation_waits(lowering));
   return ex_or(working, automatic_enabled(model));
 }
 
@@ -316,6 +324,7 @@ static void build_model(Lowering *lowering) {
   Model *const model = system->model;
   Client *const client = lowering->client;
   declare_storage(lowering);
+  declare_ways(lowering);
   client->declare(client, system);
   model->initial = initial_state(lowering);
   if (model->caches->unbounded) add_population_facts(lowering);
@@ -323,6 +332,7 @@ static void build_model(Lowering *lowering) {
   system->working = work_outstanding(lowering);
   /* An operation that its cell stalls is not issued, but a thread could be waiting with it. */
   model->outstanding = ex_or(system->working, lowering->stalled_operation);
+  if (has_hindrances(system->protocol, system->size)) hold_back_steps(lowering);
   if (system->size->atomic)
     EACH (i, model->rules.count) {
       Rule *const rule = &model->rules.items[i];
@@ -349,6 +359,8 @@ static bool has_equal_threads(const Protocol *protocol, const Size *size) {
 Model *lower(const Protocol *protocol, const Size *size, Client *client, LoweringOptions options,
              Diagnostics *diagnostics) {
   Model *const model = new_model(protocol, size, client, options.symmetry);
+  /* Merging rests on the same things waking all the transactions that it merges. */
+  options.merge &= !has_hindrances(protocol, size);
   Domain *const threads = number_domain(size_threads(protocol, size));
   threads->name = "thread";
   if (options.symmetry && !client->distinguishes_caches && has_equal_threads(protocol, size))

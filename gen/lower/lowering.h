@@ -31,6 +31,7 @@
 #pragma once
 
 #include "gen/lower/client.h"
+#include "gen/model/effects.h"
 
 #include <setjmp.h>
 
@@ -92,8 +93,11 @@ typedef struct {
   const Binding *message;
   Progress progress;
   bool has_waited;
-  bool probing;      /* Only asks whether it stalls. */
-  const Expr *woken; /* While probing: the line whose wait the step will end, or NULL. */
+  bool has_broadcast; /* In this step, so that what it performs now is no hit. */
+  bool has_completed; /* It has performed an operation that waited in a named state. */
+  bool snoops;        /* It runs within another controller's step. */
+  bool probing;       /* Only asks whether it stalls. */
+  const Expr *woken;  /* While probing: the line whose wait the step will end, or NULL. */
 } Site;
 
 typedef enum {
@@ -143,6 +147,13 @@ typedef struct {
   const struct Crowd *crowd;     /* See any_size.c; the list is then the oldest entry alone. */
 } Fifo;
 
+/* The input buffer for a network, at a home or (NULL) at each cache. See buffers.c. */
+typedef struct {
+  const Network *network;
+  const Controller *to;
+  Var *used, *blocked;
+} Buffer;
+
 /* Messages in flight between two sides, each a home or (NULL) the caches. An unordered message
    has a list for each address; an ordered channel has one list, with a column for the address. */
 typedef struct {
@@ -151,8 +162,32 @@ typedef struct {
   int message;                    /* If there is no channel. */
   Mask messages;                  /* Those that are sent on it. */
   const Variable *kind, *address; /* A channel's own columns. */
+  const Buffer *buffer;           /* Or NULL. */
+  const Variable *head;           /* With a buffer, a column: this message blocks it. */
   Fifo fifo;
 } Link;
+
+/* The caches at the two ends of a message, each NULL for a home, and its address. */
+typedef struct {
+  const Expr *from, *to, *address;
+} Route;
+
+/* A message that has come to a buffer, over the parameters of a rule. */
+typedef struct {
+  const Link *link;
+  const Controller *receiver;
+  int message;
+  const Bound *parameters[MAX_PARAMETERS];
+  const Expr *present, *is_head;
+  const Stmt *note;
+  Stmts deliveries; /* The bodies of the rules that take it. */
+} Candidate;
+
+typedef struct {
+  const Variable *field;
+  Slot slot;
+  const Expr *driven; /* NULL if the wire combines its answers. */
+} Wire;
 
 typedef struct {
   const void *declaration;
@@ -166,7 +201,7 @@ typedef struct {
   const Expr *fails, *number; /* The number may be NULL. */
   Place place;
   const char *name; /* NULL for unsigned arithmetic. */
-  int most;
+  int least, most;
 } RangeCheck;
 
 typedef struct {
@@ -184,13 +219,18 @@ typedef struct Lowering {
   const Bound *peer;     /* A sending cache, where the receiver is a cache too. */
   const Bound *any_line; /* One for all tests of idleness, so that they are equal. */
   Var *kind, *memory, *pending;
+  Var *needs_way; /* Or NULL. See ways.c. */
   ControllerVars *controllers;
   LIST(Stored) stored;
   LIST(Link *) links;
+  LIST(const Buffer *) buffers;
+  LIST(Candidate *) candidates;
+  LIST(Wire) wires;
   const Variable *requester;
   bool discovered;       /* A new point or message was found, so the rules must be made again. */
   bool points_are_stale; /* And the points too. */
-  int segment, depth, work;
+  int segment, segments; /* The number of the present one, and the highest so far. */
+  int depth, work;
   LIST(HomeFlag) home_flags;
   VarList restarted; /* Saved locals that a started event saves again, while they are in use. */
   LIST(RangeCheck) range_checks; /* Of the expressions whose statements are not yet made. */
@@ -310,8 +350,9 @@ const Stmt *pass_arguments(Lowering *lowering, Site *site, const Node *call);
 const Stmt *lower_assignment(Lowering *lowering, const Site *site, const Node *node);
 
 /* range_checks.c. `first` is the count of Lowering.range_checks before an expression. */
+int variable_least(Lowering *lowering, const Variable *variable);
 int variable_most(Lowering *lowering, const Variable *variable);
-const Expr *is_outside(const Expr *number, int most);
+const Expr *is_outside(const Expr *number, int least, int most);
 void check_range(Lowering *lowering, const Variable *variable, Place place, Value value);
 void check_unsigned(Lowering *lowering, Place place, const Expr *number);
 /* The expression is evaluated only where `reached` holds, for each `bound` if that is not NULL. */
@@ -335,6 +376,7 @@ typedef struct {
   const Expr *stalls;
   const Stmt *body; /* For where it does not. */
 } Segment;
+void begin_segment(Lowering *lowering);
 /* `message` has the slots of the received fields, and `consume` takes it off the network. */
 Segment start_cell(Lowering *lowering, Site site, const Binding *message, const Stmt *consume);
 /* `site` is that after the point. */
@@ -352,13 +394,29 @@ bool disable_idle_steps(Lowering *lowering);
 const Stmt *symmetric_loop(Lowering *lowering, const Bound *bound, const Stmt *body,
                            int first_inner_var);
 
+/* The same for the caches that snoop a request, whose order cannot show on the wires. */
+const Stmt *snooping_loop(Lowering *lowering, const Bound *cache, const Stmt *body,
+                          int first_inner_var);
+/* Gives up the symmetries that an answer of gen/model/effects.h has broken. */
+void keep_to_effects(Model *model, const Effects *effects);
 /* Gives up a symmetry whose permutations are too many to try for each state. */
 void limit_symmetry(Model *model);
 
 /* actions.c: calls of the DSL's own that neither await nor contain statements. */
 const Stmt *lower_action(Lowering *lowering, Site *site, const Node *call);
-const Stmt *retire_operation(Lowering *lowering, Site *site, Place place);
+/* A failure of "protocol" whose text is the controller's name and then `deed`. */
+const Stmt *misdeed(Lowering *lowering, const Site *site, Place place, const char *deed);
+
+/* operations.c */
 const Expr *pending_of(const Lowering *lowering, const Site *site);
+/* For perform, refuse, perform_for and retire. */
+const Stmt *advance_operation(Lowering *lowering, Site *site, const Node *call);
+/* At the end of a cell. */
+const Stmt *end_operation(Lowering *lowering, Site *site);
+/* The operation waits on its line from now on. */
+const Stmt *leave_pending(Lowering *lowering, const Site *site, Place place);
+/* Whether some operation waits in a named state. */
+const Expr *add_operation_waits(Lowering *lowering);
 
 /* transient_states.c */
 void forget_points(Lowering *lowering);
@@ -371,6 +429,8 @@ const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
                     const Continuation *then);
 /* The site at which a point goes on, over the parameters of a rule. */
 Site site_after(Lowering *lowering, const Point *point);
+/* The same, at the cache, line and thread of `where`. */
+Site site_after_at(Lowering *lowering, const Point *point, const Site *where);
 Site rule_site(const Lowering *lowering, const Controller *controller, int event);
 /* When `event` meets this cell, or with NULL, meets a stable state that has no cell. */
 const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell *cell);
@@ -379,6 +439,41 @@ const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell 
 const Stmt *lower_send(Lowering *lowering, const Site *site, const Node *call);
 void add_delivery_rules(Lowering *lowering, const Link *link);
 void add_link_waits(Lowering *lowering, const Link *link);
+/* `values` has one for each of the link's columns. */
+const Stmt *message_note(const Lowering *lowering, NoteKind kind, const Link *link, int message,
+                         Route route, const Value *values);
+
+/* buffers.c. `receiver` is NULL for a home. */
+const Buffer *buffer_for(Lowering *lowering, const Network *network, const Controller *to);
+int buffer_slots(const Buffer *buffer);
+const Stmt *take_slot(const Buffer *buffer, Route route);
+const Stmt *free_slot(const Buffer *buffer, const Expr *receiver);
+const Expr *is_blocked(const Buffer *buffer, const Expr *receiver);
+/* Once the guards of deliveries are final. */
+void add_blocking_rules(Lowering *lowering);
+
+/* bus.c */
+void declare_wires(Lowering *lowering, const Record *bus);
+Slot wire_slot(const Lowering *lowering, const Variable *field);
+const Stmt *drive_wire(Lowering *lowering, const Site *site, const Node *assignment);
+const Stmt *broadcast(Lowering *lowering, Site *site, const Node *call);
+
+/* ways.c */
+void declare_ways(Lowering *lowering);
+/* Whether the site's cache must evict some line now. */
+const Expr *must_make_room(Lowering *lowering, const Site *site);
+/* Whether a step with this body would give its cache more lines than it has ways. */
+const Expr *overfills_cache(Lowering *lowering, Effects *effects, const Rule *rule,
+                            const Stmt *body);
+/* `misses` are the steps that wait for a way, with the guards under which they do. */
+void add_way_rules(Lowering *lowering, const Rule *misses, int count);
+
+/* hindrances.c */
+/* Where this is reached, the step does not happen. `home` is NULL for `cache`. */
+const Stmt *hindered(Hindrance hindrance, const char *name, const Controller *home,
+                     const Expr *cache, const Expr *address);
+bool has_hindrances(const Protocol *protocol, const Size *size);
+void hold_back_steps(Lowering *lowering);
 
 /* rules.c */
 void add_rules(Lowering *lowering);

@@ -18,6 +18,19 @@ static void add_channel_columns(Lowering *lowering, Link *link) {
   add_column(lowering, &link->fifo, link->address, NULL);
 }
 
+/* Without a buffer, room is no part of the protocol: a full channel only cuts a search short. */
+static int room_of(Lowering *lowering, const Link *link, const Event *event) {
+  const int raised = lowering->system.size->capacity;
+  if (link->buffer) {
+    const int slots = buffer_slots(link->buffer);
+    return link->channel || slots < raised ? slots : raised;
+  }
+  const int declared = event->capacity && !is_unbounded(lowering, event->capacity)
+                           ? bounded_value(lowering, event->capacity, 1, MAX_CAPACITY)
+                           : 1;
+  return declared > raised ? declared : raised;
+}
+
 static Link *new_link(Lowering *lowering, const Controller *from, const Controller *to, int message,
                       Place place) {
   const System *const system = &lowering->system;
@@ -33,12 +46,8 @@ static Link *new_link(Lowering *lowering, const Controller *from, const Controll
   if (!to) shape.dimensions[shape.rank++] = system->model->caches;
   if (!from) shape.dimensions[shape.rank++] = system->model->caches;
   if (!link->channel) shape.dimensions[shape.rank++] = system->model->addresses;
-  /* Room is no part of the protocol: a full channel only cuts a search short. */
-  const int declared = event->capacity && !is_unbounded(lowering, event->capacity)
-                           ? bounded_value(lowering, event->capacity, 1, MAX_CAPACITY)
-                           : 1;
-  link->fifo = make_fifo(lowering, shape,
-                         declared > system->size->capacity ? declared : system->size->capacity);
+  if (event->network) link->buffer = buffer_for(lowering, event->network, to);
+  link->fifo = make_fifo(lowering, shape, room_of(lowering, link, event));
   if (link->channel) add_channel_columns(lowering, link);
   EACH (other, system->protocol->events.count) {
     const Event *const carried = &system->protocol->events.items[other];
@@ -49,6 +58,10 @@ static Link *new_link(Lowering *lowering, const Controller *from, const Controll
         known |= link->fifo.fields.items[k] == carried->fields.items[i];
       if (!known) add_column(lowering, &link->fifo, carried->fields.items[i], NULL);
     }
+  }
+  if (link->buffer) {
+    link->head = NEW_WITH(Variable, .name = "head", .type = TYPE_BOOL);
+    add_column(lowering, &link->fifo, link->head, NULL);
   }
   PUSH(lowering->links, link);
   return link;
@@ -69,11 +82,6 @@ static const Link *link_for(Lowering *lowering, const Controller *from, const Co
   link->messages |= BIT(message);
   return link;
 }
-
-/* The caches at the two ends, each NULL for a home, and the address. */
-typedef struct {
-  const Expr *from, *to, *address;
-} Route;
 
 static Slot length_slot(const Link *link, Route route) {
   return slot_at(slot_at(slot_at((Slot){.var = link->fifo.length}, route.to), route.from),
@@ -98,8 +106,8 @@ static const Expr *shown(Value value, const Var *column) {
   return mask;
 }
 
-static const Stmt *message_note(const Lowering *lowering, NoteKind kind, const Link *link,
-                                int message, Route route, const Value *values) {
+const Stmt *message_note(const Lowering *lowering, NoteKind kind, const Link *link, int message,
+                         Route route, const Value *values) {
   const Event *const event = &lowering->system.protocol->events.items[message];
   Exprs operands = {0};
   LIST(const Var *) columns = {0};
@@ -135,7 +143,11 @@ static const Stmt *send_one(Lowering *lowering, const Site *site, const Node *ca
   const Check *const full = add_check(
       lowering->system.model, PROPERTY_LIMIT, call->span,
       format("the channel for %s is full, with %d in flight", link->fifo.length->field, capacity));
-  return SEQUENCE(st_when(ex_is(slot_expr(length), capacity), st_fail(full, OPERANDS(NULL))),
+  const bool may_fill = !link->buffer || capacity < buffer_slots(link->buffer);
+  return SEQUENCE(link->buffer ? take_slot(link->buffer, route) : st_empty(),
+                  may_fill
+                      ? st_when(ex_is(slot_expr(length), capacity), st_fail(full, OPERANDS(NULL)))
+                      : st_empty(),
                   message_note(lowering, NOTE_SEND, link, message, route, values),
                   fifo_append(lowering, site, call->span, &link->fifo, length, values));
 }
@@ -187,6 +199,7 @@ typedef struct {
   Value sender;
   const Binding *fields;
   const Stmt *consume;
+  Candidate *candidate; /* NULL without a buffer. */
 } Arrival;
 
 static const Bound *sending_cache(const Lowering *lowering, const Link *link) {
@@ -213,12 +226,31 @@ static const Expr *is_present(Lowering *lowering, const Link *link, int message,
       slot_expr(slot_at(column_slot(&link->fifo, length, link->address, position), route.address)));
 }
 
+/* While a message blocks the buffer, no other arrives. */
+static void pass_through_buffer(Lowering *lowering, Arrival *arrival, Candidate candidate) {
+  const System *const system = &lowering->system;
+  const Buffer *const buffer = candidate.link->buffer;
+  const Expr *const receiver = rule_route(lowering, candidate.link).to;
+  int count = 0;
+  if (receiver) candidate.parameters[count++] = system->cache;
+  for (const Bound *const *extra = arrival->extra; *extra; extra++)
+    candidate.parameters[count++] = *extra;
+  candidate.parameters[count] = system->address;
+  candidate.present = arrival->present;
+  arrival->candidate = arena_copy(&candidate, sizeof candidate);
+  PUSH(lowering->candidates, arrival->candidate);
+  arrival->present =
+      ex_and(arrival->present, ex_or(ex_not(is_blocked(buffer, receiver)), candidate.is_head));
+  arrival->consume = SEQUENCE(arrival->consume, free_slot(buffer, receiver));
+}
+
 static Arrival arrival_of(Lowering *lowering, const Link *link, int message) {
   const Fifo *const fifo = &link->fifo;
   const Route route = rule_route(lowering, link);
   const Slot length = length_slot(link, route);
   const Bound *const from = sending_cache(lowering, link);
-  const Bound *const any = link->channel || fifo->positions->size == 1 || !fifo->fields.count
+  const bool are_alike = fifo->fields.count == (link->head != NULL);
+  const Bound *const any = link->channel || fifo->positions->size == 1 || are_alike
                                ? NULL
                                : new_bound(lowering->system.model, "position", fifo->positions);
   const Expr *const position = any ? ex_bound(any) : ex_number(0);
@@ -236,10 +268,18 @@ static Arrival arrival_of(Lowering *lowering, const Link *link, int message) {
   }
   arrival.consume = SEQUENCE(message_note(lowering, NOTE_RECEIVE, link, message, route, values),
                              fifo_remove(lowering, fifo, length, position));
+  if (link->buffer)
+    pass_through_buffer(
+        lowering, &arrival,
+        (Candidate){.link = link,
+                    .message = message,
+                    .is_head = slot_expr(column_slot(fifo, length, link->head, position)),
+                    .note = message_note(lowering, NOTE_HEAD, link, message, route, values)});
   return arrival;
 }
 
-static void add_delivery(Lowering *lowering, const Link *link, Rule rule) {
+static void add_delivery(Lowering *lowering, const Link *link, const Arrival *arrival, Rule rule) {
+  if (arrival->candidate) PUSH(arrival->candidate->deliveries, rule.body);
   rule.name = format("%s from %s", rule.name, link->from ? link->from->name : "a cache");
   add_rule(lowering->system.model, rule);
 }
@@ -252,6 +292,10 @@ static void add_message_rules(Lowering *lowering, const Link *link, int message,
   const Expr *const arrived =
       site.cache ? ex_and(arrival.present, cache_is(&lowering->system, site.cache, controller))
                  : arrival.present;
+  if (arrival.candidate && site.cache)
+    arrival.candidate->present =
+        ex_and(arrival.candidate->present, cache_is(&lowering->system, site.cache, controller));
+  if (arrival.candidate) arrival.candidate->receiver = controller;
   if (expr_is_constant(arrived, false)) return;
   const Frames *const frames = frames_of(lowering, &site);
   EACH (i, frames->points.count) {
@@ -266,20 +310,20 @@ static void add_message_rules(Lowering *lowering, const Link *link, int message,
     rule.event = lowering->system.protocol->events.items[message].name;
     rule.name = format("%s takes %s", point_name(lowering, point), rule.event);
     rule.place = point->await->place;
-    add_delivery(lowering, link, rule);
+    add_delivery(lowering, link, &arrival, rule);
   }
   EACH (i, controller->cells.count + 1) {
     site.cell = i < controller->cells.count ? controller->cells.items[i] : NULL;
     if (site.cell && !HAS(site.cell->events, message)) continue;
     const Expr *const applies = cell_applies(lowering, &site, site.cell);
     if (expr_is_constant(applies, false)) continue;
-    lowering->segment++;
+    begin_segment(lowering);
     const Segment segment =
         site.cell
             ? start_cell(lowering, site, arrival.fields, arrival.consume)
             : (Segment){ex_bool(false), SEQUENCE(arrival.consume, missing_cell(lowering, &site))};
     add_delivery(
-        lowering, link,
+        lowering, link, &arrival,
         cell_rule(lowering, &site, RULE_DELIVER, arrival.extra, ex_and(arrived, applies), segment));
   }
 }
@@ -297,7 +341,8 @@ void add_link_waits(Lowering *lowering, const Link *link) {
   const System *const system = &lowering->system;
   EACH (message, system->protocol->events.count) {
     if (!HAS(link->messages, message)) continue;
-    Wait wait = {.condition = is_present(lowering, link, message, ex_number(0)),
+    Wait wait = {.kind = WAIT_MESSAGE,
+                 .condition = is_present(lowering, link, message, ex_number(0)),
                  .parameter_count = 1,
                  .parameters = {system->address}};
     const char *from = link->from ? link->from->name : "{1}";

@@ -6,12 +6,19 @@
                                                 x = ready && y - 1 == 0; */
 #include "gen/lower/lowering.h"
 
-int variable_most(Lowering *lowering, const Variable *variable) {
-  return variable->most ? bounded_value(lowering, variable->most, 0, MAX_NUMBER) : PLAIN_INT_MOST;
+int variable_least(Lowering *lowering, const Variable *variable) {
+  return variable->least ? bounded_value(lowering, variable->least, -PLAIN_INT_MOST, 0)
+                         : standard_least(lowering->system.protocol, variable);
 }
 
-const Expr *is_outside(const Expr *number, int most) {
-  return ex_or(ex_binary(EXPR_LESS, number, ex_number(0)),
+int variable_most(Lowering *lowering, const Variable *variable) {
+  if (!variable->most) return PLAIN_INT_MOST;
+  return bounded_value(lowering, variable->most, 0,
+                       MAX_NUMBER + variable_least(lowering, variable));
+}
+
+const Expr *is_outside(const Expr *number, int least, int most) {
+  return ex_or(ex_binary(EXPR_LESS, number, ex_number(least)),
                ex_binary(EXPR_LESS, ex_number(most), number));
 }
 
@@ -23,11 +30,12 @@ static void add_check_of(Lowering *lowering, RangeCheck check) {
 
 void check_range(Lowering *lowering, const Variable *variable, Place place, Value value) {
   if (variable->type != TYPE_NUMBER || variable->is_fleeting) return;
-  const int most = variable_most(lowering, variable);
-  add_check_of(lowering, (RangeCheck){.fails = is_outside(value.scalar, most),
+  const int least = variable_least(lowering, variable), most = variable_most(lowering, variable);
+  add_check_of(lowering, (RangeCheck){.fails = is_outside(value.scalar, least, most),
                                       .number = value.scalar,
                                       .place = place,
                                       .name = variable->name,
+                                      .least = least,
                                       .most = most});
 }
 
@@ -50,10 +58,8 @@ void limit_range_checks(Lowering *lowering, int first, const Expr *reached, cons
 
 const char *range_check_text(const RangeCheck *check, bool with_number) {
   if (!check->name) return "compares a negative number as unsigned, which C would wrap around";
-  return with_number
-             ? format("sets %s to {2}, which is out of its range of 0 to %d", check->name,
-                      check->most)
-             : format("sets %s to a number out of its range of 0 to %d", check->name, check->most);
+  return format("sets %s to %s out of its range of %d to %d", check->name,
+                with_number ? "{2}, which is" : "a number", check->least, check->most);
 }
 
 const Stmt *take_range_checks(Lowering *lowering, const Site *site, int first) {

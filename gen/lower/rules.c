@@ -97,7 +97,7 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
   Client *const client = lowering->client;
   Segment segment = {0};
   EACH (operation, OPERATION_COUNT) {
-    if (!HAS(system->protocol->operations, operation) || (cell && !HAS(cell->events, operation)))
+    if (!HAS(controller->operations, operation) || (cell && !HAS(cell->events, operation)))
       continue;
     Site site = rule_site(lowering, controller, operation);
     site.cell = cell;
@@ -109,7 +109,7 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
                cell_applies(lowering, &site, cell),
                client->may_issue(client, access, (Operation)operation));
     if (expr_is_constant(guard, false)) continue;
-    lowering->segment++;
+    begin_segment(lowering);
     if (!cell)
       segment = (Segment){ex_bool(false), missing_cell(lowering, &site)};
     else if (!segment.body || cell->body->traits & READS_EVENT || operation == OP_STORE_CONDITIONAL)
@@ -124,7 +124,10 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
         ex_exists_all(rule.parameter_count, rule.parameters, ex_and(guard, whole.stalls));
     lowering->stalled_operation = ex_or(lowering->stalled_operation, stalled);
     if (!expr_is_constant(stalled, false)) {
-      Wait wait = {.condition = ex_and(guard, whole.stalls),
+      Wait wait = {.kind = WAIT_STALL,
+                   .controller = controller->name,
+                   .cell = cell->id,
+                   .condition = ex_and(guard, whole.stalls),
                    .text = format("{0} would stall an operation in %s (%s:%d)",
                                   cell_name(system->protocol, cell),
                                   printable(base_name(rule.place.source->path)), rule.place.line),
@@ -136,42 +139,42 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
 }
 
 static void add_event_rule(Lowering *lowering, const Controller *controller, const Cell *cell,
-                           int event) {
+                           int event, bool makes_room) {
   Client *const client = lowering->client;
   Site site = rule_site(lowering, controller, event);
   site.cell = cell;
   if (cell && cell->body->traits & READS_THREAD) site.thread = ex_bound(lowering->system.thread);
-  const bool voluntary = event_at(lowering, &site)->kind == EVENT_VOLUNTARY;
+  const bool voluntary = event_at(lowering, &site)->kind == EVENT_VOLUNTARY && !makes_room;
   const Expr *guard = ex_and(is_mine(lowering, &site), cell_applies(lowering, &site, cell));
   /* A controller that evicts at all must say how in each state but its first. */
   if (!cell)
     guard = event == EVENT_EVICT ? ex_and(guard, ex_not(ex_is(state_of(lowering, &site), 0)))
                                  : ex_bool(false);
+  if (makes_room) guard = ex_and(must_make_room(lowering, &site), guard);
   if (voluntary && client->may_volunteer)
     guard = ex_and(guard, client->may_volunteer(client, site.cache, site.line, event));
   if (expr_is_constant(guard, false)) return;
-  lowering->segment++;
+  begin_segment(lowering);
   const Stmt *const before = voluntary && client->volunteer
                                  ? client->volunteer(client, site.cache, site.line, event)
                                  : st_empty();
   const Segment segment = cell ? start_cell(lowering, site, NULL, before)
                                : (Segment){ex_bool(false), missing_cell(lowering, &site)};
-  add_rule(lowering->system.model, cell_rule(lowering, &site, RULE_EVENT, NULL, guard, segment));
+  Rule rule = cell_rule(lowering, &site, RULE_EVENT, NULL, guard, segment);
+  if (makes_room) {
+    rule.voluntary = false;
+    rule.name = format("%s to make room", rule.name);
+    rule.action = "evicts {0} to make room";
+  }
+  add_rule(lowering->system.model, rule);
 }
 
 const Expr *automatic_enabled(Model *model) {
   const Expr *any = ex_bool(false);
   EACH (i, model->rules.count) {
     const Rule *const rule = &model->rules.items[i];
-    if (rule->kind != RULE_EVENT || rule->voluntary) continue;
-    /* Over bounds of its own, since --atomic puts it inside the guards of other rules. */
-    const Expr *enabled = rule->guard;
-    EACH (k, rule->parameter_count) {
-      const Bound *const parameter = rule->parameters[k];
-      const Bound *const bound = new_bound(model, parameter->name, parameter->domain);
-      enabled = ex_exists(bound, ex_substitute(enabled, parameter, ex_bound(bound)));
-    }
-    any = ex_or(any, enabled);
+    if (rule->kind == RULE_EVENT && !rule->voluntary)
+      any = ex_or(any, for_some_instance(model, rule, rule->guard, KEEPING(NULL)));
   }
   return any;
 }
@@ -235,7 +238,7 @@ static void add_tick_rule(Lowering *lowering) {
                    var->rank, bounds,
                    st_when(runs, st_assign(timer, ex_binary(EXPR_SUBTRACT, timer, ex_number(1))))));
   }
-  lowering->segment++;
+  begin_segment(lowering);
   EACH (i, lowering->system.protocol->controllers.count)
     PUSH(body, tick_cells(lowering, lowering->system.protocol->controllers.items[i]));
   add_rule(model, (Rule){.kind = RULE_TICK,
@@ -249,6 +252,7 @@ static void add_tick_rule(Lowering *lowering) {
 void add_rules(Lowering *lowering) {
   const Protocol *const protocol = lowering->system.protocol;
   lowering->stalled_operation = ex_bool(false);
+  lowering->candidates.count = 0;
   EACH (i, protocol->controllers.count) {
     const Controller *const controller = protocol->controllers.items[i];
     EACH (k, controller->cells.count + 1) {
@@ -259,8 +263,11 @@ void add_rules(Lowering *lowering) {
         const EventKind kind = protocol->events.items[event].kind;
         if (HAS(cell ? cell->events : controller->events, event) &&
             (kind == EVENT_VOLUNTARY || kind == EVENT_AUTOMATIC))
-          add_event_rule(lowering, controller, cell, event);
+          add_event_rule(lowering, controller, cell, event, false);
       }
+      if (cell && HAS(cell->events, EVENT_EVICT) &&
+          is_short_of_ways(controller, lowering->system.size))
+        add_event_rule(lowering, controller, cell, EVENT_EVICT, true);
     }
   }
   EACH (i, lowering->links.count) add_delivery_rules(lowering, lowering->links.items[i]);

@@ -2,7 +2,7 @@
 #include "gen/lower/lowering.h"
 
 /* After such a statement, the paths through it cannot simply join again. */
-enum { DIVERGES = MAY_AWAIT | MAY_RETURN | MAY_PERFORM };
+enum { DIVERGES = MAY_AWAIT | MAY_RETURN | MAY_PERFORM | MAY_BROADCAST };
 
 /* Stands for code that always stalls, which the rule's guard excludes. */
 static const Stmt never = {.kind = STMT_BLOCK};
@@ -55,8 +55,7 @@ static const Stmt *go_on(Lowering *lowering, Site site, const Continuation *then
     return then->segment == lowering->segment ? end_of_idle_round(lowering, site, then)
                                               : run(lowering, site, then->node, then->rest);
   case CONTINUE_RETURN: return go_on(lowering, site, then->rest);
-  case CONTINUE_FINISH:
-    return site.progress ? retire_operation(lowering, &site, site.cell->place) : st_empty();
+  case CONTINUE_FINISH: return end_operation(lowering, &site);
   default: return st_empty();
   }
 }
@@ -200,6 +199,8 @@ static Segment segment(Lowering *lowering, Site site, const Node *node, const Co
                    .body = body == &never ? st_empty() : SEQUENCE(st_block(&entry), body)};
 }
 
+void begin_segment(Lowering *lowering) { lowering->segment = ++lowering->segments; }
+
 Segment start_cell(Lowering *lowering, Site site, const Binding *message, const Stmt *consume) {
   static const Continuation finish = {.kind = CONTINUE_FINISH};
   const Node *const body = site.cell->body;
@@ -217,7 +218,7 @@ Segment start_cell(Lowering *lowering, Site site, const Binding *message, const 
 
 Segment resume_point(Lowering *lowering, const Point *point, Site site, const Binding *message,
                      const Stmt *consume) {
-  lowering->segment++;
+  begin_segment(lowering);
   const Node *const await = point->await;
   if (await->traits & MAY_RETURN) lowering->system.model->correction = "return inside AWAIT";
   const int first = lowering->range_checks.count;

@@ -35,6 +35,28 @@ static Var shape_of(const Lowering *lowering, const Controller *controller, Exte
   return shape;
 }
 
+/* A negative number is stored as in two's complement, so that 0 is still the blank value. */
+static const Domain *range_domain(Lowering *lowering, const Variable *number) {
+  const int least = variable_least(lowering, number);
+  Domain *const domain = number_domain(variable_most(lowering, number) - least + 1);
+  domain->negatives = -least;
+  return domain;
+}
+
+static const Expr *decoded(const Expr *stored) {
+  const Domain *const domain = stored->domain;
+  if (!domain->negatives) return stored;
+  const Expr *const raised = ex_binary(EXPR_ADD, stored, ex_number(domain->negatives));
+  return ex_binary(EXPR_SUBTRACT, ex_binary(EXPR_REMAINDER, raised, ex_number(domain->size)),
+                   ex_number(domain->negatives));
+}
+
+static const Expr *encoded(const Expr *number, const Domain *domain) {
+  if (!domain->negatives) return number;
+  const Expr *const raised = ex_binary(EXPR_ADD, number, ex_number(domain->size));
+  return raised ? ex_choice(ex_binary(EXPR_LESS, number, ex_number(0)), raised, number) : number;
+}
+
 Var *declare_variable(Lowering *lowering, const Controller *controller, const Variable *variable,
                       Var shape) {
   Model *const model = lowering->system.model;
@@ -50,8 +72,7 @@ Var *declare_variable(Lowering *lowering, const Controller *controller, const Va
   if (shape.holds_value) shape.domain = lowering->system.values;
   if (variable->type == TYPE_STATE)
     shape.domain = lowering->controllers[controller->index].state->domain;
-  if (variable->type == TYPE_NUMBER)
-    shape.domain = number_domain(1 + variable_most(lowering, variable));
+  if (variable->type == TYPE_NUMBER) shape.domain = range_domain(lowering, variable);
   if (!shape.domain) shape.domain = &bool_domain;
   return add_var(model, shape);
 }
@@ -110,6 +131,8 @@ void declare_storage(Lowering *lowering) {
   EACH (i, protocol->records.count)
     if (protocol->records.items[i]->controller)
       declare_record(lowering, protocol->records.items[i]);
+    else if (protocol->records.items[i]->extent == PER_BUS)
+      declare_wires(lowering, protocol->records.items[i]);
   if (populated > 1)
     lowering->kind = add_var(model, (Var){.name = "kind",
                                           .domain = names_domain("kind", kinds.count, kinds.items),
@@ -212,6 +235,7 @@ const Fifo *queue_of(Lowering *lowering, const Site *site, const Record *queue, 
 
 Slot field_slot(Lowering *lowering, const Site *site, const Variable *field) {
   const Record *const record = field->record;
+  if (is_wire(field)) return wire_slot(lowering, field);
   if (!record->capacity)
     return record_slot(lowering, site, record, find_stored(lowering, field, NULL)->var);
   Slot length;
@@ -244,7 +268,7 @@ static const Bound *member_bound(Lowering *lowering, const Var *var) {
 }
 
 Value read_slot(Lowering *lowering, Slot slot, TypeKind type) {
-  if (!slot.var->one_hot) return (Value){.type = type, .scalar = slot_expr(slot)};
+  if (!slot.var->one_hot) return (Value){.type = type, .scalar = decoded(slot_expr(slot))};
   const Bound *const member = member_bound(lowering, slot.var);
   return (Value){
       .type = type, .member = member, .holds = slot_expr(slot_at(slot, ex_bound(member)))};
@@ -264,7 +288,8 @@ static void find_other_member(const Expr *reference, bool is_write, void *contex
 }
 
 const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
-  if (!slot.var->one_hot) return st_assign(slot_expr(slot), value.scalar);
+  if (!slot.var->one_hot)
+    return st_assign(slot_expr(slot), encoded(value.scalar, slot.var->domain));
   const Bound *const member = member_bound(lowering, slot.var);
   const Expr *const element = slot_expr(slot_at(slot, ex_bound(member)));
   const Expr *const holds = has_member(value, ex_bound(member));
@@ -285,10 +310,10 @@ const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
 
 const Stmt *write_slot(Lowering *lowering, const Site *site, Place place, Slot slot, Value value) {
   if (value.type != TYPE_NUMBER) return copy_to_slot(lowering, slot, value);
-  const int most = slot.var->domain->size - 1;
-  const Expr *const outside = is_outside(value.scalar, most);
+  const int least = -slot.var->domain->negatives, most = least + slot.var->domain->size - 1;
+  const Expr *const outside = is_outside(value.scalar, least, most);
   if (expr_is_constant(outside, false)) return copy_to_slot(lowering, slot, value);
-  const RangeCheck check = {.name = slot.var->field, .most = most};
+  const RangeCheck check = {.name = slot.var->field, .least = least, .most = most};
   const char *const text =
       format("%s %s", actor_pattern(site->controller), range_check_text(&check, true));
   return SEQUENCE(st_when(outside, protocol_failure(lowering, site, place, text, value.scalar)),

@@ -25,30 +25,59 @@ static bool always_writes(const Stmt *stmt, const Var *var, const Expr *constant
   return true;
 }
 
+typedef struct {
+  const Bound *bound;
+  const Stmt *body;
+  int first_inner_var;
+  bool drives_wires;
+} Loop;
+
 /* Each round touches its own elements, or all rounds set the same flag and none reads it. */
-static bool rounds_commute(const Bound *bound, const Stmt *body, const Stmt *part,
-                           int first_inner_var) {
+static bool rounds_commute(const Loop *loop, const Stmt *part) {
+  const Bound *const bound = loop->bound;
+  const Stmt *const body = loop->body;
+  if (part->kind == STMT_MAP_VALUES) return false;
   if (part->kind == STMT_ASSIGN) {
     const Var *const var = part->target->var;
-    if (var->storage == STORAGE_TEMPORARY && var->id >= first_inner_var) return true;
+    if (var->storage == STORAGE_TEMPORARY &&
+        (var->id >= loop->first_inner_var || (loop->drives_wires && var->role == ROLE_NETWORK)))
+      return true;
     Uses uses = {.bound = bound, .var = var, .positions = (1U << MAX_RANK) - 1};
     visit_stmt_vars(body, note_use, &uses);
     return uses.positions || (!uses.read && part->value->kind == EXPR_CONSTANT &&
                               always_writes(body, var, part->value));
   }
   EACH (i, part->child_count)
-    if (!rounds_commute(bound, body, part->children[i], first_inner_var)) return false;
+    if (!rounds_commute(loop, part->children[i])) return false;
   return true;
+}
+
+static const Stmt *judged_loop(Model *model, Loop loop) {
+  const Domain *const domain = loop.bound->domain;
+  if (domain->symmetric && !rounds_commute(&loop, loop.body))
+    (domain == model->caches ? model->caches : model->addresses)->symmetric = false;
+  if (domain == model->threads && !rounds_commute(&loop, loop.body)) model->threads = NULL;
+  return st_for(loop.bound, loop.body);
 }
 
 const Stmt *symmetric_loop(Lowering *lowering, const Bound *bound, const Stmt *body,
                            int first_inner_var) {
-  Model *const model = lowering->system.model;
-  if (bound->domain->symmetric && !rounds_commute(bound, body, body, first_inner_var))
-    (bound->domain == model->caches ? model->caches : model->addresses)->symmetric = false;
-  if (bound->domain == model->threads && !rounds_commute(bound, body, body, first_inner_var))
-    model->threads = NULL;
-  return st_for(bound, body);
+  return judged_loop(lowering->system.model,
+                     (Loop){.bound = bound, .body = body, .first_inner_var = first_inner_var});
+}
+
+const Stmt *snooping_loop(Lowering *lowering, const Bound *cache, const Stmt *body,
+                          int first_inner_var) {
+  return judged_loop(lowering->system.model, (Loop){.bound = cache,
+                                                    .body = body,
+                                                    .first_inner_var = first_inner_var,
+                                                    .drives_wires = true});
+}
+
+void keep_to_effects(Model *model, const Effects *effects) {
+  model->caches->symmetric &= !effects->names_caches;
+  model->addresses->symmetric &= !effects->names_addresses;
+  if (effects->names_threads) model->threads = NULL;
 }
 
 static double factorial(int number) { return number < 2 ? 1 : number * factorial(number - 1); }

@@ -137,8 +137,7 @@ const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
                                   NULL)));
   PUSH(stmts, st_set(waiting, number));
   if (site->line && (site->progress == ISSUED || site->progress == PERFORMED))
-    PUSH(stmts, st_set(pending_of(lowering, site),
-                       remote && site->progress == PERFORMED ? PENDING_PERFORMED : PENDING_ISSUED));
+    PUSH(stmts, leave_pending(lowering, site, await->place));
   return st_block(&stmts);
 }
 
@@ -212,14 +211,24 @@ static const Binding *restore_locals(Lowering *lowering, const Site *site, const
   return restored;
 }
 
-Site site_after(Lowering *lowering, const Point *point) {
-  Site site = rule_site(lowering, point->site.controller, point->site.event);
-  site.cell = point->site.cell;
-  site.progress = point->site.progress;
-  site.has_waited = true;
-  if (site.progress || !site.line) site.thread = ex_bound(lowering->system.thread);
+Site site_after_at(Lowering *lowering, const Point *point, const Site *where) {
+  Site site = {.cell = point->site.cell,
+               .controller = point->site.controller,
+               .event = point->site.event,
+               .cache = where->cache,
+               .line = where->line,
+               .progress = point->site.progress,
+               .has_waited = true,
+               .snoops = where->snoops};
+  if (site.progress || !site.line) site.thread = where->thread;
   site.locals = restore_locals(lowering, &site, point->site.locals);
   return site;
+}
+
+Site site_after(Lowering *lowering, const Point *point) {
+  Site where = rule_site(lowering, point->site.controller, point->site.event);
+  where.thread = ex_bound(lowering->system.thread);
+  return site_after_at(lowering, point, &where);
 }
 
 static Mask states_with_cell(const Site *site, Mask phases, const Cell *cell) {

@@ -49,6 +49,19 @@ void add_rule(Model *model, Rule rule) {
   PUSH(model->rules, rule);
 }
 
+const Expr *for_some_instance(Model *model, const Rule *rule, const Expr *condition,
+                              const Bound *const *kept) {
+  EACH (i, rule->parameter_count) {
+    const Bound *const parameter = rule->parameters[i];
+    const Bound *const *same = kept;
+    while (*same && *same != parameter) same++;
+    if (*same) continue;
+    const Bound *const bound = new_bound(model, parameter->name, parameter->domain);
+    condition = ex_exists(bound, ex_substitute(condition, parameter, ex_bound(bound)));
+  }
+  return condition;
+}
+
 const Expr *model_can_progress(const Model *model) {
   const Expr *any = ex_bool(false);
   EACH (i, model->rules.count) {

@@ -45,6 +45,11 @@ const Expr *ex_among(const Expr *operand, const bool *members);
 const Expr *ex_rebuild(const Expr *expr, const Expr *const *operands);
 const Expr *ex_substitute(const Expr *expr, const Bound *bound, const Expr *replacement);
 void add_conjuncts(Exprs *conjuncts, const Expr *expr);
+/* Whether `condition` holds for some values of the rule's parameters, apart from those in `kept`,
+   which ends with NULL. It has bounds of its own, so it can stand in any guard. */
+const Expr *for_some_instance(Model *model, const Rule *rule, const Expr *condition,
+                              const Bound *const *kept);
+#define KEEPING(...) ((const Bound *const[]){__VA_ARGS__, NULL})
 /* Whether some involuntary rule is enabled. */
 const Expr *model_can_progress(const Model *model);
 
@@ -68,6 +73,8 @@ const Stmt *st_note(Note note, const Expr *const *operands);
 #define OPERANDS(...) ((const Expr *const[]){__VA_ARGS__, NULL})
 #define REMARK(pattern, ...)                                                                       \
   st_note((Note){.kind = NOTE_REMARK, .text = (pattern)}, OPERANDS(__VA_ARGS__))
+#define VALUE_REMARK(pattern, ...)                                                                 \
+  st_note((Note){.kind = NOTE_VALUE, .text = (pattern)}, OPERANDS(__VA_ARGS__))
 
 /* `stmt` with each statement that has no children replaced. */
 typedef const Stmt *LeafRewriter(const Stmt *leaf, void *context);

@@ -26,7 +26,7 @@ static const Expr *copied(Effects *effects, const Expr *expr) {
   return ex_quantify(expr->kind, bound, ex_substitute(operands[0], expr->bound, ex_bound(bound)));
 }
 
-static const Expr *expr_after(Effects *effects, const Stmt *stmt, const Expr *expr) {
+const Expr *expr_after(Effects *effects, const Stmt *stmt, const Expr *expr) {
   if (!may_go_on(effects)) return expr;
   if (expr->kind == EXPR_VAR && expr->var->storage != STORAGE_INPUT)
     return element_after(effects, stmt, expr);
@@ -88,6 +88,7 @@ static const Expr *unrolled(Effects *effects, const Stmt *loop, const Expr *late
   const Domain *const domain = loop->bound->domain;
   effects->names_caches |= domain->kind == DOMAIN_CACHE;
   effects->names_addresses |= domain->kind == DOMAIN_ADDRESS;
+  effects->names_threads |= domain == effects->model->threads;
   for (int round = domain->size - 1; round >= 0 && may_go_on(effects); round--) {
     later = expr_after(effects, loop->children[0], later);
     if (failure) later = ex_or(copied(effects, failure), later);

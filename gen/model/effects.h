@@ -14,9 +14,11 @@ typedef struct {
   int work;
   bool too_large;    /* Then the answer means nothing. */
   bool names_caches; /* The answer numbers the members of this domain, which ends its symmetry. */
-  bool names_addresses;
+  bool names_addresses, names_threads;
 } Effects;
 
+/* The value of `expr` after `stmt`, given that `stmt` does not fail. */
+const Expr *expr_after(Effects *effects, const Stmt *stmt, const Expr *expr);
 /* Whether every element of `var` ends as it began, given that `stmt` does not fail. */
 const Expr *leaves_unchanged(Effects *effects, const Stmt *stmt, const Var *var);
 const Expr *ends_in_failure(Effects *effects, const Stmt *stmt);

@@ -25,6 +25,9 @@ typedef struct {
   bool symmetric;
   /* Of caches: the model is the same for any number of them, so `size` may be changed. */
   bool unbounded;
+  /* Of numbers: so many members at the end stand for -negatives to -1. Only reports look at this.
+   */
+  int negatives;
 } Domain;
 
 typedef enum {
@@ -132,7 +135,17 @@ typedef enum {
   NOTE_RECEIVE, /* Likewise. */
   NOTE_REMARK,  /* `text`, where {0}, {1}... stand for the operands. */
   NOTE_RETIRE,  /* Operands: cache, thread. Its operation is complete. */
+  NOTE_SNOOP,   /* As NOTE_SEND, for a message on a bus, which is received at once. */
+  NOTE_HEAD,    /* As NOTE_SEND. The message has come to the head of its buffer, and blocks it. */
+  /* The step cannot happen, for the Hindrance `number` at the home `to` or the cache that is the
+     first operand. The second is the address, and `text` names the network or bus. */
+  NOTE_HELD,
+  /* An operation is performed. Operands: cache, thread, address, word, and the location itself. */
+  NOTE_ACCESS,
+  NOTE_VALUE, /* As NOTE_REMARK, by a monitor, which tells only old values from new ones. */
 } NoteKind;
+
+typedef enum { HELD_BY_BUFFER, HELD_BY_SNOOPER, HELD_BY_WAYS } Hindrance;
 
 /* What a step tells a trace. Notes have no effect, and the passes remove them. */
 typedef struct {
@@ -174,6 +187,7 @@ typedef enum {
   RULE_EVENT,   /* An eviction, or another event of the controller's own. */
   RULE_TICK,
   RULE_CLIENT, /* A step of the program alone, such as a barrier. */
+  RULE_ROOM,   /* Bookkeeping of a full buffer or cache. It runs no cell. */
 } RuleKind;
 
 typedef struct {
@@ -188,7 +202,8 @@ typedef struct {
   const Stmt *body;
   /* For traces; NULL where they do not apply. */
   const char *controller, *event;
-  int cell; /* With a controller: the cell's id, or -1 if it is missing. */
+  const char *action; /* In place of the words for its kind. {0} is the address. */
+  int cell;           /* With a controller: the cell's id, or -1 if it is missing. */
   const Bound *cache, *thread, *address;
 } Rule;
 
@@ -198,8 +213,21 @@ typedef struct {
   const Check *check;
 } Invariant;
 
+typedef enum {
+  WAIT_OTHER,
+  WAIT_TRANSACTION, /* At an await. Parameters: cache (or a dummy), and address or a fence's thread.
+                     */
+  WAIT_OPERATION,   /* In a named transient state. Parameters: cache, address, thread. */
+  WAIT_STALL, /* An operation that its cell would stall. Parameters: cache, thread, address. */
+  WAIT_MESSAGE,
+} WaitKind;
+
 /* A reason why work is outstanding, for the last lines of a deadlock trace. */
 typedef struct {
+  WaitKind kind;
+  const char *controller;   /* For a transaction, an operation or a stall. */
+  int cell;                 /* For a transaction or a stall. */
+  const struct Node *await; /* For a transaction. */
   const Expr *condition;
   const char *text; /* {0}, {1}... stand for the parameters. */
   int parameter_count;
@@ -246,6 +274,8 @@ typedef struct {
   int deadlock, livelock;
   const Expr *outstanding;
   LIST(Wait) waits;
+  /* For traces: the steps that would happen but for a hindrance. Each ends at its NOTE_HELD. */
+  LIST(Rule) held_back;
   LIST(Resource) resources;
   int cell_count;     /* If not 0, the native explorer counts how often each NOTE_CELL is passed. */
   bool merged;        /* See gen/lower/transient_states.c. */

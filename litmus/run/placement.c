@@ -6,6 +6,7 @@ typedef struct {
   const Protocol *protocol;
   const Seats *seats;
   const LitmusTest *test;
+  const Program *program;
   const Controller *kinds[MAX_TEST_THREADS]; /* Of the threads that are placed so far. */
   const char *problem;
 } Placing;
@@ -58,16 +59,25 @@ static const Controller *kind_for(Placing *placing, int thread) {
   const Protocol *const protocol = placing->protocol;
   const Controller *best = NULL;
   int most = 0;
+  Mask lacking = 0;
   EACH (i, protocol->controllers.count) {
     const Controller *const kind = protocol->controllers.items[i];
     if (thread < placing->seats->kinds.count && kind != placing->seats->kinds.items[thread])
       continue;
     if (fitness(placing, kind, thread) <= most) continue;
+    const Mask lacks = thread_operations(placing->program, thread) & ~kind->operations;
+    if (lacks) {
+      lacking = lacks;
+      continue;
+    }
     best = kind;
     most = fitness(placing, kind, thread);
   }
   if (!best) {
-    placing->problem = format("the caches that were asked for leave no room for P%d", thread);
+    placing->problem = lacking
+                           ? format("P%d needs %s, which its cache does not offer", thread,
+                                    event_names(protocol, lacking))
+                           : format("the caches that were asked for leave no room for P%d", thread);
     return NULL;
   }
   if (!has_fellow_lanes(placing->test, thread) || !has_lockstep(protocol)) return best;
@@ -121,7 +131,7 @@ static int rounded_up(int count, int least, int factor) {
 Placement *place_threads(const Protocol *protocol, const Seats *seats, const Program *program,
                          const char **problem) {
   const LitmusTest *const test = program->test;
-  Placing placing = {.protocol = protocol, .seats = seats, .test = test};
+  Placing placing = {.protocol = protocol, .seats = seats, .test = test, .program = program};
   Placement *const placement = NEW_WITH(Placement, .program = program);
   LitmusShape *const shape = &placement->shape;
   const int locations = test->locations.count ? test->locations.count : 1;

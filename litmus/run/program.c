@@ -28,6 +28,15 @@ typedef struct {
 
 int observing_thread(Observed observed) { return observed.thread < 0 ? 0 : observed.thread; }
 
+Mask thread_operations(const Program *program, int thread) {
+  Mask operations = 0;
+  EACH (i, program->threads[thread].count) {
+    const int deed = program->threads[thread].items[i].deed;
+    if (deed < OPERATION_COUNT) operations |= BIT(deed);
+  }
+  return operations;
+}
+
 int most_nodes(const Program *program) {
   int most = 0;
   EACH (i, program->test->thread_count)

@@ -54,6 +54,8 @@ typedef struct {
    returns NULL and says why. */
 const Program *compile_program(const LitmusTest *test, const Protocol *protocol,
                                const ReferenceResult *reference, const char **problem);
+/* The operations that a thread may issue. */
+Mask thread_operations(const Program *program, int thread);
 int most_nodes(const Program *program);
 /* The thread whose last node holds an observed value. */
 int observing_thread(Observed observed);

@@ -32,7 +32,9 @@ Trial prepare_trial(const LitmusSubject *subject, const LitmusTest *test) {
           : compile_program(test, subject->protocol, &trial.reference, &trial.problem);
   if (program)
     trial.placement = place_threads(subject->protocol, &subject->seats, program, &trial.problem);
-  if (trial.placement) trial.placement->shape.size.capacity = subject->capacity;
+  if (!trial.placement) return trial;
+  trial.placement->shape.size.capacity = subject->capacity;
+  trial.placement->shape.size.ways = subject->ways;
   return trial;
 }
 

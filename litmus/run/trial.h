@@ -9,6 +9,7 @@ typedef struct {
   Seats seats;
   const ReferenceModel *model; /* NULL: outcomes are only reported. */
   bool asserts;                /* Every test's condition must hold. */
+  int ways;                    /* As in Size. */
   int capacity;                /* Of channels, at first. */
 } LitmusSubject;
 

@@ -219,8 +219,8 @@ static void add_transient_row(Builder *builder, Transient transient) {
 
 static void add_table(Tables *tables, Reading *reading, const Controller *controller,
                       bool transient, bool has_lines) {
-  const Mask events = controller->events & (reading->protocol->operations | ~ALL_OPERATIONS) &
-                      (has_lines ? ~FENCES : FENCES);
+  const Mask events =
+      controller->events & possible_events(controller) & (has_lines ? ~FENCES : FENCES);
   if (!events) return;
   Builder builder = {
       reading, controller, transient,

@@ -243,9 +243,10 @@ static void draw_message(Text *svg, Text *labels, const ChartLayout *layout,
   const int label_start = mark_radius(layout, message->sent_at) + 10;
   const Point bend = {from + heading * (label_start + label_width(label) + 4), y};
   const bool received = message->received_at >= 0, stalls = lifetime->first_stalled >= 0;
-  const Point taken = received ? (Point){to + side * mark_radius(layout, message->received_at),
-                                         step_y(layout, message->received_at) - 7}
-                               : (Point){to, step_y(layout, steps) + HALF_PILL};
+  const Point taken = received
+                          ? (Point){to + side * mark_radius(layout, message->received_at),
+                                    message->bus ? y : step_y(layout, message->received_at) - 7}
+                          : (Point){to, step_y(layout, steps) + HALF_PILL};
   const int waiting_x = (received ? taken.x : to) +
                         side * (STALL_OFFSET + STALL_SPACING * waiting_place(layout, lifetime));
   const Point end = stalls ? (Point){waiting_x, layout->rows[lifetime->first_stalled + 1].top + 2}

@@ -2,7 +2,36 @@
 
 enum { ACTION_COLUMNS = 44 };
 
-static void step_text(Text *text, const Step *step, int number) {
+/* Whether a snooped message is the first of its request. */
+static bool begins_request(const Step *step, int position) {
+  const TraceMessage *const sent = step->sent.items[position];
+  const TraceMessage *first = NULL, *previous = NULL;
+  EACH (i, position)
+    if (step->sent.items[i]->bus) {
+      previous = step->sent.items[i];
+      if (!first) first = previous;
+    }
+  return !previous || previous->event != sent->event || equal(first->to, sent->to);
+}
+
+static void sent_text(Text *text, const Trace *trace, const Step *step, int position) {
+  const TraceMessage *const sent = step->sent.items[position];
+  const char *const fields = *sent->fields ? format(" (%s)", sent->fields) : "";
+  if (!sent->bus) {
+    text_printf(text, "        %ssends %s %s to %s%s\n",
+                equal(sent->from, step->actor) ? "" : format("  %s ", sent->from), sent->name,
+                sent->address, sent->to, fields);
+    return;
+  }
+  if (begins_request(step, position))
+    text_printf(text, "        puts %s %s on %s%s\n", sent->name, sent->address, sent->bus, fields);
+  text_printf(text, "          %s snoops it%s\n", sent->to,
+              sent->cell ? format(": %s %s", short_place(sent->cell->place),
+                                  cell_name(trace->protocol, sent->cell))
+                         : "");
+}
+
+static void step_text(Text *text, const Trace *trace, const Step *step, int number) {
   const char *const head = format("%s%s%s %s", step->actor, step->thread ? " " : "",
                                   step->thread ? step->thread : "", step->action);
   if (step->cell)
@@ -11,11 +40,7 @@ static void step_text(Text *text, const Step *step, int number) {
   else
     text_printf(text, "%4d. %s\n", number, head);
   EACH (i, step->remarks.count) text_printf(text, "        %s\n", step->remarks.items[i]);
-  EACH (i, step->sent.count) {
-    const TraceMessage *const sent = step->sent.items[i];
-    text_printf(text, "        sends %s %s to %s%s\n", sent->name, sent->address, sent->to,
-                *sent->fields ? format(" (%s)", sent->fields) : "");
-  }
+  EACH (i, step->sent.count) sent_text(text, trace, step, i);
   if (step->changes.count) text_printf(text, "        %s\n", join(&step->changes, "; "));
 }
 
@@ -24,7 +49,7 @@ void trace_text(Text *text, const Trace *trace) {
               trace->steps.count == 1 ? "" : "s");
   EACH (i, trace->steps.count) {
     if (i == trace->cycle_start) text_add(text, "      The cycle starts here.\n");
-    step_text(text, &trace->steps.items[i], i + 1);
+    step_text(text, trace, &trace->steps.items[i], i + 1);
   }
   EACH (i, trace->conclusion.count) {
     if (i)

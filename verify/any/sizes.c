@@ -16,7 +16,7 @@ static void add_sizes(const Job *job, int *values, int nth, int caches, Sizes *s
   if (nth == protocol->parameters.count) {
     Size size = make_size(protocol, caches, size_threads(protocol, &job->size), job->size.addresses,
                           values);
-    size.atomic = job->size.atomic;
+    size = with_limits_of(size, &job->size);
     if (!size_problem(protocol, &size) && size_caches(protocol, &size) == caches &&
         sizes->count < MOST_LARGER_SEARCHES)
       PUSH(*sizes, size);

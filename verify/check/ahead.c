@@ -1,6 +1,9 @@
 #include "verify/check/ahead.h"
 
 #include "base/process.h"
+#include "verify/check/room.h"
+
+#include <stdio.h>
 
 typedef enum { TASK_OPEN, TASK_TAKEN, TASK_DONE, TASK_LEFT } TaskState;
 
@@ -8,6 +11,7 @@ typedef enum { TASK_OPEN, TASK_TAKEN, TASK_DONE, TASK_LEFT } TaskState;
 typedef struct {
   _Atomic TaskState state;
   SearchResult search;
+  char filled[400];
   ModelTests tests;
 } Task;
 
@@ -33,10 +37,12 @@ static void work_on_stage(const Stage *stage, const SearchSettings *settings, Ta
       (SearchResult){.outcome = result.outcome,
                      .met_state_limit = result.met_state_limit,
                      .property = result.property,
+                     .capacity = result.capacity,
                      .figures = {.states = result.figures.states,
                                  .depth = result.figures.depth,
                                  .seconds = result.figures.seconds,
                                  .omission_probability = result.figures.omission_probability}};
+  if (result.filled) snprintf(task->filled, sizeof task->filled, "%s", filled_channel(&result));
   const bool is_plain = result.outcome == SEARCH_COMPLETE || result.met_state_limit ||
                         (result.outcome == SEARCH_FOUND && result.property == FOUND_MARKED);
   task->state = is_plain && !stop_cause() ? TASK_DONE : TASK_LEFT;
@@ -93,11 +99,17 @@ static bool is_done_ahead(Ahead *ahead, const Task *task) {
   return task->state == TASK_DONE;
 }
 
-SearchResult await_stage(Ahead *ahead, int position, Diagnostics *diagnostics) {
+SearchResult await_stage(Ahead *ahead, int position, const char **filled,
+                         Diagnostics *diagnostics) {
   const Task *const task = &ahead->board->stages[position];
-  return is_done_ahead(ahead, task)
-             ? task->search
-             : search_stage(&ahead->stages->items[position], &ahead->settings, diagnostics);
+  if (is_done_ahead(ahead, task)) {
+    *filled = *task->filled ? printable(format("%s", task->filled)) : NULL;
+    return task->search;
+  }
+  const SearchResult result =
+      search_stage(&ahead->stages->items[position], &ahead->settings, diagnostics);
+  *filled = filled_channel(&result);
+  return result;
 }
 
 ModelTests await_model_tests(Ahead *ahead) {

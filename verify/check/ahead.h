@@ -21,7 +21,8 @@ void start_ahead(Ahead *ahead);
 /* For when those have ended. */
 void use_every_core(Ahead *ahead);
 /* Each gives the result of a check, whoever made it. One from a worker has only its figures.
-   `diagnostics` gets the errors of a stage that has no model. */
-SearchResult await_stage(Ahead *ahead, int position, Diagnostics *diagnostics);
+   `filled` is as from filled_channel, and `diagnostics` gets the errors of a stage that has no
+   model. */
+SearchResult await_stage(Ahead *ahead, int position, const char **filled, Diagnostics *diagnostics);
 ModelTests await_model_tests(Ahead *ahead);
 void end_ahead(Ahead *ahead);

@@ -31,12 +31,11 @@ static void add_pairs(Coverage *coverage, const Cell *cell, int event) {
 
 static Coverage *new_coverage(const Protocol *protocol) {
   Coverage *const coverage = NEW_WITH(Coverage, .protocol = protocol);
-  const Mask possible = protocol->operations | ~ALL_OPERATIONS;
   EACH (i, protocol->controllers.count) {
     const Controller *const controller = protocol->controllers.items[i];
     EACH (k, controller->cells.count)
       EACH (event, protocol->events.count)
-        if (HAS(controller->cells.items[k]->events & possible, event))
+        if (HAS(controller->cells.items[k]->events & possible_events(controller), event))
           add_pairs(coverage, controller->cells.items[k], event);
   }
   return coverage;

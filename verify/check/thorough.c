@@ -3,6 +3,7 @@
 #include "base/stop.h"
 #include "engine/explicit/mpi.h"
 #include "verify/check/ahead.h"
+#include "verify/check/room.h"
 #include "verify/check/unchecked.h"
 #include "verify/check/verify.h"
 
@@ -118,7 +119,9 @@ static void run_stage(Survey *survey, int position) {
                                : format("%s %s", plan_name(&stage->plan), where);
   begin(survey, name);
   Diagnostics diagnostics = {0};
-  const SearchResult result = await_stage(&survey->ahead, position, &diagnostics);
+  const char *filled = NULL;
+  const SearchResult result = await_stage(&survey->ahead, position, &filled, &diagnostics);
+  note_raised_room(&survey->report, stage->job.size, result.capacity, filled);
   FurtherCheck check = {.verdict = VERDICT_SKIPPED};
   if (diagnostics.count) {
     check.reason = first_error(&diagnostics);

@@ -1,6 +1,7 @@
 #include "verify/check/verify.h"
 
 #include "verify/check/evictions.h"
+#include "verify/check/room.h"
 #include "verify/check/unchecked.h"
 
 typedef struct {
@@ -39,6 +40,7 @@ static SearchResult search_plan(Verification *run, const SearchPlan *plan) {
   search.passes_failures = is_violated(run, "protocol");
   const SearchResult result = run_search(&search, run->settings);
   exit_on_errors(&planned.diagnostics);
+  note_raised_room(&run->report, run->job.size, result.capacity, filled_channel(&result));
   /* A search that never filled its channels has the same states with longer ones. */
   run->job.size.capacity = run->report.size.capacity = result.capacity;
   if (result.native.layout)
@@ -110,6 +112,7 @@ static void add_notes(Report *report) {
   const Protocol *const protocol = report->protocol;
   EACH (i, protocol->warnings.count) PUSH(report->warnings, protocol->warnings.items[i]);
   warn_of_idle_evictions(protocol, &report->warnings);
+  note_unlimited_caches(report);
   const Strings missing = caches_without_eviction(protocol);
   if (missing.count)
     PUSH(report->notes, format("There is no cell for Evict in %s, so no line is evicted there.",

@@ -20,6 +20,7 @@ json_t *litmus_setup(const Trial *trial) {
   const Source *const source = trial->test->source;
   json_t *const parameters =
       checked_json(json_pack("{s:i}", "capacity", trial->placement->shape.size.capacity));
+  if (subject->ways) set_json(parameters, "ways", json_integer(subject->ways));
   EACH (i, protocol->parameters.count)
     set_json(parameters, protocol->parameters.items[i]->name,
              json_integer(subject->seats.parameters[i]));
@@ -107,6 +108,9 @@ static LitmusSubject saved_subject(const char *path, const json_t *file, const P
       .seats = saved_seats(path, json_object_get(json_object_get(file, "litmus"), "seats"),
                            protocol, values),
       .model = model ? named_model(model) : NULL,
+      .ways = find_parameter(protocol, "ways")
+                  ? 0
+                  : saved_number(path, file, "ways", 1, MAX_ADDRESSES, 0),
       .capacity = saved_number(path, file, "capacity", 1, MAX_CAPACITY, 1)};
 }
 

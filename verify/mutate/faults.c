@@ -94,7 +94,7 @@ static bool starts_by_message(const Finder *finder) {
 
 static void change_destination(Finder *finder, const Node *call) {
   const Node *const to = child(call, 0);
-  if (!stands_apart(call, to)) return;
+  if (!stands_apart(call, to) || bus_of(call)) return;
   Strings others = {0};
   if (to->kind == NODE_NAME && to->symbol) {
     EACH (i, finder->protocol->controllers.count) {
@@ -219,7 +219,7 @@ Faults find_faults(const Protocol *protocol) {
   Finder finder = {.protocol = protocol, .visited = NEW_ARRAY(bool, protocol->functions.count)};
   EACH (i, protocol->cells.count) {
     finder.cell = protocol->cells.items[i];
-    if (!(finder.cell->events & (protocol->operations | ~ALL_OPERATIONS)) ||
+    if (!(finder.cell->events & possible_events(finder.cell->controller)) ||
         !cell_in_force(finder.cell))
       continue;
     empty_cell(&finder);

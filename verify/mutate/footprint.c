@@ -50,6 +50,11 @@ static void gather(Footprint *footprint, const Node *node) {
   if (word == WORD_NEXT) add(&footprint->written, &line_state);
   if (word == WORD_PERFORM || word == WORD_REFUSE || word == WORD_RETIRE)
     add(&footprint->written, &operation);
+  if (word == WORD_SEND && bus_of(node)) {
+    add(&footprint->written, &main_memory);
+    add(&footprint->written, &operation);
+    EACH (i, bus_of(node)->fields.count) add(&footprint->written, bus_of(node)->fields.items[i]);
+  }
   if (word == WORD_SEND && may_be_ordered(footprint->protocol, child(node, 1)))
     add(&footprint->written, &ordered_channels);
   if (node->kind == NODE_CALL && !word) gather(footprint, node->symbol->function->body);

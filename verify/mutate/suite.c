@@ -142,9 +142,8 @@ Strings check_descriptions(const MutationSuite *suite) {
 /* An `extra` size is left out if it is too large. */
 static Finding add_size(MutationSuite *suite, int caches, int threads, int addresses, bool extra) {
   Job job = suite->job;
-  job.size = make_size(job.protocol, caches, threads, addresses, job.size.parameters);
-  job.size.capacity = suite->job.size.capacity;
-  job.size.atomic = suite->job.size.atomic;
+  job.size = with_limits_of(
+      make_size(job.protocol, caches, threads, addresses, job.size.parameters), &job.size);
   if (caches > MAX_CACHES || size_problem(job.protocol, &job.size))
     return finding_of(FATE_SURVIVED, "");
   const SearchPlans plans = job_plans(&job);
@@ -156,6 +155,22 @@ static Finding add_size(MutationSuite *suite, int caches, int threads, int addre
     add_check_in_order(suite, search);
   }
   return finding_of(FATE_SURVIVED, "");
+}
+
+/* An eviction that keeps its line does harm only in a full cache. A protocol need not be made for
+   one, so this check is left out where the protocol itself fails it. */
+static void add_full_caches(MutationSuite *suite) {
+  const Job *const job = &suite->job;
+  MutantCheck search = {.size = job->size};
+  search.size.ways = 1;
+  bool limits = false;
+  EACH (i, job->protocol->controllers.count)
+    limits |= is_short_of_ways(job->protocol->controllers.items[i], &search.size);
+  if (!limits || job->size.ways || index_of(&job->properties, "deadlock") < 0) return;
+  PUSH(search.plan.properties, "deadlock");
+  PUSH(search.plan.properties, "livelock");
+  if (run_one(suite, job->protocol, &search, MOST_EXTRA_STATES).fate == FATE_SURVIVED)
+    add_check_in_order(suite, search);
 }
 
 static Finding add_tests(MutationSuite *suite, const Strings *named) {
@@ -198,5 +213,6 @@ Finding prepare_suite(MutationSuite *suite, const Strings *test_paths, bool with
     finding = add_size(suite, caches, 2, 1, true);
   if (finding.fate == FATE_SURVIVED && can_grow)
     finding = add_size(suite, caches + 1, threads, 1, true);
+  if (finding.fate == FATE_SURVIVED) add_full_caches(suite);
   return finding;
 }

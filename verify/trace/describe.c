@@ -5,6 +5,8 @@
 
 const char *value_text(const Domain *domain, int value) {
   if (domain == &bool_domain) return value ? "true" : "false";
+  if (domain && domain->negatives && value >= domain->size - domain->negatives)
+    value -= domain->size;
   return domain && domain->names && value >= 0 && value < domain->size ? domain->names[value]
                                                                        : format("%d", value);
 }

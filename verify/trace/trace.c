@@ -6,6 +6,7 @@ typedef struct {
   Trace *trace;
   Step *step;
   LIST(TraceMessage *) in_flight;
+  TraceMessage *arrived; /* Until its cell starts. */
 } Replayer;
 
 static const char *operand_text(Interpreter *interpreter, const Expr *operand, const int *state) {
@@ -33,7 +34,8 @@ static TraceMessage *message_of(Interpreter *interpreter, const Stmt *stmt, cons
                   var->one_hot ? members_text(var->dimensions[var->rank - 1], (unsigned)value)
                                : value_text(var->domain, value)));
   }
-  return NEW_WITH(TraceMessage, .name = note->text, .from = note->from ? note->from : ends[FROM],
+  return NEW_WITH(TraceMessage, .name = note->text, .event = note->number,
+                  .from = note->from ? note->from : ends[FROM],
                   .to = note->to ? note->to : ends[TO], .address = ends[ADDRESS],
                   .fields = join(&fields, ", "), .sent_at = -1, .received_at = -1);
 }
@@ -53,28 +55,67 @@ static TraceMessage *take_in_flight(const Replayer *replayer, TraceMessage *arri
   return best ? best : arrived;
 }
 
+static void note_sent(Replayer *replayer, TraceMessage *message) {
+  const Trace *const trace = replayer->trace;
+  const Record *const bus = trace->protocol->events.items[message->event].bus;
+  message->sent_at = trace->steps.count;
+  PUSH(replayer->step->sent, message);
+  PUSH(replayer->in_flight, message);
+  replayer->arrived = bus ? message : NULL;
+  if (!bus) return;
+  message->bus = bus->name;
+  message->received_at = message->sent_at;
+}
+
+static void note_retired(Step *step, Interpreter *interpreter, const Stmt *stmt, const int *state) {
+  enum { CACHE, THREAD };
+  const Strings parts = operand_texts(interpreter, stmt, state);
+  if (!equal(parts.items[CACHE], step->actor)) return;
+  step->retires = true;
+  if (stmt->operands[THREAD]->domain->size > 1)
+    step->thread = format("thread %s", parts.items[THREAD]);
+}
+
 static void on_note(Interpreter *interpreter, const Stmt *stmt, const int *state) {
   Replayer *const replayer = interpreter->context;
   const Trace *const trace = replayer->trace;
   Step *const step = replayer->step;
-  if (stmt->note->kind == NOTE_RETIRE) step->retires = true;
-  if (stmt->note->kind == NOTE_REMARK) {
+  switch (stmt->note->kind) {
+  case NOTE_RETIRE: note_retired(step, interpreter, stmt, state); break;
+  case NOTE_VALUE:
+  case NOTE_REMARK: {
     const Strings parts = operand_texts(interpreter, stmt, state);
     PUSH(step->remarks, fill_pattern(stmt->note->text, &parts));
-  } else if (stmt->note->kind == NOTE_RECEIVE) {
+    break;
+  }
+  case NOTE_RECEIVE:
     step->received = take_in_flight(replayer, message_of(interpreter, stmt, state));
     step->received->received_at = trace->steps.count;
-  } else if (stmt->note->kind == NOTE_SEND) {
-    TraceMessage *const message = message_of(interpreter, stmt, state);
-    message->sent_at = trace->steps.count;
-    PUSH(step->sent, message);
-    PUSH(replayer->in_flight, message);
+    replayer->arrived = step->received;
+    break;
+  case NOTE_CELL: {
+    const Cell *const cell = trace->protocol->cells.items[stmt->note->number];
+    if (replayer->arrived && HAS(cell->events, replayer->arrived->event))
+      replayer->arrived->cell = cell;
+    replayer->arrived = NULL;
+    break;
+  }
+  case NOTE_HEAD:
+    take_in_flight(replayer, message_of(interpreter, stmt, state))->is_head = true;
+    break;
+  case NOTE_SEND:
+  case NOTE_SNOOP: note_sent(replayer, message_of(interpreter, stmt, state)); break;
+  case NOTE_ACCESS:
+  case NOTE_HELD: break;
   }
 }
 
 static const char *action_of(const Step *step) {
   const Rule *const rule = step->move.rule;
   const char *const address = step->address ? format(" %s", step->address) : "";
+  if (rule->action)
+    return fill_pattern(rule->action, &(Strings){.items = (const char *[]){step->address},
+                                                 .count = step->address != NULL});
   switch (rule->kind) {
   case RULE_ISSUE: return format("issues %s%s", rule->event, address);
   case RULE_DELIVER:
@@ -102,7 +143,8 @@ static void name_step(const Trace *trace, const Interpreter *interpreter, Step *
 }
 
 static void add_changes(Step *step, const StateEntries *before) {
-  const bool everywhere = step->move.rule->kind == RULE_TICK;
+  bool everywhere = step->move.rule->kind == RULE_TICK;
+  EACH (i, step->sent.count) everywhere |= step->sent.items[i]->bus != NULL;
   Strings heads = {0}, changes = {0};
   EACH (i, before->count) {
     const StateEntry *const was = &before->items[i], *const now = &step->state.items[i];
@@ -110,7 +152,7 @@ static void add_changes(Step *step, const StateEntries *before) {
     const bool outdated =
         now->var->holds_value && equal(now->value, value_text(now->var->domain, 0));
     if (equal(was->value, now->value) ||
-        (!now->var->owner ? outdated : !everywhere && !equal(now->owner, step->actor)))
+        (!equal(now->owner, step->actor) && (outdated || (now->var->owner && !everywhere))))
       continue;
     if (now->var->role == ROLE_AWAIT && equal(now->value, value_text(now->var->domain, 0)))
       continue;
@@ -224,6 +266,7 @@ static const char *run_moves(Trace *trace, const Moves *moves) {
       return format("step %d, %s, is not enabled", i + 1, rule->name);
     name_step(trace, interpreter, &step);
     replayer.step = &step;
+    replayer.arrived = NULL;
     interpreter->on_note = on_note;
     const Stmt *const failure = interpreter_step(interpreter, state, rule);
     interpreter->on_note = NULL;

@@ -8,6 +8,10 @@ typedef struct {
   const char *name, *from, *to, *address;
   const char *fields;       /* Such as "data new, owned true". */
   int sent_at, received_at; /* Positions among the steps; -1 while in flight. */
+  int event;
+  const char *bus;  /* Or NULL. On a bus, there is one of these for each controller that snoops. */
+  const Cell *cell; /* That it started, or NULL. */
+  bool is_head;     /* It has blocked its buffer. */
 } TraceMessage;
 
 /* A field of some controller in some state. */

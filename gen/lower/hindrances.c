@@ -1,0 +1,85 @@
+/* Steps that cannot happen for now: they would send into a full buffer, a controller stalls their
+   request on the bus, or their cache has no free way. Unlike stall(), that may show only in the
+   middle of a step, so the lowering leaves a note there, and this makes a guard of it:
+
+       x = 1;  if (used + x > 2) held;  ...      happens only if  !(used + 1 > 2) */
+#include "gen/lower/lowering.h"
+
+#include "base/stop.h"
+#include "gen/model/refute.h"
+
+const Stmt *hindered(Hindrance hindrance, const char *name, const Controller *home,
+                     const Expr *cache, const Expr *address) {
+  return st_note((Note){.kind = NOTE_HELD,
+                        .number = (int)hindrance,
+                        .text = name,
+                        .to = home ? home->name : NULL},
+                 OPERANDS(cache ? cache : ex_number(0), address ? address : ex_number(0)));
+}
+
+bool has_hindrances(const Protocol *protocol, const Size *size) {
+  EACH (i, protocol->events.count)
+    if (protocol->events.items[i].network || protocol->events.items[i].bus) return true;
+  EACH (i, protocol->controllers.count)
+    if (is_short_of_ways(protocol->controllers.items[i], size)) return true;
+  return false;
+}
+
+static const Stmt *ending_there(const Stmt *note) {
+  static const Check held = {.id = -1, .message = "the step is held back"};
+  return SEQUENCE(note, st_fail(&held, OPERANDS(NULL)));
+}
+
+/* A step that does not happen does not fail, and values have no say in whether it happens. */
+static const Stmt *failing_if_held(const Stmt *leaf, void *unused) {
+  (void)unused;
+  if (leaf->kind == STMT_FAIL || leaf->kind == STMT_MAP_VALUES) return st_empty();
+  return leaf->kind == STMT_NOTE && leaf->note->kind == NOTE_HELD ? ending_there(leaf) : leaf;
+}
+
+/* Makes the rule wait where `condition` holds, and returns the step that then does not happen. */
+static Rule hold_back(Lowering *lowering, Rule *rule, const Expr *condition, const Effects *effects,
+                      const Stmt *body) {
+  Model *const model = lowering->system.model;
+  Rule held = *rule;
+  held.body = body;
+  held.guard = ex_and(rule->guard, condition);
+  if (effects->too_large)
+    lowering_error(lowering, rule->place, "simplify the cell, or await between its sends",
+                   format("whether the step '%s' has room is past the limit of what can be worked "
+                          "out",
+                          rule->name));
+  if (expr_is_constant(held.guard, false) || is_never_true(held.guard, rule)) return (Rule){0};
+  keep_to_effects(model, effects);
+  rule->guard = ex_and(rule->guard, ex_not(condition));
+  PUSH(model->held_back, held);
+  return held;
+}
+
+void hold_back_steps(Lowering *lowering) {
+  Model *const model = lowering->system.model;
+  LIST(Rule) misses = {0};
+  EACH (i, model->rules.count) {
+    stop_if_asked();
+    Rule *const rule = &model->rules.items[i];
+    const Stmt *const body = st_rewrite_leaves(rule->body, failing_if_held, NULL);
+    Effects effects = {.model = model};
+    const Rule held = hold_back(lowering, rule, ends_in_failure(&effects, body), &effects, body);
+    /* Otherwise a step that needs more slots than there are would silently never happen. */
+    if (held.guard && (rule->voluntary || rule->kind == RULE_TICK))
+      model->outstanding =
+          ex_or(model->outstanding, for_some_instance(model, &held, held.guard, KEEPING(NULL)));
+    if (!lowering->needs_way || !rule->cache) continue;
+    effects = (Effects){.model = model};
+    const Stmt *const note = hindered(HELD_BY_WAYS, "ways", NULL, ex_bound(rule->cache),
+                                      rule->address ? ex_bound(rule->address) : NULL);
+    const Rule miss = hold_back(lowering, rule, overfills_cache(lowering, &effects, rule, body),
+                                &effects, SEQUENCE(body, ending_there(note)));
+    if (miss.guard) PUSH(misses, miss);
+  }
+  const int count = model->rules.count;
+  model->rules.count = 0;
+  EACH (i, count) add_rule(model, model->rules.items[i]);
+  add_blocking_rules(lowering);
+  if (lowering->needs_way) add_way_rules(lowering, misses.items, misses.count);
+}
