@@ -2,6 +2,7 @@
 
 #include "base/stop.h"
 #include "engine/explicit/mpi.h"
+#include "gen/dsl/size.h"
 
 typedef struct {
   const Search *search;
@@ -143,6 +144,11 @@ static void search_once(Attempt *attempt) {
 
 static bool is_full_channel(const Check *limit) { return limit->place.source; }
 
+static int most_room(const Model *model, const Check *full) {
+  const int room = MOST_GROWN_CAPACITY * (full->is_shared ? model->addresses->size : 1);
+  return room < MAX_CAPACITY ? room : MAX_CAPACITY;
+}
+
 static const char *limit_text(const Check *limit) {
   return is_full_channel(limit)
              ? format("%s (%s); raise --capacity", limit->message, short_place(limit->place))
@@ -169,7 +175,7 @@ SearchResult run_search(const Search *search, const SearchSettings *settings) {
     }
     if (!attempt.limit) return *result;
     if (!is_full_channel(attempt.limit) || !search->grows_channels ||
-        result->capacity >= MOST_GROWN_CAPACITY)
+        result->capacity >= most_room(result->native.plain, attempt.limit))
       break;
     result->capacity++;
     result->filled = attempt.limit;

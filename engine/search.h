@@ -6,7 +6,7 @@
 #include "engine/counterexample.h"
 #include "engine/explicit/saved_search.h"
 
-/* A full channel is given more room up to this. */
+/* A full channel is given more room up to this, for each address that it serves. */
 enum { MOST_GROWN_CAPACITY = 3 };
 
 /* What is the same for all the searches of a run. */

@@ -140,9 +140,10 @@ static const Stmt *send_one(Lowering *lowering, const Site *site, const Node *ca
     values[1].exactly = site->line;
   }
   const int capacity = link->fifo.positions->size;
-  const Check *const full = add_check(
+  Check *const full = add_check(
       lowering->system.model, PROPERTY_LIMIT, call->span,
       format("the channel for %s is full, with %d in flight", link->fifo.length->field, capacity));
+  full->is_shared = link->channel;
   const bool may_fill = !link->buffer || capacity < buffer_slots(link->buffer);
   return SEQUENCE(link->buffer ? take_slot(link->buffer, route) : st_empty(),
                   may_fill

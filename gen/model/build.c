@@ -28,7 +28,7 @@ int add_property(Model *model, const char *name) {
   return index_of(&model->properties, name);
 }
 
-const Check *add_check(Model *model, int property, Place place, const char *message) {
+Check *add_check(Model *model, int property, Place place, const char *message) {
   const char *const key =
       format("%d %p %d %s", property, (const void *)place.source, place.offset, message);
   Check *check = look_up_name(&model->check_table, key);

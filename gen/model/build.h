@@ -11,7 +11,7 @@ Var *add_var(Model *model, Var var);
 const Bound *new_bound(Model *model, const char *name, const Domain *domain);
 /* The position of a property in the model, which gains it if it is new. */
 int add_property(Model *model, const char *name);
-const Check *add_check(Model *model, int property, Place place, const char *message);
+Check *add_check(Model *model, int property, Place place, const char *message);
 /* Adds a rule, unless its guard is false. Its parameter_count is the number given. */
 void add_rule(Model *model, Rule rule);
 

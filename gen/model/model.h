@@ -118,6 +118,7 @@ typedef struct {
   int property;        /* A position in Model.properties, or PROPERTY_LIMIT. */
   const char *message; /* Plain words; {0}, {1}... stand for the failing statement's operands. */
   Place place;
+  bool is_shared; /* For a full channel: it carries the messages of all addresses. */
 } Check;
 
 enum {

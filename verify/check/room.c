@@ -1,5 +1,7 @@
 #include "verify/check/room.h"
 
+#include <string.h>
+
 static Strings raised_channels(const Protocol *protocol, const Size *size) {
   Strings names = {0};
   EACH (i, protocol->events.count) {
@@ -28,7 +30,10 @@ void note_raised_room(Report *report, Size size, int capacity, const char *fille
                             "it does in a NETWORK.",
                             join(&raised, ", "))
                    : "");
-  if (index_of(&report->notes, note) < 0) PUSH(report->notes, note);
+  /* Once for each channel and room, whichever send filled it. */
+  EACH (i, report->notes.count)
+    if (strncmp(report->notes.items[i], note, strcspn(note, "(")) == 0) return;
+  PUSH(report->notes, note);
 }
 
 void note_unlimited_caches(Report *report) {
