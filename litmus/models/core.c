@@ -71,12 +71,14 @@ static Fetch run_ahead(Core *core, const LitmusThread *thread, Reordering reorde
     const Instruction *const instruction = &thread->code.items[core->pc];
     bool ready = true;
     EACH (i, instruction->operand_count) ready &= !(core->awaited & bit(instruction->operands[i]));
+    const bool local = instruction->action == DO_BRANCH || instruction->action == DO_ASSIGN;
+    const Datum value = local && ready ? term_value(instruction->value, core->registers, 0) : 0;
+    if (value == UNDEFINED_DATUM) return FETCH_UNDEFINED;
     if (instruction->action == DO_BRANCH) {
       if (!ready) break;
-      const bool taken = term_value(instruction->value, core->registers, 0);
-      core->pc = taken ? instruction->destination : core->pc + 1;
-    } else if (instruction->action == DO_ASSIGN && ready) {
-      core->registers[instruction->target] = term_value(instruction->value, core->registers, 0);
+      core->pc = value ? instruction->destination : core->pc + 1;
+    } else if (local && ready) {
+      core->registers[instruction->target] = value;
       core->awaited &= ~bit(instruction->target);
       core->pc++;
     } else if (core->count == WINDOW_SIZE) {

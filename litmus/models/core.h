@@ -33,7 +33,8 @@ typedef struct {
 typedef enum {
   FETCH_DONE,
   FETCH_WINDOW_FULL,
-  FETCH_ENDLESS, /* The thread loops without touching memory. */
+  FETCH_ENDLESS,   /* The thread loops without touching memory. */
+  FETCH_UNDEFINED, /* The instruction at Core.pc divides by zero. */
 } Fetch;
 
 void core_start(Core *core, const LitmusThread *thread);

@@ -13,7 +13,7 @@ static bool may_access(const LitmusTest *test, const Instruction *instruction, i
 
 /* Whether each access to a location synchronises, in a scope that holds all who use it. */
 static bool always_synchronised(const LitmusTest *test, int location) {
-  SyncScope narrowest = SCOPE_SYSTEM, needed = SCOPE_CTA;
+  SyncScope narrowest = SCOPE_SYSTEM, needed = SCOPE_THREAD;
   int first = -1;
   EACH (thread, test->thread_count) {
     EACH (pc, test->threads[thread].code.count) {
@@ -27,13 +27,29 @@ static bool always_synchronised(const LitmusTest *test, int location) {
   return narrowest >= needed;
 }
 
+static SyncScope narrowest_scope(const LitmusTest *test) {
+  SyncScope narrowest = SCOPE_CTA;
+  EACH (thread, test->thread_count)
+    EACH (pc, test->threads[thread].code.count) {
+      const SyncScope scope = test->threads[thread].code.items[pc].scope;
+      if (scope && scope < narrowest) narrowest = scope;
+    }
+  return narrowest;
+}
+
+/* The scope in which two threads synchronise. Scopes that no instruction has need no views. */
+static SyncScope needed_scope(const History *memory, int thread, int other) {
+  const SyncScope common = common_scope(memory->test, thread, other);
+  return common > memory->narrowest ? common : memory->narrowest;
+}
+
 void history_start(History *memory, const LitmusTest *test, Visibility visibility) {
   memory->test = test;
   memory->visibility = visibility;
+  memory->narrowest = narrowest_scope(test);
   memory->widest = SCOPE_CTA;
   EACH (i, test->thread_count) {
-    if ((int)common_scope(test, 0, i) > memory->widest)
-      memory->widest = (int)common_scope(test, 0, i);
+    if (common_scope(test, 0, i) > memory->widest) memory->widest = common_scope(test, 0, i);
     memory->has_fence[i] =
         thread_has(&test->threads[i], DO_FENCE) || thread_has(&test->threads[i], DO_BARRIER);
     memory->viewers[i] = (Viewer){0};
@@ -63,7 +79,7 @@ static void shift(View *view, int location, int from, int by) {
 /* Renumbers the writes of a location, from one on, in every view. */
 static void shift_views(History *memory, int location, int from, int by) {
   EACH (i, memory->test->thread_count) shift(&memory->viewers[i].current, location, from, by);
-  for (int scope = SCOPE_CTA; scope <= memory->widest; scope++) {
+  for (SyncScope scope = memory->narrowest; scope <= memory->widest; scope++) {
     EACH (i, memory->test->thread_count) {
       shift(&memory->viewers[i].fenced[scope], location, from, by);
       shift(&memory->viewers[i].unfenced[scope], location, from, by);
@@ -81,7 +97,7 @@ int history_oldest(const History *memory, MemoryAccess access) {
   /* Synchronisation operations whose scopes hold each other's threads take effect in one order. */
   for (int i = latest; i > seen; i--) {
     const Written *const write = &memory->writes[access.location][i];
-    const SyncScope needed = common_scope(memory->test, access.thread, write->cta);
+    const SyncScope needed = needed_scope(memory, access.thread, write->group);
     if (access.scope >= needed && write->scope >= (int)needed) return i;
   }
   return seen;
@@ -92,7 +108,7 @@ Datum history_read(History *memory, MemoryAccess access, int index) {
   Viewer *const viewer = &memory->viewers[access.thread];
   viewer->current.oldest[access.location] = (uint8_t)index;
   if (memory->visibility == VISIBLE_BY_SCOPE) {
-    const SyncScope needed = common_scope(memory->test, access.thread, write->cta);
+    const SyncScope needed = needed_scope(memory, access.thread, write->group);
     if (access.scope >= needed)
       widen(memory, &viewer->current, &write->released[needed]);
     else if (memory->has_fence[access.thread])
@@ -111,21 +127,21 @@ static Written describe_write(const History *memory, MemoryAccess access, Datum 
   Written write = {.value = value};
   if (memory->visibility != VISIBLE_BY_SCOPE) return write;
   const Viewer *const viewer = &memory->viewers[access.thread];
-  write.cta = memory->test->threads[access.thread].cta;
+  write.group = group_in_scope(memory->test, access.thread, memory->narrowest);
   write.scope = (int)access.scope;
-  for (int scope = SCOPE_CTA; scope <= memory->widest; scope++) {
-    write.released[scope] = scope <= write.scope ? viewer->current : viewer->fenced[scope];
+  for (SyncScope scope = memory->narrowest; scope <= memory->widest; scope++) {
+    write.released[scope] = scope <= access.scope ? viewer->current : viewer->fenced[scope];
     write.released[scope].oldest[access.location] = 0;
   }
   return write;
 }
 
 static bool same_write(const History *memory, const Written *a, const Written *b) {
-  for (int scope = SCOPE_CTA; scope <= memory->widest; scope++)
+  for (SyncScope scope = memory->narrowest; scope <= memory->widest; scope++)
     if (memcmp(&a->released[scope], &b->released[scope], (size_t)memory->test->locations.count) !=
         0)
       return false;
-  return a->value == b->value && a->cta == b->cta && a->scope == b->scope;
+  return a->value == b->value && a->group == b->group && a->scope == b->scope;
 }
 
 bool history_write(History *memory, MemoryAccess access, int after, Datum value) {
@@ -160,15 +176,16 @@ void history_fence(History *memory, int thread, SyncScope scope) {
   if (memory->visibility != VISIBLE_BY_SCOPE) return;
   Viewer *const viewer = &memory->viewers[thread];
   EACH (other, memory->test->thread_count) {
-    const SyncScope needed = common_scope(memory->test, thread, other);
+    const SyncScope needed = needed_scope(memory, thread, other);
     if (scope >= needed) widen(memory, &viewer->current, &memory->viewers[other].fenced[needed]);
   }
-  const int reach = (int)scope < memory->widest ? (int)scope : memory->widest;
-  for (int level = SCOPE_CTA; level <= reach; level++) {
+  const SyncScope reach = scope < memory->widest ? scope : memory->widest;
+  for (SyncScope level = memory->narrowest; level <= reach; level++) {
     widen(memory, &viewer->current, &viewer->unfenced[level]);
     viewer->unfenced[level] = (View){0};
   }
-  for (int level = SCOPE_CTA; level <= reach; level++) viewer->fenced[level] = viewer->current;
+  for (SyncScope level = memory->narrowest; level <= reach; level++)
+    viewer->fenced[level] = viewer->current;
 }
 
 void history_forget(History *memory, uint32_t running) {
@@ -192,7 +209,7 @@ void history_forget(History *memory, uint32_t running) {
 }
 
 static void transfer_views(const History *memory, Packer *packer, View *views) {
-  for (int scope = SCOPE_CTA; scope <= memory->widest; scope++)
+  for (SyncScope scope = memory->narrowest; scope <= memory->widest; scope++)
     pack_bytes(packer, views[scope].oldest, memory->test->locations.count);
 }
 
@@ -205,7 +222,7 @@ void history_transfer(History *memory, Packer *packer) {
       Written *const write = &memory->writes[location][i];
       pack_signed(packer, &write->value);
       if (!scoped) continue;
-      pack_int(packer, &write->cta);
+      pack_int(packer, &write->group);
       pack_int(packer, &write->scope);
       transfer_views(memory, packer, write->released);
     }

@@ -20,7 +20,7 @@ typedef struct {
 /* Arrays of views are indexed by the narrowest scope that holds both threads concerned. */
 typedef struct {
   Datum value;
-  int cta, scope;             /* Of its writer. */
+  int group, scope;           /* Of its writer; the group is that of History.narrowest. */
   View released[SCOPE_COUNT]; /* What a thread that acquires it comes to see. */
 } Written;
 
@@ -33,7 +33,8 @@ typedef struct {
 typedef struct {
   const LitmusTest *test;
   Visibility visibility;
-  int widest;                       /* The widest scope that any two threads need. */
+  SyncScope narrowest; /* The narrowest scope that any instruction has, or else that of a CTA. */
+  SyncScope widest;    /* The widest that any two threads need. */
   bool has_fence[MAX_TEST_THREADS]; /* Without one, a thread needs only its current view. */
   bool only_latest[MAX_LOCATIONS];  /* No access could read or precede an overwritten value. */
   int counts[MAX_LOCATIONS];

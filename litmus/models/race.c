@@ -13,7 +13,7 @@ void race_watch(RaceMonitor *monitor, MemoryAccess access) {
                            .location = access.location,
                            .scope = (int)access.scope,
                            .writes = access.writes};
-  for (int scope = SCOPE_CTA; scope < SCOPE_COUNT; scope++)
+  for (int scope = SCOPE_THREAD; scope < SCOPE_COUNT; scope++)
     monitor->threads[scope] = UINT64_C(1) << access.thread;
   if (access.scope) synchronise(monitor, access);
 }
@@ -25,7 +25,7 @@ bool race_observe(RaceMonitor *monitor, const LitmusTest *test, MemoryAccess acc
   if (access.location != monitor->location || !(access.writes || monitor->writes)) return false;
   /* Section 3.5: synchronisation operations race only when their scopes differ. */
   if (shared_scope && (int)access.scope == monitor->scope) return false;
-  for (int scope = SCOPE_CTA; scope < SCOPE_COUNT; scope++)
+  for (int scope = SCOPE_THREAD; scope < SCOPE_COUNT; scope++)
     if (monitor->threads[scope] >> access.thread & 1) return false;
   return true;
 }
@@ -41,7 +41,7 @@ void race_transfer(RaceMonitor *monitor, Packer *packer) {
   pack_int(packer, &monitor->location);
   pack_int(packer, &monitor->scope);
   pack_int(packer, &monitor->writes);
-  for (int scope = SCOPE_CTA; scope < SCOPE_COUNT; scope++) {
+  for (int scope = SCOPE_THREAD; scope < SCOPE_COUNT; scope++) {
     pack_mask(packer, &monitor->threads[scope]);
     pack_mask(packer, &monitor->locations[scope]);
   }

@@ -1,8 +1,8 @@
 /* Where threads run: column headings and scope trees. */
 #include "litmus/read/reader.h"
 
-static const char wave_names[] = "wave wavefront warp subgroup sg";
-static const char lane_names[] = "wi thread lane";
+static const char wave_names[] = "wave wavefront warp subgroup sub_group sg";
+static const char lane_names[] = "wi thread lane work_item";
 static const char cta_names[] = "cta wg workgroup work_group block group";
 static const char gpu_names[] = "gpu agent dev device component cluster";
 static const char system_names[] = "system sys platform all_svm_devices all_devices";
@@ -10,9 +10,9 @@ static const char system_names[] = "system sys platform all_svm_devices all_devi
 SyncScope named_scope(const char *word) {
   if (word_among(word, system_names)) return SCOPE_SYSTEM;
   if (word_among(word, gpu_names)) return SCOPE_GPU;
-  const bool narrow = word_among(word, cta_names) || word_among(word, wave_names) ||
-                      word_among(word, lane_names) || word_among(word, "work_item sub_group");
-  return narrow ? SCOPE_CTA : SCOPE_NONE;
+  if (word_among(word, cta_names)) return SCOPE_CTA;
+  if (word_among(word, wave_names)) return SCOPE_WAVE;
+  return word_among(word, lane_names) ? SCOPE_THREAD : SCOPE_NONE;
 }
 
 /* Until number_groups, a group has any label; a negative one is a thread's own. */

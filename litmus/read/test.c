@@ -5,12 +5,13 @@
 
 static Datum apply(TermKind kind, Datum left, Datum right) {
   const uint64_t a = (uint64_t)left, b = (uint64_t)right;
+  if (left == UNDEFINED_DATUM || right == UNDEFINED_DATUM) return UNDEFINED_DATUM;
   switch (kind) {
   case TERM_ADD: return (Datum)(a + b);
   case TERM_SUBTRACT: return (Datum)(a - b);
   case TERM_MULTIPLY: return (Datum)(a * b);
-  case TERM_DIVIDE: return right == -1 ? (Datum)(0 - a) : right ? left / right : 0;
-  case TERM_REMAINDER: return right == -1 || !right ? 0 : left % right;
+  case TERM_DIVIDE: return right == -1 ? (Datum)(0 - a) : right ? left / right : UNDEFINED_DATUM;
+  case TERM_REMAINDER: return right == -1 ? 0 : right ? left % right : UNDEFINED_DATUM;
   case TERM_AND: return left & right;
   case TERM_OR: return left | right;
   case TERM_XOR: return left ^ right;
@@ -32,6 +33,7 @@ Datum term_value(const Term *term, const Datum *variables, Datum loaded) {
   if (term->kind == TERM_VARIABLE) return variables[term->value];
   if (term->kind == TERM_LOADED) return loaded;
   const Datum first = term_value(term->operands[0], variables, loaded);
+  if (first == UNDEFINED_DATUM) return first;
   if (term->kind == TERM_CHOICE)
     return term_value(term->operands[first ? 1 : 2], variables, loaded);
   return apply(term->kind, first, term_value(term->operands[1], variables, loaded));
@@ -74,9 +76,20 @@ bool action_writes(Action action) {
   return action == DO_STORE || action == DO_RMW || action == DO_STORE_CONDITIONAL;
 }
 
+int group_in_scope(const LitmusTest *test, int thread, SyncScope scope) {
+  switch (scope) {
+  case SCOPE_WAVE: return test->threads[thread].wave;
+  case SCOPE_CTA: return test->threads[thread].cta;
+  case SCOPE_GPU: return test->threads[thread].gpu;
+  case SCOPE_SYSTEM: return 0;
+  default: return thread;
+  }
+}
+
 SyncScope common_scope(const LitmusTest *test, int thread, int other) {
-  const LitmusThread *const a = &test->threads[thread], *const b = &test->threads[other];
-  return a->cta == b->cta ? SCOPE_CTA : a->gpu == b->gpu ? SCOPE_GPU : SCOPE_SYSTEM;
+  SyncScope scope = SCOPE_THREAD;
+  while (group_in_scope(test, thread, scope) != group_in_scope(test, other, scope)) scope++;
+  return scope;
 }
 
 bool thread_has(const LitmusThread *thread, Action action) {
@@ -86,7 +99,7 @@ bool thread_has(const LitmusThread *thread, Action action) {
 }
 
 bool shares_barrier(const LitmusTest *test, int thread, int other, int number) {
-  if (common_scope(test, thread, other) != SCOPE_CTA) return false;
+  if (common_scope(test, thread, other) > SCOPE_CTA) return false;
   EACH (pc, test->threads[other].code.count) {
     const Instruction *const instruction = &test->threads[other].code.items[pc];
     if (instruction->action == DO_BARRIER && instruction->destination == number) return true;

@@ -15,6 +15,9 @@ enum {
 /* A number, or the address of a location. Addresses lie far above any number a file may write. */
 typedef int64_t Datum;
 
+/* What a division by zero gives, and all that is computed from that. */
+#define UNDEFINED_DATUM (INT64_MIN + 0x5ca1ab1e)
+
 typedef enum {
   TERM_NUMBER,
   TERM_VARIABLE, /* A register in code; a position in LitmusTest.observed in a condition. */
@@ -48,7 +51,15 @@ typedef struct Term {
 } Term;
 
 /* An access without a scope is plain. With one, a load acquires and a store releases. */
-typedef enum { SCOPE_NONE, SCOPE_CTA, SCOPE_GPU, SCOPE_SYSTEM, SCOPE_COUNT } SyncScope;
+typedef enum {
+  SCOPE_NONE,
+  SCOPE_THREAD,
+  SCOPE_WAVE,
+  SCOPE_CTA,
+  SCOPE_GPU,
+  SCOPE_SYSTEM,
+  SCOPE_COUNT,
+} SyncScope;
 
 typedef enum {
   DO_ASSIGN, /* target = value */
@@ -119,7 +130,7 @@ typedef struct {
 /* Returns NULL after reporting the first error. */
 const LitmusTest *litmus_read(const Source *source, Diagnostics *diagnostics);
 
-/* Arithmetic wraps at 64 bits, and dividing by zero gives zero. */
+/* Arithmetic wraps at 64 bits. */
 Datum term_value(const Term *term, const Datum *variables, Datum loaded);
 /* The location with this address, or -1. */
 int location_at(const LitmusTest *test, Datum address);
@@ -132,6 +143,8 @@ const char *instruction_text(const Instruction *instruction);
 
 bool action_reads(Action action);
 bool action_writes(Action action);
+/* The first thread of the group that a scope gives to a thread. */
+int group_in_scope(const LitmusTest *test, int thread, SyncScope scope);
 /* The narrowest scope that holds both threads. */
 SyncScope common_scope(const LitmusTest *test, int thread, int other);
 bool thread_has(const LitmusThread *thread, Action action);

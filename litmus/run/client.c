@@ -120,10 +120,15 @@ static void declare(Client *client, const System *system) {
                              "the program has more values or states than were tabulated");
 }
 
+static const Expr *all_have_ended(const LitmusClient *litmus) {
+  return for_everyone(litmus, ex_is(stage_of(litmus, anyone(litmus)), STAGE_END));
+}
+
+/* Also after the last instruction, if final memory is still to be read. */
 static const Expr *may_disturb(const LitmusClient *litmus) {
-  return ex_and(
+  return ALL_OF(
       ex_binary(EXPR_LESS, ex_var(litmus->spent, NULL), ex_var(litmus->inputs[INPUT_BUDGET], NULL)),
-      ex_not(all_code_has_run(litmus)));
+      ex_not(ex_var(litmus->closing, NULL)), ex_not(all_have_ended(litmus)));
 }
 
 static const Stmt *count_disturbance(const LitmusClient *litmus) {
@@ -170,7 +175,8 @@ static const Stmt *issue(Client *client, Access access, Operation operation) {
   const Stmt *const in_program = st_when(in_lockstep(litmus->system, access.cache),
                                          st_set(flag_of(litmus->active, access), false));
   if (operation != OP_LOAD) return in_program;
-  return st_if(comes_next(litmus, access, operation), in_program,
+  const Expr *const put_off = flag_of(litmus->warming, access);
+  return st_if(ex_and(ex_not(put_off), comes_next(litmus, access, operation)), in_program,
                SEQUENCE(st_set(flag_of(litmus->warming, access), true), count_disturbance(litmus),
                         REMARK("only to warm {0}", access.cache)));
 }
@@ -236,6 +242,25 @@ static const Stmt *volunteer(Client *client, const Expr *cache, const Expr *addr
 static const Expr *initial_value(Client *client, const Expr *address) {
   const LitmusClient *const litmus = client->context;
   return VAR_AT(litmus->inputs[INPUT_INITIAL], address);
+}
+
+/* Where a thread's next access is a load, the rule that issues a Load of that line runs it. A twin
+   of each such rule puts it off and warms the line, so that it can then hit a stale copy. */
+static void add_rules_that_warm_first(const LitmusClient *litmus) {
+  Model *const model = litmus->model;
+  const char *const load = litmus->system->protocol->events.items[OP_LOAD].name;
+  const int count = model->rules.count;
+  EACH (i, count) {
+    Rule twin = model->rules.items[i];
+    if (twin.kind != RULE_ISSUE || !equal(twin.event, load)) continue;
+    const Access access = {.cache = ex_bound(twin.cache),
+                           .thread = ex_bound(twin.thread),
+                           .address = ex_bound(twin.address)};
+    twin.name = format("%s, to warm the line first", twin.name);
+    twin.guard = ALL_OF(twin.guard, comes_next(litmus, access, OP_LOAD), may_warm(litmus, access));
+    twin.body = SEQUENCE(st_set(flag_of(litmus->warming, access), true), twin.body);
+    add_rule(model, twin);
+  }
 }
 
 /* A wavefront that has ended a row starts the earliest row at which any of its lanes stands. */
@@ -324,8 +349,9 @@ static void finish(Client *client) {
   Model *const model = litmus->model;
   const Expr *const quiet = ex_not(litmus->system->working);
   const Expr *const closing = ex_var(litmus->closing, NULL);
+  add_rules_that_warm_first(litmus);
   restrict_voluntary_rules(litmus);
-  model->marked = for_everyone(litmus, ex_is(stage_of(litmus, anyone(litmus)), STAGE_END));
+  model->marked = all_have_ended(litmus);
   add_row_rule(litmus);
   if (litmus->shape.barriers) add_barrier_rule(litmus);
   add_rule(model,

@@ -123,7 +123,11 @@ static void add_table(const Enumeration *all, Text *text) {
   EACH (at, all->family->size) {
     Strings *const column = &columns[all->slots[at].thread];
     PUSH(*column, slot_text(all, at));
-    if (all->slots[at].guards) PUSH(*column, format("b (eq r%d 0) End", at));
+    if (all->slots[at].guards) {
+      /* herd7 branches only on a register. */
+      PUSH(*column, format("mov r%d (eq r%d 0)", MAX_ENUMERATED, at));
+      PUSH(*column, format("b[] r%d End", MAX_ENUMERATED));
+    }
     guarded |= all->slots[at].guards;
     if (guarded && ends_thread(all, at)) PUSH(*column, "End:");
     guarded &= !ends_thread(all, at);

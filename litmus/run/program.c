@@ -75,7 +75,7 @@ static int note_value(Tabulation *work, int location, Datum value) {
 }
 
 static Operation wanted_operation(Action action, SyncScope scope) {
-  const bool narrow = scope == SCOPE_CTA;
+  const bool narrow = scope && scope <= SCOPE_CTA;
   switch (action) {
   case DO_LOAD: return !scope ? OP_LOAD : narrow ? OP_ACQUIRE_CTA : OP_ACQUIRE;
   case DO_STORE: return !scope ? OP_STORE : narrow ? OP_RELEASE_CTA : OP_RELEASE;
@@ -88,7 +88,7 @@ static Operation wanted_operation(Action action, SyncScope scope) {
 
 /* The weakest offered operation that is strong enough, or NODE_DOES_NOTHING. */
 static int offered_operation(const Tabulation *work, Action action, SyncScope scope) {
-  if (scope == SCOPE_CTA && splits_ctas(work->protocol)) scope = SCOPE_GPU;
+  if (scope && scope <= SCOPE_CTA && splits_ctas(work->protocol)) scope = SCOPE_GPU;
   for (int wider = scope; wider < SCOPE_COUNT; wider++)
     if (HAS(work->protocol->operations, wanted_operation(action, (SyncScope)wider)))
       return wanted_operation(action, (SyncScope)wider);
@@ -163,7 +163,8 @@ static void tabulate(Tabulation *work, const Position *position, ProgramNode *no
     if (writes) {
       const Datum value =
           core_evaluate(&position->core, thread_in_hand(work), 0, node->instruction->value, read);
-      node->written[number] = (uint8_t)note_value(work, node->location, value);
+      if (value != UNDEFINED_DATUM)
+        node->written[number] = (uint8_t)note_value(work, node->location, value);
     }
     const bool lost = writes && !node->written[number];
     node->next[number] = lost ? NODE_BEYOND : node_after(work, *position, conditional ? 1 : read);

@@ -71,6 +71,23 @@ START_TEST(an_unknown_kind_is_refused) {
   ASSERT_STATUS(PROTOCHECK("litmus", "lsc", "SB", "--thread-kinds", "pool"), EXIT_BAD_INPUT);
 }
 
+START_TEST(a_thread_may_warm_the_line_that_it_loads_next) {
+  const char *const trace = scratch_path("trace.json");
+  const ProcessResult run =
+      PROTOCHECK("litmus", fault("two-pointers"), "WRC", "--disturbances", "3", "--trace", trace);
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
+}
+
+START_TEST(a_line_may_be_evicted_after_the_last_instruction) {
+  const char *const protocol = scratch_file(
+      "silent.c", "#include \"rcc.c\"\nCONTROLLER(l1) { REPLACE(V, Evict) { next(I); } }\n");
+  const char *const test = scratch_file("last.litmus", "LISA last\n{ }\nP0;\nw[] x 1;\nexists x=0");
+  const ProcessResult run = PROTOCHECK("litmus", protocol, test, "--exhaustive");
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_CONTAINS(run.output, "starts Evict x");
+}
+
 void add_tests(TCase *tests) {
   tcase_add_test(tests, a_test_that_never_ends_is_violated);
   tcase_add_test(tests, unless_it_never_ends_under_the_model_either);
@@ -78,4 +95,6 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, the_counts_that_were_given_hold);
   tcase_add_loop_test(tests, a_test_that_does_not_fit_them_says_so, 0, COUNT_OF(misfits));
   tcase_add_test(tests, an_unknown_kind_is_refused);
+  tcase_add_test(tests, a_thread_may_warm_the_line_that_it_loads_next);
+  tcase_add_test(tests, a_line_may_be_evicted_after_the_last_instruction);
 }
