@@ -10,6 +10,7 @@ const Flag size_flags[] = {
     {"caches", "N", "the number of caches, or any for check and prove (default 2)"},
     {"addrs", "N", "the number of addresses (default 2)"},
     {"threads-per-cache", "N", "threads that share each cache (default 1)"},
+    {"words", "N", "the words in a line, of which an operation touches one (default 1)"},
     {"ways", "N", "the lines that a cache holds at once (default: one for each address)"},
     {"property", "NAME[,NAME]", "what to check (default: all that the protocol claims)"},
     {"atomic", NULL, "run each transaction to its end, as printed tables assume"},
@@ -56,6 +57,11 @@ int given_ways(const Protocol *protocol, const Arguments *arguments) {
   return (int)flag_integer(arguments, "ways", 1, MAX_ADDRESSES, 0);
 }
 
+int given_words(const Protocol *protocol, const Arguments *arguments) {
+  if (find_parameter(protocol, "words")) return 1;
+  return (int)flag_integer(arguments, "words", 1, MAX_WORDS, 1);
+}
+
 void refuse_plain_counts(const Protocol *protocol, const Arguments *arguments) {
   if (has_instances(protocol) &&
       (has_flag(arguments, "caches") || has_flag(arguments, "threads-per-cache")))
@@ -71,6 +77,7 @@ static Size size_from_arguments(const Protocol *protocol, const Arguments *argum
                         (int)flag_integer(arguments, "addrs", 1, MAX_ADDRESSES, DEFAULT_ADDRESSES),
                         parameters);
   size.capacity = (int)flag_integer(arguments, "capacity", 1, MAX_CAPACITY, 1);
+  size.words = given_words(protocol, arguments);
   size.ways = given_ways(protocol, arguments);
   size.atomic = has_flag(arguments, "atomic");
   const char *const problem = size_problem(protocol, &size);
@@ -102,7 +109,8 @@ static bool is_pinned(const Job *job, const Arguments *arguments) {
   static const char *const flags[] = {"threads-per-cache", "property", "atomic", "quick",
                                       "any-use"};
   const Protocol *const protocol = job->protocol;
-  if (job->size.ways) return true;
+  if (job->size.ways || (has_flag(arguments, "words") && !find_parameter(protocol, "words")))
+    return true;
   EACH (i, COUNT_OF(flags))
     if (has_flag(arguments, flags[i])) return true;
   EACH (i, protocol->parameters.count) {

@@ -14,3 +14,5 @@ void refuse_plain_counts(const Protocol *protocol, const Arguments *arguments);
 Job job_from_arguments(const Arguments *arguments);
 /* 0 if there is no --ways, or it is a parameter of the protocol's own. */
 int given_ways(const Protocol *protocol, const Arguments *arguments);
+/* Likewise, but 1. */
+int given_words(const Protocol *protocol, const Arguments *arguments);

@@ -35,7 +35,7 @@ static const Stmt *issue(const FreeClient *free, Access access, Operation operat
   const Stmt *const note = st_set(effect_of(free, access), effect);
   if (!watches_address(&free->plan)) return note;
   const bool marks = effect != READ && !free->plan.ignores_other_writes;
-  return st_if(is_watched(free, access.address), note,
+  return st_if(is_watched(free, access), note,
                marks ? st_set(effect_of(free, access), WRITE) : st_empty());
 }
 
@@ -50,8 +50,8 @@ static const Stmt *check_right(const FreeClient *free, Access access, Right righ
 }
 
 static const Stmt *read_value(const FreeClient *free, Access access, const Expr *location) {
-  if (!checks(free, "data-value")) return REMARK("reads {0}", access.address);
-  return SEQUENCE(VALUE_REMARK("reads the {1} value of {0}", access.address, location),
+  if (!checks(free, "data-value")) return REMARK("reads {0}", location_of(free->system, access));
+  return SEQUENCE(VALUE_REMARK("reads the {1} value of {0}", location_of(free->system, access), location),
                   st_when(ex_is(location, VALUE_OLD),
                           violation(free, "data-value",
                                     "{0} reads an old value of {1}, not that of the latest store",
@@ -69,7 +69,7 @@ static const Stmt *write_value(const FreeClient *free, Access access, const Expr
       ex_and(ex_differ(ex_bound(other), access.cache),
              line_has_right(free->system, ex_bound(other), access.address, RIGHT_READ));
   Stmts stmts = {0};
-  PUSH(stmts, VALUE_REMARK("writes a new value to {0}", access.address));
+  PUSH(stmts, VALUE_REMARK("writes a new value to {0}", location_of(free->system, access)));
   if (checks(free, "swmr"))
     PUSH(stmts,
          st_for(other,
@@ -95,12 +95,12 @@ static const Stmt *perform_watched(const FreeClient *free, Access access, const 
 static const Stmt *perform(const FreeClient *free, Access access, const Expr *location, bool hit) {
   const Stmt *const watched = perform_watched(free, access, location, hit);
   if (!watches_address(&free->plan) || free->plan.ignores_other_writes ||
-      free->system->model->addresses->size == 1)
+      free->system->model->locations->size == 1)
     return watched;
   return st_if(
-      is_watched(free, access.address), watched,
+      is_watched(free, access), watched,
       st_when(ex_is(effect_of(free, access), WRITE),
-              SEQUENCE(REMARK("writes to {0}", access.address), st_set(location, VALUE_OLD))));
+              SEQUENCE(REMARK("writes to {0}", location_of(free->system, access)), st_set(location, VALUE_OLD))));
 }
 
 const Monitor coherence_monitor = {.configure = configure,

@@ -24,8 +24,8 @@ Var *per_thread_var(const FreeClient *free, const char *name, const Domain *doma
                                       .per_thread = true});
 }
 
-const Expr *is_watched(const FreeClient *free, const Expr *address) {
-  return ex_is(address, free->plan.watched);
+const Expr *is_watched(const FreeClient *free, Access access) {
+  return ex_and(ex_is(access.address, free->plan.watched), ex_is(access.word, 0));
 }
 
 const Expr *effect_of(const FreeClient *free, Access access) {
@@ -36,7 +36,7 @@ const Stmt *violation(const FreeClient *free, const char *property, const char *
                       const Expr *extra) {
   Model *const model = free->system->model;
   return st_fail(add_check(model, add_property(model, property), (Place){0}, text),
-                 OPERANDS(access.cache, access.address, extra));
+                 OPERANDS(access.cache, location_of(free->system, access), extra));
 }
 
 static const Expr *in_lockstep(const System *system, const Expr *cache) {
@@ -51,9 +51,10 @@ static const Expr *in_lockstep(const System *system, const Expr *cache) {
 static void declare(Client *client, const System *system) {
   FreeClient *const free = client->context;
   free->system = system;
+  const int operations = system->protocol->operations & SYSTEM_SCOPE ? OPERATION_COUNT : OP_ACQUIRE_SYS;
   /* Operations are numbered from 1 here; 0 is between instructions. */
   free->instruction = add_var(system->model, (Var){.name = "instruction",
-                                                   .domain = number_domain(OPERATION_COUNT + 1),
+                                                   .domain = number_domain(operations + 1),
                                                    .dimensions = {system->model->caches},
                                                    .role = ROLE_CLIENT});
   free->took_part = per_thread_var(free, "took_part", &bool_domain);
@@ -134,11 +135,11 @@ static const Stmt *retire(Client *client, Access access) {
                st_for(lane, st_set(VAR_AT(free->took_part, access.cache, ex_bound(lane)), false))));
 }
 
-static const Expr *initial_value(Client *client, const Expr *address) {
+static const Expr *initial_value(Client *client, Access where) {
   const FreeClient *const free = client->context;
   const Expr *const old = ex_member(free->system->values, VALUE_OLD);
   return watches_address(&free->plan)
-             ? ex_choice(is_watched(free, address), ex_member(free->system->values, VALUE_NEW), old)
+             ? ex_choice(is_watched(free, where), ex_member(free->system->values, VALUE_NEW), old)
              : old;
 }
 

@@ -36,7 +36,8 @@ bool watches_address(const SearchPlan *plan);
 /* For the monitors. */
 bool checks(const FreeClient *free, const char *property);
 Var *per_thread_var(const FreeClient *free, const char *name, const Domain *domain);
-const Expr *is_watched(const FreeClient *free, const Expr *address);
+/* A protocol cannot tell the words of a line apart, so the first stands for all. */
+const Expr *is_watched(const FreeClient *free, Access access);
 const Expr *effect_of(const FreeClient *free, Access access);
 /* In the text, {0} is the cache, {1} the address and {2} the extra operand, which may be NULL. */
 const Stmt *violation(const FreeClient *free, const char *property, const char *text, Access access,

@@ -8,11 +8,15 @@ CLAIMS(deadlock, ordering);
 MEMORY_MODEL(hrf0);
 PARAMETER(entries, 2, 1, 8, "entries in a thread's write buffer");
 
-// It combines the stores to one address, and keeps no order between addresses.
-THREAD_QUEUE(l1, buffer, entries, address where; value data;);
+// It combines the stores to one word, and keeps no order between addresses.
+THREAD_QUEUE(l1, buffer, entries, address where; value data; word_set clean;);
 AUTOMATIC(Drain);
 
 static bool is_buffered(void) { return SOME(buffer, buffer.where == here); }
+
+static bool is_for_this_word(void) { return buffer.where == here && buffer.clean == ~this_word; }
+
+static bool has_this_word(void) { return SOME(buffer, is_for_this_word()); }
 
 static void read_group_memory(void) {
   if (state == V)
@@ -41,9 +45,9 @@ static void flush_group_memory(void) {
 
 CONTROLLER(l1) {
   REPLACE(I | V, Load) {
-    if (is_buffered()) {
+    if (has_this_word()) {
       value bypassed = NO_VALUE;
-      FIRST(buffer, buffer.where == here) { bypassed = buffer.data; }
+      FIRST(buffer, is_for_this_word()) { bypassed = buffer.data; }
       perform(bypassed);
     } else {
       read_group_memory();
@@ -52,17 +56,23 @@ CONTROLLER(l1) {
 
   REPLACE(I | V, Store) {
     value stored = NO_VALUE;
-    if (full(buffer) && !is_buffered()) stall();
+    if (full(buffer) && !has_this_word()) stall();
     perform(stored);
-    FIRST(buffer, buffer.where == here) { pop(buffer); }
-    push(buffer, .where = here, .data = stored);
+    FIRST(buffer, is_for_this_word()) { pop(buffer); }
+    push(buffer, .where = here, .data = stored, .clean = ~this_word);
   }
 
-  // A line is one word, so a write needs no fill.
+  // A write needs a fill first, unless it is the whole line.
   ON(I | V, Drain) {
     if (!is_buffered()) stall();
+    if (words > 1 && state == I) {
+      fetch_for_store();
+      next(V);
+      return;
+    }
     FIRST(buffer, buffer.where == here) {
-      line.data = buffer.data;
+      line.data = merge(buffer.data, line.data, buffer.clean);
+      line.clean = (line.dirty ? line.clean : all_words) & buffer.clean;
       pop(buffer);
     }
     line.dirty = true;
@@ -71,6 +81,7 @@ CONTROLLER(l1) {
 
   REPLACE(I | V, ReleaseCta) {
     empty_buffer();
+    if (words > 1 && state == I) fetch_for_store();
     write_dirty();
   }
 
@@ -96,7 +107,7 @@ CONTROLLER(l1) {
   // Extension: RmwCta is atomic in group memory, and a fence releases and acquires.
   REPLACE(I | V, RmwCta) {
     empty_buffer();
-    if (state == I) fetch(GetV);
+    if (state == I) fetch_for_store();
     write_dirty();
   }
   REPLACE(ANY, FenceCta) { empty_buffer(); }

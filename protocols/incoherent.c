@@ -15,7 +15,7 @@ CONTROLLER(l1) {
 
   // Extension: RmwCta is atomic in the L1.
   ON(I | V, Store | ReleaseCta | RmwCta) {
-    if (state == I) fetch(GetV);
+    if (state == I) fetch_for_store();
     write_dirty();
   }
 
@@ -46,7 +46,7 @@ CONTROLLER(l2) {
     send(sender, Ack);
   }
   ON(I | V, WriteBack) {
-    take_write_back(msg.data);
+    take_write_back(written_back());
     send(sender, Ack);
   }
   ON(I | V, GetV) {

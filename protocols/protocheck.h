@@ -4,11 +4,11 @@
 
 #include <stdbool.h>
 
-/* Types. The last four are opaque: copy and compare them, but do no arithmetic. */
+/* Types. The last five are opaque: copy and compare them, but do no arithmetic. */
 #define COUNTER(...) int
 #define TIMER(most) int
 typedef int state_name, message;
-typedef int value, cache, cache_set, address;
+typedef int value, cache, cache_set, word_set, address;
 
 #define PC_JOIN_(left, right) left##right
 #define PC_JOIN(left, right) PC_JOIN_(left, right)
@@ -26,12 +26,14 @@ bool pc_use(int first, ...);
 /* Declarations. */
 #define PROTOCOL(title) PC_DECLARATION
 #define CLAIMS(...) PC_DECLARATION
-#define MEMORY_MODEL(name) PC_DECLARATION
+#define MEMORY_MODEL(...) PC_DECLARATION
 #define OPERATIONS(...) PC_SET(pc_use(__VA_ARGS__))
 #define PARAMETER(name, standard, least, most, help) int name
 #define CACHE(name, ...) int name, __VA_ARGS__
 #define HOME(name, ...) int name, __VA_ARGS__
 #define INSTANCES(controller, count, threads_each) PC_SET((controller) + (count) + (threads_each))
+#define BANKS(home, count) PC_SET((home) + (count))
+#define GROUPS(home, count) PC_SET((home) + (count))
 #define LOCKSTEP(controller) PC_SET(controller)
 #define RIGHTS(controller, states, rights) PC_SET((controller) + (states))
 #define RESOURCE(controller, name, holding, wanting) PC_SET((controller) + (holding) + (wanting))
@@ -65,6 +67,7 @@ bool pc_use(int first, ...);
 extern state_name ANY;
 extern message Load, Store, Acquire, Release, Rmw, Fence, AcquireCta, ReleaseCta, RmwCta, FenceCta,
     LoadLinked, StoreConditional, Evict, Tick;
+message AcquireSys, ReleaseSys, RmwSys, FenceSys;
 
 /* Statements. */
 #define AWAIT(messages) while (pc_use(messages))
@@ -93,6 +96,9 @@ extern const message event;
 message received_message;
 extern const bool busy, quiescent;
 extern const int caches, addrs, lines, other_lines, threads;
+int words;
+word_set this_word, all_words, no_words;
+value merge(value base, value other, word_set taken);
 extern const value NO_VALUE;
 extern value memory;
 int pc_number(int first, ...);

@@ -13,19 +13,21 @@ MEMORY_MODEL(rcsc);
 CACHE(l1, I, V);
 HOME(l2, I, V);
 RIGHTS(l1, V, Read | Write);
-PER_LINE(l1, line, value data; bool dirty; bool use_once;);
+// The book has a dirty bit for each byte. Here `clean` has the words of a dirty line that are not.
+PER_LINE(l1, line, value data; bool dirty; bool use_once; word_set clean;);
 PER_LINE(l2, block, value data; bool dirty;);
 
 MESSAGES(GetV, Data, WriteBack, Ack);
-PER_MESSAGE(msg, value data;);
+PER_MESSAGE(msg, value data; word_set clean;);
 EVENTS(Flush);
 
 // The line stays dirty until the Ack, so that a flush also waits for write-backs under way.
 static void write_back(void) {
-  send(l2, WriteBack, .data = line.data);
+  send(l2, WriteBack, .data = line.data, .clean = line.clean);
   AWAIT(Ack)
     ;
   line.dirty = false;
+  line.clean = no_words;
 }
 
 // Departure: a dirty line is written back before a miss on it, or the fill would overwrite the
@@ -34,7 +36,7 @@ static void keep_own_store(void) {
   if (line.dirty) write_back();
 }
 
-// The old copy goes at once, since nothing reads a line while it waits.
+// Departure: a line in V drops to I while it misses, since nothing reads a line while it waits.
 static void fetch(message request) {
   next(I);
   send(l2, request);
@@ -50,8 +52,15 @@ static void read_miss(void) {
   if (!line.use_once) next(V);
 }
 
+// Departure: for the same reason a store asks again, or it would keep stale words beside its own.
+static void fetch_for_store(void) {
+  fetch(GetV);
+  while (words > 1 && line.use_once) fetch(GetV);
+}
+
 static void write_dirty(void) {
   perform(line.data);
+  line.clean = (line.dirty ? line.clean : all_words) & ~this_word;
   line.dirty = true;
   next(V);
 }
@@ -87,6 +96,11 @@ static void take_write_back(value data) {
   block.data = data;
   block.dirty = true;
   next(V);
+}
+
+// The block as a Write-back leaves it.
+static value written_back(void) {
+  return merge(msg.data, state == I ? memory : block.data, msg.clean);
 }
 
 static void evict_block(void) {

@@ -25,6 +25,13 @@ static void evict_owned(void) {
     ;
 }
 
+// Departure: with several words, a store to a neighbour may have brought in a flag that no acquire
+// has yet seen. So an acquire that hits in O invalidates too.
+static void acquire_owned(void) {
+  perform(line.data);
+  if (words > 1) self_invalidate();
+}
+
 // Table 10.15.
 CONTROLLER(l1) {
   ON(I, Load | AcquireCta) { read_miss(); }
@@ -37,7 +44,7 @@ CONTROLLER(l1) {
     read_miss();
     self_invalidate();
   }
-  ON(O, Acquire) { perform(line.data); }
+  ON(O, Acquire) { acquire_owned(); }
 
   ON(V, Evict) { next(I); }
   ON(O, Evict) { evict_owned(); }
@@ -56,7 +63,7 @@ CONTROLLER(l1) {
     write_owned();
     self_invalidate();
   }
-  ON(O, Rmw | RmwCta) { perform(line.data); }
+  ON(O, Rmw | RmwCta) { acquire_owned(); }
 
   // Extension: every earlier store is owned, so a fence only acquires.
   ON(ANY, Fence) { self_invalidate(); }
@@ -68,6 +75,8 @@ static void recall(void) {
   AWAIT(Data) { take_write_back(msg.data); }
   directory.owner = nobody;
 }
+
+static void answer_write_back(void) { send(sender, Ack); }
 
 // Table 10.16.
 CONTROLLER(l2) {
@@ -86,9 +95,9 @@ CONTROLLER(l2) {
   }
 
   // Departure: only the owner's eviction ends ownership. A former owner's late Write-back is
-  // acknowledged and dropped, and so is a plain one that meets O.
+  // acknowledged and dropped.
   ON(I | V, WriteBack) {
-    if (!write.owned) take_write_back(msg.data);
+    if (!write.owned) take_write_back(written_back());
     send(sender, Ack);
   }
   ON(O, WriteBack) {
@@ -96,7 +105,7 @@ CONTROLLER(l2) {
       take_write_back(msg.data);
       directory.owner = nobody;
     }
-    send(sender, Ack);
+    answer_write_back();
   }
 
   // Departure: a Write-back makes a V block dirty, so it goes to memory, as in Table 10.13.

@@ -12,7 +12,7 @@ CONTROLLER(l1) {
 
   // Extension: RmwCta is atomic in the L1.
   ON(I, Store | ReleaseCta | RmwCta) {
-    fetch(GetV);
+    fetch_for_store();
     write_dirty();
   }
   ON(V, Store | ReleaseCta | RmwCta) { write_dirty(); }
@@ -26,7 +26,7 @@ CONTROLLER(l1) {
   ON(I | V, Release) {
     keep_own_store();
     flush();
-    if (state == I) fetch(GetV);
+    if (state == I) fetch_for_store();
     write_dirty();
     write_back();
   }
@@ -61,7 +61,7 @@ CONTROLLER(l2) {
     next(V);
   }
   ON(I | V, WriteBack) {
-    take_write_back(msg.data);
+    take_write_back(written_back());
     send(sender, Ack);
   }
   ON(V, Evict) { evict_block(); }

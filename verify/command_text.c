@@ -22,6 +22,7 @@ const char *size_options(const Protocol *protocol, const Size *size) {
   EACH (i, protocol->parameters.count)
     PUSH(words,
          format("--%s %s", protocol->parameters.items[i]->name, count_text(size->parameters[i])));
+  if (size->words > 1) PUSH(words, format("--words %d", size->words));
   if (size->ways) PUSH(words, format("--ways %d", size->ways));
   if (size->capacity > 1) PUSH(words, format("--capacity %d", size->capacity));
   if (size->atomic) PUSH(words, "--atomic");

@@ -34,15 +34,22 @@ const Source *protocol_source(const char *name, const char **error) {
   return NULL;
 }
 
+static void check_model_name(const char *name, Place place, Diagnostics *diagnostics) {
+  if (name && !reference_model(name))
+    diagnose(diagnostics, place, "`protocheck list` shows the memory models",
+             "unknown memory model '%s'", name);
+}
+
 const Protocol *compile_or_exit(const char *name, const Source *source, const Sources *saved) {
   Diagnostics diagnostics = {0};
   hold_stops(true);
   const Protocol *const protocol = protocol_compile(name, source, saved, &diagnostics);
   hold_stops(false);
-  if (protocol && protocol->memory_model && !reference_model(protocol->memory_model))
-    diagnose(&diagnostics, protocol->memory_model_place,
-             "`protocheck list` shows the memory models", "unknown memory model '%s'",
-             protocol->memory_model);
+  if (protocol) check_model_name(protocol->memory_model, protocol->memory_model_place, &diagnostics);
+  for (int i = 0; protocol && i < protocol->controllers.count; i++) {
+    const Controller *const kind = protocol->controllers.items[i];
+    check_model_name(kind->memory_model, kind->memory_model_place, &diagnostics);
+  }
   exit_on_errors(&diagnostics);
   if (!protocol)
     internal_error("%s does not compile, and there is no error to show", printable(name));

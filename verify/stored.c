@@ -48,8 +48,6 @@ bool sources_from_json(const json_t *json, Sources *sources) {
   return sources->count > 0;
 }
 
-bool is_bundled(const Source *source) { return starts_with(source->path, BUNDLED_PREFIX); }
-
 static Sources own_sources(const Sources *all) {
   Sources own = {0};
   EACH (i, all->count)
@@ -91,6 +89,7 @@ json_t *size_json(const Protocol *protocol, const Size *size) {
       checked_json(json_pack("{s:o, s:i, s:i, s:i, s:b}", "caches", count_json(caches), "addrs",
                              size->addresses, "threads_per_cache", size_threads(protocol, size),
                              "capacity", size->capacity, "atomic", size->atomic));
+  if (size->words > 1) set_json(object, "words", json_integer(size->words));
   if (size->ways) set_json(object, "ways", json_integer(size->ways));
   EACH (i, protocol->parameters.count)
     set_json(object, protocol->parameters.items[i]->name, count_json(size->parameters[i]));
@@ -104,6 +103,13 @@ static bool count_field(const json_t *json, const char *key, int least, int most
     return integer_field(json, key, least, most, count);
   *count = ANY_COUNT;
   return true;
+}
+
+/* It may be absent, or be a parameter of the protocol's own. */
+static bool younger_field(const Protocol *protocol, const json_t *json, const char *key, int most,
+                          int *value) {
+  return !json_object_get(json, key) || find_parameter(protocol, key) ||
+         integer_field(json, key, 1, most, value);
 }
 
 static const char *read_size(const Protocol *protocol, const json_t *json, bool may_be_any,
@@ -127,9 +133,9 @@ static const char *read_size(const Protocol *protocol, const json_t *json, bool 
   *size = make_size(protocol, caches, threads, addresses, values);
   size->capacity = capacity;
   size->atomic = json_is_true(json_object_get(json, "atomic"));
-  if (json_object_get(json, "ways") && !find_parameter(protocol, "ways") &&
-      !integer_field(json, "ways", 1, MAX_ADDRESSES, &size->ways))
-    return "\"ways\" is out of range";
+  if (!younger_field(protocol, json, "ways", MAX_ADDRESSES, &size->ways) ||
+      !younger_field(protocol, json, "words", MAX_WORDS, &size->words))
+    return "\"ways\" or \"words\" is out of range";
   return size_problem(protocol, size);
 }
 

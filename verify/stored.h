@@ -12,7 +12,6 @@ json_t *sources_json(const Protocol *protocol);
 bool sources_from_json(const json_t *json, Sources *sources);
 
 /* Whether the file is one of the bundled ones, rather than the user's own. */
-bool is_bundled(const Source *source);
 
 typedef enum { NOTHING_EDITED, BUNDLED_EDITED, OWN_EDITED } Edit;
 

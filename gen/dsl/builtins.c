@@ -19,6 +19,10 @@ static const WordInfo words[] = {
     {"busy", WORD_BUSY, TYPE_BOOL, NULL, NULL},
     {"memory", WORD_MEMORY, TYPE_VALUE, NULL, NULL},
     {"quiescent", WORD_QUIESCENT, TYPE_BOOL, NULL, NULL},
+    {"words", WORD_WORDS, TYPE_NUMBER, NULL, NULL},
+    {"this_word", WORD_THIS_WORD, TYPE_WORD_SET, NULL, NULL},
+    {"all_words", WORD_ALL_WORDS, TYPE_WORD_SET, NULL, NULL},
+    {"no_words", WORD_NO_WORDS, TYPE_WORD_SET, NULL, NULL},
     {"lines", WORD_LINES, TYPE_VOID, NULL, NULL},
     {"other_lines", WORD_OTHER_LINES, TYPE_VOID, NULL, NULL},
     {"threads", WORD_THREADS, TYPE_VOID, NULL, NULL},
@@ -46,6 +50,7 @@ static const WordInfo words[] = {
     {"size", WORD_SIZE, TYPE_NUMBER, "C", "size(set)"},
     {"has", WORD_HAS, TYPE_BOOL, "Cc", "has(set, cache)"},
     {"alias", WORD_ALIAS, TYPE_ADDRESS, "an", "alias(address, count)"},
+    {"merge", WORD_MERGE, TYPE_VALUE, "VVw", "merge(value, other_value, words_of_the_other)"},
     {"length", WORD_LENGTH, TYPE_NUMBER, "q", "length(queue)"},
     {"full", WORD_FULL, TYPE_BOOL, "q", "full(queue)"},
     {"AT", WORD_AT, TYPE_BOOL, "ab", "AT(address, condition)"},
@@ -62,7 +67,7 @@ const WordInfo *find_word(const char *name, bool called) {
 
 bool is_reserved(const char *name, bool called) {
   const WordInfo *const info = find_word(name, called);
-  return info && info->word != WORD_RECEIVED;
+  return info && info->word < WORD_RECEIVED;
 }
 
 void add_word_names(Strings *names, bool called) {
@@ -73,7 +78,7 @@ void add_word_names(Strings *names, bool called) {
 const char *type_name(TypeKind type) {
   static const char *const names[] = {
       "an error", "nothing",         "a boolean",  "a number", "a value",
-      "a cache",  "a set of caches", "an address", "a state",  "a message or event"};
+      "a cache",  "a set of caches", "an address", "a state",  "a message or event", "a set of words"};
   return names[type];
 }
 

@@ -46,7 +46,7 @@ typedef struct {
   TypeKind result;
   /* NULL for a plain name. Else a letter for each argument: b boolean, n number, a address,
      c cache, C caches, s state, S state set, e event, E event set, M message set, v value
-     variable, r range, q queue, and last * for any `.field = value`. */
+     variable, V value, w set of words, r range, q queue, and last * for any `.field = value`. */
   const char *arguments;
   const char *usage;
 } WordInfo;

@@ -127,7 +127,7 @@ static void use_record(Walker *walker, const Context *context, const Flows *flow
     return;
   }
   if (!needs_controller(walker, context, node)) return;
-  require(walker, node, record->controller == context->controller,
+  require(walker, node, record->controllers >> context->controller->index & 1,
           format("'%s' belongs to %s, and this runs in %s", record->name, record->controller->name,
                  context->controller->name),
           "controllers share data by messages");
@@ -151,6 +151,12 @@ static void name(Walker *walker, const Context *context, const Flows *flows, con
   if (word == WORD_BUSY && context->waits_on_line)
     add_warning(&walker->protocol->warnings, node->place,
                 "'busy' is always true here: the line is busy for as long as WAIT_UNTIL waits");
+  if (word == WORD_THIS_WORD)
+    require(walker, node,
+            context->cell && (context->cell->events & ALL_OPERATIONS & ~FENCES ||
+                              may_complete_late(walker->protocol, context->cell)),
+            "'this_word' is read where there is no operation",
+            "read it at the cache, and send it in a field");
   if (word == WORD_EVENT)
     require(walker, node, context->cell, "an invariant has no event", "use it in a cell");
   if (word == WORD_REQUESTER)
@@ -406,7 +412,7 @@ static void note_comparison(Walker *walker, const Context *context, const Flows 
 
 static void warn_if_vain(Protocol *protocol, const Node *node) {
   /* A bundled file's functions also serve cells that a user's file has replaced. */
-  if (node->may_match || starts_with(node->place.source->path, BUNDLED_PREFIX)) return;
+  if (node->may_match || is_bundled(node->place.source)) return;
   const bool of_states = node->word == WORD_IN || child(node, 0)->type == TYPE_STATE;
   warn_of_comparison(protocol, node,
                      of_states ? "the line cannot be in that state here"
@@ -482,7 +488,8 @@ static void check_carried(Walker *walker, FieldRead read) {
   Protocol *const protocol = walker->protocol;
   const char *const field = read.node->member;
   stop_if_asked();
-  bool carried = !(read.messages & ~BIT(PHASE_STABLE));
+  /* A message without a mask is about the whole line. */
+  bool carried = !(read.messages & ~BIT(PHASE_STABLE)) || read.node->type == TYPE_WORD_SET;
   EACH (event, protocol->events.count)
     carried |=
         HAS(read.messages, event) && find_variable(&protocol->events.items[event].fields, field);

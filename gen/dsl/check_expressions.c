@@ -68,18 +68,31 @@ static TypeKind replace_constant(Node *node, const Variable *constant) {
   return constant->type;
 }
 
+/* The word of the DSL that a name or call stands for, or NULL. In a bundled file, it does not give
+   way to what the user declares. */
+static const WordInfo *meant_word(Checker *checker, const Node *node) {
+  const bool called = node->kind == NODE_CALL, bundled = is_bundled(node->place.source);
+  const WordInfo *const info = find_word(node->text, called);
+  if (!info || (!called && find_variable(&checker->frame.locals, node->text))) return NULL;
+  if (!is_reserved(node->text, called) && !bundled && find_symbol(checker->protocol, node->text))
+    return NULL;
+  if (info->word > WORD_RECEIVED && bundled == is_bundled(checker->protocol->sources.items[0]))
+    checker->protocol->knows_words = true;
+  return info;
+}
+
 static TypeKind name(Checker *checker, Node *node) {
   if (checker->frame.declaring && equal(checker->frame.declaring->name, node->text))
     add_warning(&checker->protocol->warnings, node->place,
                 "'%s' is read in its own declaration; C would not take the outer one, as this does",
                 node->text);
+  const WordInfo *const info = meant_word(checker, node);
   const Variable *const constant =
-      find_constant(checker->protocol, &checker->frame.locals, node->text);
+      info ? NULL : find_constant(checker->protocol, &checker->frame.locals, node->text);
   if (constant) return replace_constant(node, constant);
   node->variable = find_variable(&checker->frame.locals, node->text);
   if (node->variable) return node->variable->type;
-  const WordInfo *const info = find_word(node->text, false);
-  if (info && (is_reserved(node->text, false) || !find_symbol(checker->protocol, node->text))) {
+  if (info) {
     node->word = info->word;
     node->traits = info->word == WORD_EVENT       ? READS_EVENT
                    : info->word == WORD_REQUESTER ? READS_REQUESTER
@@ -144,6 +157,7 @@ static TypeKind unary(Checker *checker, Node *node) {
     return type;
   }
   const TypeKind found = check_expression(checker, child(node, 0));
+  if (found == TYPE_WORD_SET) return found;
   if (fits(found, type)) return type;
   diagnose(checker->diagnostics, node->place, "there are no bit operations; use ! for a boolean",
            "type error: '~' takes a set of caches, not %s", type_name(found));
@@ -170,7 +184,8 @@ static TypeKind binary(Checker *checker, Node *node) {
   }
   if (op == OPERATOR_UNION || op == OPERATOR_INTERSECTION) {
     const TypeKind type = alike(checker, node, child(node, 0), child(node, 1));
-    if (type == TYPE_ERROR || is_caches(type)) return type == TYPE_ERROR ? type : TYPE_CACHE_SET;
+    if (type == TYPE_ERROR || type == TYPE_WORD_SET) return type;
+    if (is_caches(type)) return TYPE_CACHE_SET;
     diagnose(checker->diagnostics, node->place,
              type == TYPE_NUMBER
                  ? "there are no bit operations; use bool fields"
@@ -195,7 +210,7 @@ static TypeKind choice(Checker *checker, Node *node) {
 static bool is_fixed(const Node *node) {
   if (node->kind == NODE_NAME)
     return node->type == TYPE_ERROR || node->word == WORD_TRUE || node->word == WORD_FALSE ||
-           node->word == WORD_CACHES || node->word == WORD_ADDRS ||
+           node->word == WORD_CACHES || node->word == WORD_ADDRS || node->word == WORD_WORDS ||
            (node->symbol && node->symbol->kind == SYMBOL_PARAMETER);
   bool fixed = node->kind != NODE_FIELD &&
                (node->kind != NODE_CALL || node->word == WORD_MAX || node->word == WORD_MIN);
@@ -284,9 +299,9 @@ static bool names_bus(const Checker *checker, Node *node) {
 
 static void word_argument(Checker *checker, Node *call, Node *node, char kind) {
   if (call->word == WORD_SEND && kind == 'C' && names_bus(checker, node)) return;
-  static const char letters[] = "bnacCsev";
+  static const char letters[] = "bnacCsevVw";
   static const TypeKind types[] = {TYPE_BOOL,      TYPE_NUMBER, TYPE_ADDRESS, TYPE_CACHE,
-                                   TYPE_CACHE_SET, TYPE_STATE,  TYPE_EVENT,   TYPE_VALUE};
+                                   TYPE_CACHE_SET, TYPE_STATE,  TYPE_EVENT,   TYPE_VALUE, TYPE_VALUE, TYPE_WORD_SET};
   const char *const letter = strchr(letters, kind);
   if (letter) expect_type(checker, node, types[letter - letters]);
   if (kind == 'v') require_writable(checker, node, true);
@@ -339,7 +354,7 @@ static TypeKind word_call(Checker *checker, Node *node, const WordInfo *info) {
 }
 
 static TypeKind call(Checker *checker, Node *node) {
-  const WordInfo *const info = find_word(node->text, true);
+  const WordInfo *const info = meant_word(checker, node);
   if (info) return word_call(checker, node, info);
   const Symbol *const symbol = find_symbol(checker->protocol, node->text);
   if (!symbol || symbol->kind != SYMBOL_FUNCTION) return unknown(checker, node, true);

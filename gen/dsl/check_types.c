@@ -207,6 +207,7 @@ bool check_types(Protocol *protocol, Diagnostics *diagnostics) {
   EACH (i, protocol->controllers.count) {
     check_fixed_number(&checker, protocol->controllers.items[i]->instances);
     check_fixed_number(&checker, protocol->controllers.items[i]->threads);
+    check_fixed_number(&checker, protocol->controllers.items[i]->copies);
   }
   EACH (i, protocol->events.count) {
     const Event *const event = &protocol->events.items[i];

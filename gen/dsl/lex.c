@@ -51,6 +51,19 @@ const Source *bundled_source(const char *path) {
               : NULL;
 }
 
+bool is_bundled(const Source *source) { return starts_with(source->path, BUNDLED_PREFIX); }
+
+bool is_younger_name(const Source *source, const char *name) {
+  if (!is_bundled(source)) return false;
+  const Source *const released =
+      bundled_source(format("first-release/%s", source->path + strlen(BUNDLED_PREFIX)));
+  if (!released) return false;
+  Scanner scanner = new_scanner(released, &(Strings){0});
+  for (Token token; (token = scan_token(&scanner)).kind != TOKEN_END;)
+    if (token_is(&token, name)) return false;
+  return true;
+}
+
 /* The path of `name` beside `includer`, with leading "../" resolved inside the bundle. */
 static const char *path_beside(const char *includer, const char *name) {
   if (name[0] == '/' || !strchr(includer, '/')) return name;
@@ -232,6 +245,14 @@ static void directive(Lexer *lexer, File *file) {
   }
 }
 
+static void add_token(Lexer *lexer, Token token) {
+  if (token.kind == TOKEN_NAME && is_defined(&lexer->macros, token.text) &&
+      is_younger_name(token.place.source, token.text))
+    PUSH(lexer->tokens, token);
+  else
+    add_expanded(&lexer->macros, &lexer->tokens, token);
+}
+
 static void lex_source(Lexer *lexer, Reading *reading) {
   File file = {.scanner = new_scanner(reading->source, &lexer->diagnostics->warnings)};
   reading->changes = INT_MAX;
@@ -240,7 +261,7 @@ static void lex_source(Lexer *lexer, Reading *reading) {
     if (token_is(&token, "#") && (token.starts_line || is_active(&file)))
       directive(lexer, &file);
     else if (is_active(&file))
-      add_expanded(&lexer->macros, &lexer->tokens, token);
+      add_token(lexer, token);
   }
   if (file.conditionals.count && !is_exhausted(&lexer->macros))
     diagnose(lexer->diagnostics, file.conditionals.items[file.conditionals.count - 1].place,

@@ -14,8 +14,20 @@ static Symbol *add_symbol(Protocol *protocol, Symbol symbol) {
   return added;
 }
 
+static bool notes_clash(Parser *parser, const char *name, Place first, Place second) {
+  if (!first.source || is_bundled(first.source) == is_bundled(second.source) ||
+      !is_younger_name(is_bundled(first.source) ? first.source : second.source, name))
+    return false;
+  PUSH(parser->protocol->clashes, name);
+  return true;
+}
+
 Symbol *declare_symbol(Parser *parser, const Token *name, SymbolKind kind) {
-  const Symbol *const earlier = find_symbol(parser->protocol, name->text);
+  const Symbol *earlier = find_symbol(parser->protocol, name->text);
+  /* The operations of system scope are younger than some protocols. */
+  if (earlier && ((earlier->kind == SYMBOL_EVENT && HAS(SYSTEM_SCOPE, earlier->event)) ||
+                  notes_clash(parser, name->text, earlier->place, name->place)))
+    earlier = NULL;
   if (earlier && earlier->place.source)
     syntax_error(parser, name->place,
                  earlier->kind == SYMBOL_FUNCTION && kind == SYMBOL_FUNCTION
@@ -43,6 +55,14 @@ Symbol *declared_symbol(Parser *parser, SymbolKind kind, const char *what) {
 
 static Controller *controller_name(Parser *parser) {
   return declared_symbol(parser, SYMBOL_CONTROLLER, "controller")->controller;
+}
+
+/* Controllers joined by |, as a bit for each. */
+static unsigned controller_names(Parser *parser, Controller *(*read_one)(Parser *)) {
+  unsigned controllers = 0;
+  do controllers |= 1U << read_one(parser)->index;
+  while (accept_token(parser, "|"));
+  return controllers;
 }
 
 static Node *next_expression(Parser *parser) {
@@ -84,13 +104,6 @@ static void claims(Parser *parser, int unused) {
   } while (accept_token(parser, ","));
 }
 
-static void memory_model(Parser *parser, int unused) {
-  (void)unused;
-  const Token *const name = name_token(parser);
-  parser->protocol->memory_model = equal(name->text, "none") ? NULL : name->text;
-  parser->protocol->memory_model_place = name->place;
-}
-
 static Controller *cache_name(Parser *parser) {
   Controller *const named = controller_name(parser);
   if (!named->is_cache)
@@ -99,16 +112,29 @@ static Controller *cache_name(Parser *parser) {
   return named;
 }
 
+/* The kind of cache for which a declaration holds alone, or NULL. */
+static Controller *optional_kind(Parser *parser) {
+  if (parser->token->kind != TOKEN_NAME || !token_is(parser->token + 1, ",")) return NULL;
+  Controller *const named = cache_name(parser);
+  expect_token(parser, ",");
+  return named;
+}
+
+static void memory_model(Parser *parser, int unused) {
+  (void)unused;
+  Protocol *const protocol = parser->protocol;
+  Controller *const kind = optional_kind(parser);
+  const Token *const name = name_token(parser);
+  *(kind ? &kind->memory_model : &protocol->memory_model) =
+      equal(name->text, "none") ? NULL : name->text;
+  *(kind ? &kind->memory_model_place : &protocol->memory_model_place) = name->place;
+}
+
 static void operations(Parser *parser, int unused) {
   (void)unused;
-  Mask *operations = &parser->protocol->operations;
-  const Symbol *const first = find_symbol(parser->protocol, parser->token->text);
-  if (parser->token->kind == TOKEN_NAME && first && first->kind == SYMBOL_CONTROLLER) {
-    Controller *const named = cache_name(parser);
-    expect_token(parser, ",");
-    named->has_own_operations = true;
-    operations = &named->operations;
-  }
+  Controller *const kind = optional_kind(parser);
+  Mask *const operations = kind ? &kind->operations : &parser->protocol->operations;
+  if (kind) kind->has_own_operations = true;
   const Node *const set = parse_expression(parser);
   *operations = event_set(parser->protocol, set, parser->diagnostics);
   if (*operations & ~ALL_OPERATIONS)
@@ -153,6 +179,7 @@ static void controller(Parser *parser, int is_cache) {
     symbol = declare_symbol(parser, name, SYMBOL_CONTROLLER);
     symbol->controller = NEW_WITH(Controller, .name = name->text, .place = name->place,
                                   .index = protocol->controllers.count, .is_cache = is_cache);
+    symbol->controller->declared = symbol->controller;
     PUSH(protocol->controllers, symbol->controller);
   }
   Strings *const states = &symbol->controller->states;
@@ -175,6 +202,15 @@ static void instances(Parser *parser, int unused) {
   Controller *const named = cache_name(parser);
   named->instances = next_expression(parser);
   named->threads = next_expression(parser);
+}
+
+static void divide_home(Parser *parser, int division) {
+  Controller *const named = controller_name(parser);
+  if (named->is_cache)
+    syntax_error(parser, parser->token[-1].place, "name a HOME; INSTANCES counts caches",
+                 format("'%s' is a cache", named->name));
+  named->division = (Division)division;
+  named->copies = next_expression(parser);
 }
 
 static void lockstep(Parser *parser, int unused) {
@@ -269,8 +305,10 @@ static void fields(Parser *parser, Record *record) {
     do {
       Variable *const field = parse_variable_name(parser, type);
       field->record = record;
-      if (find_variable(&record->fields, field->name) ||
-          (record->extent == PER_MESSAGE && find_message_field(parser->protocol, field->name)))
+      const Variable *const other = record->extent == PER_MESSAGE
+                                        ? find_message_field(parser->protocol, field->name)
+                                        : find_variable(&record->fields, field->name);
+      if (other && !notes_clash(parser, field->name, other->place, field->place))
         diagnose(parser->diagnostics, field->place, "choose another name",
                  "there is already a field '%s'", field->name);
       within_limit(parser, record->fields.count, MAX_FIELDS, "fields");
@@ -290,7 +328,8 @@ enum { IS_QUEUE = 16 };
 static void record(Parser *parser, int shape) {
   Record *const added = NEW_WITH(Record, .extent = (Extent)(shape & ~IS_QUEUE));
   if (added->extent != PER_MESSAGE) {
-    added->controller = added->extent == PER_THREAD ? cache_name(parser) : controller_name(parser);
+    added->controllers = controller_names(parser, added->extent == PER_THREAD ? cache_name : controller_name);
+    added->controller = parser->protocol->controllers.items[__builtin_ctz(added->controllers)];
     expect_token(parser, ",");
   }
   const Token *const name = name_token(parser);
@@ -336,11 +375,17 @@ static void cell(Parser *parser, void *owner) {
 
 static void table(Parser *parser) {
   expect_token(parser, "(");
-  Controller *const named = controller_name(parser);
+  const unsigned controllers = controller_names(parser, controller_name);
   expect_token(parser, ")");
   expect_token(parser, "{");
-  while (parser->token->kind != TOKEN_END && !at_token(parser, "}"))
-    parse_or_skip(parser, cell, named);
+  /* Each controller gets cells of its own, in which its states and records are meant. */
+  const Token *const first = parser->token;
+  EACH (i, parser->protocol->controllers.count) {
+    if (!(controllers >> i & 1)) continue;
+    parser->token = first;
+    while (parser->token->kind != TOKEN_END && !at_token(parser, "}"))
+      parse_or_skip(parser, cell, parser->protocol->controllers.items[i]);
+  }
   expect_token(parser, "}");
 }
 
@@ -379,6 +424,8 @@ static const struct {
     {"CACHE", controller, true},
     {"HOME", controller, false},
     {"INSTANCES", instances, 0},
+    {"BANKS", divide_home, BY_ADDRESS},
+    {"GROUPS", divide_home, BY_GROUP},
     {"LOCKSTEP", lockstep, 0},
     {"RIGHTS", rights, 0},
     {"RESOURCE", resource, 0},
@@ -438,7 +485,7 @@ static void declare_built_in_events(Protocol *protocol) {
   static const char *const names[BUILT_IN_EVENTS] = {
       "Load",       "Store",      "Acquire", "Release",  "Rmw",        "Fence",
       "AcquireCta", "ReleaseCta", "RmwCta",  "FenceCta", "LoadLinked", "StoreConditional",
-      "Evict",      "Tick"};
+      "AcquireSys", "ReleaseSys", "RmwSys", "FenceSys", "Evict",      "Tick"};
   EACH (event, BUILT_IN_EVENTS) {
     Symbol *const symbol =
         add_symbol(protocol, (Symbol){.name = names[event], .kind = SYMBOL_EVENT});
@@ -470,7 +517,7 @@ bool parse_protocol(Protocol *protocol, const Tokens *tokens, Diagnostics *diagn
     return false;
   }
   declare_built_in_events(protocol);
-  protocol->operations = ALL_OPERATIONS & ~(BIT(OP_LOAD_LINKED) | BIT(OP_STORE_CONDITIONAL));
+  protocol->operations = ALL_OPERATIONS & ~(BIT(OP_LOAD_LINKED) | BIT(OP_STORE_CONDITIONAL) | SYSTEM_SCOPE);
   PUSH(protocol->claims, "deadlock");
   bool whole = true;
   while (parser.token->kind != TOKEN_END) whole &= parse_or_skip(&parser, declaration, NULL);

@@ -17,6 +17,7 @@ static const struct {
     {"cache", TYPE_CACHE, 0, false, false},
     {"cache_set", TYPE_CACHE_SET, 0, false, false},
     {"address", TYPE_ADDRESS, 0, false, false},
+    {"word_set", TYPE_WORD_SET, 0, false, false},
     {"state_name", TYPE_STATE, 0, false, false},
     {"message", TYPE_EVENT, 0, false, false},
     {"int8_t", TYPE_NUMBER, INT8_MAX, false, false},
@@ -118,7 +119,7 @@ static _Noreturn void refuse_type(Parser *parser) {
   if (at_token(parser, "void")) refuse_foreign(parser, parser->token + 1);
   syntax_error(parser, parser->token->place,
                "the types are bool, C's integers, COUNTER(most), TIMER(most), value, cache, "
-               "cache_set and address",
+               "cache_set, word_set and address",
                "expected a type and a name");
 }
 

@@ -7,6 +7,21 @@
 const char *const built_in_properties[] = {"protocol", "swmr",     "single-owner", "data-value",
                                            "deadlock", "livelock", "ordering",     NULL};
 
+/* A name that a bundled file has gained gives way to the user's, and takes a prefix. */
+static void rename_clashes(const Sources *sources, const Tokens *tokens) {
+  bool is_mixed = false;
+  EACH (i, sources->count) is_mixed |= is_bundled(sources->items[i]) != is_bundled(sources->items[0]);
+  if (!is_mixed) return;
+  Protocol trial = {.title = ""};
+  parse_protocol(&trial, tokens, &(Diagnostics){0});
+  EACH (i, tokens->count) {
+    Token *const token = &tokens->items[i];
+    if (token->kind == TOKEN_NAME && index_of(&trial.clashes, token->text) >= 0 &&
+        is_bundled(token->place.source))
+      token->text = format("bundled_%s", token->text);
+  }
+}
+
 const Protocol *protocol_compile(const char *name, const Source *source, const Sources *saved,
                                  Diagnostics *diagnostics) {
   Protocol *const protocol = NEW_WITH(Protocol, .name = name, .title = "");
@@ -19,6 +34,7 @@ const Protocol *protocol_compile(const char *name, const Source *source, const S
       protocol->correction = "a backslash at the end of a line";
   /* Names that a missing file would have declared would all be reported as unknown. */
   if (diagnostics->count > earlier_errors) return NULL;
+  rename_clashes(&protocol->sources, &tokens);
   if (!parse_protocol(protocol, &tokens, diagnostics)) return NULL;
   check_tables(protocol, diagnostics);
   if (check_types(protocol, diagnostics)) check_contexts(protocol, diagnostics);

@@ -8,7 +8,7 @@
 enum {
   MAX_CONTROLLERS = 16,
   MAX_STATES = 120,
-  MAX_EVENTS = 120, /* The built-in ones included. */
+  MAX_EVENTS = 124, /* The built-in ones included. */
   MAX_INVARIANTS = 16,
   MAX_FIELDS = 200,
   MAX_DEPTH = 1200, /* Of nesting, once calls are written out. */
@@ -34,14 +34,19 @@ typedef enum {
   OP_FENCE_CTA,
   OP_LOAD_LINKED,
   OP_STORE_CONDITIONAL,
+  OP_ACQUIRE_SYS,
+  OP_RELEASE_SYS,
+  OP_RMW_SYS,
+  OP_FENCE_SYS,
   OPERATION_COUNT,
 } Operation;
 enum { EVENT_EVICT = OPERATION_COUNT, EVENT_TICK, BUILT_IN_EVENTS };
 #define ALL_OPERATIONS (BIT(OPERATION_COUNT) - 1)
-#define FENCES (BIT(OP_FENCE) | BIT(OP_FENCE_CTA))
-#define RMWS (BIT(OP_RMW) | BIT(OP_RMW_CTA))
-#define READS (BIT(OP_LOAD) | BIT(OP_ACQUIRE) | BIT(OP_ACQUIRE_CTA) | BIT(OP_LOAD_LINKED))
-#define WRITES (BIT(OP_STORE) | BIT(OP_RELEASE) | BIT(OP_RELEASE_CTA) | BIT(OP_STORE_CONDITIONAL))
+#define FENCES (BIT(OP_FENCE) | BIT(OP_FENCE_CTA) | BIT(OP_FENCE_SYS))
+#define RMWS (BIT(OP_RMW) | BIT(OP_RMW_CTA) | BIT(OP_RMW_SYS))
+#define READS (BIT(OP_LOAD) | BIT(OP_ACQUIRE) | BIT(OP_ACQUIRE_CTA) | BIT(OP_ACQUIRE_SYS) | BIT(OP_LOAD_LINKED))
+#define WRITES (BIT(OP_STORE) | BIT(OP_RELEASE) | BIT(OP_RELEASE_CTA) | BIT(OP_RELEASE_SYS) | BIT(OP_STORE_CONDITIONAL))
+#define SYSTEM_SCOPE (BIT(OP_ACQUIRE_SYS) | BIT(OP_RELEASE_SYS) | BIT(OP_RMW_SYS) | BIT(OP_FENCE_SYS))
 
 /* What a line is doing. While it awaits a message, its phase is that event's number. */
 enum { PHASE_STABLE = MAX_EVENTS, PHASE_CONDITION };
@@ -59,6 +64,7 @@ typedef enum {
   TYPE_ADDRESS,
   TYPE_STATE,
   TYPE_EVENT,
+  TYPE_WORD_SET,
 } TypeKind;
 
 typedef struct Node Node;
@@ -91,7 +97,8 @@ typedef enum { PER_LINE, PER_CONTROLLER, PER_THREAD, PER_MESSAGE, PER_BUS } Exte
 typedef struct Record {
   const char *name;
   Extent extent;
-  const struct Controller *controller; /* NULL for message fields and wires. */
+  unsigned controllers; /* A bit for each that has such a record. None for messages and wires. */
+  const struct Controller *controller; /* The first of them, or NULL. */
   Node *capacity;                      /* Not NULL for a queue. */
   Variables fields;
 } Record;
@@ -174,6 +181,8 @@ typedef struct {
 
 typedef LIST(const Cell *) Cells;
 
+typedef enum { ONE_INSTANCE, BY_ADDRESS, BY_GROUP } Division;
+
 typedef struct Controller {
   const char *name;
   Place place;
@@ -189,6 +198,14 @@ typedef struct Controller {
   const char *resource; /* What a line holds or wants in these states, or NULL. */
   Mask holding, wanting;
   Node *instances, *threads; /* NULL: --caches and --threads-per-cache. */
+  const char *memory_model;  /* Of a kind of cache that has its own, or NULL. */
+  Place memory_model_place;
+  /* For a home: how many instances it has, or NULL, and which serves a cache's line. */
+  Node *copies;
+  Division division;
+  /* The lowering makes a controller of each instance. */
+  int instance;
+  const struct Controller *declared; /* In a copy; else itself. */
   Cells cells;
   Mask events; /* Those with some cell. */
   /* For each event, NULL or a list for each state: the cells that are not wholly replaced there. */
@@ -235,7 +252,6 @@ typedef enum {
   WORD_HERE,
   WORD_STATE,
   WORD_EVENT,
-  WORD_RECEIVED,
   WORD_BUSY,
   WORD_MEMORY,
   WORD_QUIESCENT,
@@ -272,6 +288,13 @@ typedef enum {
   WORD_SOME,
   WORD_EVERY,
   WORD_COUNT,
+  /* From here on they are younger than some protocols, and give way to a declaration. */
+  WORD_RECEIVED,
+  WORD_WORDS,
+  WORD_THIS_WORD,
+  WORD_ALL_WORDS,
+  WORD_NO_WORDS,
+  WORD_MERGE,
 } Word;
 
 typedef enum {
@@ -354,6 +377,8 @@ typedef struct {
   bool has_replacements;  /* It uses REPLACE or REPLACED. */
   bool performs_remotely; /* It uses perform_for. */
   bool completes_late;    /* Some cache does. */
+  bool knows_words;       /* The user's own files, or else the bundled ones, speak of words. */
+  Strings clashes;        /* Names that both the user and a later bundled file declare. */
   Strings warnings;       /* Each one line: "file:line: " and the cause. */
 } Protocol;
 

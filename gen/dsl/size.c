@@ -12,6 +12,7 @@ int fixed_value(const Protocol *protocol, const Size *size, const Node *node) {
   if (node->word == WORD_TRUE || node->word == WORD_FALSE) return node->word == WORD_TRUE;
   if (node->word == WORD_CACHES) return size_caches(protocol, size);
   if (node->word == WORD_ADDRS) return size->addresses;
+  if (node->word == WORD_WORDS) return size->words;
   if (node->kind == NODE_NAME) {
     const int value = size->parameters[node->symbol->parameter->index];
     return value == ANY_COUNT ? EXAMPLE_COUNT : value;
@@ -66,7 +67,7 @@ static Population own_population(const Protocol *protocol, const Size *size,
 
 Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
                const int *parameters) {
-  Size size = {.addresses = addresses,
+  Size size = {.addresses = addresses, .words = 1,
                .parameters = NEW_ARRAY(int, protocol->parameters.count),
                .populations = NEW_ARRAY(Population, protocol->controllers.count),
                .capacity = 1};
@@ -86,9 +87,24 @@ Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
 
 Size with_limits_of(Size size, const Size *other) {
   size.capacity = other->capacity;
+  size.words = other->words;
   size.ways = other->ways;
   size.atomic = other->atomic;
   return size;
+}
+
+int home_instances(const Protocol *protocol, const Size *size, const Controller *home) {
+  return home->copies ? fixed_value(protocol, size, home->copies) : 1;
+}
+
+int size_groups(const Protocol *protocol, const Size *size) {
+  int groups = 1;
+  EACH (i, protocol->controllers.count) {
+    const Controller *const home = protocol->controllers.items[i];
+    if (home->division == BY_GROUP && home_instances(protocol, size, home) > groups)
+      groups = home_instances(protocol, size, home);
+  }
+  return groups;
 }
 
 Mask size_operations(const Protocol *protocol, const Size *size) {
@@ -184,6 +200,7 @@ const char *size_text(const Protocol *protocol, const Size *size) {
     PUSH(parts, format("%d thread%s a cache", threads, threads == 1 ? "" : "s"));
   }
   PUSH(parts, format("%d address%s", size->addresses, size->addresses == 1 ? "" : "es"));
+  if (size->words > 1) PUSH(parts, format("%d words a line", size->words));
   EACH (i, protocol->parameters.count)
     PUSH(parts,
          format("%s %s", protocol->parameters.items[i]->name, count_text(size->parameters[i])));

@@ -3,7 +3,7 @@
 
 #include "gen/dsl/protocol.h"
 
-enum { MAX_CACHES = 16, MAX_ADDRESSES = 16, MAX_THREADS = 8, MAX_CAPACITY = 16 };
+enum { MAX_CACHES = 16, MAX_ADDRESSES = 16, MAX_THREADS = 8, MAX_CAPACITY = 16, MAX_WORDS = 4 };
 
 /* In place of the number of caches, or of a parameter that counts them. */
 enum { ANY_COUNT = -1 };
@@ -15,7 +15,8 @@ typedef struct {
 } Population;
 
 typedef struct {
-  int addresses;
+  int addresses, words; /* An address is a line, which has so many words. */
+  const int *groups; /* Of each cache. NULL: they take turns. */
   int *parameters;         /* In the order of Protocol.parameters. */
   Population *populations; /* For each controller; zeros for a home. */
   int capacity;            /* No channel holds fewer messages than this. */
@@ -27,8 +28,11 @@ typedef struct {
    defaults. Caches are numbered in the order of their controllers. */
 Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
                const int *parameters);
-/* The same, with the capacity, ways and atomicity of `other`. */
+/* The same, with the words, capacity, ways and atomicity of `other`. */
 Size with_limits_of(Size size, const Size *other);
+/* How many instances a home has; and the most of a home that has one for each group of caches. */
+int home_instances(const Protocol *protocol, const Size *size, const Controller *home);
+int size_groups(const Protocol *protocol, const Size *size);
 /* What the caches that there are can issue. */
 Mask size_operations(const Protocol *protocol, const Size *size);
 /* Whether such a cache has fewer ways than there are addresses. One that cannot evict has not. */

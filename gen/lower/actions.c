@@ -35,7 +35,8 @@ typedef struct {
 static void find_column(const Expr *reference, bool is_write, void *context) {
   (void)is_write;
   ColumnSearch *const search = context;
-  search->found |= reference->var == search->column;
+  for (const Var *word = search->column; word; word = word->next_word)
+    search->found |= reference->var == word;
 }
 
 /* The fields of a new entry are written one by one. A value that reads an earlier one of them, as

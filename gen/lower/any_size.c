@@ -96,13 +96,13 @@ static unsigned kinds_with_room(const Protocol *protocol, const Node *number) {
              : 0;
 }
 
-const Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Fifo *oldest) {
+const Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Controller *holder, const Fifo *oldest) {
   Crowd *const crowd =
       NEW_WITH(Crowd, .who = -1, .columns = NEW_ARRAY(const Var *, queue->fields.count),
                .kinds = kinds_with_room(lowering->system.protocol, queue->capacity));
   for (int i = queue->fields.count - 1; i >= 0; i--)
     if (queue->fields.items[i]->type == TYPE_CACHE) crowd->who = i;
-  if (queue->controller->is_cache || crowd->who < 0 || !crowd->kinds) {
+  if (holder->is_cache || crowd->who < 0 || !crowd->kinds) {
     uncover(lowering, queue->capacity->span,
             format("%s grows with the number of caches, and is not a home's queue of caches with "
                    "plain room for each",
@@ -110,18 +110,18 @@ const Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Fifo *
     return NULL;
   }
   EACH (i, queue->fields.count) {
-    Variable field = *queue->fields.items[i];
+    const Variable *field = queue->fields.items[i];
     Var shape = *oldest->length;
-    shape.field = format("later %s.%s", queue->name, field.name);
+    shape.field = format("later %s.%s", queue->name, field->name);
     shape.name = format("%s.%s", shape.owner, shape.field);
     shape.domain = NULL;
     if (i == crowd->who) {
-      field.type = TYPE_CACHE_SET;
+      field = NEW_WITH(Variable, .name = field->name, .place = field->place, .type = TYPE_CACHE_SET);
     } else {
       shape.dimensions[shape.rank++] = lowering->system.model->caches;
       shape.role = ROLE_CLIENT;
     }
-    crowd->columns[i] = declare_variable(lowering, queue->controller, &field, shape);
+    crowd->columns[i] = declare_variable(lowering, holder, field, shape);
   }
   return crowd;
 }

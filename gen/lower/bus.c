@@ -5,12 +5,12 @@
        for each cache d != c:  its cell for GetS, which may drive the wires
        for each home:          the same, and it sees the wires
 
-   If any of them stalls, the whole step waits. A bool or a set of caches is the OR of what is
+   If any of them stalls, the whole step waits. A bool or a set is the OR of what is
    driven, and all who drive another wire must agree, so the order of the caches cannot show. */
 #include "gen/lower/lowering.h"
 
 static bool combines(const Variable *wire) {
-  return wire->type == TYPE_BOOL || wire->type == TYPE_CACHE_SET;
+  return wire->type == TYPE_BOOL || wire->type == TYPE_CACHE_SET || wire->type == TYPE_WORD_SET;
 }
 
 static Slot step_slot(Lowering *lowering, const char *owner, const Variable *field, Role role) {
@@ -49,6 +49,8 @@ const Stmt *drive_wire(Lowering *lowering, const Site *site, const Node *assignm
   value.homes = NULL; /* As in any field. */
   if (wire->field->type == TYPE_BOOL)
     return st_when(value.scalar, st_set(slot_expr(wire->slot), true));
+  if (wire->field->type == TYPE_WORD_SET)
+    return write_words(lowering, wire->slot, ex_or(before.scalar, value.scalar));
   if (combines(wire->field))
     return copy_to_slot(lowering, wire->slot, set_combination(lowering, EXPR_OR, before, value));
   const Expr *const differs = ex_not(values_equal(lowering, assignment->span, before, value));
@@ -167,7 +169,8 @@ static const Stmt *snoop_all(Lowering *lowering, Request *request, Place place) 
       PUSH(caches, st_when(cache_is(system, ex_bound(other), controller),
                            snoop(lowering, request, controller, ex_bound(other))));
     else if (controller != sender->controller)
-      PUSH(homes, snoop(lowering, request, controller, NULL));
+      PUSH(homes, st_when(has_line(lowering, &(Site){.controller = controller, .line = sender->line}),
+                          snoop(lowering, request, controller, NULL)));
   }
   const Expr *const is_other =
       sender->cache ? ex_differ(ex_bound(other), sender->cache) : ex_bool(true);

@@ -13,6 +13,7 @@ typedef struct {
   const Domain *values;
   /* Parameters for rules; sharing them lets the C back end share the loops. */
   const Bound *cache, *thread, *address;
+  const Bound *word; /* NULL with one word. */
   /* From `finish` on: some message, transaction, queue or automatic event is outstanding. */
   const Expr *working;
   const struct Lowering *lowering; /* For the functions below. */
@@ -20,7 +21,7 @@ typedef struct {
 
 typedef struct {
   const Expr *cache, *thread;
-  const Expr *address; /* NULL for a fence. */
+  const Expr *address, *word; /* NULL for a fence. */
 } Access;
 
 /* The threads, and the monitors that watch them. A thread has one operation at a time: it is
@@ -49,7 +50,7 @@ struct Client {
   /* Optional, for an eviction or other voluntary event. `cache` is NULL at a home. */
   const Expr *(*may_volunteer)(Client *client, const Expr *cache, const Expr *address, int event);
   const Stmt *(*volunteer)(Client *client, const Expr *cache, const Expr *address, int event);
-  const Expr *(*initial_value)(Client *client, const Expr *address);
+  const Expr *(*initial_value)(Client *client, Access where); /* It has no cache or thread. */
   /* Optional. Adds rules and invariants, and extends `initial`, `outstanding` and `marked`. */
   void (*finish)(Client *client);
 };
@@ -58,6 +59,10 @@ struct Client {
 const Expr *cache_is(const System *system, const Expr *cache, const Controller *controller);
 const Expr *thread_exists(const System *system, const Expr *cache, const Expr *thread);
 const Expr *thread_idle(const System *system, const Expr *cache, const Expr *thread);
+/* Whether two caches have the same instance of each home that is divided by groups. */
+const Expr *in_same_group(const System *system, const Expr *cache, const Expr *other);
+/* The word of the address, as a member of Model.locations. Only for notes and failures. */
+const Expr *location_of(const System *system, Access access);
 /* Rights follow a line's stable state, also while it waits. */
 const Expr *line_has_right(const System *system, const Expr *cache, const Expr *address,
                            Right right);

@@ -25,6 +25,9 @@ static Value name(Lowering *lowering, const Site *site, const Node *node) {
   switch (node->word) {
   case WORD_TRUE:
   case WORD_FALSE: return (Value){.type = type, .scalar = ex_bool(node->word == WORD_TRUE)};
+  case WORD_ALL_WORDS: return scalar_value(type, ex_bool(true));
+  case WORD_THIS_WORD: return scalar_value(type, this_word(lowering, site, node));
+  case WORD_NO_WORDS:
   case WORD_NOBODY:
   case WORD_NOWHERE:
   case WORD_NO_VALUE: return zero_value(type);
@@ -45,7 +48,7 @@ static Value name(Lowering *lowering, const Site *site, const Node *node) {
   }
   if (type == TYPE_NUMBER) return scalar_value(type, ex_number(fixed_number(lowering, node)));
   if (type == TYPE_EVENT) return (Value){.type = type, .event = node->symbol->event};
-  if (type == TYPE_CACHE) return home_value(node->symbol->controller);
+  if (type == TYPE_CACHE) return named_home(lowering, site, node);
   const Domain *const states = lowering->controllers[site->controller->index].state->domain;
   return (Value){.type = type,
                  .scalar = ex_member(states, index_of(&site->controller->states, node->text))};
@@ -68,9 +71,9 @@ static Value evaluate_where(Lowering *lowering, const Site *site, const Node *no
 
 static Value unary(Lowering *lowering, const Site *site, const Node *node) {
   const Value operand = evaluate(lowering, site, child(node, 0));
-  if (node->op == OPERATOR_COMPLEMENT) return set_complement(lowering, operand);
+  if (is_set(node->type)) return set_complement(lowering, operand);
   return computed(lowering, node,
-                  node->op == OPERATOR_NOT
+                  node->op != OPERATOR_NEGATE
                       ? ex_not(operand.scalar)
                       : ex_binary(EXPR_SUBTRACT, ex_number(0), operand.scalar));
 }
@@ -117,6 +120,7 @@ const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, cons
     if (range->word == WORD_OTHER_LINES && site->line)
       *in_range = ex_differ(ex_bound(bound), site->line);
     site->line = ex_bound(bound);
+    if (site->controller) *in_range = ex_and(*in_range, has_line(lowering, site));
   } else if (range->word == WORD_THREADS) {
     bound = new_bound(system->model, "thread", system->threads);
     site->thread = ex_bound(bound);
@@ -129,16 +133,15 @@ const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, cons
                              .outer = site->entries);
     *in_range = ex_binary(EXPR_LESS, ex_bound(bound), slot_expr(length));
   } else {
-    site->controller = range->symbol->controller;
     bound = site->controller->is_cache ? cache_at(lowering, range->span)
                                        : new_bound(system->model, "home", number_domain(1));
     site->cache = site->controller->is_cache ? ex_bound(bound) : NULL;
-    if (site->cache) *in_range = cache_is(system, site->cache, site->controller);
+    *in_range = site->cache ? cache_is(system, site->cache, site->controller) : has_line(lowering, site);
   }
   return bound;
 }
 
-static const Expr *quantifier(Lowering *lowering, Site site, const Node *node) {
+static const Expr *quantified(Lowering *lowering, Site site, const Node *node) {
   const Expr *in_range = NULL;
   const Bound *const bound = enter_range(lowering, &site, child(node, 0), &in_range);
   const int first = lowering->range_checks.count;
@@ -147,6 +150,22 @@ static const Expr *quantifier(Lowering *lowering, Site site, const Node *node) {
   if (node->word == WORD_EVERY) return ex_forall(bound, ex_or(ex_not(in_range), test));
   return ex_quantify(node->word == WORD_COUNT ? EXPR_COUNT : EXPR_EXISTS, bound,
                      ex_and(in_range, test));
+}
+
+/* Over a controller, it takes in each instance. */
+static const Expr *quantifier(Lowering *lowering, Site site, const Node *node) {
+  const Protocol *const protocol = lowering->system.protocol;
+  const Node *const range = child(node, 0);
+  if (!range->symbol || range->symbol->kind != SYMBOL_CONTROLLER) return quantified(lowering, site, node);
+  const ExprKind join = node->word == WORD_EVERY ? EXPR_AND : node->word == WORD_COUNT ? EXPR_ADD : EXPR_OR;
+  const Expr *all = NULL;
+  EACH (i, protocol->controllers.count) {
+    site.controller = protocol->controllers.items[i];
+    if (site.controller->declared != range->symbol->controller) continue;
+    const Expr *const one = quantified(lowering, site, node);
+    all = all ? ex_binary(join, all, one) : one;
+  }
+  return all;
 }
 
 static const Bound *choice_among(Lowering *lowering, const Node *node, int options) {
@@ -211,6 +230,11 @@ static const Expr *scalar_call(Lowering *lowering, const Site *site, const Node 
     const Expr *const right = evaluate_scalar(lowering, site, child(node, 1));
     const Expr *const less = ex_binary(EXPR_LESS, left, right);
     return node->word == WORD_MAX ? ex_choice(less, right, left) : ex_choice(less, left, right);
+  }
+  case WORD_MERGE: {
+    const Expr *const base = evaluate_scalar(lowering, site, child(node, 0));
+    const Expr *const other = evaluate_scalar(lowering, site, child(node, 1));
+    return ex_choice(evaluate_scalar(lowering, site, child(node, 2)), other, base);
   }
   case WORD_SIZE: return set_size(lowering, node->span, evaluate(lowering, site, child(node, 0)));
   case WORD_HAS: {

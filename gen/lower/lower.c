@@ -205,11 +205,12 @@ static const Expr *work_outstanding(Lowering *lowering) {
   EACH (i, lowering->stored.count) {
     if (!lowering->stored.items[i].fifo) continue;
     const Record *const queue = lowering->stored.items[i].declaration;
+    const Controller *const holder = lowering->stored.items[i].holder;
     const char *const line = queue->extent != PER_LINE     ? ""
-                             : queue->controller->is_cache ? " for {1}"
+                             : holder->is_cache ? " for {1}"
                                                            : " for {0}";
     const char *const text =
-        format("%s has entries left in %s%s", actor_pattern(queue->controller), queue->name, line);
+        format("%s has entries left in %s%s", actor_pattern(holder), queue->name, line);
     working = ex_or(working, any_nonzero(model, lowering->stored.items[i].fifo->length, text));
   }
   if (lowering->needs_way)
@@ -323,6 +324,8 @@ static void build_model(Lowering *lowering) {
   System *const system = &lowering->system;
   Model *const model = system->model;
   Client *const client = lowering->client;
+  divide_homes(lowering);
+  declare_words(lowering);
   declare_storage(lowering);
   declare_ways(lowering);
   client->declare(client, system);

@@ -42,7 +42,7 @@ typedef struct {
   const Expr *indices[MAX_RANK];
 } Slot;
 
-/* The result of an expression. */
+/* The result of an expression. A value or a set of words is a `scalar` over Lowering.each_word. */
 typedef struct Value {
   TypeKind type;
   const Expr *scalar;
@@ -86,6 +86,7 @@ typedef struct {
   const Controller *controller;
   int event;
   const Expr *cache, *line, *thread; /* Each NULL if there is none. */
+  const Expr *word;                  /* Of an operation that has not waited, or NULL. */
   const Binding *locals;
   const Entry *entries;
   int received; /* The message at hand, with its sender and fields. */
@@ -191,7 +192,7 @@ typedef struct {
 
 typedef struct {
   const void *declaration;
-  const Frames *frames; /* For a saved local. */
+  const void *holder; /* The controller, or for a saved local the Frames. */
   Var *var;
   Fifo *fifo;
 } Stored;
@@ -220,6 +221,11 @@ typedef struct Lowering {
   const Bound *any_line; /* One for all tests of idleness, so that they are equal. */
   Var *kind, *memory, *pending;
   Var *needs_way; /* Or NULL. See ways.c. */
+  Var *group;     /* Of each cache, or NULL. See homes.c. */
+  /* See words.c. With one word, the first two are NULL. */
+  const Bound *each_word;
+  Var *pending_word;
+  LIST(const Variable *) filled_sets;
   ControllerVars *controllers;
   LIST(Stored) stored;
   LIST(Link *) links;
@@ -287,6 +293,29 @@ const Stmt *write_slot(Lowering *lowering, const Site *site, Place place, Slot s
 /* With no check of the range. */
 const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value);
 
+/* words.c */
+void declare_words(Lowering *lowering);
+/* Adds a variable for each word, and returns the first. */
+Var *add_word_vars(Lowering *lowering, Var shape);
+const Domain *word_set_domain(const Lowering *lowering, const Variable *set);
+Slot word_slot(Slot slot, int word);
+const Expr *read_words(const Lowering *lowering, Slot slot);
+const Stmt *write_words(Lowering *lowering, Slot slot, const Expr *value);
+const Expr *in_word(const Lowering *lowering, const Expr *scalar, int word);
+const Expr *in_all_words(const Lowering *lowering, const Expr *condition);
+/* The word that the site's operation touches, as a number and as a set. */
+const Expr *operation_word(const Lowering *lowering, const Site *site);
+const Expr *this_word(Lowering *lowering, const Site *site, const Node *node);
+
+/* homes.c */
+/* Gives the system a protocol and size in which each instance of a home is a controller. */
+void divide_homes(Lowering *lowering);
+const Stmt *assign_groups(Lowering *lowering);
+/* Whether the site's line is one of its controller's. */
+const Expr *has_line(const Lowering *lowering, const Site *site);
+/* The instance that a home's name means at the site. */
+Value named_home(Lowering *lowering, const Site *site, const Node *name);
+
 /* fifo.c. `length` is the slot of the list's length. */
 Fifo make_fifo(Lowering *lowering, Var shape, int capacity);
 void add_column(Lowering *lowering, Fifo *fifo, const Variable *field, const Domain *domain);
@@ -308,7 +337,7 @@ const Bound *cache_at(Lowering *lowering, Place place);
 void add_population_facts(Lowering *lowering);
 const Stmt *trace_receiver(Lowering *lowering, const Site *site, int message, Value receiver);
 /* For a queue with room for every cache. NULL if it cannot be taken as a crowd. */
-const struct Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Fifo *oldest);
+const struct Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Controller *holder, const Fifo *oldest);
 /* `append` is what adds the entry to an empty queue. */
 const Stmt *join_crowd(Lowering *lowering, const Site *site, const Node *call, const Fifo *oldest,
                        Slot length, const Stmt *append);

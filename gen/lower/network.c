@@ -117,8 +117,11 @@ const Stmt *message_note(const Lowering *lowering, NoteKind kind, const Link *li
   EACH (i, link->fifo.fields.count)
     EACH (k, event->fields.count)
       if (event->fields.items[k] == link->fifo.fields.items[i]) {
-        PUSH(operands, shown(values[i], link->fifo.columns.items[i]));
-        PUSH(columns, link->fifo.columns.items[i]);
+        int word = 0;
+        for (const Var *column = link->fifo.columns.items[i]; column; column = column->next_word) {
+          PUSH(operands, in_word(lowering, shown(values[i], column), word++));
+          PUSH(columns, column);
+        }
       }
   PUSH(operands, NULL);
   return st_note((Note){.kind = kind,

@@ -9,15 +9,36 @@ const Expr *pending_of(const Lowering *lowering, const Site *site) {
   return VAR_AT(lowering->pending, site->cache, site->thread, site->line);
 }
 
-static Access access_at(const Site *site) {
-  return (Access){.cache = site->cache, .thread = site->thread, .address = site->line};
+static Access access_at(const Lowering *lowering, const Site *site) {
+  return (Access){.cache = site->cache, .thread = site->thread, .address = site->line,
+                  .word = site->line ? operation_word(lowering, site) : NULL};
 }
 
 static const Stmt *perform_on(Lowering *lowering, const Site *site, Slot location, bool hit) {
-  const Expr *const value = slot_expr(location);
-  return SEQUENCE(st_note((Note){.kind = NOTE_ACCESS},
-                          OPERANDS(site->cache, site->thread, site->line, ex_number(0), value)),
-                  lowering->client->perform(lowering->client, access_at(site), value, hit));
+  Access access = access_at(lowering, site);
+  const Expr *const touched = access.word;
+  const Stmt *chain = NULL;
+  for (int word = lowering->system.size->words - 1; word >= 0; word--) {
+    const Expr *const value = slot_expr(word_slot(location, word));
+    access.word = ex_number(word);
+    const Stmt *const here =
+        SEQUENCE(st_note((Note){.kind = NOTE_ACCESS},
+                         OPERANDS(site->cache, site->thread, site->line, access.word, value)),
+                 lowering->client->perform(lowering->client, access, value, hit));
+    chain = chain ? st_if(ex_is(touched, word), here, chain) : here;
+  }
+  return chain;
+}
+
+static const Stmt *keep_word(const Lowering *lowering, const Site *site, const Expr *word) {
+  return lowering->pending_word && word
+             ? st_assign(VAR_AT(lowering->pending_word, site->cache, site->thread), word)
+             : st_empty();
+}
+
+static const Stmt *clear_pending(const Lowering *lowering, const Site *site) {
+  return SEQUENCE(st_set(pending_of(lowering, site), PENDING_IDLE),
+                  keep_word(lowering, site, ex_number(0)));
 }
 
 /* Fails unless the operation has come just this far. */
@@ -37,10 +58,10 @@ static const Stmt *retire_operation(Lowering *lowering, Site *site, Place place)
   const Stmt *const retired =
       SEQUENCE(expect_progress(lowering, site, PERFORMED, place,
                                "completes an operation on {1} that was never performed"),
-               site->has_waited && site->line ? st_set(pending_of(lowering, site), PENDING_IDLE)
+               site->has_waited && site->line ? clear_pending(lowering, site)
                                               : st_empty(),
                st_note((Note){.kind = NOTE_RETIRE}, OPERANDS(site->cache, site->thread)),
-               client->retire ? client->retire(client, access_at(site)) : st_empty());
+               client->retire ? client->retire(client, access_at(lowering, site)) : st_empty());
   site->progress = NO_OPERATION;
   if (site->line) site->thread = NULL;
   return retired;
@@ -54,7 +75,7 @@ static const Stmt *perform(Lowering *lowering, Site *site, const Node *call) {
   site->progress = PERFORMED;
   if (call->word == WORD_REFUSE) {
     const Stmt *const refused =
-        client->refuse ? client->refuse(client, access_at(site)) : st_empty();
+        client->refuse ? client->refuse(client, access_at(lowering, site)) : st_empty();
     return site->event == OP_STORE_CONDITIONAL
                ? SEQUENCE(check, refused)
                : misdeed(lowering, site, call->span, "refuses what is no StoreConditional");
@@ -99,7 +120,7 @@ const Stmt *leave_pending(Lowering *lowering, const Site *site, Place place) {
   const bool performed =
       lowering->system.protocol->performs_remotely && site->progress == PERFORMED;
   const Stmt *const mark =
-      st_set(pending_of(lowering, site), performed ? PENDING_PERFORMED : PENDING_ISSUED);
+      SEQUENCE(st_set(pending_of(lowering, site), performed ? PENDING_PERFORMED : PENDING_ISSUED), keep_word(lowering, site, site->word));
   if (!site->controller->completes_late) return mark;
   const Bound *thread = NULL;
   const Site other = any_thread_at(lowering, site, &thread);

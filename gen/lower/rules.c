@@ -38,6 +38,7 @@ Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *c
   for (; extra && *extra; extra++) add_parameter(lowering, &rule, *extra);
   if (rule.thread && system->threads->size > 1) add_parameter(lowering, &rule, rule.thread);
   if (rule.address) add_parameter(lowering, &rule, rule.address);
+  if (site->word) add_parameter(lowering, &rule, system->word);
   EACH (i, lowering->choices.count) add_parameter(lowering, &rule, lowering->choices.items[i]);
   lowering->choices.count = 0;
   lowering->choices_taken = 0;
@@ -86,7 +87,7 @@ const Expr *waits_at(Lowering *lowering, const Site *site, const Point *point) {
 
 static const Expr *is_mine(const Lowering *lowering, const Site *site) {
   const System *const system = &lowering->system;
-  if (!site->cache) return ex_bool(true);
+  if (!site->cache) return has_line(lowering, site);
   return ex_and(cache_is(system, site->cache, site->controller),
                 site->thread ? thread_exists(system, site->cache, site->thread) : ex_bool(true));
 }
@@ -103,7 +104,9 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
     site.cell = cell;
     site.thread = ex_bound(system->thread);
     site.progress = site.line ? ISSUED : PERFORMED;
-    const Access access = {.cache = site.cache, .thread = site.thread, .address = site.line};
+    if (site.line && system->word) site.word = ex_bound(system->word);
+    const Access access = {.cache = site.cache, .thread = site.thread, .address = site.line,
+                           .word = site.line ? operation_word(lowering, &site) : NULL};
     const Expr *const guard =
         ALL_OF(is_mine(lowering, &site), thread_idle(system, site.cache, site.thread),
                cell_applies(lowering, &site, cell),
@@ -131,8 +134,8 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
                    .text = format("{0} would stall an operation in %s (%s:%d)",
                                   cell_name(system->protocol, cell),
                                   printable(base_name(rule.place.source->path)), rule.place.line),
-                   .parameter_count = site.line ? 3 : 2,
-                   .parameters = {system->cache, system->thread, system->address}};
+                   .parameter_count = 2 + (site.line != NULL) + (site.word != NULL),
+                   .parameters = {system->cache, system->thread, system->address, system->word}};
       PUSH(system->model->waits, wait);
     }
   }

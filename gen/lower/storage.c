@@ -73,8 +73,13 @@ Var *declare_variable(Lowering *lowering, const Controller *controller, const Va
   if (variable->type == TYPE_STATE)
     shape.domain = lowering->controllers[controller->index].state->domain;
   if (variable->type == TYPE_NUMBER) shape.domain = range_domain(lowering, variable);
+  if (variable->type == TYPE_WORD_SET) {
+    shape.word_set = variable;
+    shape.domain = word_set_domain(lowering, variable);
+  }
   if (!shape.domain) shape.domain = &bool_domain;
-  return add_var(model, shape);
+  return shape.holds_value || shape.word_set ? add_word_vars(lowering, shape)
+                                             : add_var(model, shape);
 }
 
 static void declare_frames(Lowering *lowering, Frames *frames, Var shape) {
@@ -83,26 +88,37 @@ static void declare_frames(Lowering *lowering, Frames *frames, Var shape) {
   frames->var = add_var(lowering->system.model, shape);
 }
 
-static void declare_record(Lowering *lowering, const Record *record) {
+static void declare_record(Lowering *lowering, const Record *record, const Controller *holder) {
   if (record->capacity) {
     const Var shape =
-        shape_of(lowering, record->controller, record->extent, record->name, ROLE_FIELD);
+        shape_of(lowering, holder, record->extent, record->name, ROLE_FIELD);
     const bool is_crowd = is_unbounded(lowering, record->capacity);
     const Fifo fifo = make_fifo(
         lowering, shape, is_crowd ? 1 : bounded_value(lowering, record->capacity, 1, MAX_CAPACITY));
-    const Stored stored = {.declaration = record, .fifo = arena_copy(&fifo, sizeof fifo)};
+    const Stored stored = {.declaration = record, .holder = holder, .fifo = arena_copy(&fifo, sizeof fifo)};
     EACH (i, record->fields.count) add_column(lowering, stored.fifo, record->fields.items[i], NULL);
-    if (is_crowd) stored.fifo->crowd = declare_crowd(lowering, record, stored.fifo);
+    if (is_crowd) stored.fifo->crowd = declare_crowd(lowering, record, holder, stored.fifo);
     PUSH(lowering->stored, stored);
     return;
   }
   EACH (i, record->fields.count) {
     const Variable *const field = record->fields.items[i];
-    const Var shape = shape_of(lowering, record->controller, record->extent,
+    const Var shape = shape_of(lowering, holder, record->extent,
                                format("%s.%s", record->name, field->name), ROLE_FIELD);
-    const Stored stored = {.declaration = field,
-                           .var = declare_variable(lowering, record->controller, field, shape)};
+    const Stored stored = {.declaration = field, .holder = holder,
+                           .var = declare_variable(lowering, holder, field, shape)};
     PUSH(lowering->stored, stored);
+  }
+}
+
+static void declare_records(Lowering *lowering) {
+  const Protocol *const protocol = lowering->system.protocol;
+  EACH (i, protocol->records.count) {
+    const Record *const record = protocol->records.items[i];
+    if (record->extent == PER_BUS) declare_wires(lowering, record);
+    EACH (k, protocol->controllers.count)
+      if (record->controllers >> protocol->controllers.items[k]->declared->index & 1)
+        declare_record(lowering, record, protocol->controllers.items[k]);
   }
 }
 
@@ -128,17 +144,13 @@ void declare_storage(Lowering *lowering) {
     PUSH(kinds, controller->name);
     populated += system->size->populations[i].count > 0;
   }
-  EACH (i, protocol->records.count)
-    if (protocol->records.items[i]->controller)
-      declare_record(lowering, protocol->records.items[i]);
-    else if (protocol->records.items[i]->extent == PER_BUS)
-      declare_wires(lowering, protocol->records.items[i]);
+  declare_records(lowering);
   if (populated > 1)
     lowering->kind = add_var(model, (Var){.name = "kind",
                                           .domain = names_domain("kind", kinds.count, kinds.items),
                                           .dimensions = {model->caches},
                                           .role = ROLE_CLIENT});
-  lowering->memory = add_var(model, (Var){.name = "memory",
+  lowering->memory = add_word_vars(lowering, (Var){.name = "memory",
                                           .field = "memory",
                                           .domain = system->values,
                                           .dimensions = {model->addresses},
@@ -174,11 +186,15 @@ static const Stmt *assign_kinds(Lowering *lowering) {
 
 const Stmt *initial_state(Lowering *lowering) {
   const Expr *const address = ex_bound(lowering->system.address);
-  const Stmt *const fill = st_assign(VAR_AT(lowering->memory, address),
-                                     lowering->client->initial_value(lowering->client, address));
+  Stmts fills = {0};
+  EACH (word, lowering->system.size->words) {
+    const Slot slot = word_slot(slot_at((Slot){.var = lowering->memory}, address), word);
+    const Access where = {.address = address, .word = ex_number(word)};
+    PUSH(fills, st_assign(slot_expr(slot), lowering->client->initial_value(lowering->client, where)));
+  }
   const bool has_kinds = lowering->kind && !lowering->system.model->caches->unbounded;
-  return SEQUENCE(st_for(lowering->system.address, fill),
-                  has_kinds ? assign_kinds(lowering) : st_empty());
+  return SEQUENCE(st_for(lowering->system.address, st_block(&fills)),
+                  has_kinds ? assign_kinds(lowering) : st_empty(), assign_groups(lowering));
 }
 
 const Expr *state_of(const Lowering *lowering, const Site *site) {
@@ -209,10 +225,10 @@ const Expr *await_of(const Lowering *lowering, const Site *site) {
 }
 
 static const Stored *find_stored(const Lowering *lowering, const void *declaration,
-                                 const Frames *frames) {
+                                 const void *holder) {
   EACH (i, lowering->stored.count)
     if (lowering->stored.items[i].declaration == declaration &&
-        lowering->stored.items[i].frames == frames)
+        lowering->stored.items[i].holder == holder)
       return &lowering->stored.items[i];
   return NULL;
 }
@@ -228,7 +244,7 @@ static Slot record_slot(Lowering *lowering, const Site *site, const Record *reco
 }
 
 const Fifo *queue_of(Lowering *lowering, const Site *site, const Record *queue, Slot *length) {
-  const Fifo *const fifo = find_stored(lowering, queue, NULL)->fifo;
+  const Fifo *const fifo = find_stored(lowering, queue, site->controller)->fifo;
   *length = record_slot(lowering, site, queue, fifo->length);
   return fifo;
 }
@@ -237,7 +253,7 @@ Slot field_slot(Lowering *lowering, const Site *site, const Variable *field) {
   const Record *const record = field->record;
   if (is_wire(field)) return wire_slot(lowering, field);
   if (!record->capacity)
-    return record_slot(lowering, site, record, find_stored(lowering, field, NULL)->var);
+    return record_slot(lowering, site, record, find_stored(lowering, field, site->controller)->var);
   Slot length;
   const Fifo *const fifo = queue_of(lowering, site, record, &length);
   return column_slot(fifo, length, field, queue_position(site, record));
@@ -258,7 +274,7 @@ Slot saved_slot(Lowering *lowering, const Site *site, const Variable *variable) 
                                             shape_of(lowering, site->controller, frame_extent(site),
                                                      variable->name, ROLE_SAVED));
   if (!known)
-    PUSH(lowering->stored, (Stored){.declaration = variable, .frames = frames, .var = var});
+    PUSH(lowering->stored, (Stored){.declaration = variable, .holder = frames, .var = var});
   return extent_slot(var, site, frame_extent(site));
 }
 
@@ -268,6 +284,8 @@ static const Bound *member_bound(Lowering *lowering, const Var *var) {
 }
 
 Value read_slot(Lowering *lowering, Slot slot, TypeKind type) {
+  if (slot.var->holds_value || slot.var->word_set)
+    return (Value){.type = type, .scalar = read_words(lowering, slot)};
   if (!slot.var->one_hot) return (Value){.type = type, .scalar = decoded(slot_expr(slot))};
   const Bound *const member = member_bound(lowering, slot.var);
   return (Value){
@@ -288,6 +306,7 @@ static void find_other_member(const Expr *reference, bool is_write, void *contex
 }
 
 const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
+  if (slot.var->holds_value || slot.var->word_set) return write_words(lowering, slot, value.scalar);
   if (!slot.var->one_hot)
     return st_assign(slot_expr(slot), encoded(value.scalar, slot.var->domain));
   const Bound *const member = member_bound(lowering, slot.var);

@@ -9,7 +9,7 @@ bool is_set(TypeKind type) {
 
 Value zero_value(TypeKind type) {
   if (is_set(type)) return (Value){.type = type, .holds = ex_bool(false)};
-  return (Value){.type = type, .scalar = type == TYPE_BOOL ? ex_bool(false) : ex_number(0)};
+  return (Value){.type = type, .scalar = type == TYPE_BOOL || type == TYPE_WORD_SET ? ex_bool(false) : ex_number(0)};
 }
 
 const Expr *has_member(Value set, const Expr *member) {
@@ -88,7 +88,7 @@ static void align_states(Lowering *lowering, Value *left, Value *right) {
 const Expr *values_equal(Lowering *lowering, Place place, Value left, Value right) {
   if (left.type == TYPE_EVENT) return ex_bool(left.event == right.event);
   align_states(lowering, &left, &right);
-  if (!is_set(left.type)) return ex_equal(left.scalar, right.scalar);
+  if (!is_set(left.type)) return in_all_words(lowering, ex_equal(left.scalar, right.scalar));
   if (left.exactly && right.type != TYPE_CACHE_SET) return has_member(right, left.exactly);
   if (right.exactly && left.type != TYPE_CACHE_SET) return has_member(left, right.exactly);
   const Bound *const member =

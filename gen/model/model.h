@@ -65,6 +65,9 @@ typedef struct Var {
   bool per_thread;           /* The second dimension counts threads. */
   const struct Var *length;  /* For a field of a queue: the queue's length. */
   const struct Var *summary; /* For a pointer or set, where a proof has one: see gen/views. */
+  /* With several words in a line, a value or a set of words is a variable for each. */
+  struct Var *next_word;
+  const void *word_set;      /* The declaration, if it is such a set. */
   Place place;               /* Of its declaration or first send, if there is one. */
 } Var;
 
@@ -259,6 +262,7 @@ typedef struct {
      stored of it may then be of another model. */
   const char *correction;
   Domain *caches, *addresses;
+  Domain *locations; /* Each word of each address, for notes. With one word, the addresses. */
   /* If not NULL, the threads of each cache may be permuted, apart from those of the others. They
      are the second dimension of the variables that have them, after the cache. */
   const Domain *threads;

@@ -239,9 +239,9 @@ static const Stmt *volunteer(Client *client, const Expr *cache, const Expr *addr
   return count_disturbance(client->context);
 }
 
-static const Expr *initial_value(Client *client, const Expr *address) {
+static const Expr *initial_value(Client *client, Access where) {
   const LitmusClient *const litmus = client->context;
-  return VAR_AT(litmus->inputs[INPUT_INITIAL], address);
+  return VAR_AT(litmus->inputs[INPUT_INITIAL], where.address);
 }
 
 /* Where a thread's next access is a load, the rule that issues a Load of that line runs it. A twin

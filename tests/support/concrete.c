@@ -58,7 +58,8 @@ static const Stmt *refuse(Client *client, Access access) {
   return tell(REFUSES, access, NULL);
 }
 
-static const Expr *initial_value(Client *client, const Expr *address) {
+static const Expr *initial_value(Client *client, Access where) {
+  const Expr *const address = where.address;
   (void)client;
   return ex_binary(EXPR_ADD, address, ex_number(1));
 }
