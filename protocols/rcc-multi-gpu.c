@@ -12,6 +12,7 @@ MEMORY_MODEL(hrf0);
 OPERATIONS(Load | Store | AcquireCta | ReleaseCta | RmwCta | FenceCta | Acquire | Release | Rmw |
            Fence | AcquireSys | ReleaseSys | RmwSys | FenceSys);
 PARAMETER(gpus, 2, 1, 4, "GPUs, among which the caches take turns");
+PARAMETER(dirty_l2, 0, 0, 1, "1 for L2s that keep dirty lines, 0 for ones that write through");
 
 CACHE(l1, I, V);
 RIGHTS(l1, V, Read | Write);
@@ -135,6 +136,12 @@ CONTROLLER(l1) {
   }
 }
 
+static void acknowledge_write(word_set untouched) {
+  mark_dirty(untouched);
+  if (dirty_l2 == 0) write_back();
+  send(requester, Ack);
+}
+
 CONTROLLER(l2) {
   ON(I | V, GetV) {
     fill();
@@ -145,16 +152,14 @@ CONTROLLER(l2) {
     word_set untouched = msg.clean;
     if (untouched != no_words) fill();
     line.data = merge(written, line.data, untouched);
-    mark_dirty(untouched);
     next(V);
-    send(requester, Ack);
+    acknowledge_write(untouched);
   }
   ON(I | V, Atomic) {
     word_set untouched = msg.clean;
     fill();
     perform_for(requester, line.data);
-    mark_dirty(untouched);
-    send(requester, Ack);
+    acknowledge_write(untouched);
   }
   ON(I | V, System) {
     bool releases = msg.releases, acquires = msg.acquires;
