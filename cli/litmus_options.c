@@ -13,6 +13,7 @@ const Flag litmus_seat_flags[] = {
     {"caches", "N", "run on this many caches (default: as many as the test needs)"},
     {"threads-per-cache", "N", "and this many threads on each"},
     {"addrs", "N", "and this many addresses"},
+    {"words", "N", "put this many locations in each line, in the order of the test"},
     {"thread-kinds", "NAME[,NAME]", "the kind of cache for P0, P1 and so on"},
     {0}};
 
@@ -25,7 +26,9 @@ static Seats given_parameters(const Protocol *protocol, const Arguments *argumen
   bool *const pinned = NEW_ARRAY(bool, protocol->parameters.count);
   EACH (i, protocol->parameters.count)
     pinned[i] = has_parameter(arguments, protocol->parameters.items[i]->name);
-  return (Seats){.parameters = parameter_values(protocol, arguments), .pinned = pinned};
+  return (Seats){.parameters = parameter_values(protocol, arguments),
+                 .pinned = pinned,
+                 .words = given_words(protocol, arguments)};
 }
 
 void add_given_seats(const Protocol *protocol, const Arguments *arguments, Seats *seats) {
@@ -49,6 +52,7 @@ LitmusSubject litmus_subject(const Protocol *protocol, const Arguments *argument
   return (LitmusSubject){.protocol = protocol,
                          .seats = given_parameters(protocol, arguments),
                          .model = model ? named_model(model) : NULL,
+                         .judges_by_kind = !has_flag(arguments, "against"),
                          .asserts = has_flag(arguments, "assert"),
                          .ways = given_ways(protocol, arguments),
                          .capacity = (int)flag_integer(arguments, "capacity", 1, MAX_CAPACITY, 1)};
@@ -70,7 +74,9 @@ const Model *chosen_litmus_model(const Job *job, const Arguments *arguments) {
   const char *const test = flag_text(arguments, "litmus");
   EACH (i, arguments->flags.count) {
     const char *const name = arguments->flags.items[i].name;
-    if (equal(name, "atomic") || equal(name, "capacity") || equal(name, "ways")) continue;
+    if (equal(name, "atomic") || equal(name, "capacity") || equal(name, "ways") ||
+        equal(name, "words"))
+      continue;
     if (test && lists(size_flags, name))
       fatal("--%s does not go with --litmus, whose test sets the size and the properties", name);
     if (!test && lists(litmus_bound_flags, name)) fatal("--%s needs --litmus", name);

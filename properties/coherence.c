@@ -51,11 +51,12 @@ static const Stmt *check_right(const FreeClient *free, Access access, Right righ
 
 static const Stmt *read_value(const FreeClient *free, Access access, const Expr *location) {
   if (!checks(free, "data-value")) return REMARK("reads {0}", location_of(free->system, access));
-  return SEQUENCE(VALUE_REMARK("reads the {1} value of {0}", location_of(free->system, access), location),
-                  st_when(ex_is(location, VALUE_OLD),
-                          violation(free, "data-value",
-                                    "{0} reads an old value of {1}, not that of the latest store",
-                                    access, NULL)));
+  return SEQUENCE(
+      VALUE_REMARK("reads the {1} value of {0}", location_of(free->system, access), location),
+      st_when(ex_is(location, VALUE_OLD),
+              violation(free, "data-value",
+                        "{0} reads an old value of {1}, not that of the latest store", access,
+                        NULL)));
 }
 
 static const Stmt *outdate_values(const FreeClient *free) {
@@ -97,10 +98,10 @@ static const Stmt *perform(const FreeClient *free, Access access, const Expr *lo
   if (!watches_address(&free->plan) || free->plan.ignores_other_writes ||
       free->system->model->locations->size == 1)
     return watched;
-  return st_if(
-      is_watched(free, access), watched,
-      st_when(ex_is(effect_of(free, access), WRITE),
-              SEQUENCE(REMARK("writes to {0}", location_of(free->system, access)), st_set(location, VALUE_OLD))));
+  return st_if(is_watched(free, access), watched,
+               st_when(ex_is(effect_of(free, access), WRITE),
+                       SEQUENCE(REMARK("writes to {0}", location_of(free->system, access)),
+                                st_set(location, VALUE_OLD))));
 }
 
 const Monitor coherence_monitor = {.configure = configure,

@@ -51,7 +51,8 @@ static const Expr *in_lockstep(const System *system, const Expr *cache) {
 static void declare(Client *client, const System *system) {
   FreeClient *const free = client->context;
   free->system = system;
-  const int operations = system->protocol->operations & SYSTEM_SCOPE ? OPERATION_COUNT : OP_ACQUIRE_SYS;
+  const int operations =
+      system->protocol->operations & SYSTEM_SCOPE ? OPERATION_COUNT : OP_ACQUIRE_SYS;
   /* Operations are numbered from 1 here; 0 is between instructions. */
   free->instruction = add_var(system->model, (Var){.name = "instruction",
                                                    .domain = number_domain(operations + 1),

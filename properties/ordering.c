@@ -137,7 +137,8 @@ static void declare(FreeClient *free) {
   if (system->word)
     ordering->layout = monitor_var(free, "layout", number_domain(LAYOUT_COUNT), NULL);
   else
-    ordering->use = monitor_var(free, "use", names_domain("use", USE_COUNT, uses), model->addresses);
+    ordering->use =
+        monitor_var(free, "use", names_domain("use", USE_COUNT, uses), model->addresses);
   if (mixed && !model->caches->unbounded &&
       size_total_threads(system->protocol, system->size) > MOST_MIXING_THREADS)
     ordering->active = per_thread_var(free, "active", &bool_domain);
@@ -185,9 +186,9 @@ static int use_by(const FreeClient *free, Operation operation) {
 static const Expr *fits_layout(const FreeClient *free, Access access, int use) {
   const Expr *const layout = ex_var(state_of(free)->layout, NULL);
   const Expr *const in_watched_line = ex_is(access.address, free->plan.watched);
-  const Expr *const is_flag = ex_choice(ex_is(layout, BESIDE_WATCHED),
-                                        ex_and(in_watched_line, ex_is(access.word, 1)),
-                                        ex_and(ex_not(in_watched_line), ex_is(access.word, 0)));
+  const Expr *const is_flag =
+      ex_choice(ex_is(layout, BESIDE_WATCHED), ex_and(in_watched_line, ex_is(access.word, 1)),
+                ex_and(ex_not(in_watched_line), ex_is(access.word, 0)));
   const Expr *const takes_part =
       free->plan.mixed_use ? ex_or(in_watched_line, ex_is(access.word, 0)) : ex_bool(true);
   return ex_and(takes_part, use == AS_FLAG ? is_flag : ex_not(is_flag));
@@ -238,8 +239,8 @@ static const Expr *may_issue(const FreeClient *free, Access access, Operation op
   const Expr *race_free =
       EFFECT(effect) & WRITERS ? is_informed(free, access) : ex_bool(effect != NO_EFFECT);
   if (effect == RMW) race_free = ex_or(race_free, ex_not(ex_var(state_of(free)->held, NULL)));
-  return ex_and(may_join(free, access), ex_choice(is_watched(free, access), race_free,
-                                                  may_use(free, access, operation)));
+  return ex_and(may_join(free, access),
+                ex_choice(is_watched(free, access), race_free, may_use(free, access, operation)));
 }
 
 /* Sets the informed threads to this one, if it is so already. */
@@ -254,13 +255,14 @@ static const Stmt *forget_others(const FreeClient *free, Access access) {
 
 static const Stmt *set_releaser(const FreeClient *free, const Expr *cache) {
   return has_two_scopes(free) ? point_to(free->system->model, state_of(free)->releaser, cache)
-                             : st_empty();
+                              : st_empty();
 }
 
 /* A store outdates everything when it is issued, since whatever overlaps it would race. */
 static const Stmt *begin_store(const FreeClient *free, Access access, Effect effect) {
   const Ordering *const ordering = state_of(free);
-  return SEQUENCE(VALUE_REMARK("from now on, every other copy of {0} is old", location_of(free->system, access)),
+  return SEQUENCE(VALUE_REMARK("from now on, every other copy of {0} is old",
+                               location_of(free->system, access)),
                   outdate_tags(&ordering->tags, free->system,
                                EFFECT(effect) & UPDATES ? TAG_REPLACED : TAG_EARLIER),
                   forget_others(free, access), set_releaser(free, NULL),
@@ -303,7 +305,8 @@ static const Stmt *fails_if(const FreeClient *free, const Expr *condition, const
 static const Stmt *check_read(const FreeClient *free, Access access, const Expr *location) {
   const Tags *const tags = &state_of(free)->tags;
   Stmts checks = {0};
-  PUSH(checks, VALUE_REMARK("loads the {1} value of {0}", location_of(free->system, access), location));
+  PUSH(checks,
+       VALUE_REMARK("loads the {1} value of {0}", location_of(free->system, access), location));
   const Expr *const judged = free->plan.mixed_use
                                  ? ex_or(is_informed(free, access), does(free, access, ACQUIRES))
                                  : is_informed(free, access);
@@ -336,14 +339,15 @@ static const Stmt *acquire(const FreeClient *free, Access access, const Expr *lo
   const Ordering *const ordering = state_of(free);
   const Expr *const from_anywhere =
       ex_and(does(free, access, AT_GPU_SCOPE), has_tag(&ordering->tags, location, TAG_FOR_GPU));
-  const Expr *const from_sibling = ex_and(has_tag(&ordering->tags, location, TAG_FOR_CTA),
-                                          near_releaser(free, access));
-  return st_if(ex_or(from_anywhere, from_sibling),
-               SEQUENCE(REMARK("acquires {0} and synchronises: the latest store to {1} now happens "
-                               "before this thread",
-                               location_of(free->system, access), watched_address(free)),
-                        st_set(is_informed(free, access), true)),
-               REMARK("acquires {0}, and learns of no new store", location_of(free->system, access)));
+  const Expr *const from_sibling =
+      ex_and(has_tag(&ordering->tags, location, TAG_FOR_CTA), near_releaser(free, access));
+  return st_if(
+      ex_or(from_anywhere, from_sibling),
+      SEQUENCE(REMARK("acquires {0} and synchronises: the latest store to {1} now happens "
+                      "before this thread",
+                      location_of(free->system, access), watched_address(free)),
+               st_set(is_informed(free, access), true)),
+      REMARK("acquires {0}, and learns of no new store", location_of(free->system, access)));
 }
 
 /* By an informed thread. `own` is the mark that the value has apart from those of a release. */
@@ -365,15 +369,17 @@ static const Stmt *publish(const FreeClient *free, Access access, const Expr *lo
 static const Stmt *write_watched(const FreeClient *free, Access access, const Expr *location) {
   const Ordering *const ordering = state_of(free);
   const Tags *const tags = &ordering->tags;
-  const Stmt *const stores = SEQUENCE(VALUE_REMARK("stores a new value to {0}", location_of(free->system, access)),
-                                      st_assign(location, tagged(tags, free->system, TAG_LATEST)));
+  const Stmt *const stores =
+      SEQUENCE(VALUE_REMARK("stores a new value to {0}", location_of(free->system, access)),
+               st_assign(location, tagged(tags, free->system, TAG_LATEST)));
   if (!free->plan.mixed_use) return stores;
   const Stmt *const releases = SEQUENCE(
       VALUE_REMARK("releases a new value of {0}", location_of(free->system, access)),
       publish(free, access, location, TAG_LATEST),
       st_when(does(free, access, AT_GPU_SCOPE), st_set(ex_var(ordering->held, NULL), false)));
   const Stmt *const unordered =
-      SEQUENCE(REMARK("writes {0}, in no known order with its latest store", location_of(free->system, access)),
+      SEQUENCE(REMARK("writes {0}, in no known order with its latest store",
+                      location_of(free->system, access)),
                st_assign(location, tagged(tags, free->system, TAG_EARLIER)));
   return SEQUENCE(
       st_when(ex_and(does(free, access, UPDATES), has_tag(tags, location, TAG_REPLACED)),
@@ -384,12 +390,14 @@ static const Stmt *write_watched(const FreeClient *free, Access access, const Ex
 
 static const Stmt *write_elsewhere(const FreeClient *free, Access access, const Expr *location) {
   const Stmt *const unmarked = st_set(location, VALUE_OLD);
-  const Stmt *const releases = st_if(
-      is_informed(free, access),
-      SEQUENCE(REMARK("releases {0}, after the latest store to {1}", location_of(free->system, access),
-                      watched_address(free)),
-               publish(free, access, location, 0)),
-      SEQUENCE(REMARK("releases {0}, unaware of the latest store", location_of(free->system, access)), unmarked));
+  const Stmt *const releases =
+      st_if(is_informed(free, access),
+            SEQUENCE(REMARK("releases {0}, after the latest store to {1}",
+                            location_of(free->system, access), watched_address(free)),
+                     publish(free, access, location, 0)),
+            SEQUENCE(REMARK("releases {0}, unaware of the latest store",
+                            location_of(free->system, access)),
+                     unmarked));
   return st_if(does(free, access, RELEASES), releases,
                SEQUENCE(REMARK("stores to {0}", location_of(free->system, access)), unmarked));
 }

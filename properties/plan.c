@@ -26,12 +26,14 @@ static int caches_with_right(const Protocol *protocol, const Size *size, Right r
 
 static const char *ordering_skip_reason(const Protocol *protocol, const Size *size) {
   const Mask operations = size_operations(protocol, size);
-  if (size->addresses * size->words < 2) return "it needs two addresses, one for data and one for a flag";
+  if (size->addresses * size->words < 2)
+    return "it needs two addresses, one for data and one for a flag";
   if (size_caches(protocol, size) < 2 && size_threads(protocol, size) < 2)
     return "it needs two threads";
   if (!HAS(operations, OP_LOAD) || !HAS(operations, OP_STORE))
     return "it needs the operations Load and Store";
-  const Mask acquires = BIT(OP_ACQUIRE) | BIT(OP_ACQUIRE_SYS), releases = BIT(OP_RELEASE) | BIT(OP_RELEASE_SYS);
+  const Mask acquires = BIT(OP_ACQUIRE) | BIT(OP_ACQUIRE_SYS),
+             releases = BIT(OP_RELEASE) | BIT(OP_RELEASE_SYS);
   if (!(operations & RMWS & ~BIT(OP_RMW_CTA)) && !(operations & acquires && operations & releases))
     return "it needs the operations Acquire and Release";
   return NULL;

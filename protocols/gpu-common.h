@@ -14,7 +14,8 @@ PER_LINE(l1, line, value data; bool overtaken;);
 PER_LINE(l2, block, value data;);
 
 MESSAGES(GetV, Data, Access, Ack);
-PER_MESSAGE(msg, value data;);
+// `clean` has the words of a line that a write leaves alone.
+PER_MESSAGE(msg, value data; word_set clean;);
 
 // Departure: a fill that an invalidation has overtaken may be stale, so it is not kept.
 static void fill(void) {

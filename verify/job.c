@@ -45,7 +45,8 @@ const Protocol *compile_or_exit(const char *name, const Source *source, const So
   hold_stops(true);
   const Protocol *const protocol = protocol_compile(name, source, saved, &diagnostics);
   hold_stops(false);
-  if (protocol) check_model_name(protocol->memory_model, protocol->memory_model_place, &diagnostics);
+  if (protocol)
+    check_model_name(protocol->memory_model, protocol->memory_model_place, &diagnostics);
   for (int i = 0; protocol && i < protocol->controllers.count; i++) {
     const Controller *const kind = protocol->controllers.items[i];
     check_model_name(kind->memory_model, kind->memory_model_place, &diagnostics);

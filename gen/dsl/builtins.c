@@ -76,9 +76,10 @@ void add_word_names(Strings *names, bool called) {
 }
 
 const char *type_name(TypeKind type) {
-  static const char *const names[] = {
-      "an error", "nothing",         "a boolean",  "a number", "a value",
-      "a cache",  "a set of caches", "an address", "a state",  "a message or event", "a set of words"};
+  static const char *const names[] = {"an error",           "nothing",       "a boolean",
+                                      "a number",           "a value",       "a cache",
+                                      "a set of caches",    "an address",    "a state",
+                                      "a message or event", "a set of words"};
   return names[type];
 }
 

@@ -300,8 +300,9 @@ static bool names_bus(const Checker *checker, Node *node) {
 static void word_argument(Checker *checker, Node *call, Node *node, char kind) {
   if (call->word == WORD_SEND && kind == 'C' && names_bus(checker, node)) return;
   static const char letters[] = "bnacCsevVw";
-  static const TypeKind types[] = {TYPE_BOOL,      TYPE_NUMBER, TYPE_ADDRESS, TYPE_CACHE,
-                                   TYPE_CACHE_SET, TYPE_STATE,  TYPE_EVENT,   TYPE_VALUE, TYPE_VALUE, TYPE_WORD_SET};
+  static const TypeKind types[] = {TYPE_BOOL,      TYPE_NUMBER,  TYPE_ADDRESS, TYPE_CACHE,
+                                   TYPE_CACHE_SET, TYPE_STATE,   TYPE_EVENT,   TYPE_VALUE,
+                                   TYPE_VALUE,     TYPE_WORD_SET};
   const char *const letter = strchr(letters, kind);
   if (letter) expect_type(checker, node, types[letter - letters]);
   if (kind == 'v') require_writable(checker, node, true);

@@ -22,6 +22,7 @@ typedef struct {
   LIST(Reading *) readings;
   int inclusions;
   Macros macros;
+  NameTable own_macros; /* Those that the user's files have defined. */
   Diagnostics *diagnostics;
 } Lexer;
 
@@ -219,6 +220,7 @@ static void define(Lexer *lexer, File *file, const Token *word) {
     diagnose(lexer->diagnostics, word->place, "write a static function",
              "the function-like macro '%s' is not part of the DSL", name);
   const Tokens body = rest_of_line(file);
+  if (!is_bundled(word->place.source)) add_name(&lexer->own_macros, name, lexer);
   define_macro(&lexer->macros, name, token_is(word, "define") ? &body : NULL);
 }
 
@@ -246,7 +248,7 @@ static void directive(Lexer *lexer, File *file) {
 }
 
 static void add_token(Lexer *lexer, Token token) {
-  if (token.kind == TOKEN_NAME && is_defined(&lexer->macros, token.text) &&
+  if (token.kind == TOKEN_NAME && look_up_name(&lexer->own_macros, token.text) &&
       is_younger_name(token.place.source, token.text))
     PUSH(lexer->tokens, token);
   else

@@ -328,7 +328,8 @@ enum { IS_QUEUE = 16 };
 static void record(Parser *parser, int shape) {
   Record *const added = NEW_WITH(Record, .extent = (Extent)(shape & ~IS_QUEUE));
   if (added->extent != PER_MESSAGE) {
-    added->controllers = controller_names(parser, added->extent == PER_THREAD ? cache_name : controller_name);
+    added->controllers =
+        controller_names(parser, added->extent == PER_THREAD ? cache_name : controller_name);
     added->controller = parser->protocol->controllers.items[__builtin_ctz(added->controllers)];
     expect_token(parser, ",");
   }
@@ -485,7 +486,7 @@ static void declare_built_in_events(Protocol *protocol) {
   static const char *const names[BUILT_IN_EVENTS] = {
       "Load",       "Store",      "Acquire", "Release",  "Rmw",        "Fence",
       "AcquireCta", "ReleaseCta", "RmwCta",  "FenceCta", "LoadLinked", "StoreConditional",
-      "AcquireSys", "ReleaseSys", "RmwSys", "FenceSys", "Evict",      "Tick"};
+      "AcquireSys", "ReleaseSys", "RmwSys",  "FenceSys", "Evict",      "Tick"};
   EACH (event, BUILT_IN_EVENTS) {
     Symbol *const symbol =
         add_symbol(protocol, (Symbol){.name = names[event], .kind = SYMBOL_EVENT});
@@ -517,7 +518,8 @@ bool parse_protocol(Protocol *protocol, const Tokens *tokens, Diagnostics *diagn
     return false;
   }
   declare_built_in_events(protocol);
-  protocol->operations = ALL_OPERATIONS & ~(BIT(OP_LOAD_LINKED) | BIT(OP_STORE_CONDITIONAL) | SYSTEM_SCOPE);
+  protocol->operations =
+      ALL_OPERATIONS & ~(BIT(OP_LOAD_LINKED) | BIT(OP_STORE_CONDITIONAL) | SYSTEM_SCOPE);
   PUSH(protocol->claims, "deadlock");
   bool whole = true;
   while (parser.token->kind != TOKEN_END) whole &= parse_or_skip(&parser, declaration, NULL);

@@ -10,7 +10,8 @@ const char *const built_in_properties[] = {"protocol", "swmr",     "single-owner
 /* A name that a bundled file has gained gives way to the user's, and takes a prefix. */
 static void rename_clashes(const Sources *sources, const Tokens *tokens) {
   bool is_mixed = false;
-  EACH (i, sources->count) is_mixed |= is_bundled(sources->items[i]) != is_bundled(sources->items[0]);
+  EACH (i, sources->count)
+    is_mixed |= is_bundled(sources->items[i]) != is_bundled(sources->items[0]);
   if (!is_mixed) return;
   Protocol trial = {.title = ""};
   parse_protocol(&trial, tokens, &(Diagnostics){0});

@@ -44,9 +44,13 @@ enum { EVENT_EVICT = OPERATION_COUNT, EVENT_TICK, BUILT_IN_EVENTS };
 #define ALL_OPERATIONS (BIT(OPERATION_COUNT) - 1)
 #define FENCES (BIT(OP_FENCE) | BIT(OP_FENCE_CTA) | BIT(OP_FENCE_SYS))
 #define RMWS (BIT(OP_RMW) | BIT(OP_RMW_CTA) | BIT(OP_RMW_SYS))
-#define READS (BIT(OP_LOAD) | BIT(OP_ACQUIRE) | BIT(OP_ACQUIRE_CTA) | BIT(OP_ACQUIRE_SYS) | BIT(OP_LOAD_LINKED))
-#define WRITES (BIT(OP_STORE) | BIT(OP_RELEASE) | BIT(OP_RELEASE_CTA) | BIT(OP_RELEASE_SYS) | BIT(OP_STORE_CONDITIONAL))
-#define SYSTEM_SCOPE (BIT(OP_ACQUIRE_SYS) | BIT(OP_RELEASE_SYS) | BIT(OP_RMW_SYS) | BIT(OP_FENCE_SYS))
+#define READS                                                                                      \
+  (BIT(OP_LOAD) | BIT(OP_ACQUIRE) | BIT(OP_ACQUIRE_CTA) | BIT(OP_ACQUIRE_SYS) | BIT(OP_LOAD_LINKED))
+#define WRITES                                                                                     \
+  (BIT(OP_STORE) | BIT(OP_RELEASE) | BIT(OP_RELEASE_CTA) | BIT(OP_RELEASE_SYS) |                   \
+   BIT(OP_STORE_CONDITIONAL))
+#define SYSTEM_SCOPE                                                                               \
+  (BIT(OP_ACQUIRE_SYS) | BIT(OP_RELEASE_SYS) | BIT(OP_RMW_SYS) | BIT(OP_FENCE_SYS))
 
 /* What a line is doing. While it awaits a message, its phase is that event's number. */
 enum { PHASE_STABLE = MAX_EVENTS, PHASE_CONDITION };

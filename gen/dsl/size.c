@@ -67,7 +67,8 @@ static Population own_population(const Protocol *protocol, const Size *size,
 
 Size make_size(const Protocol *protocol, int caches, int threads, int addresses,
                const int *parameters) {
-  Size size = {.addresses = addresses, .words = 1,
+  Size size = {.addresses = addresses,
+               .words = 1,
                .parameters = NEW_ARRAY(int, protocol->parameters.count),
                .populations = NEW_ARRAY(Population, protocol->controllers.count),
                .capacity = 1};

@@ -15,8 +15,8 @@ typedef struct {
 } Population;
 
 typedef struct {
-  int addresses, words; /* An address is a line, which has so many words. */
-  const int *groups; /* Of each cache. NULL: they take turns. */
+  int addresses, words;    /* An address is a line, which has so many words. */
+  const int *groups;       /* Of each cache. NULL: they take turns. */
   int *parameters;         /* In the order of Protocol.parameters. */
   Population *populations; /* For each controller; zeros for a home. */
   int capacity;            /* No channel holds fewer messages than this. */

@@ -96,7 +96,8 @@ static unsigned kinds_with_room(const Protocol *protocol, const Node *number) {
              : 0;
 }
 
-const Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Controller *holder, const Fifo *oldest) {
+const Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Controller *holder,
+                           const Fifo *oldest) {
   Crowd *const crowd =
       NEW_WITH(Crowd, .who = -1, .columns = NEW_ARRAY(const Var *, queue->fields.count),
                .kinds = kinds_with_room(lowering->system.protocol, queue->capacity));
@@ -116,7 +117,8 @@ const Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Contro
     shape.name = format("%s.%s", shape.owner, shape.field);
     shape.domain = NULL;
     if (i == crowd->who) {
-      field = NEW_WITH(Variable, .name = field->name, .place = field->place, .type = TYPE_CACHE_SET);
+      field =
+          NEW_WITH(Variable, .name = field->name, .place = field->place, .type = TYPE_CACHE_SET);
     } else {
       shape.dimensions[shape.rank++] = lowering->system.model->caches;
       shape.role = ROLE_CLIENT;

@@ -169,8 +169,9 @@ static const Stmt *snoop_all(Lowering *lowering, Request *request, Place place) 
       PUSH(caches, st_when(cache_is(system, ex_bound(other), controller),
                            snoop(lowering, request, controller, ex_bound(other))));
     else if (controller != sender->controller)
-      PUSH(homes, st_when(has_line(lowering, &(Site){.controller = controller, .line = sender->line}),
-                          snoop(lowering, request, controller, NULL)));
+      PUSH(homes,
+           st_when(has_line(lowering, &(Site){.controller = controller, .line = sender->line}),
+                   snoop(lowering, request, controller, NULL)));
   }
   const Expr *const is_other =
       sender->cache ? ex_differ(ex_bound(other), sender->cache) : ex_bool(true);

@@ -136,7 +136,8 @@ const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, cons
     bound = site->controller->is_cache ? cache_at(lowering, range->span)
                                        : new_bound(system->model, "home", number_domain(1));
     site->cache = site->controller->is_cache ? ex_bound(bound) : NULL;
-    *in_range = site->cache ? cache_is(system, site->cache, site->controller) : has_line(lowering, site);
+    *in_range =
+        site->cache ? cache_is(system, site->cache, site->controller) : has_line(lowering, site);
   }
   return bound;
 }
@@ -156,8 +157,11 @@ static const Expr *quantified(Lowering *lowering, Site site, const Node *node) {
 static const Expr *quantifier(Lowering *lowering, Site site, const Node *node) {
   const Protocol *const protocol = lowering->system.protocol;
   const Node *const range = child(node, 0);
-  if (!range->symbol || range->symbol->kind != SYMBOL_CONTROLLER) return quantified(lowering, site, node);
-  const ExprKind join = node->word == WORD_EVERY ? EXPR_AND : node->word == WORD_COUNT ? EXPR_ADD : EXPR_OR;
+  if (!range->symbol || range->symbol->kind != SYMBOL_CONTROLLER)
+    return quantified(lowering, site, node);
+  const ExprKind join = node->word == WORD_EVERY   ? EXPR_AND
+                        : node->word == WORD_COUNT ? EXPR_ADD
+                                                   : EXPR_OR;
   const Expr *all = NULL;
   EACH (i, protocol->controllers.count) {
     site.controller = protocol->controllers.items[i];

@@ -58,10 +58,11 @@ void divide_homes(Lowering *lowering) {
   system->protocol = divided;
   system->size = size;
   if (size_groups(declared, size) > 1)
-    lowering->group = add_var(system->model, (Var){.name = "group",
-                                                   .domain = number_domain(size_groups(declared, size)),
-                                                   .dimensions = {system->model->caches},
-                                                   .role = ROLE_CLIENT});
+    lowering->group =
+        add_var(system->model, (Var){.name = "group",
+                                     .domain = number_domain(size_groups(declared, size)),
+                                     .dimensions = {system->model->caches},
+                                     .role = ROLE_CLIENT});
 }
 
 /* Counts through the caches, since a member of a symmetric domain has no number. */
@@ -74,8 +75,9 @@ const Stmt *assign_groups(Lowering *lowering) {
   const int *const given = system->size->groups;
   Stmts each = {0};
   EACH (i, system->model->caches->size)
-    PUSH(each, st_when(ex_is(dealt, i), st_set(VAR_AT(lowering->group, ex_bound(system->cache)),
-                                               given ? given[i] : i % lowering->group->domain->size)));
+    PUSH(each,
+         st_when(ex_is(dealt, i), st_set(VAR_AT(lowering->group, ex_bound(system->cache)),
+                                         given ? given[i] : i % lowering->group->domain->size)));
   PUSH(each, st_assign(dealt, ex_binary(EXPR_ADD, dealt, ex_number(1))));
   return SEQUENCE(st_set(dealt, 0), st_for(system->cache, st_block(&each)));
 }

@@ -206,9 +206,9 @@ static const Expr *work_outstanding(Lowering *lowering) {
     if (!lowering->stored.items[i].fifo) continue;
     const Record *const queue = lowering->stored.items[i].declaration;
     const Controller *const holder = lowering->stored.items[i].holder;
-    const char *const line = queue->extent != PER_LINE     ? ""
-                             : holder->is_cache ? " for {1}"
-                                                           : " for {0}";
+    const char *const line = queue->extent != PER_LINE ? ""
+                             : holder->is_cache        ? " for {1}"
+                                                       : " for {0}";
     const char *const text =
         format("%s has entries left in %s%s", actor_pattern(holder), queue->name, line);
     working = ex_or(working, any_nonzero(model, lowering->stored.items[i].fifo->length, text));

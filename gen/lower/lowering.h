@@ -337,7 +337,8 @@ const Bound *cache_at(Lowering *lowering, Place place);
 void add_population_facts(Lowering *lowering);
 const Stmt *trace_receiver(Lowering *lowering, const Site *site, int message, Value receiver);
 /* For a queue with room for every cache. NULL if it cannot be taken as a crowd. */
-const struct Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Controller *holder, const Fifo *oldest);
+const struct Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Controller *holder,
+                                  const Fifo *oldest);
 /* `append` is what adds the entry to an empty queue. */
 const Stmt *join_crowd(Lowering *lowering, const Site *site, const Node *call, const Fifo *oldest,
                        Slot length, const Stmt *append);

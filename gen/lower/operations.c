@@ -10,7 +10,9 @@ const Expr *pending_of(const Lowering *lowering, const Site *site) {
 }
 
 static Access access_at(const Lowering *lowering, const Site *site) {
-  return (Access){.cache = site->cache, .thread = site->thread, .address = site->line,
+  return (Access){.cache = site->cache,
+                  .thread = site->thread,
+                  .address = site->line,
                   .word = site->line ? operation_word(lowering, site) : NULL};
 }
 
@@ -58,8 +60,7 @@ static const Stmt *retire_operation(Lowering *lowering, Site *site, Place place)
   const Stmt *const retired =
       SEQUENCE(expect_progress(lowering, site, PERFORMED, place,
                                "completes an operation on {1} that was never performed"),
-               site->has_waited && site->line ? clear_pending(lowering, site)
-                                              : st_empty(),
+               site->has_waited && site->line ? clear_pending(lowering, site) : st_empty(),
                st_note((Note){.kind = NOTE_RETIRE}, OPERANDS(site->cache, site->thread)),
                client->retire ? client->retire(client, access_at(lowering, site)) : st_empty());
   site->progress = NO_OPERATION;
@@ -120,7 +121,8 @@ const Stmt *leave_pending(Lowering *lowering, const Site *site, Place place) {
   const bool performed =
       lowering->system.protocol->performs_remotely && site->progress == PERFORMED;
   const Stmt *const mark =
-      SEQUENCE(st_set(pending_of(lowering, site), performed ? PENDING_PERFORMED : PENDING_ISSUED), keep_word(lowering, site, site->word));
+      SEQUENCE(st_set(pending_of(lowering, site), performed ? PENDING_PERFORMED : PENDING_ISSUED),
+               keep_word(lowering, site, site->word));
   if (!site->controller->completes_late) return mark;
   const Bound *thread = NULL;
   const Site other = any_thread_at(lowering, site, &thread);

@@ -105,7 +105,9 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
     site.thread = ex_bound(system->thread);
     site.progress = site.line ? ISSUED : PERFORMED;
     if (site.line && system->word) site.word = ex_bound(system->word);
-    const Access access = {.cache = site.cache, .thread = site.thread, .address = site.line,
+    const Access access = {.cache = site.cache,
+                           .thread = site.thread,
+                           .address = site.line,
                            .word = site.line ? operation_word(lowering, &site) : NULL};
     const Expr *const guard =
         ALL_OF(is_mine(lowering, &site), thread_idle(system, site.cache, site.thread),

@@ -90,12 +90,12 @@ static void declare_frames(Lowering *lowering, Frames *frames, Var shape) {
 
 static void declare_record(Lowering *lowering, const Record *record, const Controller *holder) {
   if (record->capacity) {
-    const Var shape =
-        shape_of(lowering, holder, record->extent, record->name, ROLE_FIELD);
+    const Var shape = shape_of(lowering, holder, record->extent, record->name, ROLE_FIELD);
     const bool is_crowd = is_unbounded(lowering, record->capacity);
     const Fifo fifo = make_fifo(
         lowering, shape, is_crowd ? 1 : bounded_value(lowering, record->capacity, 1, MAX_CAPACITY));
-    const Stored stored = {.declaration = record, .holder = holder, .fifo = arena_copy(&fifo, sizeof fifo)};
+    const Stored stored = {
+        .declaration = record, .holder = holder, .fifo = arena_copy(&fifo, sizeof fifo)};
     EACH (i, record->fields.count) add_column(lowering, stored.fifo, record->fields.items[i], NULL);
     if (is_crowd) stored.fifo->crowd = declare_crowd(lowering, record, holder, stored.fifo);
     PUSH(lowering->stored, stored);
@@ -105,7 +105,8 @@ static void declare_record(Lowering *lowering, const Record *record, const Contr
     const Variable *const field = record->fields.items[i];
     const Var shape = shape_of(lowering, holder, record->extent,
                                format("%s.%s", record->name, field->name), ROLE_FIELD);
-    const Stored stored = {.declaration = field, .holder = holder,
+    const Stored stored = {.declaration = field,
+                           .holder = holder,
                            .var = declare_variable(lowering, holder, field, shape)};
     PUSH(lowering->stored, stored);
   }
@@ -151,10 +152,10 @@ void declare_storage(Lowering *lowering) {
                                           .dimensions = {model->caches},
                                           .role = ROLE_CLIENT});
   lowering->memory = add_word_vars(lowering, (Var){.name = "memory",
-                                          .field = "memory",
-                                          .domain = system->values,
-                                          .dimensions = {model->addresses},
-                                          .holds_value = true});
+                                                   .field = "memory",
+                                                   .domain = system->values,
+                                                   .dimensions = {model->addresses},
+                                                   .holds_value = true});
   lowering->pending = add_var(
       model,
       (Var){.name = "pending",
@@ -190,7 +191,8 @@ const Stmt *initial_state(Lowering *lowering) {
   EACH (word, lowering->system.size->words) {
     const Slot slot = word_slot(slot_at((Slot){.var = lowering->memory}, address), word);
     const Access where = {.address = address, .word = ex_number(word)};
-    PUSH(fills, st_assign(slot_expr(slot), lowering->client->initial_value(lowering->client, where)));
+    PUSH(fills,
+         st_assign(slot_expr(slot), lowering->client->initial_value(lowering->client, where)));
   }
   const bool has_kinds = lowering->kind && !lowering->system.model->caches->unbounded;
   return SEQUENCE(st_for(lowering->system.address, st_block(&fills)),

@@ -9,7 +9,9 @@ bool is_set(TypeKind type) {
 
 Value zero_value(TypeKind type) {
   if (is_set(type)) return (Value){.type = type, .holds = ex_bool(false)};
-  return (Value){.type = type, .scalar = type == TYPE_BOOL || type == TYPE_WORD_SET ? ex_bool(false) : ex_number(0)};
+  return (Value){.type = type,
+                 .scalar =
+                     type == TYPE_BOOL || type == TYPE_WORD_SET ? ex_bool(false) : ex_number(0)};
 }
 
 const Expr *has_member(Value set, const Expr *member) {

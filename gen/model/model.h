@@ -67,8 +67,8 @@ typedef struct Var {
   const struct Var *summary; /* For a pointer or set, where a proof has one: see gen/views. */
   /* With several words in a line, a value or a set of words is a variable for each. */
   struct Var *next_word;
-  const void *word_set;      /* The declaration, if it is such a set. */
-  Place place;               /* Of its declaration or first send, if there is one. */
+  const void *word_set; /* The declaration, if it is such a set. */
+  Place place;          /* Of its declaration or first send, if there is one. */
 } Var;
 
 /* A rule's parameter, or the variable of a loop or quantifier. Identity is by address. */

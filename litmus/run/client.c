@@ -10,6 +10,13 @@ static const Expr *look_up(const LitmusClient *litmus, LitmusInput input, Access
   return VAR_AT(litmus->inputs[input], access.cache, access.thread, node_of(litmus, access), last);
 }
 
+/* Locations are numbered line by line. */
+static const Expr *location_number(const LitmusClient *litmus, Access access) {
+  const Expr *const first =
+      ex_binary(EXPR_MULTIPLY, access.address, ex_number(litmus->shape.size.words));
+  return ex_binary(EXPR_ADD, first, access.word);
+}
+
 static const Expr *stage_of(const LitmusClient *litmus, Access access) {
   return look_up(litmus, INPUT_STAGE, access, NULL);
 }
@@ -84,17 +91,17 @@ static void declare(Client *client, const System *system) {
   const Domain *const barriers = number_domain(litmus->shape.barriers + 1);
   Var **const inputs = litmus->inputs;
   inputs[INPUT_DEED] = add_input(litmus, "deed", number_domain(NODE_DEEDS), nodes, NULL);
-  inputs[INPUT_ADDRESS] = add_input(litmus, "location", model->addresses, nodes, NULL);
+  inputs[INPUT_ADDRESS] = add_input(litmus, "location", model->locations, nodes, NULL);
   inputs[INPUT_STAGE] = add_input(litmus, "stage", number_domain(STAGE_COUNT), nodes, NULL);
   inputs[INPUT_ROW] = add_input(litmus, "row", number_domain(LAST_ROW + 1), nodes, NULL);
   inputs[INPUT_BARRIER] = add_input(litmus, "barrier", barriers, nodes, NULL);
   inputs[INPUT_NEXT] = add_input(litmus, "next", nodes, nodes, system->values);
   inputs[INPUT_WRITTEN] = add_input(litmus, "written", system->values, nodes, system->values);
-  inputs[INPUT_FUTURE] = add_input(litmus, "future", &bool_domain, nodes, model->addresses);
+  inputs[INPUT_FUTURE] = add_input(litmus, "future", &bool_domain, nodes, model->locations);
   inputs[INPUT_MEMBER] = add_input(litmus, "member", &bool_domain, barriers, NULL);
   inputs[INPUT_INITIAL] = add_var(model, (Var){.name = "initial",
                                                .domain = system->values,
-                                               .dimensions = {model->addresses},
+                                               .dimensions = {model->locations},
                                                .storage = STORAGE_INPUT,
                                                .role = ROLE_CLIENT});
   inputs[INPUT_BUDGET] = add_var(
@@ -148,9 +155,9 @@ static const Expr *has_turn(const LitmusClient *litmus, Access access) {
 
 static const Expr *comes_next(const LitmusClient *litmus, Access access, Operation operation) {
   return ALL_OF(ex_is(look_up(litmus, INPUT_DEED, access, NULL), (int)operation),
-                access.address
-                    ? ex_equal(look_up(litmus, INPUT_ADDRESS, access, NULL), access.address)
-                    : ex_bool(true),
+                access.address ? ex_equal(look_up(litmus, INPUT_ADDRESS, access, NULL),
+                                          location_number(litmus, access))
+                               : ex_bool(true),
                 has_turn(litmus, access));
 }
 
@@ -158,8 +165,8 @@ static const Expr *may_warm(const LitmusClient *litmus, Access access) {
   const System *const system = litmus->system;
   return ALL_OF(
       ex_not(line_has_right(system, access.cache, access.address, RIGHT_READ)),
-      ex_exists(litmus->any_thread,
-                look_up(litmus, INPUT_FUTURE, any_sibling(litmus, access.cache), access.address)),
+      ex_exists(litmus->any_thread, look_up(litmus, INPUT_FUTURE, any_sibling(litmus, access.cache),
+                                            location_number(litmus, access))),
       may_disturb(litmus),
       ex_or(ex_not(in_lockstep(system, access.cache)), between_rows(litmus, access.cache)));
 }
@@ -198,16 +205,16 @@ static const Stmt *perform(Client *client, Access access, const Expr *location, 
   const LitmusClient *const litmus = client->context;
   const Expr *const none = ex_member(litmus->system->values, 0);
   const Expr *const held = ex_var(litmus->held, NULL);
-  const Stmt *const garbage =
-      st_fail(litmus->garbage, OPERANDS(access.cache, access.address, location));
+  const Stmt *const garbage = st_fail(
+      litmus->garbage, OPERANDS(access.cache, location_of(litmus->system, access), location));
   const Expr *const written = look_up(litmus, INPUT_WRITTEN, access, held);
-  const Stmt *const read =
-      SEQUENCE(st_when(ex_is(look_up(litmus, INPUT_NEXT, access, location), NODE_GARBAGE), garbage),
-               st_assign(held, location),
-               REMARK("{0} reads {1}={2}", access.cache, access.address, location));
+  const Stmt *const read = SEQUENCE(
+      st_when(ex_is(look_up(litmus, INPUT_NEXT, access, location), NODE_GARBAGE), garbage),
+      st_assign(held, location),
+      REMARK("{0} reads {1}={2}", access.cache, location_of(litmus->system, access), location));
   const Stmt *const write =
-      SEQUENCE(st_assign(location, written),
-               REMARK("{0} writes {1}={2}", access.cache, access.address, location));
+      SEQUENCE(st_assign(location, written), REMARK("{0} writes {1}={2}", access.cache,
+                                                    location_of(litmus->system, access), location));
   const Stmt *const in_program =
       SEQUENCE(st_if(deed_among(litmus, access, READS | RMWS), read, st_assign(held, none)),
                st_when(ex_not(ex_is(written, 0)), write), advance(litmus, access, held));
@@ -241,7 +248,7 @@ static const Stmt *volunteer(Client *client, const Expr *cache, const Expr *addr
 
 static const Expr *initial_value(Client *client, Access where) {
   const LitmusClient *const litmus = client->context;
-  return VAR_AT(litmus->inputs[INPUT_INITIAL], where.address);
+  return VAR_AT(litmus->inputs[INPUT_INITIAL], location_number(litmus, where));
 }
 
 /* Where a thread's next access is a load, the rule that issues a Load of that line runs it. A twin
@@ -253,7 +260,9 @@ static void add_rules_that_warm_first(const LitmusClient *litmus) {
   EACH (i, count) {
     Rule twin = model->rules.items[i];
     if (twin.kind != RULE_ISSUE || !equal(twin.event, load)) continue;
+    const Expr *const word = litmus->system->word ? ex_bound(litmus->system->word) : ex_number(0);
     const Access access = {.cache = ex_bound(twin.cache),
+                           .word = word,
                            .thread = ex_bound(twin.thread),
                            .address = ex_bound(twin.address)};
     twin.name = format("%s, to warm the line first", twin.name);

@@ -123,6 +123,28 @@ static void size_kind(Placing *placing, const Controller *kind, Population neede
   follow(size, kind->threads, population->threads);
 }
 
+/* The test's GPUs are the protocol's groups of caches. */
+static void group_caches(Placing *placing, Placement *placement) {
+  const Protocol *const protocol = placing->protocol;
+  const LitmusTest *const test = placing->test;
+  Size *const size = &placement->shape.size;
+  int numbers[MAX_TEST_THREADS] = {0}, gpus = 0;
+  EACH (i, test->thread_count)
+    numbers[i] = test->threads[i].gpu == i ? gpus++ : numbers[test->threads[i].gpu];
+  bool has_groups = false;
+  EACH (i, protocol->controllers.count) {
+    const Controller *const home = protocol->controllers.items[i];
+    if (home->division != BY_GROUP) continue;
+    has_groups = true;
+    if (given(placing->seats, home->copies, 0) == OPEN) follow(size, home->copies, gpus);
+  }
+  if (!has_groups || placing->problem || size_caches(protocol, size) > MAX_CACHES) return;
+  if (gpus > size_groups(protocol, size)) placing->problem = format("the test has %d GPUs", gpus);
+  int *const groups = NEW_ARRAY(int, MAX_CACHES);
+  EACH (i, test->thread_count) groups[placement->caches[i]] = numbers[i];
+  size->groups = groups;
+}
+
 static int rounded_up(int count, int least, int factor) {
   while (least < count) least *= factor;
   return least;
@@ -135,9 +157,11 @@ Placement *place_threads(const Protocol *protocol, const Seats *seats, const Pro
   Placement *const placement = NEW_WITH(Placement, .program = program);
   LitmusShape *const shape = &placement->shape;
   const int locations = test->locations.count ? test->locations.count : 1;
+  const int words = seats->words ? seats->words : 1, lines = (locations + words - 1) / words;
   shape->size =
-      make_size(protocol, 1, 1, seats->addresses ? seats->addresses : locations, seats->parameters);
-  if (locations > shape->size.addresses)
+      make_size(protocol, 1, 1, seats->addresses ? seats->addresses : lines, seats->parameters);
+  shape->size.words = words;
+  if (lines > shape->size.addresses)
     placing.problem = format("the test has %d locations", locations);
   EACH (i, test->thread_count) placing.kinds[i] = kind_for(&placing, i);
   int caches = 0;
@@ -147,6 +171,7 @@ Placement *place_threads(const Protocol *protocol, const Seats *seats, const Pro
     size_kind(&placing, kind, populate(&placing, kind, caches, placement), &shape->size);
     caches += shape->size.populations[i].count;
   }
+  group_caches(&placing, placement);
   shape->values = rounded_up(program->values.count, 4, 2);
   shape->nodes = rounded_up(most_nodes(program), COMMON_NODES, 8);
   shape->barriers = program->barriers.count ? rounded_up(program->barriers.count, 2, 2) : 0;
@@ -170,6 +195,9 @@ const char *shape_key(const Protocol *protocol, const LitmusShape *shape) {
   EACH (i, protocol->controllers.count)
     text_printf(&key, " %dx%d", shape->size.populations[i].count,
                 shape->size.populations[i].threads);
+  if (shape->size.groups)
+    EACH (i, size_caches(protocol, &shape->size)) text_printf(&key, " g%d", shape->size.groups[i]);
+  text_printf(&key, " %d", shape->size.words);
   return text_string(&key);
 }
 

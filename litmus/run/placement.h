@@ -9,6 +9,7 @@ typedef struct {
   const int *parameters;          /* The protocol's; NULL for the defaults. */
   const bool *pinned;             /* For each of them: whether it was given. May be NULL. */
   int caches, threads, addresses; /* Each 0 if open. The first two are for a plain CACHE. */
+  int words; /* So many locations share a line, in the order of the test. 0 is 1. */
   LIST(const Controller *) kinds; /* For the first threads of the test: the kind of cache. */
 } Seats;
 

@@ -74,24 +74,35 @@ static int note_value(Tabulation *work, int location, Datum value) {
   return number;
 }
 
-static Operation wanted_operation(Action action, SyncScope scope) {
-  const bool narrow = scope && scope <= SCOPE_CTA;
+/* Where a protocol has no operations of system scope, those of GPU scope serve for both. */
+static Operation wanted_operation(const Protocol *protocol, Action action, SyncScope scope) {
+  static const Operation acquires[] = {OP_ACQUIRE_CTA, OP_ACQUIRE, OP_ACQUIRE_SYS};
+  static const Operation releases[] = {OP_RELEASE_CTA, OP_RELEASE, OP_RELEASE_SYS};
+  static const Operation updates[] = {OP_RMW_CTA, OP_RMW, OP_RMW_SYS};
+  static const Operation fences[] = {OP_FENCE_CTA, OP_FENCE, OP_FENCE_SYS};
+  const bool is_narrow = scope && scope <= SCOPE_CTA;
+  const bool is_wide = scope != SCOPE_GPU && protocol->operations & SYSTEM_SCOPE;
+  const int level = is_narrow ? 0 : is_wide ? 2 : 1;
   switch (action) {
-  case DO_LOAD: return !scope ? OP_LOAD : narrow ? OP_ACQUIRE_CTA : OP_ACQUIRE;
-  case DO_STORE: return !scope ? OP_STORE : narrow ? OP_RELEASE_CTA : OP_RELEASE;
-  case DO_RMW: return narrow ? OP_RMW_CTA : OP_RMW;
+  case DO_LOAD: return scope ? acquires[level] : OP_LOAD;
+  case DO_STORE: return scope ? releases[level] : OP_STORE;
+  case DO_RMW: return updates[level];
   case DO_LOAD_LINKED: return OP_LOAD_LINKED;
   case DO_STORE_CONDITIONAL: return OP_STORE_CONDITIONAL;
-  default: return narrow ? OP_FENCE_CTA : OP_FENCE;
+  default: return fences[level];
   }
+}
+
+static Operation widest_fence(const Protocol *protocol) {
+  return wanted_operation(protocol, DO_FENCE, SCOPE_SYSTEM);
 }
 
 /* The weakest offered operation that is strong enough, or NODE_DOES_NOTHING. */
 static int offered_operation(const Tabulation *work, Action action, SyncScope scope) {
   if (scope && scope <= SCOPE_CTA && splits_ctas(work->protocol)) scope = SCOPE_GPU;
   for (int wider = scope; wider < SCOPE_COUNT; wider++)
-    if (HAS(work->protocol->operations, wanted_operation(action, (SyncScope)wider)))
-      return wanted_operation(action, (SyncScope)wider);
+    if (HAS(work->protocol->operations, wanted_operation(work->protocol, action, (SyncScope)wider)))
+      return wanted_operation(work->protocol, action, (SyncScope)wider);
   const bool has_plain_form = action == DO_LOAD || action == DO_STORE;
   return work->sequential && scope && has_plain_form ? offered_operation(work, action, SCOPE_NONE)
                                                      : NODE_DOES_NOTHING;
@@ -221,7 +232,7 @@ static ProgramNode closing_node(Tabulation *work, const Position *position) {
   const int read = position->closing_steps - work->final_fence;
   ProgramNode node = {.row = LAST_ROW};
   if (read < 0) {
-    node.deed = OP_FENCE;
+    node.deed = widest_fence(work->protocol);
     node.stage = STAGE_FENCE + work->thread;
     tabulate(work, position, &node, DO_FENCE);
   } else if (!work->thread && read < work->final_reads.count) {
@@ -263,8 +274,8 @@ static bool may_keep_writes(const Tabulation *work, SyncScope up_to) {
 
 static void compile_thread(Tabulation *work) {
   Automaton *const automaton = &work->program->threads[work->thread];
-  work->final_fence =
-      HAS(work->protocol->operations, OP_FENCE) && may_keep_writes(work, SCOPE_SYSTEM);
+  work->final_fence = HAS(work->protocol->operations, widest_fence(work->protocol)) &&
+                      may_keep_writes(work, SCOPE_SYSTEM);
   automaton->count = 0;
   EACH (i, NODE_START) PUSH(*automaton, (ProgramNode){.deed = NODE_DOES_NOTHING});
   Position position = {0};
@@ -290,16 +301,19 @@ static void check_operations(Tabulation *work) {
     if (instruction->action == DO_ASSIGN || instruction->action == DO_BRANCH) continue;
     if (work->sequential && !instruction->address) continue;
     if (offered_operation(work, instruction->action, instruction->scope) == NODE_DOES_NOTHING)
-      work->problem = format(
-          "the protocol offers no %s, which '%s' needs",
-          protocol->events.items[wanted_operation(instruction->action, instruction->scope)].name,
-          instruction_text(instruction));
+      work->problem =
+          format("the protocol offers no %s, which '%s' needs",
+                 protocol->events
+                     .items[wanted_operation(protocol, instruction->action, instruction->scope)]
+                     .name,
+                 instruction_text(instruction));
   }
   if (work->final_reads.count && offered_operation(work, DO_LOAD, SCOPE_NONE) == NODE_DOES_NOTHING)
     work->problem = "the protocol offers no Load, which reading final memory needs";
   const bool coherent =
       index_of(&protocol->claims, "swmr") >= 0 || index_of(&protocol->claims, "data-value") >= 0;
-  if (!coherent && !HAS(protocol->operations, OP_FENCE) && may_keep_writes(work, SCOPE_CTA))
+  if (!coherent && !HAS(protocol->operations, widest_fence(protocol)) &&
+      may_keep_writes(work, SCOPE_CTA))
     work->problem = "the protocol offers no Fence, which reading final memory needs";
 }
 

@@ -10,6 +10,7 @@ typedef struct {
 
 static void load_node(const Tables *tables, int at, const ProgramNode *node, bool warm_any) {
   const LitmusShape *const shape = &tables->litmus->shape;
+  const int locations = tables->litmus->model->locations->size;
   tables->of[INPUT_DEED][at] = node->deed;
   tables->of[INPUT_ADDRESS][at] = node->location;
   tables->of[INPUT_STAGE][at] = node->stage;
@@ -19,17 +20,23 @@ static void load_node(const Tables *tables, int at, const ProgramNode *node, boo
     tables->of[INPUT_NEXT][at * shape->values + value] = node->next[value];
     tables->of[INPUT_WRITTEN][at * shape->values + value] = node->written[value];
   }
-  EACH (address, shape->size.addresses)
-    tables->of[INPUT_FUTURE][at * shape->size.addresses + address] =
-        warm_any || node->future >> address & 1;
+  EACH (address, locations)
+    tables->of[INPUT_FUTURE][at * locations + address] = warm_any || node->future >> address & 1;
 }
 
 static void name_parts(LitmusClient *litmus, const Program *program) {
   const LitmusTest *const test = program->test;
-  const char **const addresses = NEW_ARRAY(const char *, litmus->shape.size.addresses);
-  EACH (i, litmus->shape.size.addresses)
-    addresses[i] = i < test->locations.count ? test->locations.items[i].name : "(spare)";
-  litmus->model->addresses->names = addresses;
+  const Size *const size = &litmus->shape.size;
+  const char **const locations = NEW_ARRAY(const char *, litmus->model->locations->size);
+  const char **const lines = NEW_ARRAY(const char *, size->addresses);
+  EACH (i, litmus->model->locations->size) {
+    locations[i] = i < test->locations.count ? test->locations.items[i].name : "(spare)";
+    const char **const line = &lines[i / size->words];
+    if (!*line || i < test->locations.count)
+      *line = *line ? format("%s+%s", *line, locations[i]) : locations[i];
+  }
+  litmus->model->locations->names = locations;
+  litmus->model->addresses->names = lines;
   for (int i = 1; i < litmus->shape.values; i++)
     litmus->value_names[i] =
         i < program->values.count ? datum_text(test, program->values.items[i]) : "(spare)";
@@ -55,7 +62,7 @@ void load_program(LitmusClient *litmus, const Placement *placement, LitmusBounds
       tables.of[INPUT_MEMBER][seat * (shape->barriers + 1) + i + 1] =
           (int32_t)(program->barriers.items[i] >> thread & 1);
   }
-  EACH (i, shape->size.addresses)
+  EACH (i, litmus->model->locations->size)
     tables.of[INPUT_INITIAL][i] = i < program->test->locations.count ? program->initial[i] : 1;
   tables.of[INPUT_BUDGET][0] = bounds.disturbances;
   tables.of[INPUT_ATOMIC][0] = bounds.atomic;

@@ -15,7 +15,7 @@ const ReferenceModel *named_model(const char *name) {
   return model;
 }
 
-Trial prepare_trial(const LitmusSubject *subject, const LitmusTest *test) {
+static Trial trial_under_model(const LitmusSubject *subject, const LitmusTest *test) {
   Trial trial = {.subject = subject, .test = test, .asserted = subject->asserts || test->asserted};
   trial.reference = reference_run(test, subject->model ? subject->model : reference_model("sc"), 0);
   trial.by_fences = trial.reference.race.count && is_about_fences(test);
@@ -38,6 +38,31 @@ Trial prepare_trial(const LitmusSubject *subject, const LitmusTest *test) {
   return trial;
 }
 
+/* The kind of cache on which all threads run, or NULL. */
+static const Controller *only_kind(const Protocol *protocol, const Placement *placement) {
+  int first = 0;
+  EACH (i, protocol->controllers.count) {
+    const int end = first + placement->shape.size.populations[i].count;
+    bool has_all = true;
+    EACH (thread, placement->program->test->thread_count)
+      has_all &= placement->caches[thread] >= first && placement->caches[thread] < end;
+    if (has_all) return protocol->controllers.items[i];
+    first = end;
+  }
+  return NULL;
+}
+
+Trial prepare_trial(const LitmusSubject *subject, const LitmusTest *test) {
+  const Trial trial = trial_under_model(subject, test);
+  const Controller *const kind = trial.placement && subject->judges_by_kind
+                                     ? only_kind(subject->protocol, trial.placement)
+                                     : NULL;
+  if (!kind || !kind->memory_model) return trial;
+  LitmusSubject *const own = arena_copy(subject, sizeof *subject);
+  own->model = named_model(kind->memory_model);
+  return trial_under_model(own, test);
+}
+
 bool outcome_is_forbidden(const Trial *trial, const Datum *outcome) {
   return trial->judged && outcome_position(trial->test, &trial->reference.outcomes, outcome) < 0;
 }
@@ -56,6 +81,7 @@ Model *litmus_model(const LitmusSubject *subject, const char *test_path, LitmusB
   const LitmusTest *const test = litmus_load(test_path, &error);
   if (!test) fatal("%s", error);
   const Trial trial = prepare_trial(subject, test);
+  subject = trial.subject;
   if (trial.reference.error) fatal("%s", trial.reference.error);
   if (!trial.placement || trial.reference.incomplete)
     fatal("%s: %s", printable(test_path),

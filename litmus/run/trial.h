@@ -8,9 +8,11 @@ typedef struct {
   const Protocol *protocol;
   Seats seats;
   const ReferenceModel *model; /* NULL: outcomes are only reported. */
-  bool asserts;                /* Every test's condition must hold. */
-  int ways;                    /* As in Size. */
-  int capacity;                /* Of channels, at first. */
+  bool
+      judges_by_kind; /* Threads on one kind of cache are judged by its own model, if it has one. */
+  bool asserts;       /* Every test's condition must hold. */
+  int ways;           /* As in Size. */
+  int capacity;       /* Of channels, at first. */
 } LitmusSubject;
 
 typedef struct {

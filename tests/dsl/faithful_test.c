@@ -216,6 +216,8 @@ START_TEST(bundled_protocols_need_no_warning_and_no_correction) {
           format("protocols/%s%s.c", pitfalls ? "pitfalls/" : "", names.items[i]);
       const Protocol *const protocol = load_protocol(path);
       ck_assert_str_eq(join(&protocol->warnings, "\n"), "");
+      /* No file of the first release is about a protocol that it lacked. */
+      if (!bundled_source(format("first-release/%s", path + strlen("protocols/")))) continue;
       EACH (size, 3)
         ck_assert_pstr_eq(plain_model(protocol, 2, size + 1, 3 - size)->correction, NULL);
     }

@@ -91,7 +91,8 @@ static bool is_repeat(Examination *run, const Trial *trial) {
   Text key = {0};
   text_printf(&key, "%d", trial->subject->seats.addresses);
   EACH (thread, trial->test->thread_count) {
-    text_printf(&key, "\n%d %d", placement->caches[thread], placement->threads[thread]);
+    text_printf(&key, "\n%d %d %d", placement->caches[thread], placement->threads[thread],
+                placement->shape.size.groups ? trial->test->threads[thread].gpu : 0);
     EACH (i, program->threads[thread].count) {
       const ProgramNode *const node = &program->threads[thread].items[i];
       const int deed = first_alike(run->job->protocol, node->deed);
@@ -190,6 +191,7 @@ ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
   run.runner = (LitmusRunner){.subject = {.protocol = protocol,
                                           .seats = common_seats(job, &run.kinds),
                                           .model = named_model(protocol->memory_model),
+                                          .judges_by_kind = true,
                                           .capacity = job->size.capacity},
                               .settings = *settings,
                               .reductions = job->reductions,

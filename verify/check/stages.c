@@ -97,6 +97,7 @@ static Strings without(const Strings *properties, const char *name) {
 
 static bool covers(const Stage *earlier, const Stage *stage) {
   if (earlier->job.size.addresses != stage->job.size.addresses ||
+      earlier->job.size.words != stage->job.size.words ||
       !same_caches(stage->job.protocol, &earlier->job.size, &stage->job.size) ||
       earlier->job.size.atomic != stage->job.size.atomic ||
       earlier->plan.any_use != stage->plan.any_use || earlier->plan.watched != stage->plan.watched)
@@ -178,6 +179,24 @@ static void add_ordering_stages(Stages *stages, const Job *job) {
   add_sizes(stages, job, crowds_of(job, 1, 2), 2, any_use);
 }
 
+static bool follows_values(const Strings *properties) {
+  return index_of(properties, "data-value") >= 0 || index_of(properties, "ordering") >= 0;
+}
+
+/* False sharing: one line alone, and then beside another as deep as a budget goes. */
+static void add_word_stages(Stages *stages, const Job *job, Stage stage, int addresses) {
+  if (find_parameter(job->protocol, "words") ||
+      !(job->protocol->knows_words || follows_values(&stage.job.properties)))
+    return;
+  stage.job.size.addresses = addresses;
+  stage.job.size.words = 2;
+  add_size(stages, job, stage);
+  if (addresses > 1 || index_of(&stage.job.properties, "ordering") < 0) return;
+  stage.job.properties = only("ordering");
+  stage.job.any_use = true;
+  add_size(stages, job, stage);
+}
+
 Stages plan_stages(const Job *job) {
   const Strings all = thorough_properties(job->protocol);
   /* Livelock needs every state, so a search that its budget will end can say nothing of it. */
@@ -199,11 +218,13 @@ Stages plan_stages(const Job *job) {
   if (has_instances(job->protocol)) add_sizes(&stages, job, crowds_of(job, 2, 0), 2, whole);
   if (index_of(&all, "livelock") >= 0)
     add_size(&stages, job, stage_for(job, only("livelock"), WHOLE_BUDGET));
+  add_word_stages(&stages, job, whole, 1);
   add_sizes(&stages, job, three, 2, deep);
   add_sizes(&stages, job, shared, 2, deep);
   deep.job.size.addresses = 3;
   add_size(&stages, job, deep);
   if (index_of(&all, "ordering") >= 0) add_ordering_stages(&stages, job);
+  add_word_stages(&stages, job, deep, 2);
   return stages;
 }
 
@@ -249,6 +270,7 @@ const char *stage_command(const Stage *stage, const Strings *properties) {
     text_printf(&text, " --caches %d", size_caches(protocol, &job->size));
   if (!has_instances(protocol) && size_threads(protocol, &job->size) > 1)
     text_printf(&text, " --threads-per-cache %d", size_threads(protocol, &job->size));
+  if (job->size.words > 1) text_printf(&text, " --words %d", job->size.words);
   text_printf(&text, " --addrs %d --property %s%s%s", job->size.addresses,
               properties->count ? join(properties, ",") : "protocol",
               stage->plan.any_use ? " --any-use" : "", job->size.atomic ? " --atomic" : "");

@@ -15,7 +15,7 @@ typedef struct {
   Strings gaps; /* What the further checks leave unchecked. */
   CheckProgress *progress;
   int started, count;
-  bool ended;
+  bool ended, has_warned_of_words;
 } Survey;
 
 static PropertyReport *property_entry(Survey *survey, const char *name) {
@@ -88,6 +88,21 @@ static FurtherCheck judge_synchronisation(Survey *survey, const SearchResult *re
   return check;
 }
 
+/* Such a file may have been written for lines of one word, and be right for those. */
+static FurtherCheck warn_of_words(Survey *survey, const Stage *stage, const SearchResult *result) {
+  const char *const failure = result->outcome == SEARCH_FOUND
+                                  ? format("%s is violated", result->counterexample.property)
+                                  : result->cause;
+  const char *const command = stage_command(stage, &stage->plan.properties);
+  if (!survey->has_warned_of_words)
+    PUSH(survey->report.warnings,
+         format("with two words in a line, %s; the file does not speak of words, so that does not "
+                "count. To see it: %s",
+                failure, command));
+  survey->has_warned_of_words = true;
+  return (FurtherCheck){.command = command, .verdict = VERDICT_SKIPPED, .reason = failure};
+}
+
 static FurtherCheck judge_stage(Survey *survey, const Stage *stage, const SearchResult *result,
                                 const char *where) {
   const Strings *const properties = &stage->plan.properties;
@@ -95,6 +110,9 @@ static FurtherCheck judge_stage(Survey *survey, const Stage *stage, const Search
   if (result->outcome == SEARCH_COMPLETE) {
     check.verdict = VERDICT_HOLDS;
     EACH (i, properties->count) grant(survey, properties->items[i], where);
+  } else if (stage->job.size.words > 1 && !survey->job->protocol->knows_words &&
+             (result->outcome == SEARCH_FOUND || result->met_limit)) {
+    return warn_of_words(survey, stage, result);
   } else if (result->outcome == SEARCH_FOUND) {
     check.verdict = VERDICT_VIOLATED;
     take_violation(survey, stage, result);

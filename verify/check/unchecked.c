@@ -37,7 +37,12 @@ static void add_ordering_gaps(const Job *job, Strings *unchecked) {
     has_every_program |=
         !equal(job->properties.items[i], "ordering") && searches(job, job->properties.items[i]);
   if (!has_every_program) PUSH(*unchecked, "protocol, beyond the programs of ordering");
+  if (job->protocol->operations & SYSTEM_SCOPE && size_groups(job->protocol, &job->size) > 1 &&
+      size_threads(job->protocol, &job->size) > 1)
+    PUSH(*unchecked, "ordering at GPU scope between two caches, which needs one thread a cache");
   if (job->any_use) return;
+  if (job->size.words > 1)
+    PUSH(*unchecked, "ordering with two flags in a line; --any-use adds that");
   const bool is_crowd = !size_is_any(job->protocol, &job->size) &&
                         size_total_threads(job->protocol, &job->size) > MOST_MIXING_THREADS;
   PUSH(*unchecked,

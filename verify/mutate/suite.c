@@ -140,8 +140,10 @@ Strings check_descriptions(const MutationSuite *suite) {
 }
 
 /* An `extra` size is left out if it is too large. */
-static Finding add_size(MutationSuite *suite, int caches, int threads, int addresses, bool extra) {
+static Finding add_size(MutationSuite *suite, int caches, int threads, int addresses, int words,
+                        bool extra) {
   Job job = suite->job;
+  job.size.words = words;
   job.size = with_limits_of(
       make_size(job.protocol, caches, threads, addresses, job.size.parameters), &job.size);
   if (caches > MAX_CACHES || size_problem(job.protocol, &job.size))
@@ -203,16 +205,18 @@ Finding prepare_suite(MutationSuite *suite, const Strings *test_paths, bool with
   const Size *const size = &suite->job.size;
   const int caches = size_caches(protocol, size), threads = size_threads(protocol, size);
   const bool can_grow = !has_instances(protocol);
-  Finding finding = size->addresses > 1 ? add_size(suite, caches, threads, 1, true)
+  Finding finding = size->addresses > 1 ? add_size(suite, caches, threads, 1, size->words, true)
                                         : finding_of(FATE_SURVIVED, "");
   if (finding.fate == FATE_SURVIVED)
-    finding = add_size(suite, caches, threads, size->addresses, false);
+    finding = add_size(suite, caches, threads, size->addresses, size->words, false);
   if (finding.fate == FATE_SURVIVED && with_litmus && (protocol->memory_model || test_paths->count))
     finding = add_tests(suite, test_paths);
   if (finding.fate == FATE_SURVIVED && can_grow && threads == 1)
-    finding = add_size(suite, caches, 2, 1, true);
+    finding = add_size(suite, caches, 2, 1, size->words, true);
   if (finding.fate == FATE_SURVIVED && can_grow)
-    finding = add_size(suite, caches + 1, threads, 1, true);
+    finding = add_size(suite, caches + 1, threads, 1, size->words, true);
+  if (finding.fate == FATE_SURVIVED && protocol->knows_words && size->words == 1)
+    finding = add_size(suite, caches, threads, 1, 2, true);
   if (finding.fate == FATE_SURVIVED) add_full_caches(suite);
   return finding;
 }
