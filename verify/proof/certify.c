@@ -155,16 +155,18 @@ static const char *check_views(Attempt *attempt, SearchPlan plan) {
 }
 
 /* A file of format 1 ends with two sets for each address that ordering watched. */
-static void skip_old_ordering(const Attempt *attempt) {
+static const char *skip_old_ordering(const Attempt *attempt) {
   const CertificateFile *const file = &attempt->certifier->file;
   const Job *const job = &attempt->proof.job;
-  if (file->format > 1 || index_of(&job->properties, "ordering") < 0) return;
-  const bool was_skipped = job->size.addresses < 2 || attempt->tentative ||
-                           skip_reason(job->protocol, &job->size, "ordering");
+  if (file->format > 1 || index_of(&job->properties, "ordering") < 0) return NULL;
+  const bool was_skipped = skip_reason(job->protocol, &job->size, "ordering") != NULL;
+  /* The file's own copy must say whether there were any. */
+  if (attempt->tentative && !was_skipped && certificate_ended(file)) return "it needs another set";
   EACH (address, job->size.addresses) {
-    if (certificate_ended(file) && (address || was_skipped)) return;
+    if (certificate_ended(file) && (address || was_skipped)) break;
     EACH (search, 2) skip_state_set(file);
   }
+  return NULL;
 }
 
 /* The properties decide which sets there must be; the file has no say. */
@@ -189,7 +191,8 @@ static const char *check_sets(Attempt *attempt) {
                                        : check_states(attempt, plans.items[i]);
     if (refutation) return refutation;
   }
-  skip_old_ordering(attempt);
+  const char *const missing = skip_old_ordering(attempt);
+  if (missing) return missing;
   return certificate_ended(&certifier->file)
              ? NULL
              : "it goes on after the last set that its properties need";
