@@ -27,7 +27,8 @@ static void invalidate_l1(void) {
 }
 
 CONTROLLER(l1) {
-  // The threads of a CTA share the L1, so its scope needs nothing more.
+  // Departure: an acquire of CTA scope is a plain load, since the threads of a CTA share the L1. In
+  // section 2.2 every acquire invalidates the L1.
   ON(I, Load | AcquireCta) {
     fill();
     perform(line.data);
@@ -48,6 +49,8 @@ CONTROLLER(l1) {
   }
 
   // Departure: a release also awaits its own Ack, or a later acquire could pass it.
+  // Departure: the writer drops its own copy, since the L2 performs the write. In section 2.2 a
+  // store completes at the L1.
   ON(I | V, Release) {
     await_completions();
     access_at_l2();

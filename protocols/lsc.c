@@ -1,6 +1,6 @@
 // The mutexes that give lockstep SC: sections 5 to 7 of Puthoor and Lipasti, "Systems-on-Chip with
-// Strong Ordering". The paper has prose and no tables; "Reading" marks a choice where it leaves
-// room, and docs/findings.md shows what the other choices do.
+// Strong Ordering". The paper has prose and no tables. "Departure" marks a change to what it says,
+// and "Reading" a choice where it leaves room. pitfalls/lsc-as-published.c follows the text.
 //
 // `memory` stands for the coherent caches. The stable state of line alias(address, mutexes) is the
 // mutex vector's entry for that address. As in section 7, synchronisation is plain loads and
@@ -48,10 +48,12 @@ static void give_back(void) {
 
 // The CPU mutex manager, sections 6.2 and 6.3.
 
-// Reading: the shadow starts when a store is buffered. Every store counts as a miss.
+// Departure: the shadow starts when a store is buffered, and every store counts as a miss. In
+// section 6.3 it starts when the cache reports a miss, but `memory` has no hits.
 static bool in_shadow(void) { return length(store_buffer) > 0; }
 
-// Reading: "in program order" means that every older request has been granted, not merely sent.
+// Departure: an instruction asks only once every older request is granted, as section 7 says of the
+// GPU. In sections 6.2 and 6.3 a CPU asks at once, and so may get a younger access's mutex first.
 static bool may_ask(void) {
   return !full(request_fifo) && EVERY(request_fifo, AT(request_fifo.mutex, state == Acquired));
 }
@@ -69,10 +71,11 @@ static void enter_fifo(bool is_store) {
   }
 }
 
-// Reading: a store reaches the cache only while its core holds the mutex.
+// Departure: a store reaches the cache only while its core holds the mutex, or it could land amid
+// another core's reordering. In section 6.3 it goes to the cache first, and asks when it misses.
 static bool may_drain(void) { return has_mutex(); }
 
-// Reading: a load's entry leaves with the stores before it, whether or not the load is done.
+// A load's entry leaves with the stores before it, whether or not the load is done.
 static bool may_pop(void) { return length(request_fifo) > 0 && !request_fifo.pending_store; }
 
 static void pop_fifo(void) {
@@ -111,18 +114,23 @@ CONTROLLER(cpu) {
     commit(false);
   }
   ON(ANY, Store | Release | ReleaseCta) { commit_store(in_shadow()); }
+  // Departure: a read-modify-write reads only once it has its mutex, which makes it atomic. Section
+  // 7 treats it as any store.
   ON(ANY, Rmw | RmwCta) { commit_store(true); }
   // Extension: SC needs no fence, but a barrier does, since it does not pass through memory.
   ON(ANY, Fence | FenceCta) {
     if (in_shadow()) stall();
   }
 
-  // Reading: a grant that nothing needs any more goes back at once.
+  // Departure: a grant that nothing needs any more goes back at once. Section 6.3 releases a mutex
+  // only when an entry leaves the FIFO, so a later grant would be kept.
   ON(ALWAYS(Requested), Grant) {
     next(Acquired);
     if (vector.requests == 0) give_back();
   }
 
+  // Departure: stores reach the cache in program order, since a load outside a shadow takes no
+  // mutex and would see any other order. Section 6.3 lets a younger store retire first.
   ON(ALWAYS(ANY), Drain) {
     if (length(store_buffer) == 0 || store_buffer.where != here || !may_drain()) stall();
     memory = store_buffer.data;
@@ -130,6 +138,7 @@ CONTROLLER(cpu) {
     FIRST(request_fifo, request_fifo.pending_store) { request_fifo.pending_store = false; }
     if (may_pop()) pop_fifo();
   }
+
   ON(ALWAYS(ANY), Pop) {
     if (!may_pop() || request_fifo.mutex != here) stall();
     pop_fifo();
@@ -138,7 +147,8 @@ CONTROLLER(cpu) {
 
 // The GPU mutex manager, section 6.4.
 
-// Reading: the pending-store counter counts a store only once its mutex is granted.
+// Departure: the pending-store counter counts a store only once its mutex is granted, or one that
+// waits would keep the others' mutexes held. Section 6.4 counts every issued store.
 static bool stores_pending(void) { return pending.stores > 0; }
 
 static bool still_needed(void) { return ungranted.stores > 0 || stores_pending(); }
@@ -170,6 +180,7 @@ CONTROLLER(wave) {
     if (!may_load()) WAIT_UNTIL(may_load());
     perform(memory);
   }
+  // Departure: a store waits for its mutex, as at a CPU. Section 6.4 issues it to the L1 at once.
   ON(ANY, Store | Release | ReleaseCta | Rmw | RmwCta) {
     if (!is_serviced() || length(write_through) + COUNT(lines, busy) >= max(fifo, lanes)) stall();
     if (has_mutex()) {
@@ -186,10 +197,12 @@ CONTROLLER(wave) {
     perform(data);
     push(write_through, .where = here, .data = data);
   }
+  // Extension: a fence serves barriers, as at a CPU.
   ON(ANY, Fence | FenceCta) {
     if (stores_pending()) stall();
   }
 
+  // Reading: a grant that finds no store pending goes back at once.
   ON(ALWAYS(Requested), Grant) {
     next(Acquired);
     pending.requests--;
@@ -197,7 +210,9 @@ CONTROLLER(wave) {
     pending.stores += ungranted.stores;
     ungranted.stores = 0;
   }
-  // Reading: the wavefront keeps the mutexes that it has, and asks again.
+  // Reading: the wavefront keeps the mutexes that it has, and asks again. Departure: it stops
+  // asking when no store is left. In section 6.4 the next instruction waits until every request is
+  // granted.
   ON(ALWAYS(Requested), Nack) {
     if (still_needed()) {
       send(pool, GpuRequest);
@@ -207,6 +222,8 @@ CONTROLLER(wave) {
     }
   }
 
+  // Departure: write-throughs complete in order, as a CPU's stores do. Section 6.4 only counts
+  // them.
   ON(ALWAYS(ANY), Drain) {
     if (length(write_through) == 0 || write_through.where != here) stall();
     memory = write_through.data;

@@ -11,6 +11,8 @@ PER_THREAD(l1, thread, TIMER(lease) stall_time;);
 PER_MESSAGE(ack, TIMER(lease) gwct;);
 PER_MESSAGE(request, bool releases;);
 
+// Departure: as in tc, the line serves no hit while its write is in flight, and takes the written
+// value with the ack.
 static void REPLACED(await_ack)(void) {
   AWAIT(WriteAck) {
     if (state == V) line.data = msg.data;
@@ -54,5 +56,7 @@ static void write_under_lease(void) {
 // Table 10.9.
 CONTROLLER(l2) {
   REPLACE(P | S, Write) { write_under_lease(); }
+  // Departure: the write is acknowledged, with the GWCT. The table's cell only writes, which would
+  // leave the writer waiting for ever.
   REPLACE(S, WriteV) { write_under_lease(); }
 }
