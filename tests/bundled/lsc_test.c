@@ -81,7 +81,38 @@ START_TEST(a_load_never_joins_a_store) {
                 EXIT_HOLDS);
 }
 
+/* The findings of docs/findings.md, each with the departure that removes it. */
+static const struct {
+  const char *line;
+  ExitStatus status;
+  const char *output;
+} as_published[] = {
+    {"check --cpus 2 --waves 0 --property deadlock", EXIT_VIOLATED, "Requested -> Acquired"},
+    {"check --cpus 2 --waves 0 --property deadlock,livelock --returns 1", EXIT_HOLDS, "holds"},
+    {"check --addrs 1 --property livelock", EXIT_VIOLATED, "takes Nack"},
+    {"check --addrs 1 --property livelock --returns 1", EXIT_HOLDS, "holds"},
+    {"prove --cpus 0 --waves any --addrs 2 --property deadlock,livelock", EXIT_HOLDS, "holds"},
+    {"prove --cpus any --waves 0 --addrs 2 --property deadlock,livelock --returns 1", EXIT_HOLDS,
+     "holds"},
+    {"litmus MP --returns 1", EXIT_VIOLATED, "does not allow 1:r0=1; 1:r1=0;"},
+    {"litmus MP --cpus 0 --waves 2", EXIT_VIOLATED, "does not allow 1:r0=1; 1:r1=0;"},
+    {"litmus MP --returns 1 --fifo-stores 1", EXIT_HOLDS, "MP Never"},
+    {"litmus SB --returns 1 --fifo-stores 1", EXIT_VIOLATED, "does not allow 0:r0=0; 1:r0=0;"},
+    {"litmus RWC --cpus 0 --waves 3 --fifo-stores 1", EXIT_VIOLATED,
+     "does not allow 1:r0=1; 1:r1=0; 2:r0=0;"},
+    {"litmus RMW-atomic CoWR wave-store-load --returns 1", EXIT_HOLDS, "holds 3"},
+};
+
+START_TEST(the_published_design_has_its_findings) {
+  const char *const line = as_published[_i].line, *const options = strchr(line, ' ');
+  const ProcessResult run =
+      run_line(format("%.*s lsc-as-published%s --jobs 1", (int)(options - line), line, options));
+  ASSERT_STATUS(run, (int)as_published[_i].status);
+  ASSERT_CONTAINS(run.output, as_published[_i].output);
+}
+
 void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, the_published_design_has_its_findings, 0, COUNT_OF(as_published));
   tcase_add_loop_test(tests, lsc_keeps_its_claims, 0, COUNT_OF(sizes));
   tcase_add_test(tests, cpus_and_lanes_give_lockstep_sc);
   tcase_add_test(tests, its_invariants_can_fail);
