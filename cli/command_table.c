@@ -11,6 +11,8 @@ enum { DEFAULT_WIDTH = 120, MAX_WIDTH = 100000 };
 static const Flag flags[] = {
     {"format", "NAME", "text (the default), markdown, html, latex or dot"},
     {"transient", NULL, "add a row for each transient state that the awaits imply"},
+    {"expanded", NULL, "write every function out, in place of the key and the footnotes"},
+    {"no-source", NULL, "leave out the files and lines of cells and footnotes"},
     {"width", "N", "split text tables to fit N characters (default: the terminal's, or 120)"},
     {0},
 };
@@ -36,8 +38,10 @@ static ExitStatus run(const Arguments *arguments) {
   const int markup = index_of(&names, name);
   if (markup < 0 && !equal(name, "text"))
     fatal("unknown format '%s'; the formats are text, %s", printable(name), join(&names, ", "));
-  const Tables tables =
-      make_tables(load_protocol(arguments->operands.items[0]), has_flag(arguments, "transient"));
+  const TableStyle style = {.transient = has_flag(arguments, "transient"),
+                            .expanded = has_flag(arguments, "expanded"),
+                            .no_source = has_flag(arguments, "no-source")};
+  const Tables tables = make_tables(load_protocol(arguments->operands.items[0]), style);
   fputs(markup < 0 ? tables_text(&tables, width) : markups[markup].render(&tables), stdout);
   return EXIT_HOLDS;
 }

@@ -1,6 +1,6 @@
 // The baseline MSI directory protocol: Tables 8.1 and 8.2 of Nagarajan, Sorin, Hill and Wood, "A
 // Primer on Memory Consistency and Cache Coherence", 2nd edition, with its three networks. Where
-// the book splits a message into columns by its count or its sender, the cell has an if.
+// the book splits a message into columns by its count or its sender, the cell tests a function.
 #include "protocheck.h"
 
 PROTOCOL("The Primer's directory MSI, with named transient states and three finite networks");
@@ -21,6 +21,12 @@ NETWORK(request, Unordered, slots, GetS | GetM | PutS | PutM);
 NETWORK(forward, Ordered, slots, FwdGetS | FwdGetM | Inv | PutAck);
 NETWORK(response, Unordered, slots, Data | InvAck);
 PER_MESSAGE(msg, value data; COUNTER(caches) acks; cache req;);
+
+static bool from_dir(void) { return sender == dir; }
+static bool has_all_acks(void) { return line.acks + msg.acks == 0; }
+static bool more_acks_due(void) { return line.acks != 1; }
+static bool others_share(void) { return (entry.sharers & ~sender) != nobody; }
+static bool from_owner(void) { return sender == entry.owner; }
 
 // clang-format off
 // Table 8.1.
@@ -50,17 +56,21 @@ CONTROLLER(l1) {
   ON(SI_A, Inv) { send(msg.req, InvAck); next(II_A); }
   ON(MI_A | SI_A | II_A, PutAck) { next(I); }
 
-  ON(IS_D, Data) { line.data = msg.data; perform(line.data); next(S); }
-  ON(IM_AD | SM_AD, Data) {
-    line.data = msg.data;
-    line.acks += msg.acks;
-    if (line.acks == 0) { perform(line.data); next(M); }
-    else next(state == IM_AD ? IM_A : SM_A);
+  ON(IS_D, Data) {
+    assert(!from_dir() || has_all_acks());
+    line.data = msg.data; perform(line.data); next(S);
   }
-  ON(IM_AD | SM_AD, InvAck) { line.acks--; }
+  ON(IM_AD | SM_AD, Data) {
+    if (from_dir() && !has_all_acks()) {
+      line.data = msg.data; line.acks += msg.acks; next(state == IM_AD ? IM_A : SM_A);
+    } else {
+      line.data = msg.data; line.acks = 0; perform(line.data); next(M);
+    }
+  }
+  ON(IM_AD | SM_AD, InvAck) { assert(more_acks_due()); line.acks--; }
   ON(IM_A | SM_A, InvAck) {
-    line.acks--;
-    if (line.acks == 0) { perform(line.data); next(M); }
+    if (more_acks_due()) line.acks--;
+    else { line.acks = 0; perform(line.data); next(M); }
   }
 }
 
@@ -86,16 +96,15 @@ CONTROLLER(dir) {
 
   ON(I | M, PutS) { send(sender, PutAck); }
   ON(S, PutS) {
-    entry.sharers &= ~sender;
-    send(sender, PutAck);
-    if (entry.sharers == nobody) next(I);
+    if (others_share()) { entry.sharers &= ~sender; send(sender, PutAck); }
+    else { entry.sharers = nobody; send(sender, PutAck); next(I); }
   }
   ON(S_D, PutS) { entry.sharers &= ~sender; send(sender, PutAck); }
-  ON(I, PutM) { send(sender, PutAck); }
-  ON(S | S_D, PutM) { entry.sharers &= ~sender; send(sender, PutAck); }
+  ON(I, PutM) { assert(!from_owner()); send(sender, PutAck); }
+  ON(S | S_D, PutM) { assert(!from_owner()); entry.sharers &= ~sender; send(sender, PutAck); }
   ON(M, PutM) {
-    send(sender, PutAck);
-    if (sender == entry.owner) { memory = msg.data; entry.owner = nobody; next(I); }
+    if (from_owner()) { memory = msg.data; entry.owner = nobody; send(sender, PutAck); next(I); }
+    else send(sender, PutAck);
   }
 
   ON(S_D, Data) { memory = msg.data; next(S); }

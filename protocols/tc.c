@@ -48,12 +48,14 @@ static void invalidate(void) {
   next(I);
 }
 
-// Table 10.5. Extension: under SC, acquires and releases are loads and stores, a read-modify-write
-// is a store that the L2 performs atomically, and a fence has nothing to wait for.
+// Table 10.5.
 CONTROLLER(l1) {
+  // Extension: an acquire is a load.
   ON(I, Load | Acquire | AcquireCta) { read_miss(); }
   ON(V, Load | Acquire | AcquireCta) { perform(line.data); }
 
+  // Extension: under SC, a release or a read-modify-write is a store. The L2 performs it
+  // atomically.
   ON(I, Store | Release | ReleaseCta | Rmw | RmwCta) {
     send(l2, Write);
     await_ack();
@@ -68,6 +70,7 @@ CONTROLLER(l1) {
     if (line.ts == 0) invalidate();
   }
 
+  // Extension: under SC, a fence has nothing to wait for.
   ON(ANY, Fence | FenceCta) {}
 }
 
@@ -130,6 +133,7 @@ CONTROLLER(l2) {
     fetch();
     write_and_ack();
   }
+
   ON(P, WriteV) {
     if (msg.t == block.ts)
       write_and_ack();

@@ -1,7 +1,6 @@
 #include "report/table/actions.h"
 
 #include "base/stop.h"
-#include "report/table/expression_text.h"
 
 #include <string.h>
 
@@ -9,10 +8,12 @@ enum { MAX_WORK = 2000000, MAX_ARGUMENT_BYTES = 200 };
 
 typedef struct {
   Reading *reading;
-  const Cell *cell;
   Knowledge known;
   Flow flow;
-  Flow returned; /* Joins the flows that have left the present function. */
+  Flow returned;  /* Joins the flows that have left the present function. */
+  bool has_acted; /* Something may have changed since the cell began. */
+  Footnotes notes;
+  const Function *first_test;
 } Expansion;
 
 static void expand(Expansion *expansion, const Node *node, Actions *actions);
@@ -29,12 +30,6 @@ static void spend(Reading *reading, const Node *node) {
     fatal("%s: with its calls written out, the table is past the limit of %d parts; simplify the "
           "cells",
           place_name(node->place), MAX_WORK);
-}
-
-static bool visits_lines(const Node *node) {
-  return node->word == WORD_WITH_LINE ||
-         (node->word == WORD_FOR_EACH &&
-          (child(node, 0)->word == WORD_LINES || child(node, 0)->word == WORD_OTHER_LINES));
 }
 
 /* The states that code may put a line in: its own if `counts`, and any that it visits. */
@@ -56,7 +51,7 @@ static Mask next_states(Reading *reading, const Controller *controller, const No
 
 /* While a line waits, walks from other lines and the cells for busy lines may change its state. */
 static Mask after_interference(const Expansion *expansion, Mask phases) {
-  const Controller *const controller = expansion->cell->controller;
+  const Controller *const controller = expansion->known.controller;
   Mask states = expansion->flow.possible, before = 0;
   while (states != before) {
     before = states;
@@ -69,6 +64,12 @@ static Mask after_interference(const Expansion *expansion, Mask phases) {
     }
   }
   return states;
+}
+
+/* What is assumed is about the moment when the cell begins. */
+static void note_effect(Expansion *expansion) {
+  expansion->has_acted = true;
+  expansion->known.assumed = NULL;
 }
 
 static const char *words(const Expansion *expansion, const Node *node) {
@@ -103,19 +104,39 @@ static Action *add(const Expansion *expansion, Actions *actions, ActionKind kind
   return action;
 }
 
+/* The first call without arguments on which a condition still depends, or NULL. */
+static const Function *open_test(const Expansion *expansion, const Node *node) {
+  if (node->type != TYPE_BOOL || condition(expansion, node).truth) return NULL;
+  if (node->kind == NODE_CALL)
+    return node->word || node->children.count ? NULL : node->symbol->function;
+  const Function *test = NULL;
+  for (int i = 0; i < node->children.count && !test; i++)
+    test = open_test(expansion, child(node, i));
+  return test;
+}
+
 static void expand_if(Expansion *expansion, const Node *node, Actions *actions) {
   const ExpressionText test = condition(expansion, child(node, 0));
   const Flow flows[] = {where(expansion, child(node, 0), TRUTH_TRUE),
                         where(expansion, child(node, 0), TRUTH_FALSE)};
   const bool decided = !flows[0].possible || !flows[1].possible;
   Actions branches[2] = {{0}};
+  if (!decided && !expansion->has_acted && !expansion->first_test)
+    expansion->first_test = open_test(expansion, child(node, 0));
+  const Expansion before = *expansion;
   Flow after = {0};
+  bool has_acted = false;
   EACH (i, 2) {
     expansion->flow = flows[i];
+    expansion->has_acted = before.has_acted;
+    expansion->known.assumed = before.known.assumed;
     expand(expansion, child(node, i + 1), decided ? actions : &branches[i]);
     after = joined(after, expansion->flow);
+    has_acted |= expansion->has_acted && (expansion->flow.possible || expansion->returned.possible);
   }
   expansion->flow = after;
+  expansion->has_acted = has_acted;
+  expansion->known.assumed = has_acted ? NULL : before.known.assumed;
   if (!branches[0].count && !branches[1].count) return;
   const bool swapped = !branches[0].count;
   Action *const action = add(expansion, actions, ACTION_IF, (swapped ? negated(test) : test).text);
@@ -137,7 +158,7 @@ static Actions repeated(Expansion *expansion, const Node *test, const Node *body
 }
 
 static void expand_walk(Expansion *expansion, const Node *node, Actions *actions) {
-  const Controller *const controller = expansion->cell->controller;
+  const Controller *const controller = expansion->known.controller;
   const Flow outer = expansion->flow;
   const char *const range =
       child(node, 0)->word == WORD_OTHER_LINES ? "other lines" : words(expansion, child(node, 0));
@@ -178,7 +199,7 @@ static void expand_await(Expansion *expansion, const Node *node, Actions *action
   }
   Strings senders = {0};
   EACH (event, reading->protocol->events.count) {
-    const Strings *const some = &reading->senders[event][expansion->cell->controller->is_cache];
+    const Strings *const some = &reading->senders[event][expansion->known.controller->is_cache];
     if (HAS(node->events, event))
       EACH (i, some->count)
         if (index_of(&senders, some->items[i]) < 0) PUSH(senders, some->items[i]);
@@ -195,43 +216,90 @@ static void expand_await(Expansion *expansion, const Node *node, Actions *action
   }
 }
 
-static void expand_function(Expansion *expansion, const Node *call, Actions *actions) {
+/* Gives the parameters their values, and returns the call as it is printed. */
+static const char *pass_arguments(Expansion *expansion, const Node *call, Actions *actions) {
   const Function *const function = call->symbol->function;
   const Expansion caller = *expansion;
+  Strings arguments = {0};
   EACH (i, call->children.count) {
     const Variable *const parameter = function->parameters.items[i];
     const ExpressionText given = condition(&caller, child(call, i));
+    PUSH(arguments, given.text);
     if (parameter->assigned || strlen(given.text) > MAX_ARGUMENT_BYTES)
       add(expansion, actions, ACTION_PLAIN, format("%s \u2190 %s", parameter->name, given.text));
     else
       expansion->known.arguments = NEW_WITH(Argument, .variable = parameter, .phrase = given,
                                             .outer = expansion->known.arguments);
   }
+  return format("%s(%s)", function->name, join(&arguments, ", "));
+}
+
+/* Such a body says more than its name would, and takes no more room. */
+static bool is_one_line(const Actions *body) {
+  if (!body->count) return true;
+  const Action *const first = body->items[0];
+  if (body->count == 2) return first->kind == ACTION_PLAIN && body->items[1]->kind == ACTION_NEXT;
+  return body->count == 1 && (first->by_name || (!first->body.count && first->kind != ACTION_IF));
+}
+
+/* As in the book, an entry shows where the line ends up: "read_miss() /I or V". */
+static void add_by_name(const Expansion *expansion, Actions *actions, const char *call, Flow before,
+                        Actions body) {
+  const Strings *const states = &expansion->known.controller->states;
+  const Mask ends = final_states(&body, before.alone), after = ends == before.alone ? 0 : ends;
+  Strings names = {0};
+  EACH (state, states->count)
+    if (HAS(after, state)) PUSH(names, states->items[state]);
+  const char *const text = after ? format("%s /%s", call, join(&names, " or ")) : call;
+  PUSH(*actions, NEW_WITH(Action, .kind = ACTION_CALL, .text = text, .body = body, .before = before,
+                          .next = after, .by_name = true));
+}
+
+static void drop_last_return(Actions *body) {
+  body->count -= body->count && body->items[body->count - 1]->kind == ACTION_RETURN;
+}
+
+static void expand_function(Expansion *expansion, const Node *call, Actions *actions) {
+  Reading *const reading = expansion->reading;
+  const Function *const function = call->symbol->function;
+  const Expansion caller = *expansion;
+  Use *const use = &reading->uses[caller.known.controller->index][function->index];
+  *use = (Use){.flow = joined(use->flow, caller.flow), .events = use->events | caller.known.events};
+  Actions passing = {0}, body = {0};
+  const char *const name = pass_arguments(expansion, call, &passing);
   expansion->returned = (Flow){0};
-  Actions body = {0};
   expand(expansion, function->body, &body);
-  const bool ends_in_return = body.count && body.items[body.count - 1]->kind == ACTION_RETURN;
-  body.count -= ends_in_return;
+  drop_last_return(&body);
+  expansion->flow = joined(expansion->flow, expansion->returned);
+  expansion->returned = caller.returned;
+  expansion->known.arguments = caller.known.arguments;
+  const bool by_name = reading->compact && !is_one_line(&body);
+  /* The notes within a function that goes by its name stand in the key. */
+  if (by_name || !body.count) expansion->notes.count = caller.notes.count;
+  if (by_name) {
+    add_note(&expansion->notes, note_at(&reading->annotations, function->body->span));
+    EACH (i, body.count) PUSH(passing, body.items[i]);
+    add_by_name(expansion, actions, name, caller.flow, passing);
+    return;
+  }
+  EACH (i, passing.count) PUSH(*actions, passing.items[i]);
   if (may_return(&body))
     add(expansion, actions, ACTION_CALL, format("%s:", function->name))->body = body;
   else
     EACH (i, body.count) PUSH(*actions, body.items[i]);
-  expansion->flow = joined(expansion->flow, expansion->returned);
-  expansion->returned = caller.returned;
-  expansion->known = caller.known;
 }
 
 static const char *send_words(const Expansion *expansion, const Node *node) {
   Reading *const reading = expansion->reading;
-  const char *const message = words(expansion, child(node, 1)), *const own = expansion->cell
-                                                                                 ->controller->name;
+  const char *const message = words(expansion, child(node, 1)), *const own = expansion->known
+                                                                                 .controller->name;
   const Symbol *const receiver = child(node, 0)->symbol;
   EACH (event, reading->protocol->events.count) {
     if (!equal(reading->protocol->events.items[event].name, message)) continue;
     Strings *const senders =
         &reading->senders[event][!receiver || receiver->kind != SYMBOL_CONTROLLER];
     if (index_of(senders, own) < 0) PUSH(*senders, own);
-    reading->operations[event] |= BIT(expansion->known.event);
+    reading->operations[event] |= expansion->known.events;
   }
   Strings fields = {0};
   for (int i = 2; i < node->children.count; i++)
@@ -248,19 +316,32 @@ static const char *access_words(Mask events) {
   return events & READS ? "perform" : "write";
 }
 
+static const char *perform_words(const Expansion *expansion, const Node *location) {
+  const Mask events = expansion->known.events;
+  const bool is_own_line =
+      location->kind == NODE_FIELD && location->variable->record->extent == PER_LINE;
+  if (!(events & ALL_OPERATIONS))
+    return format("complete the access%s%s", is_own_line ? "" : " on ",
+                  is_own_line ? "" : words(expansion, location));
+  return is_own_line ? access_words(events)
+                     : format("%s %s", access_words(events), words(expansion, location));
+}
+
+/* The operations whose cells send a message that may have started this one. */
+static Mask requesting_operations(const Expansion *expansion) {
+  Mask operations = 0;
+  EACH (event, expansion->reading->protocol->events.count)
+    if (HAS(expansion->known.events, event)) operations |= expansion->reading->operations[event];
+  return operations;
+}
+
 static const char *call_words(const Expansion *expansion, const Node *node) {
-  const int event = expansion->known.event;
   switch (node->word) {
   case WORD_SEND: return send_words(expansion, node);
-  case WORD_PERFORM:
-    return format("%s%s", access_words(BIT(event)),
-                  child(node, 0)->kind == NODE_FIELD &&
-                          child(node, 0)->variable->record->extent == PER_LINE
-                      ? ""
-                      : format(" %s", words(expansion, child(node, 0))));
+  case WORD_PERFORM: return perform_words(expansion, child(node, 0));
   case WORD_PERFORM_FOR:
     return format("%s for %s",
-                  access_words(child(node, 0)->word ? expansion->reading->operations[event] : 0),
+                  access_words(child(node, 0)->word ? requesting_operations(expansion) : 0),
                   words(expansion, child(node, 0)));
   case WORD_START: return format("start %s", words(expansion, child(node, 0)));
   default: return node->children.count ? words(expansion, node) : node->text;
@@ -268,7 +349,7 @@ static const char *call_words(const Expansion *expansion, const Node *node) {
 }
 
 static void expand_next(Expansion *expansion, const Node *node, Actions *actions) {
-  const Controller *const controller = expansion->cell->controller;
+  const Controller *const controller = expansion->known.controller;
   const char *const name = condition(expansion, child(node, 0)).text;
   const int state = index_of(&controller->states, name);
   const Mask states = state < 0 ? all_states(controller) : BIT(state);
@@ -277,8 +358,18 @@ static void expand_next(Expansion *expansion, const Node *node, Actions *actions
   expansion->flow = (Flow){states, states};
 }
 
+static void expand_assert(Expansion *expansion, const Node *node, Actions *actions) {
+  const Truth truth =
+      expansion->reading->compact ? condition(expansion, child(node, 0)).truth : TRUTH_UNKNOWN;
+  if (truth == TRUTH_TRUE) return;
+  add(expansion, actions, truth ? ACTION_FAIL : ACTION_PLAIN, words(expansion, node));
+  if (truth) expansion->flow = (Flow){0};
+}
+
 static void expand_call(Expansion *expansion, const Node *node, Actions *actions) {
+  if (node->word != WORD_NONE && node->word != WORD_ASSERT) note_effect(expansion);
   switch (node->word) {
+  case WORD_ASSERT: expand_assert(expansion, node, actions); break;
   case WORD_NONE: expand_function(expansion, node, actions); break;
   case WORD_NEXT: expand_next(expansion, node, actions); break;
   case WORD_AWAIT:
@@ -293,19 +384,28 @@ static void expand_call(Expansion *expansion, const Node *node, Actions *actions
   default:
     add(expansion, actions, ACTION_PLAIN, call_words(expansion, node));
     if (node->word == WORD_START)
-      expansion->flow.possible = all_states(expansion->cell->controller);
+      expansion->flow.possible = all_states(expansion->known.controller);
   }
+}
+
+static const char *target_words(const Expansion *expansion, const Node *assignment) {
+  if (assignment->kind == NODE_DECLARE) return assignment->variable->name;
+  const Node *const target = child(assignment, 0);
+  return target->kind == NODE_FIELD ? variable_wording(&expansion->known, target->variable)
+                                    : target->text;
 }
 
 static void expand(Expansion *expansion, const Node *node, Actions *actions) {
   if (!expansion->flow.possible) return;
   spend(expansion->reading, node);
+  add_note(&expansion->notes, note_at(&expansion->reading->annotations, node->span));
   switch (node->kind) {
   case NODE_BLOCK:
     EACH (i, node->children.count) expand(expansion, child(node, i), actions);
     break;
   case NODE_IF: expand_if(expansion, node, actions); break;
   case NODE_WHILE: {
+    note_effect(expansion);
     const Actions body = repeated(expansion, child(node, 0), child(node, 1));
     if (body.count)
       add(expansion, actions, ACTION_WHILE, condition(expansion, child(node, 0)).text)->body = body;
@@ -313,7 +413,8 @@ static void expand(Expansion *expansion, const Node *node, Actions *actions) {
     break;
   }
   case NODE_RETURN:
-    add(expansion, actions, ACTION_RETURN, "return");
+    add(expansion, actions, ACTION_RETURN,
+        node->children.count ? format("return %s", words(expansion, child(node, 0))) : "return");
     expansion->returned = joined(expansion->returned, expansion->flow);
     expansion->flow = (Flow){0};
     break;
@@ -321,47 +422,61 @@ static void expand(Expansion *expansion, const Node *node, Actions *actions) {
   case NODE_ASSIGN:
     if (node->children.count)
       add(expansion, actions, ACTION_PLAIN,
-          format("%s \u2190 %s",
-                 node->kind == NODE_DECLARE ? node->variable->name
-                                            : words(expansion, child(node, 0)),
+          format("%s \u2190 %s", target_words(expansion, node),
                  condition(expansion, child(node, node->children.count - 1)).text));
+    note_effect(expansion);
     break;
   default: expand_call(expansion, node, actions);
   }
 }
 
-bool may_return(const Actions *actions) {
-  EACH (i, actions->count) {
-    const Action *const action = actions->items[i];
-    if (action->kind == ACTION_RETURN ||
-        (action->kind != ACTION_CALL &&
-         (may_return(&action->body) || may_return(&action->otherwise))))
-      return true;
-  }
-  return false;
-}
-
-Actions cell_actions(Reading *reading, const Cell *cell, int state, int event) {
-  const Mask states = state < 0 ? all_states(cell->controller) : BIT(state);
-  Expansion expansion = {.reading = reading,
-                         .cell = cell,
-                         .known = {.protocol = reading->protocol,
-                                   .controller = cell->controller,
-                                   .event = event,
-                                   .state = -1},
-                         .flow = {states, states}};
+static Passage read_passage(Reading *reading, Knowledge known, Flow flow, const Node *body) {
+  known.protocol = reading->protocol;
+  known.state = -1;
+  Expansion expansion = {.reading = reading, .known = known, .flow = flow};
   Actions actions = {0};
-  expand(&expansion, cell->body, &actions);
-  return actions;
+  expand(&expansion, body, &actions);
+  return (Passage){
+      .actions = actions, .notes = expansion.notes, .first_test = expansion.first_test};
 }
 
-Reading *read_protocol(const Protocol *protocol) {
-  Reading *const reading = NEW_WITH(Reading, .protocol = protocol);
+Passage cell_passage(Reading *reading, const Cell *cell, int state, int event,
+                     const Assumption *assumed) {
+  const Mask states = state < 0 ? all_states(cell->controller) : BIT(state);
+  const Knowledge known = {
+      .controller = cell->controller, .events = BIT(event), .assumed = assumed};
+  return read_passage(reading, known, (Flow){states, states}, cell->body);
+}
+
+Passage function_passage(Reading *reading, const Controller *controller, const Function *function) {
+  Use use = reading->uses[controller->index][function->index];
+  /* A function with a result is part of an expression, where uses are not followed. */
+  const bool has_result = function->result.type != TYPE_VOID;
+  if (has_result)
+    use = (Use){.flow = {all_states(controller), all_states(controller)}, .events = ~(Mask)0};
+  Passage passage = read_passage(
+      reading, (Knowledge){.controller = controller, .events = use.events, .defined = function},
+      use.flow, function->body);
+  if (!has_result) drop_last_return(&passage.actions);
+  return passage;
+}
+
+static void forget_uses(Reading *reading) {
+  EACH (i, reading->protocol->controllers.count)
+    reading->uses[i] = NEW_ARRAY(Use, reading->protocol->functions.count);
+}
+
+Reading *read_protocol(const Protocol *protocol, bool compact) {
+  Reading *const reading = NEW_WITH(Reading, .protocol = protocol, .compact = compact);
+  if (compact) reading->annotations = read_notes(protocol);
+  forget_uses(reading);
   EACH (i, protocol->cells.count) {
     const Cell *const cell = protocol->cells.items[i];
     if (cell_in_force(cell))
       EACH (event, protocol->events.count)
-        if (HAS(cell->events, event)) cell_actions(reading, cell, -1, event);
+        if (HAS(cell->events, event)) cell_passage(reading, cell, -1, event, NULL);
   }
+  /* That pass knew no states. */
+  forget_uses(reading);
   return reading;
 }

@@ -1,39 +1,24 @@
-/* What a cell does in one state and for one event, in the words of a printed table. Functions are
-   written out, and tests that the state or the event decides are left out. */
+/* What a cell does in one state and for one event, in the words of a printed table. Tests that the
+   state, the event or the column's condition decides are left out. */
 #pragma once
 
-#include "gen/dsl/protocol.h"
+#include "report/table/action_tree.h"
+#include "report/table/expression_text.h"
+#include "report/table/notes.h"
 
-/* What is known of a line's stable state at some place in a cell. */
+/* A cell or a function, as it reads in one place. */
 typedef struct {
-  Mask possible; /* Also by what other transactions do while this one waits. 0: not reached. */
-  Mask alone;    /* If nothing else touches the line. */
-} Flow;
+  Actions actions;
+  Footnotes notes;
+  /* The first function without parameters that it tests before it has any effect, or NULL. */
+  const Function *first_test;
+} Passage;
 
-typedef enum {
-  ACTION_PLAIN,
-  ACTION_NEXT,
-  ACTION_STALL,
-  ACTION_RETURN,
-  ACTION_AWAIT, /* `body` sees the message. For a WAIT_UNTIL, `events` is empty. */
-  ACTION_IF,
-  ACTION_WHILE,
-  ACTION_WALK,
-  ACTION_CALL, /* Of a function that returns early; others leave no trace. */
-} ActionKind;
-
-typedef struct Action Action;
-typedef LIST(const Action *) Actions;
-
-struct Action {
-  ActionKind kind;
-  const char *text; /* For an if or a while: its condition. */
-  Actions body, otherwise;
+/* All the circumstances in which a controller calls a function. */
+typedef struct {
+  Flow flow;
   Mask events;
-  Flow before;       /* For an await: while it waits. */
-  Mask next;         /* The states that it sets, or that a WAIT_UNTIL waits for. */
-  bool visits_lines; /* A walk in which the state is another line's. */
-};
+} Use;
 
 /* What the cells of a protocol say of each other. */
 typedef struct {
@@ -41,12 +26,15 @@ typedef struct {
   Strings senders[MAX_EVENTS]
                  [2];          /* Controllers that send each message to a home, and to a cache. */
   Mask operations[MAX_EVENTS]; /* Those whose cells send each message. */
+  bool compact;
+  Annotations annotations;
+  Use *uses[MAX_CONTROLLERS]; /* By the function's index, in the cells read so far. */
   int work;
 } Reading;
 
-/* Whether a return among them leaves them, rather than a call within them. */
-bool may_return(const Actions *actions);
-
-Reading *read_protocol(const Protocol *protocol);
+Reading *read_protocol(const Protocol *protocol, bool compact);
 /* `state` is -1 for a fence. Exits with status 2 if the result would be enormous. */
-Actions cell_actions(Reading *reading, const Cell *cell, int state, int event);
+Passage cell_passage(Reading *reading, const Cell *cell, int state, int event,
+                     const Assumption *assumed);
+/* Without the branches that none of its uses so far can take. */
+Passage function_passage(Reading *reading, const Controller *controller, const Function *function);

@@ -9,7 +9,7 @@ static void add_line(Entry *entry, int depth, const char *text) {
 }
 
 static bool is_simple(const Action *action) {
-  return !action->body.count && action->kind != ACTION_IF;
+  return action->by_name || (!action->body.count && action->kind != ACTION_IF);
 }
 
 static void add_whole(Entry *entry, int depth, const Actions *actions);
@@ -27,7 +27,8 @@ static void add_branches(Entry *entry, int depth, const Action *action) {
 
 /* As in the book, the next state follows the action before it: "read /V". */
 static void add_action(Entry *entry, int depth, const Action *action, const Action *previous) {
-  if (action->kind == ACTION_NEXT && previous && previous->kind == ACTION_PLAIN) {
+  if (action->kind == ACTION_NEXT && previous &&
+      (previous->kind == ACTION_PLAIN || (previous->by_name && !previous->next))) {
     const char **const last = &entry->lines.items[entry->lines.count - 1];
     *last = format("%s %s", *last, action->text);
   } else if (action->kind == ACTION_IF) {
@@ -35,39 +36,13 @@ static void add_action(Entry *entry, int depth, const Action *action, const Acti
   } else {
     add_line(entry, depth,
              action->kind == ACTION_WHILE ? format("while (%s)", action->text) : action->text);
-    add_whole(entry, depth + 1, &action->body);
+    if (!action->by_name) add_whole(entry, depth + 1, &action->body);
   }
 }
 
 static void add_whole(Entry *entry, int depth, const Actions *actions) {
   EACH (i, actions->count)
     add_action(entry, depth, actions->items[i], i ? actions->items[i - 1] : NULL);
-}
-
-static Mask states_after_all(const Actions *actions, Mask states, Mask *returned);
-
-static Mask states_after(const Action *action, Mask states, Mask *returned) {
-  Mask inner = 0;
-  switch (action->kind) {
-  case ACTION_NEXT: return action->next;
-  case ACTION_RETURN: *returned |= states; return 0;
-  case ACTION_STALL: return 0;
-  case ACTION_AWAIT:
-    return states_after_all(&action->body, action->next ? action->next : states, returned);
-  case ACTION_IF:
-    return states_after_all(&action->body, states, returned) |
-           states_after_all(&action->otherwise, states, returned);
-  case ACTION_CALL: states = states_after_all(&action->body, states, &inner); return states | inner;
-  default:
-    return action->visits_lines ? states
-                                : states | states_after_all(&action->body, states, returned);
-  }
-}
-
-static Mask states_after_all(const Actions *actions, Mask states, Mask *returned) {
-  for (int i = 0; i < actions->count && states; i++)
-    states = states_after(actions->items[i], states, returned);
-  return states;
 }
 
 static void leads_to(Entry *entry, const char *row) {
@@ -91,12 +66,17 @@ static void finish(Entry *entry) {
 
 Entry whole_entry(const Controller *controller, const Actions *actions, Mask states) {
   Entry entry = {0};
-  Mask returned = 0;
   add_whole(&entry, 0, actions);
-  states = states_after_all(actions, states, &returned);
-  ends_in(&entry, controller, states | returned);
+  ends_in(&entry, controller, final_states(actions, states));
   finish(&entry);
   return entry;
+}
+
+bool same_entry(const Entry *left, const Entry *right) {
+  if (left->notes.count != right->notes.count) return false;
+  EACH (i, left->notes.count)
+    if (left->notes.items[i] != right->notes.items[i]) return false;
+  return equal(join(&left->lines, "\n"), join(&right->lines, "\n"));
 }
 
 typedef struct {
@@ -175,9 +155,8 @@ static void cut_from(Cut *cut, int depth, const Rest *rest, Mask states, const A
                previous);
         return;
       }
-      Mask returned = 0;
       add_action(&cut->entry, depth, action, previous);
-      states = states_after(action, states, &returned);
+      states = states_after(action, states);
       previous = action;
     }
   ends_in(&cut->entry, cut->cutter->controller, states);

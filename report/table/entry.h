@@ -28,5 +28,6 @@ typedef struct {
 
 /* The whole of a cell, for a line that starts in one of `states`. */
 Entry whole_entry(const Controller *controller, const Actions *actions, Mask states);
+bool same_entry(const Entry *left, const Entry *right);
 /* Up to the next awaits, which become transient states named after `origin`. */
 Entry cut_entry(Cutter *cutter, const Rest *start, Mask states, const char *origin, Place place);

@@ -20,7 +20,7 @@ ExpressionText negated(ExpressionText phrase) {
                           .precedence = PRECEDENCE_UNARY};
 }
 
-/* A field of the controller goes by its own name, unless another has the same. */
+/* A field of the controller goes by its own name, unless another, or a parameter, has the same. */
 const char *variable_wording(const Knowledge *known, const Variable *variable) {
   const Record *const record = variable->record;
   if (!record) return variable->name;
@@ -31,6 +31,9 @@ const char *variable_wording(const Knowledge *known, const Variable *variable) {
       EACH (k, other->fields.count)
         namesakes += equal(other->fields.items[k]->name, variable->name);
   }
+  if (known->defined)
+    EACH (i, known->defined->parameters.count)
+      namesakes += equal(known->defined->parameters.items[i]->name, variable->name);
   return record->controller && !record->capacity && namesakes == 1
              ? variable->name
              : format("%s.%s", record->name, variable->name);
@@ -40,7 +43,8 @@ static ExpressionText name_wording(const Knowledge *known, const Node *node) {
   for (const Argument *argument = known->arguments; argument; argument = argument->outer)
     if (argument->variable == node->variable) return argument->phrase;
   if (node->word == WORD_TRUE || node->word == WORD_FALSE) return constant(node->word == WORD_TRUE);
-  if (node->word == WORD_EVENT) return atom(known->protocol->events.items[known->event].name);
+  if (node->word == WORD_EVENT && !(known->events & (known->events - 1)))
+    return atom(event_names(known->protocol, known->events));
   return atom(node->text);
 }
 
@@ -90,13 +94,18 @@ static ExpressionText binary_wording(const Knowledge *known, const Node *node) {
 }
 
 static ExpressionText call_wording(const Knowledge *known, const Node *node) {
-  if (node->word == WORD_EVENT_IN) return constant(HAS(node->events, known->event));
+  if (node->word == WORD_EVENT_IN && !(known->events & node->events)) return constant(false);
+  if (node->word == WORD_EVENT_IN && !(known->events & ~node->events)) return constant(true);
+  for (const Assumption *assumed = known->assumed; assumed; assumed = assumed->outer)
+    if (!node->word && assumed->test == node->symbol->function) return constant(assumed->holds);
   const Truth among = node->word == WORD_IN ? state_among(known, child(node, 0)) : TRUTH_UNKNOWN;
   if (among) return constant(among == TRUTH_TRUE);
   Knowledge inner = *known;
   if (node->word == WORD_SOME || node->word == WORD_EVERY || node->word == WORD_COUNT ||
-      node->word == WORD_AT)
+      node->word == WORD_AT) {
     inner.state = -1;
+    inner.assumed = NULL;
+  }
   Strings arguments = {0};
   EACH (i, node->children.count) PUSH(arguments, expression_text(&inner, child(node, i)).text);
   return atom(format("%s(%s)", node->text, join(&arguments, ", ")));
@@ -105,7 +114,10 @@ static ExpressionText call_wording(const Knowledge *known, const Node *node) {
 ExpressionText expression_text(const Knowledge *known, const Node *node) {
   switch (node->kind) {
   case NODE_NUMBER: return atom(node->is_named ? node->text : format("%d", node->number));
-  case NODE_FIELD: return atom(variable_wording(known, node->variable));
+  case NODE_FIELD:
+    for (const Assumption *assumed = known->assumed; assumed; assumed = assumed->outer)
+      if (assumed->flag == node->variable) return constant(assumed->holds);
+    return atom(variable_wording(known, node->variable));
   case NODE_BINARY: return binary_wording(known, node);
   case NODE_CALL: return call_wording(known, node);
   case NODE_DESIGNATED:

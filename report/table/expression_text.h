@@ -18,12 +18,22 @@ typedef struct Argument {
   const struct Argument *outer;
 } Argument;
 
+/* What a function without parameters is taken to return, or else a flag of the line to be. */
+typedef struct Assumption {
+  const Function *test;
+  const Variable *flag;
+  bool holds;
+  const struct Assumption *outer;
+} Assumption;
+
 typedef struct {
   const Protocol *protocol;
   const Controller *controller;
-  int event;
-  int state; /* -1 if unknown. */
+  Mask events; /* One of these started the cell. */
+  int state;   /* -1 if unknown. */
   const Argument *arguments;
+  const Assumption *assumed;
+  const Function *defined; /* The function whose parameters stand for themselves, or NULL. */
 } Knowledge;
 
 ExpressionText expression_text(const Knowledge *known, const Node *node);

@@ -1,16 +1,26 @@
 /* Which rows and columns a controller's table has, and which cell stands where. */
 #include "report/table/entry.h"
+#include "report/table/key.h"
+#include "report/table/settled_flags.h"
 
 #include <string.h>
 
 /* The column of what a WAIT_UNTIL goes on with. */
 enum { CONDITION_MET = MAX_EVENTS };
+/* The most conditions in the heading of a column. */
+enum { MAX_SPLITS = 3 };
+
+typedef struct {
+  int event; /* The first, if several share the column. */
+  const Assumption *assumed;
+} Column;
 
 typedef struct {
   Reading *reading;
   const Controller *controller;
   bool transient;
-  LIST(int) events; /* The first of each column. */
+  SettledFlags settled;
+  LIST(Column) columns;
   Table table;
   Cutter cutter;
 } Builder;
@@ -24,12 +34,29 @@ static const Cell *stable_cell(const Builder *builder, int state, int event) {
                                 : find_cell(builder->controller, state, BIT(PHASE_STABLE), event);
 }
 
-static Entry entry_of(const Builder *builder, const Cell *cell, int state, int event) {
+static Passage passage_of(const Builder *builder, const Cell *cell, int state, Column column) {
+  return cell_passage(builder->reading, cell, HAS(FENCES, column.event) ? -1 : state, column.event,
+                      column.assumed);
+}
+
+/* The column, with what is known besides of a line that rests in the state. */
+static Column at_rest(const Builder *builder, int state, Column column) {
+  if (HAS(FENCES, column.event)) return column;
+  EACH (i, builder->settled.count) {
+    const SettledFlag *const settled = &builder->settled.items[i];
+    if (HAS(settled->always | settled->never, state))
+      column.assumed = NEW_WITH(Assumption, .flag = settled->flag,
+                                .holds = HAS(settled->always, state), .outer = column.assumed);
+  }
+  return column;
+}
+
+static Entry entry_of(const Builder *builder, const Cell *cell, int state, Column column) {
   if (!cell) return (Entry){0};
-  const Actions actions =
-      cell_actions(builder->reading, cell, HAS(FENCES, event) ? -1 : state, event);
-  Entry entry = whole_entry(builder->controller, &actions, BIT(state));
+  const Passage passage = passage_of(builder, cell, state, column);
+  Entry entry = whole_entry(builder->controller, &passage.actions, BIT(state));
   entry.place = cell->place;
+  entry.notes = passage.notes;
   return entry;
 }
 
@@ -55,11 +82,46 @@ static bool same_column(const Builder *builder, int left, int right) {
           return false;
         continue;
       }
-      const Entry first = entry_of(builder, cells[0], state, left),
-                  second = entry_of(builder, cells[1], state, right);
-      if (!equal(join(&first.lines, "\n"), join(&second.lines, "\n"))) return false;
+      const Entry first = entry_of(builder, cells[0], state,
+                                   at_rest(builder, state, (Column){.event = left})),
+                  second = entry_of(builder, cells[1], state,
+                                    at_rest(builder, state, (Column){.event = right}));
+      if (!same_entry(&first, &second)) return false;
     }
   return true;
+}
+
+/* A function that some cell tests as the column's message arrives, or NULL. */
+static const Function *splitting_test(const Builder *builder, Column column) {
+  if (!builder->reading->compact || builder->transient ||
+      event_at(builder, column.event)->kind != EVENT_MESSAGE)
+    return NULL;
+  EACH (state, builder->controller->states.count) {
+    const Cell *const cell = stable_cell(builder, state, column.event);
+    const Function *const test =
+        cell ? passage_of(builder, cell, state, at_rest(builder, state, column)).first_test : NULL;
+    if (test) return test;
+  }
+  return NULL;
+}
+
+/* Adds a column for each answer to the tests that its cells begin with. A cell that starts with
+   `if (a() && b())` gives three: "if a() and b()", "if a() and not b()" and "if not a()". */
+static void add_split_columns(Builder *builder, Column column, const char *heading, int splits) {
+  const Function *const test = splits < MAX_SPLITS ? splitting_test(builder, column) : NULL;
+  if (!test) {
+    PUSH(builder->columns, column);
+    PUSH(builder->table.columns, heading);
+    return;
+  }
+  EACH (fails, 2) {
+    const Assumption *const assumed =
+        NEW_WITH(Assumption, .test = test, .holds = !fails, .outer = column.assumed);
+    add_split_columns(
+        builder, (Column){.event = column.event, .assumed = assumed},
+        format("%s %s %s%s()", heading, splits ? "and" : "if", fails ? "not " : "", test->name),
+        splits + 1);
+  }
 }
 
 /* Events that do the same in every row share a column, unless some row awaits them. */
@@ -70,16 +132,16 @@ static void add_columns(Builder *builder, Mask events, Mask awaited, Mask *place
     const char *const name =
         event == CONDITION_MET ? "(wait ends)" : event_at(builder, event)->name;
     int column = 0;
-    while (column < builder->events.count &&
-           (awaited & (BIT(event) | BIT(builder->events.items[column])) ||
-            !same_column(builder, builder->events.items[column], event)))
+    while (column < builder->columns.count &&
+           (builder->columns.items[column].assumed ||
+            awaited & (BIT(event) | BIT(builder->columns.items[column].event)) ||
+            !same_column(builder, builder->columns.items[column].event, event)))
       column++;
-    if (column < builder->events.count) {
+    if (column < builder->columns.count) {
       builder->table.columns.items[column] =
           format("%s / %s", builder->table.columns.items[column], name);
     } else {
-      PUSH(builder->events, event);
-      PUSH(builder->table.columns, name);
+      add_split_columns(builder, (Column){.event = event}, name, 0);
     }
   }
 }
@@ -118,32 +180,38 @@ static void add_side_effects(Builder *builder, const Actions *actions, bool visi
 }
 
 static TableRow new_row(const Builder *builder, const char *name, const char *waits) {
-  return (TableRow){name, waits, NEW_ARRAY(Entry, builder->events.count)};
+  return (TableRow){name, waits, NEW_ARRAY(Entry, builder->columns.count)};
 }
 
 static void add_stable_row(Builder *builder, int state) {
   const TableRow row = new_row(
       builder, builder->table.has_lines ? builder->controller->states.items[state] : "ANY", NULL);
-  EACH (column, builder->events.count) {
-    const int event = builder->events.items[column];
+  EACH (column, builder->columns.count) {
+    const int event = builder->columns.items[column].event;
     const Cell *const cell = stable_cell(builder, state, event);
     if (!cell) continue;
-    Actions *const actions = NEW(Actions);
-    *actions = cell_actions(builder->reading, cell, builder->table.has_lines ? state : -1, event);
+    Passage *const passage = NEW(Passage);
+    *passage =
+        passage_of(builder, cell, state, at_rest(builder, state, builder->columns.items[column]));
+    const Actions *const actions = &passage->actions;
+    /* To fail at once is what a blank means. */
+    if (actions->count && actions->items[0]->kind == ACTION_FAIL) continue;
     add_side_effects(builder, actions, false, column);
     row.entries[column] =
         builder->transient
             ? cut_entry(&builder->cutter, NEW_WITH(Rest, .actions = actions), BIT(state),
                         format("%s.%s", row.name, event_at(builder, event)->name), cell->place)
-            : entry_of(builder, cell, state, event);
+            : whole_entry(builder->controller, actions, BIT(state));
+    row.entries[column].place = cell->place;
+    row.entries[column].notes = passage->notes;
   }
   PUSH(builder->table.rows, row);
 }
 
 static bool same_cells(const Builder *builder, int state, int left, int right) {
-  EACH (column, builder->events.count)
-    if (find_cell(builder->controller, state, BIT(left), builder->events.items[column]) !=
-        find_cell(builder->controller, state, BIT(right), builder->events.items[column]))
+  EACH (column, builder->columns.count)
+    if (find_cell(builder->controller, state, BIT(left), builder->columns.items[column].event) !=
+        find_cell(builder->controller, state, BIT(right), builder->columns.items[column].event))
       return false;
   return true;
 }
@@ -164,10 +232,11 @@ static void add_busy_rows(Builder *builder, int state) {
         builder, builder->controller->states.items[state],
         phase == PHASE_CONDITION ? "busy" : format("awaits %s", event_names(protocol, group)));
     bool has_cell = false;
-    EACH (column, builder->events.count) {
-      const int event = builder->events.items[column];
+    EACH (column, builder->columns.count) {
+      const int event = builder->columns.items[column].event;
       row.entries[column] =
-          entry_of(builder, find_cell(builder->controller, state, BIT(phase), event), state, event);
+          entry_of(builder, find_cell(builder->controller, state, BIT(phase), event), state,
+                   builder->columns.items[column]);
       row.entries[column].leads_to.count = 0;
       has_cell |= row.entries[column].lines.count > 0;
     }
@@ -185,9 +254,11 @@ static Entry busy_entry(const Builder *builder, const Action *await, int event) 
   bool lacks_cell = false;
   EACH (state, controller->states.count) {
     if (!HAS(states, state)) continue;
-    const Entry part = entry_of(builder, find_cell(controller, state, phases, event), state, event);
+    const Entry part = entry_of(builder, find_cell(controller, state, phases, event), state,
+                                (Column){.event = event});
     const bool only_state = states == BIT(state);
     lacks_cell |= !part.lines.count;
+    EACH (i, part.notes.count) add_note(&entry.notes, part.notes.items[i]);
     if (part.lines.count && !only_state)
       PUSH(entry.lines, format("in %s:", controller->states.items[state]));
     EACH (i, part.lines.count)
@@ -205,8 +276,8 @@ static void add_transient_row(Builder *builder, Transient transient) {
       await->events ? format("awaits %s", event_names(builder->reading->protocol, await->events))
                     : format("waits %.*s", (int)(strlen(await->text) - strlen("stall ()")),
                              await->text + strlen("stall (")));
-  EACH (column, builder->events.count) {
-    const int event = builder->events.items[column];
+  EACH (column, builder->columns.count) {
+    const int event = builder->columns.items[column].event;
     if (HAS(await->events ? await->events : BIT(CONDITION_MET), event))
       row.entries[column] = cut_entry(&builder->cutter, transient.rest,
                                       await->next ? await->next : await->before.alone,
@@ -218,15 +289,20 @@ static void add_transient_row(Builder *builder, Transient transient) {
 }
 
 static void add_table(Tables *tables, Reading *reading, const Controller *controller,
-                      bool transient, bool has_lines) {
+                      bool has_lines) {
+  const bool transient = tables->style.transient;
   const Mask events =
       controller->events & possible_events(controller) & (has_lines ? ~FENCES : FENCES);
   if (!events) return;
   Builder builder = {
-      reading, controller, transient,
-      .table = {.title = has_lines ? controller->name : format("%s, fences", controller->name),
+      .reading = reading,
+      .controller = controller,
+      .transient = transient,
+      .table = {.controller = controller,
+                .title = has_lines ? controller->name : format("%s, fences", controller->name),
                 .has_lines = has_lines},
-      .cutter = {controller}};
+      .cutter = {.controller = controller}};
+  if (reading->compact && has_lines) builder.settled = settled_flags(reading->protocol, controller);
   choose_columns(&builder, events);
   EACH (state, has_lines ? controller->states.count : 1) add_stable_row(&builder, state);
   if (has_lines && !transient)
@@ -236,12 +312,15 @@ static void add_table(Tables *tables, Reading *reading, const Controller *contro
   PUSH(tables->tables, builder.table);
 }
 
-Tables make_tables(const Protocol *protocol, bool transient) {
-  Tables tables = {.protocol = protocol};
-  Reading *const reading = read_protocol(protocol);
+Tables make_tables(const Protocol *protocol, TableStyle style) {
+  Tables tables = {.protocol = protocol, .style = style};
+  Reading *const reading = read_protocol(protocol, !style.expanded);
   EACH (i, protocol->controllers.count) {
-    add_table(&tables, reading, protocol->controllers.items[i], transient, true);
-    add_table(&tables, reading, protocol->controllers.items[i], transient, false);
+    const Controller *const controller = protocol->controllers.items[i];
+    add_table(&tables, reading, controller, true);
+    add_table(&tables, reading, controller, false);
+    if (!style.expanded) add_key(&tables, reading, controller);
   }
+  add_footnotes(&tables, reading);
   return tables;
 }

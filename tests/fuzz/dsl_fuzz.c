@@ -61,7 +61,7 @@ static void read_protocol_file(const char *path) {
   if (!protocol) return;
   const size_t seed = source->length;
   lower_one(protocol, seed, &diagnostics);
-  make_tables(protocol, seed & 1);
+  make_tables(protocol, (TableStyle){.transient = seed & 1, .expanded = seed & 2});
   const Faults faults = find_faults(protocol);
   if (faults.count)
     with_fault(protocol, &faults.items[seed % (size_t)faults.count], &(Diagnostics){0});

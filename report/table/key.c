@@ -1,0 +1,93 @@
+#include "report/table/key.h"
+
+#include "report/table/entry.h"
+
+#include <ctype.h>
+#include <string.h>
+
+typedef struct {
+  const Protocol *protocol;
+  LIST(const Function *) functions;
+  bool *is_named; /* By the function's index. */
+} Named;
+
+/* Going by the printed text, the key has just what a reader can come across. */
+static void find_calls(Named *named, const Strings *lines) {
+  EACH (i, lines->count)
+    for (const char *end = lines->items[i]; (end = strchr(end, '(')); end++) {
+      const char *start = end;
+      while (start > lines->items[i] && (isalnum((unsigned char)start[-1]) || start[-1] == '_'))
+        start--;
+      const Symbol *const symbol =
+          find_symbol(named->protocol, substring(start, (size_t)(end - start)));
+      if (!symbol || symbol->kind != SYMBOL_FUNCTION || named->is_named[symbol->function->index])
+        continue;
+      named->is_named[symbol->function->index] = true;
+      PUSH(named->functions, symbol->function);
+    }
+}
+
+static Definition define(Reading *reading, const Controller *controller, const Function *function) {
+  Strings parameters = {0};
+  EACH (i, function->parameters.count) PUSH(parameters, function->parameters.items[i]->name);
+  const Passage passage = function_passage(reading, controller, function);
+  Definition definition = {.name = format("%s(%s)", function->name, join(&parameters, ", ")),
+                           .entry = whole_entry(controller, &passage.actions, 0)};
+  definition.entry.notes = passage.notes;
+  definition.entry.place = function->body->span;
+  return definition;
+}
+
+/* A function that two controllers call stands twice only if it reads differently at each. */
+static void add_definition(Tables *tables, Definition definition, const Controller *controller) {
+  EACH (i, tables->key.count) {
+    const Definition *const known = &tables->key.items[i];
+    if (!equal(known->name, definition.name)) continue;
+    if (same_entry(&known->entry, &definition.entry)) return;
+    definition.name = format("%s at %s", definition.name, controller->name);
+  }
+  PUSH(tables->key, definition);
+}
+
+void add_key(Tables *tables, Reading *reading, const Controller *controller) {
+  Named named = {.protocol = tables->protocol,
+                 .is_named = NEW_ARRAY(bool, tables->protocol->functions.count)};
+  EACH (i, tables->tables.count) {
+    const Table *const table = &tables->tables.items[i];
+    if (table->controller != controller) continue;
+    find_calls(&named, &table->columns);
+    EACH (row, table->rows.count) {
+      const TableRow *const found = &table->rows.items[row];
+      if (found->waits)
+        find_calls(&named, &(Strings){.items = &(const char *){found->waits}, .count = 1});
+      EACH (column, table->columns.count) find_calls(&named, &found->entries[column].lines);
+    }
+  }
+  EACH (i, named.functions.count) {
+    const Definition definition = define(reading, controller, named.functions.items[i]);
+    find_calls(&named, &definition.entry.lines);
+    add_definition(tables, definition, controller);
+  }
+}
+
+static void number_notes(Tables *tables, const Entry *entry) {
+  EACH (i, entry->notes.count) {
+    Footnote *const note = entry->notes.items[i];
+    if (note->number) continue;
+    PUSH(tables->footnotes, note);
+    note->number = tables->footnotes.count;
+  }
+}
+
+void add_footnotes(Tables *tables, const Reading *reading) {
+  EACH (i, tables->tables.count) {
+    const Table *const table = &tables->tables.items[i];
+    EACH (row, table->rows.count)
+      EACH (column, table->columns.count)
+        number_notes(tables, &table->rows.items[row].entries[column]);
+  }
+  EACH (i, tables->key.count) number_notes(tables, &tables->key.items[i].entry);
+  const Footnotes *const all = &reading->annotations.all;
+  EACH (i, all->count)
+    if (all->items[i]->is_general) PUSH(tables->footnotes, all->items[i]);
+}
