@@ -15,6 +15,7 @@ PARAMETER(waves, 1, 0, 8, "GPU wavefronts");
 PARAMETER(lanes, 2, 1, 8, "lanes of each wavefront");
 PARAMETER(mutexes, 16, 1, 16, "mutexes; with fewer than --addrs, addresses share them");
 PARAMETER(fifo, 2, 1, 8, "entries of a mutex request FIFO, and of a queue of stores");
+PARAMETER(banks, 1, 1, 8, "banks of the mutex pool, among which the mutexes take turns");
 
 CACHE(cpu, Invalid, Requested, Acquired);
 INSTANCES(cpu, cpus, 1);
@@ -31,7 +32,9 @@ QUEUE(wave, write_through, max(fifo, lanes), address where; value data;);
 PER_CONTROLLER(wave, pending, COUNTER(max(fifo, lanes)) stores; COUNTER(addrs) requests;);
 PER_LINE(wave, ungranted, COUNTER(lanes) stores;);
 
+// Section 6.5 lets the pool be distributed, interleaved by address.
 HOME(pool, Free, Held);
+BANKS(pool, banks);
 LINE_QUEUE(pool, waiters, max(cpus, 1), cache core;);
 
 MESSAGES(CpuRequest, GpuRequest, Grant, Nack, GiveBack);

@@ -27,7 +27,7 @@ const char *variable_wording(const Knowledge *known, const Variable *variable) {
   int namesakes = 0;
   EACH (i, known->protocol->records.count) {
     const Record *const other = known->protocol->records.items[i];
-    if (other->controller == record->controller)
+    if (other->controllers & record->controllers)
       EACH (k, other->fields.count)
         namesakes += equal(other->fields.items[k]->name, variable->name);
   }

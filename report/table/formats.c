@@ -8,12 +8,21 @@
 
 enum { ENTRY_COLUMNS = 30, PADDING = 3 };
 
+static int column_width(const Table *table, int column) {
+  int width = 1;
+  for (int row = -1; row < table->rows.count; row++) {
+    const Strings lines = wrapped_at(table, row, column, ENTRY_COLUMNS);
+    EACH (i, lines.count) width = MAX(width, text_columns(lines.items[i]));
+  }
+  return width;
+}
+
 static void text_part(Text *text, const Table *table, int first, int count) {
   int *const widths = NEW_ARRAY(int, count + 1);
   Strings *const entries = NEW_ARRAY(Strings, count + 1);
   Text rule = {0};
   EACH (nth, count + 1) {
-    widths[nth] = column_width(table, part_column(first, nth), ENTRY_COLUMNS);
+    widths[nth] = column_width(table, part_column(first, nth));
     EACH (i, widths[nth] + PADDING) text_add(&rule, i ? "-" : "+");
   }
   text_add(&rule, "+\n");
@@ -70,9 +79,9 @@ const char *tables_text(const Tables *tables, int width) {
   EACH (i, tables->tables.count) {
     const Table *const table = &tables->tables.items[i];
     for (int first = 0, count = 0; first < table->columns.count; first += count) {
-      int used = column_width(table, -1, ENTRY_COLUMNS) + PADDING + 1;
+      int used = column_width(table, -1) + PADDING + 1;
       for (count = 0; first + count < table->columns.count; count++) {
-        used += column_width(table, first + count, ENTRY_COLUMNS) + PADDING;
+        used += column_width(table, first + count) + PADDING;
         if (count && used > width) break;
       }
       text_printf(&text, "\n%s%s\n", table->title, first ? ", continued" : "");

@@ -2,11 +2,15 @@
 #include "base/markup.h"
 #include "report/table/layout.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <sys/param.h>
 
-/* In characters of average width, in the preamble's font. */
-enum { PAGE_WIDTH = 214, PADDING = 3, WIDEST_COLUMN = 44, NARROWEST_COLUMN = 16, PART_COLUMN = 24 };
+/* In hundredths of an em, in the preamble's font. */
+enum { PAGE_WIDTH = 10550, BETWEEN_COLUMNS = 60, SLACK = 30 };
+enum { NARROW_GLYPH = 33, PLAIN_GLYPH = 52, WIDE_GLYPH = 74, ARROW_GLYPH = 100 };
+/* The characters after which a line is broken. */
+enum { LONGEST_LINE = 44, SHORTEST_LINE = 14, LINE_IN_PARTS = 24 };
 
 static const char *latex_text(const char *text) {
   static const char *const spelled[][2] = {
@@ -29,30 +33,57 @@ static const char *latex_lines(Strings lines) {
   return marked_up(lines, latex_text, "\\nest{}", "\\step{}");
 }
 
-/* How many columns from `first` on fit the page, if none is wider than `most`. At least one. */
+/* An estimate: where it falls short, LaTeX breaks the line. */
+static int typeset_width(const char *text) {
+  int width = 0;
+  for (; *text; text++) {
+    const unsigned char byte = (unsigned char)*text;
+    if (byte >= 0x80)
+      width += byte >= 0xC0 ? ARROW_GLYPH : 0;
+    else if (strchr(" fijlrtI_().,:|-", byte))
+      width += NARROW_GLYPH;
+    else
+      width += isupper(byte) || strchr("mw=+<>&", byte) ? WIDE_GLYPH : PLAIN_GLYPH;
+  }
+  return width;
+}
+
+static int typeset_column(const Table *table, int column, int most) {
+  int widest = 0;
+  for (int row = -1; row < table->rows.count; row++) {
+    const Strings lines = wrapped_at(table, row, column, most);
+    EACH (i, lines.count) {
+      const int width = typeset_width(lines.items[i]), bold_width = width + width / 12;
+      widest = MAX(widest, row < 0 ? bold_width : width);
+    }
+  }
+  return MIN(widest + SLACK, PAGE_WIDTH / 3);
+}
+
+/* How many columns from `first` on fit the page, if lines break after `most` characters. At least
+ * one. */
 static int columns_that_fit(const Table *table, int first, int most) {
-  int used = column_width(table, -1, most) + PADDING, count = 0;
+  int used = typeset_column(table, -1, most) + BETWEEN_COLUMNS, count = 0;
   for (; first + count < table->columns.count; count++) {
-    used += column_width(table, first + count, most) + PADDING;
+    used += typeset_column(table, first + count, most) + BETWEEN_COLUMNS;
     if (count && used > PAGE_WIDTH) break;
   }
   return count;
 }
 
 /* Lines are broken as little as lets the table stay in one part. */
-static int widest_column(const Table *table) {
-  for (int most = WIDEST_COLUMN; most >= NARROWEST_COLUMN; most -= 2)
+static int line_length(const Table *table) {
+  for (int most = LONGEST_LINE; most >= SHORTEST_LINE; most -= 2)
     if (columns_that_fit(table, 0, most) == table->columns.count) return most;
-  return PART_COLUMN;
+  return LINE_IN_PARTS;
 }
 
 static void latex_part(Text *latex, const Table *table, int first, int count, int most) {
   text_printf(latex, "\n\\begin{protocoltable}{%s%s}{", latex_text(table->title),
               first ? ", continued" : "");
   EACH (nth, count + 1) {
-    /* The names of states are mostly capitals, which are wider. */
-    const int width = column_width(table, part_column(first, nth), most) + !nth;
-    text_printf(latex, "E{%d}|", MIN(width, PAGE_WIDTH / 2));
+    const int width = typeset_column(table, part_column(first, nth), most);
+    text_printf(latex, "E{%d.%02d}|", width / 100, width % 100);
   }
   text_add(latex, "}\n");
   for (int row = -1; row < table->rows.count; row++) {
@@ -87,7 +118,7 @@ const char *tables_latex(const Tables *tables) {
   Text latex = {0};
   EACH (i, tables->tables.count) {
     const Table *const table = &tables->tables.items[i];
-    const int most = widest_column(table);
+    const int most = line_length(table);
     for (int first = 0, count = 0; first < table->columns.count; first += count) {
       count = columns_that_fit(table, first, most);
       latex_part(&latex, table, first, count, most);

@@ -51,15 +51,6 @@ Strings wrapped_at(const Table *table, int row, int column, int most) {
   return wrapped;
 }
 
-int column_width(const Table *table, int column, int most) {
-  int width = 1;
-  for (int row = -1; row < table->rows.count; row++) {
-    const Strings lines = wrapped_at(table, row, column, most);
-    EACH (i, lines.count) width = MAX(width, text_columns(lines.items[i]));
-  }
-  return width;
-}
-
 const char *source_line(const Tables *tables, Place place) {
   return place.source && !tables->style.no_source ? printable(short_place(place)) : NULL;
 }

@@ -15,7 +15,7 @@ const char *footnote_marks(const Entry *entry);
 Strings plain_lines(Entry entry);
 /* The same in lines of at most `most` characters, as far as its words allow. */
 Strings wrapped_at(const Table *table, int row, int column, int most);
-int column_width(const Table *table, int column, int most);
+
 /* Such as "tc.c:25", or NULL if there is no place or the style leaves it out. */
 const char *source_line(const Tables *tables, Place place);
 /* With its file and line. */

@@ -289,7 +289,8 @@ SettledFlags settled_flags(const Protocol *protocol, const Controller *controlle
   SettledFlags flags = {0};
   EACH (i, protocol->records.count) {
     const Record *const record = protocol->records.items[i];
-    if (record->controller != controller || record->extent != PER_LINE || record->capacity)
+    if (!HAS(record->controllers, controller->index) || record->extent != PER_LINE ||
+        record->capacity)
       continue;
     for (int k = 0; k < record->fields.count && analysis.work <= MAX_WORK; k++)
       if (record->fields.items[k]->type == TYPE_BOOL)

@@ -8,6 +8,7 @@
 static const char *const sizes[][4] = {
     {"--cpus=1", "--waves=1", "--addrs=2", "--mutexes=2"},
     {"--cpus=0", "--waves=2", "--addrs=2", "--mutexes=1"},
+    {"--cpus=2", "--waves=0", "--addrs=2", "--banks=2"},
 };
 
 START_TEST(lsc_keeps_its_claims) {
@@ -25,6 +26,14 @@ START_TEST(cpus_and_lanes_give_lockstep_sc) {
                                        "wave-store-load", "wave-order", "--quiet");
   ASSERT_STATUS(run, EXIT_HOLDS);
   ASSERT_CONTAINS(run.output, "holds 5");
+}
+
+START_TEST(each_bank_has_its_own_mutexes) {
+  const char *const path = scratch_file(
+      "banked.c", "#include \"lsc.c\"\n"
+                  "INVARIANT(one_each) { return EVERY(pool, COUNT(lines, state == Held) < 2); }\n");
+  ASSERT_STATUS(PROTOCHECK(path, TWO_CPUS, "--property=one-each"), EXIT_VIOLATED);
+  ASSERT_STATUS(PROTOCHECK(path, TWO_CPUS, "--property=one-each", "--banks=2"), EXIT_HOLDS);
 }
 
 START_TEST(its_invariants_can_fail) {
@@ -115,6 +124,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, the_published_design_has_its_findings, 0, COUNT_OF(as_published));
   tcase_add_loop_test(tests, lsc_keeps_its_claims, 0, COUNT_OF(sizes));
   tcase_add_test(tests, cpus_and_lanes_give_lockstep_sc);
+  tcase_add_test(tests, each_bank_has_its_own_mutexes);
   tcase_add_test(tests, its_invariants_can_fail);
   tcase_add_test(tests, a_trace_names_the_cycle);
   tcase_add_test(tests, a_leak_is_no_cycle);

@@ -28,7 +28,8 @@ static const struct {
     {"rcc", "l1", "V", "Load / AcquireCta", "read hit"},
     {"rcc", "l1", "I", "Evict", ""},
     {"rcc", "l1", "V", "Evict",
-     "if (dirty);   send WriteBack to l2;   rec. Ack from l2;   dirty \u2190 false; /I"},
+     "if (dirty);   send WriteBack(clean: clean) to l2;   rec. Ack from l2;   dirty \u2190 false;"
+     "   clean \u2190 no_words; /I"},
     {"rcc", "l2", "I", "GetV", "data \u2190 memory; send Data to sender /V"},
     {"rcc", "l2", "V", "GetV", "send Data to sender"},
     {"rcc-o", "l1", "O", "Store / Release / ReleaseCta", "write hit"},
