@@ -120,8 +120,10 @@ ExpressionText expression_text(const Knowledge *known, const Node *node) {
     return atom(variable_wording(known, node->variable));
   case NODE_BINARY: return binary_wording(known, node);
   case NODE_CALL: return call_wording(known, node);
-  case NODE_DESIGNATED:
-    return atom(format("%s: %s", node->text, expression_text(known, child(node, 0)).text));
+  case NODE_DESIGNATED: {
+    const char *const given = expression_text(known, child(node, 0)).text;
+    return atom(equal(given, node->text) ? given : format("%s: %s", node->text, given));
+  }
   case NODE_UNARY: {
     const ExpressionText operand = expression_text(known, child(node, 0));
     if (node->op == OPERATOR_NOT) return negated(operand);

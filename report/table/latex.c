@@ -11,6 +11,7 @@ enum { PAGE_WIDTH = 10550, BETWEEN_COLUMNS = 60, SLACK = 30 };
 enum { NARROW_GLYPH = 33, PLAIN_GLYPH = 52, WIDE_GLYPH = 74, ARROW_GLYPH = 100 };
 /* The characters after which a line is broken. */
 enum { LONGEST_LINE = 44, SHORTEST_LINE = 14, LINE_IN_PARTS = 24 };
+enum { PAGE_LINES = 50 };
 
 static const char *latex_text(const char *text) {
   static const char *const spelled[][2] = {
@@ -78,14 +79,44 @@ static int line_length(const Table *table) {
   return LINE_IN_PARTS;
 }
 
-static void latex_part(Text *latex, const Table *table, int first, int count, int most) {
-  text_printf(latex, "\n\\begin{protocoltable}{%s%s}{", latex_text(table->title),
-              first ? ", continued" : "");
+/* What is left of the page goes to the columns whose lines are broken. */
+static const char *column_widths(const Table *table, int first, int count, int most) {
+  int *const widths = NEW_ARRAY(int, count + 1), *const lacking = NEW_ARRAY(int, count + 1);
+  int spare = PAGE_WIDTH, all_lacking = 1;
   EACH (nth, count + 1) {
-    const int width = typeset_column(table, part_column(first, nth), most);
-    text_printf(latex, "E{%d.%02d}|", width / 100, width % 100);
+    widths[nth] = typeset_column(table, part_column(first, nth), most);
+    const int unbroken = typeset_column(table, part_column(first, nth), LONGEST_LINE);
+    lacking[nth] = MAX(unbroken - widths[nth], 0);
+    spare -= widths[nth] + BETWEEN_COLUMNS;
+    all_lacking += lacking[nth];
   }
-  text_add(latex, "}\n");
+  Text text = {0};
+  EACH (nth, count + 1) {
+    const int width = widths[nth] + lacking[nth] * MIN(spare, all_lacking) / all_lacking;
+    text_printf(&text, "E{%d.%02d}|", width / 100, width % 100);
+  }
+  return text_string(&text);
+}
+
+static int lines_in_part(const Table *table, int first, int count, int most) {
+  int lines = 0;
+  for (int row = -1; row < table->rows.count; row++) {
+    int height = 0;
+    EACH (nth, count + 1) {
+      const Strings wrapped = wrapped_at(table, row, part_column(first, nth), most);
+      height = MAX(height, wrapped.count);
+    }
+    lines += height;
+  }
+  return lines;
+}
+
+/* Short tables stand side by side where there is room, and long ones run over pages. */
+static void latex_part(Text *latex, const Table *table, int first, int count, int most) {
+  const bool is_long = lines_in_part(table, first, count, most) > PAGE_LINES;
+  const char *const environment = is_long ? "longprotocoltable" : "protocoltable";
+  text_printf(latex, "\\begin{%s}{%s%s}{%s}\n", environment, latex_text(table->title),
+              first ? ", continued" : "", column_widths(table, first, count, most));
   for (int row = -1; row < table->rows.count; row++) {
     EACH (nth, count + 1) {
       const Entry entry = entry_in_grid(table, row, part_column(first, nth));
@@ -93,9 +124,9 @@ static void latex_part(Text *latex, const Table *table, int first, int count, in
                   latex_lines(entry.lines));
       if (entry.notes.count) text_printf(latex, "\\notemark{%s}", footnote_marks(&entry));
     }
-    text_printf(latex, " \\tabularnewline \\hline%s\n", row < 0 ? " \\endhead" : "");
+    text_printf(latex, " \\tabularnewline \\hline%s\n", row < 0 && is_long ? " \\endhead" : "");
   }
-  text_add(latex, "\\end{protocoltable}\n");
+  text_printf(latex, "\\end{%s}\n", environment);
 }
 
 static void latex_key(Text *latex, const Tables *tables) {

@@ -34,6 +34,19 @@ static const Cell *stable_cell(const Builder *builder, int state, int event) {
                                 : find_cell(builder->controller, state, BIT(PHASE_STABLE), event);
 }
 
+/* Whether one cell serves a line in the state, busy or not. A compact table says so in its entry.
+ */
+static bool is_always_served(const Builder *builder, int state, int event) {
+  const Cell *const cell = stable_cell(builder, state, event);
+  if (!cell || !cell->covers_busy || !builder->reading->compact || builder->transient) return false;
+  const int events = builder->reading->protocol->events.count;
+  EACH (phase, events)
+    if (event_at(builder, phase)->kind == EVENT_MESSAGE &&
+        find_cell(builder->controller, state, BIT(phase), event) != cell)
+      return false;
+  return find_cell(builder->controller, state, BIT(PHASE_CONDITION), event) == cell;
+}
+
 static Passage passage_of(const Builder *builder, const Cell *cell, int state, Column column) {
   return cell_passage(builder->reading, cell, HAS(FENCES, column.event) ? -1 : state, column.event,
                       column.assumed);
@@ -41,7 +54,7 @@ static Passage passage_of(const Builder *builder, const Cell *cell, int state, C
 
 /* The column, with what is known besides of a line that rests in the state. */
 static Column at_rest(const Builder *builder, int state, Column column) {
-  if (HAS(FENCES, column.event)) return column;
+  if (HAS(FENCES, column.event) || is_always_served(builder, state, column.event)) return column;
   EACH (i, builder->settled.count) {
     const SettledFlag *const settled = &builder->settled.items[i];
     if (HAS(settled->always | settled->never, state))
@@ -204,6 +217,7 @@ static void add_stable_row(Builder *builder, int state) {
             : whole_entry(builder->controller, actions, BIT(state));
     row.entries[column].place = cell->place;
     row.entries[column].notes = passage->notes;
+    if (is_always_served(builder, state, event)) PUSH(row.entries[column].lines, "(even if busy)");
   }
   PUSH(builder->table.rows, row);
 }
@@ -234,6 +248,10 @@ static void add_busy_rows(Builder *builder, int state) {
     bool has_cell = false;
     EACH (column, builder->columns.count) {
       const int event = builder->columns.items[column].event;
+      if (is_always_served(builder, state, event)) {
+        PUSH(row.entries[column].lines, format("as in %s", row.name));
+        continue;
+      }
       row.entries[column] =
           entry_of(builder, find_cell(builder->controller, state, BIT(phase), event), state,
                    builder->columns.items[column]);

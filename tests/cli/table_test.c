@@ -28,7 +28,7 @@ static const struct {
     {"rcc", "l1", "V", "Load / AcquireCta", "read hit"},
     {"rcc", "l1", "I", "Evict", ""},
     {"rcc", "l1", "V", "Evict",
-     "if (dirty);   send WriteBack(clean: clean) to l2;   rec. Ack from l2;   dirty \u2190 false;"
+     "if (dirty);   send WriteBack(clean) to l2;   rec. Ack from l2;   dirty \u2190 false;"
      "   clean \u2190 no_words; /I"},
     {"rcc", "l2", "I", "GetV", "data \u2190 memory; send Data to sender /V"},
     {"rcc", "l2", "V", "GetV", "send Data to sender"},
@@ -59,6 +59,9 @@ static const struct {
     /* One line of a function is written out, and none leaves no trace. */
     {"rcc", "l2", "I", "GetV", "data \u2190 memory; send Data to sender /V"},
     {"rcc", "l2", "V", "GetV", "send Data to sender"},
+    {"tc", "l2", "P", "Tick", "if (ts == 0) /Exp; (even if busy)"},
+    {"tc", "l2", "P busy", "Tick", "no such entry"},
+    {"lrcc", "l1", "I awaits Ack", "PassedWords", "as in I"},
     {"msi-snoop", "l1", "IS_AD", "OwnGetS", "send GetS to bus /IS_D"},
     {"msi-primer", "l1", "IS_D", "Data if not from_dir()",
      "data \u2190 msg.data; complete the access /S"},
