@@ -18,6 +18,10 @@ bool follow_path(const Model *plain, const Layout *layout, const uint64_t *path,
 const Check *complete_counterexample(const Model *plain, int property,
                                      Counterexample *counterexample);
 
+/* Changes moves that show a failure into as many that show it with plainer operations, if it can.
+ */
+void prefer_plain_operations(const Model *plain, int property, Moves *moves);
+
 /* All that involuntary steps can reach from a state, which is number 0. */
 typedef struct {
   int from, to;

@@ -12,7 +12,7 @@ static json_t *property_json(const Report *report, const PropertyReport *propert
       "reason", property->reason ? printable(property->reason) : NULL));
   if (property->trace) {
     set_json(object, "trace", steps_json(property->trace));
-    set_json(object, "conclusion", strings_json(&property->trace->conclusion));
+    set_findings_json(object, property->trace);
   }
   if (property->explanation.count)
     set_json(object, "explanation", strings_json(&property->explanation));

@@ -6,15 +6,15 @@ Interpreter *new_interpreter(const Model *model) {
   Interpreter *const interpreter =
       NEW_WITH(Interpreter, .model = model, .offsets = NEW_ARRAY(int, model->var_limit),
                .bounds = NEW_ARRAY(int, model->bound_count));
-  int temporaries = 0;
   EACH (i, model->vars.count) {
     const Var *const var = model->vars.items[i];
     if (var->storage == STORAGE_INPUT) continue;
-    int *const used = var->storage == STORAGE_STATE ? &interpreter->state_size : &temporaries;
+    int *const used =
+        var->storage == STORAGE_STATE ? &interpreter->state_size : &interpreter->temporary_size;
     interpreter->offsets[var->id] = *used;
     *used += var_size(var);
   }
-  interpreter->temporaries = NEW_ARRAY(int, temporaries);
+  interpreter->temporaries = NEW_ARRAY(int, interpreter->temporary_size);
   return interpreter;
 }
 
@@ -29,7 +29,7 @@ void element_indices(const Var *var, int element, int *indices) {
   }
 }
 
-static int position_of(Interpreter *interpreter, const int *state, const Expr *reference) {
+int interpreter_position(Interpreter *interpreter, const int *state, const Expr *reference) {
   const Var *const var = reference->var;
   int element = 0;
   EACH (i, var->rank)
@@ -54,7 +54,7 @@ int interpreter_evaluate(Interpreter *interpreter, const int *state, const Expr 
   case EXPR_CONSTANT: return expr->value;
   case EXPR_BOUND: return interpreter->bounds[expr->bound->id];
   case EXPR_VAR: {
-    const int position = position_of(interpreter, state, expr);
+    const int position = interpreter_position(interpreter, state, expr);
     if (expr->var->storage == STORAGE_INPUT) return expr->var->table[position];
     return (expr->var->storage == STORAGE_STATE ? state : interpreter->temporaries)[position];
   }
@@ -83,9 +83,11 @@ static const Stmt *execute(Interpreter *interpreter, int *state, const Stmt *stm
     const Var *const var = stmt->target->var;
     if (value < 0 || value >= var->domain->size)
       internal_error("%s cannot hold %d", printable(var->name), value);
+    if (interpreter->on_assign) interpreter->on_assign(interpreter, stmt, state);
     (var->storage == STORAGE_STATE
          ? state
-         : interpreter->temporaries)[position_of(interpreter, state, stmt->target)] = value;
+         : interpreter->temporaries)[interpreter_position(interpreter, state, stmt->target)] =
+        value;
     return NULL;
   }
   case STMT_IF:

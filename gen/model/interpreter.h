@@ -8,12 +8,14 @@
 typedef struct Interpreter Interpreter;
 struct Interpreter {
   const Model *model;
-  int state_size;
+  int state_size, temporary_size;
   int *offsets; /* For each variable: its first element, in a state or in `temporaries`. */
   int *temporaries;
   int *bounds; /* For each bound: its present value. */
   /* If not NULL, called at each note, with the state at that moment. */
   void (*on_note)(Interpreter *interpreter, const Stmt *note, const int *state);
+  /* Likewise, just before each assignment. */
+  void (*on_assign)(Interpreter *interpreter, const Stmt *assignment, const int *state);
   void *context;
 };
 
@@ -24,6 +26,8 @@ int *interpreter_copy(const Interpreter *interpreter, const int *state);
 int intern_state(Interner *states, const Interpreter *interpreter, const int *state);
 void load_state(const Interner *states, const Interpreter *interpreter, int number, int *state);
 int interpreter_evaluate(Interpreter *interpreter, const int *state, const Expr *expr);
+/* Where the element that an EXPR_VAR names is: in a state, or in `temporaries`. */
+int interpreter_position(Interpreter *interpreter, const int *state, const Expr *reference);
 /* Binds the rule's parameters, and evaluates its guard. */
 bool interpreter_enabled(Interpreter *interpreter, const int *state, const Rule *rule,
                          const int *arguments);

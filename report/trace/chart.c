@@ -30,7 +30,7 @@ static int address_number(const ChartLayout *layout, const char *address) {
   return -1;
 }
 
-static const char *colour_class(const ChartLayout *layout, const char *address) {
+const char *colour_class(const ChartLayout *layout, const char *address) {
   const int number = address_number(layout, address);
   return number < 0 ? "plain" : format("address%d", number % COLOURS);
 }
@@ -310,30 +310,4 @@ const char *trace_headline(const Trace *trace) {
     return format("Violation of %s: %s.", trace->property, conclusion);
   /* The outcome of a program, which need not be a wrong one. */
   return format("%c%s.", toupper((unsigned char)*conclusion), conclusion + 1);
-}
-
-const char *trace_svg(const Trace *trace) {
-  const ChartLayout layout = lay_out_chart(trace);
-  const int columns = (layout.width - 2 * CHART_MARGIN) / 7;
-  Strings lines = {0};
-  wrap_text(&lines, trace_headline(trace), columns, "");
-  const int headline_lines = lines.count;
-  for (int i = 1; i < trace->conclusion.count; i++)
-    wrap_text(&lines, format("\u2022 %s", trace->conclusion.items[i]), columns, "\u00A0\u00A0");
-  const int said_lines = lines.count;
-  wrap_text(&lines, trace->model->title, columns, "");
-  Text caption = {0};
-  const int top = CHART_HEAD_HEIGHT + layout.height + ROW_TOP;
-  EACH (i, lines.count)
-    words(&caption,
-          i < headline_lines ? "verdict"
-          : i < said_lines   ? "note"
-                             : "detail",
-          (Point){CHART_MARGIN, top + i * (LINE_HEIGHT + 2)}, lines.items[i]);
-  const char *parts[] = {
-      format("%d", layout.width),    format("%d", top + lines.count * (LINE_HEIGHT + 2)),
-      xml_text(trace->model->title), asset("chart.css"),
-      chart_head(&layout),           format("%d", CHART_HEAD_HEIGHT),
-      chart_body(&layout),           text_string(&caption)};
-  return fill_pattern(asset("chart.svg"), &(Strings){.items = parts, .count = COUNT_OF(parts)});
 }

@@ -10,8 +10,13 @@ enum { CHART_HEAD_HEIGHT = 44 };
 const char *chart_head(const ChartLayout *layout);
 const char *chart_body(const ChartLayout *layout);
 
+const char *chart_legend(const ChartLayout *layout, int *height);
+/* The class that gives an address its colour. It may be NULL. */
+const char *colour_class(const ChartLayout *layout, const char *address);
+
 /* Such as "Violation of deadlock: work is outstanding, and no step can advance it." */
 const char *trace_headline(const Trace *trace);
-/* Whole files: the chart with its conclusion, and the page that steps through it. */
-const char *trace_svg(const Trace *trace);
+/* Whole files: the chart with its conclusion, and the page that steps through it. Without
+   source, the chart names no files and lines. */
+const char *trace_svg(const Trace *trace, bool with_source);
 const char *trace_html(const Trace *trace);

@@ -1,6 +1,7 @@
 #include "report/trace/chart_layout.h"
 
 #include "base/markup.h"
+#include "verify/trace/history.h"
 
 #include <string.h>
 #include <sys/param.h>
@@ -83,10 +84,11 @@ static void add_lifelines(ChartLayout *layout) {
     add_threads(layout, caches.items[i]);
     PUSH(layout->lifelines, (Lifeline){.controller = caches.items[i], .thread = NULL});
   }
-  EACH (i, trace->protocol->controllers.count) {
-    const Controller *const home = trace->protocol->controllers.items[i];
-    if (!home->is_cache)
-      PUSH(layout->lifelines, (Lifeline){.controller = home->name, .thread = NULL});
+  EACH (i, trace->initial.count) {
+    const char *const owner = trace->initial.items[i].owner;
+    const Controller *const home = controller_of(trace->protocol, owner);
+    if (home && !home->is_cache && !find_lifeline(layout, owner, NULL))
+      PUSH(layout->lifelines, (Lifeline){.controller = owner, .thread = NULL});
   }
   for (int i = on_left; i < caches.count; i++) {
     PUSH(layout->lifelines, (Lifeline){.controller = caches.items[i], .thread = NULL});

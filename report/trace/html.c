@@ -2,23 +2,10 @@
    chooses which to show. */
 #include "base/markup.h"
 #include "report/trace/chart.h"
+#include "report/trace/steps.h"
+#include "verify/trace/history.h"
 
 #include <string.h>
-
-typedef LIST(const Function *) Functions;
-
-static void add_called(Functions *called, const Node *node) {
-  if (node->kind == NODE_CALL && !node->word) {
-    bool known = false;
-    EACH (i, called->count) known |= called->items[i] == node->symbol->function;
-    if (!known) {
-      PUSH(*called, node->symbol->function);
-      add_called(called, node->symbol->function->body);
-    }
-  }
-  EACH (i, node->children.count) add_called(called, node->children.items[i]);
-  if (node->body) add_called(called, node->body);
-}
 
 /* Names a line of a protocol's files. */
 static const char *line_key(const Protocol *protocol, const Source *source, int line) {
@@ -59,7 +46,7 @@ static const char *cell_sources(const Trace *trace) {
                 cell->id);
     listing(&html, protocol, cell->place, cell->body);
     Functions called = {0};
-    add_called(&called, cell->body);
+    add_called_functions(&called, cell->body);
     EACH (k, called.count) listing(&html, protocol, called.items[k]->place, called.items[k]->body);
     text_add(&html, "</section>\n");
   }
@@ -146,10 +133,9 @@ static void messages_in_flight(Text *html, const Lifetimes *lifetimes, int step)
     text_printf(html, "<h3>Messages in flight</h3><ul>%s</ul>\n", text_string(&items));
 }
 
-static const char *list_items(const Strings *strings, int first) {
+static const char *list_items(const Strings *strings, int first, int end) {
   Text html = {0};
-  for (int i = first; i < strings->count; i++)
-    text_printf(&html, "<li>%s</li>", xml_text(strings->items[i]));
+  for (int i = first; i < end; i++) text_printf(&html, "<li>%s</li>", xml_text(strings->items[i]));
   return text_string(&html);
 }
 
@@ -164,7 +150,8 @@ static void step_panel(Text *html, const ChartLayout *layout, int number) {
   if (step->cell)
     text_printf(html, "<p class='place'>Cell <b>%s</b> of %s, at %s</p>", xml_text(step->cell),
                 xml_text(step->move.rule->controller), xml_text(short_place(step->place)));
-  if (step->remarks.count) text_printf(html, "<ul>%s</ul>", list_items(&step->remarks, 0));
+  if (step->remarks.count)
+    text_printf(html, "<ul>%s</ul>", list_items(&step->remarks, 0, step->remarks.count));
   if (trace->cycle_start >= 0 && number >= trace->cycle_start)
     text_add(html, "<p class='failure'>This step is part of the cycle.</p>");
   if (number + 1 == trace->steps.count)
@@ -182,8 +169,31 @@ static const char *inline_svg(const char *id, int width, int height, const char 
                 id, width, height, width * 3 / 4, width * 9 / 8, elements);
 }
 
+static const char *heading_html(const Trace *trace) {
+  Text html = {0};
+  text_printf(&html, "<h1%s>%s</h1>\n", trace->property ? " class='violated'" : "",
+              xml_text(trace_headline(trace)));
+  EACH (i, trace->cause.count)
+    text_printf(&html, "<p class='cause'>%s</p>\n", xml_text(trace->cause.items[i]));
+  return text_string(&html);
+}
+
+static const char *waits_html(const Trace *trace) {
+  const int end = 1 + trace->ordered_waits;
+  Text html = {0};
+  if (trace->ordered_waits)
+    text_printf(&html, "<p>%s</p><ol>%s</ol>\n", waits_heading(trace),
+                list_items(&trace->conclusion, 1, end));
+  if (other_waits(trace) > 0)
+    text_printf(&html, "<details><summary>Other waits: %d</summary><ul>%s</ul></details>\n",
+                other_waits(trace), list_items(&trace->conclusion, end, trace->conclusion.count));
+  return text_string(&html);
+}
+
 const char *trace_html(const Trace *trace) {
   const ChartLayout layout = lay_out_chart(trace);
+  int legend_height = 0;
+  const char *const legend = chart_legend(&layout, &legend_height);
   Text panels = {0};
   text_add(&panels, "<section class='panel'><h2>The initial state</h2>"
                     "<p>Step with the arrow keys, or click a row of the chart.</p>\n");
@@ -193,10 +203,11 @@ const char *trace_html(const Trace *trace) {
   const char *parts[] = {
       xml_text(trace->model->title),
       format("%s\n%s", asset("chart.css"), asset("trace.css")),
-      xml_text(trace_headline(trace)),
-      format("%s%s", inline_svg("names", layout.width, CHART_HEAD_HEIGHT, chart_head(&layout)),
-             inline_svg("steps", layout.width, layout.height, chart_body(&layout))),
-      list_items(&trace->conclusion, 1),
+      heading_html(trace),
+      format("%s%s%s", inline_svg("names", layout.width, CHART_HEAD_HEIGHT, chart_head(&layout)),
+             inline_svg("steps", layout.width, layout.height, chart_body(&layout)),
+             inline_svg("legend", layout.width, legend_height, legend)),
+      waits_html(trace),
       text_string(&panels),
       cell_sources(trace),
       asset("trace.js")};

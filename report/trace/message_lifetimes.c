@@ -4,12 +4,6 @@ bool in_flight_after(const TraceMessage *message, int step) {
   return message->sent_at <= step && (message->received_at < 0 || message->received_at > step);
 }
 
-static const Channel *channel_of(const Protocol *protocol, const char *message) {
-  EACH (i, protocol->events.count)
-    if (equal(protocol->events.items[i].name, message)) return protocol->events.items[i].channel;
-  return NULL;
-}
-
 typedef struct {
   const Protocol *protocol;
   const Lifetimes *lifetimes;
@@ -18,22 +12,16 @@ typedef struct {
 
 /* A message that could be taken is not stalled, nor are those behind it on an ordered channel. */
 static void clear_stall(Interpreter *interpreter, const Stmt *stmt, const int *state) {
-  enum { FROM, TO, ADDRESS, NAMED };
   const Probe *const probe = interpreter->context;
-  const Note *const note = stmt->note;
-  if (note->kind != NOTE_RECEIVE) return;
-  const char *names[NAMED] = {note->from, note->to, NULL};
-  EACH (i, NAMED)
-    if (!names[i])
-      names[i] = value_text(stmt->operands[i]->domain,
-                            interpreter_evaluate(interpreter, state, stmt->operands[i]));
-  const Channel *const channel = channel_of(probe->protocol, note->text);
+  if (stmt->note->kind != NOTE_RECEIVE) return;
+  const TraceMessage taken = route_of(interpreter, stmt, state);
+  const Event *const events = probe->protocol->events.items;
+  const Channel *const channel = events[taken.event].channel;
   EACH (i, probe->lifetimes->count) {
     const TraceMessage *const message = probe->lifetimes->items[i].message;
-    const bool same_queue =
-        channel ? channel == channel_of(probe->protocol, message->name)
-                : equal(message->name, note->text) && equal(message->address, names[ADDRESS]);
-    if (same_queue && equal(message->from, names[FROM]) && equal(message->to, names[TO]))
+    if (channel ? channel == events[message->event].channel && equal(message->from, taken.from) &&
+                      equal(message->to, taken.to)
+                : same_route(message, &taken))
       probe->lifetimes->items[i].stalled[probe->step] = false;
   }
 }
@@ -65,7 +53,7 @@ Lifetimes message_lifetimes(const Trace *trace) {
                                  .stalled = NEW_ARRAY(bool, trace->steps.count),
                                  .first_stalled = -1});
   Interpreter *const interpreter = new_interpreter(trace->model);
-  int *const state = interpreter_initial(interpreter);
+  int *const state = interpreter_copy(interpreter, trace->first_state);
   EACH (step, trace->steps.count) {
     const Move *const move = &trace->steps.items[step].move;
     /* A step that fails leaves no state in which anything could stall. */

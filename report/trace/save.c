@@ -15,7 +15,7 @@ static const char *as_json(const Trace *trace, json_t *setup) {
                 printable(trace->protocol->name), "property", trace->property));
   if (json_object_update(file, setup) != 0) checked_json(NULL);
   set_json(file, "steps", steps_json(trace));
-  set_json(file, "conclusion", strings_json(&trace->conclusion));
+  set_findings_json(file, trace);
   set_json(file, "sources", sources_json(trace->protocol));
   return json_as_text(file);
 }
@@ -27,18 +27,14 @@ static const char *as_text(const Trace *trace) {
   return text_string(&text);
 }
 
-static const struct {
-  const char *ending;
-  const char *(*render)(const Trace *trace); /* NULL for the form that keeps the setup too. */
-} forms[] = {{".txt", as_text}, {".json", NULL}, {".html", trace_html}, {".svg", trace_svg}};
+typedef enum { FORM_TEXT, FORM_JSON, FORM_HTML, FORM_SVG, FORM_COUNT } Form;
 
-static int form_of(const char *path) {
-  Strings endings = {0};
-  EACH (i, COUNT_OF(forms)) {
-    if (ends_with(path, forms[i].ending)) return i;
-    PUSH(endings, forms[i].ending);
-  }
-  fatal("--trace %s: the name must end in one of %s", printable(path), join(&endings, " "));
+static Form form_of(const char *path) {
+  const char *endings[FORM_COUNT] = {".txt", ".json", ".html", ".svg"};
+  EACH (i, FORM_COUNT)
+    if (ends_with(path, endings[i])) return (Form)i;
+  fatal("--trace %s: the name must end in one of %s", printable(path),
+        join(&(Strings){.items = endings, .count = FORM_COUNT}, " "));
 }
 
 void check_trace_path(const char *path) {
@@ -46,10 +42,23 @@ void check_trace_path(const char *path) {
   check_output("--trace", path);
 }
 
-void save_trace(const char *path, const Trace *trace, json_t *setup) {
-  const int form = form_of(path);
-  const char *const text = forms[form].render ? forms[form].render(trace) : as_json(trace, setup);
+static void write_or_exit(const char *path, const char *text) {
   const char *error = NULL;
-  json_decref(setup);
   if (!write_file(path, text, strlen(text), &error)) fatal("%s", error);
+}
+
+void draw_trace(const char *path, const Trace *trace, bool with_source) {
+  const Form form = form_of(path);
+  write_or_exit(path, form == FORM_SVG    ? trace_svg(trace, with_source)
+                      : form == FORM_HTML ? trace_html(trace)
+                                          : as_text(trace));
+}
+
+void save_trace(const char *path, const Trace *trace, json_t *setup) {
+  const char *const text = form_of(path) == FORM_JSON ? as_json(trace, setup) : NULL;
+  json_decref(setup);
+  if (text)
+    write_or_exit(path, text);
+  else
+    draw_trace(path, trace, true);
 }

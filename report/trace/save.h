@@ -9,3 +9,5 @@
 void check_trace_path(const char *path);
 /* `setup` has the fields from which `replay` rebuilds the model; it is taken over. */
 void save_trace(const char *path, const Trace *trace, json_t *setup);
+/* The same for the forms that need no setup: all but JSON. See trace_svg for `with_source`. */
+void draw_trace(const char *path, const Trace *trace, bool with_source);

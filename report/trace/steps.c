@@ -1,6 +1,10 @@
 #include "report/trace/steps.h"
 
-enum { ACTION_COLUMNS = 44 };
+#include "base/markup.h"
+
+#include <string.h>
+
+enum { ACTION_COLUMNS = 44, TEXT_COLUMNS = 100 };
 
 /* Whether a snooped message is the first of its request. */
 static bool begins_request(const Step *step, int position) {
@@ -44,19 +48,66 @@ static void step_text(Text *text, const Trace *trace, const Step *step, int numb
   if (step->changes.count) text_printf(text, "        %s\n", join(&step->changes, "; "));
 }
 
+const char *waits_heading(const Trace *trace) {
+  return trace->waits_close ? "A cycle of waits, each for the next and the last for the first:"
+         : trace->ordered_waits > 1 ? "A chain of waits, each for the next:"
+                                    : "The wait that cannot end:";
+}
+
+int other_waits(const Trace *trace) { return trace->conclusion.count - 1 - trace->ordered_waits; }
+
+Strings wrapped(const char *sentence, int columns, const char *hang) {
+  enum { JOINER = '\1', LONGEST_KEPT = 48 };
+  char *const joined = arena_copy(sentence, strlen(sentence) + 1);
+  for (char *at = strchr(joined, '('); at; at = strchr(at + 1, '(')) {
+    int length = 1;
+    for (int depth = 1; depth && at[length]; length++)
+      depth += (at[length] == '(') - (at[length] == ')');
+    EACH (i, length <= LONGEST_KEPT ? length : 0)
+      if (at[i] == ' ') at[i] = JOINER;
+  }
+  Strings lines = {0};
+  wrap_text(&lines, joined, columns, hang);
+  EACH (i, lines.count) {
+    char *const line = arena_copy(lines.items[i], strlen(lines.items[i]) + 1);
+    for (char *at = line; (at = strchr(at, JOINER));) *at = ' ';
+    lines.items[i] = line;
+  }
+  return lines;
+}
+
+static void waits_text(Text *text, const Trace *trace) {
+  if (!trace->ordered_waits) return;
+  text_printf(text, "%s\n", waits_heading(trace));
+  EACH (i, trace->ordered_waits) text_printf(text, "  - %s\n", trace->conclusion.items[i + 1]);
+  if (other_waits(trace))
+    text_printf(text, "%d other wait%s left out; --json and --trace FILE.html have all.\n",
+                other_waits(trace), other_waits(trace) == 1 ? " is" : "s are");
+}
+
 void trace_text(Text *text, const Trace *trace) {
+  EACH (i, trace->cause.count) {
+    const Strings lines = wrapped(trace->cause.items[i], TEXT_COLUMNS, "  ");
+    text_printf(text, "%s\n", join(&lines, "\n"));
+  }
+  if (trace->cause.count) text_add(text, "\n");
   text_printf(text, "Counterexample to %s, in %d step%s:\n", trace->property, trace->steps.count,
               trace->steps.count == 1 ? "" : "s");
   EACH (i, trace->steps.count) {
     if (i == trace->cycle_start) text_add(text, "      The cycle starts here.\n");
     step_text(text, trace, &trace->steps.items[i], i + 1);
   }
-  EACH (i, trace->conclusion.count) {
-    if (i)
-      text_printf(text, "  - %s\n", trace->conclusion.items[i]);
-    else
-      text_printf(text, "Violation of %s: %s.\n", trace->property, trace->conclusion.items[i]);
-  }
+  if (trace->conclusion.count)
+    text_printf(text, "Violation of %s: %s.\n", trace->property, trace->conclusion.items[0]);
+  waits_text(text, trace);
+}
+
+void set_findings_json(json_t *object, const Trace *trace) {
+  set_json(object, "cause", strings_json(&trace->cause));
+  set_json(object, "conclusion", strings_json(&trace->conclusion));
+  if (!trace->ordered_waits) return;
+  const Strings waits = {.items = trace->conclusion.items + 1, .count = trace->ordered_waits};
+  set_json(object, trace->waits_close ? "wait_cycle" : "wait_chain", strings_json(&waits));
 }
 
 static json_t *message_json(const TraceMessage *message) {

@@ -6,3 +6,10 @@
 
 void trace_text(Text *text, const Trace *trace);
 json_t *steps_json(const Trace *trace);
+/* Adds the cause, the conclusion and the waits in order. */
+void set_findings_json(json_t *object, const Trace *trace);
+/* What stands above the waits that are in order, and how many others there are. */
+const char *waits_heading(const Trace *trace);
+int other_waits(const Trace *trace);
+/* As wrap_text, but it keeps the name of a cell on one line. */
+Strings wrapped(const char *sentence, int columns, const char *hang);

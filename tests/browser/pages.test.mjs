@@ -50,6 +50,9 @@ after(async () => {
 test("keys step through a deadlock, with the cell and its source", async () => {
   const steps = await openTrace("deadlock", 1, "lrcc-stalled-writeback", "--property", "deadlock");
   await assertShows("h1", "Violation of deadlock");
+  await assertShows("header .cause", "(AWAITING(O, Data), WriteBack) at lrcc-stalled-writeback.c");
+  await assertShows("#conclusion ol", "l2 stalls WriteBack");
+  await assertShows("#legend", "never taken");
   assert.deepEqual(await browser.texts("#names .name"), ["thread", "l1[0]", "l2", "l1[1]", "thread"]);
   await browser.press("ArrowLeft");
   await assertShows(".panel h2", "The initial state");

@@ -52,8 +52,8 @@ static void assert_cycle(ProcessResult run, const char *kind) {
   ASSERT_STATUS(run, EXIT_VIOLATED);
   const bool a_first = strstr(run.output, format("%s[0] holds mutex A", kind));
   const char first = a_first ? 'A' : 'B', second = a_first ? 'B' : 'A';
-  ASSERT_CONTAINS(run.output, format("a cycle of waits: %s[0] holds mutex %c and wants mutex %c; "
-                                     "%s[1] holds mutex %c and wants mutex %c\n",
+  ASSERT_CONTAINS(run.output, format("  - %s[0] holds mutex %c and wants mutex %c\n"
+                                     "  - %s[1] holds mutex %c and wants mutex %c\n",
                                      kind, first, second, kind, second, first));
 }
 

@@ -29,6 +29,9 @@ START_TEST(the_chart_tells_stalled_messages_from_others) {
   ck_assert_int_eq(occurrences(svg, "class='alarm stall'"), 2);
   ASSERT_CONTAINS(svg, "messages left: 1 stalled<");
   ASSERT_CONTAINS(svg, "Violation of deadlock");
+  ASSERT_CONTAINS(svg, "l1[0] stalls Spare A from home, in cell (V, Spare) at stalled-reply.c:19.");
+  ASSERT_CONTAINS(svg, ">never taken<");
+  ck_assert_int_eq(occurrences(svg, ">still in flight<"), 0);
 }
 END_TEST
 

@@ -1,10 +1,13 @@
 #include "verify/trace/trace.h"
 
+#include "verify/trace/causes.h"
+
 #include <string.h>
 
 typedef struct {
   Trace *trace;
   Step *step;
+  ValueHistory *values;
   LIST(TraceMessage *) in_flight;
   TraceMessage *arrived; /* Until its cell starts. */
 } Replayer;
@@ -19,25 +22,46 @@ static Strings operand_texts(Interpreter *interpreter, const Stmt *stmt, const i
   return texts;
 }
 
+TraceMessage route_of(Interpreter *interpreter, const Stmt *note, const int *state) {
+  enum { FROM, TO, ADDRESS };
+  const Note *const about = note->note;
+  return (TraceMessage){
+      .name = about->text,
+      .event = about->number,
+      .from = about->from ? about->from : operand_text(interpreter, note->operands[FROM], state),
+      .to = about->to ? about->to : operand_text(interpreter, note->operands[TO], state),
+      .address = operand_text(interpreter, note->operands[ADDRESS], state),
+      .sent_at = -1,
+      .received_at = -1};
+}
+
+bool same_route(const TraceMessage *left, const TraceMessage *right) {
+  return left->event == right->event && equal(left->from, right->from) &&
+         equal(left->to, right->to) && equal(left->address, right->address);
+}
+
+static const char *field_text(Interpreter *interpreter, const Var *var, const Expr *operand,
+                              const int *state) {
+  const Replayer *const replayer = interpreter->context;
+  if (var->holds_value && replayer->values->renames)
+    return value_name(replayer->values, interpreter, state, operand);
+  const int value = interpreter_evaluate(interpreter, state, operand);
+  return var->one_hot ? members_text(var->dimensions[var->rank - 1], (unsigned)value)
+                      : value_text(var->domain, value);
+}
+
 static TraceMessage *message_of(Interpreter *interpreter, const Stmt *stmt, const int *state) {
-  enum { FROM, TO, ADDRESS, FIELDS };
-  const Note *const note = stmt->note;
-  const char *ends[FIELDS];
-  EACH (i, FIELDS) ends[i] = operand_text(interpreter, stmt->operands[i], state);
+  enum { FIRST_FIELD = 3 };
+  TraceMessage message = route_of(interpreter, stmt, state);
   Strings fields = {0};
-  EACH (i, note->field_count) {
-    const Var *const var = note->fields[i];
-    const int value = interpreter_evaluate(interpreter, state, stmt->operands[FIELDS + i]);
+  EACH (i, stmt->note->field_count) {
+    const Var *const var = stmt->note->fields[i];
     if (var->domain->size > 1)
-      PUSH(fields,
-           format("%s %s", var->field,
-                  var->one_hot ? members_text(var->dimensions[var->rank - 1], (unsigned)value)
-                               : value_text(var->domain, value)));
+      PUSH(fields, format("%s %s", var->field,
+                          field_text(interpreter, var, stmt->operands[FIRST_FIELD + i], state)));
   }
-  return NEW_WITH(TraceMessage, .name = note->text, .event = note->number,
-                  .from = note->from ? note->from : ends[FROM],
-                  .to = note->to ? note->to : ends[TO], .address = ends[ADDRESS],
-                  .fields = join(&fields, ", "), .sent_at = -1, .received_at = -1);
+  message.fields = join(&fields, ", ");
+  return arena_copy(&message, sizeof message);
 }
 
 /* The oldest such message, or better, the oldest whose fields are the same too. */
@@ -45,10 +69,7 @@ static TraceMessage *take_in_flight(const Replayer *replayer, TraceMessage *arri
   TraceMessage *best = NULL;
   EACH (i, replayer->in_flight.count) {
     TraceMessage *const sent = replayer->in_flight.items[i];
-    if (sent->received_at >= 0 || !equal(sent->name, arrived->name) ||
-        !equal(sent->from, arrived->from) || !equal(sent->to, arrived->to) ||
-        !equal(sent->address, arrived->address))
-      continue;
+    if (sent->received_at >= 0 || !same_route(sent, arrived)) continue;
     if (!best || (!equal(best->fields, arrived->fields) && equal(sent->fields, arrived->fields)))
       best = sent;
   }
@@ -80,6 +101,9 @@ static void on_note(Interpreter *interpreter, const Stmt *stmt, const int *state
   Replayer *const replayer = interpreter->context;
   const Trace *const trace = replayer->trace;
   Step *const step = replayer->step;
+  const char *const access = values_note(replayer->values, interpreter, stmt, state);
+  if (access) PUSH(step->remarks, access);
+  if (stmt->note->kind == NOTE_VALUE && replayer->values->renames) return;
   switch (stmt->note->kind) {
   case NOTE_RETIRE: note_retired(step, interpreter, stmt, state); break;
   case NOTE_VALUE:
@@ -110,6 +134,11 @@ static void on_note(Interpreter *interpreter, const Stmt *stmt, const int *state
   }
 }
 
+static void on_assign(Interpreter *interpreter, const Stmt *stmt, const int *state) {
+  const Replayer *const replayer = interpreter->context;
+  values_assign(replayer->values, interpreter, stmt, state);
+}
+
 static const char *action_of(const Step *step) {
   const Rule *const rule = step->move.rule;
   const char *const address = step->address ? format(" %s", step->address) : "";
@@ -128,7 +157,7 @@ static const char *action_of(const Step *step) {
   }
 }
 
-static void name_step(const Trace *trace, const Interpreter *interpreter, Step *step) {
+void name_step(const Trace *trace, const Interpreter *interpreter, Step *step) {
   const Rule *const rule = step->move.rule;
   const Model *const model = trace->model;
   step->actor = rule->kind == RULE_TICK ? "time" : rule->controller ? rule->controller : "program";
@@ -148,11 +177,8 @@ static void add_changes(Step *step, const StateEntries *before) {
   Strings heads = {0}, changes = {0};
   EACH (i, before->count) {
     const StateEntry *const was = &before->items[i], *const now = &step->state.items[i];
-    /* A store makes values old all over the system; that is no deed of this step. */
-    const bool outdated =
-        now->var->holds_value && equal(now->value, value_text(now->var->domain, 0));
     if (equal(was->value, now->value) ||
-        (!equal(now->owner, step->actor) && (outdated || (now->var->owner && !everywhere))))
+        (!equal(now->owner, step->actor) && now->var->owner && !everywhere))
       continue;
     if (now->var->role == ROLE_AWAIT && equal(now->value, value_text(now->var->domain, 0)))
       continue;
@@ -171,26 +197,6 @@ static void add_changes(Step *step, const StateEntries *before) {
     }
   }
   step->changes = changes;
-}
-
-static void add_waits(Trace *trace, Interpreter *interpreter, const int *state) {
-  const char *const cycle = wait_cycle(interpreter, state);
-  if (cycle && index_of(&trace->conclusion, cycle) < 0) PUSH(trace->conclusion, cycle);
-  EACH (i, trace->model->waits.count) {
-    const Wait *const wait = &trace->model->waits.items[i];
-    Rule each = {.guard = wait->condition, .parameter_count = wait->parameter_count};
-    memcpy(each.parameters, wait->parameters, sizeof each.parameters);
-    EACH (instance, rule_instances(&each)) {
-      int arguments[MAX_PARAMETERS];
-      rule_arguments(&each, instance, arguments);
-      if (!interpreter_enabled(interpreter, state, &each, arguments)) continue;
-      Strings parts = {0};
-      EACH (k, each.parameter_count)
-        PUSH(parts, value_text(each.parameters[k]->domain, arguments[k]));
-      const char *const line = fill_pattern(wait->text, &parts);
-      if (index_of(&trace->conclusion, line) < 0) PUSH(trace->conclusion, line);
-    }
-  }
 }
 
 static void conclude(Trace *trace, const Check *check, const Strings *parts) {
@@ -218,7 +224,6 @@ static const char *judge_livelock(Trace *trace, Interpreter *interpreter, const 
           : format(
                 "steps %d to %d can repeat for ever, and no other steps drain the outstanding work",
                 trace->cycle_start + 1, trace->steps.count));
-  add_waits(trace, interpreter, state);
   return NULL;
 }
 
@@ -238,7 +243,6 @@ static const char *judge_state(Trace *trace, Interpreter *interpreter, const int
     if (interpreter_can_progress(interpreter, state))
       return "the last state has a step that is not voluntary";
     PUSH(trace->conclusion, "work is outstanding, and no step can advance it");
-    add_waits(trace, interpreter, state);
     return NULL;
   }
   const Invariant *const broken = interpreter_broken_invariant(interpreter, state, property);
@@ -250,34 +254,51 @@ static const char *judge_state(Trace *trace, Interpreter *interpreter, const int
   return NULL;
 }
 
-static const char *run_moves(Trace *trace, const Moves *moves) {
-  Replayer replayer = {.trace = trace};
-  Interpreter *const interpreter = new_interpreter(trace->model);
-  int *const state = interpreter_initial(interpreter);
-  const int *cycle_state = NULL;
-  StateEntries before = trace->initial = describe_state(trace->protocol, interpreter, state);
+/* Adds a step for the move that was last found enabled. Returns its failure, or NULL. */
+static const Stmt *take_move(Replayer *replayer, Interpreter *interpreter, int *state, Move move) {
+  Trace *const trace = replayer->trace;
+  Step *const step = NEW_WITH(Step, .move = move);
+  name_step(trace, interpreter, step);
+  replayer->step = step;
+  replayer->arrived = NULL;
+  values_begin_step(replayer->values, step);
+  interpreter->context = replayer;
+  interpreter->on_note = on_note;
+  interpreter->on_assign = on_assign;
+  const Stmt *const failure = interpreter_step(interpreter, state, move.rule);
+  interpreter->on_note = interpreter->on_assign = NULL;
+  interpreter->context = NULL;
+  step->action = action_of(step);
+  step->state = describe_values(replayer->values, interpreter, state);
+  add_changes(step, trace->steps.count ? &trace->steps.items[trace->steps.count - 1].state
+                                       : &trace->initial);
+  PUSH(trace->steps, *step);
+  values_end_step(replayer->values, interpreter);
+  if (!failure) return NULL;
+  const Strings parts = operand_texts(interpreter, failure, state);
+  conclude(trace, failure->check, &parts);
+  return failure;
+}
+
+static Replayer begin_trace(Trace *trace, const Interpreter *interpreter, const int *state) {
+  const Replayer replayer = {.trace = trace, .values = follow_values(trace, interpreter, state)};
+  trace->initial = describe_values(replayer.values, interpreter, state);
+  trace->first_state = interpreter_copy(interpreter, state);
   trace->final_state = state;
-  interpreter->context = &replayer;
+  return replayer;
+}
+
+static const char *run_moves(Replayer *replayer, Interpreter *interpreter, int *state,
+                             const Moves *moves) {
+  Trace *const trace = replayer->trace;
+  const int *cycle_state = NULL;
   EACH (i, moves->count) {
-    Step step = {.move = moves->items[i]};
-    const Rule *const rule = step.move.rule;
+    const Move move = moves->items[i];
     if (i == trace->cycle_start) cycle_state = interpreter_copy(interpreter, state);
-    if (!interpreter_enabled(interpreter, state, rule, step.move.arguments))
-      return format("step %d, %s, is not enabled", i + 1, rule->name);
-    name_step(trace, interpreter, &step);
-    replayer.step = &step;
-    replayer.arrived = NULL;
-    interpreter->on_note = on_note;
-    const Stmt *const failure = interpreter_step(interpreter, state, rule);
-    interpreter->on_note = NULL;
-    step.action = action_of(&step);
-    step.state = describe_state(trace->protocol, interpreter, state);
-    add_changes(&step, &before);
-    before = step.state;
-    PUSH(trace->steps, step);
+    if (!interpreter_enabled(interpreter, state, move.rule, move.arguments))
+      return format("step %d, %s, is not enabled", i + 1, move.rule->name);
+    const Stmt *const failure = take_move(replayer, interpreter, state, move);
     if (!failure) continue;
-    const Strings parts = operand_texts(interpreter, failure, state);
-    conclude(trace, failure->check, &parts);
     const bool expected =
         i + 1 == moves->count &&
         failure->check->property == index_of(&trace->model->properties, trace->property);
@@ -288,13 +309,30 @@ static const char *run_moves(Trace *trace, const Moves *moves) {
   return judge_state(trace, interpreter, state, cycle_state);
 }
 
+static void explain(Trace *trace, const ValueHistory *values, Interpreter *interpreter) {
+  const int property = index_of(&trace->model->properties, trace->property);
+  const bool is_of_values =
+      equal(trace->property, "data-value") || equal(trace->property, "ordering");
+  if (property < 0)
+    explain_stale_read(trace, values, 0);
+  else if (property == trace->model->deadlock || property == trace->model->livelock)
+    explain_waits(trace, interpreter, trace->final_state);
+  else if (!is_of_values || !explain_stale_read(trace, values, trace->steps.count - 1))
+    explain_failure(trace);
+}
+
 Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample *counterexample,
               const char **refutation) {
   Trace *const trace =
       NEW_WITH(Trace, .protocol = protocol, .model = plain, .property = counterexample->property,
                .cycle_start = counterexample->cycle_start);
-  *refutation = run_moves(trace, &counterexample->moves);
-  return *refutation ? NULL : trace;
+  Interpreter *const interpreter = new_interpreter(plain);
+  int *const state = interpreter_initial(interpreter);
+  Replayer replayer = begin_trace(trace, interpreter, state);
+  *refutation = run_moves(&replayer, interpreter, state, &counterexample->moves);
+  if (*refutation) return NULL;
+  explain(trace, replayer.values, interpreter);
+  return trace;
 }
 
 static const Rule *failing_step(Trace *trace, Interpreter *interpreter, const int *state,
@@ -319,7 +357,7 @@ Strings faults_of(const Protocol *protocol, const Model *plain, const int *state
     trace.property = plain->properties.items[property];
     judge_state(&trace, interpreter, state, NULL);
   }
-  if (trace.conclusion.count) add_waits(&trace, interpreter, state);
+  if (trace.conclusion.count) list_waits(&trace, interpreter, state);
   return trace.conclusion;
 }
 

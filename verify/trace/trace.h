@@ -6,7 +6,7 @@
 
 typedef struct {
   const char *name, *from, *to, *address;
-  const char *fields;       /* Such as "data new, owned true". */
+  const char *fields;       /* Such as "data A#1, owned true". */
   int sent_at, received_at; /* Positions among the steps; -1 while in flight. */
   int event;
   const char *bus;  /* Or NULL. On a bus, there is one of these for each controller that snoops. */
@@ -50,7 +50,11 @@ typedef struct {
   int cycle_start; /* As in Counterexample. */
   /* What is wrong, then who waits for what. For a marked state, the caller adds it. */
   Strings conclusion;
-  const int *final_state; /* For an interpreter of the model. */
+  /* So many of those waits come first, each for the next; and the last may be for the first. */
+  int ordered_waits;
+  bool waits_close;
+  Strings cause;                        /* The sentences that it opens with. */
+  const int *first_state, *final_state; /* For an interpreter of the model. */
 } Trace;
 
 /* NULL, with the reason, if a move is not enabled or the end does not show the failure. */
@@ -64,9 +68,11 @@ Trace *search_trace(const Protocol *protocol, const SearchResult *result, const 
 Strings faults_of(const Protocol *protocol, const Model *plain, const int *state, int property,
                   const Rule **failing);
 
-/* Who holds and who wants what around a cycle of the model's resources, or NULL if there is none.
- */
-const char *wait_cycle(Interpreter *interpreter, const int *state);
+/* The name, ends and address of the message that a note is about; and whether two have the same. */
+TraceMessage route_of(Interpreter *interpreter, const Stmt *note, const int *state);
+bool same_route(const TraceMessage *left, const TraceMessage *right);
+/* Fills in who takes a step and where, from the parameters that are bound. */
+void name_step(const Trace *trace, const Interpreter *interpreter, Step *step);
 
 /* Words for parts of a state (verify/trace/describe.c). */
 const char *value_text(const Domain *domain, int value);

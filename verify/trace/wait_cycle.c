@@ -1,68 +1,141 @@
-/* The cycle of caches in which each wants a resource that the next one holds. */
-#include "verify/trace/trace.h"
+/* Chooses the waits that explain a deadlock or a livelock: a cycle if there is one, and else a
+   chain that ends where nothing is under way. */
+#include "verify/trace/causes.h"
+#include "verify/trace/wait_graph.h"
 
-typedef struct {
-  int cache, address;
-  const char *name;
-} Claim;
+enum { MOST_BLAMED = 2, MOST_REPEATED = 3 };
 
-typedef LIST(Claim) Claims;
-
-typedef struct {
-  Claims held, wanted;
-  Claims path; /* What each cache along it wants. */
-  bool *visited;
-} Graph;
-
-static void gather(Graph *graph, Interpreter *interpreter, const int *state) {
-  const Model *const model = interpreter->model;
-  EACH (i, model->resources.count) {
-    const Resource *const resource = &model->resources.items[i];
-    EACH (cache, model->caches->size)
-      EACH (address, model->addresses->size) {
-        interpreter->bounds[resource->cache->id] = cache;
-        interpreter->bounds[resource->address->id] = address;
-        const Claim claim = {.cache = cache, .address = address, .name = resource->name};
-        if (interpreter_evaluate(interpreter, state, resource->held)) PUSH(graph->held, claim);
-        if (interpreter_evaluate(interpreter, state, resource->wanted)) PUSH(graph->wanted, claim);
-      }
-  }
+static int position_in(const Waiters *waiters, const Waiter *waiter) {
+  EACH (i, waiters->count)
+    if (waiters->items[i] == waiter) return i;
+  return -1;
 }
 
-/* Extends the path from `cache` until it leads back to `first`. */
-static bool closes(Graph *graph, int cache, int first) {
-  graph->visited[cache] = true;
-  EACH (i, graph->wanted.count) {
-    const Claim wanted = graph->wanted.items[i];
-    if (wanted.cache != cache) continue;
-    PUSH(graph->path, wanted);
-    EACH (k, graph->held.count) {
-      const Claim held = graph->held.items[k];
-      if (held.address != wanted.address || !equal(held.name, wanted.name)) continue;
-      if (held.cache == first || (!graph->visited[held.cache] && closes(graph, held.cache, first)))
-        return true;
+/* A shortest path from `first` to a waiter that leads back to it; or, if it need not close, to one
+   that waits for nothing. Empty if there is none. */
+static Waiters path_from(Waiter *first, bool closes) {
+  Waiters reached = {0};
+  LIST(int) parents = {0};
+  PUSH(reached, first);
+  PUSH(parents, -1);
+  EACH (i, reached.count) {
+    const Waiters *const next = &reached.items[i]->next;
+    if (closes ? position_in(next, first) >= 0 : !next->count) {
+      Waiters path = {0};
+      for (int at = i; at >= 0; at = parents.items[at]) path.count++;
+      path.items = NEW_ARRAY(Waiter *, path.capacity = path.count);
+      for (int at = i, k = path.count; at >= 0; at = parents.items[at])
+        path.items[--k] = reached.items[at];
+      return path;
     }
-    graph->path.count--;
+    EACH (k, next->count) {
+      if (position_in(&reached, next->items[k]) >= 0) continue;
+      PUSH(reached, next->items[k]);
+      PUSH(parents, i);
+    }
   }
-  return false;
+  return (Waiters){0};
 }
 
-const char *wait_cycle(Interpreter *interpreter, const int *state) {
-  const Model *const model = interpreter->model;
-  Graph graph = {0};
-  gather(&graph, interpreter, state);
-  EACH (first, model->caches->size) {
-    graph.visited = NEW_ARRAY(bool, model->caches->size);
-    if (!closes(&graph, first, first)) continue;
-    Strings links = {0};
-    EACH (i, graph.path.count) {
-      const Claim wanted = graph.path.items[i],
-                  held = graph.path.items[(i ? i : graph.path.count) - 1];
-      PUSH(links, format("%s holds %s %s and wants %s %s", value_text(model->caches, wanted.cache),
-                         held.name, value_text(model->addresses, held.address), wanted.name,
-                         value_text(model->addresses, wanted.address)));
-    }
-    return format("a cycle of waits: %s", join(&links, "; "));
+/* It starts at the wait that is most to blame, and is the shortest through such a one. */
+static Waiters best_cycle(const WaitGraph *graph) {
+  Waiters best = {0};
+  EACH (i, graph->waiters.count) {
+    Waiter *const first = graph->waiters.items[i];
+    const Waiters cycle = path_from(first, true);
+    if (cycle.count && (!best.count || first->blame > best.items[0]->blame ||
+                        (first->blame == best.items[0]->blame && cycle.count < best.count)))
+      best = cycle;
   }
-  return NULL;
+  return best;
+}
+
+static const Waiter *end_of(const Waiters *chain) { return chain->items[chain->count - 1]; }
+
+/* The longest of those whose end is most to blame. Operations that only might be issued come last.
+ */
+static Waiters best_chain(const WaitGraph *graph) {
+  Waiters best = {0};
+  EACH (i, graph->waiters.count) {
+    Waiter *const first = graph->waiters.items[i];
+    const Waiters chain = path_from(first, false);
+    if (!chain.count || (first->kind == WAITER_OTHER && chain.count > 1)) continue;
+    if (!best.count || end_of(&chain)->blame > end_of(&best)->blame ||
+        (end_of(&chain)->blame == end_of(&best)->blame && chain.count > best.count))
+      best = chain;
+  }
+  return best;
+}
+
+/* The weightiest causes along a path, each culprit once. */
+static void add_causes(Trace *trace, const Waiters *path, int most) {
+  Waiters blamed = {0};
+  for (Blame weight = BLAME_ROOM; weight > BLAME_NONE; weight--)
+    EACH (i, path->count) {
+      Waiter *const waiter = path->items[i];
+      bool is_new = waiter->blame == weight && blamed.count < most;
+      EACH (k, blamed.count)
+        is_new &= !waiter->culprit || blamed.items[k]->culprit != waiter->culprit;
+      if (is_new) PUSH(blamed, waiter);
+    }
+  EACH (i, blamed.count) PUSH(trace->cause, blamed.items[i]->cause);
+}
+
+static void explain_cycle(Trace *trace, const Waiters *cycle) {
+  Strings holders = {0}, owners = {0};
+  EACH (i, cycle->count) {
+    const Waiter *const waiter = cycle->items[i];
+    if (waiter->kind == WAITER_HOLDER) PUSH(holders, waiter->text);
+    if (index_of(&owners, waiter->line.owner) < 0) PUSH(owners, waiter->line.owner);
+  }
+  if (holders.count == cycle->count)
+    PUSH(trace->cause, format("There is a cycle of waits: %s.", join(&holders, "; ")));
+  add_causes(trace, cycle, MOST_BLAMED);
+  if (holders.count < cycle->count)
+    PUSH(trace->cause, cycle->count == 1
+                           ? "Only that step could end its own wait."
+                           : format("This is a cycle of %d waits at %s, so none of them can end.",
+                                    cycle->count, listed(&owners)));
+}
+
+static void explain_chain(Trace *trace, const Waiters *chain) {
+  const Waiter *const end = end_of(chain);
+  const Waiters before = {.items = chain->items, .count = chain->count - 1};
+  add_causes(trace, &before, 1);
+  if (end->blame == BLAME_NONE)
+    PUSH(trace->cause, format("%s, and no step can change that.", end->text));
+  else if (end->blame == BLAME_SILENCE && (end->wait || !trace->cause.count))
+    PUSH(trace->cause, format("%s.", (end->wait ? end : chain->items[0])->text));
+  if (end->blame != BLAME_NONE) PUSH(trace->cause, end->cause);
+}
+
+static const char *repeated_steps(const Trace *trace) {
+  Strings deeds = {0};
+  for (int i = trace->cycle_start; i < trace->steps.count && deeds.count < MOST_REPEATED; i++) {
+    const Step *const step = &trace->steps.items[i];
+    PUSH(deeds, format("%s %s at %s", step->actor, step->action, cite_step(trace, i, step->actor)));
+  }
+  return format("These steps repeat for ever: %s%s.", join(&deeds, "; "),
+                deeds.count < trace->steps.count - trace->cycle_start ? "; and so on" : "");
+}
+
+void explain_waits(Trace *trace, Interpreter *interpreter, const int *state) {
+  WaitGraph graph = find_waiters(trace, interpreter, state);
+  connect_waiters(&graph);
+  Waiters path = best_cycle(&graph);
+  trace->waits_close = path.count > 0;
+  if (!trace->waits_close) path = best_chain(&graph);
+  const bool only_repeats = !trace->waits_close && trace->cycle_start >= 0;
+  if (trace->waits_close) explain_cycle(trace, &path);
+  if (trace->cycle_start >= 0 && trace->cause.count <= MOST_BLAMED)
+    PUSH(trace->cause, repeated_steps(trace));
+  if (only_repeats && path.count)
+    PUSH(trace->cause, format("Meanwhile %s.", path.items[0]->text));
+  else if (!trace->waits_close && path.count)
+    explain_chain(trace, &path);
+  trace->ordered_waits = path.count;
+  EACH (i, path.count) PUSH(trace->conclusion, path.items[i]->text);
+  EACH (i, graph.waiters.count)
+    if (position_in(&path, graph.waiters.items[i]) < 0)
+      PUSH(trace->conclusion, graph.waiters.items[i]->text);
 }

@@ -1,0 +1,183 @@
+/* The sentences that open a counterexample, and its waits in order. */
+#include "tests/support/harness.h"
+#include "tests/support/protocols.h"
+#include "verify/job.h"
+
+#include <string.h>
+
+static const char *joined(const json_t *object, const char *key) {
+  Strings lines = {0};
+  EACH (i, json_count(object, key)) PUSH(lines, json_string_value(json_item(object, key, i)));
+  return join(&lines, "\n");
+}
+
+/* `failure` is a property and options, or "litmus" and a test. */
+static const json_t *trace_of(const char *protocol, const char *failure) {
+  const char *const path = scratch_path("trace.json");
+  const char *const command = starts_with(failure, "litmus ")
+                                  ? format("litmus %s %s", protocol, failure + strlen("litmus "))
+                                  : format("%s --property %s", protocol, failure);
+  ASSERT_STATUS(run_line(format("%s --quiet --trace %s", command, path)), EXIT_VIOLATED);
+  return output_json((ProcessResult){.output = file_text(path), .errors = ""});
+}
+
+static const char *pitfall_failure(const char *name) {
+  const char *const failure =
+      strstr(file_text(format("protocols/pitfalls/%s.c", name)), "// Fails: ") +
+      strlen("// Fails: ");
+  return substring(failure, strcspn(failure, "\n"));
+}
+
+static const struct {
+  const char *name, *deed, *culprit;
+} pitfalls[] = {
+    {"gpu-coherent-stalled-inv", "stalls Inv", "(AWAITING(I, Data), Inv)"},
+    {"lrcc-stalled-writeback", "l2 stalls WriteBack", "(AWAITING(O, Data), WriteBack)"},
+    {"rcc-o-stalled-recall", "stalls ReqWriteBack", "(AWAITING(I, Ack), ReqWriteBack)"},
+    {"msi-primer-one-network", "is queued behind Fwd", "'s shared buffer"},
+    {"tc-weak-no-ack", " no WriteAck", "(S, WriteV)"},
+    {"lsc-late-grant", "nothing makes it give that back", "(ALWAYS(Requested), Grant)"},
+    {"lsc-late-release", "it keeps", "may_pop()"},
+    {"lsc-out-of-order", "asks for mutex", "(ALWAYS(Invalid), Ask)"},
+    {"lsc-overlap", "asks for mutex", "may_ask()"},
+    {"lsc-gpu-counter", "it keeps", "stores_pending()"},
+    {"gpu-coherent-stale-fill", "took Inv", "(AWAITING(I, Data), Inv)"},
+    {"hrf-acquire-past-buffer", "A#2 was passed by", "(I | V, AcquireCta)"},
+    {"lrcc-dropped-writeback", "A#2 was dropped", "(AWAITING(O, Data), WriteBack)"},
+    {"lrcc-no-invalidate", "left the stale copy usable", "(I | V, Acquire)"},
+    {"rcc-o-silent-evict", "A#1 was dropped", "(V, Evict)"},
+    {"tc-sibling-hit", "A#1 was passed by", "(AWAITING(V, WriteAck), Load)"},
+    {"tc-weak-no-gwct", "misses A#1, which l2 wrote", "(S, WriteV)"},
+    {"gpu-vi-early-release", "a WriteThrough on its way", "(I | V, Release)"},
+    {"gpu-vi-stale-fill", "left the stale copy usable", "invalidate()"},
+    {"hrf-early-invalidate", "left the stale copy usable", "(I | V, Acquire)"},
+    {"lsc-parallel-store", "'s store_buffer", "may_drain()"},
+    {"tc-weak-plain-release", "misses x=1", "(I | V, Release)"},
+    {"gpu-coherent-late-report", "overtaken by a later GetV", "(I | V, Report)"},
+    {"rcc-o-stale-writeback", "overtaken by a later Data", "(I | V | O, WriteBack)"},
+    {"msi-primer-unordered", "overtaken by a later PutAck", "has no cell"},
+    {"msi-snoop-unordered", "has no cell", "order()"},
+    {"tc-blank-writev", "fails assert", "(I, WriteV)"},
+    {"tc-no-lease-check", "can still read", "(P, WriteV)"},
+    {"tc-reads-pass", "takes GetV", "(WAITING(P | S), GetV)"},
+};
+
+START_TEST(the_opening_points_to_the_fault) {
+  const char *const name = pitfalls[_i].name, *const culprit = pitfalls[_i].culprit;
+  const json_t *const trace = trace_of(name, pitfall_failure(name));
+  const char *const cause = joined(trace, "cause");
+  ck_assert_int_ge(json_count(trace, "cause"), 2);
+  ck_assert_int_le(json_count(trace, "cause"), 3);
+  ASSERT_CONTAINS(cause, pitfalls[_i].deed);
+  /* A cell or function must be the pitfall's own. */
+  ASSERT_CONTAINS(cause, ends_with(culprit, ")") ? format("%s at %s.c:", culprit, name) : culprit);
+}
+END_TEST
+
+START_TEST(every_deadlock_and_stale_read_is_among_them) {
+  const Strings names = bundled_names(true);
+  EACH (i, names.count) {
+    const char *const failure = pitfall_failure(names.items[i]);
+    bool is_excused = !starts_with(failure, "deadlock") && !starts_with(failure, "livelock") &&
+                      !starts_with(failure, "data-value") && !starts_with(failure, "ordering");
+    EACH (k, COUNT_OF(pitfalls)) is_excused |= equal(pitfalls[k].name, names.items[i]);
+    ck_assert_msg(is_excused, "add the cause of %s to this test", names.items[i]);
+  }
+}
+END_TEST
+
+START_TEST(a_cycle_is_in_order_and_the_rest_is_left_out) {
+  const char *const failure = "deadlock --addrs 1";
+  const json_t *const trace = trace_of("gpu-coherent-stalled-inv", failure);
+  const char *const expected[] = {"stalls Inv A", "awaits Data", "GetV A from", "awaits InvAck"};
+  ck_assert_int_eq(json_count(trace, "wait_cycle"), COUNT_OF(expected));
+  EACH (i, COUNT_OF(expected))
+    ASSERT_CONTAINS(json_string_value(json_item(trace, "wait_cycle", i)), expected[i]);
+  ASSERT_CONTAINS(joined(trace, "conclusion"), "awaits Ack");
+  const char *const text = PROTOCHECK("replay", scratch_path("trace.json")).output;
+  ck_assert(strstr(text, "stalls Inv A") < strstr(text, "Counterexample to"));
+  ASSERT_CONTAINS(text, "1 other wait is left out");
+  ck_assert_ptr_null(strstr(strstr(text, "Violation of"), "awaits Ack"));
+}
+END_TEST
+
+static const struct {
+  const char *file, *failure, *key, *first, *second;
+} others[] = {
+    {"as-printed/backpressure.c", "deadlock", "wait_cycle", "node[0]'s link buffer, which is full",
+     "node[1]'s link buffer, which is full"},
+    {"faults/incoherent-port-and-victim-buffer-cycle.c", "deadlock", "wait_cycle",
+     "!taken.victim_buffer", "port"},
+    {"stalled-reply.c", "deadlock --caches 1 --addrs 1", "wait_chain", "stalls Spare",
+     "stays in V"},
+    {"faults/nack-retry-for-ever.c", "livelock --addrs 1", "cause", "repeat for ever",
+     "takes Nack"},
+    {"faults/msi-late-putm-overwrites-l2.c", "data-value --addrs 1", "cause",
+     "A#2 was overwritten in l2's block.data", "(S, PutM) at msi-late-putm-overwrites-l2.c"},
+};
+
+START_TEST(other_kinds_of_fault_are_named) {
+  const char *const text = joined(
+      trace_of(format("tests/protocols/%s", others[_i].file), others[_i].failure), others[_i].key);
+  ASSERT_CONTAINS(text, others[_i].first);
+  ASSERT_CONTAINS(text, others[_i].second);
+}
+END_TEST
+
+START_TEST(a_cache_that_cannot_evict_is_named) {
+  const char *const path = scratch_file(
+      "p.c", "#include \"rcc.c\"\nCONTROLLER(l1) { REPLACE(V, Evict) { stall(); } }\n");
+  const char *const cause = joined(trace_of(path, "deadlock --caches 1 --ways 1"), "cause");
+  ASSERT_CONTAINS(cause, "no free way, and cell (V, Evict) at p.c:2 does not free");
+}
+END_TEST
+
+START_TEST(a_snooper_that_stalls_is_named) {
+  const char *const path = scratch_file(
+      "p.c", "#include \"msi-snoop.c\"\nCONTROLLER(l1) { REPLACE(M, GetS) { stall(); } }\n");
+  const char *const cause = joined(trace_of(path, "deadlock --addrs 1"), "cause");
+  ASSERT_CONTAINS(cause, "stalls its request on");
+  ASSERT_CONTAINS(cause, "(M, GetS) at p.c:2");
+}
+END_TEST
+
+START_TEST(values_are_told_apart_by_their_store) {
+  const json_t *const trace = trace_of("tc-weak-no-gwct", "ordering");
+  Strings remarks = {0};
+  EACH (i, json_count(trace, "steps")) {
+    const json_t *const step = json_item(trace, "steps", i);
+    PUSH(remarks, joined(step, "remarks"));
+    ck_assert_ptr_null(strstr(joined(step, "changes"), "new"));
+  }
+  const char *const text = join(&remarks, "\n");
+  ASSERT_CONTAINS(text, "writes A#1");
+  ASSERT_CONTAINS(text, "reads B#1, written at step");
+  ck_assert(strstr(text, "reads A#0, the initial value") < strstr(text, "writes A#1"));
+  ck_assert_ptr_null(strstr(text, "new value"));
+}
+END_TEST
+
+/* The search meets the cell for Rmw first. */
+START_TEST(plain_operations_are_preferred) {
+  const char *const path =
+      scratch_file("p.c", "#include \"protocheck.h\"\n"
+                          "OPERATIONS(Store | Rmw);\nCACHE(l1, I, A, B);\n"
+                          "CONTROLLER(l1) {\n"
+                          "  ON(ANY, Rmw) { perform(memory); next(A); }\n"
+                          "  ON(ANY, Store) { perform(memory); next(B); }\n"
+                          "}\n"
+                          "INVARIANT(idle) { return EVERY(l1, state == I); }\n");
+  ck_assert_str_eq(json_text(json_item(trace_of(path, "idle"), "steps", 0), "event"), "Store");
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, the_opening_points_to_the_fault, 0, COUNT_OF(pitfalls));
+  tcase_add_test(tests, every_deadlock_and_stale_read_is_among_them);
+  tcase_add_test(tests, a_cycle_is_in_order_and_the_rest_is_left_out);
+  tcase_add_loop_test(tests, other_kinds_of_fault_are_named, 0, COUNT_OF(others));
+  tcase_add_test(tests, a_cache_that_cannot_evict_is_named);
+  tcase_add_test(tests, a_snooper_that_stalls_is_named);
+  tcase_add_test(tests, values_are_told_apart_by_their_store);
+  tcase_add_test(tests, plain_operations_are_preferred);
+}

@@ -1,0 +1,209 @@
+/* Why a read missed a store. The copies that led to the read form a path, and those of the store's
+   value a tree:
+
+       path:  memory -> l2 -> Data -> l1[1]         tree:  l1[0] -> WriteBack -> l2
+
+   If a copy of the path took the place of one of the tree, the value was overwritten. If one of the
+   tree ended, with no copy made, where the path went through later, it was dropped. Otherwise it is
+   still there, and the read passed it by. */
+#include "verify/trace/causes.h"
+
+enum { MOST_PLACES = 3 };
+
+static const char *place_of(const ValueCopy *copy) {
+  if (copy->message) return format("a %s on its way to %s", copy->message->name, copy->message->to);
+  if (equal(copy->line.owner, "memory")) return "memory";
+  return format("%s's %s", copy->line.owner,
+                copy->var->length  ? copy->var->length->field
+                : copy->var->field ? copy->var->field
+                                   : copy->var->name);
+}
+
+static const char *origin_of(const ValueCopy *copy) {
+  return copy->message ? cite_message(copy->message) : place_of(copy);
+}
+
+static const char *store_text(const Trace *trace, const StoredValue *store) {
+  const Step *const written = &trace->steps.items[store->written_at];
+  const Step *const issued = &trace->steps.items[store->issued_at];
+  const char *const where = cite_step(trace, store->written_at, written->actor);
+  if (equal(written->actor, store->writer))
+    return format("%s, which %s wrote at %s", store->name, store->writer, where);
+  return format("%s, which %s wrote at %s, for %s's %s of %s", store->name, written->actor, where,
+                store->writer, issued->move.rule->event,
+                cite_step(trace, store->issued_at, store->writer));
+}
+
+static bool is_on_path(const ValueRead *read, const ValueCopy *copy) {
+  for (const ValueCopy *on = read->copy; on; on = on->source)
+    if (on == copy) return true;
+  return false;
+}
+
+static bool is_there(const ValueCopy *copy, int step) {
+  return copy->made_at <= step && (copy->lost_at < 0 || copy->lost_at > step);
+}
+
+/* How far from the read the path went through the place of a loss, after it; or 0. */
+static int distance_on_path(const ValueRead *read, const ValueCopy *lost) {
+  int distance = 1, found = equal(read->reader, lost->line.owner);
+  for (const ValueCopy *on = read->copy; on && on->made_at >= lost->lost_at; on = on->source) {
+    distance++;
+    if (equal(on->line.owner, lost->line.owner) ||
+        (on->source && equal(on->source->line.owner, lost->line.owner)))
+      found = distance;
+  }
+  return found;
+}
+
+/* The copy of the missed value whose end is to blame, or NULL. */
+static const ValueCopy *fatal_loss(const ValueHistory *values, const ValueRead *read) {
+  const ValueCopy *best = NULL;
+  int farthest = 0;
+  bool survives = false;
+  EACH (i, values->copies.count)
+    survives |= values->copies.items[i]->value == read->latest &&
+                is_there(values->copies.items[i], read->step);
+  EACH (i, values->copies.count) {
+    const ValueCopy *const copy = values->copies.items[i];
+    if (copy->value != read->latest || copy->lost_at < 0 || copy->lost_at > read->step) continue;
+    if (copy->replaced_by && is_on_path(read, copy->replaced_by)) return copy;
+    if (copy->written_back || copy->copied_at >= copy->lost_at) continue;
+    const int distance = distance_on_path(read, copy);
+    if ((survives && !distance) || distance < farthest ||
+        (best && distance == farthest && copy->lost_at < best->lost_at))
+      continue;
+    best = copy;
+    farthest = distance;
+  }
+  return best;
+}
+
+static const char *loss_text(const Trace *trace, const ValueCopy *lost) {
+  const char *const owner = equal(lost->line.owner, "memory")
+                                ? trace->steps.items[lost->lost_at].actor
+                                : lost->line.owner;
+  const char *const where = cite_step(trace, lost->lost_at, owner);
+  const ValueCopy *const other = lost->replaced_by;
+  if (other)
+    return format("%s was overwritten in %s at %s, with %s%s%s.", lost->value->name, place_of(lost),
+                  where, other->value->name, other->source ? " out of " : "",
+                  other->source ? origin_of(other->source) : "");
+  if (lost->message)
+    return format("%s was dropped at %s: %s took %s, and did not keep its data.", lost->value->name,
+                  where, owner, cite_message(lost->message));
+  return format("%s was dropped at %s: it left %s, and was not passed on.", lost->value->name,
+                where, place_of(lost));
+}
+
+/* The step in which a copy left the place before, or was made. */
+static int set_out_at(const ValueCopy *copy) {
+  return copy->source && copy->source->message ? copy->source->made_at : copy->made_at;
+}
+
+/* The store was passed by when the path last drew on a copy that is older than it. */
+static const char *passed_by_text(const ValueHistory *values, const ValueRead *read) {
+  const Trace *const trace = values->trace;
+  const ValueCopy *used = read->copy;
+  int step = read->step;
+  while (used && used->source && (used->message || set_out_at(used) > read->latest->written_at)) {
+    step = used->made_at;
+    used = used->source;
+  }
+  if (step < read->latest->written_at) step = read->step;
+  Strings places = {0};
+  EACH (i, values->copies.count) {
+    const ValueCopy *const copy = values->copies.items[i];
+    if (copy->value == read->latest && is_there(copy, step) && places.count < MOST_PLACES)
+      PUSH(places, place_of(copy));
+  }
+  const char *const actor = used && controller_of(trace->protocol, used->line.owner)
+                                ? used->line.owner
+                                : trace->steps.items[step].actor;
+  const char *const source =
+      !used               ? "a field that had no value"
+      : used->made_at < 0 ? place_of(used)
+                          : format("%s, filled at step %d", place_of(used), used->made_at + 1);
+  return format("%s was passed by at %s, which used %s%s%s.", read->latest->name,
+                cite_step(trace, step, actor), source,
+                places.count ? format("; %s was then in ", read->latest->name) : "",
+                listed(&places));
+}
+
+/* The step from which the stale value was at the reader, or on its way there. */
+static int stale_since(const ValueRead *read) {
+  int since = read->step;
+  for (const ValueCopy *on = read->copy; on && equal(on->line.owner, read->reader); on = on->source)
+    since = on->made_at;
+  return since;
+}
+
+static bool ends_synchronisation(const Trace *trace, int step) {
+  const Step *const last = &trace->steps.items[step];
+  for (int i = step; i >= 0 && last->retires; i--) {
+    const Step *const issue = &trace->steps.items[i];
+    const int operation = issued_operation(trace, issue);
+    if (operation >= 0 && equal(issue->actor, last->actor) &&
+        (!issue->thread || !last->thread || equal(issue->thread, last->thread)))
+      return operation != OP_LOAD && !HAS(WRITES, operation);
+  }
+  return false;
+}
+
+/* The reader's last chance to be rid of its copy: a message that is not for a transaction of its
+   own, or the end of an operation that acquires. */
+static const char *missed_chance(const Trace *trace, const ValueRead *read) {
+  const LineName line = {.owner = read->reader, .part = read->latest->address};
+  for (int i = read->step - 1; i > stale_since(read); i--) {
+    const Step *const step = &trace->steps.items[i];
+    const bool is_own = equal(step->actor, read->reader);
+    if (acts_on(step, line) && (!is_own || (step->received && !goes_on(step) && !step->retires)))
+      return format("%s %s at %s, and that left the stale copy usable.", read->reader,
+                    is_own ? format("took %s", cite_message(step->received)) : "snooped a request",
+                    cite_step(trace, i, read->reader));
+    if (is_own && i > read->latest->written_at && ends_synchronisation(trace, i))
+      return format("%s synchronised at %s, and that left the stale copy usable.", read->reader,
+                    cite_step(trace, i, read->reader));
+  }
+  return NULL;
+}
+
+/* Where the reader had no copy to give up, its read may have come too early. */
+static const char *step_before(const Trace *trace, const ValueRead *read) {
+  for (int i = read->issued_at - 1; i > read->latest->written_at; i--) {
+    const Step *const step = &trace->steps.items[i];
+    if (equal(step->actor, read->reader) && step->cell)
+      return format("Before the read, %s last acted at %s.", read->reader,
+                    cite_step(trace, i, read->reader));
+  }
+  return NULL;
+}
+
+static void explain(Trace *trace, const ValueHistory *values, const ValueRead *read) {
+  const StoredValue *const seen = read->copy ? read->copy->value : NULL;
+  const char *const opening = format(
+      "At step %d, %s reads %s", read->step + 1, read->reader,
+      !seen                                    ? format("no value for %s", read->location)
+      : !equal(seen->location, read->location) ? format("%s for %s", seen->name, read->location)
+      : seen->written_at < 0                   ? format("the initial %s", seen->name)
+                             : format("%s, of step %d", seen->name, seen->written_at + 1));
+  PUSH(trace->cause,
+       format("%s, and misses %s.", opening,
+              read->latest->written_at < 0 ? format("the initial %s", read->latest->name)
+                                           : store_text(trace, read->latest)));
+  const ValueCopy *const lost = fatal_loss(values, read);
+  PUSH(trace->cause, lost ? loss_text(trace, lost) : passed_by_text(values, read));
+  const char *chance = lost ? NULL : missed_chance(trace, read);
+  if (!lost && !chance) chance = step_before(trace, read);
+  if (chance) PUSH(trace->cause, chance);
+}
+
+bool explain_stale_read(Trace *trace, const ValueHistory *values, int first_step) {
+  for (int i = values->reads.count - 1; i >= 0 && values->reads.items[i].step >= first_step; i--) {
+    const ValueRead *const read = &values->reads.items[i];
+    if (!read->latest || (read->copy && read->copy->value == read->latest)) continue;
+    explain(trace, values, read);
+    return true;
+  }
+  return false;
+}
