@@ -48,6 +48,8 @@ static const struct {
     {"rcc-o-silent-evict", "A#1 was dropped", "(V, Evict)"},
     {"tc-sibling-hit", "A#1 was passed by", "(AWAITING(V, WriteAck), Load)"},
     {"tc-weak-no-gwct", "misses A#1, which l2 wrote", "(S, WriteV)"},
+    {"rcc-multi-gpu-narrow-scope", "left the stale copy usable", "(I | V, System)"},
+    {"rcc-whole-line-writeback", "A.0#1 was overwritten", "(I | V, WriteBack)"},
     {"gpu-vi-early-release", "a WriteThrough on its way", "(I | V, Release)"},
     {"gpu-vi-stale-fill", "left the stale copy usable", "invalidate()"},
     {"hrf-early-invalidate", "left the stale copy usable", "(I | V, Acquire)"},

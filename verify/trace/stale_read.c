@@ -102,15 +102,21 @@ static int set_out_at(const ValueCopy *copy) {
 }
 
 /* The store was passed by when the path last drew on a copy that is older than it. */
-static const char *passed_by_text(const ValueHistory *values, const ValueRead *read) {
-  const Trace *const trace = values->trace;
+static const ValueCopy *older_copy(const ValueRead *read, int *step) {
   const ValueCopy *used = read->copy;
-  int step = read->step;
+  *step = read->step;
   while (used && used->source && (used->message || set_out_at(used) > read->latest->written_at)) {
-    step = used->made_at;
+    *step = used->made_at;
     used = used->source;
   }
-  if (step < read->latest->written_at) step = read->step;
+  if (*step < read->latest->written_at) *step = read->step;
+  return used;
+}
+
+static const char *passed_by_text(const ValueHistory *values, const ValueRead *read) {
+  const Trace *const trace = values->trace;
+  int step = 0;
+  const ValueCopy *const used = older_copy(read, &step);
   Strings places = {0};
   EACH (i, values->copies.count) {
     const ValueCopy *const copy = values->copies.items[i];
@@ -138,16 +144,17 @@ static int stale_since(const ValueRead *read) {
   return since;
 }
 
-static bool ends_synchronisation(const Trace *trace, int step) {
+/* If the step ends an operation that acquires: the step that issued it. Else -1. */
+static int synchronisation_ended_by(const Trace *trace, int step) {
   const Step *const last = &trace->steps.items[step];
   for (int i = step; i >= 0 && last->retires; i--) {
     const Step *const issue = &trace->steps.items[i];
     const int operation = issued_operation(trace, issue);
     if (operation >= 0 && equal(issue->actor, last->actor) &&
         (!issue->thread || !last->thread || equal(issue->thread, last->thread)))
-      return operation != OP_LOAD && !HAS(WRITES, operation);
+      return operation != OP_LOAD && !HAS(WRITES, operation) ? i : -1;
   }
-  return false;
+  return -1;
 }
 
 /* The reader's last chance to be rid of its copy: a message that is not for a transaction of its
@@ -161,9 +168,26 @@ static const char *missed_chance(const Trace *trace, const ValueRead *read) {
       return format("%s %s at %s, and that left the stale copy usable.", read->reader,
                     is_own ? format("took %s", cite_message(step->received)) : "snooped a request",
                     cite_step(trace, i, read->reader));
-    if (is_own && i > read->latest->written_at && ends_synchronisation(trace, i))
+    if (is_own && i > read->latest->written_at && synchronisation_ended_by(trace, i) >= 0)
       return format("%s synchronised at %s, and that left the stale copy usable.", read->reader,
                     cite_step(trace, i, read->reader));
+  }
+  return NULL;
+}
+
+/* The same for a home that had the stale copy: its part in the reader's synchronisation. */
+static const char *missed_chance_of_home(const Trace *trace, const ValueRead *read) {
+  int passed_at = 0;
+  const ValueCopy *const used = older_copy(read, &passed_at);
+  if (!used || equal(used->line.owner, read->reader)) return NULL;
+  for (int end = passed_at - 1; end > read->latest->written_at; end--) {
+    const int start = equal(trace->steps.items[end].actor, read->reader)
+                          ? synchronisation_ended_by(trace, end)
+                          : -1;
+    for (int i = end; start >= 0 && i > start && i > used->made_at; i--)
+      if (equal(trace->steps.items[i].actor, used->line.owner))
+        return format("While %s synchronised, %s acted at %s, and that left the stale copy usable.",
+                      read->reader, used->line.owner, cite_step(trace, i, used->line.owner));
   }
   return NULL;
 }
@@ -194,6 +218,7 @@ static void explain(Trace *trace, const ValueHistory *values, const ValueRead *r
   const ValueCopy *const lost = fatal_loss(values, read);
   PUSH(trace->cause, lost ? loss_text(trace, lost) : passed_by_text(values, read));
   const char *chance = lost ? NULL : missed_chance(trace, read);
+  if (!lost && !chance) chance = missed_chance_of_home(trace, read);
   if (!lost && !chance) chance = step_before(trace, read);
   if (chance) PUSH(trace->cause, chance);
 }

@@ -26,8 +26,10 @@ static ValueCopy **tag_of(const ValueHistory *history, Interpreter *interpreter,
          interpreter_position(interpreter, state, expr);
 }
 
-static const char *location_name(const ValueHistory *history, const char *address, int word) {
-  return history->has_words ? format("%s.%d", address, word) : address;
+static const char *location_name(const ValueHistory *history, int address, int word) {
+  const Model *const model = history->trace->model;
+  return value_text(model->locations,
+                    address * (model->locations->size / model->addresses->size) + word);
 }
 
 static const StoredValue *latest_value(const ValueHistory *history, const char *location,
@@ -90,15 +92,14 @@ static ValueCopy *add_copy(ValueHistory *history, const StoredValue *value, cons
   return copy;
 }
 
-static void tag_memory(ValueHistory *history, const Var *memory, int offset, const int *state) {
+/* Memory is a variable for each word of a line. */
+static void tag_memory(ValueHistory *history, const Var *memory, int word, int offset,
+                       const int *state) {
   const Domain *const addresses = history->trace->model->addresses;
-  const int words = var_size(memory) / addresses->size;
-  history->has_words = words > 1;
-  EACH (i, var_size(memory)) {
-    const char *const address = value_text(addresses, i / words);
+  EACH (i, addresses->size) {
     const StoredValue *const value =
-        add_value(history, (StoredValue){.location = location_name(history, address, i % words),
-                                         .address = address,
+        add_value(history, (StoredValue){.location = location_name(history, i, word),
+                                         .address = value_text(addresses, i),
                                          .issued_at = -1,
                                          .written_at = -1});
     name_last_value(history, memory, state[offset + i]);
@@ -115,11 +116,12 @@ ValueHistory *follow_values(Trace *trace, const Interpreter *interpreter, const 
       .in_temporaries = NEW_ARRAY(ValueCopy *, interpreter->temporary_size));
   PUSH(history->name_list, "none");
   Model *const shown = copy_model(trace->model);
+  int word = 0;
   EACH (i, shown->vars.count) {
     const Var *const var = shown->vars.items[i];
     if (!is_followed(var)) continue;
     if (!var->owner && var->role == ROLE_FIELD && var->storage == STORAGE_STATE)
-      tag_memory(history, var, interpreter->offsets[var->id], state);
+      tag_memory(history, var, word++, interpreter->offsets[var->id], state);
     shown->vars.items[i] = arena_copy(var, sizeof *var);
     shown->vars.items[i]->domain = history->names;
   }
@@ -222,7 +224,7 @@ static const char *note_access(ValueHistory *history, Interpreter *interpreter, 
   EACH (i, LOCATION) numbers[i] = interpreter_evaluate(interpreter, state, note->operands[i]);
   const char *const cache = value_text(model->caches, numbers[CACHE]);
   const char *const address = value_text(model->addresses, numbers[ADDRESS]);
-  const char *const location = location_name(history, address, numbers[WORD]);
+  const char *const location = location_name(history, numbers[ADDRESS], numbers[WORD]);
   const Step *const issue = issue_of(history, cache, numbers[THREAD], &issued_at);
   const int operation = issue ? issued_operation(history->trace, issue) : -1;
   if (!tag || operation < 0) return NULL;

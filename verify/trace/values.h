@@ -46,7 +46,7 @@ typedef struct {
   const Interpreter *shown; /* Of a model whose values have these names. */
   Domain *names;
   Strings name_list;
-  bool has_words, client_writes;
+  bool client_writes;
   ValueCopy **written; /* Where the client is about to write. */
 } ValueHistory;
 
