@@ -24,14 +24,12 @@ Entry entry_in_grid(const Table *table, int row, int column) {
 int part_column(int first, int nth) { return nth ? first + nth - 1 : -1; }
 
 const char *footnote_marks(const Entry *entry) {
+  if (!entry->notes.count) return "";
+  bool is_marked[MAX_NOTES + 1] = {0};
+  EACH (i, entry->notes.count) is_marked[entry->notes.items[i]->number] = true;
   Strings marks = {0};
-  for (int last = 0; marks.count < entry->notes.count;) {
-    int least = INT32_MAX;
-    EACH (i, entry->notes.count)
-      if (entry->notes.items[i]->number > last) least = MIN(least, entry->notes.items[i]->number);
-    PUSH(marks, format("%d", least));
-    last = least;
-  }
+  EACH (number, MAX_NOTES + 1)
+    if (is_marked[number]) PUSH(marks, format("%d", number));
   return join(&marks, ",");
 }
 

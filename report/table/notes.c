@@ -17,8 +17,6 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { MAX_NOTES = 999 };
-
 typedef struct Paragraph {
   Footnote *note;
   int depth; /* Of braces. */

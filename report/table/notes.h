@@ -3,6 +3,8 @@
 
 #include "gen/dsl/protocol.h"
 
+enum { MAX_NOTES = 999 };
+
 typedef struct {
   const char *text; /* From "Departure" or "Extension" to the end of the comment. */
   Place place;

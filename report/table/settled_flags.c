@@ -18,7 +18,7 @@
 
 #include <string.h>
 
-enum { MAX_WORK = 500000 };
+enum { MAX_WORK = 1000000 };
 
 /* A set of lines: the states that they may be in, by the value of the flag. */
 typedef struct {
@@ -80,12 +80,18 @@ static Lines after_intrusions(Analysis *analysis, Lines lines) {
   return lines;
 }
 
+static int parts_of(const Node *expression) {
+  int parts = 1;
+  EACH (i, expression->children.count) parts += parts_of(child(expression, i));
+  return parts;
+}
+
 static Lines narrowed_by_state(Analysis *analysis, Lines lines, const Node *test, bool wanted) {
   Knowledge known = analysis->known;
   const ArenaMark mark = arena_mark();
   for (known.state = 0; known.state < known.controller->states.count; known.state++) {
     if (!HAS(states_of(lines), known.state)) continue;
-    analysis->work++;
+    analysis->work += parts_of(test);
     if (expression_text(&known, test).truth == (wanted ? TRUTH_FALSE : TRUTH_TRUE))
       lines = in_states(lines, ~BIT(known.state));
   }
