@@ -46,7 +46,7 @@ static void dot_legend(Text *dot, const Tables *tables) {
   text_add(dot, "  subgraph cluster_legend {\n    label=\"Legend\";\n    color=gray;\n"
                 "    node [fontsize=9];\n    first [label=\"first\\nstate\", penwidth=2];\n"
                 "    stable [label=\"stable\\nstate\"];\n"
-                "    first -> stable [label=\" an event at\\l this line\\l\"];\n");
+                "    first -> stable [label=\" an event at      \\l this line\\l\"];\n");
   if (has_side_effects)
     text_add(dot, "    stable -> first [label=\" an event at another\\l line, or a fence\\l\", "
                   "style=dashed];\n");
