@@ -12,7 +12,7 @@ MESSAGES(WriteThrough);
 // The thread goes on at once. Departure: a line has one write in flight, since two could overtake
 // each other; a second store to it waits for the Ack.
 static void write_through(void) {
-  send(l2, WriteThrough, .data = line.data);
+  send(l2, WriteThrough, .data = line.data, .clean = ~this_word);
   write.incomplete = true;
   retire();
   AWAIT(Ack)
@@ -35,10 +35,10 @@ CONTROLLER(l1) {
   }
   ON(V | AWAITING(V, Ack), Load | AcquireCta) { perform(line.data); }
 
-  // A line is one word, so a write needs no fill.
+  // A write needs no fill, so a line that misses is kept only if the write covers it.
   ON(I | V, Store | ReleaseCta) {
     perform(line.data);
-    next(V);
+    if (words == 1) next(V);
     write_through();
   }
 
@@ -82,7 +82,8 @@ CONTROLLER(l2) {
     send(sender, Data, .data = block.data);
   }
   ON(I | V, WriteThrough) {
-    block.data = msg.data;
+    if (words > 1) load_block();
+    block.data = merge(msg.data, block.data, msg.clean);
     next(V);
     write_block_through(sender);
   }
