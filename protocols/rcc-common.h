@@ -52,7 +52,7 @@ static void read_miss(void) {
   if (!line.use_once) next(V);
 }
 
-// Departure: for the same reason a store asks again, or it would keep stale words beside its own.
+// Departure: a store whose fill raced with an acquire asks again, or it would keep stale words.
 static void fetch_for_store(void) {
   fetch(GetV);
   while (words > 1 && line.use_once) fetch(GetV);

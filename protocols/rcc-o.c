@@ -67,6 +67,8 @@ CONTROLLER(l1) {
 
   // Extension: every earlier store is owned, so a fence only acquires.
   ON(ANY, Fence) { self_invalidate(); }
+
+  // Extension: the threads of a CTA share the L1.
   ON(ANY, FenceCta) {}
 }
 

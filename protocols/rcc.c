@@ -66,7 +66,7 @@ CONTROLLER(l2) {
   }
   ON(V, Evict) { evict_block(); }
 
-  // Extension.
+  // Extension: the L2 performs a read-modify-write.
   ON(I | V, Atomic) {
     load_block();
     perform_for(sender, block.data);
