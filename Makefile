@@ -15,7 +15,7 @@ OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/bundled_files.o
 LIBRARY := $(BUILD)/libprotocheck.a
 BUNDLED := $(sort gen/native/explorer.h $(wildcard protocols/*.[ch] protocols/pitfalls/*.c \
   gen/native/runtime/* engine/explicit/runtime/* report/assets/* \
-  litmus/suite/*.litmus litmus/programs/*.litmus))
+  litmus/suite/*.litmus litmus/programs/*.litmus timelines/*.script))
 COMMANDS := $(sort $(patsubst cli/command_%.c,%,$(wildcard cli/command_*.c)))
 
 .PHONY: all clean FORCE

@@ -306,6 +306,7 @@ const char *chart_body(const ChartLayout *layout) {
 
 const char *trace_headline(const Trace *trace) {
   const char *const conclusion = trace->conclusion.items[0];
+  if (!trace->property) return conclusion;
   if (index_of(&trace->model->properties, trace->property) >= 0)
     return format("Violation of %s: %s.", trace->property, conclusion);
   /* The outcome of a program, which need not be a wrong one. */

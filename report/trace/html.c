@@ -154,7 +154,7 @@ static void step_panel(Text *html, const ChartLayout *layout, int number) {
     text_printf(html, "<ul>%s</ul>", list_items(&step->remarks, 0, step->remarks.count));
   if (trace->cycle_start >= 0 && number >= trace->cycle_start)
     text_add(html, "<p class='failure'>This step is part of the cycle.</p>");
-  if (number + 1 == trace->steps.count)
+  if (number + 1 == trace->steps.count && trace->property)
     text_printf(html, "<p class='failure'>%s</p>", xml_text(trace_headline(trace)));
   text_add(html, "<h3>State after the step</h3>\n");
   state_tables(html, &step->state, number ? &step[-1].state : &trace->initial);

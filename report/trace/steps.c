@@ -85,19 +85,25 @@ static void waits_text(Text *text, const Trace *trace) {
                 other_waits(trace), other_waits(trace) == 1 ? " is" : "s are");
 }
 
-void trace_text(Text *text, const Trace *trace) {
+static void opening_text(Text *text, const Trace *trace) {
   EACH (i, trace->cause.count) {
     const Strings lines = wrapped(trace->cause.items[i], TEXT_COLUMNS, "  ");
     text_printf(text, "%s\n", join(&lines, "\n"));
   }
-  if (trace->cause.count) text_add(text, "\n");
-  text_printf(text, "Counterexample to %s, in %d step%s:\n", trace->property, trace->steps.count,
-              trace->steps.count == 1 ? "" : "s");
+  text_printf(text, "%sCounterexample to %s", trace->cause.count ? "\n" : "", trace->property);
+}
+
+void trace_text(Text *text, const Trace *trace) {
+  if (trace->property)
+    opening_text(text, trace);
+  else
+    text_add(text, trace->conclusion.items[0]);
+  text_printf(text, ", in %d step%s:\n", trace->steps.count, trace->steps.count == 1 ? "" : "s");
   EACH (i, trace->steps.count) {
     if (i == trace->cycle_start) text_add(text, "      The cycle starts here.\n");
     step_text(text, trace, &trace->steps.items[i], i + 1);
   }
-  if (trace->conclusion.count)
+  if (trace->property && trace->conclusion.count)
     text_printf(text, "Violation of %s: %s.\n", trace->property, trace->conclusion.items[0]);
   waits_text(text, trace);
 }

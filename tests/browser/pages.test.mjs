@@ -79,6 +79,17 @@ test("keys step through a deadlock, with the cell and its source", async () => {
   await assertShows("#position", "Step 2 of");
 });
 
+test("a scripted run has a page with no failure", async () => {
+  const path = join(scratch, "run.html");
+  protocheck(0, "run", "lrcc", "table-10.17", "--trace", path);
+  await browser.open(path);
+  await assertShows("h1", "Table 10.17");
+  await browser.press("End");
+  await assertShows(".panel", "reads data1=NEW");
+  assert.deepEqual(await browser.texts(".failure"), []);
+  await screenshot("run");
+});
+
 test("a livelock marks its cycle", async () => {
   await openTrace("livelock", 1, "lsc-gpu-counter", "--property", "livelock", "--cpus", "0", "--waves", "2");
   await browser.press("End");

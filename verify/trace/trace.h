@@ -26,6 +26,10 @@ typedef struct {
 typedef LIST(StateEntry) StateEntries;
 
 typedef struct {
+  const char *cache, *thread;
+} Completion;
+
+typedef struct {
   Move move;
   const char *actor;   /* A cache or home; "time" or "program" for a step of no controller. */
   const char *thread;  /* Such as "thread 1", or NULL. */
@@ -36,15 +40,16 @@ typedef struct {
   TraceMessage *received;
   LIST(TraceMessage *) sent;
   Strings remarks;
-  Strings changes;    /* Of the actor and of memory, such as "A: state I -> V". */
-  bool retires;       /* The thread's operation completes. */
-  StateEntries state; /* After it; every step has the same entries in the same order. */
+  Strings changes;            /* Of the actor and of memory, such as "A: state I -> V". */
+  bool retires;               /* The thread's operation completes. */
+  LIST(Completion) completed; /* All operations that do, also at caches that snoop. */
+  StateEntries state;         /* After it; every step has the same entries in the same order. */
 } Step;
 
 typedef struct {
   const Protocol *protocol;
   const Model *model;
-  const char *property;
+  const char *property; /* NULL for a scripted run in which the protocol did not fail. */
   StateEntries initial;
   LIST(Step) steps;
   int cycle_start; /* As in Counterexample. */

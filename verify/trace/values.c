@@ -219,7 +219,8 @@ static const char *note_access(ValueHistory *history, Interpreter *interpreter, 
                                const int *state) {
   enum { CACHE, THREAD, ADDRESS, WORD, LOCATION };
   const Model *const model = history->trace->model;
-  ValueCopy **const tag = tag_of(history, interpreter, state, note->operands[LOCATION]);
+  const Expr *const target = note->operands[LOCATION];
+  ValueCopy **const tag = tag_of(history, interpreter, state, target);
   int numbers[LOCATION], issued_at = -1, count = 0;
   EACH (i, LOCATION) numbers[i] = interpreter_evaluate(interpreter, state, note->operands[i]);
   const char *const cache = value_text(model->caches, numbers[CACHE]);
@@ -230,12 +231,15 @@ static const char *note_access(ValueHistory *history, Interpreter *interpreter, 
   if (!tag || operation < 0) return NULL;
   Strings remarks = {0};
   if (!HAS(WRITES, operation)) {
-    PUSH(history->reads, (ValueRead){.step = present_step(history),
-                                     .issued_at = issued_at,
-                                     .reader = cache,
-                                     .location = location,
-                                     .copy = *tag,
-                                     .latest = latest_value(history, location, &count)});
+    PUSH(history->reads,
+         (ValueRead){.step = present_step(history),
+                     .issued_at = issued_at,
+                     .reader = cache,
+                     .location = location,
+                     .content = value_text(target->var->domain,
+                                           interpreter_evaluate(interpreter, state, target)),
+                     .copy = *tag,
+                     .latest = latest_value(history, location, &count)});
     PUSH(remarks, read_remark(*tag));
   }
   if (!HAS(READS, operation)) {
@@ -245,7 +249,6 @@ static const char *note_access(ValueHistory *history, Interpreter *interpreter, 
                                          .writer = cache,
                                          .issued_at = issued_at,
                                          .written_at = present_step(history)});
-    const Expr *const target = note->operands[LOCATION];
     const int element =
         interpreter_position(interpreter, state, target) - interpreter->offsets[target->var->id];
     replace(tag, add_copy(history, value, target->var, element), target->var);

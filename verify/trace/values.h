@@ -29,6 +29,7 @@ typedef struct ValueCopy {
 typedef struct {
   int step, issued_at;
   const char *reader, *location;
+  const char *content;       /* As the model has it. */
   const ValueCopy *copy;     /* NULL if no store put anything there. */
   const StoredValue *latest; /* Of the location, at that time. */
 } ValueRead;

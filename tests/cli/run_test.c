@@ -1,0 +1,196 @@
+/* `protocheck run`: the timelines, each kind of line, and each way in which a run can go wrong. */
+#include "tests/support/harness.h"
+#include "tests/support/protocols.h"
+#include "verify/script/script.h"
+
+#include <string.h>
+
+static ProcessResult run_text(const char *protocol, const char *script) {
+  return PROTOCHECK("run", protocol, scratch_file("s.script", script));
+}
+
+/* The book's rows: who issues or takes what, in order. */
+static const struct {
+  const char *protocol, *script, *rows;
+} timelines[] = {
+    {"tc", "table-10.4",
+     "Store data1,Write data1,WriteAck data1,Store data2,Write data2,WriteAck data2,Store flag,"
+     "Load flag,Write flag,GetV flag,WriteAck flag,Data flag,Load data2,GetV data2,Data data2"},
+    {"tc-weak", "table-10.7",
+     "Store data1,Write data1,WriteAck data1,Store data2,Write data2,WriteAck data2,Fence,"
+     "Store flag,Write flag,Load flag,WriteAck flag,GetV flag,Data flag,Load data2,GetV data2,"
+     "Data data2"},
+    {"rcc", "table-10.14",
+     "Store data1,Release flag,WriteBack data1,Ack data1,WriteBack flag,Ack flag,Acquire flag,"
+     "GetV flag,Data flag,Load data1,GetV data1,Data data1"},
+    {"lrcc", "table-10.17",
+     "Store data1,Release flag,GetO flag,Data flag,Acquire flag,GetV flag,ReqWriteBack flag,"
+     "WriteBack data1,Ack data1,Data flag,Data flag,Load data1,GetV data1,Data data1"},
+    {"lrcc", "table-10.18", "Store data1,Release flag,GetO flag,Data flag,Acquire flag,Load data1"},
+};
+
+START_TEST(a_timeline_has_the_books_order_and_results) {
+  ck_assert_int_eq(timeline_names().count, COUNT_OF(timelines));
+  const ProcessResult run =
+      PROTOCHECK("run", timelines[_i].protocol, timelines[_i].script, "--json");
+  ASSERT_STATUS(run, EXIT_HOLDS);
+  const json_t *const json = output_json(run);
+  Strings rows = {0};
+  EACH (i, json_count(json, "trace")) {
+    const json_t *const step = json_item(json, "trace", i);
+    if (!json_has(step, "received") && !starts_with(json_text(step, "action"), "issues")) continue;
+    PUSH(rows, json_has(step, "address")
+                   ? format("%s %s", json_text(step, "event"), json_text(step, "address"))
+                   : json_text(step, "event"));
+  }
+  ck_assert_str_eq(join(&rows, ","), timelines[_i].rows);
+  ck_assert_str_eq(json_text(json_item(json, "results", 0), "value"), "SET");
+  ck_assert_str_eq(json_text(json_item(json, "results", 1), "value"), "NEW");
+}
+END_TEST
+
+START_TEST(a_timeline_tells_a_faulty_protocol) {
+  const ProcessResult run = PROTOCHECK("run", "lrcc-no-invalidate", "table-10.17", "--quiet");
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_CONTAINS(run.output, "l1[1]'s Load data1 gives 0, not NEW");
+  ASSERT_CONTAINS(run.output, "GetV data1 from l1[1] to l2 is expected, but no more messages");
+}
+END_TEST
+
+#define GET "l1[0] Load x\nexpect l1[0] sends GetV x to l2\n"
+
+static const struct {
+  const char *protocol, *script;
+  ExitStatus status;
+  const char *words;
+} cases[] = {
+    {"rcc", "memory x = 5\nl1[0] Rmw x = 6 -> 5\nl2 Evict x\nexpect memory x = 6", 0,
+     "as expected"},
+    {"rcc", "l1[2] Load x", 0, "3 caches, 1 thread a cache, 1 address: ran to its end"},
+    {"msi", "given l1[1] x M\nl1[0] Load x -> 0\nexpect l1[1] x S", 0, "as expected"},
+    {"mesi", "given l1[0] x S\ngiven l1[1] x S\nl1[0] Load x -> 0", 0, "in 1 step:"},
+    {"msi-snoop", "l1[0] Store x = 1\nl1[1] Load x -> 1", 0, "snoops it"},
+    {"msi-primer",
+     "l1[0] Store x = 1 &\nl1[1] Store x = 2 &\ndir takes GetM x from l1[1]\nwait\n"
+     "l1[1] Load x -> 1",
+     0, "as expected"},
+    {"msi",
+     "l1[0] LoadLinked x\nl1[0] StoreConditional x = 1 -> succeeds\n"
+     "l1[0] StoreConditional x = 2 -> fails\nl1[1] Load x -> 1",
+     0, "as expected"},
+    {"lsc", "cpu[1] Store x = 1\nwave[0] thread 1 Load x -> 1", 0, "cpus 2"},
+    {"rcc-multi-gpu", "l1[0] ReleaseSys x = 1\nl1[1] AcquireSys x -> 1", 0, "l2[1] takes"},
+
+    {"rcc", "l1[0] Load x -> 1", 1, "s.script:1: l1[0]'s Load x gives 0, not 1."},
+    {"rcc", "l1[0] Load x\nexpect l1[0] x I", 1, ":2: l1[0] has x in V, not I."},
+    {"rcc", "l1[0] Load x\nexpect l1[0] x dirty=true", 1, "line.dirty = false, not true"},
+    {"rcc", "l1[0] Store x = 1\nexpect memory x = 1", 1, "memory has x = 0, not 1"},
+    {"rcc", GET, 1, "no message is expected after this, but at step 2 l2 sends Data x"},
+    {"rcc", GET "expect l2 sends Ack x to l1[0]", 1, ":3: Ack x from l2 to l1[0] is expected"},
+    {"rcc", GET "expect l2 sends Data x to l1[1]", 1, "but at step 2 l2 sends Data x to l1[0]"},
+    {"rcc", GET "expect l2 sends Data x to l1[0] data=1", 1, "(data 0)"},
+    {"rcc", "l2 takes GetV x", 1, "l2 cannot take GetV x"},
+    {"rcc", "l1[0] Evict x", 1, "l1[0] cannot start Evict x"},
+    {"rcc-o-stalled-recall", "given l1[0] x O\nl1[0] Evict x &\nl2 Evict x", 1,
+     "l1[0] stalls ReqWriteBack x from l2, in cell (AWAITING(I, Ack), ReqWriteBack)"},
+    {"tc-blank-writev", "given l1[0] x V\nl1[0] Store x = 1 &\ntick\nl2 Evict x", 1,
+     "Violation of protocol"},
+    {"tests/protocols/faults/nack-retry-for-ever.c", "given l1[0] x O\nl1[0] Evict x &\nl2 Evict x",
+     3, "has not ended after 2000 steps"},
+
+    {"rcc", "", 2, "s.script:1:1: error: the script has no step"},
+    {"rcc", "\nl1[0] Lod x", 2, "did you mean 'Load'?"},
+    {"rcc", "l3[0] Load x", 2, "'l3[0]' is no cache or home"},
+    {"rcc", "l1 Load x", 2, "does not say which l1"},
+    {"rcc", "l1[16] Load x", 2, "write l1[0] to l1[15]"},
+    {"rcc", "l2[1] Evict x", 2, "there is no l2[1]"},
+    {"rcc", "l1[0] Store x", 2, "expected '=' after this"},
+    {"rcc", "l1[0] Store x = none", 2, "cannot be stored"},
+    {"rcc", "l1[0] Load x 1", 2, "s.script:1:14: error: the line should end"},
+    {"rcc", "l1[0] Load x\ngiven l1[0] x V", 2, "must come before the first step"},
+    {"rcc", "l1[0] Load x\nexpect l1[0] y V", 2, "no line before this uses the address 'y'"},
+    {"rcc", "l1[0] Load x\nexpect l1[0] x M", 2, "'M' is no state of l1"},
+    {"rcc", "l1[0] Load x\nexpect l1[0] x dirt=true", 2, "no field 'dirt'"},
+    {"rcc", GET "expect l2 sends Data x to l1[0] t=1", 2, "no field 't'"},
+    {"rcc", "set lease = 2\nwait", 2, "rcc has no parameter 'lease'"},
+    {"tc", "set lease = 8\nwait", 2, "from 1 to 7"},
+    {"tc", "set caches = 1\nl1[1] Load x", 2, "there is no l1[1]"},
+    {"lsc", "cpu[0] thread 1 Load x", 2, "cpu[0] has no thread 1"},
+    {"msi", "given l1[0] x M\ngiven l1[1] x M\nwait", 2, "l1[0] has x in I, not M"},
+};
+
+START_TEST(a_script_has_its_status_and_says_why) {
+  const ProcessResult run = run_text(cases[_i].protocol, cases[_i].script);
+  ASSERT_STATUS(run, (int)cases[_i].status);
+  ASSERT_CONTAINS(cases[_i].status == EXIT_BAD_INPUT ? run.errors : run.output, cases[_i].words);
+}
+END_TEST
+
+START_TEST(the_example_of_the_manual_runs_however_it_is_saved) {
+  const char *const start = strstr(file_text("docs/run.md"), "```\n") + strlen("```\n");
+  const char *const script = substring(start, (size_t)(strstr(start, "\n```") - start));
+  const ProcessResult plain = run_text("rcc", script);
+  ASSERT_STATUS(plain, EXIT_HOLDS);
+  const Strings lines = split(replaced(script, " data = NEW", "\tdata=NEW // a comment"), '\n');
+  ck_assert_str_eq(run_text("rcc", format("\xEF\xBB\xBF%s", join(&lines, "\r\n"))).output,
+                   plain.output);
+}
+END_TEST
+
+START_TEST(an_option_outweighs_the_script) {
+  const char *const path = scratch_file("s.script", "set lease = 3\nl1[0] Load x\n");
+  ASSERT_CONTAINS(PROTOCHECK("run", "tc", path).output, "lease 3: ran");
+  ASSERT_CONTAINS(PROTOCHECK("run", "tc", path, "--lease", "5").output, "lease 5: ran");
+}
+END_TEST
+
+START_TEST(a_full_channel_gets_more_room) {
+  const char *const protocol = scratch_file(
+      "p.c", "#include \"protocheck.h\"\nOPERATIONS(Load);\nCACHE(l1, I);\nHOME(home, H);\n"
+             "MESSAGES(Note);\nCONTROLLER(home) { ON(H, Note) {} }\n"
+             "CONTROLLER(l1) { ON(I, Load) { perform(memory); send(home, Note); } }\n");
+  Text script = {0};
+  EACH (i, MAX_CAPACITY) text_add(&script, "l1[0] Load x &\n");
+  ASSERT_STATUS(run_text(protocol, text_string(&script)), EXIT_HOLDS);
+  text_add(&script, "l1[0] Load x &\n");
+  ASSERT_STATUS(run_text(protocol, text_string(&script)), EXIT_INCOMPLETE);
+}
+END_TEST
+
+START_TEST(names_stay_text_in_pictures) {
+  const char *const script = scratch_file("s.script", "title <i>{1}\nl1[0] Store <b> = \"<u>'\n");
+  EACH (form, 2) {
+    const char *const path = scratch_path(form ? "t.html" : "t.svg");
+    ASSERT_STATUS(PROTOCHECK("run", "rcc", script, "--trace", path), EXIT_HOLDS);
+    const char *const text = file_text(path);
+    ASSERT_CONTAINS(text, "&lt;i&gt;{1}");
+    ASSERT_CONTAINS(text, "writes &lt;b&gt;=&quot;&lt;u&gt;&#39;");
+    ck_assert(!strstr(text, "<i>") && !strstr(text, "<u>") && !strstr(text, "Violation"));
+  }
+  ASSERT_STATUS(PROTOCHECK("run", "rcc", script, "--trace", scratch_path("t.json")),
+                EXIT_BAD_INPUT);
+}
+END_TEST
+
+START_TEST(a_chart_can_leave_out_the_source) {
+  const char *const script =
+      scratch_file("s.script", "given l1[0] x O\nl1[0] Evict x &\nl2 Evict x\n");
+  const char *const path = scratch_path("t.svg");
+  PROTOCHECK("run", "rcc-o-stalled-recall", script, "--trace", path);
+  ASSERT_CONTAINS(file_text(path), "rcc-o-stalled-recall.c:");
+  PROTOCHECK("run", "rcc-o-stalled-recall", script, "--trace", path, "--no-source");
+  ASSERT_CONTAINS(file_text(path), "awaits Ack<");
+  ck_assert_ptr_null(strstr(file_text(path), ".c:"));
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, a_timeline_has_the_books_order_and_results, 0, COUNT_OF(timelines));
+  tcase_add_test(tests, a_timeline_tells_a_faulty_protocol);
+  tcase_add_loop_test(tests, a_script_has_its_status_and_says_why, 0, COUNT_OF(cases));
+  tcase_add_test(tests, the_example_of_the_manual_runs_however_it_is_saved);
+  tcase_add_test(tests, an_option_outweighs_the_script);
+  tcase_add_test(tests, a_full_channel_gets_more_room);
+  tcase_add_test(tests, names_stay_text_in_pictures);
+  tcase_add_test(tests, a_chart_can_leave_out_the_source);
+}

@@ -1,0 +1,14 @@
+/* What a script says that the controllers hold. */
+#pragma once
+
+#include "verify/script/player.h"
+
+/* Adds an error for each controller, thread or field of the script that the model lacks. */
+void check_names(const Player *player, const Size *size, Diagnostics *diagnostics);
+/* How the player's present state differs from a line that is given or expected; or NULL. */
+const char *contents_difference(const Player *player, const ScriptLine *line);
+/* A state that the protocol can reach from the player's, and in which every `given` is true. NULL,
+   with an error, if none is found. */
+const int *reach_given(const Player *player, Diagnostics *diagnostics);
+/* Whether a field's name, such as "line.data", is written so or as "data". */
+bool is_called(const char *field, const char *written);

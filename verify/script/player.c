@@ -1,0 +1,140 @@
+#include "verify/script/player.h"
+
+#include "base/stop.h"
+
+Player new_player(const ScriptedModel *scripted, Interpreter *interpreter, const int *state) {
+  Player player = {.scripted = scripted,
+                   .interpreter = interpreter,
+                   .state = interpreter_copy(interpreter, state),
+                   .trace = NEW_WITH(Trace, .protocol = scripted->script->protocol,
+                                     .model = scripted->model, .cycle_start = -1)};
+  player.recorder = begin_recording(player.trace, interpreter, player.state);
+  return player;
+}
+
+bool can_play(const Player *player) {
+  stop_if_asked();
+  return !player->failure && player->trace->steps.count < MOST_PLAYED_STEPS;
+}
+
+void play(Player *player, Move move) {
+  if (!interpreter_enabled(player->interpreter, player->state, move.rule, move.arguments))
+    UNREACHABLE();
+  player->failure = record_move(player->recorder, move);
+}
+
+bool next_start(Player *player, const ScriptLine *line, int event, Move *move) {
+  const Protocol *const protocol = player->trace->protocol;
+  while (next_move(player->interpreter, player->state, move)) {
+    const Rule *const rule = move->rule;
+    if ((rule->kind != RULE_ISSUE && rule->kind != RULE_EVENT) ||
+        !equal(rule->event, protocol->events.items[event].name))
+      continue;
+    Step step = {.move = *move};
+    name_step(player->trace, player->interpreter, &step);
+    if (equal(step.actor, line->actor) &&
+        (!step.thread || equal(step.thread, format("thread %d", line->thread))) &&
+        (step.address && line->address ? equal(step.address, line->address)
+                                       : step.address == line->address))
+      return true;
+  }
+  return false;
+}
+
+static void note_arrival(Interpreter *interpreter, const Stmt *stmt, const int *state) {
+  if (stmt->note->kind == NOTE_RECEIVE)
+    *(TraceMessage *)interpreter->context = route_of(interpreter, stmt, state);
+}
+
+static TraceMessage delivered_by(Player *player, const Move *move) {
+  Interpreter *const interpreter = player->interpreter;
+  TraceMessage message = {0};
+  interpreter->context = &message;
+  interpreter->on_note = note_arrival;
+  interpreter_step(interpreter, interpreter_copy(interpreter, player->state), move->rule);
+  interpreter->on_note = NULL;
+  interpreter->context = NULL;
+  return message;
+}
+
+/* Its position among all messages that were sent. */
+static int age_rank(const Trace *trace, const TraceMessage *route) {
+  int rank = 0;
+  EACH (i, trace->steps.count)
+    EACH (k, trace->steps.items[i].sent.count) {
+      const TraceMessage *const sent = trace->steps.items[i].sent.items[k];
+      if (sent->received_at < 0 && same_route(sent, route)) return rank;
+      rank++;
+    }
+  return rank;
+}
+
+bool oldest_delivery(Player *player, const ScriptLine *line, Move *move) {
+  const ArenaMark mark = arena_mark();
+  int best = -1;
+  for (Move each = {0}; next_move(player->interpreter, player->state, &each);) {
+    if (each.rule->kind != RULE_DELIVER) continue;
+    const TraceMessage message = delivered_by(player, &each);
+    if (!message.name ||
+        (line && (message.event != line->event || !equal(message.to, line->actor) ||
+                  !equal(message.address, line->address) ||
+                  (line->peer && !equal(message.from, line->peer)))))
+      continue;
+    const int rank = age_rank(player->trace, &message);
+    if (best >= 0 && rank >= best) continue;
+    best = rank;
+    *move = each;
+  }
+  arena_release(mark);
+  return best >= 0;
+}
+
+bool find_tick(Player *player, Move *move) {
+  for (*move = (Move){0}; next_move(player->interpreter, player->state, move);)
+    if (move->rule->kind == RULE_TICK) return true;
+  return false;
+}
+
+static bool find_own_step(Player *player, Move *move) {
+  for (*move = (Move){0}; next_move(player->interpreter, player->state, move);)
+    if (!move->rule->voluntary &&
+        (move->rule->kind == RULE_RESUME || move->rule->kind == RULE_EVENT))
+      return true;
+  return false;
+}
+
+bool play_next(Player *player, bool may_tick) {
+  Move move = {0};
+  if (!can_play(player) || !(find_own_step(player, &move) || oldest_delivery(player, NULL, &move) ||
+                             (may_tick && find_tick(player, &move))))
+    return false;
+  play(player, move);
+  return true;
+}
+
+int completion_of(const Trace *trace, int issued_at) {
+  const Step *const issue = &trace->steps.items[issued_at];
+  for (int i = issued_at; i < trace->steps.count; i++)
+    EACH (k, trace->steps.items[i].completed.count) {
+      const Completion *const done = &trace->steps.items[i].completed.items[k];
+      if (equal(done->cache, issue->actor) &&
+          (!issue->thread || equal(done->thread, issue->thread)))
+        return i;
+    }
+  return -1;
+}
+
+static bool is_waiting(const Player *player, int first, bool drains) {
+  const Trace *const trace = player->trace;
+  for (int i = first; i < trace->steps.count; i++)
+    if (trace->steps.items[i].move.rule->kind == RULE_ISSUE && completion_of(trace, i) < 0)
+      return true;
+  return drains &&
+         interpreter_evaluate(player->interpreter, player->state, player->scripted->working);
+}
+
+bool settle(Player *player, int first, bool drains) {
+  while (play_next(player, false) || (is_waiting(player, first, drains) && play_next(player, true)))
+    continue;
+  return can_play(player) && !is_waiting(player, first, drains);
+}
