@@ -37,6 +37,7 @@ static const struct {
     {"msi-primer-one-network", "is queued behind Fwd", "'s shared buffer"},
     {"tc-weak-no-ack", " no WriteAck", "(S, WriteV)"},
     {"lsc-late-grant", "nothing makes it give that back", "(ALWAYS(Requested), Grant)"},
+    {"lsc-as-published", "nothing makes it give that back", "(ALWAYS(Requested), Grant)"},
     {"lsc-late-release", "it keeps", "may_pop()"},
     {"lsc-out-of-order", "asks for mutex", "(ALWAYS(Invalid), Ask)"},
     {"lsc-overlap", "asks for mutex", "may_ask()"},

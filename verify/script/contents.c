@@ -164,6 +164,7 @@ const int *reach_given(const Player *player, Diagnostics *diagnostics) {
     if (script->lines.items[i].kind == LINE_GIVEN) PUSH(preparation.given, &script->lines.items[i]);
   const int *const found = prepare_from(&preparation, player, 0);
   if (!found) {
+    if (!preparation.unmet) UNREACHABLE();
     diagnose(diagnostics, preparation.unmet->place, "bring it about with steps of the script",
              "no operations were found that lead to all the given contents: %s",
              preparation.difference);
