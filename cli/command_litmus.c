@@ -10,10 +10,11 @@
 
 #include <limits.h>
 
-enum { DEFAULT_EFFORT = 2000000, DEFAULT_FAILURES = 3 };
+enum { DEFAULT_EFFORT = 8000000, DEFAULT_FAILURES = 3 };
 
 static const Flag shared_flags[] = {
-    {"model", "NAME", "use no protocol, but sc, tso, pc, pso, wo, rcsc, hrf0, lsc or slsc"},
+    {"model", "NAME", "use no protocol, but sc, tso, pc, pso, wo, xc, rcsc, hrf0, lsc or slsc"},
+    {"kinds", "FILE", "assert what this kinds file of herd7 says is Forbidden or Required"},
     {"witness", NULL, "also show how an `exists` condition is reached"},
     {"list", NULL, "name the reference models and the bundled tests"},
     {"json", NULL, "print one JSON object"},
@@ -22,7 +23,7 @@ static const Flag shared_flags[] = {
 
 static const Flag protocol_flags[] = {
     {"exhaustive", NULL, "set no bound, however large the search"},
-    {"effort", "STATES", "bound a test whose search has more states (default 2000000)"},
+    {"effort", "STATES", "bound a test whose search has more states (default 8000000)"},
     {"atomic", NULL, "run each transaction to its end"},
     {"capacity", "N", "let every channel hold at least N messages"},
     {"ways", "N", "the lines that a cache holds at once"},
@@ -61,15 +62,16 @@ static LitmusRunner runner_from(const Arguments *arguments, SearchSettings setti
     fatal("give only one of --exhaustive, --effort, and --disturbances or --atomic");
   if (has_flag(arguments, "enumerate")) {
     if (has_flag(arguments, "effort") || has_flag(arguments, "addrs") ||
-        arguments->operands.count > 1)
-      fatal("--enumerate takes no tests, no --effort and no --addrs");
+        has_flag(arguments, "kinds") || arguments->operands.count > 1)
+      fatal("--enumerate takes no tests, no --kinds, no --effort and no --addrs");
     if (!exhaustive && !has_flag(arguments, "disturbances")) runner.bounds.disturbances = 1;
     runner.witnesses = false;
     return runner;
   }
   if (has_flag(arguments, "failures") || has_flag(arguments, "output"))
     fatal("--failures and --output are for --enumerate");
-  if (!bounded && !exhaustive)
+  runner.exhaustive = exhaustive;
+  if (!bounded)
     runner.effort =
         (uint64_t)flag_integer(arguments, "effort", 1, INT64_C(1) << 40, DEFAULT_EFFORT);
   runner.flags_races =
@@ -77,11 +79,23 @@ static LitmusRunner runner_from(const Arguments *arguments, SearchSettings setti
   return runner;
 }
 
-static Strings test_paths(const Arguments *arguments, int first, LitmusReport *report) {
+static const TestKinds *given_kinds(const Arguments *arguments) {
+  if (!has_flag(arguments, "kinds")) return NULL;
+  const char *error = NULL;
+  const Source *const source = source_read(flag_text(arguments, "kinds"), &error);
+  if (!source) fatal("%s", error);
+  Diagnostics diagnostics = {0};
+  const TestKinds kinds = kinds_read(source, &diagnostics);
+  exit_on_errors(&diagnostics);
+  if (!kinds.count) fatal("%s: this file gives no test a kind", printable(source->path));
+  return arena_copy(&kinds, sizeof kinds);
+}
+
+static TestFiles test_files(const Arguments *arguments, int first, LitmusReport *report) {
   const Strings named = operands_from(arguments, first);
   const Strings paths = litmus_paths(named.items, named.count);
   report->summarise = paths.count > 1 || report->style.quiet;
-  return paths;
+  return (TestFiles){.paths = paths, .kinds = given_kinds(arguments)};
 }
 
 static ExitStatus run_model(const Arguments *arguments) {
@@ -93,9 +107,9 @@ static ExitStatus run_model(const Arguments *arguments) {
                         .asserts = has_flag(arguments, "assert"),
                         .witnesses = has_flag(arguments, "witness")};
   LitmusReport report = {.model = run.model, .style = output_style(arguments)};
-  const Strings paths = test_paths(arguments, 0, &report);
+  const TestFiles files = test_files(arguments, 0, &report);
   LitmusResults results = reported_results(&report);
-  run_files_on_model(run, &paths, &results);
+  run_files_on_model(run, files, &results);
   finish_litmus_report(&report, &results, NULL);
   return verdict_status(overall_verdict(results.counts));
 }
@@ -110,14 +124,14 @@ static ExitStatus run_protocol(const Arguments *arguments, SearchSettings settin
       .most_accesses = (int)flag_integer(arguments, "enumerate", 2, MAX_ENUMERATED, 0),
       .most_failures = (int)flag_integer(arguments, "failures", 1, INT_MAX, DEFAULT_FAILURES),
       .folder = has_flag(arguments, "output") ? flag_text(arguments, "output") : "."};
-  const Strings paths = test_paths(arguments, 1, &report);
+  const TestFiles files = test_files(arguments, 1, &report);
   if (report.trace_path) check_trace_path(report.trace_path);
   LitmusResults results = reported_results(&report);
   if (request.most_accesses) {
     const Census census = enumerate_on_protocol(&runner, request, &results);
     finish_litmus_report(&report, &results, &census);
   } else {
-    run_files_on_protocol(&runner, &paths, &results);
+    run_files_on_protocol(&runner, files, &results);
     finish_litmus_report(&report, &results, NULL);
   }
   return verdict_status(overall_verdict(results.counts));

@@ -84,15 +84,55 @@ static void print_race(const LitmusResult *result) {
          execution_text(result->test, &result->race));
 }
 
+/* Something about a result that its outcomes do not show. */
+typedef struct {
+  const char *flag, *text;
+} FlagNote;
+
+typedef LIST(FlagNote) FlagNotes;
+
+static const char *ending_text(const LitmusResult *result) {
+  const char *const where = result->trial ? "under the reference model, " : "";
+  if (result->ending == ENDING_DEADLOCK)
+    return format("%sthreads can wait at barriers for ever, and then have no outcome", where);
+  if (!result->outcomes.count)
+    return result->bound ? "no execution ends within the bound" : "no execution ends";
+  return format("%ssome executions can never end, and have no outcome", where);
+}
+
+static FlagNotes notes_of(const LitmusResult *result) {
+  FlagNotes notes = {0};
+  if (!result->explored) return notes;
+  EACH (i, result->test->caveats.count) {
+    const Caveat caveat = result->test->caveats.items[i];
+    PUSH(notes, (FlagNote){caveat.flag, format("line %d: %s", caveat.place.line, caveat.text)});
+  }
+  if (result->ending)
+    PUSH(notes, (FlagNote){result->ending == ENDING_DEADLOCK ? "barrier-deadlock" : "never-ends",
+                           ending_text(result)});
+  if (result->lacks_kind)
+    PUSH(notes, (FlagNote){"no-kind", "the kinds file does not name this test"});
+  return notes;
+}
+
+static Strings flags_of(const FlagNotes *notes) {
+  Strings flags = {0};
+  EACH (i, notes->count)
+    if (index_of(&flags, notes->items[i].flag) < 0) PUSH(flags, notes->items[i].flag);
+  return flags;
+}
+
 static void print_outcomes(const LitmusResult *result, const Observation *seen) {
-  static const char *const kinds[] = {"Allowed", "Forbidden", "Required"};
   const LitmusTest *const test = result->test;
   const bool negated = test->quantifier == QUANTIFIER_NOT_EXISTS;
-  printf("Test %s %s\nStates %d\n", test->name, kinds[test->quantifier], seen->states.count);
+  printf("Test %s %s\nStates %d\n", test->name, kind_name(test->quantifier), seen->states.count);
   EACH (i, seen->states.count) puts(seen->states.items[i]);
   printf("%s\nWitnesses\nPositive: %d Negative: %d\n", seen->condition_holds ? "Ok" : "No",
          negated ? seen->negative : seen->positive, negated ? seen->positive : seen->negative);
   if (result->race.count) puts("Flag heterogeneous-race");
+  const FlagNotes notes = notes_of(result);
+  const Strings flags = flags_of(&notes);
+  EACH (i, flags.count) printf("Flag %s\n", flags.items[i]);
   if (result->bound) puts("Flag bounded");
   if (result->verdict == VERDICT_INCOMPLETE) puts("Flag incomplete");
   if (result->verdict == VERDICT_VIOLATED) puts("Flag violation");
@@ -104,6 +144,11 @@ static void print_outcomes(const LitmusResult *result, const Observation *seen) 
 static void print_result(const LitmusResult *result, const Observation *seen) {
   if (result->explored) print_outcomes(result, seen);
   if (result->bound) printf("Bound: %s\n", result->bound);
+  const FlagNotes notes = notes_of(result);
+  EACH (i, notes.count) printf("Note: %s\n", notes.items[i].text);
+  if (result->unending.count)
+    printf("No outcome can follow these steps:\n%s",
+           execution_text(result->test, &result->unending));
   if (result->explored && result->race.count) print_race(result);
   if (result->reason)
     printf("%s: %s: %s\n", printable(result->path), verdict_name(result->verdict), result->reason);
@@ -130,6 +175,16 @@ static void add_outcomes(json_t *entry, const LitmusResult *result, const Observ
   set_json(entry, "seconds", json_real(result->seconds));
 }
 
+static void add_notes(json_t *entry, const LitmusResult *result) {
+  const FlagNotes notes = notes_of(result);
+  if (!notes.count) return;
+  const Strings flags = flags_of(&notes);
+  Strings texts = {0};
+  EACH (i, notes.count) PUSH(texts, notes.items[i].text);
+  set_json(entry, "flags", strings_json(&flags));
+  set_json(entry, "notes", strings_json(&texts));
+}
+
 static json_t *result_json(const LitmusResult *result, const Observation *seen) {
   json_t *const entry = checked_json(json_pack("{ss ss* ss}", "file", printable(result->path),
                                                "name", result->test ? result->test->name : NULL,
@@ -139,6 +194,7 @@ static json_t *result_json(const LitmusResult *result, const Observation *seen) 
              json_string(printable(substring(result->reason, strcspn(result->reason, "\n")))));
   if (!result->test) return entry;
   if (result->explored) add_outcomes(entry, result, seen);
+  add_notes(entry, result);
   if (result->bound) set_json(entry, "bound", json_string(result->bound));
   if (result->explored && result->race.count)
     set_json(entry, "race",
@@ -161,8 +217,9 @@ static void offer_trace(LitmusReport *report, const LitmusResult *result) {
 static void take_result(void *context, const LitmusResult *result) {
   LitmusReport *const report = context;
   if (report->trace_path && result->trace) offer_trace(report, result);
-  const Observation seen =
-      result->explored ? observe_outcomes(result->test, &result->outcomes) : (Observation){0};
+  const Observation seen = result->explored
+                               ? observe_outcomes(result->test, &result->outcomes, result->ending)
+                               : (Observation){0};
   if (result->verdict == VERDICT_ERROR)
     fprintf(stderr, "%s\n", result->reason);
   else if (!report->style.json && !report->style.quiet)
@@ -195,6 +252,17 @@ static void print_unchecked(const LitmusReport *report, const LitmusResults *res
   fputs(text_string(&text), stdout);
 }
 
+/* What follows a verdict in the table. */
+static const char *remarks(const json_t *entry) {
+  Text text = {0};
+  const json_t *const flags = json_object_get(entry, "flags");
+  if (json_object_get(entry, "race")) text_add(&text, ", racy");
+  for (size_t i = 0; i < json_array_size(flags); i++)
+    text_printf(&text, ", %s", json_string_value(json_array_get(flags, i)));
+  if (json_object_get(entry, "bound")) text_printf(&text, " (%s)", field(entry, "bound", ""));
+  return text_string(&text);
+}
+
 static void print_summary(const LitmusReport *report, const LitmusResults *results) {
   const int *const counts = results->counts;
   const int count = (int)json_array_size(report->tests);
@@ -207,19 +275,19 @@ static void print_summary(const LitmusReport *report, const LitmusResults *resul
   EACH (i, count) {
     const json_t *const entry = json_array_get(report->tests, (size_t)i);
     const json_t *const holds = json_object_get(entry, "condition_holds");
-    printf("%-*s  %8zu  %-11s  %-9s  %s%s%s\n", width, field(entry, "file", ""),
+    printf("%-*s  %8zu  %-11s  %-9s  %s%s\n", width, field(entry, "file", ""),
            json_array_size(json_object_get(entry, "outcomes")), field(entry, "observation", "-"),
            !holds                ? "-"
            : json_is_true(holds) ? "Ok"
                                  : "No",
-           field(entry, "verdict", ""), json_object_get(entry, "race") ? ", racy" : "",
-           json_object_get(entry, "bound") ? format(" (%s)", field(entry, "bound", "")) : "");
+           field(entry, "verdict", ""), remarks(entry));
   }
   print_unchecked(report, results);
   Strings parts = {0};
   for (Verdict verdict = VERDICT_VIOLATED; verdict >= VERDICT_SKIPPED; verdict--)
     if (counts[verdict]) PUSH(parts, format("%s %d", verdict_name(verdict), counts[verdict]));
   if (count_with(report, "race")) PUSH(parts, format("racy %d", count_with(report, "race")));
+  if (count_with(report, "flags")) PUSH(parts, format("flagged %d", count_with(report, "flags")));
   if (count_with(report, "bound")) PUSH(parts, format("bounded %d", count_with(report, "bound")));
   printf("%d test%s%s%s: %s\n", count, count == 1 ? "" : "s",
          report->subject ? format(" on %s", printable(report->subject->protocol->name)) : "",

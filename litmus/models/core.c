@@ -142,7 +142,7 @@ static void deliver(Datum *slots, uint64_t *awaited, int position, Datum result)
   }
 }
 
-void core_retire(Core *core, const LitmusThread *thread, int position, Datum result) {
+const Instruction *core_retire(Core *core, const LitmusThread *thread, int position, Datum result) {
   core->count--;
   memmove(&core->window[position], &core->window[position + 1],
           (size_t)(core->count - position) * sizeof(InFlight));
@@ -152,10 +152,12 @@ void core_retire(Core *core, const LitmusThread *thread, int position, Datum res
   EACH (at, core->count) {
     const Instruction *const instruction = core_instruction(core, thread, at);
     if (instruction->action == DO_ASSIGN && !core->window[at].awaited) {
-      core_retire(core, thread, at, core_evaluate(core, thread, at, instruction->value, 0));
-      return;
+      const Datum value = core_evaluate(core, thread, at, instruction->value, 0);
+      const Instruction *const later = core_retire(core, thread, at, value);
+      return value == UNDEFINED_DATUM ? instruction : later;
     }
   }
+  return NULL;
 }
 
 void core_transfer(Core *core, const LitmusThread *thread, Packer *packer) {

@@ -34,7 +34,7 @@ typedef enum {
   FETCH_DONE,
   FETCH_WINDOW_FULL,
   FETCH_ENDLESS,   /* The thread loops without touching memory. */
-  FETCH_UNDEFINED, /* The instruction at Core.pc divides by zero. */
+  FETCH_UNDEFINED, /* The instruction at Core.pc has no defined result. */
 } Fetch;
 
 void core_start(Core *core, const LitmusThread *thread);
@@ -50,6 +50,7 @@ bool core_may_perform(const Core *core, const LitmusThread *thread, Reordering r
 /* The address or value of an instruction whose operands are all known. */
 Datum core_evaluate(const Core *core, const LitmusThread *thread, int position, const Term *term,
                     Datum loaded);
-/* Takes an instruction out of the window, and hands its result to those that await it. */
-void core_retire(Core *core, const LitmusThread *thread, int position, Datum result);
+/* Takes an instruction out of the window, and hands its result to those that await it. Returns
+   one of those whose own result is then undefined, or NULL. */
+const Instruction *core_retire(Core *core, const LitmusThread *thread, int position, Datum result);
 void core_transfer(Core *core, const LitmusThread *thread, Packer *packer);

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-/* Under VISIBLE_IN_ORDER, this view of a thread holds its one write that not all have seen. */
-#define UNSEEN_WRITE(viewer) ((viewer)->fenced[SCOPE_CTA])
+/* Where scopes play no part, this view of a thread holds its writes that not all have seen. */
+#define UNSEEN_WRITES(viewer) ((viewer)->fenced[SCOPE_CTA])
 
 static bool may_access(const LitmusTest *test, const Instruction *instruction, int location) {
   return instruction->address &&
@@ -93,6 +93,7 @@ static void shift_views(History *memory, int location, int from, int by) {
 int history_oldest(const History *memory, MemoryAccess access) {
   const int latest = memory->counts[access.location] - 1;
   const int seen = memory->viewers[access.thread].current.oldest[access.location];
+  if (memory->visibility == VISIBLE_AT_FENCE) return access.writes ? latest : seen;
   if (memory->visibility != VISIBLE_BY_SCOPE) return access.writes || access.scope ? latest : seen;
   /* Synchronisation operations whose scopes hold each other's threads take effect in one order. */
   for (int i = latest; i > seen; i--) {
@@ -117,8 +118,12 @@ Datum history_read(History *memory, MemoryAccess access, int index) {
   return write->value;
 }
 
+static bool spreads_gradually(const History *memory) {
+  return memory->visibility == VISIBLE_IN_ORDER || memory->visibility == VISIBLE_AT_FENCE;
+}
+
 static void show_to_all(History *memory, int thread) {
-  View *const unseen = &UNSEEN_WRITE(&memory->viewers[thread]);
+  View *const unseen = &UNSEEN_WRITES(&memory->viewers[thread]);
   EACH (i, memory->test->thread_count) widen(memory, &memory->viewers[i].current, unseen);
   *unseen = (View){0};
 }
@@ -148,7 +153,8 @@ bool history_write(History *memory, MemoryAccess access, int after, Datum value)
   Written *const history = memory->writes[access.location];
   int *const count = &memory->counts[access.location];
   Viewer *const viewer = &memory->viewers[access.thread];
-  if (memory->visibility == VISIBLE_IN_ORDER) show_to_all(memory, access.thread);
+  if (memory->visibility == VISIBLE_IN_ORDER || (spreads_gradually(memory) && access.scope))
+    show_to_all(memory, access.thread);
   const Written write = describe_write(memory, access, value);
   if (memory->only_latest[access.location]) {
     history[0] = write;
@@ -164,15 +170,15 @@ bool history_write(History *memory, MemoryAccess access, int after, Datum value)
     ++*count;
   }
   viewer->current.oldest[access.location] = (uint8_t)after;
-  if (memory->visibility == VISIBLE_IN_ORDER) {
-    UNSEEN_WRITE(viewer).oldest[access.location] = (uint8_t)after;
+  if (spreads_gradually(memory)) {
+    UNSEEN_WRITES(viewer).oldest[access.location] = (uint8_t)after;
     if (access.scope) show_to_all(memory, access.thread);
   }
   return true;
 }
 
 void history_fence(History *memory, int thread, SyncScope scope) {
-  if (memory->visibility == VISIBLE_IN_ORDER) show_to_all(memory, thread);
+  if (spreads_gradually(memory)) show_to_all(memory, thread);
   if (memory->visibility != VISIBLE_BY_SCOPE) return;
   Viewer *const viewer = &memory->viewers[thread];
   EACH (other, memory->test->thread_count) {
@@ -232,7 +238,7 @@ void history_transfer(History *memory, Packer *packer) {
     Viewer *const viewer = &memory->viewers[i];
     pack_bytes(packer, viewer->current.oldest, locations);
     if (!scoped) {
-      pack_bytes(packer, UNSEEN_WRITE(viewer).oldest, locations);
+      pack_bytes(packer, UNSEEN_WRITES(viewer).oldest, locations);
     } else if (memory->has_fence[i]) {
       transfer_views(memory, packer, viewer->fenced);
       transfer_views(memory, packer, viewer->unfenced);

@@ -10,6 +10,7 @@ enum { HISTORY_SIZE = 16 };
 typedef enum {
   VISIBLE_AT_ONCE,  /* Every thread sees a write when it is performed. */
   VISIBLE_IN_ORDER, /* A write is seen by all before its thread's next write is seen by any. */
+  VISIBLE_AT_FENCE, /* A write is seen by all once its thread has passed a fence. */
   VISIBLE_BY_SCOPE, /* Only synchronisation of enough scope makes a thread see a write. */
 } Visibility;
 

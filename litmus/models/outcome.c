@@ -2,11 +2,23 @@
 
 #include <string.h>
 
+static Datum shown(const LitmusTest *test, const Datum *outcome, int at) {
+  return observed_value(test, test->observed.items[at], outcome[at]);
+}
+
+static bool satisfies(const LitmusTest *test, const Term *proposition, const Datum *outcome) {
+  Datum values[MAX_OBSERVED];
+  EACH (i, test->observed.count) values[i] = shown(test, outcome, i);
+  return term_value(proposition, values, 0);
+}
+
 /* The printed columns decide first, so that outcomes which print alike are neighbours. */
 static int compare(const LitmusTest *test, const Datum *a, const Datum *b) {
   EACH (i, test->columns.count + test->observed.count) {
     const int at = i < test->columns.count ? test->columns.items[i] : i - test->columns.count;
-    if (a[at] != b[at]) return a[at] < b[at] ? -1 : 1;
+    if (a[at] == b[at]) continue;
+    const Datum left = shown(test, a, at), right = shown(test, b, at);
+    if (left != right) return left < right ? -1 : 1;
   }
   return 0;
 }
@@ -41,11 +53,11 @@ bool outcome_add(const LitmusTest *test, Outcomes *outcomes, const Datum *outcom
 }
 
 static bool passes_filter(const LitmusTest *test, const Datum *outcome) {
-  return !test->filter || term_value(test->filter, outcome, 0);
+  return !test->filter || satisfies(test, test->filter, outcome);
 }
 
 bool outcome_decides(const LitmusTest *test, const Datum *outcome) {
-  const bool satisfied = term_value(test->condition, outcome, 0);
+  const bool satisfied = satisfies(test, test->condition, outcome);
   return passes_filter(test, outcome) && satisfied != (test->quantifier == QUANTIFIER_FORALL);
 }
 
@@ -58,12 +70,12 @@ const char *outcome_text(const LitmusTest *test, const Datum *outcome) {
   EACH (i, test->columns.count) {
     const int at = test->columns.items[i];
     text_printf(&text, "%s%s=%s;", i ? " " : "", observed_name(test, test->observed.items[at]),
-                datum_text(test, outcome[at]));
+                datum_text(test, shown(test, outcome, at)));
   }
   return text_string(&text);
 }
 
-Observation observe_outcomes(const LitmusTest *test, const Outcomes *outcomes) {
+Observation observe_outcomes(const LitmusTest *test, const Outcomes *outcomes, Ending ending) {
   Observation seen = {0};
   EACH (i, outcomes->count) {
     const Datum *const outcome = outcomes->items[i];
@@ -71,11 +83,13 @@ Observation observe_outcomes(const LitmusTest *test, const Outcomes *outcomes) {
     const char *const text = outcome_text(test, outcome);
     if (seen.states.count && equal(text, seen.states.items[seen.states.count - 1])) continue;
     PUSH(seen.states, text);
-    ++*(term_value(test->condition, outcome, 0) ? &seen.positive : &seen.negative);
+    ++*(satisfies(test, test->condition, outcome) ? &seen.positive : &seen.negative);
   }
   seen.word = !seen.positive ? "Never" : seen.negative ? "Sometimes" : "Always";
+  /* A program that hangs, or that has no outcome at all, does not deliver what `forall` asks. */
+  const bool delivers = ending != ENDING_DEADLOCK && outcomes->count;
   seen.condition_holds = test->quantifier == QUANTIFIER_EXISTS   ? seen.positive > 0
-                         : test->quantifier == QUANTIFIER_FORALL ? !seen.negative
+                         : test->quantifier == QUANTIFIER_FORALL ? !seen.negative && delivers
                                                                  : !seen.positive;
   return seen;
 }

@@ -18,6 +18,12 @@ bool outcome_decides(const LitmusTest *test, const Datum *outcome);
 /* As herd7 prints a state: "0:r1=0; [x]=2;". */
 const char *outcome_text(const LitmusTest *test, const Datum *outcome);
 
+typedef enum {
+  ENDING_ALWAYS,   /* Every execution can go on to an outcome. */
+  ENDING_ENDLESS,  /* Some reach a point from which threads can only spin. */
+  ENDING_DEADLOCK, /* In some, all threads that have not ended wait at barriers. */
+} Ending;
+
 typedef struct {
   Strings states;         /* Those that pass the filter, as herd7 prints and sorts them. */
   int positive, negative; /* How many of them satisfy the proposition, and how many do not. */
@@ -25,4 +31,4 @@ typedef struct {
   bool condition_holds;   /* With its quantifier. */
 } Observation;
 
-Observation observe_outcomes(const LitmusTest *test, const Outcomes *outcomes);
+Observation observe_outcomes(const LitmusTest *test, const Outcomes *outcomes, Ending ending);

@@ -1,6 +1,7 @@
 #include "litmus/models/reference.h"
 
 #include "base/process.h"
+#include "litmus/models/endings.h"
 #include "litmus/models/race.h"
 
 #include <stdlib.h>
@@ -13,6 +14,8 @@ static const ReferenceModel models[] = {
     {"pc", "processor consistency", REORDER_STORE_LOAD, .visibility = VISIBLE_IN_ORDER},
     {"pso", "partial store order", .reordering = REORDER_STORE_ANY},
     {"wo", "weak ordering", .reordering = REORDER_PLAIN},
+    {"xc", "relaxed, with fences and writes that are not atomic", REORDER_INTO_REGION,
+     .visibility = VISIBLE_AT_FENCE},
     {"rcsc", "scoped release consistency", REORDER_INTO_REGION, .visibility = VISIBLE_BY_SCOPE},
     {"hrf0", "SC for heterogeneous-race-free programs", .race_free_only = true},
     {"lsc", "lockstep sequential consistency", .lanes = LANES_LOCKSTEP},
@@ -54,8 +57,11 @@ typedef struct {
   const LitmusTest *test;
   const ReferenceModel *model;
   ReferenceResult result;
-  bool links; /* The test has a load-linked. */
+  bool links;               /* The test has a load-linked. */
+  int sizes[MAX_LOCATIONS]; /* Of the accesses to each location, or 0 until one has a size. */
   Interner states;
+  StepGraph steps;
+  int deadlocked; /* The first state in which running threads have no step, or -1. */
   Arrival *arrivals;
   int arrival_capacity;
   int current;              /* The state being expanded. */
@@ -111,21 +117,30 @@ static void start_rows(const LitmusTest *test, AbstractMachine *machine) {
   }
 }
 
+static void blame(Exploration *run, int thread, const Instruction *instruction, const char *fault) {
+  run->result.error = format("%s: error: in P%d, '%s' %s", place_name(instruction->place), thread,
+                             instruction_text(instruction), fault);
+}
+
+static const char undefined_result[] = "can divide by zero, or take a part of an address";
+
 static void fetch(Exploration *run, int thread) {
-  const Fetch fetched =
-      core_fetch(&run->to.cores[thread], &run->test->threads[thread], run->model->reordering);
+  const LitmusThread *const code = &run->test->threads[thread];
+  Core *const core = &run->to.cores[thread];
+  const Fetch fetched = core_fetch(core, code, run->model->reordering);
   if (fetched == FETCH_WINDOW_FULL)
     run->result.incomplete = "a thread has too many accesses in flight";
-  if (fetched == FETCH_ENDLESS) {
-    const Instruction *const at = &run->test->threads[thread].code.items[run->to.cores[thread].pc];
+  if (fetched == FETCH_UNDEFINED) blame(run, thread, &code->code.items[core->pc], undefined_result);
+  if (fetched == FETCH_ENDLESS)
     run->result.error = format("%s: error: P%d loops for ever without an access to memory",
-                               place_name(at->place), thread);
-  }
+                               place_name(code->code.items[core->pc].place), thread);
 }
 
 static void retire(Exploration *run, int thread, int position, Datum result) {
-  core_retire(&run->to.cores[thread], &run->test->threads[thread], position, result);
+  const Instruction *const undefined =
+      core_retire(&run->to.cores[thread], &run->test->threads[thread], position, result);
   fetch(run, thread);
+  if (undefined) blame(run, thread, undefined, undefined_result);
   run->to.active &= ~(UINT64_C(1) << thread);
   if (run->model->lanes == LANES_ATOMIC) run->to.busy_wave = run->test->threads[thread].wave;
 }
@@ -136,7 +151,10 @@ static void add_successor(Exploration *run, Performed step) {
   Packer packer = {.to = run->packed};
   transfer(run, &run->to, &packer);
   const int known = run->states.count;
-  if (intern_bytes(&run->states, run->packed, (size_t)(packer.to - run->packed)) < known) return;
+  const int state = intern_bytes(&run->states, run->packed, (size_t)(packer.to - run->packed));
+  /* A state that watches for a race has a twin that does not, which alone says how it ends. */
+  if (known && run->to.monitor.thread < 0) graph_add_step(&run->steps, state);
+  if (state < known) return;
   if (known == run->arrival_capacity) {
     run->arrival_capacity = 2 * known + 64;
     run->arrivals = heap_resize(run->arrivals, (size_t)run->arrival_capacity, sizeof(Arrival));
@@ -144,9 +162,9 @@ static void add_successor(Exploration *run, Performed step) {
   run->arrivals[known] = (Arrival){run->current, step};
 }
 
-static Execution execution_to_current(const Exploration *run) {
+static Execution execution_to(const Exploration *run, int last) {
   Execution backwards = {0}, execution = {0};
-  for (int state = run->current; state; state = run->arrivals[state].parent)
+  for (int state = last; state; state = run->arrivals[state].parent)
     PUSH(backwards, run->arrivals[state].step);
   EACH (i, backwards.count) PUSH(execution, backwards.items[backwards.count - 1 - i]);
   return execution;
@@ -161,7 +179,7 @@ static void note_written(ReferenceResult *result, int location, Datum value) {
 static void finish_access(Exploration *run, MemoryAccess access, Performed step) {
   const bool seeking = run->model->race_free_only && !run->result.race.count;
   if (seeking && race_observe(&run->to.monitor, run->test, access)) {
-    run->result.race = execution_to_current(run);
+    run->result.race = execution_to(run, run->current);
     step.racing = true;
     PUSH(run->result.race, step);
     return;
@@ -172,6 +190,34 @@ static void finish_access(Exploration *run, MemoryAccess access, Performed step)
     step.racing = true;
     add_successor(run, step);
   }
+}
+
+/* A location is one word, so all its accesses must cover it exactly. NULL if this one does. */
+static const char *size_fault(Exploration *run, int size, int index) {
+  const Location *const location = &run->test->locations.items[index];
+  const int known = location->type.size ? location->type.size : run->sizes[index];
+  if (!size) return NULL;
+  if (known && known != size)
+    return format(
+        "accesses %d of the %d bytes of %s; accesses of different sizes are not supported", size,
+        known, location->name);
+  /* With no type it is an int, whose upper bytes a narrow access would leave behind. */
+  const Datum covered = convert_datum(location->initial, (IntegerType){.size = size});
+  if (!known && (size < 4 ? covered != location->initial : !datum_fits(location->initial, size)))
+    return format("covers only a part of the initial value of %s; mixed sizes are not supported",
+                  location->name);
+  run->sizes[index] = size;
+  return NULL;
+}
+
+static void check_written(Exploration *run, const Instruction *instruction, Performed step) {
+  const Location *const location = &run->test->locations.items[step.location];
+  if (step.written == UNDEFINED_DATUM)
+    blame(run, step.thread, instruction, undefined_result);
+  else if (!instruction->size && convert_datum(step.written, location->type) != step.written)
+    blame(run, step.thread, instruction,
+          format("can write %s, which the type of %s cannot hold",
+                 datum_text(run->test, step.written), location->name));
 }
 
 /* One way to perform an access: which write it reads, and which its own write follows. */
@@ -201,6 +247,7 @@ static void perform_access(Exploration *run, Choice choice) {
   }
   if (access.writes) {
     step.written = core_evaluate(core, thread, choice.position, instruction->value, step.read);
+    check_written(run, instruction, step);
     note_written(&run->result, access.location, step.written);
     if (!history_write(&machine->memory, access, choice.after, step.written)) {
       run->result.incomplete = "a location has too many writes that a thread may still read";
@@ -220,12 +267,14 @@ static void expand_access(Exploration *run, int index, int position, int forward
   const LitmusThread *const thread = &run->test->threads[index];
   const Core *const core = &run->from.cores[index];
   const Instruction *const instruction = core_instruction(core, thread, position);
-  const int location =
-      location_at(run->test, core_evaluate(core, thread, position, instruction->address, 0));
-  if (location < 0) {
-    run->result.error =
-        format("%s: error: in P%d, '%s' can address something that is no location",
-               place_name(instruction->place), index, instruction_text(instruction));
+  const Datum address = core_evaluate(core, thread, position, instruction->address, 0);
+  const int location = location_at(run->test, address);
+  const char *const fault = address == UNDEFINED_DATUM ? undefined_result
+                            : location < 0
+                                ? "can address something that is no location, or only a part of one"
+                                : size_fault(run, instruction->size, location);
+  if (fault) {
+    blame(run, index, instruction, fault);
     return;
   }
   Choice choice = {.access = {.thread = index,
@@ -292,14 +341,12 @@ static void note_outcome(Exploration *run) {
   if (outcome_add(test, &result->outcomes, outcome) && !result->decided &&
       outcome_decides(test, outcome)) {
     result->decided = result->outcomes.items[outcome_position(test, &result->outcomes, outcome)];
-    result->witness = execution_to_current(run);
+    result->witness = execution_to(run, run->current);
   }
 }
 
-static void expand(Exploration *run) {
-  const AbstractMachine *const machine = unpack_current(run, &run->from);
-  if (machine->monitor.thread >= 0 && run->result.race.count) return;
-  if (!running_threads(run->test, machine)) note_outcome(run);
+static void expand_threads(Exploration *run) {
+  const AbstractMachine *const machine = &run->from;
   EACH (i, run->test->thread_count) {
     const LitmusThread *const thread = &run->test->threads[i];
     if (run->model->lanes != LANES_INDEPENDENT && !(machine->active >> i & 1)) continue;
@@ -318,11 +365,32 @@ static void expand(Exploration *run) {
   }
 }
 
+static void expand(Exploration *run) {
+  const AbstractMachine *const machine = unpack_current(run, &run->from);
+  const bool ended = !running_threads(run->test, machine), watches = machine->monitor.thread >= 0;
+  const size_t steps_before = run->steps.count;
+  if (ended) note_outcome(run);
+  if (!watches || !run->result.race.count) expand_threads(run);
+  const bool is_final = ended || watches;
+  if (!is_final && run->steps.count == steps_before && run->deadlocked < 0)
+    run->deadlocked = run->current;
+  graph_close_state(&run->steps, is_final);
+}
+
+static void judge_endings(Exploration *run) {
+  ReferenceResult *const result = &run->result;
+  if (result->error || result->incomplete) return;
+  const int stuck = run->deadlocked >= 0 ? run->deadlocked : first_endless_state(&run->steps);
+  if (stuck < 0) return;
+  result->ending = run->deadlocked >= 0 ? ENDING_DEADLOCK : ENDING_ENDLESS;
+  result->unending = execution_to(run, stuck);
+}
+
 static void start(Exploration *run) {
   const LitmusTest *const test = run->test;
   history_start(&run->from.memory, test, run->model->visibility);
   history_start(&run->to.memory, test, run->model->visibility);
-  run->to.monitor.thread = run->to.busy_wave = -1;
+  run->to.monitor.thread = run->to.busy_wave = run->deadlocked = -1;
   EACH (i, test->thread_count) {
     run->links |= thread_has(&test->threads[i], DO_LOAD_LINKED);
     run->from.linked[i] = run->to.linked[i] = -1;
@@ -352,9 +420,11 @@ ReferenceResult reference_run(const LitmusTest *test, const ReferenceModel *mode
     }
     expand(run);
   }
+  judge_endings(run);
   run->result.states = run->states.count;
   const ReferenceResult result = run->result;
   interner_free(&run->states);
+  graph_free(&run->steps);
   free(run->arrivals);
   free(run);
   return result;

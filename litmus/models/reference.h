@@ -42,7 +42,10 @@ typedef struct {
   /* A shortest execution whose outcome decides the condition, if `decided` is not NULL. */
   const Datum *decided;
   Execution witness;
-  Execution race;                     /* Empty if none was found or sought. */
+  Ending ending;
+  Execution
+      unending;   /* Unless all can end: the shortest way to a point that leads to no outcome. */
+  Execution race; /* Empty if none was found or sought. */
   LIST(Datum) written[MAX_LOCATIONS]; /* The values that each location ever gets. */
   const char *incomplete;             /* Why outcomes may be missing, or NULL. */
   const char *error;                  /* A fault of the program, with its place, or NULL. */

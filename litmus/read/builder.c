@@ -1,166 +1,7 @@
-/* Terms, names and instructions, as each dialect builds them. */
+/* Instructions, labels and caveats, as every dialect builds them. */
 #include "litmus/read/reader.h"
 
-enum { MAX_TERM_SIZE = 10000, MAX_INSTRUCTIONS = 1000 };
-
-const Term *term_number(Datum value) {
-  return NEW_WITH(Term, .kind = TERM_NUMBER, .size = 1, .value = value);
-}
-const Term *term_variable(int index) {
-  return NEW_WITH(Term, .kind = TERM_VARIABLE, .size = 1, .value = index);
-}
-const Term *term_loaded(void) { return NEW_WITH(Term, .kind = TERM_LOADED, .size = 1); }
-
-static const Term *compound(Reader *reader, Term term) {
-  bool constant = true;
-  term.size = 1;
-  for (int i = 0; i < 3 && term.operands[i]; i++) {
-    term.size += term.operands[i]->size;
-    constant &= term.operands[i]->kind == TERM_NUMBER;
-  }
-  if (term.size > MAX_TERM_SIZE)
-    reader_fail(reader, reader->at.token.place, NULL, "this expression has more than %d parts",
-                MAX_TERM_SIZE);
-  const Datum no_variables = 0;
-  return constant ? term_number(term_value(&term, &no_variables, 0))
-                  : arena_copy(&term, sizeof term);
-}
-
-const Term *term_binary(Reader *reader, TermKind kind, const Term *left, const Term *right) {
-  return compound(reader, (Term){.kind = kind, .operands = {left, right}});
-}
-
-const Term *term_choice(Reader *reader, const Term *test, const Term *yes, const Term *no) {
-  return compound(reader, (Term){.kind = TERM_CHOICE, .operands = {test, yes, no}});
-}
-
-const Term *term_is_zero(Reader *reader, const Term *term) {
-  return term_binary(reader, TERM_EQUAL, term, term_number(0));
-}
-
-const Term *term_swap_if(Reader *reader, const Term *expected, const Term *desired) {
-  return term_choice(reader, term_binary(reader, TERM_EQUAL, term_loaded(), expected), desired,
-                     term_loaded());
-}
-
-bool named_operator(const char *name, TermKind *kind) {
-  static const char *const names[] = {[TERM_ADD] = "add plus",   [TERM_SUBTRACT] = "sub minus",
-                                      [TERM_MULTIPLY] = "mul",   [TERM_DIVIDE] = "div",
-                                      [TERM_REMAINDER] = "rem",  [TERM_AND] = "and",
-                                      [TERM_OR] = "or",          [TERM_XOR] = "xor",
-                                      [TERM_SHIFT_LEFT] = "shl", [TERM_SHIFT_RIGHT] = "shr",
-                                      [TERM_MINIMUM] = "min",    [TERM_MAXIMUM] = "max",
-                                      [TERM_EQUAL] = "eq",       [TERM_NOT_EQUAL] = "neq ne",
-                                      [TERM_LESS] = "lt",        [TERM_LESS_EQUAL] = "le",
-                                      [TERM_GREATER] = "gt",     [TERM_GREATER_EQUAL] = "ge"};
-  for (int i = TERM_ADD; i < COUNT_OF(names); i++) {
-    *kind = (TermKind)i;
-    if (word_among(name, names[i])) return true;
-  }
-  return false;
-}
-
-int find_location(const Reader *reader, const char *name) {
-  EACH (i, reader->aliases.count)
-    if (equal(reader->aliases.items[i].name, name)) return reader->aliases.items[i].location;
-  EACH (i, reader->test->locations.count)
-    if (equal(reader->test->locations.items[i].name, name)) return i;
-  return -1;
-}
-
-/* Variables lie far apart, so that an index out of bounds addresses nothing. */
-static int add_location(Reader *reader, Place place, const char *name, int offset) {
-  const int index = reader->test->locations.count;
-  if (index == MAX_LOCATIONS)
-    reader_fail(reader, place, NULL, "a test may have at most %d locations", MAX_LOCATIONS);
-  const Datum address = (INT64_C(1) << 56) + ((Datum)(index - offset) << 44) + offset;
-  PUSH(reader->test->locations, (Location){.name = name, .address = address});
-  return index;
-}
-
-int declare_location(Reader *reader, Lexeme name) {
-  const int known = find_location(reader, name.text);
-  return known >= 0 ? known : add_location(reader, name.place, name.text, 0);
-}
-
-int declare_array(Reader *reader, Lexeme name, Datum length) {
-  if (length < 1) reader_fail(reader, name.place, NULL, "an array needs at least one element");
-  if (find_location(reader, name.text) >= 0)
-    reader_fail(reader, name.place, NULL, "'%s' is already declared", name.text);
-  const int first = reader->test->locations.count;
-  for (int i = 0; i < length; i++)
-    add_location(reader, name.place, format("%s[%d]", name.text, i), i);
-  PUSH(reader->aliases, (LocationAlias){name.text, first});
-  return first;
-}
-
-const Term *location_term(Reader *reader, Lexeme name) {
-  const int location = declare_location(reader, name);
-  return term_number(reader->test->locations.items[location].address);
-}
-
-int find_register(const LitmusThread *thread, const char *name) {
-  EACH (i, thread->registers.count)
-    if (equal(thread->registers.items[i].name, name)) return i;
-  return -1;
-}
-
-int declare_register(Reader *reader, int thread, const char *name) {
-  LitmusThread *const owner = &reader->test->threads[thread];
-  const int known = find_register(owner, name);
-  if (known >= 0) return known;
-  if (owner->registers.count == MAX_REGISTERS)
-    reader_fail(reader, reader->at.token.place, NULL, "a thread may have at most %d registers",
-                MAX_REGISTERS);
-  PUSH(owner->registers, (Register){.name = name});
-  return owner->registers.count - 1;
-}
-
-bool scan_at_register(const Reader *reader) {
-  const Lexeme token = reader->at.token;
-  return scan_is(reader, "%") ||
-         (token.kind == LEXEME_WORD && reader->dialect->register_name(token.text));
-}
-
-int scan_register(Reader *reader, int thread) {
-  scan_accept(reader, "%");
-  const Lexeme word = scan_word(reader, "a register");
-  const char *const name = reader->dialect->register_name(word.text);
-  if (!name) reader_fail(reader, word.place, NULL, "unknown register '%.40s'", word.text);
-  return declare_register(reader, thread, name);
-}
-
-static bool names_thread(Lexeme token, int64_t *number) {
-  const bool prefixed = token.text[0] == 'P' || token.text[0] == 'p';
-  return parse_integer(token.text + prefixed, 0, INT32_MAX, number);
-}
-
-int scan_thread(Reader *reader) {
-  int64_t number = 0;
-  if (!names_thread(reader->at.token, &number)) reader_expected(reader, "a thread, such as P0");
-  if (number >= MAX_TEST_THREADS)
-    reader_fail(reader, reader->at.token.place,
-                format("a test may have at most %d threads", MAX_TEST_THREADS),
-                "unknown thread P%d", (int)number);
-  scan(reader);
-  return (int)number;
-}
-
-bool scan_at_thread_prefix(Reader *reader) {
-  int64_t number = 0;
-  return names_thread(reader->at.token, &number) && equal(scan_peek(reader).text, ":");
-}
-
-const Term *scan_operand(Reader *reader) {
-  if (scan_at_number(reader)) return term_number(scan_number(reader));
-  if (scan_at_register(reader)) return term_variable(scan_register(reader, reader->thread));
-  const Lexeme word = scan_word(reader, "a number or a register");
-  if (find_location(reader, word.text) < 0)
-    reader_fail(reader, word.place,
-                "a register is r0, r1 and so on; to use a location's address, declare it first",
-                "unknown register '%.40s'", word.text);
-  return location_term(reader, word);
-}
+enum { MAX_INSTRUCTIONS = 1000, MAX_CAVEATS = 64 };
 
 static void collect_operands(Reader *reader, Instruction *instruction, const Term *term) {
   if (!term) return;
@@ -186,12 +27,54 @@ static int append(Reader *reader, Instruction instruction) {
   return thread->code.count - 1;
 }
 
-void emit_access(Reader *reader, Action action, SyncScope scope, int target, const Term *address,
-                 const Term *value) {
-  append(
-      reader,
-      (Instruction){
-          .action = action, .scope = scope, .target = target, .address = address, .value = value});
+/* Memory holds one form of each bit pattern: the one that an int, which starts at 0, would show. */
+void emit_access(Reader *reader, AccessRequest access, int target) {
+  const IntegerType stored = {.size = access.size, .is_signed = access.size >= 4};
+  reader->test->has_ints |= access.size == 4;
+  append(reader,
+         (Instruction){.action = access.action,
+                       .scope = access.scope,
+                       .size = access.size,
+                       .target = target,
+                       .address = access.address,
+                       .value = access.value ? term_convert(reader, access.value, stored) : NULL});
+}
+
+const Term *emit_reading(Reader *reader, AccessRequest access) {
+  const int loaded = hidden_register(reader, "loaded");
+  emit_access(reader, access, loaded);
+  return term_variable(loaded);
+}
+
+void emit_access_to(Reader *reader, AccessRequest access, RegisterPart target, bool is_signed) {
+  if (target.index == NO_REGISTER || !access.size || access.size == 8) {
+    emit_access(reader, access, target.index);
+    return;
+  }
+  const IntegerType type = {.size = access.size, .is_signed = is_signed};
+  emit_assign_part(reader, target, term_convert(reader, emit_reading(reader, access), type));
+}
+
+void emit_store_exclusive(Reader *reader, AccessRequest store, RegisterPart status) {
+  store.action = DO_STORE_CONDITIONAL;
+  store.scope = SCOPE_SYSTEM;
+  emit_assign_part(reader, status, term_is_zero(reader, emit_reading(reader, store)));
+}
+
+const Term *part_value(Reader *reader, RegisterPart part) {
+  if (part.index == NO_REGISTER) return term_number(0);
+  return term_convert(reader, term_variable(part.index), unsigned_type(part.size));
+}
+
+void emit_assign_part(Reader *reader, RegisterPart part, const Term *value) {
+  if (part.index == NO_REGISTER) return;
+  value = term_convert(reader, value, unsigned_type(part.size));
+  if (part.size == 1 || part.size == 2) {
+    const Term *const rest = term_binary(reader, TERM_AND, term_variable(part.index),
+                                         term_number(-(INT64_C(1) << 8 * part.size)));
+    value = term_binary(reader, TERM_OR, rest, value);
+  }
+  emit_assign(reader, part.index, value);
 }
 
 void emit_assign(Reader *reader, int target, const Term *value) {
@@ -261,4 +144,23 @@ void place_instructions(Reader *reader, int first, Place start) {
   start.length = reader->at.previous_end - start.offset;
   for (int pc = first; pc < thread->code.count; pc++)
     if (!thread->code.items[pc].place.source) thread->code.items[pc].place = start;
+}
+
+void add_caveat(Reader *reader, Place place, const char *flag, const char *text) {
+  LitmusTest *const test = reader->test;
+  EACH (i, test->caveats.count) {
+    const Caveat known = test->caveats.items[i];
+    if (equal(known.flag, flag) && (equal(known.text, text) || test->caveats.count >= MAX_CAVEATS))
+      return;
+  }
+  PUSH(test->caveats, (Caveat){.flag = flag, .text = text, .place = place});
+}
+
+void note_stronger_access(Reader *reader, Place place) {
+  add_caveat(reader, place, "strengthened",
+             "weaker atomics run as sequentially consistent acquires and releases");
+}
+
+void note_stronger_fence(Reader *reader, Place place) {
+  add_caveat(reader, place, "strengthened", "weaker fences run as full ones");
 }

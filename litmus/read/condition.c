@@ -15,14 +15,17 @@ static Observed final_register(Reader *reader) {
   if (index >= reader->test->thread_count)
     reader_fail(reader, place, NULL, "unknown thread P%d", index);
   scan_expect(reader, ":");
-  scan_accept(reader, "%");
-  const Lexeme word = scan_word(reader, "a register");
-  const char *const name = reader->dialect->register_name(word.text);
+  const Lexeme word = reader->at.token;
+  const RegisterName named = scan_register_name(reader);
+  if (named.size == 1 || named.size == 2)
+    reader_fail(reader, word.place, format("write %s", named.name),
+                "a condition cannot ask about a part of a register");
+  reader->test->has_ints |= named.size == 4;
   LitmusThread *const thread = &reader->test->threads[index];
-  const int found = name ? find_register(thread, name) : -1;
-  if (found < 0)
-    reader_fail(reader, word.place, "neither the thread's code nor the initial state names it",
-                "unknown register '%.40s' of P%d", word.text, index);
+  if (find_register(thread, named.name) < 0)
+    add_caveat(reader, word.place, "unused-register",
+               format("P%d never uses %s, which keeps its initial value", index, named.name));
+  const int found = declare_register(reader, index, named.name);
   thread->observed |= UINT64_C(1) << found;
   return (Observed){.thread = index, .index = found};
 }
@@ -81,6 +84,17 @@ static const Term *comparand(Clause *clause, bool on_right) {
   return term_number(value);
 }
 
+/* In x=4294967295 and in x=-1, an int x is compared with the same bits. */
+static const Term *as_shown_by(const LitmusTest *test, const Term *number, const Term *other) {
+  if (number->kind != TERM_NUMBER || other->kind != TERM_VARIABLE) return number;
+  const Datum shown = observed_value(test, test->observed.items[other->value], number->value);
+  for (int size = 1; size <= 4; size *= 2)
+    if (datum_fits(number->value, size) && datum_fits(shown, size) &&
+        convert_datum(shown, signed_type(size)) == convert_datum(number->value, signed_type(size)))
+      return term_number(shown);
+  return number;
+}
+
 static const Term *comparison(Clause *clause) {
   static const TermKind kinds[] = {TERM_EQUAL, TERM_EQUAL,      TERM_NOT_EQUAL, TERM_NOT_EQUAL,
                                    TERM_LESS,  TERM_LESS_EQUAL, TERM_GREATER,   TERM_GREATER_EQUAL};
@@ -90,10 +104,13 @@ static const Term *comparison(Clause *clause) {
   if (position < 0) reader_expected(reader, "'=' or '!='");
   const char *const sign = scan(reader).text;
   text_add(&clause->text, kinds[position] == TERM_EQUAL ? "=" : sign);
-  return term_binary(reader, kinds[position], left, comparand(clause, true));
+  const Term *const right = comparand(clause, true);
+  if (kinds[position] >= TERM_LESS) return term_binary(reader, kinds[position], left, right);
+  return term_binary(reader, kinds[position], as_shown_by(reader->test, left, right),
+                     as_shown_by(reader->test, right, left));
 }
 
-static const Term *implication(Clause *clause);
+static const Term *disjunction(Clause *clause);
 
 static const Term *negation(Clause *clause) {
   Reader *const reader = clause->reader;
@@ -105,7 +122,7 @@ static const Term *negation(Clause *clause) {
     result = term_is_zero(reader, negation(clause));
   } else if (scan_accept(reader, "(")) {
     text_add(&clause->text, "(");
-    result = implication(clause);
+    result = disjunction(clause);
     scan_expect(reader, ")");
     text_add(&clause->text, ")");
   } else if (scan_is(reader, "true") || scan_is(reader, "false")) {
@@ -118,11 +135,23 @@ static const Term *negation(Clause *clause) {
   return result;
 }
 
+/* As in herd7, it binds more tightly than conjunction, and groups to the right. */
+static const Term *implication(Clause *clause) {
+  Reader *const reader = clause->reader;
+  const Term *const premise = negation(clause);
+  if (!scan_accept(reader, "=>")) return premise;
+  text_add(&clause->text, " => ");
+  reader_descend(reader);
+  const Term *const conclusion = implication(clause);
+  reader_ascend(reader);
+  return term_binary(reader, TERM_OR, term_is_zero(reader, premise), conclusion);
+}
+
 static const Term *conjunction(Clause *clause) {
-  const Term *result = negation(clause);
+  const Term *result = implication(clause);
   while (scan_accept(clause->reader, "/\\") || scan_accept(clause->reader, "&&")) {
     text_add(&clause->text, " /\\ ");
-    result = term_binary(clause->reader, TERM_AND, result, negation(clause));
+    result = term_binary(clause->reader, TERM_AND, result, implication(clause));
   }
   return result;
 }
@@ -140,17 +169,6 @@ static const Term *disjunction(Clause *clause) {
     result = term_binary(clause->reader, TERM_OR, result, conjunction(clause));
   }
   return result;
-}
-
-static const Term *implication(Clause *clause) {
-  Reader *const reader = clause->reader;
-  const Term *const premise = disjunction(clause);
-  if (!scan_accept(reader, "=>")) return premise;
-  text_add(&clause->text, " => ");
-  reader_descend(reader);
-  const Term *const conclusion = implication(clause);
-  reader_ascend(reader);
-  return term_binary(reader, TERM_OR, term_is_zero(reader, premise), conclusion);
 }
 
 static void locations(Reader *reader) {
@@ -175,7 +193,8 @@ static void condition(Reader *reader) {
   if (scan_accept(reader, "~") || scan_accept(reader, "not")) {
     scan_expect(reader, "exists");
     test->quantifier = QUANTIFIER_NOT_EXISTS;
-  } else if (scan_accept(reader, "exists")) {
+  } else if (scan_accept(reader, "exists") || scan_accept(reader, "final") ||
+             scan_is(reader, "(")) {
     test->quantifier = QUANTIFIER_EXISTS;
   } else if (scan_accept(reader, "forall")) {
     test->quantifier = QUANTIFIER_FORALL;
@@ -188,8 +207,19 @@ static void condition(Reader *reader) {
     reader_expected(reader, "a condition: exists, ~exists or forall");
   }
   Clause clause = {.reader = reader, .shown = true};
-  test->condition = implication(&clause);
+  test->condition = disjunction(&clause);
   test->condition_text = parenthesised(text_string(&clause.text));
+}
+
+/* "with tso: ~exists;" says what other tools' models expect. herd7 ignores it too. */
+static void skip_expectations(Reader *reader) {
+  do {
+    scan_word(reader, "a model");
+    while (scan_is_adjacent(reader) && !scan_is(reader, ":")) scan(reader);
+    scan_expect(reader, ":");
+    if (!scan_accept(reader, "~")) scan_accept(reader, "not");
+    if (!scan_accept(reader, "forall")) scan_expect(reader, "exists");
+  } while (scan_accept(reader, ";") && reader->at.token.kind == LEXEME_WORD);
 }
 
 /* Registers by thread and number, then locations by name. */
@@ -223,12 +253,13 @@ void read_final_clauses(Reader *reader) {
     if (scan_accept(reader, "locations"))
       locations(reader);
     else if (!reader->test->filter && scan_accept(reader, "filter"))
-      reader->test->filter = implication(&(Clause){.reader = reader});
+      reader->test->filter = disjunction(&(Clause){.reader = reader});
     else
       break;
   }
   condition(reader);
   scan_accept(reader, ";");
+  if (scan_accept(reader, "with")) skip_expectations(reader);
   if (scan_accept(reader, "locations")) locations(reader);
   /* herd7 ignores what stands between << and >>, which is for its drawing tools. */
   if (reader->at.token.kind != LEXEME_END && !scan_is(reader, "<<"))

@@ -10,6 +10,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+enum { MAX_INDEX_DEPTH = 16, MAX_LISTED = 1000000 };
+
 static const char extension[] = ".litmus";
 static const char *const sets[] = {"suite", "programs"};
 
@@ -50,6 +52,43 @@ static void add_folder(Strings *paths, const char *folder) {
   free(entries);
 }
 
+static void add_path(Strings *paths, const char *path, int depth);
+
+/* An index, such as @all, lists paths from its own folder, one a line. */
+static void add_index(Strings *paths, const char *index, int depth) {
+  const char *error = NULL;
+  const Source *const source = source_read(index, &error);
+  if (!source) fatal("%s", error);
+  Place line = {.source = source, .line = 1};
+  for (; (size_t)line.offset < source->length; line.line++) {
+    const char *const start = source->text + line.offset;
+    const char *const first = start + strspn(start, " \t");
+    size_t length = strcspn(first, "\n");
+    line.offset = (int)(first + length + 1 - source->text);
+    while (length && strchr(" \t", first[length - 1])) length--;
+    if (!length || strchr("#%", *first)) continue;
+    const char *const name = substring(first, length);
+    const char *const path = *name == '/' ? name : format("%s/%s", directory_name(index), name);
+    if (!exists(path)) fatal("%s: error: there is no file %s", place_name(line), printable(path));
+    if (depth == MAX_INDEX_DEPTH || paths->count > MAX_LISTED)
+      fatal("%s: error: this index includes itself, or far too much", place_name(line));
+    add_path(paths, path, depth + 1);
+  }
+}
+
+static void add_path(Strings *paths, const char *path, int depth) {
+  const int before = paths->count;
+  if (is_directory(path))
+    add_folder(paths, path);
+  else if (*base_name(path) == '@' && !ends_with(path, extension))
+    add_index(paths, path, depth);
+  else
+    PUSH(*paths, path);
+  if (paths->count == before && !depth)
+    fatal("%s: no %s file in this %s", printable(path), extension,
+          is_directory(path) ? "folder" : "index");
+}
+
 static void add_set(Strings *paths, const char *set) {
   const Strings names = bundled_litmus_names(set);
   EACH (i, names.count) PUSH(*paths, format("%s:%s", set, names.items[i]));
@@ -59,15 +98,10 @@ Strings litmus_paths(const char *const *operands, int count) {
   Strings paths = {0};
   if (!count) add_set(&paths, sets[0]);
   EACH (i, count) {
-    const int before = paths.count;
-    if (is_directory(operands[i]))
-      add_folder(&paths, operands[i]);
-    else if (!exists(operands[i]) && (equal(operands[i], sets[0]) || equal(operands[i], sets[1])))
+    if (!exists(operands[i]) && (equal(operands[i], sets[0]) || equal(operands[i], sets[1])))
       add_set(&paths, operands[i]);
     else
-      PUSH(paths, operands[i]);
-    if (paths.count == before)
-      fatal("%s: no %s file in this folder", printable(operands[i]), extension);
+      add_path(&paths, operands[i], 0);
   }
   EACH (i, paths.count) note_input(paths.items[i]);
   return paths;

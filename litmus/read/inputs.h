@@ -3,7 +3,8 @@
 
 #include "litmus/read/test.h"
 
-/* Each folder becomes its .litmus files, at any depth and in order of name. "suite" and "programs"
+/* Each folder becomes its .litmus files, at any depth and in order of name, and each index (a file
+   whose name starts with @) becomes what it lists. "suite" and "programs"
    name the bundled sets unless they exist as paths; no operand at all means the suite. From now on
    no output may replace one of these files. */
 Strings litmus_paths(const char *const *operands, int count);

@@ -3,13 +3,15 @@
 
 typedef struct {
   SyncScope scope; /* SCOPE_NONE for a weak access. */
+  IntegerType type;
   bool any, proxy, arrives;
-  Lexeme operation; /* Of an atomic; its text is NULL if there is none. */
+  const char *order; /* Such as acquire, or "" if there is none. */
+  Lexeme operation;  /* Of an atomic; its text is NULL if there is none. */
 } Suffixes;
 
 static Suffixes suffixes(Reader *reader) {
-  Suffixes found = {0};
-  bool strong = false, weak = false;
+  Suffixes found = {.order = ""};
+  bool weak = false;
   TermKind kind = TERM_ADD;
   while (scan_accept(reader, ".")) {
     const Lexeme word = scan_word(reader, "a qualifier");
@@ -19,7 +21,7 @@ static Suffixes suffixes(Reader *reader) {
     else if (word_among(word.text, "gl"))
       found.scope = SCOPE_GPU;
     else if (word_among(word.text, "relaxed acquire release acq_rel sc volatile mmio"))
-      strong = true;
+      found.order = word.text;
     else if (word_among(word.text, "weak"))
       weak = true;
     else if (word_among(word.text, "exch cas") || named_operator(word.text, &kind))
@@ -28,11 +30,15 @@ static Suffixes suffixes(Reader *reader) {
       found.proxy = true;
     else if (word_among(word.text, "arrive"))
       found.arrives = true;
+    else if (word_among(word.text, "s32 u32 b32 s64 u64 b64"))
+      found.type = (IntegerType){.size = word.text[1] == '3' ? 4 : 8,
+                                 .is_signed = word_among(word.text, "s32 s64")};
     else if (!word_among(word.text, "sync aligned global shared generic alias constant surface "
-                                    "texture s32 u32 b32 s64 u64 b64"))
+                                    "texture"))
       reader_unknown(reader, word, "qualifier",
                      "weak relaxed acquire release acq_rel sc cta gpu sys add sub exch cas sync");
   }
+  const bool strong = *found.order;
   if (strong && !found.scope) found.scope = SCOPE_SYSTEM;
   if (weak && !strong) found.scope = SCOPE_NONE;
   return found;
@@ -53,17 +59,32 @@ static const Term *next_operand(Reader *reader) {
 }
 
 static int target_register(Reader *reader) {
-  const int target = scan_register(reader, reader->thread);
+  const int target = scan_register(reader);
   scan_expect(reader, ",");
   return target;
 }
 
-static void load(Reader *reader, Suffixes found) {
+static AccessRequest access_at(Reader *reader, Lexeme name, Suffixes found, Action action) {
+  const char *const strongest = action == DO_RMW ? "acq_rel sc" : "acquire release acq_rel sc";
+  if (action == DO_RMW && !found.scope) found.scope = SCOPE_GPU;
+  if (found.scope && !word_among(found.order, strongest)) note_stronger_access(reader, name.place);
+  return (AccessRequest){
+      .action = action, .scope = found.scope, .size = found.type.size, .address = address(reader)};
+}
+
+static void load(Reader *reader, Lexeme name, Suffixes found) {
   const int target = target_register(reader);
   if (scan_at_number(reader) || (!found.any && scan_at_register(reader)))
-    emit_assign(reader, target, scan_operand(reader));
+    emit_assign(reader, target, term_convert(reader, scan_operand(reader), found.type));
   else
-    emit_access(reader, DO_LOAD, found.scope, target, address(reader), NULL);
+    emit_access_to(reader, access_at(reader, name, found, DO_LOAD), (RegisterPart){.index = target},
+                   found.type.is_signed);
+}
+
+static void store(Reader *reader, Lexeme name, Suffixes found) {
+  AccessRequest access = access_at(reader, name, found, DO_STORE);
+  access.value = next_operand(reader);
+  emit_access(reader, access, NO_REGISTER);
 }
 
 static void atomic(Reader *reader, Lexeme name, Suffixes found, bool returns) {
@@ -71,14 +92,39 @@ static void atomic(Reader *reader, Lexeme name, Suffixes found, bool returns) {
     reader_fail(reader, name.place, "add one such as .add, .exch or .cas",
                 "this atomic has no operation");
   const int target = returns ? target_register(reader) : NO_REGISTER;
-  const Term *const where = address(reader);
-  const Term *value = next_operand(reader);
+  AccessRequest access = access_at(reader, name, found, DO_RMW);
+  access.value = next_operand(reader);
   TermKind kind = TERM_ADD;
   if (word_among(found.operation.text, "cas"))
-    value = term_swap_if(reader, value, next_operand(reader));
+    access.value = term_swap_if(reader, access.size, access.value, next_operand(reader));
   else if (named_operator(found.operation.text, &kind))
-    value = term_binary(reader, kind, term_loaded(), value);
-  emit_access(reader, DO_RMW, found.scope ? found.scope : SCOPE_GPU, target, where, value);
+    access.value = term_operation(reader, kind, found.type, term_loaded(), access.value);
+  emit_access_to(reader, access, (RegisterPart){.index = target}, found.type.is_signed);
+}
+
+/* Aliases share one location here, so a proxy fence has nothing to order. */
+static void fence(Reader *reader, Lexeme name, Suffixes found) {
+  if (found.proxy) return;
+  if (word_among(name.text, "fence") && !word_among(found.order, "sc"))
+    note_stronger_fence(reader, name.place);
+  emit_fence(reader, found.scope ? found.scope : SCOPE_SYSTEM, false);
+}
+
+/* Unlike a processor's, PTX's shifts do not take their count modulo the width. */
+static void arithmetic(Reader *reader, TermKind kind, IntegerType type) {
+  const int target = target_register(reader);
+  const Term *const left = scan_operand(reader);
+  const Term *const right = next_operand(reader);
+  const Term *result = term_operation(reader, kind, type, left, right);
+  if (type.size && (kind == TERM_SHIFT_LEFT || kind == TERM_SHIFT_RIGHT)) {
+    const Term *const last = term_number(8 * (Datum)type.size - 1);
+    const Term *const emptied = term_operation(
+        reader, kind, type, term_operation(reader, kind, type, left, last), term_number(1));
+    result =
+        term_choice(reader, term_operation(reader, TERM_GREATER, unsigned_type(4), right, last),
+                    emptied, result);
+  }
+  emit_assign(reader, target, result);
 }
 
 static void barrier(Reader *reader, Lexeme name, Suffixes found) {
@@ -88,11 +134,11 @@ static void barrier(Reader *reader, Lexeme name, Suffixes found) {
   emit_barrier(reader, scan_number(reader));
 }
 
-static void conditional_branch(Reader *reader, TermKind kind) {
+static void conditional_branch(Reader *reader, TermKind kind, IntegerType type) {
   const Term *const left = scan_operand(reader);
   const Term *const right = next_operand(reader);
   scan_expect(reader, ",");
-  emit_jump(reader, term_binary(reader, kind, left, right));
+  emit_jump(reader, term_operation(reader, kind, type, left, right));
 }
 
 void read_ptx_instruction(Reader *reader) {
@@ -100,29 +146,25 @@ void read_ptx_instruction(Reader *reader) {
   const Suffixes found = suffixes(reader);
   TermKind kind = TERM_ADD;
   if (word_among(name.text, "ld tld suld cold")) {
-    load(reader, found);
+    load(reader, name, found);
   } else if (word_among(name.text, "st sust")) {
-    const Term *const where = address(reader);
-    emit_access(reader, DO_STORE, found.scope, NO_REGISTER, where, next_operand(reader));
+    store(reader, name, found);
   } else if (word_among(name.text, "atom suatom red sured")) {
     atomic(reader, name, found, word_among(name.text, "atom suatom"));
   } else if (word_among(name.text, "fence membar")) {
-    /* Aliases share one location here, so a proxy fence has nothing to order. */
-    if (!found.proxy) emit_fence(reader, found.scope ? found.scope : SCOPE_SYSTEM, false);
+    fence(reader, name, found);
   } else if (word_among(name.text, "bar barrier")) {
     barrier(reader, name, found);
   } else if (word_among(name.text, "goto bra")) {
     emit_jump(reader, term_number(1));
   } else if (word_among(name.text, "beq bne blt ble bgt bge") &&
              named_operator(name.text + 1, &kind)) {
-    conditional_branch(reader, kind);
+    conditional_branch(reader, kind, found.type);
   } else if (word_among(name.text, "mov")) {
     const int target = target_register(reader);
-    emit_assign(reader, target, scan_operand(reader));
+    emit_assign(reader, target, term_convert(reader, scan_operand(reader), found.type));
   } else if (named_operator(name.text, &kind)) {
-    const int target = target_register(reader);
-    const Term *const left = scan_operand(reader);
-    emit_assign(reader, target, term_binary(reader, kind, left, next_operand(reader)));
+    arithmetic(reader, kind, found.type);
   } else {
     reader_unknown(
         reader, name, "instruction",

@@ -1,24 +1,29 @@
-/* The frame of a litmus file: its heading, initial state and table of instructions. */
+/* The frame of a litmus file: its heading, and its table of instructions. */
 #include "litmus/read/reader.h"
 
 #include "base/files.h"
 
 #include <string.h>
 
-static const char *numbered_register(const char *word) {
+static RegisterName numbered_register(const char *word) {
   const bool numbered = word[0] == 'r' && word[1] && !word[1 + strspn(word + 1, "0123456789")];
-  return numbered ? word : NULL;
+  return (RegisterName){.name = numbered ? word : NULL};
 }
 
-static const char *any_name(const char *word) { return word; }
+static RegisterName any_name(const char *word) { return (RegisterName){.name = word}; }
 
 static const Dialect dialects[] = {
-    {"LISA", read_lisa_instruction, numbered_register},
-    {"Bell", read_lisa_instruction, numbered_register},
-    {"PTX", read_ptx_instruction, numbered_register},
-    {"X86", read_intel_instruction, x86_register_name},
-    {"X86_64", read_att_instruction, x86_64_register_name},
-    {"OPENCL", NULL, any_name},
+    {"LISA", read_lisa_instruction, numbered_register, .has_symbolic_registers = true},
+    {"Bell", read_lisa_instruction, numbered_register, .has_symbolic_registers = true},
+    {"PTX", read_ptx_instruction, .register_name = numbered_register},
+    {"X86", read_intel_instruction, x86_register_name, .pointer_size = 4,
+     .has_symbolic_registers = true},
+    {"X86_64", read_att_instruction, x86_64_register_name, .pointer_size = 8},
+    {"AArch64", read_aarch64_instruction, aarch64_register_name, .pointer_size = 8,
+     .has_symbolic_registers = true},
+    {"RISCV", read_riscv_instruction, riscv_register_name, .pointer_size = 8,
+     .has_symbolic_registers = true},
+    {"OPENCL", .register_name = any_name},
 };
 
 static const Dialect *find_dialect(Reader *reader, Lexeme word) {
@@ -30,95 +35,13 @@ static const Dialect *find_dialect(Reader *reader, Lexeme word) {
   reader_unknown(reader, word, "dialect", join(&names, " "));
 }
 
-static Datum initial_value(Reader *reader) {
-  if (scan_at_number(reader)) return scan_number(reader);
-  if (scan_accept(reader, "ATOMIC_VAR_INIT") || scan_accept(reader, "ATOMIC_INIT")) {
-    scan_expect(reader, "(");
-    const Datum value = scan_number(reader);
-    scan_expect(reader, ")");
-    return value;
-  }
-  scan_accept(reader, "&");
-  return location_term(reader, scan_word(reader, "a value"))->value;
-}
-
-static void initial_register(Reader *reader) {
-  const Place place = reader->at.token.place;
-  const int thread = scan_thread(reader);
-  if (!reader->first_use[thread].source) reader->first_use[thread] = place;
-  scan_expect(reader, ":");
-  const int index = scan_register(reader, thread);
-  if (scan_accept(reader, "="))
-    reader->test->threads[thread].registers.items[index].initial = initial_value(reader);
-}
-
-static void set_initial(Reader *reader, int location) {
-  const Datum value = initial_value(reader); /* This may move the list. */
-  reader->test->locations.items[location].initial = value;
-}
-
-static void initial_array(Reader *reader, Lexeme name) {
-  const Datum length = scan_number(reader);
-  scan_expect(reader, "]");
-  const int first = declare_array(reader, name, length);
-  if (!scan_accept(reader, "=")) return;
-  scan_expect(reader, "{");
-  for (int i = 0; i < length && (!i || scan_accept(reader, ",")); i++)
-    set_initial(reader, first + i);
-  scan_expect(reader, "}");
-}
-
-/* PTX's "y @ surface aliases x". One coherent location for both is the strongest reading. */
-static void initial_alias(Reader *reader, Lexeme name) {
-  scan_word(reader, "a proxy");
-  scan_expect(reader, "aliases");
-  const int location = declare_location(reader, scan_word(reader, "a location"));
-  if (find_location(reader, name.text) >= 0)
-    reader_fail(reader, name.place, NULL, "'%s' is already declared", name.text);
-  if (reader->aliases.count > 4 * MAX_LOCATIONS)
-    reader_fail(reader, name.place, NULL, "too many aliases");
-  PUSH(reader->aliases, (LocationAlias){name.text, location});
-}
-
-static void skip_type(Reader *reader) {
-  while (reader->at.token.kind == LEXEME_WORD || scan_is(reader, "*")) {
-    const Lexeme next = scan_peek(reader);
-    if (!scan_is(reader, "*") && next.kind != LEXEME_WORD && next.kind != LEXEME_NUMBER &&
-        !equal(next.text, "*"))
-      return;
-    scan(reader);
-  }
-}
-
-static void initial_item(Reader *reader) {
-  skip_type(reader);
-  if (scan_at_thread_prefix(reader)) {
-    initial_register(reader);
-    return;
-  }
-  const bool bracketed = scan_accept(reader, "[");
-  const Lexeme name = scan_word(reader, "a location or a register");
-  if (bracketed) scan_expect(reader, "]");
-  if (scan_accept(reader, "[")) {
-    initial_array(reader, name);
-  } else if (scan_accept(reader, "@")) {
-    initial_alias(reader, name);
-  } else {
-    const int location = declare_location(reader, name);
-    if (scan_accept(reader, "=")) set_initial(reader, location);
-  }
-}
-
-static void initial_state(Reader *reader) {
-  if (!scan_accept(reader, "{")) reader_expected(reader, "the initial state, in braces");
-  while (!scan_accept(reader, "}"))
-    if (!scan_accept(reader, ";") && !scan_accept(reader, ",")) initial_item(reader);
-  scan_accept(reader, ";");
-}
-
-static bool at_table_end(const Reader *reader) {
-  return reader->at.token.kind == LEXEME_END ||
-         word_among(reader->at.token.text, "scopes regions locations filter exists forall ~ not");
+static bool at_table_end(Reader *reader) {
+  const Lexeme token = reader->at.token;
+  /* The first is also an instruction, and the second may be a label. */
+  if (word_among(token.text, "not")) return equal(scan_peek(reader).text, "exists");
+  if (word_among(token.text, "final")) return !equal(scan_peek(reader).text, ":");
+  return token.kind == LEXEME_END ||
+         word_among(token.text, "scopes regions locations filter exists forall ~ (");
 }
 
 static void table_cell(Reader *reader) {
@@ -182,7 +105,7 @@ static void whole_file(Reader *reader) {
   LitmusTest *const test = reader->test;
   reader->dialect = find_dialect(reader, scan_preamble(reader));
   if (!*test->name) test->name = printable(base_name(test->source->path));
-  initial_state(reader);
+  read_initial_state(reader);
   if (reader->dialect->instruction)
     table(reader);
   else

@@ -8,7 +8,7 @@
 #include <strings.h>
 
 enum { MAX_NESTING = 200 };
-static const Datum largest_number = INT64_C(1) << 40;
+static const uint64_t largest_number = UINT64_C(1) << 40;
 
 void reader_fail(Reader *reader, Place place, const char *remedy, const char *pattern, ...) {
   Text message = {0};
@@ -131,14 +131,19 @@ static size_t mark_length(const char *at) {
 }
 
 static Datum number_value(Reader *reader, Lexeme token) {
+  const bool hexadecimal = !strncasecmp(token.text, "0x", 2);
+  const bool octal = reader->in_c_code && token.text[0] == '0';
   char *end = NULL;
   errno = 0;
-  const long long value = strtoll(token.text, &end, strncasecmp(token.text, "0x", 2) ? 10 : 16);
+  const uint64_t value = strtoull(token.text, &end, hexadecimal ? 16 : octal ? 8 : 10);
   if (end[strspn(end, "uUlL")])
-    reader_fail(reader, token.place, NULL, "'%.40s' is not a number", token.text);
-  if (errno || value > largest_number)
+    reader_fail(reader, token.place, octal && !hexadecimal ? "in C, a leading 0 means octal" : NULL,
+                "'%.40s' is not a number", token.text);
+  /* Such as 0xffffffffffffffff, which is -1. */
+  const bool small_negative = 0 - value <= largest_number;
+  if (errno || (value > largest_number && !small_negative))
     reader_fail(reader, token.place, NULL, "this number is above the limit of 2^40");
-  return value;
+  return (Datum)value;
 }
 
 Lexeme scan(Reader *reader) {
@@ -199,6 +204,11 @@ Lexeme scan_peek(Reader *reader) {
 }
 
 bool scan_is(const Reader *reader, const char *text) { return equal(reader->at.token.text, text); }
+
+bool scan_is_adjacent(const Reader *reader) {
+  return reader->at.token.kind != LEXEME_END &&
+         reader->at.token.place.offset == reader->at.previous_end;
+}
 
 bool scan_accept(Reader *reader, const char *text) {
   if (!scan_is(reader, text)) return false;

@@ -3,6 +3,36 @@
 #include <ctype.h>
 #include <inttypes.h>
 
+/* Variables lie far apart, so that an index out of bounds addresses nothing. */
+Datum variable_address(int location) {
+  return (INT64_C(0x5a5) << 50) + location * (INT64_C(1) << 44);
+}
+
+static bool is_address(Datum datum) {
+  return datum > variable_address(-1) && datum < variable_address(MAX_LOCATIONS);
+}
+
+Datum convert_datum(Datum datum, IntegerType type) {
+  if (!type.size || type.size == 8 || datum == UNDEFINED_DATUM) return datum;
+  if (is_address(datum)) return type.size == 4 ? datum : UNDEFINED_DATUM;
+  const Datum range = INT64_C(1) << 8 * type.size, low = datum & (range - 1);
+  return type.is_signed && low >= range / 2 ? low - range : low;
+}
+
+bool datum_fits(Datum datum, int size) {
+  return convert_datum(datum, (IntegerType){.size = size, .is_signed = true}) == datum ||
+         convert_datum(datum, (IntegerType){.size = size}) == datum;
+}
+
+Datum observed_value(const LitmusTest *test, Observed observed, Datum datum) {
+  const IntegerType type =
+      observed.thread < 0 ? test->locations.items[observed.index].type
+                          : test->threads[observed.thread].registers.items[observed.index].type;
+  if (!type.size && test->has_ints && datum_fits(datum, 4))
+    return convert_datum(datum, (IntegerType){.size = 4, .is_signed = true});
+  return is_address(datum) ? datum : convert_datum(datum, type);
+}
+
 static Datum apply(TermKind kind, Datum left, Datum right) {
   const uint64_t a = (uint64_t)left, b = (uint64_t)right;
   if (left == UNDEFINED_DATUM || right == UNDEFINED_DATUM) return UNDEFINED_DATUM;
@@ -24,7 +54,12 @@ static Datum apply(TermKind kind, Datum left, Datum right) {
   case TERM_LESS: return left < right;
   case TERM_LESS_EQUAL: return left <= right;
   case TERM_GREATER: return left > right;
-  default: return left >= right;
+  case TERM_GREATER_EQUAL: return left >= right;
+  case TERM_DIVIDE_UNSIGNED: return b ? (Datum)(a / b) : UNDEFINED_DATUM;
+  case TERM_SHIFT_RIGHT_SIGNED: return (Datum)(left < 0 ? ~(~a >> (b & 63)) : a >> (b & 63));
+  default:
+    return convert_datum(left,
+                         (IntegerType){.size = (int)right, .is_signed = kind == TERM_SIGN_EXTEND});
   }
 }
 

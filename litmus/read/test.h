@@ -15,8 +15,13 @@ enum {
 /* A number, or the address of a location. Addresses lie far above any number a file may write. */
 typedef int64_t Datum;
 
-/* What a division by zero gives, and all that is computed from that. */
-#define UNDEFINED_DATUM (INT64_MIN + 0x5ca1ab1e)
+/* What a division by zero or a part of an address gives, and all that is computed from that. */
+#define UNDEFINED_DATUM (INT64_MIN + INT64_C(0x0bad5ca1ab1e5eed))
+
+typedef struct {
+  int size; /* In bytes. 0 where the file gives no type: the value is then kept whole. */
+  bool is_signed;
+} IntegerType;
 
 typedef enum {
   TERM_NUMBER,
@@ -41,6 +46,10 @@ typedef enum {
   TERM_LESS_EQUAL,
   TERM_GREATER,
   TERM_GREATER_EQUAL,
+  TERM_DIVIDE_UNSIGNED,
+  TERM_SHIFT_RIGHT_SIGNED,
+  TERM_SIGN_EXTEND, /* From as many bytes as the second operand says, like the next. */
+  TERM_ZERO_EXTEND,
 } TermKind;
 
 typedef struct Term {
@@ -77,6 +86,7 @@ typedef struct {
   Action action;
   SyncScope scope;
   bool spares_loads; /* A fence that a load may pass where stores are buffered, such as SFENCE. */
+  int size;          /* The bytes that it accesses, or 0 for a whole location. */
   int target, destination;
   const Term *address, *value; /* NULL where they do not apply. */
   int row;                     /* Lanes of a wavefront run one row of the table together. */
@@ -88,6 +98,7 @@ typedef struct {
 typedef struct {
   const char *name;
   Datum initial;
+  IntegerType type; /* As declared. */
 } Register;
 
 typedef struct {
@@ -102,6 +113,7 @@ typedef struct {
 typedef struct {
   const char *name;
   Datum address, initial;
+  IntegerType type; /* As declared. */
 } Location;
 
 /* A final value that the test asks about. */
@@ -110,6 +122,12 @@ typedef struct {
   int index;
   bool shown; /* False if only the filter names it. */
 } Observed;
+
+/* Something that the reader changed or assumed, which every result of the test must show. */
+typedef struct {
+  const char *flag, *text;
+  Place place;
+} Caveat;
 
 typedef enum { QUANTIFIER_EXISTS, QUANTIFIER_NOT_EXISTS, QUANTIFIER_FORALL } Quantifier;
 
@@ -125,6 +143,8 @@ typedef struct {
   const Term *condition, *filter; /* The filter may be NULL. */
   const char *condition_text;
   bool asserted; /* `Assert=true`: a condition that fails is a violation. */
+  bool has_ints; /* It works on 32 bits, so a value of no declared type is shown as an int. */
+  LIST(Caveat) caveats;
 } LitmusTest;
 
 /* Returns NULL after reporting the first error. */
@@ -132,6 +152,14 @@ const LitmusTest *litmus_read(const Source *source, Diagnostics *diagnostics);
 
 /* Arithmetic wraps at 64 bits. */
 Datum term_value(const Term *term, const Datum *variables, Datum loaded);
+/* As a cast does it. An address is a name rather than a number, so 32 bits can hold one. */
+Datum convert_datum(Datum datum, IntegerType type);
+/* Whether so many bytes hold it, with or without a sign. */
+bool datum_fits(Datum datum, int size);
+/* The final value as its type shows it. */
+Datum observed_value(const LitmusTest *test, Observed observed, Datum datum);
+/* Of the variable that starts at this position of LitmusTest.locations. */
+Datum variable_address(int location);
 /* The location with this address, or -1. */
 int location_at(const LitmusTest *test, Datum address);
 /* A number in decimal, or the name of the location that it addresses. */

@@ -19,115 +19,141 @@ int x86_register_rank(const char *name) {
   return -1;
 }
 
-const char *x86_register_name(const char *word) {
+RegisterName x86_register_name(const char *word) {
   EACH (i, COUNT_OF(narrow_registers))
-    if (word_among(word, narrow_registers[i])) return narrow_registers[i];
-  return NULL;
+    if (word_among(word, narrow_registers[i]))
+      return (RegisterName){.name = narrow_registers[i], .size = 4};
+  return (RegisterName){0};
 }
 
-const char *x86_64_register_name(const char *word) {
+RegisterName x86_64_register_name(const char *word) {
   const int rank = x86_register_rank(word);
-  return rank < 0 ? NULL : substring(wide_registers[rank], strcspn(wide_registers[rank], " "));
+  if (rank < 0) return (RegisterName){0};
+  const char *const names = wide_registers[rank];
+  return (RegisterName){.name = substring(names, strcspn(names, " ")),
+                        .size = 8 >> word_position(word, names)};
 }
 
 typedef struct {
-  const Term *term; /* The address if it is in memory; else a number or a register. */
-  bool in_memory;
+  enum { OPERAND_NUMBER, OPERAND_REGISTER, OPERAND_MEMORY } kind;
+  const Term *term; /* The address if it is in memory, and else the value. */
+  RegisterPart part;
   Place place;
 } Operand;
 
 typedef struct {
   Reader *reader;
   bool att, locked;
-  int size; /* In bytes, or 0 if the mnemonic does not say. */
+  int size; /* In bytes; 0 until the mnemonic or a register says. */
 } Decoding;
 
-static void note_size(const Decoding *decoding, Operand operand) {
+/* What stands between brackets or parentheses: a register or a location. */
+static const Term *base_address(const Decoding *decoding) {
   Reader *const reader = decoding->reader;
-  if (!decoding->size || operand.term->kind != TERM_NUMBER) return;
-  int *const size = &reader->access_size[location_at(reader->test, operand.term->value)];
-  if (*size && *size != decoding->size)
-    reader_fail(reader, operand.place, "a location is one word here",
-                "accesses of different sizes to one location are not supported");
-  *size = decoding->size;
+  if (scan_is(reader, "%") || (!decoding->att && scan_at_register(reader)))
+    return part_value(reader, scan_register_part(reader));
+  return location_term(reader, scan_word(reader, "a location"));
 }
 
-static Operand operand(const Decoding *decoding) {
+static Operand register_operand(Decoding *decoding, Place place) {
   Reader *const reader = decoding->reader;
-  Operand result = {.place = reader->at.token.place};
+  const RegisterPart part = scan_register_part(reader);
+  if (decoding->size && decoding->size != part.size)
+    reader_fail(reader, place, NULL, "this register has %d bits, but the instruction works on %d",
+                8 * part.size, 8 * decoding->size);
+  decoding->size = part.size;
+  return (Operand){
+      .kind = OPERAND_REGISTER, .term = part_value(reader, part), .part = part, .place = place};
+}
+
+static Operand operand(Decoding *decoding) {
+  Reader *const reader = decoding->reader;
+  const Place place = reader->at.token.place;
+  const Term *offset = NULL;
   if (scan_accept(reader, "$") || scan_at_number(reader)) {
-    result.term = term_number(scan_number(reader));
-    if (!scan_is(reader, "(")) return result;
-    if (result.term->value)
-      reader_fail(reader, result.place, "a location is one word here",
-                  "offsets into a location are not supported");
+    offset = term_number(scan_number(reader));
+    if (!scan_is(reader, "("))
+      return (Operand){.kind = OPERAND_NUMBER, .term = offset, .place = place};
   }
   const char *const close = scan_accept(reader, "[") ? "]" : scan_accept(reader, "(") ? ")" : NULL;
-  const bool is_register = scan_is(reader, "%") || (!decoding->att && scan_at_register(reader));
-  result.in_memory = close || (decoding->att && !scan_at_register(reader));
-  result.term = is_register || !result.in_memory
-                    ? term_variable(scan_register(reader, reader->thread))
-                    : location_term(reader, scan_word(reader, "a location"));
+  if (!close && (!decoding->att || scan_at_register(reader)))
+    return register_operand(decoding, place);
+  const Term *address = base_address(decoding);
+  if (!offset && (scan_accept(reader, "+") || scan_is(reader, "-")))
+    offset = term_number(scan_number(reader));
+  if (offset) address = term_binary(reader, TERM_ADD, address, offset);
   if (close) scan_expect(reader, close);
-  if (result.in_memory) note_size(decoding, result);
-  return result;
+  return (Operand){.kind = OPERAND_MEMORY, .term = address, .place = place};
 }
 
-static void operand_pair(const Decoding *decoding, Operand *destination, Operand *source) {
-  *(decoding->att ? source : destination) = operand(decoding);
+/* With neither a suffix nor a register, an instruction works on an int. */
+static void settle_size(Decoding *decoding) {
+  if (!decoding->size) decoding->size = 4;
+}
+
+static void operand_pair(Decoding *decoding, Operand *destination, Operand *source) {
+  const Operand first = operand(decoding);
   scan_expect(decoding->reader, ",");
-  *(decoding->att ? destination : source) = operand(decoding);
-  if (source->in_memory && destination->in_memory)
+  const Operand second = operand(decoding);
+  *source = decoding->att ? first : second;
+  *destination = decoding->att ? second : first;
+  settle_size(decoding);
+  if (source->kind == OPERAND_MEMORY && destination->kind == OPERAND_MEMORY)
     reader_fail(decoding->reader, source->place, NULL, "only one operand may be in memory");
 }
 
-/* Registers of our own have names that no file can write. */
-static int hidden(Reader *reader, const char *name) {
-  return declare_register(reader, reader->thread, format("<%s>", name));
-}
-
-static int register_of(Reader *reader, Operand operand) {
-  if (operand.in_memory || operand.term->kind != TERM_VARIABLE)
+static RegisterPart register_of(Reader *reader, Operand operand) {
+  if (operand.kind != OPERAND_REGISTER)
     reader_fail(reader, operand.place, NULL, "this operand must be a register");
-  return (int)operand.term->value;
+  return operand.part;
 }
 
-static const Term *fetch(Reader *reader, Operand operand) {
-  if (!operand.in_memory) return operand.term;
-  const int loaded = hidden(reader, "loaded");
-  emit_access(reader, DO_LOAD, SCOPE_NONE, loaded, operand.term, NULL);
-  return term_variable(loaded);
+static AccessRequest access_to(const Decoding *decoding, Action action, Operand operand,
+                               const Term *value) {
+  return (AccessRequest){.action = action,
+                         .scope = action == DO_RMW ? SCOPE_SYSTEM : SCOPE_NONE,
+                         .size = decoding->size,
+                         .address = operand.term,
+                         .value = value};
 }
 
-static void put(Reader *reader, Operand operand, const Term *value) {
-  if (operand.in_memory)
-    emit_access(reader, DO_STORE, SCOPE_NONE, NO_REGISTER, operand.term, value);
+static const Term *fetch(const Decoding *decoding, Operand operand) {
+  if (operand.kind != OPERAND_MEMORY) return operand.term;
+  return emit_reading(decoding->reader, access_to(decoding, DO_LOAD, operand, NULL));
+}
+
+static void put(const Decoding *decoding, Operand operand, const Term *value) {
+  Reader *const reader = decoding->reader;
+  if (operand.kind == OPERAND_MEMORY)
+    emit_access(reader, access_to(decoding, DO_STORE, operand, value), NO_REGISTER);
   else
-    emit_assign(reader, register_of(reader, operand), value);
+    emit_assign_part(reader, register_of(reader, operand), value);
+}
+
+/* A copy that the rest of the instruction cannot overwrite. */
+static const Term *kept(Reader *reader, const char *name, const Term *value) {
+  if (value->kind == TERM_NUMBER) return value;
+  emit_assign(reader, hidden_register(reader, name), value);
+  return term_variable(hidden_register(reader, name));
+}
+
+static bool is_atomic(const Decoding *decoding, Operand operand) {
+  return operand.kind == OPERAND_MEMORY && decoding->locked;
 }
 
 /* An update comes in two halves. The first gives the old value, from which the caller computes the
    new; the second writes that, and gives the old value as later instructions can read it. */
 static const Term *begin_update(const Decoding *decoding, Operand operand) {
-  Reader *const reader = decoding->reader;
-  if (operand.in_memory) return decoding->locked ? term_loaded() : fetch(reader, operand);
-  emit_assign(reader, hidden(reader, "loaded"), operand.term);
-  return term_variable(hidden(reader, "loaded"));
+  if (is_atomic(decoding, operand)) return term_loaded();
+  if (operand.kind == OPERAND_MEMORY) return fetch(decoding, operand);
+  return kept(decoding->reader, "loaded", operand.term);
 }
 
 static const Term *end_update(const Decoding *decoding, Operand operand, const Term *value) {
-  Reader *const reader = decoding->reader;
-  const int loaded = hidden(reader, "loaded");
-  if (operand.in_memory && decoding->locked)
-    emit_access(reader, DO_RMW, SCOPE_SYSTEM, loaded, operand.term, value);
-  else
-    put(reader, operand, value);
-  return term_variable(loaded);
-}
-
-/* The flags are kept as the last result, which a jump compares with zero. */
-static void set_flags(Reader *reader, TermKind kind, const Term *left, const Term *right) {
-  emit_assign(reader, hidden(reader, "flags"), term_binary(reader, kind, left, right));
+  if (is_atomic(decoding, operand))
+    return emit_reading(decoding->reader, access_to(decoding, DO_RMW, operand, value));
+  put(decoding, operand, value);
+  return term_variable(hidden_register(decoding->reader, "loaded"));
 }
 
 static const Term *arithmetic(const Decoding *decoding, TermKind kind, Operand destination,
@@ -135,30 +161,49 @@ static const Term *arithmetic(const Decoding *decoding, TermKind kind, Operand d
   Reader *const reader = decoding->reader;
   const Term *const result = term_binary(reader, kind, begin_update(decoding, destination), right);
   const Term *const old = end_update(decoding, destination, result);
-  set_flags(reader, kind, old, right);
+  emit_flags(reader, kind, decoding->size, old, right);
   return old;
 }
 
 static void exchange(Decoding *decoding, Operand first, Operand second) {
-  const Operand updated = second.in_memory ? second : first;
-  const Operand other = second.in_memory ? first : second;
-  const int target = register_of(decoding->reader, other);
+  const Operand updated = second.kind == OPERAND_MEMORY ? second : first;
+  const Operand other = second.kind == OPERAND_MEMORY ? first : second;
+  const RegisterPart target = register_of(decoding->reader, other);
   decoding->locked = true;
   begin_update(decoding, updated);
-  emit_assign(decoding->reader, target, end_update(decoding, updated, other.term));
+  emit_assign_part(decoding->reader, target, end_update(decoding, updated, other.term));
+}
+
+static void exchange_and_add(const Decoding *decoding, Operand destination, Operand source) {
+  Reader *const reader = decoding->reader;
+  const RegisterPart target = register_of(reader, source);
+  const Term *const old =
+      arithmetic(decoding, TERM_ADD, destination, kept(reader, "source", source.term));
+  if (destination.kind == OPERAND_MEMORY || destination.part.index != target.index)
+    emit_assign_part(reader, target, old);
 }
 
 static void compare_exchange(const Decoding *decoding, Operand destination, Operand source) {
   Reader *const reader = decoding->reader;
-  const int accumulator = declare_register(reader, reader->thread, decoding->att ? "rax" : "EAX");
-  const Term *const expected = term_variable(accumulator);
-  const Term *const desired = term_variable(register_of(reader, source));
+  if (destination.kind != OPERAND_MEMORY)
+    reader_fail(reader, destination.place, NULL, "this operand must be in memory");
+  const RegisterPart accumulator = {
+      .index = declare_register(reader, reader->thread, decoding->att ? "rax" : "EAX"),
+      .size = decoding->size};
+  const IntegerType type = unsigned_type(decoding->size);
+  const Term *const expected = part_value(reader, accumulator);
+  const Term *const desired = part_value(reader, register_of(reader, source));
   const Term *const seen = begin_update(decoding, destination);
-  const Term *const matches = term_binary(reader, TERM_EQUAL, seen, expected);
+  const Term *const matches = term_operation(reader, TERM_EQUAL, type, seen, expected);
   const Term *const old =
       end_update(decoding, destination, term_choice(reader, matches, desired, seen));
-  set_flags(reader, TERM_SUBTRACT, expected, old);
-  emit_assign(reader, accumulator, old);
+  emit_flags(reader, TERM_SUBTRACT, decoding->size, expected, old);
+  /* Success leaves the accumulator alone, its upper half too. */
+  const Term *const whole = kept(reader, "source", term_variable(accumulator.index));
+  emit_assign_part(reader, accumulator, old);
+  emit_assign(reader, accumulator.index,
+              term_choice(reader, term_operation(reader, TERM_EQUAL, type, old, whole), whole,
+                          term_variable(accumulator.index)));
 }
 
 static void two_operands(Decoding *decoding, const char *name) {
@@ -166,41 +211,32 @@ static void two_operands(Decoding *decoding, const char *name) {
   Operand destination, source;
   operand_pair(decoding, &destination, &source);
   TermKind kind = TERM_ADD;
-  if (word_among(name, "mov") && source.in_memory) {
-    emit_access(reader, DO_LOAD, SCOPE_NONE, register_of(reader, destination), source.term, NULL);
+  if (word_among(name, "mov") && source.kind == OPERAND_MEMORY) {
+    emit_access_to(reader, access_to(decoding, DO_LOAD, source, NULL),
+                   register_of(reader, destination), false);
   } else if (word_among(name, "mov")) {
-    put(reader, destination, source.term);
+    put(decoding, destination, source.term);
   } else if (word_among(name, "xchg")) {
     exchange(decoding, destination, source);
   } else if (word_among(name, "cmpxchg")) {
     compare_exchange(decoding, destination, source);
   } else if (word_among(name, "xadd")) {
-    const int target = register_of(reader, source);
-    emit_assign(reader, target, arithmetic(decoding, TERM_ADD, destination, source.term));
+    exchange_and_add(decoding, destination, source);
   } else if (named_operator(name, &kind)) {
-    emit_assign(reader, hidden(reader, "source"), fetch(reader, source));
-    arithmetic(decoding, kind, destination, term_variable(hidden(reader, "source")));
+    arithmetic(decoding, kind, destination, kept(reader, "source", fetch(decoding, source)));
   } else {
-    const Term *const left = fetch(reader, destination);
-    set_flags(reader, word_among(name, "cmp") ? TERM_SUBTRACT : TERM_AND, left,
-              fetch(reader, source));
+    const Term *const left = fetch(decoding, destination);
+    emit_flags(reader, word_among(name, "cmp") ? TERM_SUBTRACT : TERM_AND, decoding->size, left,
+               fetch(decoding, source));
   }
 }
 
 static bool jump(Reader *reader, const char *name) {
-  static const TermKind kinds[] = {TERM_EQUAL,     TERM_EQUAL,         TERM_NOT_EQUAL,
-                                   TERM_NOT_EQUAL, TERM_LESS,          TERM_LESS,
-                                   TERM_LESS,      TERM_LESS_EQUAL,    TERM_GREATER,
-                                   TERM_GREATER,   TERM_GREATER_EQUAL, TERM_GREATER_EQUAL};
-  const int position = word_position(name, "je jz jne jnz jl jlt js jle jg jgt jge jns");
-  if (position >= 0)
-    emit_jump(reader, term_binary(reader, kinds[position], term_variable(hidden(reader, "flags")),
-                                  term_number(0)));
-  else if (word_among(name, "jmp"))
-    emit_jump(reader, term_number(1));
-  else
-    return false;
-  return true;
+  static const char *const conditions[] = {"eq", "eq", "ne", "ne", "lt", "lt", "le",
+                                           "gt", "gt", "ge", "mi", "pl", "al"};
+  const int position = word_position(name, "je jz jne jnz jl jlt jle jg jgt jge js jns jmp");
+  if (position >= 0) emit_jump(reader, flag_condition(reader, conditions[position]));
+  return position >= 0;
 }
 
 static void instruction(Decoding decoding) {
@@ -214,6 +250,7 @@ static void instruction(Decoding decoding) {
   const Lexeme word = scan_word(reader, "an instruction");
   const char *name = word.text;
   if (word_among(name, "mfence sfence lfence")) {
+    if (!word_among(name, "mfence")) note_stronger_fence(reader, word.place);
     emit_fence(reader, SCOPE_SYSTEM, !word_among(name, "mfence"));
     return;
   }
@@ -227,11 +264,14 @@ static void instruction(Decoding decoding) {
       reader_unknown(reader, word, "instruction", format("%s mfence jmp je jne", sized));
     decoding.size = 1 << (suffix - suffixes);
   }
-  if (word_among(name, "inc dec"))
-    arithmetic(&decoding, word_among(name, "inc") ? TERM_ADD : TERM_SUBTRACT, operand(&decoding),
-               term_number(1));
-  else
+  if (!word_among(name, "inc dec")) {
     two_operands(&decoding, name);
+    return;
+  }
+  const Operand counter = operand(&decoding);
+  settle_size(&decoding);
+  arithmetic(&decoding, word_among(name, "inc") ? TERM_ADD : TERM_SUBTRACT, counter,
+             term_number(1));
 }
 
 void read_intel_instruction(Reader *reader) { instruction((Decoding){.reader = reader}); }

@@ -74,9 +74,15 @@ START_TEST(an_unknown_kind_is_refused) {
 START_TEST(a_thread_may_warm_the_line_that_it_loads_next) {
   const char *const trace = scratch_path("trace.json");
   const ProcessResult run =
-      PROTOCHECK("litmus", fault("two-pointers"), "WRC", "--disturbances", "3", "--trace", trace);
+      PROTOCHECK("litmus", fault("two-pointers"), "WRC", "--exhaustive", "--trace", trace);
   ASSERT_STATUS(run, EXIT_VIOLATED);
   ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
+}
+
+START_TEST(the_default_effort_pays_for_three_racing_disturbances) {
+  const ProcessResult run = PROTOCHECK("litmus", fault("two-pointers"), "WRC");
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_CONTAINS(run.output, "Bound: at most 3 disturbances");
 }
 
 START_TEST(a_line_may_be_evicted_after_the_last_instruction) {
@@ -96,5 +102,6 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, a_test_that_does_not_fit_them_says_so, 0, COUNT_OF(misfits));
   tcase_add_test(tests, an_unknown_kind_is_refused);
   tcase_add_test(tests, a_thread_may_warm_the_line_that_it_loads_next);
+  tcase_add_test(tests, the_default_effort_pays_for_three_racing_disturbances);
   tcase_add_test(tests, a_line_may_be_evicted_after_the_last_instruction);
 }

@@ -29,14 +29,17 @@ static ReferenceResult run(const LitmusTest *test, const char *model) {
 static const struct {
   const char *test, *models;
 } reachable[] = {
-    {"SB", "tso pc pso wo rcsc"},
-    {"MP", "pso wo rcsc"},
-    {"LB", "wo rcsc"},
-    {"2+2W", "pso wo rcsc"},
-    {"WRC", "pc wo rcsc"},
-    {"IRIW", "pc wo rcsc"},
-    {"IRIW-fences", "pc"},
-    {"ISA2", "pso wo rcsc"},
+    {"SB", "tso pc pso wo xc rcsc"},
+    {"MP", "pso wo xc rcsc"},
+    {"LB", "wo xc rcsc"},
+    {"2+2W", "pso wo xc rcsc"},
+    {"WRC", "pc wo xc rcsc"},
+    {"IRIW", "pc wo xc rcsc"},
+    {"IRIW-fences", "pc xc"},
+    {"WRC-fences", "pc xc"},
+    {"MP-fences", ""},
+    {"MP-acqrel", ""},
+    {"ISA2", "pso wo xc rcsc"},
     {"CoRR", ""},
     {"CoWR", ""},
     {"SB-fences", ""},
@@ -50,19 +53,19 @@ static const struct {
     {"table-10.11", "rcsc"},
     {"table-10.11-one-cta", ""},
     {"hrf-transitive", ""},
-    {"wave-order", "sc tso pc pso wo rcsc hrf0"},
-    {"wave-atomic", "sc tso pc pso wo rcsc hrf0 lsc"},
-    {"wave-spin", "sc tso pc pso wo rcsc hrf0"},
+    {"wave-order", "sc tso pc pso wo xc rcsc hrf0"},
+    {"wave-atomic", "sc tso pc pso wo xc rcsc hrf0 lsc"},
+    {"wave-spin", "sc tso pc pso wo xc rcsc hrf0"},
     /* A dependency keeps a store behind its load, but lets an independent store pass both. */
     {"LISA t {} P0|P1; r[] r0 x|r[] r0 y; w[] y (add r0 1)|w[] x (add r0 1); exists "
      "0:r0=2/\\1:r0=1/\\y=1",
      ""},
     {"LISA t {} P0|P1; r[] r0 x|r[] r0 y; mov r1 (add r0 1)|w[] x r0; w[] z r1|; w[] y 1|; exists "
      "0:r0=1/\\z=2",
-     "wo rcsc"},
+     "wo xc rcsc"},
     /* A release orders only what comes before it; under weak ordering it is a fence. */
     {"LISA t {} P0|P1; w[release] x 1|w[release] y 1; r[] r0 y|r[] r0 x; exists 0:r0=0/\\1:r0=0",
-     "tso pc pso rcsc"},
+     "tso pc pso xc rcsc"},
 };
 
 START_TEST(each_model_allows_what_it_should) {
@@ -71,9 +74,31 @@ START_TEST(each_model_allows_what_it_should) {
   Strings allowing = {0};
   EACH (i, names.count) {
     const ReferenceResult result = run(test, names.items[i]);
-    if (observe_outcomes(test, &result.outcomes).positive) PUSH(allowing, names.items[i]);
+    if (observe_outcomes(test, &result.outcomes, result.ending).positive)
+      PUSH(allowing, names.items[i]);
   }
   ck_assert_str_eq(join(&allowing, " "), reachable[_i].models);
+}
+END_TEST
+
+#define SCOPED_MP(scope, tree)                                                                     \
+  "LISA t {} P0|P1; w[] x 1|L: r[" scope "] r0 f; w[" scope                                        \
+  "] f 1|b (neq r0 1) L; |r[] r1 x; scopes: " tree " exists 1:r1=0"
+
+static const struct {
+  const char *test;
+  bool enough;
+} scoped[] = {{SCOPED_MP("wi", "(wave 0 1)"), false},
+              {SCOPED_MP("wave", "(wave 0 1)"), true},
+              {SCOPED_MP("wave", "(cta (wave 0) (wave 1))"), false},
+              {SCOPED_MP("cta", "(cta (wave 0) (wave 1))"), true},
+              {SCOPED_MP("gpu", "(system (gpu 0) (gpu 1))"), false},
+              {SCOPED_MP("system", "(system (gpu 0) (gpu 1))"), true}};
+
+START_TEST(too_narrow_a_scope_is_racy_and_stale) {
+  const LitmusTest *const test = read_text(scoped[_i].test);
+  ck_assert_int_eq(run(test, "hrf0").race.count == 0, scoped[_i].enough);
+  ck_assert_int_eq(run(test, "rcsc").decided == NULL, scoped[_i].enough);
 }
 END_TEST
 
@@ -110,7 +135,7 @@ static int below(uint64_t *seed, int limit) {
 }
 
 static const char *random_cell(uint64_t *seed, int row, int value) {
-  static const char *const notes[] = {"", "", "gpu", "gpu", "gpu", "cta"};
+  static const char *const notes[] = {"", "", "gpu", "gpu", "gpu", "gpu", "cta", "wave"};
   const char *const note = notes[below(seed, COUNT_OF(notes))];
   const char location = "xy"[below(seed, 2)];
   switch (below(seed, 9)) {
@@ -155,11 +180,13 @@ START_TEST(models_nest_and_agree_on_race_free_programs) {
     assert_within(test, "tso", "pc");
     assert_within(test, "sc", "wo");
     assert_within(test, "wo", "rcsc");
+    assert_within(test, "wo", "xc");
     if (!run(test, "hrf0").race.count) {
       race_free++;
       assert_within(test, "rcsc", "sc");
       assert_within(test, "pso", "sc");
       assert_within(test, "pc", "sc");
+      assert_within(test, "xc", "sc");
     }
     arena_release(mark);
   }
@@ -206,6 +233,9 @@ START_TEST(what_cannot_be_searched_says_so) {
   ASSERT_CONTAINS(PROTOCHECK("litmus", "--model", "sc", idle).errors, "loops for ever");
   const char *const wild = scratch_file("wild.litmus", "LISA t {} P0; r[] r0 x+1; exists true");
   ASSERT_CONTAINS(PROTOCHECK("litmus", "--model", "sc", wild).errors, "no location");
+  const char *const late =
+      scratch_file("late.litmus", "LISA t {} P0; r[] r0 x; mov r1 (div 1 r0); exists true");
+  ASSERT_CONTAINS(PROTOCHECK("litmus", "--model", "wo", late).errors, "divide by zero");
   ASSERT_CONTAINS(PROTOCHECK("litmus", "--model", "tsoo", "SB").errors, "did you mean 'tso'?");
 }
 END_TEST
@@ -213,6 +243,7 @@ END_TEST
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, each_model_allows_what_it_should, 0, COUNT_OF(reachable));
   tcase_add_loop_test(tests, hrf0_finds_exactly_the_races, 0, COUNT_OF(races));
+  tcase_add_loop_test(tests, too_narrow_a_scope_is_racy_and_stale, 0, COUNT_OF(scoped));
   tcase_add_test(tests, models_nest_and_agree_on_race_free_programs);
   tcase_add_test(tests, the_output_is_herd7s);
   tcase_add_test(tests, a_race_is_flagged_and_is_no_violation);

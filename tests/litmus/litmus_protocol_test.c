@@ -204,6 +204,23 @@ START_TEST(programs_are_enumerated_once) {
 }
 END_TEST
 
+static bool count_branch(Enumerated program, void *count) {
+  ck_assert_msg(!strstr(program.text, "b ("), "%s", program.text);
+  *(int *)count += strstr(program.text, "b[] r") != NULL;
+  return true;
+}
+
+/* herd7 takes no expression there. */
+START_TEST(enumerated_programs_branch_on_registers) {
+  ProgramFamily family = {.scope = SCOPE_GPU, .size = 3, .conditional = true};
+  PUSH(family.kinds, (AccessKind){DO_LOAD, false});
+  PUSH(family.kinds, (AccessKind){DO_STORE, false});
+  int branching = 0;
+  ck_assert(enumerate_programs(&family, count_branch, &branching));
+  ck_assert_int_gt(branching, 0);
+}
+END_TEST
+
 START_TEST(enumeration_writes_a_program_that_fails_again) {
   const ProcessResult run =
       PROTOCHECK("litmus", "lrcc-no-invalidate", "--enumerate", "4", "--failures", "1", "--output",
@@ -245,6 +262,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, the_deque_needs_its_versions);
   tcase_add_loop_test(tests, the_exported_model_has_the_outcomes_as_an_invariant, 0, 2);
   tcase_add_test(tests, programs_are_enumerated_once);
+  tcase_add_test(tests, enumerated_programs_branch_on_registers);
   tcase_add_test(tests, enumeration_writes_a_program_that_fails_again);
   tcase_add_test(tests, misuse_is_refused);
 }

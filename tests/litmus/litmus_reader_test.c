@@ -16,7 +16,7 @@ START_TEST(every_dialect_gives_the_expected_outcomes) {
   const char *const script[] = {"tests/litmus_expected.sh", getenv("PROTOCHECK"), "tests/litmus",
                                 NULL};
   const ProcessResult run = run_process((ProcessRequest){.arguments = script});
-  ASSERT_CONTAINS(run.output, "5 rows, 0 differ");
+  ASSERT_CONTAINS(run.output, "7 rows, 0 differ");
   ck_assert_int_eq(run.status, 0);
 }
 END_TEST
@@ -30,6 +30,19 @@ START_TEST(the_comparison_notices_a_wrong_row) {
 }
 END_TEST
 
+START_TEST(the_published_verdicts_are_compared) {
+  scratch_file("t.litmus", "LISA t {} P0; w[] x 1; exists x=0");
+  scratch_file("u.litmus", "LISA t {} P0; w[] x 1; exists x=1");
+  const char *const table =
+      scratch_file("published.tsv", "t.litmus\tForbidden\nu.litmus\tForbidden\n");
+  const char *const script[] = {"tests/litmus_published.sh", getenv("PROTOCHECK"),
+                                directory_name(table), "rcc", NULL};
+  const ProcessResult run = run_process((ProcessRequest){.arguments = script});
+  ASSERT_CONTAINS(run.output, "2 forbidden outcomes, 1 reached");
+  ck_assert_int_eq(run.status, 1);
+}
+END_TEST
+
 static const struct {
   const char *text, *error;
 } refused[] = {
@@ -39,14 +52,13 @@ static const struct {
     {"LISA t {}\nP0;\nb r0 Out;\nexists x=1", "t:3:6: error: unknown label 'Out' in P0"},
     {"LISA t {}\nP0|P1;\nb Out|Out:;\nexists true", "t:3:3: error: unknown label 'Out' in P0"},
     {"LISA t {}\nP0;\nL:;\nL:;\nexists true", "t:4:1: error: P0 already has a label"},
-    {"LISA t {}\nP0;\nr[] r0 x;\nexists 0:r1=1", "t:4:10: error: unknown register 'r1' of P0"},
+    {"LISA t {}\nP0;\nr[] r0 x;\nexists 0:q1=1", "t:4:10: error: unknown register 'q1'"},
     {"LISA t {}\nP0;\nr[] r0 x;\nexists 1:r0=1", "t:4:8: error: unknown thread P1"},
     {"LISA t {}\nP0;\nr[] r0 x;\nexists y=1", "t:4:8: error: unknown location 'y'"},
     {"LISA t\n{2:r0=1}\nP0;\nexists true", "t:2:2: error: unknown thread P2"},
     {"LISA t {}\nP0;\nscopes: (cta 0 1)\nexists true", "t:3:16: error: unknown thread P1"},
     {"LISA t {}\nP0;\nscopes: (cta 0 0)\nexists true", "P0 is in the scope tree twice"},
     {"LISA t {}\nP0;\nload r0 x;\nexists true", "t:3:1: error: unknown instruction 'load'"},
-    {"LISA t {}\nP0;\nr[aquire] r0 x;\nexists true", "did you mean 'acquire'?"},
     {"LISA t {}\nP0;\nw[] x q1;\nexists true", "t:3:7: error: unknown register 'q1'"},
     {"LISA t {}\nP0|P1;\nw[] x 1;\nexists true", "t:3:1: error: this row has fewer cells"},
     {"LISA t {}\nP0;\nw[] x 1|;\nexists true", "t:3:1: error: this row has more cells"},
@@ -57,7 +69,6 @@ static const struct {
     {"LISA t {int a[33]}", "at most 32 locations"},
     {"X86 t {}\nP0;\nMOV EQX,[x];\nexists true", "t:3:5: error: unknown register 'EQX'"},
     {"X86 t {}\nP0;\nMOV [y],[x];\nexists true", "only one operand may be in memory"},
-    {"X86_64 t {}\nP0;\nmovb $1,(x);\nmovl (x),%eax;\nexists true", "different sizes"},
     {"X86_64 t {}\nP0;\nclflush (x);\nexists true", "unknown instruction 'clflush'"},
     {"PTX t {}\nP0@cta 0,gpu 0;\nld.strong r0, x;\nexists true", "unknown qualifier 'strong'"},
     {"PTX t {}\nP0@cta 0,gpu 0;\nbar.cta.arrive 0;\nexists true", "only barriers that wait"},
@@ -91,6 +102,13 @@ static const struct {
     {"LISA", "r[once] r0 x", SCOPE_SYSTEM},
     {"LISA", "w[atomic,rlx,wg] x 1", SCOPE_CTA},
     {"LISA", "w[atomic,screl,agent] x 1", SCOPE_GPU},
+    {"LISA", "w[release,wave] x 1", SCOPE_WAVE},
+    {"LISA", "w[atomic,screl,wi] x 1", SCOPE_THREAD},
+    {"LISA", "w[special] x 1", SCOPE_NONE},
+    {"AArch64", "LDR W0,[X1]", SCOPE_NONE},
+    {"AArch64", "STLR W0,[X1]", SCOPE_SYSTEM},
+    {"RISCV", "sw x1,0(x2)", SCOPE_NONE},
+    {"RISCV", "lw.aq x1,0(x2)", SCOPE_SYSTEM},
     {"LISA", "f[]", SCOPE_SYSTEM},
     {"PTX", "ld.weak r0, x", SCOPE_NONE},
     {"PTX", "st.relaxed.cta x, 1", SCOPE_CTA},
@@ -147,6 +165,7 @@ END_TEST
 void add_tests(TCase *tests) {
   tcase_add_test(tests, every_dialect_gives_the_expected_outcomes);
   tcase_add_test(tests, the_comparison_notices_a_wrong_row);
+  tcase_add_test(tests, the_published_verdicts_are_compared);
   tcase_add_loop_test(tests, errors_name_their_place, 0, COUNT_OF(refused));
   tcase_add_test(tests, deep_nesting_is_refused);
   tcase_add_loop_test(tests, annotations_give_a_scope, 0, COUNT_OF(mapped));

@@ -1,5 +1,6 @@
 #include "verify/litmus/replay.h"
 
+#include "litmus/read/kinds.h"
 #include "verify/trace/saved.h"
 
 #include <string.h>
@@ -27,6 +28,7 @@ json_t *litmus_setup(const Trial *trial) {
   json_t *const test =
       checked_json(json_pack("{s:s, s:s, s:s*}", "path", printable(source->path), "text",
                              source->text, "model", subject->model ? subject->model->name : NULL));
+  set_json(test, "kind", json_string(kind_name(trial->test->quantifier)));
   set_json(test, "seats", seats_json(protocol, &subject->seats));
   return checked_json(json_pack("{s:o, s:o}", "parameters", parameters, "litmus", test));
 }
@@ -123,7 +125,12 @@ static const LitmusTest *saved_test(const char *path, const json_t *file) {
   Diagnostics diagnostics = {0};
   const LitmusTest *const test = litmus_read(source, &diagnostics);
   exit_on_errors(&diagnostics);
-  return test;
+  /* A kinds file may have replaced the test's quantifier. */
+  const json_t *const kind = json_object_get(json_object_get(file, "litmus"), "kind");
+  Quantifier quantifier = test->quantifier;
+  if (kind && !(json_is_string(kind) && named_kind(json_string_value(kind), &quantifier)))
+    malformed_trace(path, "\"kind\" must be Allowed, Forbidden or Required");
+  return with_kind(test, quantifier);
 }
 
 static const Datum *final_outcome(const LitmusClient *litmus, const Placement *placement,

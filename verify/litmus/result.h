@@ -14,8 +14,11 @@ typedef struct {
   Outcomes outcomes;
   Outcomes forbidden; /* Those that the protocol's memory model does not allow. */
   Execution race;
-  const char *bound; /* What the search left out, or NULL. */
-  bool over_budget;  /* It is incomplete only for want of states. */
+  Ending ending;      /* On a protocol it is the model's, unless no execution ends there at all. */
+  Execution unending; /* On a reference model: the way to a point that leads to no outcome. */
+  const char *bound;  /* What the search left out, or NULL. */
+  bool lacks_kind;    /* A kinds file was given, and does not name it. */
+  bool over_budget;   /* It is incomplete only for want of states. */
   uint64_t states;
   double seconds;
 
@@ -34,5 +37,6 @@ typedef struct {
   void (*take)(void *context, const LitmusResult *result);
   void *context;
   int counts[VERDICT_COUNT];
-  int bounded, unjudged; /* Of those that hold. */
+  int bounded, unjudged, strengthened, unending, kindless; /* Of those that hold. */
+  const char *search_gap; /* What even a search with no bound leaves out, or NULL. */
 } LitmusResults;

@@ -1,14 +1,17 @@
 /* A test's threads do little, but warming loads and evictions ("disturbances") can come between
    any two of their steps, and multiply the states. So unless the user sets the bounds, a test gets
-   as many as its effort pays for. With an effort of 2,000,000 states, say:
+   as many as its effort pays for. With an effort of 8,000,000 states, say:
 
        disturbances   0        1         2         3
-       states         900      14,000    160,000   too many for a share of the effort
+       states         3,000    60,000    700,000   too many for a share of the effort
 
    Each search here is complete within its bound, and the result says "at most 2 disturbances".
    Had the third been small, a search with no bound would have come next. Where racing
    transactions leave a bound, the climb is made again with atomic ones, which reach further on the
-   same effort. Whatever any search finds is a real execution; only "holds" is bounded. */
+   same effort. Whatever any search finds is a real execution; only "holds" is bounded.
+
+   A search with no bound reaches final states last, so it too is preceded by such a climb, which
+   finds most faults in far fewer states. */
 #include "verify/litmus/runner.h"
 
 #include "verify/litmus/replay.h"
@@ -18,7 +21,7 @@
 enum {
   MOST_TRIED_DISTURBANCES = 4,
   BOUNDED_SHARE = 4, /* A search that will leave a bound anyway gets this fraction of the effort. */
-  USUAL_GROWTH = 12, /* In states, from two disturbances to any number. */
+  LEAST_GROWTH = 48, /* In states, from two disturbances to any number, with room to spare. */
 };
 
 typedef struct {
@@ -155,27 +158,29 @@ static uint64_t explore(TrialRun *run, LitmusBounds bounds, uint64_t state_limit
   return 0;
 }
 
+/* Whether a search with no bound looks to fit, given the states with one and two disturbances. */
+static bool all_may_fit(uint64_t with_one, uint64_t with_two, uint64_t effort) {
+  const uint64_t step = with_two / with_one, growth = 2 * step * step;
+  return with_two * (growth > LEAST_GROWTH ? growth : LEAST_GROWTH) <= effort;
+}
+
 /* Allows ever more disturbances while the effort lasts; returns the most that were searched whole,
    or -1. With a count of disturbances in each state, no limit soon costs less than a high one. */
-static int climb(TrialRun *run, bool atomic) {
-  const uint64_t effort = run->runner->effort / BOUNDED_SHARE + 1;
-  LitmusBounds bounds = {.atomic = atomic, .warm_any = run->runner->bounds.warm_any};
+static int climb(TrialRun *run, LitmusBounds bounds) {
+  const uint64_t effort = run->runner->effort, share = effort / BOUNDED_SHARE + 1;
+  LitmusBounds any = bounds;
+  any.disturbances = ANY_DISTURBANCES;
   uint64_t before = 0;
-  for (; bounds.disturbances <= MOST_TRIED_DISTURBANCES; bounds.disturbances++) {
+  for (bounds.disturbances = 0; bounds.disturbances <= MOST_TRIED_DISTURBANCES;
+       bounds.disturbances++) {
     /* The least that a test must pass is one disturbance between atomic transactions. */
-    const bool required = atomic && bounds.disturbances <= 1;
-    const uint64_t states = explore(run, bounds, required ? run->runner->state_limit : effort);
+    const bool required = bounds.atomic && bounds.disturbances <= 1;
+    const uint64_t states = explore(run, bounds, required ? run->runner->state_limit : share);
     if (!states) break;
     if (run->forbidden) return bounds.disturbances;
-    const bool next_fits = !before || states / before * states <= 2 * effort;
-    if (!next_fits && !(atomic && !bounds.disturbances)) return bounds.disturbances;
-    if (bounds.disturbances == 2 && states * USUAL_GROWTH <= effort) {
-      if (explore(run,
-                  (LitmusBounds){.disturbances = ANY_DISTURBANCES,
-                                 .atomic = atomic,
-                                 .warm_any = bounds.warm_any},
-                  atomic ? effort : run->runner->effort))
-        return ANY_DISTURBANCES;
+    if (before && states / before * states > 2 * share) return bounds.disturbances;
+    if (bounds.disturbances == 2 && all_may_fit(before, states, effort)) {
+      if (explore(run, any, bounds.atomic ? share : effort)) return ANY_DISTURBANCES;
       if (stopped(run)) return bounds.disturbances;
     }
     before = states;
@@ -183,8 +188,21 @@ static int climb(TrialRun *run, bool atomic) {
   return bounds.disturbances - 1;
 }
 
+static void explore_exhaustively(TrialRun *run) {
+  const LitmusBounds asked = run->runner->bounds;
+  const LitmusBounds widest = {.disturbances = ANY_DISTURBANCES, .warm_any = true};
+  if (explore(run, widest, run->runner->effort / BOUNDED_SHARE + 1)) return;
+  if (!stopped(run) && !run->forbidden && !asked.warm_any) climb(run, asked);
+  if (!stopped(run) && !run->forbidden && climb(run, widest) == ANY_DISTURBANCES) return;
+  if (run->forbidden)
+    run->result->bound = "the search ended at a forbidden outcome";
+  else if (!stopped(run))
+    explore(run, asked, run->runner->state_limit);
+}
+
 static void explore_within_effort(TrialRun *run) {
-  const int racing = climb(run, false);
+  LitmusBounds kind = {.warm_any = run->runner->bounds.warm_any};
+  const int racing = climb(run, kind);
   if (racing == ANY_DISTURBANCES || stopped(run)) return;
   /* A test that has not ended may only lack an eviction, so it gets all the effort at once. */
   const LitmusBounds none = {.disturbances = ANY_DISTURBANCES,
@@ -192,7 +210,8 @@ static void explore_within_effort(TrialRun *run) {
   if (!run->result->outcomes.count && explore(run, none, run->runner->effort)) return;
   Strings parts = {0};
   if (racing >= 0) PUSH(parts, bounds_text((LitmusBounds){.disturbances = racing}));
-  const int atomic = run->forbidden && racing >= 0 ? -1 : climb(run, true);
+  kind.atomic = true;
+  const int atomic = run->forbidden && racing >= 0 ? -1 : climb(run, kind);
   if (atomic > racing)
     PUSH(parts, bounds_text((LitmusBounds){.disturbances = atomic, .atomic = true}));
   if (parts.count) run->result->bound = join(&parts, ", or ");
@@ -211,16 +230,31 @@ static void show_outcome(TrialRun *run, const Datum *outcome, LitmusBounds bound
 /* With no outcome, every condition and model would be satisfied by a test that can never end. */
 static void judge_ending(TrialRun *run) {
   const Trial *const trial = run->trial;
-  if (stopped(run) || run->result->outcomes.count || !trial->reference.outcomes.count ||
-      !(trial->judged || trial->asserted))
-    return;
-  const char *const model = run->runner->subject.model ? run->runner->subject.model->name : "sc";
+  run->result->ending = trial->reference.ending;
+  if (stopped(run) || run->result->outcomes.count) return;
+  if (!run->result->ending) run->result->ending = ENDING_ENDLESS;
+  if (!trial->reference.outcomes.count || !(trial->judged || trial->asserted)) return;
+  const char *const model = trial->subject->model ? trial->subject->model->name : "sc";
   run->result->over_budget = run->result->bound != NULL;
   if (run->result->bound)
     stop(run, VERDICT_INCOMPLETE,
          format("no execution ends within the bound, though some do under %s", model));
   else
     stop(run, VERDICT_VIOLATED, format("no execution ends, though some do under %s", model));
+}
+
+const char *condition_failure(const LitmusTest *test, bool refuted, Ending ending) {
+  if (refuted || test->quantifier != QUANTIFIER_FORALL) return "the condition does not hold";
+  return ending == ENDING_DEADLOCK ? "the condition does not hold, since a barrier can deadlock"
+                                   : "the condition does not hold, since no execution ends";
+}
+
+/* Whether a `forall` fails for executions that have no outcome, under the model too. */
+static bool hangs(const TrialRun *run) {
+  const LitmusResult *const result = run->result;
+  const ReferenceResult *const reference = &run->trial->reference;
+  return run->trial->test->quantifier == QUANTIFIER_FORALL && reference->ending &&
+         (result->ending == ENDING_DEADLOCK || !result->outcomes.count);
 }
 
 static void judge(TrialRun *run) {
@@ -230,19 +264,19 @@ static void judge(TrialRun *run) {
   if (result->verdict == VERDICT_VIOLATED) return;
   if (run->forbidden) {
     stop(run, VERDICT_VIOLATED,
-         format("%s does not allow %s%s", run->runner->subject.model->name,
+         format("%s does not allow %s%s", trial->subject->model->name,
                 outcome_text(trial->test, run->forbidden),
                 trial->by_fences ? " across these fences" : ""));
     show_outcome(run, run->forbidden, run->forbidden_within, model_property);
     return;
   }
-  if (trial->asserted && refuted)
-    stop(run, VERDICT_VIOLATED, "the condition does not hold");
+  if (trial->asserted && (refuted || (!stopped(run) && hangs(run))))
+    stop(run, VERDICT_VIOLATED, condition_failure(trial->test, refuted, result->ending));
   else if (trial->asserted && !stopped(run) && !run->decided &&
            trial->test->quantifier == QUANTIFIER_EXISTS)
     stop(run, result->bound ? VERDICT_INCOMPLETE : VERDICT_VIOLATED,
          "no outcome satisfies the condition");
-  else if (!stopped(run) && run->runner->subject.model && trial->reference.incomplete)
+  else if (!stopped(run) && trial->subject->model && trial->reference.incomplete)
     stop(run, VERDICT_INCOMPLETE,
          format("the memory model's outcomes are not all known: %s", trial->reference.incomplete));
   if (refuted || (run->decided && run->runner->witnesses))
@@ -262,7 +296,9 @@ LitmusResult run_trial(LitmusRunner *runner, const Trial *trial) {
   result.race = trial->reference.race;
   if (runner->flags_races)
     result.race = reference_run(trial->test, reference_model("hrf0"), 0).race;
-  if (runner->effort) {
+  if (runner->effort && runner->exhaustive) {
+    explore_exhaustively(&run);
+  } else if (runner->effort) {
     explore_within_effort(&run);
   } else {
     result.bound = bounds_text(runner->bounds);
