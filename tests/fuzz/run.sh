@@ -29,6 +29,7 @@ reader=(-max_len=65536 -detect_leaks=0 -close_fd_mask=3)
 case $name in
 dsl) options=(-max_len=8192 protocols tests/protocols) ;;
 litmus) options=(-max_len=4096 litmus/suite litmus/programs tests/litmus) ;;
+script) options=(-max_len=4096 timelines) ;;
 trace)
   options=("${reader[@]}")
   keep_saved tests/saved -name '*.json'
