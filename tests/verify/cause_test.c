@@ -115,6 +115,10 @@ static const struct {
      "stays in V"},
     {"faults/nack-retry-for-ever.c", "livelock --addrs 1", "cause", "repeat for ever",
      "takes Nack"},
+    {"faults/lrcc-owned-eviction-skips-flush.c", "ordering", "cause",
+     "before A#1 had reached a home", "(O, Evict) at lrcc-owned-eviction-skips-flush.c"},
+    {"faults/gpu-coherent-l2-eviction-forgets-sharers.c", "swmr --addrs 1", "cause",
+     "l2 starts Evict", "at gpu-coherent-l2-eviction-forgets-sharers.c"},
     {"faults/msi-late-putm-overwrites-l2.c", "data-value --addrs 1", "cause",
      "A#2 was overwritten in l2's block.data", "(S, PutM) at msi-late-putm-overwrites-l2.c"},
 };

@@ -18,7 +18,7 @@ static const TraceMessage *overtaker_of(const Trace *trace, const TraceMessage *
   return NULL;
 }
 
-static const char *race_text(const Trace *trace, const char *address) {
+static const char *race_text(const Trace *trace, const char *address, int *taken_at) {
   const TraceMessage *late = NULL, *early = NULL;
   EACH (i, trace->steps.count)
     EACH (k, trace->steps.items[i].sent.count) {
@@ -30,6 +30,7 @@ static const char *race_text(const Trace *trace, const char *address) {
       early = other;
     }
   if (!late) return NULL;
+  *taken_at = late->received_at;
   return format("%s, sent at step %d, was overtaken by a later %s, and %s.", cite_message(late),
                 late->sent_at + 1, early->name,
                 late->received_at < 0 ? format("is still on its way to %s", late->to)
@@ -37,18 +38,24 @@ static const char *race_text(const Trace *trace, const char *address) {
                                                cite_step(trace, late->received_at, late->to)));
 }
 
-/* The last step before `step` that ran a cell for the address, if possible of another actor. */
-static const char *earlier_text(const Trace *trace, int step) {
-  const Step *const last = &trace->steps.items[step];
+/* A message that a controller cannot handle is another's doing. Other failures are most often
+   that of a home, which should have kept the caches apart. */
+static bool says_much(const Trace *trace, const Step *earlier, const Step *last) {
+  if (equal(trace->property, trace->model->properties.items[PROPERTY_PROTOCOL]))
+    return !equal(earlier->actor, last->actor);
+  const Controller *const controller = controller_of(trace->protocol, earlier->actor);
+  return controller && !controller->is_cache;
+}
+
+/* The last step before `step` that ran a cell for the address, apart from one that is `told`. */
+static const char *earlier_text(const Trace *trace, int step, int told) {
+  const Step *const steps = trace->steps.items, *const last = &steps[step];
   int found = -1;
-  EACH (i, step) {
-    const Step *const earlier = &trace->steps.items[i];
-    const bool is_other = !equal(earlier->actor, last->actor);
-    if (earlier->cell &&
-        (!last->address || (earlier->address && equal(earlier->address, last->address))) &&
-        (found < 0 || is_other || equal(trace->steps.items[found].actor, last->actor)))
+  EACH (i, step)
+    if (steps[i].cell && i != told &&
+        (!last->address || (steps[i].address && equal(steps[i].address, last->address))) &&
+        (found < 0 || says_much(trace, &steps[i], last) || !says_much(trace, &steps[found], last)))
       found = i;
-  }
   if (found < 0) return NULL;
   const Step *const earlier = &trace->steps.items[found];
   return format("Before that, %s %s at %s.", earlier->actor, earlier->action,
@@ -64,8 +71,9 @@ void explain_failure(Trace *trace) {
   const Step *const last = &trace->steps.items[step];
   PUSH(trace->cause, format("At %s, %s %s, and then %s.", cite_step(trace, step, last->actor),
                             last->actor, last->action, trace->conclusion.items[0]));
-  const char *const earlier = earlier_text(trace, step);
-  const char *const race = race_text(trace, last->address);
+  int told = -1;
+  const char *const race = race_text(trace, last->address, &told);
+  const char *const earlier = earlier_text(trace, step, told);
   if (race) PUSH(trace->cause, race);
   if (earlier) PUSH(trace->cause, earlier);
 }

@@ -175,7 +175,38 @@ static const char *missed_chance(const Trace *trace, const ValueRead *read) {
   return NULL;
 }
 
-/* The same for a home that had the stale copy: its part in the reader's synchronisation. */
+static bool has_reached_a_home(const ValueHistory *values, const StoredValue *value, int step) {
+  EACH (i, values->copies.count) {
+    const ValueCopy *const copy = values->copies.items[i];
+    const Controller *const holder = controller_of(values->trace->protocol, copy->line.owner);
+    if (copy->value == value && copy->made_at <= step && !copy->message &&
+        (!holder || !holder->is_cache))
+      return true;
+  }
+  return false;
+}
+
+/* A writer that has released, and still has the value to itself, has let the flag go first. */
+static const char *early_release(const ValueHistory *values, const ValueRead *read) {
+  const Trace *const trace = values->trace;
+  const StoredValue *const store = read->latest;
+  int passed_at = 0, released = -1, sent = -1;
+  older_copy(read, &passed_at);
+  if (!store->writer || has_reached_a_home(values, store, passed_at)) return NULL;
+  for (int i = store->issued_at + 1; i < passed_at; i++) {
+    const Step *const step = &trace->steps.items[i];
+    const int operation = issued_operation(trace, step);
+    if (!equal(step->actor, store->writer)) continue;
+    if (operation >= 0 && operation != OP_STORE && !HAS(READS, operation)) released = i;
+    if (released >= 0 && step->sent.count) sent = i;
+  }
+  if (sent < 0) return NULL;
+  return format("%s issued %s at step %d and last sent at %s, before %s had reached a home.",
+                store->writer, trace->steps.items[released].move.rule->event, released + 1,
+                cite_step(trace, sent, store->writer), store->name);
+}
+
+/* The last chance of a home that had the stale copy: its part in the reader's synchronisation. */
 static const char *missed_chance_of_home(const Trace *trace, const ValueRead *read) {
   int passed_at = 0;
   const ValueCopy *const used = older_copy(read, &passed_at);
@@ -218,6 +249,7 @@ static void explain(Trace *trace, const ValueHistory *values, const ValueRead *r
   const ValueCopy *const lost = fatal_loss(values, read);
   PUSH(trace->cause, lost ? loss_text(trace, lost) : passed_by_text(values, read));
   const char *chance = lost ? NULL : missed_chance(trace, read);
+  if (!lost && !chance) chance = early_release(values, read);
   if (!lost && !chance) chance = missed_chance_of_home(trace, read);
   if (!lost && !chance) chance = step_before(trace, read);
   if (chance) PUSH(trace->cause, chance);
