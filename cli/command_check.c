@@ -17,16 +17,17 @@ static const Flag depth_flags[] = {
 
 static const Flag report_flags[] = {
     {"trace", "FILE", "save the counterexample, as .txt, .json, .html or .svg"},
+    {"no-source", NULL, "leave files and line numbers out of an .svg"},
     {"coverage", NULL, "count how often each cell fires, and list those that never do"},
     {"json", NULL, "print the report as one JSON object"},
     {"quiet", NULL, "print the verdicts only"},
     {0},
 };
 
-static void save_shortest_trace(const char *path, const Report *report) {
+static void save_shortest_trace(const char *path, const Report *report, bool with_source) {
   const PropertyReport *const shortest = shortest_violation(report);
   if (shortest)
-    save_trace(path, shortest->trace, trace_setup(report, shortest));
+    save_trace(path, shortest->trace, trace_setup(report, shortest), with_source);
   else
     fprintf(stderr, "protocheck: there is no counterexample, so %s was not written\n",
             printable(path));
@@ -55,7 +56,7 @@ static ExitStatus run(const Arguments *arguments) {
   if (has_flag(arguments, "coverage")) add_coverage(&report, &job, &settings);
   if (is_first_rank()) {
     print_report(&report, style);
-    if (trace_path) save_shortest_trace(trace_path, &report);
+    if (trace_path) save_shortest_trace(trace_path, &report, !has_flag(arguments, "no-source"));
   }
   leave_ranks();
   return verdict_status(report_verdict(&report));

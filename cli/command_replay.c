@@ -6,6 +6,7 @@
 static const Flag flags[] = {
     {"as-saved", NULL, "use the protocol in the trace, not the file as it is now"},
     {"trace", "FILE", "save it again, as .txt, .json, .html or .svg"},
+    {"no-source", NULL, "leave files and line numbers out of an .svg"},
     {"json", NULL, "print the result as one JSON object"},
     {"quiet", NULL, "print the verdict only"},
     {0},
@@ -19,7 +20,8 @@ static ExitStatus run(const Arguments *arguments) {
   const Replay replayed = replay_file(path, has_flag(arguments, "as-saved"));
   if (copy) check_trace_path(copy); /* Only the trace knew its protocol's files. */
   print_replay(&replayed, output_style(arguments));
-  if (replayed.trace && copy) save_trace(copy, replayed.trace, json_incref(replayed.file));
+  if (replayed.trace && copy)
+    save_trace(copy, replayed.trace, json_incref(replayed.file), !has_flag(arguments, "no-source"));
   json_decref(replayed.file);
   return verdict_status(replayed.verdict);
 }

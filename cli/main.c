@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define COMMAND(name) extern const Command command_##name;
 #include "commands.h"
@@ -49,9 +50,16 @@ static bool mentions(int count, char **words, const char *word) {
   return false;
 }
 
+/* `run` is younger than a protocol file of that name may be. The command has operands next. */
+static bool names_a_file(int count, char **words) {
+  struct stat file;
+  return equal(words[0], "run") && (count == 1 || words[1][0] == '-') &&
+         stat(words[0], &file) == 0 && !S_ISDIR(file.st_mode);
+}
+
 static ExitStatus run(int count, char **words) {
   if (count < 1) fatal("name a protocol, as in `protocheck lrcc`; see `protocheck --help`");
-  const Command *const named = find_command(words[0]);
+  const Command *const named = names_a_file(count, words) ? NULL : find_command(words[0]);
   const Command *const command = named ? named : find_command("check");
   if (mentions(count, words, "--version")) {
     puts("protocheck " PROTOCHECK_VERSION);

@@ -209,7 +209,7 @@ static json_t *result_json(const LitmusResult *result, const Observation *seen) 
 static void offer_trace(LitmusReport *report, const LitmusResult *result) {
   const bool violated = result->verdict == VERDICT_VIOLATED;
   if (violated ? report->violation_saved : report->trace_saved) return;
-  save_trace(report->trace_path, result->trace, litmus_setup(result->trial));
+  save_trace(report->trace_path, result->trace, litmus_setup(result->trial), true);
   report->trace_saved = true;
   report->violation_saved = violated;
 }

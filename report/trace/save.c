@@ -54,11 +54,11 @@ void draw_trace(const char *path, const Trace *trace, bool with_source) {
                                           : as_text(trace));
 }
 
-void save_trace(const char *path, const Trace *trace, json_t *setup) {
+void save_trace(const char *path, const Trace *trace, json_t *setup, bool with_source) {
   const char *const text = form_of(path) == FORM_JSON ? as_json(trace, setup) : NULL;
   json_decref(setup);
   if (text)
     write_or_exit(path, text);
   else
-    draw_trace(path, trace, true);
+    draw_trace(path, trace, with_source);
 }

@@ -4,6 +4,7 @@
 #include "verify/script/script.h"
 
 #include <string.h>
+#include <unistd.h>
 
 static ProcessResult run_text(const char *protocol, const char *script) {
   return PROTOCHECK("run", protocol, scratch_file("s.script", script));
@@ -184,7 +185,18 @@ START_TEST(a_chart_can_leave_out_the_source) {
 }
 END_TEST
 
+START_TEST(a_protocol_file_may_be_called_run) {
+  scratch_file("run", file_text("tests/protocols/stalled-reply.c"));
+  ck_assert_int_eq(chdir(scratch_path("")), 0);
+  ASSERT_CONTAINS(PROTOCHECK("run").output, "Violation of deadlock");
+  ASSERT_STATUS(PROTOCHECK("run", "--quick", "--trace", "t.svg", "--no-source"), EXIT_VIOLATED);
+  ASSERT_CONTAINS(file_text("t.svg"), "in cell (V, Spare).");
+  ASSERT_STATUS(PROTOCHECK("run", "rcc", "table-10.14"), EXIT_HOLDS);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, a_protocol_file_may_be_called_run);
   tcase_add_loop_test(tests, a_timeline_has_the_books_order_and_results, 0, COUNT_OF(timelines));
   tcase_add_test(tests, a_timeline_tells_a_faulty_protocol);
   tcase_add_loop_test(tests, a_script_has_its_status_and_says_why, 0, COUNT_OF(cases));
