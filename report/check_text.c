@@ -68,18 +68,55 @@ static void proofs_text(Text *text, const Report *report) {
   }
 }
 
+typedef LIST(const PropertyReport *) Violations;
+
+/* The shortest comes first, since it ends closest to the fault. */
+static Violations by_length(const Report *report) {
+  Violations sorted = {0};
+  EACH (i, report->properties.count) {
+    const PropertyReport *const property = &report->properties.items[i];
+    if (!property->trace) continue;
+    int at = sorted.count;
+    PUSH(sorted, property);
+    for (; at && sorted.items[at - 1]->trace->steps.count > property->trace->steps.count; at--)
+      sorted.items[at] = sorted.items[at - 1];
+    sorted.items[at] = property;
+  }
+  return sorted;
+}
+
+/* A litmus test has values and threads of its own, so its trace shares nothing. */
+static const Trace *most_alike(const Violations *violations, int position) {
+  const PropertyReport *const later = violations->items[position];
+  const Trace *best = NULL;
+  EACH (i, later->test ? 0 : position) {
+    const Trace *const earlier = violations->items[i]->trace;
+    if (!violations->items[i]->test &&
+        (!best || shared_steps(later->trace, earlier) > shared_steps(later->trace, best)))
+      best = earlier;
+  }
+  return best;
+}
+
+static void traces_text(Text *text, const Report *report) {
+  const Violations violations = by_length(report);
+  EACH (i, violations.count) {
+    const PropertyReport *const property = violations.items[i];
+    text_add(text, "\n");
+    if (violations.count > 1)
+      text_printf(text, "======== Violation %d of %d: %s ========\n\n", i + 1, violations.count,
+                  property->name);
+    if (property->test) text_printf(text, "Threads: %s\n", property->test->placement);
+    later_trace_text(text, property->trace, most_alike(&violations, i));
+  }
+}
+
 static void details_text(Text *text, const Report *report, bool colour) {
   EACH (i, report->searches.count) search_text(text, &report->searches.items[i]);
   storage_text(text, report);
   further_text(text, report, colour);
   proofs_text(text, report);
-  EACH (i, report->properties.count) {
-    const PropertyReport *const property = &report->properties.items[i];
-    if (!property->trace) continue;
-    text_add(text, "\n");
-    if (property->test) text_printf(text, "Threads: %s\n", property->test->placement);
-    trace_text(text, property->trace);
-  }
+  traces_text(text, report);
   text_add(text, "\n");
 }
 

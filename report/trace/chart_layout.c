@@ -136,8 +136,11 @@ static ChartRow step_row(const Step *step) {
   EACH (i, step->remarks.count) wrap_text(&row.notes, step->remarks.items[i], NOTE_COLUMNS, "");
   EACH (i, step->sent.count) {
     const TraceMessage *const sent = step->sent.items[i];
-    if (*sent->fields)
+    if (*sent->fields && (!sent->bus || sent->begins_request))
       wrap_text(&row.notes, format("%s carries %s", sent->name, sent->fields), NOTE_COLUMNS, "");
+    if (sent->wires)
+      wrap_text(&row.notes, format("wires after %s: %s", sent->name, sent->wires), NOTE_COLUMNS,
+                "");
   }
   const int drawn = 2 * ROW_TOP + MAX(step->sent.count - 1, 0) * SEND_SPACING;
   row.height = MAX(drawn, ROW_TOP + row.notes.count * LINE_HEIGHT - 4);

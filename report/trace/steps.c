@@ -1,22 +1,11 @@
 #include "report/trace/steps.h"
 
 #include "base/markup.h"
+#include "verify/trace/history.h"
 
 #include <string.h>
 
-enum { ACTION_COLUMNS = 44, TEXT_COLUMNS = 100 };
-
-/* Whether a snooped message is the first of its request. */
-static bool begins_request(const Step *step, int position) {
-  const TraceMessage *const sent = step->sent.items[position];
-  const TraceMessage *first = NULL, *previous = NULL;
-  EACH (i, position)
-    if (step->sent.items[i]->bus) {
-      previous = step->sent.items[i];
-      if (!first) first = previous;
-    }
-  return !previous || previous->event != sent->event || equal(first->to, sent->to);
-}
+enum { ACTION_COLUMNS = 44, TEXT_COLUMNS = 100, LEAST_SHARED = 2 };
 
 static void sent_text(Text *text, const Trace *trace, const Step *step, int position) {
   const TraceMessage *const sent = step->sent.items[position];
@@ -27,12 +16,31 @@ static void sent_text(Text *text, const Trace *trace, const Step *step, int posi
                 sent->address, sent->to, fields);
     return;
   }
-  if (begins_request(step, position))
+  if (sent->begins_request)
     text_printf(text, "        puts %s %s on %s%s\n", sent->name, sent->address, sent->bus, fields);
   text_printf(text, "          %s snoops it%s\n", sent->to,
               sent->cell ? format(": %s %s", short_place(sent->cell->place),
                                   cell_name(trace->protocol, sent->cell))
                          : "");
+}
+
+/* On a bus, a step both asks and gets its answer, so the order within it matters. */
+static void deeds_text(Text *text, const Trace *trace, const Step *step) {
+  bool uses_bus = false;
+  EACH (i, step->sent.count) uses_bus |= step->sent.items[i]->bus != NULL;
+  const TraceMessage *snooped = NULL;
+  int remark = 0;
+  EACH (i, step->sent.count + 1) {
+    const TraceMessage *const sent = i < step->sent.count ? step->sent.items[i] : NULL;
+    if (snooped && (!sent || !equal(sent->from, snooped->to))) {
+      if (snooped->wires) text_printf(text, "          wires: %s\n", snooped->wires);
+      snooped = NULL;
+    }
+    while (remark < step->remarks.count && (!uses_bus || step->sent_before.items[remark] <= i))
+      text_printf(text, "        %s\n", step->remarks.items[remark++]);
+    if (sent) sent_text(text, trace, step, i);
+    if (sent && sent->bus) snooped = sent;
+  }
 }
 
 static void step_text(Text *text, const Trace *trace, const Step *step, int number) {
@@ -43,8 +51,7 @@ static void step_text(Text *text, const Trace *trace, const Step *step, int numb
                 step->cell);
   else
     text_printf(text, "%4d. %s\n", number, head);
-  EACH (i, step->remarks.count) text_printf(text, "        %s\n", step->remarks.items[i]);
-  EACH (i, step->sent.count) sent_text(text, trace, step, i);
+  deeds_text(text, trace, step);
   if (step->changes.count) text_printf(text, "        %s\n", join(&step->changes, "; "));
 }
 
@@ -93,13 +100,58 @@ static void opening_text(Text *text, const Trace *trace) {
   text_printf(text, "%sCounterexample to %s", trace->cause.count ? "\n" : "", trace->property);
 }
 
-void trace_text(Text *text, const Trace *trace) {
+static bool same_words(const char *left, const char *right) {
+  return left && right ? equal(left, right) : left == right;
+}
+
+/* Traces of different searches have different models, so this goes by what a step shows. */
+static bool same_step(const Trace *left, const Trace *right, int position) {
+  const Step *const one = &left->steps.items[position], *const other =
+                                                            &right->steps.items[position];
+  if (!equal(one->actor, other->actor) || !same_words(one->thread, other->thread) ||
+      !equal(one->action, other->action) || !same_words(one->cell, other->cell) ||
+      one->place.line != other->place.line || one->sent.count != other->sent.count)
+    return false;
+  EACH (i, one->sent.count)
+    if (!same_route(one->sent.items[i], other->sent.items[i])) return false;
+  const LineName line = {.owner = one->actor, .part = one->address ? one->address : ""};
+  return same_words(state_after(left, position, line), state_after(right, position, line));
+}
+
+int shared_steps(const Trace *trace, const Trace *earlier) {
+  const int most = trace->cycle_start >= 0 ? trace->cycle_start : trace->steps.count - 1;
+  int shared = 0;
+  while (shared < most && shared < earlier->steps.count && same_step(trace, earlier, shared))
+    shared++;
+  return shared;
+}
+
+/* The earlier trace may follow no values, and the opening of this one speaks of them. */
+static void shared_text(Text *text, const Trace *trace, const Trace *earlier, int shared) {
+  text_printf(text, "      Steps 1 to %d are those of the counterexample to %s, above.\n", shared,
+              earlier->property);
+  EACH (i, shared) {
+    const Step *const step = &trace->steps.items[i];
+    EACH (k, step->remarks.count) {
+      const char *const remark = step->remarks.items[k];
+      if (strchr(remark, '#') && index_of(&earlier->steps.items[i].remarks, remark) < 0)
+        text_printf(text, "        at step %d, %s %s\n", i + 1, step->actor, remark);
+    }
+  }
+}
+
+void trace_text(Text *text, const Trace *trace) { later_trace_text(text, trace, NULL); }
+
+void later_trace_text(Text *text, const Trace *trace, const Trace *earlier) {
   if (trace->property)
     opening_text(text, trace);
   else
     text_add(text, trace->conclusion.items[0]);
   text_printf(text, ", in %d step%s:\n", trace->steps.count, trace->steps.count == 1 ? "" : "s");
-  EACH (i, trace->steps.count) {
+  const int alike = earlier ? shared_steps(trace, earlier) : 0;
+  const int shared = alike >= LEAST_SHARED ? alike : 0;
+  if (shared) shared_text(text, trace, earlier, shared);
+  for (int i = shared; i < trace->steps.count; i++) {
     if (i == trace->cycle_start) text_add(text, "      The cycle starts here.\n");
     step_text(text, trace, &trace->steps.items[i], i + 1);
   }
@@ -117,9 +169,9 @@ void set_findings_json(json_t *object, const Trace *trace) {
 }
 
 static json_t *message_json(const TraceMessage *message) {
-  return checked_json(json_pack("{s:s, s:s, s:s, s:s, s:s}", "message", message->name, "from",
+  return checked_json(json_pack("{s:s, s:s, s:s, s:s, s:s, s:s*}", "message", message->name, "from",
                                 message->from, "to", message->to, "address", message->address,
-                                "fields", message->fields));
+                                "fields", message->fields, "wires", message->wires));
 }
 
 static json_t *step_json(const Step *step, bool in_cycle) {

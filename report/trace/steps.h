@@ -5,6 +5,10 @@
 #include "verify/trace/trace.h"
 
 void trace_text(Text *text, const Trace *trace);
+/* How many steps a trace starts with as `earlier` does, short of its last step and its cycle. */
+int shared_steps(const Trace *trace, const Trace *earlier);
+/* As trace_text, with a reference in place of those steps. `earlier` may be NULL. */
+void later_trace_text(Text *text, const Trace *trace, const Trace *earlier);
 json_t *steps_json(const Trace *trace);
 /* Adds the cause, the conclusion and the waits in order. */
 void set_findings_json(json_t *object, const Trace *trace);

@@ -3,6 +3,7 @@
 #include "tests/support/protocols.h"
 #include "verify/job.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const char *joined(const json_t *object, const char *key) {
@@ -43,11 +44,11 @@ static const struct {
     {"lsc-overlap", "asks for mutex", "may_ask()"},
     {"lsc-gpu-counter", "it keeps", "stores_pending()"},
     {"gpu-coherent-stale-fill", "took Inv", "(AWAITING(I, Data), Inv)"},
-    {"hrf-acquire-past-buffer", "A#2 was passed by", "(I | V, AcquireCta)"},
+    {"hrf-acquire-past-buffer", "while A#2 was in", "(I | V, AcquireCta)"},
     {"lrcc-dropped-writeback", "A#2 was dropped", "(AWAITING(O, Data), WriteBack)"},
     {"lrcc-no-invalidate", "left the stale copy usable", "(I | V, Acquire)"},
     {"rcc-o-silent-evict", "A#1 was dropped", "(V, Evict)"},
-    {"tc-sibling-hit", "A#1 was passed by", "(AWAITING(V, WriteAck), Load)"},
+    {"tc-sibling-hit", "while A#1 was in", "(AWAITING(V, WriteAck), Load)"},
     {"tc-weak-no-gwct", "misses A#1, which l2 wrote", "(S, WriteV)"},
     {"rcc-multi-gpu-narrow-scope", "left the stale copy usable", "(I | V, System)"},
     {"rcc-whole-line-writeback", "A.0#1 was overwritten", "(I | V, WriteBack)"},
@@ -178,6 +179,106 @@ START_TEST(plain_operations_are_preferred) {
 }
 END_TEST
 
+static const char *dragon_with(const char *cells) {
+  scratch_file("dragon.c", file_text("tests/protocols/as-printed/dragon.c"));
+  return scratch_file("p.c", format("#include \"dragon.c\"\nCONTROLLER(l1) { %s }\n", cells));
+}
+
+/* A store that misses puts BusRd and then BusUpd on the bus. */
+static const struct {
+  const char *cells, *failure, *first, *second;
+} snoopers[] = {
+    {"REPLACE(Sc | Sm, BusUpd) { bus.shared = true; next(Sc); }", "data-value", "snooped BusUpd A",
+     "(Sc | Sm, BusUpd) at p.c:2"},
+    {"REPLACE(Sm, BusUpd) { bus.shared = true; line.data = msg.data; }", "single-owner",
+     "l1[0] in Sm and l1[1] in Sm", "(Sm, BusUpd) at p.c:2"},
+    {"REPLACE(M, BusRd) { next(I); }", "data-value", "A#1 was dropped", "(M, BusRd) at p.c:2"},
+    {"REPLACE(Sc, BusRd) {}", "single-owner --caches 2 --addrs 1", "has no cell",
+     "(Sc, BusRd) at p.c:2"},
+};
+
+START_TEST(the_snooper_at_fault_is_named) {
+  const json_t *const trace = trace_of(dragon_with(snoopers[_i].cells), snoopers[_i].failure);
+  ck_assert_int_le(json_count(trace, "cause"), 3);
+  ASSERT_CONTAINS(joined(trace, "cause"), snoopers[_i].first);
+  ASSERT_CONTAINS(joined(trace, "cause"), snoopers[_i].second);
+}
+END_TEST
+
+static void assert_in_order(const char *text, const char *const *parts) {
+  for (; *parts; parts++) {
+    ASSERT_CONTAINS(text, *parts);
+    text = strstr(text, *parts) + strlen(*parts);
+  }
+}
+
+START_TEST(a_bus_step_is_in_order_and_shows_its_wires) {
+  const char *const path = dragon_with(snoopers[0].cells), *const svg = scratch_path("t.svg");
+  assert_in_order(PROTOCHECK(path, "--property", "data-value", "--trace", svg).output,
+                  (const char *[]){"   1. ", "wires: shared false, supplied false, data A#0\n",
+                                   "   2. ", "puts BusRd", "l1[0] snoops it",
+                                   "wires: shared true, supplied true, data A#1\n", "writes A#2",
+                                   "puts BusUpd", "supplied false\n", "   3. ", NULL});
+  ASSERT_CONTAINS(file_text(svg), "wires after BusRd: shared true");
+}
+END_TEST
+
+/* Write-through, with the states in which a cache takes an Inv. */
+static const char *write_through(const char *states) {
+  return scratch_file(
+      "p.c", format("#include \"protocheck.h\"\n"
+                    "CLAIMS(swmr, data_value, deadlock); OPERATIONS(Load | Store);\n"
+                    "CACHE(l1, I, V); RIGHTS(l1, V, Read); PER_LINE(l1, line, value data;);\n"
+                    "HOME(home, Ready); PER_LINE(home, entry, cache_set sharers;);\n"
+                    "MESSAGES(Get, Data, Write, Done, Inv, Ack); PER_MESSAGE(msg, value data;);\n"
+                    "CONTROLLER(l1) {\n"
+                    "  ON(I, Load) { send(home, Get);\n"
+                    "    AWAIT(Data) { line.data = msg.data; } perform(line.data); next(V); }\n"
+                    "  ON(V, Load) { perform(line.data); }\n"
+                    "  ON(I | V, Store) { next(I); send(home, Write); AWAIT(Done); }\n"
+                    "  ON(V, Evict) { next(I); }\n"
+                    "  ON(%s, Inv) { send(home, Ack); next(I); } }\n"
+                    "CONTROLLER(home) {\n"
+                    "  ON(Ready, Get) { send(requester, Data, .data = memory);\n"
+                    "    entry.sharers |= requester; }\n"
+                    "  ON(Ready, Write) { send(entry.sharers, Inv);\n"
+                    "    while (size(entry.sharers) > 0) AWAIT(Ack) { entry.sharers &= ~sender; }\n"
+                    "    perform_for(requester, memory); send(requester, Done); } }\n",
+                    states));
+}
+
+START_TEST(a_busy_line_says_where_it_waits_and_for_what) {
+  const char *const cause =
+      joined(trace_of(write_through("I | V | AWAITING(I, Done)"), "deadlock"), "cause");
+  ASSERT_CONTAINS(cause, "its line awaits Ack in cell (Ready, Write) at p.c:17");
+  ASSERT_CONTAINS(cause, "its line awaits Data in cell (I, Load) at p.c:8");
+  ASSERT_CONTAINS(cause, "wait for each other");
+}
+END_TEST
+
+START_TEST(the_opening_cites_the_line_that_the_step_shows) {
+  const json_t *const trace = trace_of(write_through("ALWAYS(I | V)"), "data-value");
+  const json_t *const last = json_item(trace, "steps", json_count(trace, "steps") - 1);
+  ck_assert_int_eq(json_integer_value(json_object_get(last, "line")), 8);
+  ASSERT_CONTAINS(joined(trace, "cause"),
+                  "In cell (I, Load) at p.c:8, l1[0] used the Data that home had sent at step");
+}
+END_TEST
+
+START_TEST(the_shortest_trace_is_first_and_shared_steps_are_printed_once) {
+  const char *const text = PROTOCHECK("docs/tutorial/mesi-draft.c", "--addrs", "1").output;
+  ASSERT_CONTAINS(text, "Violation 1 of 5: exact-sharers");
+  ASSERT_CONTAINS(text, "are those of the counterexample to exact-sharers");
+  ASSERT_CONTAINS(text, " writes A#1\n");
+  long longest = 0;
+  for (const char *at = text; (at = strstr(at + 1, "\nCounterexample to "));) {
+    const long steps = strtol(strstr(at, ", in ") + strlen(", in "), NULL, 10);
+    ck_assert_int_ge(steps, longest);
+    longest = steps;
+  }
+}
+END_TEST
+
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, the_opening_points_to_the_fault, 0, COUNT_OF(pitfalls));
   tcase_add_test(tests, every_deadlock_and_stale_read_is_among_them);
@@ -186,5 +287,10 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_cache_that_cannot_evict_is_named);
   tcase_add_test(tests, a_snooper_that_stalls_is_named);
   tcase_add_test(tests, values_are_told_apart_by_their_store);
+  tcase_add_loop_test(tests, the_snooper_at_fault_is_named, 0, COUNT_OF(snoopers));
+  tcase_add_test(tests, a_bus_step_is_in_order_and_shows_its_wires);
+  tcase_add_test(tests, a_busy_line_says_where_it_waits_and_for_what);
+  tcase_add_test(tests, the_opening_cites_the_line_that_the_step_shows);
+  tcase_add_test(tests, the_shortest_trace_is_first_and_shared_steps_are_printed_once);
   tcase_add_test(tests, plain_operations_are_preferred);
 }

@@ -41,7 +41,7 @@ static bool is_cache(const Protocol *protocol, const char *owner) {
   return false;
 }
 
-static const char *element_text(const Var *var, const int *element) {
+const char *element_text(const Var *var, const int *element) {
   if (!var->one_hot) return value_text(var->domain, *element);
   const Domain *const domain = var->dimensions[var->rank - 1];
   unsigned members = 0;

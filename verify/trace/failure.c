@@ -2,6 +2,10 @@
    race that led to it, if there was one. */
 #include "verify/trace/causes.h"
 
+#include <string.h>
+
+enum { MOST_SENTENCES = 3, MOST_SNOOPERS = 2 };
+
 static bool is_about(const TraceMessage *message, const char *address) {
   return !address || equal(message->address, address);
 }
@@ -47,6 +51,64 @@ static bool says_much(const Trace *trace, const Step *earlier, const Step *last)
   return controller && !controller->is_cache;
 }
 
+/* Such as "l1[0] snooped GetS in cell ..., and went from M to S". NULL if it ran no cell. */
+static const char *snooper_text(const Trace *trace, int step, LineName line) {
+  const Step *const taken = &trace->steps.items[step];
+  Strings cells = {0};
+  EACH (i, taken->sent.count) {
+    const TraceMessage *const snooped = taken->sent.items[i];
+    if (snooped->bus && snooped->cell && equal(snooped->to, line.owner))
+      PUSH(cells, format("%s in %s", snooped->name, cite_cell_of(trace, step, snooped)));
+  }
+  if (!cells.count) return NULL;
+  const char *const was = state_after(trace, step - 1, line);
+  const char *const now = state_after(trace, step, line);
+  return format("%s snooped %s%s", line.owner, join(&cells, " and then "),
+                !was || !now      ? ""
+                : equal(was, now) ? format(", and stayed in %s", now)
+                                  : format(", and went from %s to %s", was, now));
+}
+
+static bool has_part_in(const Trace *trace, int step, LineName line) {
+  const char *const first = controller_of(trace->protocol, line.owner)->states.items[0];
+  const char *const was = state_after(trace, step - 1, line);
+  return was && (!equal(was, first) || !equal(state_after(trace, step, line), first));
+}
+
+/* What the snoopers of a step did: those that the failure names, or else those with the line. */
+static const char *snoopers_text(const Trace *trace, int step, const char *failure) {
+  const Step *const taken = &trace->steps.items[step];
+  Strings named = {0}, others = {0};
+  EACH (i, taken->sent.count) {
+    const TraceMessage *const snooped = taken->sent.items[i];
+    if (snooped != snooped_by(taken, snooped->to)) continue;
+    const LineName line = {.owner = snooped->to, .part = snooped->address};
+    const char *const text = snooper_text(trace, step, line);
+    if (!text) continue;
+    if (strchr(line.owner, '[') && strstr(failure, line.owner))
+      PUSH(named, text);
+    else if (has_part_in(trace, step, line) && others.count < MOST_SNOOPERS)
+      PUSH(others, text);
+  }
+  return named.count || others.count ? join(named.count ? &named : &others, "; ") : NULL;
+}
+
+/* The check of single-owner only counts, so the owners are read from the last state. */
+static const char *with_owners(const Trace *trace, const char *failure) {
+  if (!equal(trace->property, "single-owner")) return failure;
+  const StateEntries *const state = &trace->steps.items[trace->steps.count - 1].state;
+  Strings owners = {0};
+  EACH (i, state->count) {
+    const StateEntry *const entry = &state->items[i];
+    if (entry->var->role != ROLE_STATE || !strstr(failure, format(" %s ", entry->part))) continue;
+    const Controller *const cache = controller_of(trace->protocol, entry->owner);
+    const int number = cache && cache->is_cache ? index_of(&cache->states, entry->value) : -1;
+    if (number >= 0 && HAS(cache->rights[RIGHT_OWN], number))
+      PUSH(owners, format("%s in %s", entry->owner, entry->value));
+  }
+  return owners.count > 1 ? format("%s: %s", failure, listed(&owners)) : failure;
+}
+
 /* The last step before `step` that ran a cell for the address, apart from one that is `told`. */
 static const char *earlier_text(const Trace *trace, int step, int told) {
   const Step *const steps = trace->steps.items, *const last = &steps[step];
@@ -58,8 +120,10 @@ static const char *earlier_text(const Trace *trace, int step, int told) {
       found = i;
   if (found < 0) return NULL;
   const Step *const earlier = &trace->steps.items[found];
-  return format("Before that, %s %s at %s.", earlier->actor, earlier->action,
-                cite_step(trace, found, earlier->actor));
+  const char *const snoopers = snoopers_text(trace, found, trace->conclusion.items[0]);
+  return format("Before that, %s %s at %s%s%s.", earlier->actor, earlier->action,
+                cite_step(trace, found, earlier->actor), snoopers ? "; " : "",
+                snoopers ? snoopers : "");
 }
 
 void explain_failure(Trace *trace) {
@@ -69,11 +133,14 @@ void explain_failure(Trace *trace) {
     return;
   }
   const Step *const last = &trace->steps.items[step];
+  const char *const failure = with_owners(trace, trace->conclusion.items[0]);
   PUSH(trace->cause, format("At %s, %s %s, and then %s.", cite_step(trace, step, last->actor),
-                            last->actor, last->action, trace->conclusion.items[0]));
+                            last->actor, last->action, failure));
+  const char *const snoopers = snoopers_text(trace, step, failure);
+  if (snoopers) PUSH(trace->cause, format("In that step, %s.", snoopers));
   int told = -1;
   const char *const race = race_text(trace, last->address, &told);
   const char *const earlier = earlier_text(trace, step, told);
   if (race) PUSH(trace->cause, race);
-  if (earlier) PUSH(trace->cause, earlier);
+  if (earlier && trace->cause.count < MOST_SENTENCES) PUSH(trace->cause, earlier);
 }

@@ -44,8 +44,8 @@ int unchanged_since(const Trace *trace, int step, LineName line) {
   return since;
 }
 
-static const TraceMessage *snooped_by(const Step *step, const char *owner) {
-  EACH (i, step->sent.count)
+const TraceMessage *snooped_by(const Step *step, const char *owner) {
+  for (int i = step->sent.count - 1; i >= 0; i--)
     if (step->sent.items[i]->bus && equal(step->sent.items[i]->to, owner))
       return step->sent.items[i];
   return NULL;
@@ -99,10 +99,18 @@ static const char *replaced_function(const Protocol *protocol, const Cell *cell)
   return "";
 }
 
-const char *cite_cell(const Protocol *protocol, const Cell *cell, int event) {
+const char *cite_cell_at(const Protocol *protocol, const Cell *cell, int event, Place await) {
   const Mask events = event >= 0 && HAS(cell->events, event) ? BIT(event) : cell->events;
-  return format("cell (%s, %s) at %s%s", cell->states_text, event_names(protocol, events),
-                short_place(cell->place), replaced_function(protocol, cell));
+  /* An await in another file does not lead the reader to the cell, so both are given. */
+  const bool is_apart = await.source && await.source != cell->place.source;
+  return format("cell (%s, %s) at %s%s%s", cell->states_text, event_names(protocol, events),
+                short_place(await.source && !is_apart ? await : cell->place),
+                is_apart ? format(" (its await is at %s)", short_place(await)) : "",
+                replaced_function(protocol, cell));
+}
+
+const char *cite_cell(const Protocol *protocol, const Cell *cell, int event) {
+  return cite_cell_at(protocol, cell, event, cell->place);
 }
 
 /* The step in which the cell of this one started, as far as the trace shows it. */
@@ -117,16 +125,22 @@ static const Step *start_of_cell(const Trace *trace, const Step *step) {
   return step;
 }
 
-const char *cite_step(const Trace *trace, int step, const char *owner) {
+const char *cite_cell_of(const Trace *trace, int step, const TraceMessage *snooped) {
   const Protocol *const protocol = trace->protocol;
   const Step *const taken = &trace->steps.items[step];
-  const TraceMessage *const snooped = snooped_by(taken, owner);
-  if (snooped && snooped->cell)
-    return format("step %d, in %s", step + 1, cite_cell(protocol, snooped->cell, snooped->event));
-  if (snooped || !taken->cell) return format("step %d", step + 1);
-  return format("step %d, in %s", step + 1,
-                cite_cell(protocol, protocol->cells.items[taken->move.rule->cell],
-                          event_of(protocol, start_of_cell(trace, taken)->move.rule)));
+  if (snooped) return snooped->cell ? cite_cell(protocol, snooped->cell, snooped->event) : NULL;
+  if (!taken->cell) return NULL;
+  return cite_cell_at(protocol, protocol->cells.items[taken->move.rule->cell],
+                      event_of(protocol, start_of_cell(trace, taken)->move.rule), taken->place);
+}
+
+const char *cite_snoop(const Trace *trace, int step, const TraceMessage *snooped) {
+  const char *const cell = cite_cell_of(trace, step, snooped);
+  return cell ? format("step %d, in %s", step + 1, cell) : format("step %d", step + 1);
+}
+
+const char *cite_step(const Trace *trace, int step, const char *owner) {
+  return cite_snoop(trace, step, snooped_by(&trace->steps.items[step], owner));
 }
 
 const char *cite_message(const TraceMessage *message) {

@@ -18,6 +18,8 @@ const char *state_after(const Trace *trace, int step, LineName line);
 const char *await_after(const Trace *trace, int step, LineName line);
 /* The step since which the line has been as it is after `step`: busy, or in that state. */
 int unchanged_since(const Trace *trace, int step, LineName line);
+/* The last request of a step that `owner` snoops, or NULL. */
+const TraceMessage *snooped_by(const Step *step, const char *owner);
 /* Whether a step runs a cell at the line, itself or by snooping. */
 bool acts_on(const Step *step, LineName line);
 /* Whether a step goes on from an await. */
@@ -28,7 +30,12 @@ int issued_operation(const Trace *trace, const Step *step);
 /* Such as "cell (I | V, Load) at rcc.c:10". An `event` that the cell lacks stands for all it has.
    A function that the main file puts in an included cell is named too. */
 const char *cite_cell(const Protocol *protocol, const Cell *cell, int event);
-/* Such as "step 5, in cell ...", with the cell that `owner` ran in it. */
+/* The same for a cell that is at an await, with the line that a trace shows for it. */
+const char *cite_cell_at(const Protocol *protocol, const Cell *cell, int event, Place await);
+/* The cell that ran for `snooped`, or for NULL the step's own. NULL if there is none. */
+const char *cite_cell_of(const Trace *trace, int step, const TraceMessage *snooped);
+/* Such as "step 5, in cell ...": with that cell, or with the last that `owner` ran in the step. */
+const char *cite_snoop(const Trace *trace, int step, const TraceMessage *snooped);
 const char *cite_step(const Trace *trace, int step, const char *owner);
 /* Such as "Data A from l2". */
 const char *cite_message(const TraceMessage *message);

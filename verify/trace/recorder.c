@@ -1,5 +1,7 @@
 #include "verify/trace/recorder.h"
 
+#include "verify/trace/wires.h"
+
 struct Recorder {
   Trace *trace;
   Interpreter *interpreter;
@@ -8,6 +10,7 @@ struct Recorder {
   ValueHistory *values;
   LIST(TraceMessage *) in_flight;
   TraceMessage *arrived; /* Until its cell starts. */
+  WireWatch wires;
 };
 
 static const char *operand_text(Interpreter *interpreter, const Expr *operand, const int *state) {
@@ -74,16 +77,44 @@ static TraceMessage *take_in_flight(const Recorder *recorder, TraceMessage *arri
   return best ? best : arrived;
 }
 
+/* A controller snoops each request once, so a second visit is another request. */
+static bool begins_request(const Step *step, const TraceMessage *message) {
+  for (int i = step->sent.count - 1; i >= 0; i--) {
+    const TraceMessage *const earlier = step->sent.items[i];
+    if (!earlier->bus) continue;
+    if (earlier->event != message->event || equal(earlier->to, message->to)) return true;
+    if (earlier->begins_request) return false;
+  }
+  return true;
+}
+
 static void note_sent(Recorder *recorder, TraceMessage *message) {
   const Trace *const trace = recorder->trace;
   const Record *const bus = trace->protocol->events.items[message->event].bus;
   message->sent_at = trace->steps.count;
+  message->begins_request = bus && begins_request(recorder->step, message);
   PUSH(recorder->step->sent, message);
   PUSH(recorder->in_flight, message);
   recorder->arrived = bus ? message : NULL;
   if (!bus) return;
   message->bus = bus->name;
   message->received_at = message->sent_at;
+  wires_snooped(&recorder->wires, message);
+}
+
+static void note_cell(Recorder *recorder, const Stmt *stmt, const int *state) {
+  const Cell *const cell = recorder->trace->protocol->cells.items[stmt->note->number];
+  TraceMessage *const arrived = recorder->arrived;
+  recorder->arrived = NULL;
+  if (!arrived || !HAS(cell->events, arrived->event)) return;
+  arrived->cell = cell;
+  if (arrived->bus && stmt->operand_count)
+    arrived->met = operand_text(recorder->interpreter, stmt->operands[0], state);
+}
+
+static void add_remark(Step *step, const char *remark) {
+  PUSH(step->remarks, remark);
+  PUSH(step->sent_before, step->sent.count);
 }
 
 static void note_retired(Step *step, Interpreter *interpreter, const Stmt *stmt, const int *state) {
@@ -101,15 +132,16 @@ static void on_note(Interpreter *interpreter, const Stmt *stmt, const int *state
   Recorder *const recorder = interpreter->context;
   const Trace *const trace = recorder->trace;
   Step *const step = recorder->step;
+  read_wires(&recorder->wires, recorder->values, interpreter);
   const char *const access = values_note(recorder->values, interpreter, stmt, state);
-  if (access) PUSH(step->remarks, access);
+  if (access) add_remark(step, access);
   if (stmt->note->kind == NOTE_VALUE && recorder->values->renames) return;
   switch (stmt->note->kind) {
   case NOTE_RETIRE: note_retired(step, interpreter, stmt, state); break;
   case NOTE_VALUE:
   case NOTE_REMARK: {
     const Strings parts = operand_texts(interpreter, stmt, state);
-    PUSH(step->remarks, fill_pattern(stmt->note->text, &parts));
+    add_remark(step, fill_pattern(stmt->note->text, &parts));
     break;
   }
   case NOTE_RECEIVE:
@@ -117,13 +149,7 @@ static void on_note(Interpreter *interpreter, const Stmt *stmt, const int *state
     step->received->received_at = trace->steps.count;
     recorder->arrived = step->received;
     break;
-  case NOTE_CELL: {
-    const Cell *const cell = trace->protocol->cells.items[stmt->note->number];
-    if (recorder->arrived && HAS(cell->events, recorder->arrived->event))
-      recorder->arrived->cell = cell;
-    recorder->arrived = NULL;
-    break;
-  }
+  case NOTE_CELL: note_cell(recorder, stmt, state); break;
   case NOTE_HEAD:
     take_in_flight(recorder, message_of(interpreter, stmt, state))->is_head = true;
     break;
@@ -135,7 +161,9 @@ static void on_note(Interpreter *interpreter, const Stmt *stmt, const int *state
 }
 
 static void on_assign(Interpreter *interpreter, const Stmt *stmt, const int *state) {
-  const Recorder *const recorder = interpreter->context;
+  Recorder *const recorder = interpreter->context;
+  read_wires(&recorder->wires, recorder->values, interpreter);
+  wires_assign(&recorder->wires, interpreter, stmt, state);
   values_assign(recorder->values, interpreter, stmt, state);
 }
 
@@ -217,6 +245,7 @@ const Stmt *record_move(Recorder *recorder, Move move) {
   name_step(trace, interpreter, step);
   recorder->step = step;
   recorder->arrived = NULL;
+  recorder->wires = (WireWatch){0};
   values_begin_step(recorder->values, step);
   interpreter->context = recorder;
   interpreter->on_note = on_note;
@@ -224,6 +253,10 @@ const Stmt *record_move(Recorder *recorder, Move move) {
   const Stmt *const failure = interpreter_step(interpreter, state, move.rule);
   interpreter->on_note = interpreter->on_assign = NULL;
   interpreter->context = NULL;
+  read_wires(&recorder->wires, recorder->values, interpreter);
+  /* A snooper with no cell cuts its request short. */
+  if (failure && recorder->wires.snooped && !recorder->wires.snooped->cell)
+    recorder->wires.snooped->wires = NULL;
   step->action = action_of(step);
   step->state = describe_values(recorder->values, interpreter, state);
   add_changes(step, trace->steps.count ? &trace->steps.items[trace->steps.count - 1].state

@@ -79,11 +79,30 @@ static const ValueCopy *fatal_loss(const ValueHistory *values, const ValueRead *
   return best;
 }
 
+/* Of the requests that `owner` snooped in a step, the one that made a copy, or else the last. */
+static const TraceMessage *snoop_making(const Step *step, const char *owner,
+                                        const ValueCopy *made) {
+  return made && made->snooped && equal(made->snooped->to, owner) ? made->snooped
+                                                                  : snooped_by(step, owner);
+}
+
+/* The same for the one that ended a copy: by writing over it, or by leaving the line's state. */
+static const TraceMessage *snoop_ending(const Trace *trace, const char *owner,
+                                        const ValueCopy *lost) {
+  const Step *const step = &trace->steps.items[lost->lost_at];
+  const char *const state = state_after(trace, lost->lost_at, lost->line);
+  for (int i = step->sent.count - 1; i >= 0 && state && !lost->replaced_by; i--) {
+    const TraceMessage *const snooped = step->sent.items[i];
+    if (snooped->met && equal(snooped->to, owner) && !equal(snooped->met, state)) return snooped;
+  }
+  return snoop_making(step, owner, lost->replaced_by);
+}
+
 static const char *loss_text(const Trace *trace, const ValueCopy *lost) {
   const char *const owner = equal(lost->line.owner, "memory")
                                 ? trace->steps.items[lost->lost_at].actor
                                 : lost->line.owner;
-  const char *const where = cite_step(trace, lost->lost_at, owner);
+  const char *const where = cite_snoop(trace, lost->lost_at, snoop_ending(trace, owner, lost));
   const ValueCopy *const other = lost->replaced_by;
   if (other)
     return format("%s was overwritten in %s at %s, with %s%s%s.", lost->value->name, place_of(lost),
@@ -113,27 +132,48 @@ static const ValueCopy *older_copy(const ValueRead *read, int *step) {
   return used;
 }
 
+/* The copy on the path that was made from `used`, or NULL. */
+static const ValueCopy *made_from(const ValueRead *read, const ValueCopy *used) {
+  const ValueCopy *made = read->copy;
+  while (made && made->source != used) made = made->source;
+  return made;
+}
+
+static const char *old_copy_text(const ValueCopy *used, int step) {
+  if (!used) return "a field that had no value";
+  const TraceMessage *const carrier = used->source ? used->source->message : NULL;
+  if (carrier && !carrier->bus && used->made_at == step)
+    return format("the %s that %s had sent at step %d", carrier->name, carrier->from,
+                  carrier->sent_at + 1);
+  if (used->made_at < 0) return format("the old copy in %s", place_of(used));
+  return format("the copy that step %d had left in %s", used->made_at + 1, place_of(used));
+}
+
 static const char *passed_by_text(const ValueHistory *values, const ValueRead *read) {
   const Trace *const trace = values->trace;
   int step = 0;
-  const ValueCopy *const used = older_copy(read, &step);
+  const ValueCopy *const used = older_copy(read, &step), *const made = made_from(read, used);
   Strings places = {0};
   EACH (i, values->copies.count) {
     const ValueCopy *const copy = values->copies.items[i];
     if (copy->value == read->latest && is_there(copy, step) && places.count < MOST_PLACES)
       PUSH(places, place_of(copy));
   }
-  const char *const actor = used && controller_of(trace->protocol, used->line.owner)
-                                ? used->line.owner
-                                : trace->steps.items[step].actor;
-  const char *const source =
-      !used               ? "a field that had no value"
-      : used->made_at < 0 ? place_of(used)
-                          : format("%s, filled at step %d", place_of(used), used->made_at + 1);
-  return format("%s was passed by at %s, which used %s%s%s.", read->latest->name,
-                cite_step(trace, step, actor), source,
-                places.count ? format("; %s was then in ", read->latest->name) : "",
-                listed(&places));
+  const Step *const user = &trace->steps.items[step];
+  const char *actor = user->actor;
+  if (used && controller_of(trace->protocol, used->line.owner))
+    actor = used->line.owner;
+  else if (made && made->made_at == step && made->message && made->message->bus)
+    actor = made->message->to; /* It drove a wire from memory. */
+  const TraceMessage *const snooped = snoop_making(user, actor, made);
+  const char *const cell = cite_cell_of(trace, step, snooped);
+  /* The first sentence has given the step of the read. */
+  const char *const where = step == read->step && cell
+                                ? format("In %s", cell)
+                                : format("At %s", cite_snoop(trace, step, snooped));
+  return format(
+      "%s, %s used %s%s%s.", where, snooped ? actor : user->actor, old_copy_text(used, step),
+      places.count ? format(", while %s was in ", read->latest->name) : "", listed(&places));
 }
 
 /* The step from which the stale value was at the reader, or on its way there. */
@@ -166,7 +206,8 @@ static const char *missed_chance(const Trace *trace, const ValueRead *read) {
     const bool is_own = equal(step->actor, read->reader);
     if (acts_on(step, line) && (!is_own || (step->received && !goes_on(step) && !step->retires)))
       return format("%s %s at %s, and that left the stale copy usable.", read->reader,
-                    is_own ? format("took %s", cite_message(step->received)) : "snooped a request",
+                    is_own ? format("took %s", cite_message(step->received))
+                           : format("snooped %s", cite_message(snooped_by(step, read->reader))),
                     cite_step(trace, i, read->reader));
     if (is_own && i > read->latest->written_at && synchronisation_ended_by(trace, i) >= 0)
       return format("%s synchronised at %s, and that left the stale copy usable.", read->reader,

@@ -12,6 +12,10 @@ typedef struct {
   const char *bus;  /* Or NULL. On a bus, there is one of these for each controller that snoops. */
   const Cell *cell; /* That it started, or NULL. */
   bool is_head;     /* It has blocked its buffer. */
+  /* The rest is for a bus. */
+  bool begins_request; /* No controller snooped this request earlier. */
+  const char *met;     /* The state of the snooper's line before it, or NULL. */
+  const char *wires;   /* For the last snooper, such as "shared true, data A#1". Else NULL. */
 } TraceMessage;
 
 /* A field of some controller in some state. */
@@ -40,6 +44,7 @@ typedef struct {
   TraceMessage *received;
   LIST(TraceMessage *) sent;
   Strings remarks;
+  LIST(int) sent_before;      /* For each remark: how many of `sent` came before it. */
   Strings changes;            /* Of the actor and of memory, such as "A: state I -> V". */
   bool retires;               /* The thread's operation completes. */
   LIST(Completion) completed; /* All operations that do, also at caches that snoop. */
@@ -84,5 +89,7 @@ const char *value_text(const Domain *domain, int value);
 const char *members_text(const Domain *domain, unsigned members);
 /* `pattern` with {0}, {1}... replaced. */
 const char *fill_pattern(const char *pattern, const Strings *parts);
+/* The value of a variable that starts at `element`; a one-hot one takes several. */
+const char *element_text(const Var *var, const int *element);
 StateEntries describe_state(const Protocol *protocol, const Interpreter *interpreter,
                             const int *state);

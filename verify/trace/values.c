@@ -88,6 +88,8 @@ static ValueCopy *add_copy(ValueHistory *history, const StoredValue *value, cons
     copy->message = history->step->sent.items[history->step->sent.count - 1];
     copy->line = (LineName){.owner = copy->message->to, .part = copy->message->address};
   }
+  EACH (i, history->step ? history->step->sent.count : 0)
+    if (history->step->sent.items[i]->bus) copy->snooped = history->step->sent.items[i];
   PUSH(history->copies, copy);
   return copy;
 }

@@ -19,6 +19,7 @@ typedef struct ValueCopy {
   const Var *var;
   LineName line; /* For a message: where it goes. The part is "" if it belongs to no line. */
   const TraceMessage *message;
+  const TraceMessage *snooped; /* The last on a bus in that step before it was made, or NULL. */
   int made_at;
   int lost_at;                         /* -1 while it is there. */
   const struct ValueCopy *replaced_by; /* Or NULL. */
@@ -42,8 +43,8 @@ typedef struct {
   LIST(StoredValue *) values;
   LIST(ValueCopy *) copies;
   LIST(ValueRead) reads;
+  ValueCopy **in_state, **in_temporaries; /* What each element holds now. */
   /* The rest is private to verify/trace/values.c. */
-  ValueCopy **in_state, **in_temporaries;
   const Interpreter *shown; /* Of a model whose values have these names. */
   Domain *names;
   Strings name_list;

@@ -91,11 +91,13 @@ static void explain_cycle(Trace *trace, const Waiters *cycle) {
   if (holders.count == cycle->count)
     PUSH(trace->cause, format("There is a cycle of waits: %s.", join(&holders, "; ")));
   add_causes(trace, cycle, MOST_BLAMED);
-  if (holders.count < cycle->count)
-    PUSH(trace->cause, cycle->count == 1
-                           ? "Only that step could end its own wait."
-                           : format("This is a cycle of %d waits at %s, so none of them can end.",
-                                    cycle->count, listed(&owners)));
+  if (holders.count == cycle->count) return;
+  if (cycle->count == 1)
+    PUSH(trace->cause, "Only that step could end its own wait.");
+  else
+    PUSH(trace->cause,
+         format("So %s %s; the whole cycle is listed after the steps.", listed(&owners),
+                owners.count == 1 ? "waits for itself" : "wait for each other"));
 }
 
 static void explain_chain(Trace *trace, const Waiters *chain) {

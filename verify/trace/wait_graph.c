@@ -40,6 +40,21 @@ static const Cell *cell_for(const WaitGraph *graph, const Waiter *line, int even
   return find_cell(controller, state ? index_of(&controller->states, state) : 0, phases, event);
 }
 
+/* Such as "awaits Ack in cell ...". */
+static const char *business_of(const WaitGraph *graph, const Waiter *line) {
+  const Protocol *const protocol = graph->trace->protocol;
+  const Node *const await = await_at(line);
+  if (!await) {
+    const char *const state = state_after(graph->trace, final_step(graph), line->line);
+    return state ? format("waits in %s", state) : "is busy";
+  }
+  return format("%s in %s",
+                await->word == WORD_AWAIT
+                    ? format("awaits %s", event_names(protocol, await->events))
+                    : "waits for a condition",
+                cite_cell_at(protocol, protocol->cells.items[line->wait->cell], -1, await->span));
+}
+
 static void stall_at_line(WaitGraph *graph, Waiter *waiter) {
   const Protocol *const protocol = graph->trace->protocol;
   const TraceMessage *const message = waiter->message;
@@ -53,8 +68,8 @@ static void stall_at_line(WaitGraph *graph, Waiter *waiter) {
     waiter->text =
         format("%s stalls at %s, which is busy and has no cell for it", name, message->to);
     set_blame(waiter, BLAME_BUSY, event_of(graph, message),
-              format("%s cannot take %s, because its line is busy and no cell covers that.",
-                     message->to, name));
+              format("%s cannot take %s: its line %s, and no cell takes %s meanwhile.", message->to,
+                     name, business_of(graph, line), message->name));
     return;
   }
   const char *const where = cite_cell(protocol, cell, message->event);

@@ -52,7 +52,7 @@ static void blame_silence(const WaitGraph *graph, Waiter *waiter, const TraceMes
   if (last)
     set_blame(waiter, BLAME_SILENCE, NULL,
               format("%s took %s at %s, and sent %s %s.", last->to, cite_message(last),
-                     cite_step(trace, last->received_at, last->to), owner,
+                     cite_snoop(trace, last->received_at, last->bus ? last : NULL), owner,
                      awaited ? awaited : "nothing that ends its wait"));
   else
     set_blame(waiter, BLAME_SILENCE, NULL,
