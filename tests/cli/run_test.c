@@ -70,6 +70,11 @@ static const struct {
     {"rcc", "l1[2] Load x", 0, "3 caches, 1 thread a cache, 1 address: ran to its end"},
     {"msi", "given l1[1] x M\nl1[0] Load x -> 0\nexpect l1[1] x S", 0, "as expected"},
     {"mesi", "given l1[0] x S\ngiven l1[1] x S\nl1[0] Load x -> 0", 0, "in 1 step:"},
+    {"msi",
+     "set ways = 2\nl1[0] Store x = 1\nl1[0] Store y = 2\nl1[0] Load z -> 0\n"
+     "expect l1[0] x I\nexpect l1[0] y M\nl1[0] Load x -> 1",
+     0, "misses on z, and has no free way"},
+    {"msi", "set ways = 0\nl1[0] Load x", 2, "a number from 1 to 16"},
     {"msi-snoop", "l1[0] Store x = 1\nl1[1] Load x -> 1", 0, "snoops it"},
     {"msi-primer",
      "l1[0] Store x = 1 &\nl1[1] Store x = 2 &\ndir takes GetM x from l1[1]\nwait\n"

@@ -95,18 +95,39 @@ bool find_tick(Player *player, Move *move) {
   return false;
 }
 
-static bool find_own_step(Player *player, Move *move) {
-  for (*move = (Move){0}; next_move(player->interpreter, player->state, move);)
-    if (!move->rule->voluntary &&
-        (move->rule->kind == RULE_RESUME || move->rule->kind == RULE_EVENT))
+/* The other rules of this kind are a buffer's, and name the message at its head. */
+static bool is_about_ways(const Rule *rule) { return rule->kind == RULE_ROOM && !rule->event; }
+
+static bool find_own_step(Player *player, bool evicts, Move *move) {
+  const char *const evict = player->trace->protocol->events.items[EVENT_EVICT].name;
+  for (*move = (Move){0}; next_move(player->interpreter, player->state, move);) {
+    const Rule *const rule = move->rule;
+    if (!rule->voluntary && evicts == (rule->kind == RULE_EVENT && equal(rule->event, evict)) &&
+        (rule->kind == RULE_RESUME || rule->kind == RULE_EVENT || is_about_ways(rule)))
       return true;
+  }
+  return false;
+}
+
+bool play_miss(Player *player, const ScriptLine *line) {
+  if (!line->address || line->event >= OPERATION_COUNT) return false;
+  for (Move move = {0}; can_play(player) && next_move(player->interpreter, player->state, &move);) {
+    if (!move.rule->voluntary || !is_about_ways(move.rule)) continue;
+    Step step = {.move = move};
+    name_step(player->trace, player->interpreter, &step);
+    if (!equal(step.actor, line->actor) || !equal(step.address, line->address)) continue;
+    play(player, move);
+    return true;
+  }
   return false;
 }
 
 bool play_next(Player *player, bool may_tick) {
   Move move = {0};
-  if (!can_play(player) || !(find_own_step(player, &move) || oldest_delivery(player, NULL, &move) ||
-                             (may_tick && find_tick(player, &move))))
+  /* A full cache may evict any line until one is free, so an eviction under way goes first. */
+  if (!can_play(player) ||
+      !(find_own_step(player, false, &move) || oldest_delivery(player, NULL, &move) ||
+        find_own_step(player, true, &move) || (may_tick && find_tick(player, &move))))
     return false;
   play(player, move);
   return true;

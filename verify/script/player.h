@@ -35,3 +35,5 @@ int completion_of(const Trace *trace, int issued_at);
 /* Plays until only time could pass. It does pass while an operation that was issued at step `first`
    or later is not complete, or with `drains` while any work is left. False if that stays so. */
 bool settle(Player *player, int first, bool drains);
+/* If the line's cache has no way for its address, plays the miss that makes it evict. */
+bool play_miss(Player *player, const ScriptLine *line);

@@ -230,6 +230,7 @@ static void read_setting(ScriptReader *reader) {
   Strings names = {0};
   EACH (i, protocol->parameters.count) PUSH(names, protocol->parameters.items[i]->name);
   if (!has_instances(protocol)) PUSH(names, "caches");
+  if (!find_parameter(protocol, "ways")) PUSH(names, "ways");
   if (index_of(&names, name) < 0)
     refuse_word(reader->words, suggest(name, &names, "`protocheck list` shows the parameters"),
                 format("%s has no parameter '%s'", printable(protocol->name), name));
@@ -237,6 +238,8 @@ static void read_setting(ScriptReader *reader) {
   if (parameter)
     script->parameters[parameter->index] =
         take_number(reader->words, "a number", parameter->least, parameter->most);
+  else if (equal(name, "ways"))
+    script->ways = take_number(reader->words, "a number", 1, MAX_ADDRESSES);
   else
     script->caches = take_number(reader->words, "a number", 1, MAX_CACHES);
 }

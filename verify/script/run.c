@@ -46,7 +46,7 @@ static bool start(Runner *runner, const ScriptLine *line) {
   Move move = {0};
   while (!next_start(player, line, line->event, &move)) {
     move = (Move){0};
-    if (play_next(player, true)) continue;
+    if (play_next(player, false) || play_miss(player, line) || play_next(player, true)) continue;
     runner->is_stuck = can_play(player) && interpreter_evaluate(player->interpreter, player->state,
                                                                 player->scripted->working);
     return give_up(runner, line,
@@ -217,8 +217,10 @@ static Size size_for(const Script *script, const int *given) {
   EACH (i, protocol->parameters.count)
     if (given[i] >= 0 || script->parameters[i] >= 0)
       values[i] = given[i] >= 0 ? given[i] : script->parameters[i];
-  return make_size(protocol, script->caches > 0 ? script->caches : caches, script->threads,
-                   script->addresses.count, values);
+  Size size = make_size(protocol, script->caches > 0 ? script->caches : caches, script->threads,
+                        script->addresses.count, values);
+  size.ways = script->ways;
+  return size;
 }
 
 const ScriptRun *run_script(const Script *script, const int *parameters, Diagnostics *diagnostics) {

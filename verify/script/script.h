@@ -42,6 +42,7 @@ typedef struct {
   /* What the script sets, or -1: the protocol's parameters, and the number of caches. */
   int *parameters;
   int caches;
+  int ways;                   /* As in Size. */
   int named[MAX_CONTROLLERS]; /* Of each controller: its highest index, plus one. */
   int threads;
 } Script;
