@@ -53,6 +53,7 @@ try_installation() {
   expect 0 '^$' cc -fsyntax-only -I "$prefix/include" 'my msi.c'
   expect 0 $'\033\\[1;32mholds' script -qec 'protocheck lrcc --quiet' /dev/null
   expect 0 $'^[^\033]*: holds[^\033]*$' NO_COLOR=1 script -qec 'protocheck lrcc --quiet' /dev/null
+  expect 0 'lsc.c' ls "$prefix/share/doc/protocheck/docs/../protocols/"
   expect 0 'protocheck.1' ls "$prefix/share/man/man1"
   echo "install test: $2: passed"
 }

@@ -116,7 +116,8 @@ Mask size_operations(const Protocol *protocol, const Size *size) {
 }
 
 bool is_short_of_ways(const Controller *controller, const Size *size) {
-  return size->ways && size->ways < size->addresses && size->populations[controller->index].count &&
+  return size->ways && size->ways < size->addresses &&
+         (!controller->is_cache || size->populations[controller->index].count) &&
          HAS(controller->events, EVENT_EVICT);
 }
 

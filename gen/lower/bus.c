@@ -6,7 +6,8 @@
        for each home:          the same, and it sees the wires
 
    If any of them stalls, the whole step waits. A bool or a set is the OR of what is
-   driven, and all who drive another wire must agree, so the order of the caches cannot show. */
+   driven, and all who drive another wire must agree, so the order of the caches cannot show. Values
+   that disagree leave NO_VALUE, and fail no check: most searches do not tell values apart. */
 #include "gen/lower/lowering.h"
 
 static bool combines(const Variable *wire) {
@@ -42,6 +43,18 @@ Slot wire_slot(const Lowering *lowering, const Variable *field) {
   return find_wire(lowering, field)->slot;
 }
 
+static const Stmt *drive_data(const Lowering *lowering, const Wire *wire, const Expr *line) {
+  Stmts writes = {0};
+  EACH (word, lowering->system.size->words) {
+    const Expr *const carried = slot_expr(word_slot(wire->slot, word));
+    const Expr *const driven = in_word(lowering, line, word);
+    const Stmt *const spoiled = st_assign(carried, zero_value(TYPE_VALUE).scalar);
+    PUSH(writes, st_if(wire->driven, st_when(ex_differ(carried, driven), spoiled),
+                       st_assign(carried, driven)));
+  }
+  return SEQUENCE(st_block(&writes), st_set(wire->driven, true));
+}
+
 const Stmt *drive_wire(Lowering *lowering, const Site *site, const Node *assignment) {
   const Wire *const wire = find_wire(lowering, child(assignment, 0)->variable);
   const Value before = read_slot(lowering, wire->slot, wire->field->type);
@@ -53,6 +66,7 @@ const Stmt *drive_wire(Lowering *lowering, const Site *site, const Node *assignm
     return write_words(lowering, wire->slot, ex_or(before.scalar, value.scalar));
   if (combines(wire->field))
     return copy_to_slot(lowering, wire->slot, set_combination(lowering, EXPR_OR, before, value));
+  if (wire->field->type == TYPE_VALUE) return drive_data(lowering, wire, value.scalar);
   const Expr *const differs = ex_not(values_equal(lowering, assignment->span, before, value));
   const char *const deed = format("drives %s for {1}, which another has driven with something else",
                                   node_text(child(assignment, 0)));

@@ -56,9 +56,25 @@ static Rule hold_back(Lowering *lowering, Rule *rule, const Expr *condition, con
   return held;
 }
 
+static void hold_back_misses(Lowering *lowering, Rule *rule, const Stmt *body, Misses *misses) {
+  const Protocol *const protocol = lowering->system.protocol;
+  EACH (i, protocol->controllers.count) {
+    const Controller *const kind = protocol->controllers.items[i];
+    Effects effects = {.model = lowering->system.model};
+    const Expr *const lacks_way = overfills(lowering, &effects, rule, body, kind);
+    if (expr_is_constant(lacks_way, false)) continue;
+    const Stmt *const note = hindered(HELD_BY_WAYS, "ways", kind->is_cache ? NULL : kind,
+                                      kind->is_cache ? ex_bound(rule->cache) : NULL,
+                                      rule->address ? ex_bound(rule->address) : NULL);
+    const Rule step =
+        hold_back(lowering, rule, lacks_way, &effects, SEQUENCE(body, ending_there(note)));
+    if (step.guard) PUSH(*misses, ((Miss){step, kind}));
+  }
+}
+
 void hold_back_steps(Lowering *lowering) {
   Model *const model = lowering->system.model;
-  LIST(Rule) misses = {0};
+  Misses misses = {0};
   EACH (i, model->rules.count) {
     stop_if_asked();
     Rule *const rule = &model->rules.items[i];
@@ -69,17 +85,11 @@ void hold_back_steps(Lowering *lowering) {
     if (held.guard && (rule->voluntary || rule->kind == RULE_TICK))
       model->outstanding =
           ex_or(model->outstanding, for_some_instance(model, &held, held.guard, KEEPING(NULL)));
-    if (!lowering->needs_way || !rule->cache) continue;
-    effects = (Effects){.model = model};
-    const Stmt *const note = hindered(HELD_BY_WAYS, "ways", NULL, ex_bound(rule->cache),
-                                      rule->address ? ex_bound(rule->address) : NULL);
-    const Rule miss = hold_back(lowering, rule, overfills_cache(lowering, &effects, rule, body),
-                                &effects, SEQUENCE(body, ending_there(note)));
-    if (miss.guard) PUSH(misses, miss);
+    hold_back_misses(lowering, rule, body, &misses);
   }
   const int count = model->rules.count;
   model->rules.count = 0;
   EACH (i, count) add_rule(model, model->rules.items[i]);
   add_blocking_rules(lowering);
-  if (lowering->needs_way) add_way_rules(lowering, misses.items, misses.count);
+  if (lowering->way_marks.count) add_way_rules(lowering, &misses);
 }

@@ -213,9 +213,12 @@ static const Expr *work_outstanding(Lowering *lowering) {
         format("%s has entries left in %s%s", actor_pattern(holder), queue->name, line);
     working = ex_or(working, any_nonzero(model, lowering->stored.items[i].fifo->length, text));
   }
-  if (lowering->needs_way)
-    working = ex_or(working, any_nonzero(model, lowering->needs_way,
-                                         "{0} needs a free way, and no eviction makes one"));
+  EACH (i, lowering->way_marks.count) {
+    const WayMark mark = lowering->way_marks.items[i];
+    const char *const text =
+        format("%s needs a free way, and no eviction makes one", actor_pattern(mark.kind));
+    working = ex_or(working, any_nonzero(model, mark.var, text));
+  }
   working = ex_or(working, add_operation_waits(lowering));
   return ex_or(working, automatic_enabled(model));
 }

@@ -137,7 +137,20 @@ typedef struct {
 typedef struct {
   Var *state;
   Frames lines, fences;
+  Var *needs_way; /* Or NULL. See ways.c. */
 } ControllerVars;
+
+typedef struct {
+  Var *var;
+  const Controller *kind; /* All kinds of cache share one. */
+} WayMark;
+
+/* A step that waits for a way, with the guard under which it does. */
+typedef struct {
+  Rule step;
+  const Controller *full;
+} Miss;
+typedef LIST(Miss) Misses;
 
 /* A bounded list. A column has the length's dimensions, then the position. */
 typedef struct {
@@ -220,8 +233,8 @@ typedef struct Lowering {
   const Bound *peer;     /* A sending cache, where the receiver is a cache too. */
   const Bound *any_line; /* One for all tests of idleness, so that they are equal. */
   Var *kind, *memory, *pending;
-  Var *needs_way; /* Or NULL. See ways.c. */
-  Var *group;     /* Of each cache, or NULL. See homes.c. */
+  LIST(WayMark) way_marks;
+  Var *group; /* Of each cache, or NULL. See homes.c. */
   /* See words.c. With one word, the first two are NULL. */
   const Bound *each_word;
   Var *pending_word;
@@ -490,13 +503,12 @@ const Stmt *broadcast(Lowering *lowering, Site *site, const Node *call);
 
 /* ways.c */
 void declare_ways(Lowering *lowering);
-/* Whether the site's cache must evict some line now. */
+/* Whether the site's controller must evict some line now. */
 const Expr *must_make_room(Lowering *lowering, const Site *site);
-/* Whether a step with this body would give its cache more lines than it has ways. */
-const Expr *overfills_cache(Lowering *lowering, Effects *effects, const Rule *rule,
-                            const Stmt *body);
-/* `misses` are the steps that wait for a way, with the guards under which they do. */
-void add_way_rules(Lowering *lowering, const Rule *misses, int count);
+/* Whether a step with this body would give `kind` more lines than it has ways. */
+const Expr *overfills(Lowering *lowering, Effects *effects, const Rule *rule, const Stmt *body,
+                      const Controller *kind);
+void add_way_rules(Lowering *lowering, const Misses *misses);
 
 /* hindrances.c */
 /* Where this is reached, the step does not happen. `home` is NULL for `cache`. */

@@ -100,9 +100,9 @@ static Operation widest_fence(const Protocol *protocol) {
 /* The weakest offered operation that is strong enough, or NODE_DOES_NOTHING. */
 static int offered_operation(const Tabulation *work, Action action, SyncScope scope) {
   if (scope && scope <= SCOPE_CTA && splits_ctas(work->protocol)) scope = SCOPE_GPU;
-  for (int wider = scope; wider < SCOPE_COUNT; wider++)
+  for (int wider = (int)scope; wider < SCOPE_COUNT; wider++)
     if (HAS(work->protocol->operations, wanted_operation(work->protocol, action, (SyncScope)wider)))
-      return wanted_operation(work->protocol, action, (SyncScope)wider);
+      return (int)wanted_operation(work->protocol, action, (SyncScope)wider);
   const bool has_plain_form = action == DO_LOAD || action == DO_STORE;
   return work->sequential && scope && has_plain_form ? offered_operation(work, action, SCOPE_NONE)
                                                      : NODE_DOES_NOTHING;
@@ -232,7 +232,7 @@ static ProgramNode closing_node(Tabulation *work, const Position *position) {
   const int read = position->closing_steps - work->final_fence;
   ProgramNode node = {.row = LAST_ROW};
   if (read < 0) {
-    node.deed = widest_fence(work->protocol);
+    node.deed = (int)widest_fence(work->protocol);
     node.stage = STAGE_FENCE + work->thread;
     tabulate(work, position, &node, DO_FENCE);
   } else if (!work->thread && read < work->final_reads.count) {

@@ -32,15 +32,19 @@ static void spend(Reading *reading, const Node *node) {
           place_name(node->place), MAX_WORK);
 }
 
+static Mask states_named(const Controller *controller, const Node *name) {
+  if (name->kind == NODE_CHOICE)
+    return states_named(controller, child(name, 1)) | states_named(controller, child(name, 2));
+  const int state = name->symbol ? index_of(&controller->states, name->text) : -1;
+  return state < 0 ? all_states(controller) : BIT(state);
+}
+
 /* The states that code may put a line in: its own if `counts`, and any that it visits. */
 static Mask next_states(Reading *reading, const Controller *controller, const Node *node,
                         bool counts) {
   spend(reading, node);
-  if (node->kind == NODE_CALL && node->word == WORD_NEXT && counts) {
-    const int state =
-        child(node, 0)->symbol ? index_of(&controller->states, child(node, 0)->text) : -1;
-    return state < 0 ? all_states(controller) : BIT(state);
-  }
+  if (node->kind == NODE_CALL && node->word == WORD_NEXT && counts)
+    return states_named(controller, child(node, 0));
   if (node->kind == NODE_CALL && !node->word)
     return next_states(reading, controller, node->symbol->function->body, counts);
   Mask states =
@@ -352,7 +356,7 @@ static void expand_next(Expansion *expansion, const Node *node, Actions *actions
   const Controller *const controller = expansion->known.controller;
   const char *const name = condition(expansion, child(node, 0)).text;
   const int state = index_of(&controller->states, name);
-  const Mask states = state < 0 ? all_states(controller) : BIT(state);
+  const Mask states = state < 0 ? states_named(controller, child(node, 0)) : BIT(state);
   if (state < 0 || expansion->flow.possible != states)
     add(expansion, actions, ACTION_NEXT, format("/%s", name))->next = states;
   expansion->flow = (Flow){states, states};

@@ -74,6 +74,18 @@ static const struct {
     {"msi-primer", "dir", "M", "PutM if not from_owner()", "send PutAck to sender"},
 };
 
+START_TEST(a_conditional_next_state_is_one_of_its_two) {
+  const char *const path = scratch_file(
+      "either.c",
+      "#include \"protocheck.h\"\nOPERATIONS(Load); CACHE(l1, I, A, B, Unrelated);\n"
+      "PER_LINE(l1, line, bool x;);\n"
+      "static void go(void) { perform(memory); line.x = !line.x; next(line.x ? A : B); }\n"
+      "CONTROLLER(l1) { ON(I | A | B, Load) { go(); } }\n");
+  const Tables tables = make_tables(load_protocol(path), compact);
+  ck_assert_str_eq(entry_at(&tables, "l1", "I", "Load"), "go() /A or B");
+}
+END_TEST
+
 START_TEST(compact_entries_name_their_helpers) {
   const Tables tables = make_tables(load_protocol(compacted[_i].protocol), compact);
   ck_assert_str_eq(
@@ -337,6 +349,7 @@ END_TEST
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, entries_read_as_the_published_ones, 0, COUNT_OF(printed));
   tcase_add_loop_test(tests, compact_entries_name_their_helpers, 0, COUNT_OF(compacted));
+  tcase_add_test(tests, a_conditional_next_state_is_one_of_its_two);
   tcase_add_test(tests, the_key_has_what_entries_name_and_no_more);
   tcase_add_test(tests, marked_comments_become_footnotes);
   tcase_add_test(tests, the_primers_msi_has_the_books_rows_and_columns);

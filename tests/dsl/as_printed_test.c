@@ -13,6 +13,7 @@ static const struct {
     {FOLDER "primer8.c --caches 3 --addrs 1", "data-value", "holds"},
     {FOLDER "backpressure.c", "deadlock", "violated"},
     {FOLDER "ops-per-kind.c", "deadlock", "holds"},
+    {FOLDER "moesi.c --caches 3 --addrs 1", "swmr", "holds"},
     {FOLDER "dragon.c --caches 3", "data-value", "holds"},
     {FOLDER "dragon.c --property swmr", "swmr", "violated"},
     {"msi-primer --caches 3 --addrs 1", "swmr", "holds"},
@@ -133,26 +134,54 @@ START_TEST(deleting_any_cell_of_the_primers_tables_is_reported) {
 }
 
 static const struct {
-  const char *eviction, *property;
-} kept_lines[] = {{"", "deadlock"}, {"stall();", "deadlock"}, {"write_back();", "livelock"}};
+  const char *controller, *eviction, *property;
+} kept_lines[] = {{"l1", "", "deadlock"},
+                  {"l1", "stall();", "deadlock"},
+                  {"l1", "write_back();", "livelock"},
+                  {"l2", "", "deadlock"}};
 
 START_TEST(an_eviction_that_keeps_its_line_fails_in_a_full_cache) {
   const char *const path = scratch_file(
-      "kept.c", format("#include \"lrcc.c\"\nCONTROLLER(l1) { REPLACE(V, Evict) { %s } }\n",
-                       kept_lines[_i].eviction));
+      "kept.c", format("#include \"lrcc.c\"\nCONTROLLER(%s) { REPLACE(V, Evict) { %s } }\n",
+                       kept_lines[_i].controller, kept_lines[_i].eviction));
   const char *const trace = scratch_path("trace.json"), *const property = kept_lines[_i].property;
   ASSERT_STATUS(PROTOCHECK(path, "--caches=1", "--property", property), EXIT_HOLDS);
   const ProcessResult run =
       PROTOCHECK(path, "--caches=1", "--property", property, "--ways=1", "--trace", trace);
   ASSERT_STATUS(run, EXIT_VIOLATED);
-  ASSERT_CONTAINS(run.output, "and has no free way");
+  ASSERT_CONTAINS(run.output, "no free way");
   ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
+}
+
+START_TEST(a_full_l2_must_not_allocate_for_a_write_back) {
+  const char *const size = "--addrs 3 --ways 2 --property deadlock";
+  const ProcessResult run = run_line(format("lrcc %s", size));
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_CONTAINS(run.output, "l2 cannot take WriteBack");
+  ASSERT_STATUS(run_line(format(FOLDER "lrcc-write-around.c %s", size)), EXIT_HOLDS);
+}
+
+#define SHARED_DATA(at_home)                                                                       \
+  HEAD "CLAIMS(data_value, deadlock); OPERATIONS(Load | Store); CACHE(l1, I, M); HOME(mem, Up);\n" \
+       "PER_LINE(l1, line, value data;); MESSAGES(Get); BUS(bus, Get, bool owned; value data;);\n" \
+       "CONTROLLER(l1) { ON(M, Load | Store) { perform(line.data); } ON(I, Get) {}\n"              \
+       "  ON(I, Load | Store) { send(bus, Get); line.data = bus.data; perform(line.data);\n"       \
+       "    next(M); }\n"                                                                          \
+       "  ON(M, Get) { bus.owned = true; bus.data = line.data; next(I); } }\n"                     \
+       "CONTROLLER(mem) { ON(Up, Get) { " at_home " bus.data = memory; } }\n"
+
+START_TEST(values_that_clash_on_a_wire_are_lost_whatever_is_checked) {
+  ASSERT_STATUS(check_text(SHARED_DATA("if (!bus.owned)"), "--addrs 1 --words 2"), EXIT_HOLDS);
+  const json_t *const clash = output_json(check_text(SHARED_DATA(""), "--addrs 1 --json"));
+  ck_assert_str_eq(property_verdict(clash, "data-value"), "violated");
+  ck_assert_str_eq(property_verdict(clash, "protocol"), "holds");
 }
 
 START_TEST(a_cache_never_holds_more_lines_than_its_ways) {
   const char *const path = scratch_file(
       "count.c", "#include \"rcc.c\"\n"
-                 "INVARIANT(fits) { return EVERY(l1, COUNT(lines, state != I || busy) <= 2); }\n");
+                 "INVARIANT(fits) { return EVERY(l1, COUNT(lines, state != I || busy) <= 2) &&\n"
+                 "  EVERY(l2, COUNT(lines, state != I || busy) <= 2); }\n");
   ASSERT_STATUS(run_line(format("%s --caches 1 --addrs 3 --property fits", path)), EXIT_VIOLATED);
   ASSERT_STATUS(run_line(format("%s --caches 1 --addrs 3 --property fits --ways 2", path)),
                 EXIT_HOLDS);
@@ -197,6 +226,8 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, deleting_any_cell_of_the_primers_tables_is_reported);
   tcase_add_loop_test(tests, an_eviction_that_keeps_its_line_fails_in_a_full_cache, 0,
                       COUNT_OF(kept_lines));
+  tcase_add_test(tests, a_full_l2_must_not_allocate_for_a_write_back);
+  tcase_add_test(tests, values_that_clash_on_a_wire_are_lost_whatever_is_checked);
   tcase_add_test(tests, a_cache_never_holds_more_lines_than_its_ways);
   tcase_add_loop_test(tests, a_parameter_keeps_its_name_from_a_younger_option, 0,
                       COUNT_OF(younger_options));

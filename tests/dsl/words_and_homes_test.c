@@ -7,10 +7,6 @@
 
 #define HEAD "#include \"protocheck.h\"\n"
 
-static ProcessResult run_on(const char *text, const char *options) {
-  return run_line(format("%s %s", scratch_file("variant.c", text), options));
-}
-
 static const char *const with_two_words[] = {"rcc",        "rcc-o",     "lrcc",
                                              "hrf",        "gpu-vi",    "msi",
                                              "msi-primer", "msi-snoop", "rcc-multi-gpu --gpus 1"};
@@ -42,10 +38,10 @@ static const struct {
 START_TEST(false_sharing_shows_only_with_two_words) {
   const char *const text = false_sharing[_i].text, *const options = false_sharing[_i].options;
   const char *const trace = scratch_path("trace.json");
-  if (!strstr(options, "threads")) ASSERT_STATUS(run_on(text, options), EXIT_HOLDS);
+  if (!strstr(options, "threads")) ASSERT_STATUS(check_text(text, options), EXIT_HOLDS);
   const char *const property = strstr(text, "msi.c") ? "data-value" : "ordering";
   ASSERT_STATUS(
-      run_on(text, format("%s --words 2 --property %s --trace %s", options, property, trace)),
+      check_text(text, format("%s --words 2 --property %s --trace %s", options, property, trace)),
       EXIT_VIOLATED);
   ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
 }
@@ -57,13 +53,13 @@ START_TEST(false_sharing_shows_only_with_two_words) {
        "; } }\n"
 
 START_TEST(the_bare_command_only_warns_a_file_that_knows_no_words) {
-  const ProcessResult unaware = run_on(FORGETFUL("stored"), "--quiet");
+  const ProcessResult unaware = check_text(FORGETFUL("stored"), "--quiet");
   ASSERT_STATUS(unaware, EXIT_HOLDS);
   ASSERT_CONTAINS(unaware.output, "Warning: with two words in a line, data-value is violated");
-  const ProcessResult aware = run_on(FORGETFUL("merge(memory, stored, all_words)"), "--quiet");
+  const ProcessResult aware = check_text(FORGETFUL("merge(memory, stored, all_words)"), "--quiet");
   ASSERT_STATUS(aware, EXIT_VIOLATED);
   ASSERT_CONTAINS(aware.output, "--words 2");
-  const ProcessResult right = run_on(FORGETFUL("merge(memory, stored, this_word)"), "--quiet");
+  const ProcessResult right = check_text(FORGETFUL("merge(memory, stored, this_word)"), "--quiet");
   ASSERT_STATUS(right, EXIT_HOLDS);
   ck_assert(!strstr(right.output, "Warning"));
 }
@@ -130,7 +126,7 @@ static const char *const own_names[] = {
 };
 
 START_TEST(a_younger_name_gives_way_to_the_users) {
-  const ProcessResult run = run_on(own_names[_i], "--addrs 1 --property deadlock,own --json");
+  const ProcessResult run = check_text(own_names[_i], "--addrs 1 --property deadlock,own --json");
   ASSERT_STATUS(run, EXIT_HOLDS);
   ck_assert_int_eq(
       total_states(output_json(run)),
@@ -174,7 +170,7 @@ START_TEST(each_kind_of_cache_is_judged_by_its_own_model) {
   ASSERT_STATUS(PROTOCHECK("litmus", path, "SB", "--thread-kinds=cpu,l1"), EXIT_HOLDS);
   ASSERT_STATUS(PROTOCHECK("litmus", path, "SB", "--thread-kinds=cpu,cpu", "--against=tso"),
                 EXIT_HOLDS);
-  ASSERT_CONTAINS(run_on("#include \"apu.c\"\nMEMORY_MODEL(cpu, tos);\n", "--quick").errors,
+  ASSERT_CONTAINS(check_text("#include \"apu.c\"\nMEMORY_MODEL(cpu, tos);\n", "--quick").errors,
                   "unknown memory model");
 }
 
@@ -182,7 +178,7 @@ START_TEST(ordering_at_gpu_scope_counts_within_a_gpu) {
   const char *const text = "#include \"rcc-multi-gpu.c\"\n"
                            "CONTROLLER(l1) { REPLACE(I | V, Acquire) {\n"
                            "  drop_line(); fetch(); perform(line.data); } }\n";
-  ASSERT_STATUS(run_on(text, "--caches 3 --atomic --property ordering"), EXIT_VIOLATED);
+  ASSERT_STATUS(check_text(text, "--caches 3 --atomic --property ordering"), EXIT_VIOLATED);
 }
 
 void add_tests(TCase *tests) {

@@ -182,3 +182,7 @@ int main(int count, char **arguments) {
   srunner_free(runner);
   return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
+
+ProcessResult check_text(const char *text, const char *options) {
+  return run_line(format("%s %s", scratch_file("variant.c", text), options));
+}

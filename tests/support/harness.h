@@ -21,6 +21,8 @@ const char *protocheck_path(void);
 ProcessResult run_protocheck(const char *const *arguments);
 /* The same, for arguments with a space between them. */
 ProcessResult run_line(const char *line);
+/* Checks a protocol with this text. */
+ProcessResult check_text(const char *text, const char *options);
 /* The parts of `text` between separators. */
 Strings split(const char *text, char separator);
 /* A number from the environment. */

@@ -107,8 +107,9 @@ static const char *descriptions(const Protocol *protocol) {
 }
 
 START_TEST(later_kinds_leave_the_earlier_numbers_alone) {
-  ck_assert_str_eq(number_of("lrcc", "drop evict_block();"), "119");
-  const char *const all = descriptions(load_protocol("lrcc"));
+  const char *const released = "protocols/first-release/lrcc.c";
+  ck_assert_str_eq(number_of(released, "drop evict_block();"), "119");
+  const char *const all = descriptions(load_protocol(released));
   ASSERT_CONTAINS(all, "drop evict_block();\nempty (I, Store | ReleaseCta | RmwCta)\n");
   ASSERT_CONTAINS(all, "swap read_miss(); and flush_and_invalidate();");
   ASSERT_CONTAINS(all, "end after one round FOR_EACH(other_lines) { ... }");

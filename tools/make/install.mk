@@ -10,6 +10,8 @@ DATA_FILES = protocols/protocheck.h:include/protocheck.h \
   tools/packaging/completion.bash:share/bash-completion/completions/protocheck \
   $(foreach file,$(PROTOCOL_FILES),$(file):share/protocheck/$(file)) \
   $(foreach file,$(DOC_FILES),$(file):share/doc/protocheck/$(file))
+# The pages link to the protocols as they lie in the source tree.
+LINKED_PROTOCOLS = $(ROOT)/share/doc/protocheck/protocols
 TARBALL := $(BUILD)/protocheck-$(VERSION).tar.gz
 
 .PHONY: install uninstall dist deb test-install
@@ -22,10 +24,11 @@ install: all
 	$(INSTALL) -D -m 755 $(BUILD)/protocheck "$(ROOT)/bin/protocheck"
 	@for file in $(DATA_FILES); do \
 	  $(INSTALL) -D -m 644 "$${file%:*}" "$(ROOT)/$${file##*:}" || exit; done
+	ln -sfn ../../protocheck/protocols "$(LINKED_PROTOCOLS)"
 
 # Files that a user has added stay, and so do their folders.
 uninstall:
-	rm -f "$(ROOT)/bin/protocheck"
+	rm -f "$(ROOT)/bin/protocheck" "$(LINKED_PROTOCOLS)"
 	@for file in $(DATA_FILES); do rm -f "$(ROOT)/$${file##*:}" || exit; done
 	@for folder in "$(ROOT)/share/protocheck" "$(ROOT)/share/doc/protocheck"; do \
 	  [ ! -d "$$folder" ] || find "$$folder" -type d -empty -delete || exit; done

@@ -6,6 +6,8 @@
 #include "verify/check/unchecked.h"
 #include "verify/check/verify.h"
 
+#include <stdio.h>
+
 static Strings unproved_properties(const SearchPlans *plans, const PlanOutcome *outcomes,
                                    int *suspect) {
   Strings names = {0};
@@ -78,12 +80,27 @@ static void take_outcomes(const SizeSweep *sweep, const SearchPlans *plans,
   }
 }
 
+/* The searches that follow may take minutes, and can only find a violation. */
+static void say_why_unproved(const SizeSweep *sweep, const SearchPlans *plans,
+                             const PlanOutcome *outcomes) {
+  if (!sweep->progress || stop_cause()) return;
+  EACH (i, plans->count) {
+    if (!outcomes[i].unproved.count) continue;
+    const Unproved *const first = &outcomes[i].unproved.items[0];
+    sweep->progress(NULL);
+    fprintf(stderr, "No proof: %s\nSearching larger sizes for a violation; Ctrl-C ends that.\n",
+            first->explanation.items[0]);
+    return;
+  }
+}
+
 static void prove_all(SizeSweep *sweep) {
   const SearchPlans plans = job_plans(&sweep->job);
   const int capacity = sweep->job.size.capacity;
   const PlanOutcome *outcomes = prove_plans(&sweep->job, &plans, sweep->settings, sweep->progress);
   int suspect = 0;
   const Strings unproved = unproved_properties(&plans, outcomes, &suspect);
+  if (unproved.count) say_why_unproved(sweep, &plans, outcomes);
   if (unproved.count) search_larger_sizes(sweep, &unproved, suspect);
   if (sweep->job.size.capacity > capacity && !sweep->violated && !stop_cause())
     outcomes = prove_plans(&sweep->job, &plans, sweep->settings, sweep->progress);

@@ -47,7 +47,7 @@ static void grant(Survey *survey, const char *property, const char *where) {
     entry->verdict = VERDICT_HOLDS;
     entry->reason = where;
   } else if (entry->verdict == VERDICT_HOLDS && entry->reason) {
-    entry->reason = "at the sizes above whose searches ended";
+    entry->reason = "in each further check that searched for it to the end";
   }
 }
 
@@ -96,8 +96,8 @@ static FurtherCheck warn_of_words(Survey *survey, const Stage *stage, const Sear
   const char *const command = stage_command(stage, &stage->plan.properties);
   if (!survey->has_warned_of_words)
     PUSH(survey->report.warnings,
-         format("with two words in a line, %s; the file does not speak of words, so that does not "
-                "count. To see it: %s",
+         format("with two words in a line, %s; that counts only in a file that uses this_word, "
+                "merge or words. To see it: %s",
                 failure, command));
   survey->has_warned_of_words = true;
   return (FurtherCheck){.command = command, .verdict = VERDICT_SKIPPED, .reason = failure};

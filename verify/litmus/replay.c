@@ -10,9 +10,9 @@ static json_t *seats_json(const Protocol *protocol, const Seats *seats) {
   EACH (i, protocol->parameters.count)
     if (seats->pinned && seats->pinned[i]) PUSH(pinned, protocol->parameters.items[i]->name);
   EACH (i, seats->kinds.count) PUSH(kinds, seats->kinds.items[i]->name);
-  return json_pack("{s:i, s:i, s:i, s:o, s:o}", "caches", seats->caches, "threads_per_cache",
-                   seats->threads, "addrs", seats->addresses, "pinned", strings_json(&pinned),
-                   "thread_kinds", strings_json(&kinds));
+  return json_pack("{s:i, s:i, s:i, s:i, s:o, s:o}", "caches", seats->caches, "threads_per_cache",
+                   seats->threads, "addrs", seats->addresses, "words", seats->words, "pinned",
+                   strings_json(&pinned), "thread_kinds", strings_json(&kinds));
 }
 
 json_t *litmus_setup(const Trial *trial) {
@@ -81,9 +81,10 @@ static Seats saved_seats(const char *path, const json_t *json, const Protocol *p
   if (!json) return seats;
   if (!integer_field(json, "caches", 0, MAX_CACHES, &seats.caches) ||
       !integer_field(json, "threads_per_cache", 0, MAX_THREADS, &seats.threads) ||
-      !integer_field(json, "addrs", 0, MAX_ADDRESSES, &seats.addresses))
-    malformed_trace(path,
-                    "\"seats\" needs caches, threads_per_cache and addrs within their limits");
+      !integer_field(json, "addrs", 0, MAX_ADDRESSES, &seats.addresses) ||
+      (json_object_get(json, "words") && !integer_field(json, "words", 0, MAX_WORDS, &seats.words)))
+    malformed_trace(
+        path, "\"seats\" needs caches, threads_per_cache, addrs and any words within their limits");
   EACH (i, protocol->parameters.count)
     pinned[i] = lists(json_object_get(json, "pinned"), protocol->parameters.items[i]->name);
   const json_t *const kinds = json_object_get(json, "thread_kinds");
