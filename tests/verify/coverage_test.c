@@ -65,20 +65,21 @@ START_TEST(a_count_cut_short_says_so) {
 }
 END_TEST
 
+/* Some cells are there for several words, or for an L2 that keeps dirty lines. */
+static const char *size_that_covers(const char *name) {
+  if (equal(name, "lrcc")) return "--addrs 1 --words 2";
+  return equal(name, "rcc-multi-gpu") ? "--caches 1 --gpus 1 --dirty-l2 1" : "--addrs 1";
+}
+
 START_TEST(every_bundled_cell_fires) {
   const Strings names = bundled_names(false);
   EACH (i, names.count) {
-    const Protocol *const protocol = load_protocol(names.items[i]);
-    const Job job = new_job(protocol, make_size(protocol, 2, 1, 1, NULL));
-    const Coverage *const coverage = measure_coverage(&job, 0, &(SearchSettings){.jobs = 1});
-    uint64_t *const fired = NEW_ARRAY(uint64_t, protocol->cells.count);
-    EACH (k, coverage->pairs.count)
-      fired[coverage->pairs.items[k].cell->id] += coverage->pairs.items[k].fired;
-    EACH (k, coverage->pairs.count) {
-      const Cell *const cell = coverage->pairs.items[k].cell;
-      ck_assert_msg(fired[cell->id] || only_stalls(cell->body), "%s never fires",
-                    place_name(cell->place));
-    }
+    const char *const name = names.items[i];
+    const ProcessResult run = run_line(
+        format("%s %s --property protocol --coverage --json", name, size_that_covers(name)));
+    const json_t *const coverage = json_field(output_json(run), "coverage");
+    ck_assert_msg(json_flag(coverage, "complete") && !json_whole(coverage, "unfired_cells"),
+                  "a cell of %s never fires", name);
   }
 }
 END_TEST
