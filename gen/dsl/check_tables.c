@@ -23,13 +23,6 @@ Mask event_set(const Protocol *protocol, const Node *node, Diagnostics *diagnost
   return 0;
 }
 
-static Mask events_of_kind(const Protocol *protocol, EventKind kind) {
-  Mask events = 0;
-  EACH (event, protocol->events.count)
-    if (protocol->events.items[event].kind == kind) events |= BIT(event);
-  return events;
-}
-
 Mask message_set(const Protocol *protocol, const Node *node, Diagnostics *diagnostics) {
   const Mask events = event_set(protocol, node, diagnostics);
   const Mask messages = events_of_kind(protocol, EVENT_MESSAGE);

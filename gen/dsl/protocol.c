@@ -111,3 +111,10 @@ const char *node_text(const Node *node) {
   }
   return printable(text_string(&text));
 }
+
+Mask events_of_kind(const Protocol *protocol, EventKind kind) {
+  Mask events = 0;
+  EACH (event, protocol->events.count)
+    if (protocol->events.items[event].kind == kind) events |= BIT(event);
+  return events;
+}

@@ -394,6 +394,7 @@ const Protocol *protocol_compile(const char *name, const Source *source, const S
                                  Diagnostics *diagnostics);
 
 Symbol *find_symbol(const Protocol *protocol, const char *name);
+Mask events_of_kind(const Protocol *protocol, EventKind kind);
 /* The cell for an event that meets a line in any of the phases, or NULL. */
 const Cell *find_cell(const Controller *controller, int state, Mask phases, int event);
 /* Whether replacements have left any of it. */

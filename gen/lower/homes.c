@@ -38,7 +38,8 @@ void divide_homes(Lowering *lowering) {
   EACH (i, declared->controllers.count) PUSH(divided->controllers, declared->controllers.items[i]);
   EACH (i, declared->controllers.count) {
     const Controller *const home = declared->controllers.items[i];
-    if (home->copies) check_count(lowering, home, divided->controllers.count);
+    if (!home->copies) continue;
+    check_count(lowering, home, divided->controllers.count);
     const int count = instance_count(lowering, home);
     if (count == 1) continue;
     divided->controllers.items[i] = instance_of(home, 0, i);

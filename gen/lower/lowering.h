@@ -137,7 +137,7 @@ typedef struct {
 typedef struct {
   Var *state;
   Frames lines, fences;
-  Var *needs_way; /* Or NULL. See ways.c. */
+  Var *needs_way; /* Or NULL. See traffic/ways.c. */
 } ControllerVars;
 
 typedef struct {
@@ -161,7 +161,7 @@ typedef struct {
   const struct Crowd *crowd;     /* See any_size.c; the list is then the oldest entry alone. */
 } Fifo;
 
-/* The input buffer for a network, at a home or (NULL) at each cache. See buffers.c. */
+/* The input buffer for a network, at a home or (NULL) at each cache. See traffic/buffers.c. */
 typedef struct {
   const Network *network;
   const Controller *to;
@@ -478,7 +478,7 @@ Site rule_site(const Lowering *lowering, const Controller *controller, int event
 /* When `event` meets this cell, or with NULL, meets a stable state that has no cell. */
 const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell *cell);
 
-/* network.c */
+/* traffic/network.c */
 const Stmt *lower_send(Lowering *lowering, const Site *site, const Node *call);
 void add_delivery_rules(Lowering *lowering, const Link *link);
 void add_link_waits(Lowering *lowering, const Link *link);
@@ -495,13 +495,13 @@ const Expr *is_blocked(const Buffer *buffer, const Expr *receiver);
 /* Once the guards of deliveries are final. */
 void add_blocking_rules(Lowering *lowering);
 
-/* bus.c */
+/* traffic/bus.c */
 void declare_wires(Lowering *lowering, const Record *bus);
 Slot wire_slot(const Lowering *lowering, const Variable *field);
 const Stmt *drive_wire(Lowering *lowering, const Site *site, const Node *assignment);
 const Stmt *broadcast(Lowering *lowering, Site *site, const Node *call);
 
-/* ways.c */
+/* traffic/ways.c */
 void declare_ways(Lowering *lowering);
 /* Whether the site's controller must evict some line now. */
 const Expr *must_make_room(Lowering *lowering, const Site *site);
@@ -510,7 +510,7 @@ const Expr *overfills(Lowering *lowering, Effects *effects, const Rule *rule, co
                       const Controller *kind);
 void add_way_rules(Lowering *lowering, const Misses *misses);
 
-/* hindrances.c */
+/* traffic/hindrances.c */
 /* Where this is reached, the step does not happen. `home` is NULL for `cache`. */
 const Stmt *hindered(Hindrance hindrance, const char *name, const Controller *home,
                      const Expr *cache, const Expr *address);

@@ -128,7 +128,7 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
     const Expr *const stalled =
         ex_exists_all(rule.parameter_count, rule.parameters, ex_and(guard, whole.stalls));
     lowering->stalled_operation = ex_or(lowering->stalled_operation, stalled);
-    if (!expr_is_constant(stalled, false)) {
+    if (cell && !expr_is_constant(stalled, false)) {
       Wait wait = {.kind = WAIT_STALL,
                    .controller = controller->name,
                    .cell = cell->id,

@@ -63,7 +63,7 @@ typedef struct {
   int *state;
 } Pair;
 
-static Bus bus_of(const Pair *pair, const Wire *wires, const Var *var, int element) {
+static Bus wires_of(const Pair *pair, const Wire *wires, const Var *var, int element) {
   int indices[MAX_RANK];
   element_indices(var, element, indices);
   return element_value(&pair->encoder, wires, var, element_position(&pair->encoder, var, indices));
@@ -84,7 +84,7 @@ static Pair *random_pair(const Model *model, int caches, int rarity) {
     EACH (element, var->storage == STORAGE_STATE ? var_size(var) : 0) {
       const int value = below(rarity) ? 0 : below(var->domain->size);
       pair->state[pair->interpreter->offsets[var->id] + element] = value;
-      fix_value(pair->solver, bus_of(pair, pair->wires, var, element), value);
+      fix_value(pair->solver, wires_of(pair, pair->wires, var, element), value);
     }
   }
   return pair;
@@ -102,7 +102,7 @@ static Wire is_state(Pair *pair, const Wire *wires, const int *state) {
     EACH (element, var->storage == STORAGE_STATE ? var_size(var) : 0) {
       const Bus value = constant_bus(state[pair->interpreter->offsets[var->id] + element]);
       same = wire_and(&pair->circuit, same,
-                      buses_equal(&pair->circuit, bus_of(pair, wires, var, element), value));
+                      buses_equal(&pair->circuit, wires_of(pair, wires, var, element), value));
     }
   }
   return same;

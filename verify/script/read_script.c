@@ -110,13 +110,6 @@ static int take_event(ScriptReader *reader, Mask allowed, const char *what) {
   return 0;
 }
 
-static Mask events_of_kind(const Protocol *protocol, EventKind kind) {
-  Mask events = 0;
-  EACH (event, protocol->events.count)
-    if (protocol->events.items[event].kind == kind) events |= BIT(event);
-  return events;
-}
-
 static void take_fields(ScriptReader *reader) {
   ScriptWords *const words = reader->words;
   while (equal(peek_word(words, 1), "=")) {

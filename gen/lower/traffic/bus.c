@@ -203,6 +203,7 @@ const Stmt *broadcast(Lowering *lowering, Site *site, const Node *call) {
                      .bus = bus_of(call),
                      .message = evaluate(lowering, site, child(call, 1)).event,
                      .link = {.from = site->cache ? NULL : site->controller}};
+  if (!request.bus) UNREACHABLE();
   const int segment = lowering->segment;
   const Stmt *const filled = fill_request(lowering, &request, call);
   const Stmt *const cleared = clear_wires(lowering, request.bus);
