@@ -1,11 +1,11 @@
 // Consistency-directed temporal coherence: Tables 10.8 and 10.9 of the Primer, as the cells that
 // differ from Tables 10.5 and 10.6. Plain writes are not atomic, so it promises SC only to programs
-// without races.
+// without races. The others get XC, with such writes.
 #include "tc.c"
 
 PROTOCOL("Weak temporal coherence: a write returns when the leases end, and a fence stalls");
 CLAIMS(deadlock, livelock, ordering);
-MEMORY_MODEL(hrf0);
+MEMORY_MODEL(hrf0 | xc);
 
 PER_THREAD(l1, thread, TIMER(lease) stall_time;);
 PER_MESSAGE(ack, TIMER(lease) gwct;);

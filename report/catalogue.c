@@ -23,7 +23,7 @@ static void print_protocol(const Protocol *protocol) {
     return;
   }
   printf("  %-24s   claims %s%s\n", "", join(&protocol->claims, ", "),
-         protocol->memory_model ? format("; memory model %s", protocol->memory_model) : "");
+         protocol->memory_model ? format("; memory model %s", model_names(protocol)) : "");
   EACH (i, protocol->parameters.count) {
     const Parameter *const parameter = protocol->parameters.items[i];
     printf("  %-24s   --%s N: %s (default %d)\n", "", parameter->name, parameter->help,

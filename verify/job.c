@@ -45,8 +45,10 @@ const Protocol *compile_or_exit(const char *name, const Source *source, const So
   hold_stops(true);
   const Protocol *const protocol = protocol_compile(name, source, saved, &diagnostics);
   hold_stops(false);
-  if (protocol)
+  if (protocol) {
     check_model_name(protocol->memory_model, protocol->memory_model_place, &diagnostics);
+    check_model_name(protocol->second_model, protocol->memory_model_place, &diagnostics);
+  }
   for (int i = 0; protocol && i < protocol->controllers.count; i++) {
     const Controller *const kind = protocol->controllers.items[i];
     check_model_name(kind->memory_model, kind->memory_model_place, &diagnostics);

@@ -128,6 +128,9 @@ static void memory_model(Parser *parser, int unused) {
   *(kind ? &kind->memory_model : &protocol->memory_model) =
       equal(name->text, "none") ? NULL : name->text;
   *(kind ? &kind->memory_model_place : &protocol->memory_model_place) = name->place;
+  if (kind) return;
+  const bool has_second = protocol->memory_model && accept_token(parser, "|");
+  protocol->second_model = has_second ? name_token(parser)->text : NULL;
 }
 
 static void operations(Parser *parser, int unused) {

@@ -118,3 +118,9 @@ Mask events_of_kind(const Protocol *protocol, EventKind kind) {
     if (protocol->events.items[event].kind == kind) events |= BIT(event);
   return events;
 }
+
+const char *model_names(const Protocol *protocol) {
+  return protocol->second_model
+             ? format("%s and %s", protocol->memory_model, protocol->second_model)
+             : protocol->memory_model;
+}

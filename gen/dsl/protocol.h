@@ -364,6 +364,7 @@ typedef struct {
   const char *name; /* The bundled name, or the path. */
   const char *title;
   const char *memory_model; /* NULL if it declares none. */
+  const char *second_model; /* One that the default check tests too, or NULL. */
   Place memory_model_place;
   Strings claims;  /* Its invariants included. */
   Mask operations; /* Those of any kind of cache. */
@@ -394,6 +395,8 @@ const Protocol *protocol_compile(const char *name, const Source *source, const S
                                  Diagnostics *diagnostics);
 
 Symbol *find_symbol(const Protocol *protocol, const char *name);
+/* Its memory models, in words, or NULL. */
+const char *model_names(const Protocol *protocol);
 Mask events_of_kind(const Protocol *protocol, EventKind kind);
 /* The cell for an event that meets a line in any of the phases, or NULL. */
 const Cell *find_cell(const Controller *controller, int state, Mask phases, int event);

@@ -190,7 +190,18 @@ START_TEST(a_parameter_may_still_be_called_quick) {
   ASSERT_STATUS(PROTOCHECK(RIGHT, "--quick", "1"), EXIT_BAD_INPUT);
 }
 
+/* Its stores overtake each other, as SC for race-free programs allows. */
+START_TEST(a_second_memory_model_is_tested_too) {
+  const char *const head = "#include \"rcc.c\"\nCLAIMS(deadlock);\nMEMORY_MODEL(hrf0 | ";
+  const ProcessResult run = check_text(format("%s%s);\n", head, "tso"), "--quiet");
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_CONTAINS(run.output, "--against tso");
+  ASSERT_STATUS(check_text(format("%s%s);\n", head, "nonesuch"), "--quiet"), EXIT_BAD_INPUT);
+  ASSERT_CONTAINS(PROTOCHECK("tc-weak", "--lease=1").output, "litmus tests of hrf0 and xc");
+}
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, a_second_memory_model_is_tested_too);
   tcase_add_loop_test(tests, a_fault_beyond_the_default_size_is_found_and_shown_again, 0,
                       COUNT_OF(faults));
   tcase_add_test(tests, a_right_protocol_holds_and_is_told_what_was_left_out);

@@ -68,6 +68,8 @@ static const char *test_command(const Examination *run, const Seats *seats, cons
   EACH (i, seats->kinds.count) PUSH(kinds, seats->kinds.items[i]->name);
   if (kinds.count) text_printf(&text, " --thread-kinds %s", join(&kinds, ","));
   if (seats->addresses) text_printf(&text, " --addrs %d", seats->addresses);
+  if (!run->runner.subject.judges_by_kind)
+    text_printf(&text, " --against %s", run->runner.subject.model->name);
   text_printf(&text, " --effort %" PRIu64, run->runner.effort);
   return text_string(&text);
 }
@@ -200,6 +202,11 @@ ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
                               .grows_channels = job->grows_channels};
   const double start = now_seconds();
   run_tests(&run);
+  if (protocol->second_model && !run.tests.failure) {
+    run.runner.subject.model = named_model(protocol->second_model);
+    run.runner.subject.judges_by_kind = false;
+    run_tests(&run);
+  }
   run.tests.seconds = now_seconds() - start;
   interner_free(&run.seen);
   run.tests.unjudged = protocol->operations & ~run.judged;

@@ -173,7 +173,7 @@ static void take_failed_test(Survey *survey, const ModelTests *tests) {
 }
 
 static void test_memory_model(Survey *survey) {
-  const char *const model = survey->job->protocol->memory_model;
+  const char *const model = model_names(survey->job->protocol);
   begin(survey, format("litmus tests of %s", model));
   const ModelTests tests = await_model_tests(&survey->ahead);
   const char *const summary =

@@ -63,7 +63,7 @@ Strings unchecked_by(const Job *job) {
   add_ordering_gaps(job, &unchecked);
   if (protocol->memory_model)
     PUSH(unchecked,
-         format("the memory model %s, which `protocheck litmus` tests", protocol->memory_model));
+         format("the memory model %s, which `protocheck litmus` tests", model_names(protocol)));
   return unchecked;
 }
 
