@@ -23,10 +23,11 @@ static void add(Finder *finder, const char *kind, const Node *node, const char *
 
 /* NULL for a type that no local can have. */
 static const char *type_text(TypeKind type) {
-  static const char *const names[TYPE_EVENT + 1] = {
-      [TYPE_BOOL] = "bool",   [TYPE_NUMBER] = "int",          [TYPE_VALUE] = "value",
-      [TYPE_CACHE] = "cache", [TYPE_CACHE_SET] = "cache_set", [TYPE_ADDRESS] = "address"};
-  return names[type];
+  static const char *const names[] = {
+      [TYPE_BOOL] = "bool",        [TYPE_NUMBER] = "int",          [TYPE_VALUE] = "value",
+      [TYPE_CACHE] = "cache",      [TYPE_CACHE_SET] = "cache_set", [TYPE_ADDRESS] = "address",
+      [TYPE_WORD_SET] = "word_set"};
+  return (int)type < COUNT_OF(names) ? names[type] : NULL;
 }
 
 /* Whether it would mean the same in a function of its own. */
