@@ -13,6 +13,8 @@ done
 status=0
 for file in "${files[@]}"; do
   name=$(basename "$file" .c) options=() expected='^agree: .* confirms '
+  # At two addresses these have tens of millions of states even with symmetry.
+  [[ $name != apu && $name != rcc-multi-gpu ]] || options=(--addrs 1)
   if [[ $file == */pitfalls/* ]]; then
     read -r -a words < "$file" || exit 2
     expected='^agree: both tools find the same violation'

@@ -1,6 +1,7 @@
 #!/bin/bash
 # Runs the README's commands, the tests aside. One that finds a violation says so in its comment.
-# A command in a console block must also print each line that the README shows below it.
+# A command in a console block must also print each line that the README shows below it,
+# its timings aside.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
@@ -30,6 +31,6 @@ while IFS= read -r line; do
   case $line in
   '$ '*) run "${line#'$ '}" ;;
   ...) ;;
-  *) grep -qxF -- "$line" output || { echo "the output lacks: $line" >&2; exit 1; } ;;
+  *) grep -qxF -- "$line" <(sed -E 's/, [0-9.]+ s$//' output) || { echo "the output lacks: $line" >&2; exit 1; } ;;
   esac
 done < <(blocks console)

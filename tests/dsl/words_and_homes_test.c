@@ -181,7 +181,27 @@ START_TEST(ordering_at_gpu_scope_counts_within_a_gpu) {
   ASSERT_STATUS(check_text(text, "--caches 3 --atomic --property ordering"), EXIT_VIOLATED);
 }
 
+START_TEST(a_litmus_trace_keeps_its_words) {
+  const char *const trace = scratch_path("trace.json");
+  ASSERT_STATUS(PROTOCHECK("litmus", "rcc-whole-line-writeback", "false-sharing", "--words=2",
+                           "--trace", trace),
+                EXIT_VIOLATED);
+  ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
+}
+
+START_TEST(a_proof_refuses_groups_before_it_searches_on) {
+  const ProcessResult run =
+      check_text(HEAD "OPERATIONS(Load); CACHE(l1, I); HOME(dir, I); GROUPS(dir, 2);\n"
+                      "CONTROLLER(l1) { ON(I, Load) { perform(memory); } }\n",
+                 "--caches any --addrs 1 --quick");
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(run.errors, "No proof: not covered");
+  ASSERT_CONTAINS(run.errors, "several groups");
+}
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, a_litmus_trace_keeps_its_words);
+  tcase_add_test(tests, a_proof_refuses_groups_before_it_searches_on);
   tcase_add_loop_test(tests, a_protocol_holds_with_two_words_in_a_line, 0,
                       COUNT_OF(with_two_words));
   tcase_add_loop_test(tests, false_sharing_shows_only_with_two_words, 0, COUNT_OF(false_sharing));

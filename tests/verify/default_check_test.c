@@ -190,7 +190,7 @@ START_TEST(a_parameter_may_still_be_called_quick) {
   ASSERT_STATUS(PROTOCHECK(RIGHT, "--quick", "1"), EXIT_BAD_INPUT);
 }
 
-/* Its stores overtake each other, as SC for race-free programs allows. */
+/* RCC reorders plain stores, which hrf0 allows and tso does not. */
 START_TEST(a_second_memory_model_is_tested_too) {
   const char *const head = "#include \"rcc.c\"\nCLAIMS(deadlock);\nMEMORY_MODEL(hrf0 | ";
   const ProcessResult run = check_text(format("%s%s);\n", head, "tso"), "--quiet");
