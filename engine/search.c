@@ -2,12 +2,19 @@
 
 #include "base/stop.h"
 #include "engine/explicit/mpi.h"
+#include "engine/explicit/saved_search.h"
 #include "gen/dsl/size.h"
+
+struct Prepared {
+  Native native;
+};
 
 typedef struct {
   const Search *search;
   const SearchSettings *settings;
   bool merge;
+  Native native;
+  ExploreResult explored;
   SearchResult result;
   const Check *limit; /* The bound of the model that was met. */
 } Attempt;
@@ -34,10 +41,14 @@ static void build(void *context) {
   SearchModel *const model =
       search->model(search->context, attempt->result.capacity, attempt->merge);
   if (!model) return;
-  if (!model->native.explorer)
-    model->native =
+  if (!model->prepared) model->prepared = NEW(struct Prepared);
+  Native *const native = &model->prepared->native;
+  if (!native->explorer)
+    *native =
         build_native(model->plain, reductions_for(attempt, model->plain), attempt->settings->tier);
-  attempt->result.native = model->native;
+  attempt->native = *native;
+  attempt->result.plain = model->plain;
+  attempt->result.reduced = native->layout->model;
 }
 
 static void pass_progress(void *context, const SearchProgress *progress) {
@@ -47,13 +58,13 @@ static void pass_progress(void *context, const SearchProgress *progress) {
 
 static bool pass_marked(void *context, const uint64_t *state) {
   const Attempt *const attempt = context;
-  return attempt->search->on_marked(attempt->search->context, attempt->result.native.layout, state);
+  return attempt->search->on_marked(attempt->search->context, attempt->native.layout, state);
 }
 
 static bool pass_distance(void *context, const uint64_t *state, uint32_t distance) {
   const Attempt *const attempt = context;
-  return attempt->search->on_distance(attempt->search->context, attempt->result.native.layout,
-                                      state, distance);
+  return attempt->search->on_distance(attempt->search->context, attempt->native.layout, state,
+                                      distance);
 }
 
 static ExploreRequest request_for(Attempt *attempt) {
@@ -73,7 +84,7 @@ static ExploreRequest request_for(Attempt *attempt) {
                             .resume_path = settings->resume_path,
                             .checkpoint_interval = settings->checkpoint_interval,
                             .transport = settings->transport};
-  if (attempt->result.native.explorer) request = native_request(&attempt->result.native, request);
+  if (attempt->native.explorer) request = native_request(&attempt->native, request);
   if (search->passes_failures) {
     request.watched &= ~(1U << PROPERTY_PROTOCOL);
     request.livelock_flag = 0;
@@ -90,11 +101,11 @@ void path_is_wrong(const SearchResult *result, const char *problem) {
 static void follow(void *context) {
   Attempt *const attempt = context;
   SearchResult *const result = &attempt->result;
-  const Model *const plain = result->native.plain;
+  const Model *const plain = result->plain;
   Counterexample *const counterexample = &result->counterexample;
   *counterexample = (Counterexample){.cycle_start = -1};
-  if (!follow_path(plain, result->native.layout, result->figures.path, result->figures.path_states,
-                   &counterexample->moves))
+  if (!follow_path(plain, attempt->native.layout, attempt->explored.path,
+                   attempt->explored.path_states, &counterexample->moves))
     path_is_wrong(result, "no step of the model leads to the next state of the search's path");
   if (result->property == FOUND_MARKED) return;
   const Check *const check = complete_counterexample(plain, result->property, counterexample);
@@ -108,7 +119,7 @@ static ExploreResult explore(Attempt *attempt) {
   const Search *const search = attempt->search;
   SearchResult *const result = &attempt->result;
   const ExploreRequest request = request_for(attempt);
-  if (!all_ranks_ready(&result->native, &request))
+  if (!all_ranks_ready(&attempt->native, &request))
     return (ExploreResult){.outcome = SEARCH_INCOMPLETE,
                            .cause = stop_cause() ? stop_cause() : "another rank had to stop"};
   const Lineage *const lineage =
@@ -117,11 +128,26 @@ static ExploreResult explore(Attempt *attempt) {
           : NULL;
   const ExploreResult figures =
       request.checkpoint_path
-          ? saved_search(&result->native, request, lineage, &result->searched_again)
+          ? saved_search(&attempt->native, request, lineage, &result->searched_again)
           : explore_states(&request);
   if (request.progress) request.progress(request.context, NULL);
   if (figures.outcome == SEARCH_FAILED) fatal_on_all_ranks(figures.cause);
   return figures;
+}
+
+static SearchFigures figures_of(const Native *native, const ExploreResult *explored) {
+  return (SearchFigures){.states = explored->states,
+                         .transitions = explored->transitions,
+                         .depth = explored->depth,
+                         .state_bits = native->layout ? state_bits(native->layout) : 0,
+                         .seconds = explored->seconds,
+                         .compile_seconds = native->compile_seconds,
+                         .omission_probability = explored->omission_probability,
+                         .peak_bytes = explored->peak_bytes,
+                         .bytes_sent = explored->bytes_sent,
+                         .counts = explored->counts,
+                         .resumes = explored->resumption != RESUME_NOT_ASKED,
+                         .resumed_states = explored->resumed_states};
 }
 
 static void search_once(Attempt *attempt) {
@@ -129,15 +155,17 @@ static void search_once(Attempt *attempt) {
   *result = (SearchResult){.capacity = result->capacity,
                            .filled = result->filled,
                            .searched_again = result->searched_again};
+  attempt->native = (Native){0};
   attempt->limit = NULL;
-  if (run_stoppable(build, attempt) && !result->native.plain) {
+  if (run_stoppable(build, attempt) && !result->plain) {
     result->cause = "the protocol has errors";
     return;
   }
-  result->figures = explore(attempt);
-  result->outcome = result->figures.outcome;
-  result->cause = result->figures.cause;
-  result->property = found_property(&result->figures);
+  attempt->explored = explore(attempt);
+  result->figures = figures_of(&attempt->native, &attempt->explored);
+  result->outcome = attempt->explored.outcome;
+  result->cause = attempt->explored.cause;
+  result->property = found_property(&attempt->explored);
   result->met_state_limit = result->outcome == SEARCH_INCOMPLETE && attempt->search->state_limit &&
                             result->figures.states >= attempt->search->state_limit;
 }
@@ -164,7 +192,7 @@ SearchResult run_search(const Search *search, const SearchSettings *settings) {
   for (;;) {
     search_once(&attempt);
     if (result->outcome != SEARCH_FOUND) return *result;
-    if (result->native.plain->merged) {
+    if (result->plain->merged) {
       attempt.merge = false;
       continue;
     }
@@ -175,7 +203,7 @@ SearchResult run_search(const Search *search, const SearchSettings *settings) {
     }
     if (!attempt.limit) return *result;
     if (!is_full_channel(attempt.limit) || !search->grows_channels ||
-        result->capacity >= most_room(result->native.plain, attempt.limit))
+        result->capacity >= most_room(result->plain, attempt.limit))
       break;
     result->capacity++;
     result->filled = attempt.limit;

@@ -3,8 +3,13 @@
    again unmerged for whatever a merged model shows. */
 #pragma once
 
+#include "base/outcome.h"
 #include "engine/counterexample.h"
-#include "engine/explicit/saved_search.h"
+#include "gen/native/tier.h"
+#include "gen/reduce/reduce.h"
+
+typedef struct Lineage Lineage;
+typedef struct Transport Transport;
 
 /* A full channel is given more room up to this, for each address that it serves. */
 enum { MOST_GROWN_CAPACITY = 3 };
@@ -16,7 +21,7 @@ typedef struct {
   int jobs;
   uint64_t hash_seed;
   uint64_t memory_limit;  /* In bytes. 0: what the machine has available. */
-  uint64_t archived_from; /* See ExploreRequest. */
+  uint64_t archived_from; /* The bytes of table at which memory is saved. 0: when it is short. */
   /* May be NULL. It is called with NULL when a search ends. */
   void (*progress)(const SearchProgress *progress);
   /* With checkpoints or ranks, a run must make the same searches in the same order each time. */
@@ -25,10 +30,10 @@ typedef struct {
   const Transport *transport;                /* The ranks that share the search, or NULL. */
 } SearchSettings;
 
-/* An unreduced model. A search leaves its explorer here, for the next search of the same model. */
+/* An unreduced model. A search leaves here what it made of it, for the next search. */
 typedef struct {
   const Model *plain;
-  Native native;
+  struct Prepared *prepared;
 } SearchModel;
 
 typedef struct {
@@ -45,13 +50,28 @@ typedef struct {
   void *context; /* For `model` and for the rest, which may be NULL. */
   /* Where the model comes from. Only a search with checkpoints asks. */
   const Lineage *(*lineage)(void *context, int capacity, bool merge);
-  /* See ExploreRequest. */
+  /* Sees each state in which Model.marked holds, shallowest first. True ends the search there. */
   bool (*on_marked)(void *context, const Layout *layout, const uint64_t *state);
+  /* Once livelock is ruled out: sees every state, with the least number of involuntary steps that
+     drain it. False is a fatal error. */
   bool (*on_distance)(void *context, const Layout *layout, const uint64_t *state,
                       uint32_t distance);
 } Search;
 
 enum { FOUND_MARKED = -1 };
+
+/* What an engine does not measure is zero. */
+typedef struct {
+  uint64_t states, transitions;
+  uint32_t depth;
+  int state_bits;
+  double seconds, compile_seconds;
+  double omission_probability; /* An upper bound on the chance that a hash hid any state. */
+  uint64_t peak_bytes, bytes_sent;
+  const uint64_t *counts;  /* How often each counted cell ran, or NULL. */
+  bool resumes;            /* It was given a checkpoint, which may have been empty. */
+  uint64_t resumed_states; /* Those that came from there. */
+} SearchFigures;
 
 typedef struct {
   SearchOutcome outcome; /* Never SEARCH_FAILED, which ends the program with status 2. */
@@ -64,11 +84,11 @@ typedef struct {
   int property;
   Counterexample counterexample;
 
-  /* The last model that was searched, and its figures. Without a layout, it never got that far. */
-  Native native;
+  /* The last model that was searched, and its figures. Without `reduced`, it never got that far. */
+  const Model *plain, *reduced;
   int capacity;
   const Check *filled; /* The full channel that last made them all grow, or NULL. */
-  ExploreResult figures;
+  SearchFigures figures;
   const char *searched_again; /* Why the checkpoint of this search could not be used, or NULL. */
 } SearchResult;
 

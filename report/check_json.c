@@ -40,23 +40,19 @@ static json_t *further_json(const Report *report) {
 }
 
 static json_t *search_json(const SearchReport *search) {
-  const ExploreResult *const result = &search->result.figures;
-  const Native *const native = &search->result.native;
-  const Layout *const layout = native->layout;
-  const Model *const model = layout->model;
-  const int state_bits =
-      layout->packed_start[layout->words - 1] + layout->used_bits[layout->words - 1];
+  const SearchFigures *const result = &search->result.figures;
+  const Model *const model = search->result.reduced;
   json_t *const json = checked_json(json_pack(
       "{s:o, s:I, s:I, s:I, s:f, s:f, s:b, s:f, s:I, s:i, s:{s:b, s:b, s:b}, s:b}", "properties",
       strings_json(&model->properties), "states", (json_int_t)result->states, "transitions",
       (json_int_t)result->transitions, "depth", (json_int_t)result->depth, "seconds",
       result->seconds, "omission_probability", result->omission_probability, "complete",
-      result->outcome == SEARCH_COMPLETE, "compile_seconds", native->compile_seconds, "peak_bytes",
-      (json_int_t)result->peak_bytes, "state_bits", state_bits, "symmetry", "caches",
-      model->caches->symmetric, "addrs", model->addresses->symmetric, "threads",
+      search->result.outcome == SEARCH_COMPLETE, "compile_seconds", result->compile_seconds,
+      "peak_bytes", (json_int_t)result->peak_bytes, "state_bits", result->state_bits, "symmetry",
+      "caches", model->caches->symmetric, "addrs", model->addresses->symmetric, "threads",
       model->threads != NULL, "merged", model->merged));
   set_json(json, "name", json_string(plan_name(&search->plan)));
-  if (result->resumption != RESUME_NOT_ASKED)
+  if (result->resumes)
     set_json(json, "resumed_states", json_integer((json_int_t)result->resumed_states));
   if (search->result.searched_again)
     set_json(json, "searched_again", json_string(search->result.searched_again));

@@ -5,7 +5,7 @@
 #include "report/trace/steps.h"
 
 static void search_text(Text *text, const SearchReport *search) {
-  const ExploreResult *const result = &search->result.figures;
+  const SearchFigures *const result = &search->result.figures;
   const char *const names = plan_name(&search->plan);
   text_printf(text, "Search for %s: %s states, %s transitions, depth %u, %.2f s%s\n", names,
               grouped(result->states), grouped(result->transitions), result->depth, result->seconds,

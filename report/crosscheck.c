@@ -49,7 +49,7 @@ static void add_search(Text *text, const Crosscheck *check, int position) {
   const PeerResult *const theirs = &compared->result;
   text_printf(text, "Search %d (%s)\n  protocheck  %s\n  %-10s  %s\n", position + 1,
               ours->plan.properties.count ? plan_name(&ours->plan)
-                                          : join(&ours->result.native.plain->properties, ", "),
+                                          : join(&ours->result.plain->properties, ", "),
               effort(ours->result.figures.states, ours->result.figures.seconds,
                      ours->result.outcome == SEARCH_COMPLETE ? ""
                      : compared->found >= 0                  ? ", up to a failure"

@@ -1,6 +1,7 @@
 #include "verify/lineage.h"
 
 #include "base/bundled.h"
+#include "engine/explicit/saved_search.h"
 #include "verify/revisions.h"
 #include "verify/stored.h"
 

@@ -84,6 +84,10 @@ const Layout *lay_out(const Model *model) {
   return layout;
 }
 
+int state_bits(const Layout *layout) {
+  return layout->packed_start[layout->words - 1] + layout->used_bits[layout->words - 1];
+}
+
 int element_bit(const Layout *layout, const Var *var, const int *indices) {
   const VarLayout *const position = &layout->vars[var->id];
   int bit = position->word * WORD_BITS + position->shift;

@@ -21,6 +21,8 @@ typedef struct {
 } Layout;
 
 const Layout *lay_out(const Model *model);
+/* The bits of a packed state. */
+int state_bits(const Layout *layout);
 /* The dimension that says in which cache's block an element lies, or -1. */
 int block_dimension(const Var *var);
 /* The bit at which an element starts, counting 64 for each word. */

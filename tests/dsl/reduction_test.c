@@ -1,4 +1,5 @@
 /* Every reduction, and the generated code itself, against the interpreter's plain search. */
+#include "engine/explicit/native.h"
 #include "gen/model/build.h"
 #include "gen/native/emit_c.h"
 #include "tests/support/harness.h"
@@ -297,7 +298,7 @@ START_TEST(traces_are_as_short_as_the_plain_search_finds) {
   const SearchResult result = run_search(&search, &(SearchSettings){.jobs = 2});
   ck_assert_int_eq(result.outcome, SEARCH_FOUND);
   ck_assert_int_eq(search_trace(job.protocol, &result, NULL)->steps.count,
-                   explore_plainly(new_interpreter(result.native.plain)).failure_steps);
+                   explore_plainly(new_interpreter(result.plain)).failure_steps);
 }
 
 static const char *const switches[] = {"--no-symmetry", "--no-slicing", "--no-dead-reset",

@@ -1,5 +1,6 @@
 /* The tiers against each other, and the change from one to another. */
 #include "base/files.h"
+#include "engine/explicit/native.h"
 #include "gen/native/bytecode/bytecode.h"
 #include "tests/support/harness.h"
 #include "verify/job.h"

@@ -2,6 +2,7 @@
    and follows the path that it finds. The checksums are put right first, so that the fuzzer gets
    past them, unless the file ends in part of a word. */
 #include "base/files.h"
+#include "engine/explicit/native.h"
 #include "tests/fuzz/survive.h"
 #include "verify/job.h"
 
@@ -19,6 +20,7 @@ enum { STATES_OF_UNFINISHED = 8, MOST_STATES = 20000, LARGEST_SEED = 1 << 16 };
 static struct {
   const char *path, *property;
   SearchModel model;
+  Native native;
 } subjects[] = {{.path = "tests/protocols/gossip.c", .property = "deadlock"},
                 {.path = "tests/protocols/stalled-reply.c", .property = "deadlock"},
                 {.path = "tests/protocols/stalled-reply.c", .property = "livelock"},
@@ -30,8 +32,8 @@ static int chosen;
 static void write_seed(int subject, uint64_t state_limit) {
   const char *error = NULL, *const corpus = getenv("FUZZ_CORPUS");
   const char *const saved = format("%s/seed-%d-%d", folder, subject, (int)state_limit);
-  const ExploreRequest request = native_request(&subjects[subject].model.native,
-                                                (ExploreRequest){.hash_seed = (uint64_t)subject,
+  const ExploreRequest request =
+      native_request(&subjects[subject].native, (ExploreRequest){.hash_seed = (uint64_t)subject,
                                                                  .state_limit = state_limit,
                                                                  .checkpoint_path = saved});
   explore_states(&request);
@@ -56,8 +58,13 @@ int LLVMFuzzerInitialize(int *count, char ***arguments) {
     job->properties = (Strings){0};
     PUSH(job->properties, subjects[i].property);
     const Model *const plain = job_model(job, job_plans(job).items, false);
-    subjects[i].model = (SearchModel){
-        .plain = plain, .native = build_native(plain, job->reductions, TIER_BYTECODE)};
+    subjects[i].model = (SearchModel){.plain = plain};
+    subjects[i].native = build_native(plain, job->reductions, TIER_BYTECODE);
+    /* So that the model is prepared in memory that outlives each input. */
+    run_search(&(Search){.model = fixed_model,
+                         .context = &subjects[i].model,
+                         .reductions = job->reductions},
+               &(SearchSettings){.jobs = 1, .tier = TIER_BYTECODE});
     write_seed(i, 0);
     write_seed(i, STATES_OF_UNFINISHED);
   }

@@ -2,6 +2,7 @@
    prints their speeds side by side. Arguments pick cases by name; with none, all run. */
 #include "base/compile.h"
 #include "base/process.h"
+#include "engine/explicit/native.h"
 #include "peer/peer.h"
 #include "tools/bench/case.h"
 

@@ -43,8 +43,7 @@ static SearchResult search_plan(Verification *run, const SearchPlan *plan) {
   note_raised_room(&run->report, run->job.size, result.capacity, filled_channel(&result));
   /* A search that never filled its channels has the same states with longer ones. */
   run->job.size.capacity = run->report.size.capacity = result.capacity;
-  if (result.native.layout)
-    PUSH(run->report.searches, (SearchReport){.plan = *plan, .result = result});
+  if (result.reduced) PUSH(run->report.searches, (SearchReport){.plan = *plan, .result = result});
   return result;
 }
 
@@ -155,7 +154,7 @@ Report verify_model(const Job *job, const Model *plain, const SearchSettings *se
                          .reductions = job->reductions};
   const SearchResult result = run_search(&search, settings);
   Report report = {.protocol = job->protocol, .size = job->size};
-  if (result.native.layout) PUSH(report.searches, (SearchReport){.result = result});
+  if (result.reduced) PUSH(report.searches, (SearchReport){.result = result});
   EACH (i, plain->properties.count) {
     PropertyReport property = {.name = plain->properties.items[i], .verdict = VERDICT_INCOMPLETE};
     if (result.outcome == SEARCH_COMPLETE) {

@@ -115,8 +115,8 @@ static void confirm_trap(const Inquiry *inquiry) {
 static void rule_out_livelock(const Inquiry *inquiry) {
   Comparison *const comparison = inquiry->comparison;
   const char *const title = inquiry->peer->title;
-  const PeerResult result = ask(inquiry, inquiry->peer->find_endless_run,
-                                inquiry->ours->result.native.layout->model, "-livelock");
+  const PeerResult result =
+      ask(inquiry, inquiry->peer->find_endless_run, inquiry->ours->result.reduced, "-livelock");
   if (result.outcome == SEARCH_INCOMPLETE) {
     settle(inquiry, UNDECIDED, result.cause);
   } else if (result.outcome == SEARCH_COMPLETE) {
@@ -133,7 +133,7 @@ static void rule_out_livelock(const Inquiry *inquiry) {
 
 static void compare(const Inquiry *inquiry) {
   Comparison *const comparison = inquiry->comparison;
-  const Model *const model = inquiry->ours->result.native.layout->model;
+  const Model *const model = inquiry->ours->result.reduced;
   const Peer *const peer = inquiry->peer;
   const int found = comparison->found;
   if (found >= 0 && found == model->livelock && peer->find_endless_run) {
@@ -227,7 +227,7 @@ static void compare_searches(const Crosscheck *check, PeerRequest options) {
   EACH (i, report->searches.count) {
     Comparison *const comparison = &check->searches[i];
     const SearchResult *const ours = &report->searches.items[i].result;
-    comparison->plain = ours->native.plain;
+    comparison->plain = ours->plain;
     comparison->found = ours->outcome == SEARCH_FOUND || ours->met_limit ? ours->property : -1;
     /* Once a step has failed the protocol, a complete search proves nothing. */
     comparison->asked =

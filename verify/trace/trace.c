@@ -129,7 +129,7 @@ Trace *search_trace(const Protocol *protocol, const SearchResult *result, const 
   Counterexample counterexample = result->counterexample;
   if (result->property == FOUND_MARKED) counterexample.property = marked_name;
   const char *refutation = NULL;
-  Trace *const trace = replay(protocol, result->native.plain, &counterexample, &refutation);
+  Trace *const trace = replay(protocol, result->plain, &counterexample, &refutation);
   if (!trace)
     path_is_wrong(result, format("the search's counterexample does not replay: %s", refutation));
   return trace;
