@@ -170,6 +170,7 @@ static void clean_up(void) {
 }
 
 int main(int count, char **arguments) {
+  if (setenv("PROTOCHECK_AUDIT", "1", 0) != 0) return EXIT_FAILURE;
   Suite *const suite = suite_create(count ? base_name(arguments[0]) : "tests");
   TCase *const tests = tcase_create("all");
   tcase_set_timeout(tests, TIMEOUT_SECONDS);
