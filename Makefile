@@ -1,7 +1,7 @@
 VERSION := 0.1.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
-WARNINGS := -Wall -Wextra -Wconversion -Wshadow
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wcast-qual
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -I$(BUILD) -DPROTOCHECK_VERSION='"$(VERSION)"'
 # An exported name would replace the C library's function of that name in MPI and all else we load.
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -fvisibility=hidden -pthread

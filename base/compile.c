@@ -221,7 +221,7 @@ void abandon_build(Build *build) {
   remove_tree(build->folder);
 }
 
-const void *compile_and_load(Compilation compilation) {
+void *compile_and_load(Compilation compilation) {
   Build build;
   find_build(&build, compilation);
   if (!build.address) start_build(&build, compilation.source);

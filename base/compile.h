@@ -15,13 +15,13 @@ typedef struct {
 
 /* The symbol's address, which stays valid. NULL if the run had to stop first.
    Exits with status 2 if there is no working compiler. */
-const void *compile_and_load(Compilation compilation);
+void *compile_and_load(Compilation compilation);
 
 /* The same in steps, so that the caller can work meanwhile. It holds nothing in the arena but the
    compilation's symbol and compiler, and `error`. */
 typedef struct {
   pid_t process; /* 0 once it has ended. Then there is an address or an error, unless abandoned. */
-  const void *address;
+  void *address;
   const char *error;
 
   const char *symbol, *compiler;

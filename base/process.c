@@ -35,6 +35,14 @@ const char *find_program(const char *name) {
 
 bool program_exists(const char *name) { return find_program(name) != NULL; }
 
+/* POSIX leaves `const` off these strings only for the sake of old code, and never writes them. */
+static char *const *for_spawn(const char *const *strings) {
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wcast-qual"
+  return (char *const *)strings;
+#pragma GCC diagnostic pop
+}
+
 static char *const *environment_for(const ProcessRequest *request) {
   if (!request->settings) return environ;
   Strings all = {0};
@@ -46,7 +54,7 @@ static char *const *environment_for(const ProcessRequest *request) {
     if (!replaced) PUSH(all, *ours);
   }
   PUSH(all, NULL);
-  return (char *const *)all.items;
+  return for_spawn(all.items);
 }
 
 /* The child leads a process group, so that stopping it stops its children. Returns an errno. */
@@ -64,7 +72,7 @@ static int spawn_with(const ProcessRequest *request, const posix_spawn_file_acti
   error = posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
   if (!error) error = posix_spawnattr_setsigmask(&attributes, &before);
   if (!error)
-    error = posix_spawn(child, program, actions, &attributes, (char *const *)request->arguments,
+    error = posix_spawn(child, program, actions, &attributes, for_spawn(request->arguments),
                         environment);
   if (!error) own_child(*child, CHILD_GROUP);
   release_signals(&before);

@@ -10,7 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
-#include <sys/uio.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -58,11 +57,12 @@ static void on_tick(int number) {
   const char *const cause = stop_cause();
   if (!cause || passed_to_main_thread(number) || ++ticks < GRACE_TICKS) return;
   clear_leftovers();
-  const struct iovec line[] = {{.iov_base = (void *)incomplete, .iov_len = sizeof incomplete - 1},
-                               {.iov_base = (void *)cause, .iov_len = strlen(cause)},
-                               {.iov_base = "\n", .iov_len = 1}};
+  char line[256];
+  char *const end =
+      mempcpy(stpcpy(line, incomplete), cause, strnlen(cause, sizeof line - sizeof incomplete));
+  *end = '\n';
   struct pollfd errors = {.fd = STDERR_FILENO, .events = POLLOUT};
-  if (poll(&errors, 1, 0) > 0) (void)!writev(STDERR_FILENO, line, COUNT_OF(line));
+  if (poll(&errors, 1, 0) > 0) (void)!write(STDERR_FILENO, line, (size_t)(end + 1 - line));
   _exit(EXIT_INCOMPLETE);
 }
 

@@ -170,13 +170,13 @@ static void pass_task(Run *run, Worker *worker, void *context) {
 static bool settle(Run *run, Drain *drain, uint32_t distance) {
   for (uint32_t index = 0; index < run->ready; index++)
     flush_edges(run, drain, &drain->notes[index]);
-  uint64_t *reached = (uint64_t *)drain->reached;
+  uint64_t *const drained = drain->drained_region.start;
+  uint64_t *const reached = drain->measuring ? drain->reached_region.start : drained;
   if (!ranks_combine(run, COMBINE_OR, reached, drain->all_words)) return false;
   drain->drained_count = 0;
   for (uint64_t word = 0; word < drain->all_words; word++)
     drain->drained_count += (uint64_t)__builtin_popcountll(reached[word]);
   if (!drain->measuring) return true;
-  uint64_t *drained = (uint64_t *)drain->drained;
   uint32_t *distances = drain->distances.start;
   for (uint64_t own = 0, word = drain->first / 64; own < drain->own_words; own++, word++)
     for (uint64_t bits = reached[word] & ~drained[word]; bits; bits &= bits - 1)

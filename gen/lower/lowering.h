@@ -156,7 +156,7 @@ typedef LIST(Miss) Misses;
 typedef struct {
   Var *length;
   const Domain *positions;
-  LIST(Var *) columns;
+  VarList columns;
   LIST(const Variable *) fields; /* For each column. */
   const struct Crowd *crowd;     /* See any_size.c; the list is then the oldest entry alone. */
 } Fifo;

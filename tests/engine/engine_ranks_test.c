@@ -149,7 +149,7 @@ START_TEST(runs_the_callbacks) {
   const Graph graph = {.nodes = 30000, .words = 2, .marked_every = 40};
   ExploreRequest request = graph_request(graph);
   request.livelock_flag = GRAPH_LIVELOCK;
-  request.context = (void *)graph_distances(&graph);
+  request.context = graph_distances(&graph);
   request.on_distance = see_distance;
   ExploreResult result = search_with(3, request, NULL);
   assert_right_result(&request, &result);

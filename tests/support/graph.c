@@ -90,7 +90,7 @@ const uint32_t *graph_depths(const Graph *graph) {
   return depths;
 }
 
-const uint32_t *graph_distances(const Graph *graph) {
+uint32_t *graph_distances(const Graph *graph) {
   uint32_t *distances = unreached(graph), targets[DEGREE];
   for (bool changed = true; changed;) {
     changed = false;

@@ -20,7 +20,7 @@ uint32_t graph_flags(const Graph *graph, uint32_t node);
 #define UNREACHED UINT32_MAX
 /* For each node: its depth, and the least number of involuntary steps that drain it. */
 const uint32_t *graph_depths(const Graph *graph);
-const uint32_t *graph_distances(const Graph *graph);
+uint32_t *graph_distances(const Graph *graph);
 
 /* Checks the verdict, counts and path of a search without `on_marked` against the plain search. */
 void assert_right_result(const ExploreRequest *request, const ExploreResult *result);

@@ -104,7 +104,7 @@ static const Stmt *fill_request(Lowering *lowering, Request *request, const Node
     const Variable *const field = fifo->fields.items[i];
     const Slot slot = step_slot(lowering, event->name, field, ROLE_FIELD);
     PUSH(writes, write_slot(lowering, request->sender, call->span, slot, request->values[i]));
-    PUSH(fifo->columns, (Var *)slot.var);
+    PUSH(fifo->columns, slot.var);
     request->values[i] = read_slot(lowering, slot, field->type);
     request->fields = NEW_WITH(Binding, .variable = field, .slot = slot, .outer = request->fields);
   }
