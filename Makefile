@@ -1,4 +1,4 @@
-VERSION := 0.1.0
+VERSION := 0.3.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wcast-qual

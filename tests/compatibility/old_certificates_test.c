@@ -5,7 +5,7 @@
 #include <string.h>
 
 static const char *certificate(const char *name) {
-  return format(RELEASED "certificates/%s.cert", name);
+  return recorded(FIRST_RELEASE, format("certificates/%s.cert", name));
 }
 
 static size_t offset_of(Text bytes, size_t from, const char *part) {

@@ -15,7 +15,7 @@
 #define SMALL "tests/protocols/two-messages.c"
 
 static const char *checkpoint(const char *name) {
-  return scratch_copy(format(RELEASED "checkpoints/%s", name));
+  return scratch_copy(recorded(FIRST_RELEASE, format("checkpoints/%s", name)));
 }
 
 static const json_t *search_of(ProcessResult run, int index) {

@@ -1,4 +1,4 @@
-/* The first release's options, exit statuses and JSON fields are all still there. */
+/* Each release's options, exit statuses and JSON fields are all still there. */
 #include "tests/support/protocols.h"
 #include "tests/support/released.h"
 
@@ -15,17 +15,17 @@ typedef struct {
 
 typedef LIST(Recorded) Recordings;
 
-static Recordings recordings(void) {
-  const Strings lines = split(file_text(RELEASED "interface"), '\n');
+static Recordings recordings(int release) {
+  const Strings lines = split(file_text(recorded(release, "interface")), '\n');
   Recordings all = {0};
   for (int i = 0; i < lines.count;) {
     int64_t status = 0;
     ck_assert(starts_with(lines.items[i], "$ ") && i + 1 < lines.count &&
               parse_integer(lines.items[i + 1] + strlen("status "), 0, EXIT_INCOMPLETE, &status));
-    Recorded recorded = {.line = lines.items[i] + strlen("$ "), .status = (int)status};
+    Recorded command = {.line = lines.items[i] + strlen("$ "), .status = (int)status};
     for (i += 2; i < lines.count && *lines.items[i] == '.'; i++)
-      PUSH(recorded.fields, lines.items[i]);
-    PUSH(all, recorded);
+      PUSH(command.fields, lines.items[i]);
+    PUSH(all, command);
   }
   return all;
 }
@@ -48,20 +48,20 @@ static void add_fields(Strings *fields, const char *path, json_t *json) {
 }
 
 /* How the command now differs from its record; "" if it does not. */
-static const char *difference(const Recorded *recorded) {
-  Strings words = split(recorded->line, ' ');
+static const char *difference(const Recorded *command) {
+  Strings words = split(command->line, ' ');
   EACH (i, words.count)
     if (*words.items[i] == '@') words.items[i] = scratch_path(format(".%s", words.items[i] + 1));
   PUSH(words, NULL);
   const ProcessResult run = run_protocheck(words.items);
-  if (run.status != recorded->status)
-    return format("status %d, not %d: %.500s", run.status, recorded->status, run.errors);
+  if (run.status != command->status)
+    return format("status %d, not %d: %.500s", run.status, command->status, run.errors);
   Strings fields = {0}, lost = {0};
-  if (recorded->fields.count) add_fields(&fields, "", output_json(run));
+  if (command->fields.count) add_fields(&fields, "", output_json(run));
   /* Which reports have a note is no part of the promise. */
   if (index_of(&fields, ".notes array") >= 0) PUSH(fields, ".notes[] string");
-  EACH (i, recorded->fields.count)
-    if (index_of(&fields, recorded->fields.items[i]) < 0) PUSH(lost, recorded->fields.items[i]);
+  EACH (i, command->fields.count)
+    if (index_of(&fields, command->fields.items[i]) < 0) PUSH(lost, command->fields.items[i]);
   return join(&lost, ", ");
 }
 
@@ -76,7 +76,7 @@ START_TEST(every_command_gives_its_status_and_fields) {
   setenv("OMPI_MCA_btl", "self", 1);
   setenv("OMPI_MCA_pml", "ob1", 1);
   setenv("OMPI_MCA_oob_tcp_if_include", "lo", 1);
-  const Recordings all = recordings();
+  const Recordings all = recordings(_i);
   ck_assert_int_gt(all.count, 0);
   Strings changed = {0};
   EACH (i, all.count) {
@@ -95,11 +95,11 @@ START_TEST(every_command_gives_its_status_and_fields) {
 
 START_TEST(a_lost_option_status_or_field_is_noticed) {
   ASSERT_CONTAINS(difference(&(Recorded){.line = "list --gone"}), "status 2, not 0");
-  Recorded recorded = {.line = "list --json"};
-  PUSH(recorded.fields, ".protocols[].name string");
-  PUSH(recorded.fields, ".protocols[].name number");
-  PUSH(recorded.fields, ".gone string");
-  ck_assert_str_eq(difference(&recorded), ".protocols[].name number, .gone string");
+  Recorded command = {.line = "list --json"};
+  PUSH(command.fields, ".protocols[].name string");
+  PUSH(command.fields, ".protocols[].name number");
+  PUSH(command.fields, ".gone string");
+  ck_assert_str_eq(difference(&command), ".protocols[].name number, .gone string");
 }
 
 /* Whether some command gets past reading its arguments with this option. */
@@ -114,8 +114,8 @@ static bool is_used(const Recordings *all, const char *command, const char *opti
 }
 
 START_TEST(the_commands_use_every_option) {
-  const Recordings all = recordings();
-  const Strings options = split(file_text(RELEASED "options"), '\n');
+  const Recordings all = recordings(_i);
+  const Strings options = split(file_text(recorded(_i, "options")), '\n');
   ck_assert_int_gt(options.count, 100);
   EACH (i, options.count) {
     const Strings words = split(options.items[i], ' ');
@@ -126,7 +126,7 @@ START_TEST(the_commands_use_every_option) {
 }
 
 void add_tests(TCase *tests) {
-  tcase_add_test(tests, every_command_gives_its_status_and_fields);
+  tcase_add_loop_test(tests, every_command_gives_its_status_and_fields, 0, release_count());
   tcase_add_test(tests, a_lost_option_status_or_field_is_noticed);
-  tcase_add_test(tests, the_commands_use_every_option);
+  tcase_add_loop_test(tests, the_commands_use_every_option, 0, release_count());
 }

@@ -1,13 +1,11 @@
-/* The first release's protocols still compile and mean the same, and today's still declare every
+/* Each release's protocols still compile and mean the same, and today's still declare every
    name that a file which includes them may use. */
 #include "base/files.h"
 #include "tests/support/protocols.h"
 #include "tests/support/released.h"
-#include "verify/lineage.h"
+#include "verify/job.h"
 
 #include <string.h>
-
-enum { RELEASED_PROTOCOLS = 38 };
 
 static const char *file_name(const Source *source) { return source->path + strlen(BUNDLED_PREFIX); }
 
@@ -78,8 +76,7 @@ static const char *lost_names(const Protocol *old, const Protocol *present) {
 }
 
 START_TEST(every_name_is_still_declared) {
-  const Sources released = first_release_sources();
-  int protocols = 0;
+  const Sources released = released_sources(_i);
   EACH (i, released.count) {
     const char *const name = file_name(released.items[i]);
     ck_assert_msg(bundled_source(name), "%s is no longer bundled", name);
@@ -88,9 +85,7 @@ START_TEST(every_name_is_still_declared) {
         lost_names(compiled(released.items[i], &released),
                    compiled_text(format("#include \"%s\"\n", base_name(name))));
     ck_assert_msg(!*lost, "%s has lost: %.2000s", name, lost);
-    protocols++;
   }
-  ck_assert_int_eq(protocols, RELEASED_PROTOCOLS);
 }
 
 static const struct {
@@ -118,7 +113,7 @@ START_TEST(a_lost_name_is_noticed) {
 
 /* Alone in a folder, a released file includes today's bundled ones, as a user's copy would. */
 START_TEST(every_released_text_still_lowers) {
-  const Sources released = first_release_sources();
+  const Sources released = released_sources(_i);
   EACH (i, released.count) {
     if (!ends_with(released.items[i]->path, ".c")) continue;
     const Protocol *const protocols[] = {compiled(released.items[i], &released),
@@ -144,15 +139,15 @@ static const struct {
 
 START_TEST(a_released_text_gives_its_verdict) {
   const json_t *const report =
-      output_json(PROTOCHECK(format("protocols/first-release/%s", verdicts[_i].file), "--addrs=1",
-                             "--property", verdicts[_i].property, "--json"));
+      output_json(PROTOCHECK(recorded(FIRST_RELEASE, format("protocols/%s", verdicts[_i].file)),
+                             "--addrs=1", "--property", verdicts[_i].property, "--json"));
   ck_assert_str_eq(property_verdict(report, verdicts[_i].property), verdicts[_i].verdict);
   ck_assert_int_eq(total_states(report), verdicts[_i].states);
 }
 
 void add_tests(TCase *tests) {
-  tcase_add_test(tests, every_name_is_still_declared);
+  tcase_add_loop_test(tests, every_name_is_still_declared, 0, release_count());
   tcase_add_test(tests, a_lost_name_is_noticed);
-  tcase_add_test(tests, every_released_text_still_lowers);
+  tcase_add_loop_test(tests, every_released_text_still_lowers, 0, release_count());
   tcase_add_loop_test(tests, a_released_text_gives_its_verdict, 0, COUNT_OF(verdicts));
 }

@@ -5,7 +5,9 @@
 static const char *const traces[] = {"deadlock",  "livelock", "data-value",   "ordering",
                                      "mixed-use", "litmus",   "over-pitfall", "over-incoherent"};
 
-static const char *trace_path(const char *name) { return format(RELEASED "traces/%s.json", name); }
+static const char *trace_path(const char *name) {
+  return recorded(FIRST_RELEASE, format("traces/%s.json", name));
+}
 
 static json_t *loaded(const char *path) {
   json_t *const file = json_load_file(path, 0, NULL);

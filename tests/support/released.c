@@ -2,9 +2,42 @@
 
 #include "base/files.h"
 
+#include <glob.h>
 #include <string.h>
 
 enum { LARGEST_FILE = 1 << 26 };
+
+static const char *const releases[] = {"0.1.0", "0.2.0"};
+
+int release_count(void) { return COUNT_OF(releases); }
+
+const char *recorded(int release, const char *path) {
+  return format("tests/compatibility/%s/%s", releases[release], path);
+}
+
+Strings recorded_files(int release, const char *pattern) {
+  glob_t found;
+  ck_assert_int_eq(glob(recorded(release, pattern), GLOB_BRACE, NULL, &found), 0);
+  Strings paths = {0};
+  EACH (i, (int)found.gl_pathc) PUSH(paths, format("%s", found.gl_pathv[i]));
+  globfree(&found);
+  return paths;
+}
+
+Sources released_sources(int release) {
+  const Strings paths = recorded_files(release, "protocols/{,pitfalls/}*.[ch]");
+  Sources sources = {0};
+  EACH (i, paths.count) {
+    const char *const name = paths.items[i] + strlen(recorded(release, "protocols/"));
+    const Text bytes = file_bytes(paths.items[i]);
+    const char *error = NULL;
+    const Source *const source =
+        source_decode(format(BUNDLED_PREFIX "%s", name), bytes.bytes, bytes.length, &error);
+    ck_assert_msg(source, "%s", error);
+    PUSH(sources, source);
+  }
+  return sources;
+}
 
 ProcessResult run_edited(const char *const *arguments) {
   Strings words = {0};

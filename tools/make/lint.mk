@@ -1,5 +1,6 @@
 # `make lint` checks all code; `make tidy/FILE` runs clang-tidy and the strict compile on one file.
-C_FILES = $(shell find $(wildcard $(FOLDERS) protocols tests tools docs) -name '*.[ch]' | sort)
+C_FILES = $(shell find $(wildcard $(FOLDERS) protocols tests tools docs) \
+  -path 'tests/compatibility/*/*' -prune -o -name '*.[ch]' -print | sort)
 # Protocols are compiled as their authors would, and runtime headers as part of an explorer.
 DSL_FILES = $(filter protocols/%.c tests/protocols/%.c docs/%.c,$(C_FILES))
 PROGRAM_FILES = $(filter-out $(DSL_FILES),$(filter %.c,$(C_FILES)))

@@ -1,0 +1,87 @@
+// The baseline GPU of "Systems-on-Chip with Strong Ordering", sections 2.1 and 2.2.
+#include "gpu-common.h"
+
+PROTOCOL("A write-through GPU: an acquire invalidates the L1, a release awaits completion acks");
+CLAIMS(deadlock, ordering);
+MEMORY_MODEL(hrf0);
+
+RIGHTS(l1, V, Read | Write);
+PER_LINE(l1, write, bool incomplete;);
+MESSAGES(WriteThrough);
+
+// The thread goes on at once. Departure: a line has one write in flight, since two could overtake
+// each other; a second store to it waits for the Ack.
+static void write_through(void) {
+  send(l2, WriteThrough, .data = line.data);
+  write.incomplete = true;
+  retire();
+  AWAIT(Ack)
+    ;
+  write.incomplete = false;
+}
+
+static void await_completions(void) { WAIT_UNTIL(EVERY(other_lines, !write.incomplete)); }
+
+static void invalidate_l1(void) {
+  FOR_EACH(other_lines) { invalidate(); }
+}
+
+CONTROLLER(l1) {
+  // The threads of a CTA share the L1, so its scope needs nothing more.
+  ON(I, Load | AcquireCta) {
+    fill();
+    perform(line.data);
+  }
+  ON(V | AWAITING(V, Ack), Load | AcquireCta) { perform(line.data); }
+
+  // A line is one word, so a write needs no fill.
+  ON(I | V, Store | ReleaseCta) {
+    perform(line.data);
+    next(V);
+    write_through();
+  }
+
+  // Departure: the invalidation follows the load, since a sibling may fill a line in between.
+  ON(I | V, Acquire) {
+    access_at_l2();
+    invalidate_l1();
+  }
+
+  // Departure: a release also awaits its own Ack, or a later acquire could pass it.
+  ON(I | V, Release) {
+    await_completions();
+    access_at_l2();
+  }
+
+  ON(V, Evict) { next(I); }
+
+  // Extension: a read-modify-write or a fence releases and acquires. RmwCta is atomic in the L1.
+  ON(I | V, Rmw) {
+    await_completions();
+    access_at_l2();
+    invalidate_l1();
+  }
+  ON(I | V, RmwCta) {
+    if (state == I) fill();
+    perform(line.data);
+    write_through();
+  }
+  ON(ANY, Fence) {
+    await_completions();
+    invalidate_l1();
+  }
+  ON(ANY, FenceCta) {}
+}
+
+CONTROLLER(l2) {
+  ON(I | V, GetV) {
+    load_block();
+    send(sender, Data, .data = block.data);
+  }
+  ON(I | V, WriteThrough) {
+    block.data = msg.data;
+    next(V);
+    write_block_through(sender);
+  }
+  ON(I | V, Access) { perform_access(sender); }
+}
