@@ -45,12 +45,13 @@ const char *decode_text(const char *bytes, size_t size, size_t *length) {
     size = wide.length;
   }
   Text text = {0};
-  size_t at = size >= 3 && !memcmp(bytes, "\xef\xbb\xbf", 3) ? 3 : 0;
+  size_t at = 0;
+  while (size - at >= 3 && !memcmp(bytes + at, "\xef\xbb\xbf", 3)) at += 3;
   while (at < size) {
     const size_t width = utf8_length(bytes + at, size - at);
     if (bytes[at] == '\r') {
       if (at + 1 == size || bytes[at + 1] != '\n') text_add(&text, "\n");
-    } else if (width == 2 && !memcmp(bytes + at, "\xc2\xa0", 2)) {
+    } else if (width ? width == 2 && !memcmp(bytes + at, "\xc2\xa0", 2) : bytes[at] == '\xa0') {
       text_add(&text, " "); /* A no-break space, as pasted from a paper. */
     } else if (width) {
       text_add_bytes(&text, bytes + at, width);

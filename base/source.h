@@ -14,7 +14,8 @@ typedef struct {
 /* Both return NULL and set `error` (which names the path) for what is not text or is too large. */
 const Source *source_read(const char *path, const char **error);
 const Source *source_decode(const char *path, const char *bytes, size_t size, const char **error);
-/* The decoding alone, with no limit on size. */
+/* The decoding alone, with no limit on size. Stored files hold decoded text, so decoding that again
+   must change nothing. */
 const char *decode_text(const char *bytes, size_t size, size_t *length);
 
 typedef struct {

@@ -28,6 +28,19 @@ START_TEST(saved_forms_decode_alike) {
   ck_assert_str_eq(source->text, "a\n\xc3\xa9\n");
 }
 
+START_TEST(decoding_twice_changes_nothing) {
+  static const char *const pieces[] = {"\xef\xbb\xbf", "\xa0", "\xc2", "\xe9",
+                                       "\xc3",         "\r",   "\n",   "a"};
+  enum { PIECES = COUNT_OF(pieces) };
+  EACH (i, PIECES * PIECES * PIECES) {
+    const char *const saved = format("%s%s%sz", pieces[i % PIECES], pieces[i / PIECES % PIECES],
+                                     pieces[i / PIECES / PIECES]);
+    size_t length = 0;
+    const char *const once = decode_text(saved, strlen(saved), &length);
+    ck_assert_str_eq(decode_text(once, length, &length), once);
+  }
+}
+
 START_TEST(binary_and_endless_files_are_refused) {
   const char *error = NULL;
   ck_assert_ptr_null(source_decode("f", "ab\nc\0d", 6, &error));
@@ -65,6 +78,7 @@ START_TEST(a_failed_write_is_reported) {
 
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, saved_forms_decode_alike, 0, COUNT_OF(saved_forms));
+  tcase_add_test(tests, decoding_twice_changes_nothing);
   tcase_add_test(tests, binary_and_endless_files_are_refused);
   tcase_add_test(tests, errors_have_a_caret_and_a_remedy);
   tcase_add_test(tests, text_cannot_leave_a_comment);

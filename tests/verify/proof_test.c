@@ -260,6 +260,11 @@ START_TEST(a_certificate_carries_its_protocol) {
   ASSERT_CONTAINS(run.output, "the certificate's copy");
 }
 
+START_TEST(a_protocol_saved_in_latin_1_is_its_own) {
+  const Sample sample = PROVE(scratch_file("mine.c", "// a\xa0z \xe9\n#include \"tc.c\"\n"), SMALL);
+  ASSERT_STATUS(PROTOCHECK("certify", sample.path), EXIT_HOLDS);
+}
+
 START_TEST(format_1_is_still_read) {
   ASSERT_STATUS(PROTOCHECK("certify", "--as-saved", "tests/saved/certificate-1.cert"), EXIT_HOLDS);
 }
@@ -310,6 +315,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_truncated_file_says_so);
   tcase_add_test(tests, another_protocol_is_refuted);
   tcase_add_test(tests, a_certificate_carries_its_protocol);
+  tcase_add_test(tests, a_protocol_saved_in_latin_1_is_its_own);
   tcase_add_test(tests, format_1_is_still_read);
   tcase_add_test(tests, no_proof_leaves_the_old_file);
   tcase_add_test(tests, channels_grow_to_fit);
