@@ -4,6 +4,7 @@
 #include "base/memory.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <setjmp.h>
 #include <stdio.h>
@@ -17,11 +18,13 @@
    system call, or while the process is suspended, count as one: force would be no faster then, and
    would lose a checkpoint that is being synced or the report of a search that frees its memory. */
 enum { TICK_MICROSECONDS = 50000, GRACE_TICKS = 14, MOST_TIMER_SECONDS = 2000000000 };
+enum { MEMORY_TICK_MICROSECONDS = 1000 };
 
 static const char incomplete[] = "protocheck: incomplete: ";
 
 atomic_bool interrupted;
 static double deadline;
+static _Atomic uint64_t most_private_bytes;
 static _Atomic(const char *) asked;
 static bool catching;
 static atomic_int ticks;
@@ -53,9 +56,7 @@ static bool passed_to_main_thread(int number) {
   return gettid() != getpid() && tgkill(getpid(), getpid(), number) == 0;
 }
 
-static void on_tick(int number) {
-  const char *const cause = stop_cause();
-  if (!cause || passed_to_main_thread(number) || ++ticks < GRACE_TICKS) return;
+static _Noreturn void end_by_force(const char *cause) {
   clear_leftovers();
   char line[256];
   char *const end =
@@ -64,6 +65,34 @@ static void on_tick(int number) {
   struct pollfd errors = {.fd = STDERR_FILENO, .events = POLLOUT};
   if (poll(&errors, 1, 0) > 0) (void)!write(STDERR_FILENO, line, (size_t)(end + 1 - line));
   _exit(EXIT_INCOMPLETE);
+}
+
+static void on_tick(int number) {
+  const char *const cause = stop_cause();
+  if (cause && !passed_to_main_thread(number) && ++ticks >= GRACE_TICKS) end_by_force(cause);
+}
+
+/* Without the pages of files, such as the program's own. 0 if the system does not say. It runs in a
+   signal handler. */
+static uint64_t private_bytes(void) {
+  enum { RESIDENT = 1, SHARED, FIELD_COUNT };
+  char text[128] = "";
+  const int saved_errno = errno, file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+  const ssize_t length = file < 0 ? 0 : read(file, text, sizeof text);
+  if (file >= 0) close(file);
+  errno = saved_errno;
+  uint64_t pages[FIELD_COUNT] = {0};
+  for (int at = 0, field = 0; at < length && field < FIELD_COUNT; at++)
+    if (text[at] == ' ')
+      field++;
+    else
+      pages[field] = 10 * pages[field] + (uint64_t)(text[at] - '0');
+  return (pages[RESIDENT] - pages[SHARED]) * (uint64_t)getpagesize();
+}
+
+static void on_memory_tick(int number) {
+  if (private_bytes() > most_private_bytes && !passed_to_main_thread(number))
+    end_by_force("the memory limit was reached");
 }
 
 static void on_fatal_signal(int number) {
@@ -106,6 +135,20 @@ void catch_interrupts(void) {
 void set_time_limit(double seconds) {
   deadline = seconds > 0 ? now_seconds() + seconds : 0;
   if (catching && !interrupted) tick_after(seconds);
+}
+
+void set_memory_limit(uint64_t bytes) {
+  if (!bytes) return;
+  most_private_bytes = private_bytes() + bytes;
+  handle(SIGPROF, on_memory_tick);
+  const struct timeval often = {.tv_usec = MEMORY_TICK_MICROSECONDS};
+  if (setitimer(ITIMER_PROF, &(struct itimerval){.it_value = often, .it_interval = often}, NULL))
+    internal_error("cannot set a timer: %s", strerror(errno));
+}
+
+void share_memory_limit(int workers) {
+  const uint64_t used = private_bytes(), most = most_private_bytes;
+  if (most) set_memory_limit(1 + (most > used ? most - used : 0) / (uint64_t)workers);
 }
 
 void ask_to_stop(const char *cause) {

@@ -5,6 +5,7 @@
 
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 /* Seconds on a monotonic clock. */
 double now_seconds(void);
@@ -16,6 +17,11 @@ void catch_interrupts(void);
 void clear_leftovers_at(int signal_number);
 /* The run's time limit, counted from now. 0: none. */
 void set_time_limit(double seconds);
+/* For a command with no search, which would count its own memory: ends the process by force once
+   it has grown by so much. A timer looks, so what libraries allocate counts too. 0: no limit. */
+void set_memory_limit(uint64_t bytes);
+/* For each of so many workers to call first: they share what is left of that limit. */
+void share_memory_limit(int workers);
 /* Stops the run for a cause from elsewhere, which must be a constant string. */
 void ask_to_stop(const char *cause);
 

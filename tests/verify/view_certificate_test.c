@@ -396,7 +396,22 @@ START_TEST(a_hard_obligation_can_be_stopped) {
   set_time_limit(0);
 }
 
+static const char *const limits[][3] = {
+    {"--memory=100K", "--jobs=1", "the memory limit was reached"},
+    {"--memory=100K", "--jobs=2", "the memory limit was reached"},
+    {"--time-limit=0.001", "--jobs=2", "the time limit was reached"},
+};
+
+START_TEST(the_checker_obeys_its_limits) {
+  const ProcessResult run = PROTOCHECK("certify", saved, limits[_i][0], limits[_i][1]);
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(run.errors, limits[_i][2]);
+  ASSERT_STATUS(PROTOCHECK("certify", saved, "--memory=2G", "--time-limit=600", limits[_i][1]),
+                EXIT_HOLDS);
+}
+
 void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, the_checker_obeys_its_limits, 0, COUNT_OF(limits));
   tcase_add_loop_test(tests, a_proof_is_confirmed, 0, COUNT_OF(provable));
   tcase_add_test(tests, format_3_is_still_read);
   tcase_add_test(tests, a_proof_needs_no_file_and_a_failure_leaves_the_old_one);

@@ -28,7 +28,7 @@ typedef struct {
   const ViewSet *set;
   Obligations obligations;
   Board *board;
-  int number, position;
+  int jobs, number, position;
 } Worker;
 
 static int must_stop(void *context) {
@@ -51,6 +51,7 @@ static void work(void *context) {
   Worker *const worker = context;
   const Candidate candidate = {
       .views = worker->views, .set = worker->set, .must_stop = must_stop, .context = worker};
+  share_memory_limit(worker->jobs);
   Domain *const caches = worker->views->model->caches;
   const Domain as_lowered = *caches;
   for (;;) {
@@ -98,7 +99,8 @@ static void work_in_forks(Worker *worker, int jobs) {
 
 CheckedViews check_view_set(const ViewModel *views, const ViewSet *set, int jobs) {
   const size_t bytes = sizeof(Board) + (size_t)jobs * sizeof(Refutation);
-  Worker worker = {.views = views, .set = set, .obligations = list_obligations(views)};
+  Worker worker = {
+      .views = views, .set = set, .obligations = list_obligations(views), .jobs = jobs};
   CheckedViews checked = {.obligations = worker.obligations.count};
   Board *const board = worker.board = share_memory(bytes);
   board->first_refuted = checked.obligations;
