@@ -5,7 +5,10 @@
 /* A node takes 20 bytes, and each entry of BuDDy's six caches 24. */
 enum { NODES_PER_ENTRY = 4, NODE_BYTES = 20 + 6 * 24 / NODES_PER_ENTRY };
 /* Collecting garbage empties the caches, so the table grows until that is rare. */
-enum { FIRST_NODES = 1 << 16, MOST_NODES = 1 << 30, FREE_PERCENT = 85 };
+enum { FIRST_NODES = 1 << 16, FREE_PERCENT = 85 };
+/* BuDDy 2.4's bdd_appex keys a cache by the node of its set of variables, shifted left by 8 bits in
+   an int. In a larger table, two sets could share a key, and one get the other's results. */
+enum { MOST_NODES = 1 << 24 };
 
 static BDD *held;
 static int held_count, held_room, most_nodes;
@@ -36,6 +39,8 @@ void start_diagrams(int variables, uint64_t memory_limit, void (*out_of_memory)(
   bdd_setmaxnodenum(most_nodes);
   bdd_setvarnum(variables + 1);
 }
+
+uint64_t most_diagram_bytes(void) { return (uint64_t)MOST_NODES * NODE_BYTES; }
 
 uint64_t diagram_bytes(void) { return (uint64_t)bdd_getallocnum() * NODE_BYTES; }
 

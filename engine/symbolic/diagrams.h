@@ -11,6 +11,8 @@ enum { NEVER, ALWAYS };
 /* `out_of_memory` must not return. */
 void start_diagrams(int variables, uint64_t memory_limit, void (*out_of_memory)(void));
 uint64_t diagram_bytes(void);
+/* BuDDy can use no more than this, whatever the limit. */
+uint64_t most_diagram_bytes(void);
 
 BDD hold(BDD diagram);
 int holding(void);

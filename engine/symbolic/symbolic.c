@@ -139,6 +139,13 @@ static void take_findings(const SymbolicRun *run, SymbolicResult *result) {
   EACH (i, findings->measure_count) PUSH(result->set.measures, findings->measures[i]);
 }
 
+static const char *memory_shortage(const SymbolicRun *run, bool gave_up) {
+  if (!gave_up || run->request.memory_limit < most_diagram_bytes())
+    return "the proof ran out of memory";
+  return format("the proof ran out of memory, of which BuDDy can use %d MiB at most",
+                (int)(most_diagram_bytes() >> 20));
+}
+
 bool symbolic_result(SymbolicRun *run, SymbolicResult *result) {
   const char *const stopped = stop_cause();
   int status = 0;
@@ -150,7 +157,7 @@ bool symbolic_result(SymbolicRun *run, SymbolicResult *result) {
     result->cause = stopped;
   else if (ended && (WIFEXITED(status) ? WEXITSTATUS(status) == EXIT_INCOMPLETE
                                        : WTERMSIG(status) == SIGKILL))
-    result->cause = "the proof ran out of memory";
+    result->cause = memory_shortage(run, WIFEXITED(status));
   else if (ended)
     internal_error("the symbolic engine ended with status %d", status);
   result->figures.seconds = now_seconds() - run->start;
