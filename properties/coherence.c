@@ -13,8 +13,7 @@
 
 enum { NO_EFFECT, READ, WRITE, UPDATE, EFFECT_COUNT };
 
-static void configure(FreeClient *free, const Protocol *protocol, const Size *size) {
-  (void)protocol, (void)size;
+static void configure(FreeClient *free) {
   static const char *const names[] = {"old", "new"};
   free->client.value_count = checks(free, "data-value") ? COUNT_OF(names) : 1;
   free->client.value_names = names;

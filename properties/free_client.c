@@ -1,7 +1,5 @@
 #include "properties/free_client.h"
 
-#include "properties/operations.h"
-
 static const Monitor *monitor_of(const FreeClient *free) {
   if (free->plan.monitor == MONITOR_ORDERING) return &ordering_monitor;
   return free->plan.monitor == MONITOR_COHERENCE ? &coherence_monitor : NULL;
@@ -42,9 +40,9 @@ const Stmt *violation(const FreeClient *free, const char *property, const char *
 static const Expr *in_lockstep(const System *system, const Expr *cache) {
   const Expr *any = ex_bool(false);
   if (system->threads->size == 1) return any;
-  EACH (i, system->protocol->controllers.count)
-    if (system->protocol->controllers.items[i]->lockstep)
-      any = ex_or(any, cache_is(system, cache, system->protocol->controllers.items[i]));
+  const Description *const description = system->model->description;
+  EACH (i, description->controllers.count)
+    if (description->controllers.items[i].lockstep) any = ex_or(any, cache_is_of(system, cache, i));
   return any;
 }
 
@@ -52,7 +50,7 @@ static void declare(Client *client, const System *system) {
   FreeClient *const free = client->context;
   free->system = system;
   const int operations =
-      system->protocol->operations & SYSTEM_SCOPE ? OPERATION_COUNT : OP_ACQUIRE_SYS;
+      free->description->operations & SYSTEM_SCOPE ? OPERATION_COUNT : OP_ACQUIRE_SYS;
   /* Operations are numbered from 1 here; 0 is between instructions. */
   free->instruction = add_var(system->model, (Var){.name = "instruction",
                                                    .domain = number_domain(operations + 1),
@@ -63,10 +61,10 @@ static void declare(Client *client, const System *system) {
   if (monitor_of(free)) monitor_of(free)->declare(free);
 }
 
-static bool lanes_treat_alike(const Protocol *protocol, Operation first, Operation second) {
-  EACH (i, protocol->controllers.count) {
-    const Controller *const kind = protocol->controllers.items[i];
-    if (kind->lockstep && !treated_alike(protocol, kind, first, second)) return false;
+static bool lanes_treat_alike(const Description *description, Operation first, Operation second) {
+  EACH (i, description->controllers.count) {
+    const ControllerInfo *const kind = &description->controllers.items[i];
+    if (kind->lockstep && !treated_alike(description, kind, first, second)) return false;
   }
   return true;
 }
@@ -76,7 +74,7 @@ static int instruction_number(const FreeClient *free, Operation operation) {
   if (monitor_of(free) || operation == OP_STORE_CONDITIONAL) return (int)operation + 1;
 
   EACH (other, (int)operation)
-    if (lanes_treat_alike(free->system->protocol, (Operation)other, operation)) return other + 1;
+    if (lanes_treat_alike(free->description, (Operation)other, operation)) return other + 1;
   return (int)operation + 1;
 }
 
@@ -162,8 +160,8 @@ static void finish(Client *client) {
   if (monitor_of(free) && monitor_of(free)->finish) monitor_of(free)->finish(free);
 }
 
-Client *free_client(const Protocol *protocol, const Size *size, const SearchPlan *plan) {
-  FreeClient *const free = NEW_WITH(FreeClient, .plan = *plan);
+Client *free_client(const Description *description, const SearchPlan *plan) {
+  FreeClient *const free = NEW_WITH(FreeClient, .plan = *plan, .description = description);
   free->client = (Client){.context = free,
                           .value_count = 1,
                           .distinguishes_addresses = watches_address(plan),
@@ -176,6 +174,6 @@ Client *free_client(const Protocol *protocol, const Size *size, const SearchPlan
                           .retire = retire,
                           .initial_value = initial_value,
                           .finish = finish};
-  if (monitor_of(free)) monitor_of(free)->configure(free, protocol, size);
+  if (monitor_of(free)) monitor_of(free)->configure(free);
   return &free->client;
 }

@@ -6,6 +6,7 @@
 typedef struct {
   Client client;
   SearchPlan plan;
+  const Description *description;
   const System *system;
   Var *instruction, *took_part; /* For lanes in lockstep. */
   /* The monitor's. */
@@ -15,7 +16,7 @@ typedef struct {
 
 /* What a monitor adds to the hooks of the client. */
 typedef struct {
-  void (*configure)(FreeClient *free, const Protocol *protocol, const Size *size);
+  void (*configure)(FreeClient *free);
   void (*declare)(FreeClient *free);
   const Expr *(*may_issue)(const FreeClient *free, Access access, Operation operation);
   const Stmt *(*issue)(const FreeClient *free, Access access, Operation operation);
@@ -30,7 +31,7 @@ extern const Monitor coherence_monitor, ordering_monitor;
 /* The first two values of every monitor. The watched address starts with the latest store's. */
 enum { VALUE_OLD, VALUE_NEW };
 
-Client *free_client(const Protocol *protocol, const Size *size, const SearchPlan *plan);
+Client *free_client(const Description *description, const SearchPlan *plan);
 bool watches_address(const SearchPlan *plan);
 
 /* For the monitors. */

@@ -64,16 +64,12 @@ typedef struct {
 
 /* The monitor has two scopes: the whole system, and a narrow one. That is the CTA, if caches have
    several threads. Otherwise, where system scope is wider than GPU scope, it is the GPU. */
-static bool has_three_scopes(const Protocol *protocol, const Size *size) {
-  return protocol->operations & SYSTEM_SCOPE && size_groups(protocol, size) > 1;
-}
-
-static bool has_narrow_scope(const Protocol *protocol, const Size *size) {
-  return size_threads(protocol, size) > 1 || has_three_scopes(protocol, size);
+static bool has_three_scopes(const FreeClient *free) {
+  return free->description->operations & SYSTEM_SCOPE && free->description->groups > 1;
 }
 
 static bool has_two_scopes(const FreeClient *free) {
-  return has_narrow_scope(free->system->protocol, free->system->size);
+  return free->description->most_threads > 1 || has_three_scopes(free);
 }
 
 static bool narrow_scope_is_gpu(const FreeClient *free) {
@@ -82,7 +78,7 @@ static bool narrow_scope_is_gpu(const FreeClient *free) {
 
 /* The operation that stands for this one, among those of the two scopes. */
 static Operation as_monitored(const FreeClient *free, Operation operation) {
-  const bool layered = has_three_scopes(free->system->protocol, free->system->size);
+  const bool layered = has_three_scopes(free);
   switch (operation) {
   case OP_ACQUIRE_SYS: return OP_ACQUIRE;
   case OP_RELEASE_SYS: return OP_RELEASE;
@@ -98,10 +94,10 @@ static Operation as_monitored(const FreeClient *free, Operation operation) {
 
 static const Ordering *state_of(const FreeClient *free) { return free->monitor_state; }
 
-static void configure(FreeClient *free, const Protocol *protocol, const Size *size) {
+static void configure(FreeClient *free) {
   const bool mixed = free->plan.mixed_use;
   const unsigned used = TAG_LATEST | TAG_FOR_GPU | (mixed ? TAG_EARLIER | TAG_REPLACED : 0) |
-                        (has_narrow_scope(protocol, size) ? TAG_FOR_CTA : 0);
+                        (has_two_scopes(free) ? TAG_FOR_CTA : 0);
   Ordering *const ordering = NEW_WITH(Ordering, .tags = make_tags(used, mixed));
   free->monitor_state = ordering;
   free->client.value_count = ordering->tags.count;
@@ -139,8 +135,7 @@ static void declare(FreeClient *free) {
   else
     ordering->use =
         monitor_var(free, "use", names_domain("use", USE_COUNT, uses), model->addresses);
-  if (mixed && !model->caches->unbounded &&
-      size_total_threads(system->protocol, system->size) > MOST_MIXING_THREADS)
+  if (mixed && !model->caches->unbounded && free->description->all_threads > MOST_MIXING_THREADS)
     ordering->active = per_thread_var(free, "active", &bool_domain);
 }
 

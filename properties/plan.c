@@ -3,33 +3,20 @@
 #include "base/stop.h"
 #include "properties/free_client.h"
 
-Strings known_properties(const Protocol *protocol) {
-  Strings names = {0};
-  for (const char *const *name = built_in_properties; *name; name++) PUSH(names, *name);
-  EACH (i, protocol->invariants.count) PUSH(names, protocol->invariants.items[i].name);
-  return names;
-}
+Strings known_properties(const Protocol *protocol) { return describe(protocol, NULL)->properties; }
 
-int size_total_threads(const Protocol *protocol, const Size *size) {
-  int threads = 0;
-  EACH (i, protocol->controllers.count)
-    threads += size->populations[i].count * size->populations[i].threads;
-  return threads;
-}
-
-static int caches_with_right(const Protocol *protocol, const Size *size, Right right) {
+static int caches_with_right(const Description *description, Right right) {
   int caches = 0;
-  EACH (i, protocol->controllers.count)
-    if (protocol->controllers.items[i]->rights[right]) caches += size->populations[i].count;
+  EACH (i, description->caches)
+    caches += description->actors.items[i].controller->rights[right] != 0;
   return caches;
 }
 
-static const char *ordering_skip_reason(const Protocol *protocol, const Size *size) {
-  const Mask operations = size_operations(protocol, size);
+static const char *ordering_skip_reason(const Description *description, const Size *size,
+                                        Mask operations) {
   if (size->addresses * size->words < 2)
     return "it needs two addresses, one for data and one for a flag";
-  if (size_caches(protocol, size) < 2 && size_threads(protocol, size) < 2)
-    return "it needs two threads";
+  if (description->caches < 2 && description->most_threads < 2) return "it needs two threads";
   if (!HAS(operations, OP_LOAD) || !HAS(operations, OP_STORE))
     return "it needs the operations Load and Store";
   const Mask acquires = BIT(OP_ACQUIRE) | BIT(OP_ACQUIRE_SYS),
@@ -40,17 +27,19 @@ static const char *ordering_skip_reason(const Protocol *protocol, const Size *si
 }
 
 const char *skip_reason(const Protocol *protocol, const Size *size, const char *property) {
+  const Description *const description = describe(protocol, size);
   const bool swmr = equal(property, "swmr");
   const bool owner = equal(property, "single-owner");
   const bool values = equal(property, "data-value");
-  if ((swmr || owner) && size_caches(protocol, size) < 2) return "it needs two caches";
-  if (owner && caches_with_right(protocol, size, RIGHT_OWN) < 2)
+  if ((swmr || owner) && description->caches < 2) return "it needs two caches";
+  if (owner && caches_with_right(description, RIGHT_OWN) < 2)
     return "it needs two caches that have a state with the right Own";
-  if (swmr && !caches_with_right(protocol, size, RIGHT_READ)) return "no state has the right Read";
-  const Mask operations = size_operations(protocol, size);
+  if (swmr && !caches_with_right(description, RIGHT_READ)) return "no state has the right Read";
+  Mask operations = 0;
+  EACH (i, description->caches) operations |= description->actors.items[i].controller->operations;
   if ((swmr || values) && !(operations & (WRITES | RMWS))) return "no operation writes";
   if (values && !(operations & (READS | RMWS))) return "no operation reads";
-  return equal(property, "ordering") ? ordering_skip_reason(protocol, size) : NULL;
+  return equal(property, "ordering") ? ordering_skip_reason(description, size, operations) : NULL;
 }
 
 static MonitorKind monitor_for(const char *property) {
@@ -78,7 +67,8 @@ bool plan_searches(const Protocol *protocol, const Size *size, const Strings *pr
    * error may only mean that no proof covers it. */
   Probe probe = {.protocol = protocol,
                  .size = size,
-                 .diagnostics = size_is_any(protocol, size) ? NEW(Diagnostics) : diagnostics};
+                 .diagnostics =
+                     describe(protocol, size)->is_unbounded ? NEW(Diagnostics) : diagnostics};
   run_stoppable(probe_addresses, &probe);
   if (diagnostics->count) return false;
   for (MonitorKind monitor = MONITOR_NONE; monitor <= MONITOR_ORDERING; monitor++) {
@@ -119,5 +109,5 @@ Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan
                                    .merge = merge && index_of(&plan->properties, "livelock") < 0,
                                    .properties = plan->properties,
                                    .traced = plan->traced};
-  return lower(protocol, size, free_client(protocol, size, plan), options, diagnostics);
+  return lower(protocol, size, free_client(describe(protocol, size), plan), options, diagnostics);
 }

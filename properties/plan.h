@@ -26,7 +26,6 @@ typedef struct {
 
 typedef LIST(SearchPlan) SearchPlans;
 
-int size_total_threads(const Protocol *protocol, const Size *size);
 /* The built-in properties and the protocol's invariants. */
 Strings known_properties(const Protocol *protocol);
 /* Why the property would hold vacuously at this size, or NULL. */

@@ -2,7 +2,7 @@
 
 /* The pairs of one cell. */
 typedef struct {
-  const Cell *cell;
+  const CellInfo *cell;
   const CellPair *pairs;
   int count;
   uint64_t fired;
@@ -26,24 +26,23 @@ static const char *state_name(const CellPair *pair) {
   return pair->state == NO_LINE ? "ANY" : pair->cell->controller->states.items[pair->state];
 }
 
-static Strings unfired_pairs(const Protocol *protocol, const CellCount *cell) {
+static Strings unfired_pairs(const Description *description, const CellCount *cell) {
   Strings names = {0};
   EACH (i, cell->count) {
     const CellPair *const pair = &cell->pairs[i];
     if (!pair->fired)
       PUSH(names, format("(%s%s, %s)", pair->busy ? "busy " : "", state_name(pair),
-                         protocol->events.items[pair->event].name));
+                         description->events.items[pair->event].name));
   }
   return names;
 }
 
-static void cell_text(Text *text, const Protocol *protocol, const CellCount *cell,
-                      const Strings *unfired) {
-  const char *const count = only_stalls(cell->cell->body) ? "only stalls"
-                            : cell->fired                 ? grouped(cell->fired)
-                                                          : "NEVER";
-  text_printf(text, "%14s  %s %s %s\n", count, cell->cell->controller->name,
-              cell_name(protocol, cell->cell), short_place(cell->cell->place));
+static void cell_text(Text *text, const CellCount *cell, const Strings *unfired) {
+  const char *const count = cell->cell->only_stalls ? "only stalls"
+                            : cell->fired           ? grouped(cell->fired)
+                                                    : "NEVER";
+  text_printf(text, "%14s  %s %s %s\n", count, cell->cell->controller->name, cell->cell->name,
+              short_place(cell->cell->place));
   if (cell->fired && unfired->count)
     text_printf(text, "%14s    but never for %s\n", "", join(unfired, ", "));
 }
@@ -55,13 +54,13 @@ void coverage_text(Text *text, const Coverage *coverage, bool quiet) {
     text_printf(text, "Firings of each cell, over %s states:\n", grouped(coverage->states));
   EACH (i, cells.count) {
     const CellCount *const cell = &cells.items[i];
-    const Strings unfired = unfired_pairs(coverage->protocol, cell);
-    const bool stalls = only_stalls(cell->cell->body);
+    const Strings unfired = unfired_pairs(coverage->description, cell);
+    const bool stalls = cell->cell->only_stalls;
     stalling += stalls;
     fired += cell->fired > 0;
     pairs += stalls ? 0 : cell->count;
     fired_pairs += cell->count - unfired.count;
-    if (!quiet || (!stalls && !cell->fired)) cell_text(text, coverage->protocol, cell, &unfired);
+    if (!quiet || (!stalls && !cell->fired)) cell_text(text, cell, &unfired);
   }
   text_printf(text, "Coverage: %d of %d cells fired, for %d of their %d pairs of state and event",
               fired, cells.count - stalling, fired_pairs, pairs);
@@ -72,19 +71,19 @@ void coverage_text(Text *text, const Coverage *coverage, bool quiet) {
   text_add(text, "\n");
 }
 
-static json_t *cell_json(const Protocol *protocol, const CellCount *count) {
+static json_t *cell_json(const Description *description, const CellCount *count) {
   json_t *const pairs = checked_json(json_array());
   EACH (i, count->count) {
     const CellPair *const pair = &count->pairs[i];
     append_json(pairs, json_pack("{s:s, s:b, s:s, s:I}", "state", state_name(pair), "busy",
-                                 pair->busy, "event", protocol->events.items[pair->event].name,
+                                 pair->busy, "event", description->events.items[pair->event].name,
                                  "fired", (json_int_t)pair->fired));
   }
-  const Cell *const cell = count->cell;
+  const CellInfo *const cell = count->cell;
   return json_pack("{s:s, s:s, s:s, s:i, s:I, s:b, s:o}", "controller", cell->controller->name,
-                   "cell", cell_name(protocol, cell), "file", printable(cell->place.source->path),
-                   "line", cell->place.line, "fired", (json_int_t)count->fired, "only_stalls",
-                   only_stalls(cell->body), "pairs", pairs);
+                   "cell", cell->name, "file", printable(cell->place.source->path), "line",
+                   cell->place.line, "fired", (json_int_t)count->fired, "only_stalls",
+                   cell->only_stalls, "pairs", pairs);
 }
 
 json_t *coverage_json(const Coverage *coverage) {
@@ -92,8 +91,8 @@ json_t *coverage_json(const Coverage *coverage) {
   json_t *const array = checked_json(json_array());
   int unfired = 0;
   EACH (i, cells.count) {
-    append_json(array, cell_json(coverage->protocol, &cells.items[i]));
-    unfired += !cells.items[i].fired && !only_stalls(cells.items[i].cell->body);
+    append_json(array, cell_json(coverage->description, &cells.items[i]));
+    unfired += !cells.items[i].fired && !cells.items[i].cell->only_stalls;
   }
   return checked_json(
       json_pack("{s:b, s:s*, s:I, s:i, s:o}", "complete", !coverage->cut_short, "reason",

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/search.h"
+#include "gen/dsl/size.h"
 #include "properties/plan.h"
 
 typedef struct {

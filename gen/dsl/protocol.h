@@ -4,58 +4,16 @@
 #include "gen/dsl/lex.h"
 #include "gen/dsl/name_table.h"
 #include "gen/dsl/operators.h"
+#include "gen/terms.h"
 
 enum {
   MAX_CONTROLLERS = 16,
   MAX_STATES = 120,
-  MAX_EVENTS = 124, /* The built-in ones included. */
   MAX_INVARIANTS = 16,
   MAX_FIELDS = 200,
   MAX_DEPTH = 1200, /* Of nesting, once calls are written out. */
   PLAIN_INT_MOST = 255,
 };
-
-/* A set of states, of events or of phases. */
-typedef __uint128_t Mask;
-#define BIT(position) ((Mask)1 << (position))
-#define HAS(mask, position) ((bool)((mask) >> (position)&1))
-
-/* The events that every protocol has; its own follow. Operations come first. */
-typedef enum {
-  OP_LOAD,
-  OP_STORE,
-  OP_ACQUIRE,
-  OP_RELEASE,
-  OP_RMW,
-  OP_FENCE,
-  OP_ACQUIRE_CTA,
-  OP_RELEASE_CTA,
-  OP_RMW_CTA,
-  OP_FENCE_CTA,
-  OP_LOAD_LINKED,
-  OP_STORE_CONDITIONAL,
-  OP_ACQUIRE_SYS,
-  OP_RELEASE_SYS,
-  OP_RMW_SYS,
-  OP_FENCE_SYS,
-  OPERATION_COUNT,
-} Operation;
-enum { EVENT_EVICT = OPERATION_COUNT, EVENT_TICK, BUILT_IN_EVENTS };
-#define ALL_OPERATIONS (BIT(OPERATION_COUNT) - 1)
-#define FENCES (BIT(OP_FENCE) | BIT(OP_FENCE_CTA) | BIT(OP_FENCE_SYS))
-#define RMWS (BIT(OP_RMW) | BIT(OP_RMW_CTA) | BIT(OP_RMW_SYS))
-#define READS                                                                                      \
-  (BIT(OP_LOAD) | BIT(OP_ACQUIRE) | BIT(OP_ACQUIRE_CTA) | BIT(OP_ACQUIRE_SYS) | BIT(OP_LOAD_LINKED))
-#define WRITES                                                                                     \
-  (BIT(OP_STORE) | BIT(OP_RELEASE) | BIT(OP_RELEASE_CTA) | BIT(OP_RELEASE_SYS) |                   \
-   BIT(OP_STORE_CONDITIONAL))
-#define SYSTEM_SCOPE                                                                               \
-  (BIT(OP_ACQUIRE_SYS) | BIT(OP_RELEASE_SYS) | BIT(OP_RMW_SYS) | BIT(OP_FENCE_SYS))
-
-/* What a line is doing. While it awaits a message, its phase is that event's number. */
-enum { PHASE_STABLE = MAX_EVENTS, PHASE_CONDITION };
-
-typedef enum { RIGHT_READ, RIGHT_WRITE, RIGHT_OWN, RIGHT_COUNT } Right;
 
 typedef enum {
   TYPE_ERROR, /* Already reported; fits everywhere. */
@@ -136,15 +94,6 @@ typedef struct {
   const char *name;
   Node *slots;
 } Network;
-
-typedef enum {
-  EVENT_OPERATION,
-  EVENT_MESSAGE,
-  EVENT_VOLUNTARY,
-  EVENT_AUTOMATIC,
-  EVENT_STARTED,
-  EVENT_CLOCK
-} EventKind;
 
 typedef struct {
   const char *name;
@@ -360,7 +309,7 @@ typedef struct {
   Function *function;
 } AuthorInvariant;
 
-typedef struct {
+struct Protocol {
   const char *name; /* The bundled name, or the path. */
   const char *title;
   const char *memory_model; /* NULL if it declares none. */
@@ -385,7 +334,7 @@ typedef struct {
   bool knows_words;       /* The user's own files, or else the bundled ones, speak of words. */
   Strings clashes;        /* Names that both the user and a later bundled file declare. */
   Strings warnings;       /* Each one line: "file:line: " and the cause. */
-} Protocol;
+};
 
 /* The properties that need no declaration; ends with NULL. */
 extern const char *const built_in_properties[];

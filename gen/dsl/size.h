@@ -3,27 +3,6 @@
 
 #include "gen/dsl/protocol.h"
 
-enum { MAX_CACHES = 16, MAX_ADDRESSES = 16, MAX_THREADS = 8, MAX_CAPACITY = 16, MAX_WORDS = 4 };
-
-/* In place of the number of caches, or of a parameter that counts them. */
-enum { ANY_COUNT = -1 };
-
-typedef struct {
-  int count, threads;
-  bool unbounded; /* There may be any number from `least` on, and `count` is only an example. */
-  int least;
-} Population;
-
-typedef struct {
-  int addresses, words;    /* An address is a line, which has so many words. */
-  const int *groups;       /* Of each cache. NULL: they take turns. */
-  int *parameters;         /* In the order of Protocol.parameters. */
-  Population *populations; /* For each controller; zeros for a home. */
-  int capacity;            /* No channel holds fewer messages than this. */
-  int ways;                /* The lines that a cache can hold at once; 0 for all. */
-  bool atomic;             /* Nothing voluntary starts while work is outstanding. */
-} Size;
-
 /* `caches` and `threads` apply to a cache without INSTANCES. `parameters` may be NULL, for the
    defaults. Caches are numbered in the order of their controllers. */
 Size make_size(const Protocol *protocol, int caches, int threads, int addresses,

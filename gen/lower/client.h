@@ -1,8 +1,8 @@
 /* Lowers a protocol, with the threads that drive it, into a model. */
 #pragma once
 
-#include "gen/dsl/size.h"
 #include "gen/model/build.h"
+#include "gen/model/description.h"
 
 /* What a client may know of the system under construction. */
 typedef struct {
@@ -56,7 +56,7 @@ struct Client {
 };
 
 /* Whether a cache is one of this controller's, whether the thread exists, whether it is idle. */
-const Expr *cache_is(const System *system, const Expr *cache, const Controller *controller);
+const Expr *cache_is_of(const System *system, const Expr *cache, int controller);
 const Expr *thread_exists(const System *system, const Expr *cache, const Expr *thread);
 const Expr *thread_idle(const System *system, const Expr *cache, const Expr *thread);
 /* Whether two caches have the same instance of each home that is divided by groups. */
@@ -77,6 +77,8 @@ typedef struct {
   Mask traced; /* Messages whose last receiver a ghost pointer names, for each address. */
 } LoweringOptions;
 
+/* Without a size, it has only what holds at every size. */
+const Description *describe(const Protocol *protocol, const Size *size);
 /* NULL if there are errors. The size must have no size_problem. */
 Model *lower(const Protocol *protocol, const Size *size, Client *client, LoweringOptions options,
              Diagnostics *diagnostics);

@@ -33,10 +33,14 @@ const Stmt *protocol_failure(Lowering *lowering, const Site *site, Place place, 
                           site->line ? site->line : ex_number(0), extra));
 }
 
-const Expr *cache_is(const System *system, const Expr *cache, const Controller *controller) {
+const Expr *cache_is_of(const System *system, const Expr *cache, int controller) {
   const Var *const kind = system->lowering->kind;
-  if (!system->size->populations[controller->index].count) return ex_bool(false);
-  return kind ? ex_is(VAR_AT(kind, cache), controller->index) : ex_bool(true);
+  if (!system->size->populations[controller].count) return ex_bool(false);
+  return kind ? ex_is(VAR_AT(kind, cache), controller) : ex_bool(true);
+}
+
+const Expr *cache_is(const System *system, const Expr *cache, const Controller *controller) {
+  return cache_is_of(system, cache, controller->index);
 }
 
 const Expr *thread_exists(const System *system, const Expr *cache, const Expr *thread) {
@@ -169,7 +173,7 @@ static void add_point_waits(Lowering *lowering, const Frames *frames) {
          (Wait){.kind = WAIT_TRANSACTION,
                 .controller = site.controller->name,
                 .cell = site.cell->id,
-                .await = await,
+                .await = describe_await(await),
                 .condition = ex_is(await_of(lowering, &site), point->number),
                 .text = text,
                 .parameter_count = 2,
@@ -287,12 +291,12 @@ static void make_names_distinct(Model *model) {
 static Model *new_model(const Protocol *protocol, const Size *size, const Client *client,
                         bool symmetry) {
   Strings caches = {0}, addresses = {0};
-  EACH (i, protocol->controllers.count)
-    EACH (k, size->populations[i].count)
-      PUSH(caches, format("%s[%d]", protocol->controllers.items[i]->name, k));
+  const Description *const description = describe(protocol, size);
+  EACH (i, description->caches) PUSH(caches, description->actors.items[i].name);
   EACH (i, size->addresses) PUSH(addresses, format("%c", 'A' + i));
   Model *const model = NEW_WITH(Model, .name = protocol->name, .correction = protocol->correction,
                                 .deadlock = -1, .livelock = -1, .marked = ex_bool(false));
+  model->description = description;
   model->caches =
       NEW_WITH(Domain, .kind = DOMAIN_CACHE, .size = caches.count, .name = "cache",
                .names = caches.items, .symmetric = symmetry && !client->distinguishes_caches,

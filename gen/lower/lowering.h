@@ -30,6 +30,7 @@
    new rules, so all rules are made again until nothing new turns up (lower.c). */
 #pragma once
 
+#include "gen/dsl/size.h"
 #include "gen/lower/client.h"
 #include "gen/model/effects.h"
 
@@ -272,6 +273,11 @@ int bounded_value(Lowering *lowering, const Node *node, int least, int most);
 /* A failure of the property "protocol". In the text, {0} is the cache and {1} the address. */
 const Stmt *protocol_failure(Lowering *lowering, const Site *site, Place place, const char *text,
                              const Expr *extra);
+
+const Expr *cache_is(const System *system, const Expr *cache, const Controller *controller);
+
+/* describe.c */
+const AwaitInfo *describe_await(const Node *await);
 
 /* limits.c. Each ends the lowering with an error that names its limit. */
 /* Counts work and nesting. Pair each call with `lowering->depth--`. */

@@ -229,9 +229,9 @@ typedef enum {
 /* A reason why work is outstanding, for the last lines of a deadlock trace. */
 typedef struct {
   WaitKind kind;
-  const char *controller;   /* For a transaction, an operation or a stall. */
-  int cell;                 /* For a transaction or a stall. */
-  const struct Node *await; /* For a transaction. */
+  const char *controller;        /* For a transaction, an operation or a stall. */
+  int cell;                      /* For a transaction or a stall. */
+  const struct AwaitInfo *await; /* For a transaction. */
   const Expr *condition;
   const char *text; /* {0}, {1}... stand for the parameters. */
   int parameter_count;
@@ -258,6 +258,7 @@ typedef LIST(const Stmt *) Stmts;
 typedef struct {
   const char *name;  /* The protocol's. */
   const char *title; /* Protocol, size and properties, for a heading. */
+  const struct Description *description;
   /* NULL, or a construct of the protocol that release 0.1.0 lowered wrongly. What that release
      stored of it may then be of another model. */
   const char *correction;

@@ -50,7 +50,7 @@ static const Expr *in_lockstep(const System *system, const Expr *cache) {
   EACH (i, system->protocol->controllers.count) {
     const Controller *const controller = system->protocol->controllers.items[i];
     if (controller->lockstep && system->size->populations[i].threads > 1)
-      any = ex_or(any, cache_is(system, cache, controller));
+      any = ex_or(any, cache_is_of(system, cache, i));
   }
   return any;
 }

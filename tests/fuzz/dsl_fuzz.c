@@ -1,6 +1,7 @@
 /* libFuzzer target: any bytes are compiled or refused with a message, and what compiles can be
    lowered, run, reduced, emitted, printed as tables and mutated. */
 #include "base/bundled.h"
+#include "gen/dsl/size.h"
 #include "gen/native/emit_c.h"
 #include "gen/reduce/reduce.h"
 #include "properties/plan.h"

@@ -2,6 +2,7 @@
    nothing with the monitors but the lowering. */
 #pragma once
 
+#include "gen/dsl/size.h"
 #include "gen/lower/client.h"
 #include "gen/model/interpreter.h"
 

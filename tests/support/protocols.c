@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/intern.h"
+#include "gen/dsl/size.h"
 #include "properties/plan.h"
 #include "tests/support/harness.h"
 

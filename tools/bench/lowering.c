@@ -1,5 +1,6 @@
 /* How the compiler's time grows with a protocol: ten times the states and cells should take about
    ten times as long. Exits with status 1 if some stage is far from that. */
+#include "gen/dsl/size.h"
 #include "gen/native/emit_c.h"
 #include "gen/reduce/reduce.h"
 #include "properties/plan.h"

@@ -1,42 +1,37 @@
 #include "verify/check/coverage.h"
 
-#include "gen/model/build.h"
+#include "properties/plan.h"
 
-bool only_stalls(const Node *code) {
-  if (code->kind == NODE_BLOCK) return code->children.count && only_stalls(code->children.items[0]);
-  if (code->kind != NODE_CALL) return false;
-  return code->word ? code->word == WORD_STALL : only_stalls(code->symbol->function->body);
-}
-
-static bool covers(const Cell *cell, int state, bool busy, int event) {
+static bool covers(const Coverage *coverage, CellPair pair) {
+  const CellInfo *const cell = pair.cell;
+  const int state = pair.state == NO_LINE ? 0 : pair.state;
   EACH (phase, PHASE_CONDITION + 1)
-    if ((phase != PHASE_STABLE) == busy && HAS(cell->phases[state], phase) &&
-        find_cell(cell->controller, state, BIT(phase), event) == cell)
+    if ((phase != PHASE_STABLE) == pair.busy && HAS(cell->phases[state], phase) &&
+        cell_for(coverage->description, cell->controller, state, BIT(phase), pair.event) == cell)
       return true;
   return false;
 }
 
-static void add_pairs(Coverage *coverage, const Cell *cell, int event) {
-  if (HAS(FENCES, event)) {
-    if (covers(cell, 0, false, event))
-      PUSH(coverage->pairs, (CellPair){.cell = cell, .state = NO_LINE, .event = event});
-    return;
-  }
-  EACH (state, cell->controller->states.count)
-    EACH (busy, 2)
-      if (covers(cell, state, busy, event))
-        PUSH(coverage->pairs,
-             (CellPair){.cell = cell, .state = state, .busy = busy, .event = event});
+static void add_pairs(Coverage *coverage, const CellInfo *cell, int event) {
+  const bool is_fence = HAS(FENCES, event);
+  EACH (state, is_fence ? 1 : cell->controller->states.count)
+    EACH (busy, is_fence ? 1 : 2) {
+      const CellPair pair = {
+          .cell = cell, .state = is_fence ? NO_LINE : state, .busy = busy, .event = event};
+      if (covers(coverage, pair)) PUSH(coverage->pairs, pair);
+    }
 }
 
-static Coverage *new_coverage(const Protocol *protocol) {
-  Coverage *const coverage = NEW_WITH(Coverage, .protocol = protocol);
-  EACH (i, protocol->controllers.count) {
-    const Controller *const controller = protocol->controllers.items[i];
-    EACH (k, controller->cells.count)
-      EACH (event, protocol->events.count)
-        if (HAS(controller->cells.items[k]->events & possible_events(controller), event))
-          add_pairs(coverage, controller->cells.items[k], event);
+static Coverage *new_coverage(const Description *description) {
+  Coverage *const coverage = NEW_WITH(Coverage, .description = description);
+  EACH (i, description->controllers.count) {
+    const ControllerInfo *const controller = &description->controllers.items[i];
+    EACH (k, description->cells.count) {
+      const CellInfo *const cell = &description->cells.items[k];
+      const Mask possible = cell->events & (controller->operations | ~ALL_OPERATIONS);
+      EACH (event, cell->controller == controller ? description->events.count : 0)
+        if (HAS(possible, event)) add_pairs(coverage, cell, event);
+    }
   }
   return coverage;
 }
@@ -51,15 +46,13 @@ static const Stmt *counted_by_pair(const Stmt *leaf, void *context) {
   const Coverage *const coverage = counting->coverage;
   if (leaf->kind != STMT_NOTE || leaf->note->kind != NOTE_CELL) return leaf;
   enum { STATE, AWAIT };
-  const Event *const events = coverage->protocol->events.items;
-  const char *event = leaf->note->text;
+  int event = event_named(coverage->description, leaf->note->text);
   /* The operations of a cell share its code, so only the rule tells which was issued. */
-  EACH (operation, OPERATION_COUNT)
-    if (equal(events[operation].name, event)) event = counting->rule->event;
+  if (event < OPERATION_COUNT) event = event_named(coverage->description, counting->rule->event);
   Stmts counts = {0};
   EACH (i, coverage->pairs.count) {
     const CellPair *const pair = &coverage->pairs.items[i];
-    if (pair->cell->id != leaf->note->number || !equal(events[pair->event].name, event)) continue;
+    if (pair->cell->id != leaf->note->number || pair->event != event) continue;
     const Expr *applies = ex_bool(true);
     if (pair->state != NO_LINE) {
       const Expr *const stable = ex_is(leaf->operands[AWAIT], 0);
@@ -72,16 +65,20 @@ static const Stmt *counted_by_pair(const Stmt *leaf, void *context) {
 }
 
 typedef struct {
-  const Job *job;
+  const CoverageSubject *subject;
   const Coverage *coverage;
 } Count;
 
 /* The notes of cells number the pairs instead, so only a search can use this model. */
 static SearchModel *counting_model(void *context, int capacity, bool merge) {
   const Count *const count = context;
-  Job *const job = arena_copy(count->job, sizeof *job);
-  job->size.capacity = capacity;
-  Model *const model = job_model(job, &(SearchPlan){0}, merge);
+  const CoverageSubject *const subject = count->subject;
+  Size *const size = arena_copy(&subject->size, sizeof *size);
+  size->capacity = capacity;
+  Diagnostics diagnostics = {0};
+  Model *const model = lower_search(subject->protocol, size, &(SearchPlan){0}, subject->symmetry,
+                                    merge, &diagnostics);
+  exit_on_errors(&diagnostics);
   EACH (i, model->rules.count) {
     Rule *const rule = &model->rules.items[i];
     rule->body = st_rewrite_leaves(rule->body, counted_by_pair,
@@ -90,13 +87,13 @@ static SearchModel *counting_model(void *context, int capacity, bool merge) {
   return NEW_WITH(SearchModel, .plain = model);
 }
 
-const Coverage *measure_coverage(const Job *job, uint64_t state_limit,
+const Coverage *measure_coverage(const CoverageSubject *subject, uint64_t state_limit,
                                  const SearchSettings *settings) {
-  Coverage *const coverage = new_coverage(job->protocol);
+  Coverage *const coverage = new_coverage(describe(subject->protocol, NULL));
   Search search = {.model = counting_model,
-                   .context = &(Count){.job = job, .coverage = coverage},
-                   .capacity = job->size.capacity,
-                   .reductions = job->reductions,
+                   .context = &(Count){.subject = subject, .coverage = coverage},
+                   .capacity = subject->size.capacity,
+                   .reductions = subject->reductions,
                    .state_limit = state_limit,
                    .passes_failures = true};
   search.reductions.counted_cells = coverage->pairs.count;

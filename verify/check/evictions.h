@@ -1,7 +1,8 @@
 /* Evictions that are missing or do nothing. The races of a real one are then never searched. */
 #pragma once
 
-#include "gen/dsl/protocol.h"
+#include "base/text.h"
+#include "gen/terms.h"
 
 /* The names of those that can hold a line, and have no cell for Evict. */
 Strings caches_without_eviction(const Protocol *protocol);

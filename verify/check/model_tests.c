@@ -5,7 +5,6 @@
 
 #include "base/stop.h"
 #include "litmus/read/inputs.h"
-#include "properties/operations.h"
 #include "verify/check/stages.h"
 
 #include <inttypes.h>
@@ -23,6 +22,7 @@ typedef LIST(const Controller *) Kinds;
 
 typedef struct {
   const Job *job;
+  const Description *description;
   LitmusRunner runner;
   Kinds kinds;
   Mask judged; /* The operations of the tests that have run. */
@@ -75,13 +75,13 @@ static const char *test_command(const Examination *run, const Seats *seats, cons
 }
 
 /* The first operation that the protocol runs in the same way, and that reads and writes alike. */
-static int first_alike(const Protocol *protocol, int deed) {
+static int first_alike(const Description *description, int deed) {
   static const Mask classes[] = {READS, WRITES, RMWS, FENCES};
   if (deed >= OPERATION_COUNT || deed == OP_STORE_CONDITIONAL) return deed;
   EACH (other, deed)
     EACH (i, COUNT_OF(classes))
       if (HAS(classes[i], deed) && HAS(classes[i], other) &&
-          treated_alike(protocol, NULL, (Operation)other, (Operation)deed))
+          treated_alike(description, NULL, (Operation)other, (Operation)deed))
         return other;
   return deed;
 }
@@ -97,7 +97,7 @@ static bool is_repeat(Examination *run, const Trial *trial) {
                 placement->shape.size.groups ? trial->test->threads[thread].gpu : 0);
     EACH (i, program->threads[thread].count) {
       const ProgramNode *const node = &program->threads[thread].items[i];
-      const int deed = first_alike(run->job->protocol, node->deed);
+      const int deed = first_alike(run->description, node->deed);
       text_printf(&key, ";%d %d %d %d", deed, node->location, node->stage, node->row);
       text_add_bytes(&key, (const char *)node->next, sizeof node->next);
       text_add_bytes(&key, (const char *)node->written, sizeof node->written);
@@ -187,7 +187,7 @@ static void run_tests(Examination *run) {
 
 ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
   const Protocol *const protocol = job->protocol;
-  Examination run = {.job = job};
+  Examination run = {.job = job, .description = describe(protocol, NULL)};
   EACH (i, protocol->controllers.count)
     if (protocol->controllers.items[i]->is_cache) PUSH(run.kinds, protocol->controllers.items[i]);
   run.runner = (LitmusRunner){.subject = {.protocol = protocol,

@@ -5,6 +5,7 @@
 #include "engine/symbolic/symbolic.h"
 #include "properties/plan.h"
 #include "verify/check/coverage.h"
+#include "verify/job.h"
 #include "verify/litmus/result.h"
 
 typedef struct {

@@ -44,7 +44,7 @@ static void add_ordering_gaps(const Job *job, Strings *unchecked) {
   if (job->size.words > 1)
     PUSH(*unchecked, "ordering with two flags in a line; --any-use adds that");
   const bool is_crowd = !size_is_any(job->protocol, &job->size) &&
-                        size_total_threads(job->protocol, &job->size) > MOST_MIXING_THREADS;
+                        describe(job->protocol, &job->size)->all_threads > MOST_MIXING_THREADS;
   PUSH(*unchecked,
        format("ordering where a second address takes both plain and synchronising accesses%s; "
               "--any-use adds that",

@@ -177,8 +177,10 @@ Report verify_model(const Job *job, const Model *plain, const SearchSettings *se
 }
 
 void add_coverage(Report *report, const Job *job, const SearchSettings *settings) {
-  Job counting = *job;
-  counting.size = report->size;
+  const CoverageSubject counting = {.protocol = job->protocol,
+                                    .size = report->size,
+                                    .symmetry = job->symmetry,
+                                    .reductions = job->reductions};
   const bool violated = report_verdict(report) == VERDICT_VIOLATED;
   report->coverage = measure_coverage(&counting, violated ? STATES_AFTER_VIOLATION : 0, settings);
 }

@@ -3,6 +3,7 @@
 
 #include "engine/search.h"
 #include "gen/dsl/protocol.h"
+#include "gen/model/description.h"
 
 typedef struct {
   const char *name, *from, *to, *address;

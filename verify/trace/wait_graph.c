@@ -24,13 +24,15 @@ Waiter *waiter_at(WaitGraph *graph, LineName line) {
                                                    state ? state : "its state", line.part)});
 }
 
-const Node *await_at(const Waiter *line) { return line->wait ? line->wait->await : NULL; }
+const Node *await_at(const Waiter *line) {
+  return line->wait && line->wait->await ? line->wait->await->node : NULL;
+}
 
 bool awaits_message(const Waiter *line, int event) {
   return await_at(line) && await_at(line)->word == WORD_AWAIT && HAS(await_at(line)->events, event);
 }
 
-static const Cell *cell_for(const WaitGraph *graph, const Waiter *line, int event) {
+static const Cell *cell_at(const WaitGraph *graph, const Waiter *line, int event) {
   const Controller *const controller = controller_of(graph->trace->protocol, line->line.owner);
   const char *const state = state_after(graph->trace, final_step(graph), line->line);
   const Node *const await = await_at(line);
@@ -61,7 +63,7 @@ static void stall_at_line(WaitGraph *graph, Waiter *waiter) {
   Waiter *const line = waiter_at(graph, waiter->line);
   const bool awaited = awaits_message(line, message->event);
   const Cell *const cell =
-      awaited ? protocol->cells.items[line->wait->cell] : cell_for(graph, line, message->event);
+      awaited ? protocol->cells.items[line->wait->cell] : cell_at(graph, line, message->event);
   const char *const name = cite_message(message);
   PUSH(waiter->next, line);
   if (!cell) {
@@ -111,7 +113,7 @@ static void wait_for_way(WaitGraph *graph, Waiter *waiter) {
         (!state || equal(state, cache->states.items[0])))
       continue;
     Waiter *const victim = waiter_at(graph, line);
-    const Cell *const evict = cell_for(graph, victim, EVENT_EVICT);
+    const Cell *const evict = cell_at(graph, victim, EVENT_EVICT);
     PUSH(waiter->next, victim);
     if (evict)
       waiter->text = format("%s, and %s does not free that of %s", waiter->text,
@@ -126,7 +128,7 @@ static void wait_for_room(WaitGraph *graph, Waiter *waiter) {
   if (note->number == HELD_BY_WAYS) wait_for_way(graph, waiter);
   if (note->number == HELD_BY_SNOOPER) {
     Waiter *const snooper = waiter_at(graph, waiter->hindered_at);
-    const Cell *const cell = cell_for(graph, snooper, waiter->request);
+    const Cell *const cell = cell_at(graph, snooper, waiter->request);
     PUSH(waiter->next, snooper);
     waiter->text =
         format("%s: %s stalls its request on %s, %s", waiter->text, snooper->line.owner, note->text,
