@@ -1,5 +1,7 @@
 #include "cli/arguments.h"
 
+#include "gen/dsl/released_names.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -18,25 +20,12 @@ static _Noreturn void unknown_flag(const char *name, const Strings *known) {
   fatal("unknown option --%s; see --help", printable(name));
 }
 
-bool yields_to_parameter(const char *name) {
-  static const char *const younger[] = {
-      "any-use", "archive-from", "explorer-tier", "kinds",        "quick",
-      "words",   "expanded",     "no-source",     "thread-kinds", "ways"};
-  EACH (i, COUNT_OF(younger))
-    if (equal(name, younger[i])) return true;
-  return false;
-}
-
-static bool takes_number(const Flag *flag) {
-  return flag->value && (equal(flag->value, "N") || equal(flag->value, "SIZE"));
-}
-
-static bool is_number(const char *word) {
-  return word && *word && !word[strspn(word, "0123456789")];
+static bool is_count(const char *word) {
+  return word && *word && (!word[strspn(word, "0123456789")] || equal(word, "any"));
 }
 
 Arguments parse_arguments(int count, char **words, const Flag *const *tables) {
-  Arguments arguments = {0};
+  Arguments arguments = {.taken = NEW(Strings)};
   for (const Flag *const *table = tables; *table; table++)
     for (const Flag *flag = *table; flag->name; flag++) PUSH(arguments.known, flag->name);
   bool only_operands = false;
@@ -53,8 +42,8 @@ Arguments parse_arguments(int count, char **words, const Flag *const *tables) {
     Setting setting = {substring(word + 2, length - 2), word[length] ? word + length + 1 : NULL};
     const char *const operand = setting.value ? setting.value : i + 1 < count ? words[i + 1] : NULL;
     const Flag *flag = find_flag(tables, setting.name);
-    const bool may_be_parameter = flag && yields_to_parameter(flag->name) && is_number(operand);
-    if (may_be_parameter && !takes_number(flag)) flag = NULL;
+    const bool may_be_parameter = flag && is_count(operand) && option_gives_way(flag->name);
+    if (may_be_parameter && !flag->value) flag = NULL;
     if (flag && !flag->value && setting.value) fatal("--%s takes no value", flag->name);
     const bool value_follows = i + 1 < count && !starts_with(words[i + 1], "--");
     if (!flag && !setting.value && !(value_follows && isdigit((unsigned char)words[i + 1][0])) &&
@@ -78,6 +67,7 @@ Strings operands_from(const Arguments *arguments, int first) {
 
 const char *flag_text(const Arguments *arguments, const char *name) {
   const char *value = NULL;
+  if (arguments->taken && index_of(arguments->taken, name) >= 0) return NULL;
   EACH (i, arguments->flags.count)
     if (equal(arguments->flags.items[i].name, name)) value = arguments->flags.items[i].value;
   return value;
@@ -93,6 +83,7 @@ bool has_parameter(const Arguments *arguments, const char *name) {
 
 Strings flag_list(const Arguments *arguments, const char *name) {
   Strings items = {0};
+  if (!has_flag(arguments, name)) return items;
   EACH (i, arguments->flags.count) {
     if (!equal(arguments->flags.items[i].name, name)) continue;
     for (const char *at = arguments->flags.items[i].value;; at++) {
@@ -145,7 +136,11 @@ void refuse_unknown_flags(const Arguments *arguments, const Strings *parameters)
   Strings known = {0};
   EACH (i, arguments->known.count) PUSH(known, arguments->known.items[i]);
   if (parameters)
-    EACH (i, parameters->count) PUSH(known, parameters->items[i]);
+    EACH (i, parameters->count) {
+      const char *const name = parameters->items[i];
+      PUSH(known, name);
+      if (is_count(flag_text(arguments, name))) PUSH(*arguments->taken, name);
+    }
   EACH (i, arguments->others.count) {
     const char *const name = arguments->others.items[i].name;
     if (has_flag(arguments, name) || (parameters && index_of(parameters, name) >= 0)) continue;

@@ -18,14 +18,13 @@ typedef LIST(Setting) Settings;
 typedef struct {
   Strings operands;
   Settings flags;
-  Settings others; /* `--name value` in no table: a protocol's own parameters, or mistakes. */
-  Strings known;   /* The names in the tables, for suggestions. */
-  bool takes_any;  /* A number of caches may be "any". */
+  /* `--name value` in no table: a protocol's own parameters, or mistakes. An option that would give
+     way to a parameter is here too if it has a number, and only here if it takes no value. */
+  Settings others;
+  Strings *taken; /* The flags that have given way, once the protocol is known. */
+  Strings known;  /* The names in the tables, for suggestions. */
+  bool takes_any; /* A number of caches may be "any". */
 } Arguments;
-
-/* Whether an option is younger than protocols that may have a parameter of its name. With a number,
-   it is among `others`; and among `flags` too, if it takes one itself. */
-bool yields_to_parameter(const char *name);
 
 /* `tables` ends with NULL. Takes `--name value`, `--name=value` and `--`. */
 Arguments parse_arguments(int count, char **words, const Flag *const *tables);
@@ -44,5 +43,6 @@ int64_t flag_integer(const Arguments *arguments, const char *name, int64_t least
 /* A positive number, or 0 if the flag is absent. Bytes may end in K, M, G or T. */
 double flag_seconds(const Arguments *arguments, const char *name);
 uint64_t flag_bytes(const Arguments *arguments, const char *name);
-/* Ends the run if a flag is neither in a table nor among `parameters`, which may be NULL. */
+/* Ends the run if a flag is neither in a table nor among `parameters`, which may be NULL. A
+   flag that is both counts as not given from then on. */
 void refuse_unknown_flags(const Arguments *arguments, const Strings *parameters);

@@ -1,5 +1,6 @@
 #include "cli/job_options.h"
 
+#include "gen/dsl/released_names.h"
 #include "verify/check/stages.h"
 
 #include <string.h>
@@ -41,7 +42,7 @@ const int *parameter_values(const Protocol *protocol, const Arguments *arguments
   Strings names = {0};
   EACH (i, protocol->parameters.count) {
     const Parameter *const parameter = protocol->parameters.items[i];
-    if (index_of(&arguments->known, parameter->name) >= 0 && !yields_to_parameter(parameter->name))
+    if (index_of(&arguments->known, parameter->name) >= 0 && !option_gives_way(parameter->name))
       fatal("%s: the parameter '%s' has the name of an option; rename it",
             printable(protocol->name), parameter->name);
     PUSH(names, parameter->name);
@@ -52,13 +53,11 @@ const int *parameter_values(const Protocol *protocol, const Arguments *arguments
   return values;
 }
 
-int given_ways(const Protocol *protocol, const Arguments *arguments) {
-  if (find_parameter(protocol, "ways")) return 0;
+int given_ways(const Arguments *arguments) {
   return (int)flag_integer(arguments, "ways", 1, MAX_ADDRESSES, 0);
 }
 
-int given_words(const Protocol *protocol, const Arguments *arguments) {
-  if (find_parameter(protocol, "words")) return 1;
+int given_words(const Arguments *arguments) {
   return (int)flag_integer(arguments, "words", 1, MAX_WORDS, 1);
 }
 
@@ -77,8 +76,8 @@ static Size size_from_arguments(const Protocol *protocol, const Arguments *argum
                         (int)flag_integer(arguments, "addrs", 1, MAX_ADDRESSES, DEFAULT_ADDRESSES),
                         parameters);
   size.capacity = (int)flag_integer(arguments, "capacity", 1, MAX_CAPACITY, 1);
-  size.words = given_words(protocol, arguments);
-  size.ways = given_ways(protocol, arguments);
+  size.words = given_words(arguments);
+  size.ways = given_ways(arguments);
   size.atomic = has_flag(arguments, "atomic");
   const char *const problem = size_problem(protocol, &size);
   if (problem) fatal("%s", problem);
@@ -107,10 +106,8 @@ static Strings properties_from_arguments(const Job *job, const Arguments *argume
 /* Whether the user has asked for certain searches, and not whether the protocol is right. */
 static bool is_pinned(const Job *job, const Arguments *arguments) {
   static const char *const flags[] = {"threads-per-cache", "property", "atomic", "quick",
-                                      "any-use"};
+                                      "any-use",           "words",    "ways"};
   const Protocol *const protocol = job->protocol;
-  if (job->size.ways || (has_flag(arguments, "words") && !find_parameter(protocol, "words")))
-    return true;
   EACH (i, COUNT_OF(flags))
     if (has_flag(arguments, flags[i])) return true;
   EACH (i, protocol->parameters.count) {

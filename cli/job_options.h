@@ -12,7 +12,6 @@ const int *parameter_values(const Protocol *protocol, const Arguments *arguments
 void refuse_plain_counts(const Protocol *protocol, const Arguments *arguments);
 /* The first operand is the protocol. */
 Job job_from_arguments(const Arguments *arguments);
-/* 0 if there is no --ways, or it is a parameter of the protocol's own. */
-int given_ways(const Protocol *protocol, const Arguments *arguments);
-/* Likewise, but 1. */
-int given_words(const Protocol *protocol, const Arguments *arguments);
+/* After parameter_values. Without the option, they give 0 and 1. */
+int given_ways(const Arguments *arguments);
+int given_words(const Arguments *arguments);

@@ -26,9 +26,8 @@ static Seats given_parameters(const Protocol *protocol, const Arguments *argumen
   bool *const pinned = NEW_ARRAY(bool, protocol->parameters.count);
   EACH (i, protocol->parameters.count)
     pinned[i] = has_parameter(arguments, protocol->parameters.items[i]->name);
-  return (Seats){.parameters = parameter_values(protocol, arguments),
-                 .pinned = pinned,
-                 .words = given_words(protocol, arguments)};
+  const int *const values = parameter_values(protocol, arguments);
+  return (Seats){.parameters = values, .pinned = pinned, .words = given_words(arguments)};
 }
 
 void add_given_seats(const Protocol *protocol, const Arguments *arguments, Seats *seats) {
@@ -49,12 +48,13 @@ void add_given_seats(const Protocol *protocol, const Arguments *arguments, Seats
 LitmusSubject litmus_subject(const Protocol *protocol, const Arguments *arguments) {
   const char *const model =
       has_flag(arguments, "against") ? flag_text(arguments, "against") : protocol->memory_model;
+  const Seats seats = given_parameters(protocol, arguments);
   return (LitmusSubject){.protocol = protocol,
-                         .seats = given_parameters(protocol, arguments),
+                         .seats = seats,
                          .model = model ? named_model(model) : NULL,
                          .judges_by_kind = !has_flag(arguments, "against"),
                          .asserts = has_flag(arguments, "assert"),
-                         .ways = given_ways(protocol, arguments),
+                         .ways = given_ways(arguments),
                          .capacity = (int)flag_integer(arguments, "capacity", 1, MAX_CAPACITY, 1)};
 }
 

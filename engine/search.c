@@ -24,16 +24,6 @@ SearchModel *fixed_model(void *context, int capacity, bool merge) {
   return context;
 }
 
-static Reductions reductions_for(const Attempt *attempt, const Model *plain) {
-  const SearchSettings *const settings = attempt->settings;
-  Reductions reductions = attempt->search->reductions;
-  if (reductions.permute_threads && plain->threads && settings->resume_path)
-    reductions.permute_threads = !has_unpermuted_checkpoint(
-        settings->resume_path, settings->transport ? settings->transport->rank : 0, plain,
-        reductions);
-  return reductions;
-}
-
 static void build(void *context) {
   Attempt *const attempt = context;
   const Search *const search = attempt->search;
@@ -44,8 +34,7 @@ static void build(void *context) {
   if (!model->prepared) model->prepared = NEW(struct Prepared);
   Native *const native = &model->prepared->native;
   if (!native->explorer)
-    *native =
-        build_native(model->plain, reductions_for(attempt, model->plain), attempt->settings->tier);
+    *native = build_native(model->plain, search->reductions, attempt->settings->tier);
   attempt->native = *native;
   attempt->result.plain = model->plain;
   attempt->result.reduced = native->layout->model;

@@ -1,6 +1,5 @@
 #include "verify/lineage.h"
 
-#include "base/bundled.h"
 #include "engine/explicit/saved_search.h"
 #include "verify/revisions.h"
 #include "verify/stored.h"
@@ -17,8 +16,6 @@ typedef struct {
   Job job; /* With the capacity and the merging of this search. */
   SearchPlan plan;
 } Subject;
-
-static const char bundled_edit[] = "a bundled protocol was edited";
 
 static const char *sources_hash(const Protocol *protocol, bool bundled) {
   const Source *const first = protocol->sources.items[0];
@@ -72,8 +69,23 @@ static bool agree(const json_t *ours, const json_t *theirs, const char *key) {
   return json_equal(json_object_get(ours, key), json_object_get(theirs, key));
 }
 
-static const char *compare_origins(const Subject *subject, const Model *plain,
-                                   const json_t *theirs) {
+static const char *why_another_model(const Subject *subject, const Model *plain,
+                                     const json_t *revisions) {
+  Revisions then;
+  const char *reason = NULL;
+  if (!revisions_from_json(revisions, &then)) {
+    reason = plan_correction(then, &subject->plan, &subject->job.size);
+    if (!reason) reason = lowering_correction(then, plain);
+  }
+  return reason ? reason : "this release makes another model of it";
+}
+
+static const char *why_outdated(const Lineage *lineage, const Model *plain, const json_t *theirs) {
+  const Subject *const subject = lineage->context;
+  /* Nothing tells such a checkpoint from that of another search. */
+  if (!theirs)
+    return format("%s, or release 0.1.0 saved another search there",
+                  why_another_model(subject, plain, NULL));
   json_t *const ours = origin_json(subject);
   const bool same_question =
       agree(ours, theirs, "question") || agree(ours, theirs, "without_defaults");
@@ -81,102 +93,9 @@ static const char *compare_origins(const Subject *subject, const Model *plain,
   const bool edited = !agree(ours, theirs, "bundled_files");
   json_decref(ours);
   if (!same_question) return NULL;
-  if (edited) return bundled_edit;
-  if (!same_search) return NULL;
-  Revisions then;
-  const char *reason = NULL;
-  if (!revisions_from_json(json_object_get(theirs, "revisions"), &then)) {
-    reason = plan_correction(then, &subject->plan, &subject->job.size);
-    if (!reason) reason = lowering_correction(then, plain);
-  }
-  return reason ? reason : "this release makes another model of it";
-}
-
-Sources first_release_sources(void) {
-  static const char folder[] = "protocols/first-release/";
-  Sources sources = {0};
-  EACH (i, bundled_file_count) {
-    const BundledFile *const file = &bundled_files[i];
-    if (!starts_with(file->path, folder)) continue;
-    const char *error = NULL;
-    const Source *const source = source_decode(
-        format(BUNDLED_PREFIX "%s", file->path + strlen(folder)), file->bytes, file->size, &error);
-    if (!source) internal_error("%s", error);
-    PUSH(sources, source);
-  }
-  return sources;
-}
-
-/* The user's files over the first release's bundled ones; NULL if that is no protocol. */
-static const Protocol *as_first_released(const Protocol *protocol) {
-  Sources sources = first_release_sources();
-  EACH (i, protocol->sources.count)
-    if (!is_bundled(protocol->sources.items[i])) PUSH(sources, protocol->sources.items[i]);
-  EACH (i, sources.count)
-    if (equal(sources.items[i]->path, protocol->sources.items[0]->path))
-      return protocol_compile(protocol->name, sources.items[i], &sources, &(Diagnostics){0});
-  return NULL;
-}
-
-static bool knows_all(const Protocol *protocol, const Strings *properties) {
-  const Strings known = known_properties(protocol);
-  EACH (i, properties->count)
-    if (index_of(&known, properties->items[i]) < 0) return false;
-  return true;
-}
-
-typedef LIST(Subject) Subjects;
-
-/* Adds what the same command meant for the old protocol: see question_json. */
-static void add_earlier(Subjects *subjects, const Subject *subject, const Protocol *old,
-                        bool with_defaults) {
-  const Job *const job = &subject->job;
-  Subject earlier = *subject;
-  earlier.job.protocol = old;
-  json_t *const question = question_json(job, with_defaults);
-  const char *const problem =
-      size_from_json(old, json_object_get(question, "parameters"), &earlier.job.size);
-  json_decref(question);
-  if (problem) return;
-  if (knows_all(old, &subject->plan.properties)) PUSH(*subjects, earlier);
-  SearchPlans plans = {0};
-  if (!with_defaults && asks_for_claims(job) && !same_names(&old->claims, &job->properties))
-    plan_searches(old, &earlier.job.size, &old->claims, &plans, &(Diagnostics){0});
-  EACH (i, plans.count) PUSH(*subjects, (Subject){earlier.job, plans.items[i]});
-}
-
-/* Such a checkpoint has only a hash, so the model that the first release would have searched is
-   built again. Where that cannot be done, the checkpoint has the benefit of the doubt. */
-static const char *compare_with_first_release(const Subject *subject, const Model *plain,
-                                              const OtherSearch *other) {
-  if (subject->plan.any_use) return NULL;
-  Revisions then;
-  revisions_from_json(NULL, &then);
-  const char *doubt = other->same_flags ? lowering_correction(then, plain) : NULL;
-  const Protocol *const old = as_first_released(subject->job.protocol);
-  Subjects subjects = {0};
-  if (old)
-    EACH (with_defaults, 2) add_earlier(&subjects, subject, old, with_defaults);
-  EACH (i, subjects.count) {
-    const Job *const job = &subjects.items[i].job;
-    SearchPlan *const plan = &subjects.items[i].plan;
-    const char *const corrected = plan_correction(then, plan, &job->size);
-    if (!restore_monitor(then, plan, &job->size)) {
-      if (other->same_flags) doubt = corrected;
-      continue;
-    }
-    const Model *const model =
-        lower_search(old, &job->size, plan, job->symmetry, job->merge, &(Diagnostics){0});
-    if (model && was_search_of(other, model, job->reductions))
-      return corrected ? corrected : bundled_edit;
-  }
-  return doubt;
-}
-
-static const char *why_outdated(const Lineage *lineage, const Model *plain,
-                                const OtherSearch *other) {
-  return other->origin ? compare_origins(lineage->context, plain, other->origin)
-                       : compare_with_first_release(lineage->context, plain, other);
+  if (edited) return "a bundled protocol was edited";
+  return same_search ? why_another_model(subject, plain, json_object_get(theirs, "revisions"))
+                     : NULL;
 }
 
 const Lineage *planned_lineage(void *context, int capacity, bool merge) {

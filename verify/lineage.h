@@ -5,6 +5,3 @@
 
 /* For Search.lineage, where the context is a PlannedSearch. */
 const Lineage *planned_lineage(void *context, int capacity, bool merge);
-
-/* The bundled protocols of the first release, under the paths that they had. */
-Sources first_release_sources(void);

@@ -3,22 +3,19 @@
 /* A monitor goes by the name of its property. */
 static const char *const part_names[PART_COUNT] = {"lowering", "swmr", "data-value", "ordering"};
 
-static void ignore_other_writes(SearchPlan *plan) { plan->ignores_other_writes = true; }
-
 typedef struct {
   RevisedPart part;
   int revision;        /* The first that has the correction. */
   int least_addresses; /* With fewer, it leaves the model as it was. */
-  void (*undo)(SearchPlan *plan);
   const char *text;
 } Correction;
 
 /* Oldest first. */
 static const Correction corrections[] = {
-    {PART_LOWERING, 2, 1, NULL, "the lowering was corrected"},
-    {PART_DATA_VALUE, 2, 2, ignore_other_writes,
+    {PART_LOWERING, 2, 1, "the lowering was corrected"},
+    {PART_DATA_VALUE, 2, 2,
      "the monitor of data-value was corrected to notice stores to other addresses"},
-    {PART_ORDERING, 2, 1, NULL,
+    {PART_ORDERING, 2, 1,
      "the monitor of ordering was corrected to tell the values of different addresses apart"},
 };
 
@@ -85,14 +82,4 @@ const char *plan_correction(Revisions then, const SearchPlan *plan, const Size *
     if (text) return text;
   }
   return NULL;
-}
-
-bool restore_monitor(Revisions then, SearchPlan *plan, const Size *size) {
-  EACH (i, COUNT_OF(corrections))
-    EACH (k, plan->properties.count) {
-      if (!voids(then, &corrections[i], plan->properties.items[k], size)) continue;
-      if (!corrections[i].undo) return false;
-      corrections[i].undo(plan);
-    }
-  return true;
 }

@@ -26,6 +26,3 @@ const char *revisions_from_json(const json_t *json, Revisions *revisions);
 const char *lowering_correction(Revisions then, const Model *model);
 const char *monitor_correction(Revisions then, const char *property, const Size *size);
 const char *plan_correction(Revisions then, const SearchPlan *plan, const Size *size);
-
-/* Changes the plan into one with the monitor as it was. False if that monitor is gone. */
-bool restore_monitor(Revisions then, SearchPlan *plan, const Size *size);

@@ -48,25 +48,6 @@ typedef struct {
   bool refused;         /* Opening it will say why. */
 } Chosen;
 
-static const char *identity_text(const Layout *layout, uint64_t fingerprint) {
-  return format("%016" PRIx64, model_hash(layout, fingerprint));
-}
-
-static XXH128_hash_t unpermuted_identity(const Model *plain, Reductions reductions) {
-  reductions.permute_threads = false;
-  const Layout *const layout = lay_out(reduce(plain, reductions));
-  const char *const text = identity_text(layout, layout_fingerprint(layout));
-  return XXH3_128bits(text, strlen(text));
-}
-
-static bool is_identity(XXH128_hash_t identity, const uint64_t *words) {
-  return identity.low64 == words[0] && identity.high64 == words[1];
-}
-
-bool was_search_of(const OtherSearch *other, const Model *plain, Reductions reductions) {
-  return is_identity(unpermuted_identity(plain, reductions), other->identity);
-}
-
 /* Named after the model, so that it never describes the checkpoint of another. */
 static const char *origin_path(const char *folder, const Description *description) {
   return format("%s/origin-%016" PRIx64 ".json", folder, description->identity[0]);
@@ -87,18 +68,6 @@ static Folders list_folders(const char *parent, uint32_t rank) {
   }
   free(entries);
   return folders;
-}
-
-bool has_unpermuted_checkpoint(const char *folder, uint32_t rank, const Model *plain,
-                               Reductions reductions) {
-  const XXH128_hash_t identity = unpermuted_identity(plain, reductions);
-  EACH (own, 2) {
-    const Folders folders = list_folders(folder, own ? rank : 0);
-    EACH (i, folders.count)
-      if (folders.items[i].readable && is_identity(identity, folders.items[i].description.identity))
-        return true;
-  }
-  return false;
 }
 
 static bool belongs(const Seeker *seeker, const Folder *folder) {
@@ -122,13 +91,8 @@ static const char *why_outdated(const Seeker *seeker, const Folder *folder) {
   const char *const text =
       is_regular_file(path) ? read_own_file(path, LARGEST_ORIGIN, &size, &error) : NULL;
   json_t *const origin = text ? json_loadb(text, size, 0, NULL) : NULL;
-  const OtherSearch other = {.origin = origin,
-                             .same_flags = theirs->watched == ours->watched &&
-                                           theirs->livelock_flag == ours->livelock_flag &&
-                                           theirs->counters == ours->counters,
-                             .identity = {theirs->identity[0], theirs->identity[1]}};
   const char *const reason =
-      seeker->lineage->why_outdated(seeker->lineage, seeker->native->plain, &other);
+      seeker->lineage->why_outdated(seeker->lineage, seeker->native->plain, origin);
   json_decref(origin);
   return reason;
 }
@@ -179,7 +143,7 @@ ExploreResult saved_search(const Native *native, ExploreRequest request, const L
   static int number;
   static uint64_t history;
   const char *const saved = request.checkpoint_path, *const resumed = request.resume_path;
-  request.identity = identity_text(native->layout, native->fingerprint);
+  request.identity = format("%016" PRIx64, model_hash(native->layout, native->fingerprint));
   number++;
   const Seeker seeker = {
       .native = native,

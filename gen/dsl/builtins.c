@@ -1,4 +1,5 @@
 #include "gen/dsl/check.h"
+#include "gen/dsl/released_names.h"
 
 static const WordInfo words[] = {
     {"true", WORD_TRUE, TYPE_BOOL, NULL, NULL},
@@ -59,15 +60,12 @@ static const WordInfo words[] = {
     {"COUNT", WORD_COUNT, TYPE_NUMBER, "rb", "COUNT(lines, condition)"},
 };
 
-const WordInfo *find_word(const char *name, bool called) {
+const WordInfo *find_word(const Protocol *protocol, const char *name, bool called) {
   EACH (i, COUNT_OF(words))
-    if ((words[i].arguments != NULL) == called && equal(words[i].name, name)) return &words[i];
+    if ((words[i].arguments != NULL) == called &&
+        equal(our_spelling(&protocol->taken_names, words[i].name), name))
+      return &words[i];
   return NULL;
-}
-
-bool is_reserved(const char *name, bool called) {
-  const WordInfo *const info = find_word(name, called);
-  return info && info->word < WORD_RECEIVED;
 }
 
 void add_word_names(Strings *names, bool called) {

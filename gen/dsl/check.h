@@ -51,9 +51,7 @@ typedef struct {
   const char *usage;
 } WordInfo;
 
-const WordInfo *find_word(const char *name, bool called);
-/* Whether a protocol may not declare the name. Some words give way to a declaration. */
-bool is_reserved(const char *name, bool called);
+const WordInfo *find_word(const Protocol *protocol, const char *name, bool called);
 void add_word_names(Strings *names, bool called);
 const char *type_name(TypeKind type);
 Strings symbol_names(const Protocol *protocol, SymbolKind kind);

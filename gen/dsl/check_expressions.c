@@ -68,14 +68,11 @@ static TypeKind replace_constant(Node *node, const Variable *constant) {
   return constant->type;
 }
 
-/* The word of the DSL that a name or call stands for, or NULL. In a bundled file, it does not give
-   way to what the user declares. */
+/* The word of the DSL that a name or call stands for, or NULL. */
 static const WordInfo *meant_word(Checker *checker, const Node *node) {
   const bool called = node->kind == NODE_CALL, bundled = is_bundled(node->place.source);
-  const WordInfo *const info = find_word(node->text, called);
+  const WordInfo *const info = find_word(checker->protocol, node->text, called);
   if (!info || (!called && find_variable(&checker->frame.locals, node->text))) return NULL;
-  if (!is_reserved(node->text, called) && !bundled && find_symbol(checker->protocol, node->text))
-    return NULL;
   if (info->word > WORD_RECEIVED && bundled == is_bundled(checker->protocol->sources.items[0]))
     checker->protocol->knows_words = true;
   return info;
@@ -247,7 +244,8 @@ void require_writable(Checker *checker, const Node *node, bool only_read) {
 }
 
 static void range(Checker *checker, Node *node, bool queue_only) {
-  const WordInfo *const info = node->kind == NODE_NAME ? find_word(node->text, false) : NULL;
+  const WordInfo *const info =
+      node->kind == NODE_NAME ? find_word(checker->protocol, node->text, false) : NULL;
   const Symbol *const symbol =
       node->kind == NODE_NAME ? find_symbol(checker->protocol, node->text) : NULL;
   if (symbol && symbol->kind == SYMBOL_RECORD && symbol->record->capacity) {

@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "base/stop.h"
 #include "gen/dsl/macros.h"
+#include "gen/dsl/released_names.h"
 #include "gen/dsl/scan.h"
 
 #include <limits.h>
@@ -53,17 +54,6 @@ const Source *bundled_source(const char *path) {
 }
 
 bool is_bundled(const Source *source) { return starts_with(source->path, BUNDLED_PREFIX); }
-
-bool is_younger_name(const Source *source, const char *name) {
-  if (!is_bundled(source)) return false;
-  const Source *const released =
-      bundled_source(format("first-release/%s", source->path + strlen(BUNDLED_PREFIX)));
-  if (!released) return false;
-  Scanner scanner = new_scanner(released, &(Strings){0});
-  for (Token token; (token = scan_token(&scanner)).kind != TOKEN_END;)
-    if (token_is(&token, name)) return false;
-  return true;
-}
 
 /* The path of `name` beside `includer`, with leading "../" resolved inside the bundle. */
 static const char *path_beside(const char *includer, const char *name) {
@@ -248,8 +238,8 @@ static void directive(Lexer *lexer, File *file) {
 }
 
 static void add_token(Lexer *lexer, Token token) {
-  if (token.kind == TOKEN_NAME && look_up_name(&lexer->own_macros, token.text) &&
-      is_younger_name(token.place.source, token.text))
+  if (token.kind == TOKEN_NAME && is_bundled(token.place.source) &&
+      look_up_name(&lexer->own_macros, token.text) && name_gives_way(lexer->sources, token.text))
     PUSH(lexer->tokens, token);
   else
     add_expanded(&lexer->macros, &lexer->tokens, token);
@@ -275,7 +265,6 @@ Tokens lex(const Source *source, const Sources *saved, Sources *sources, Diagnos
   Lexer lexer = {.saved = saved,
                  .sources = sources,
                  .macros = {.diagnostics = diagnostics},
-
                  .diagnostics = diagnostics};
   lex_source(&lexer, reading_of(&lexer, source));
   Place end = {.source = source, .length = 1, .line = 1};

@@ -39,9 +39,6 @@ typedef LIST(const Source *) Sources;
 #define BUNDLED_PREFIX "<protocheck>/"
 
 bool is_bundled(const Source *source);
-/* Whether a bundled file has gained this name since the first release, so that a file which
-   includes it may have a use of its own for the name. */
-bool is_younger_name(const Source *source, const char *name);
 
 /* A bundled protocol file by its path under protocols/, or NULL. */
 const Source *bundled_source(const char *path);

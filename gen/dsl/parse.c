@@ -1,6 +1,7 @@
 #include "gen/dsl/parse.h"
 
 #include "gen/dsl/check.h"
+#include "gen/dsl/released_names.h"
 
 #include <string.h>
 
@@ -14,27 +15,30 @@ static Symbol *add_symbol(Protocol *protocol, Symbol symbol) {
   return added;
 }
 
-static bool notes_clash(Parser *parser, const char *name, Place first, Place second) {
-  if (!first.source || is_bundled(first.source) == is_bundled(second.source) ||
-      !is_younger_name(is_bundled(first.source) ? first.source : second.source, name))
-    return false;
-  PUSH(parser->protocol->clashes, name);
+/* What is built in has no place. */
+static bool is_ours(Place place) { return !place.source || is_bundled(place.source); }
+
+/* Whether a name may be declared a second time, since one of the two is ours and gives way. */
+static bool takes_name(Parser *parser, const char *name, Place first, Place second) {
+  Protocol *const protocol = parser->protocol;
+  if (is_ours(first) == is_ours(second) || !name_gives_way(&protocol->sources, name)) return false;
+  PUSH(protocol->taken_names, name);
   return true;
 }
 
 Symbol *declare_symbol(Parser *parser, const Token *name, SymbolKind kind) {
-  const Symbol *earlier = find_symbol(parser->protocol, name->text);
-  /* The operations of system scope are younger than some protocols. */
-  if (earlier && ((earlier->kind == SYMBOL_EVENT && HAS(SYSTEM_SCOPE, earlier->event)) ||
-                  notes_clash(parser, name->text, earlier->place, name->place)))
-    earlier = NULL;
-  if (earlier && earlier->place.source)
+  const Symbol *const earlier = find_symbol(parser->protocol, name->text);
+  const Place first = earlier ? earlier->place : (Place){0};
+  const bool clashes =
+      (earlier || find_word(parser->protocol, name->text, kind == SYMBOL_FUNCTION)) &&
+      !takes_name(parser, name->text, first, name->place);
+  if (clashes && earlier && first.source)
     syntax_error(parser, name->place,
                  earlier->kind == SYMBOL_FUNCTION && kind == SYMBOL_FUNCTION
                      ? format("to replace the function, write REPLACED(%s)", name->text)
                      : "choose another name",
-                 format("'%s' is already declared at %s", name->text, place_name(earlier->place)));
-  if (earlier || is_reserved(name->text, kind == SYMBOL_FUNCTION))
+                 format("'%s' is already declared at %s", name->text, place_name(first)));
+  if (clashes)
     syntax_error(parser, name->place, "choose another name",
                  format("'%s' is a word of the DSL", name->text));
   within_limit(parser, parser->protocol->symbols.count - BUILT_IN_EVENTS, MAX_SYMBOLS, "names");
@@ -311,7 +315,7 @@ static void fields(Parser *parser, Record *record) {
       const Variable *const other = record->extent == PER_MESSAGE
                                         ? find_message_field(parser->protocol, field->name)
                                         : find_variable(&record->fields, field->name);
-      if (other && !notes_clash(parser, field->name, other->place, field->place))
+      if (other && !takes_name(parser, field->name, other->place, field->place))
         diagnose(parser->diagnostics, field->place, "choose another name",
                  "there is already a field '%s'", field->name);
       within_limit(parser, record->fields.count, MAX_FIELDS, "fields");
@@ -401,7 +405,11 @@ static void invariant(Parser *parser) {
   bool taken = false;
   for (const char *const *other = built_in_properties; *other; other++)
     taken |= equal(*other, property);
-  EACH (i, protocol->invariants.count) taken |= equal(protocol->invariants.items[i].name, property);
+  EACH (i, protocol->invariants.count) {
+    const AuthorInvariant *const other = &protocol->invariants.items[i];
+    taken |=
+        equal(other->name, property) && !takes_name(parser, name->text, other->place, name->place);
+  }
   if (taken)
     syntax_error(parser, name->place, "choose another name",
                  format("there is already a property '%s'", property));
@@ -491,8 +499,8 @@ static void declare_built_in_events(Protocol *protocol) {
       "AcquireCta", "ReleaseCta", "RmwCta",  "FenceCta", "LoadLinked", "StoreConditional",
       "AcquireSys", "ReleaseSys", "RmwSys",  "FenceSys", "Evict",      "Tick"};
   EACH (event, BUILT_IN_EVENTS) {
-    Symbol *const symbol =
-        add_symbol(protocol, (Symbol){.name = names[event], .kind = SYMBOL_EVENT});
+    const char *const name = our_spelling(&protocol->taken_names, names[event]);
+    Symbol *const symbol = add_symbol(protocol, (Symbol){.name = name, .kind = SYMBOL_EVENT});
     add_event(protocol, symbol,
               event == EVENT_EVICT  ? EVENT_VOLUNTARY
               : event == EVENT_TICK ? EVENT_CLOCK

@@ -1,5 +1,6 @@
 #include "gen/dsl/check.h"
 #include "gen/dsl/parse.h"
+#include "gen/dsl/released_names.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -7,19 +8,15 @@
 const char *const built_in_properties[] = {"protocol", "swmr",     "single-owner", "data-value",
                                            "deadlock", "livelock", "ordering",     NULL};
 
-/* A name that a bundled file has gained gives way to the user's, and takes a prefix. */
-static void rename_clashes(const Sources *sources, const Tokens *tokens) {
-  bool is_mixed = false;
-  EACH (i, sources->count)
-    is_mixed |= is_bundled(sources->items[i]) != is_bundled(sources->items[0]);
-  if (!is_mixed) return;
-  Protocol trial = {.title = ""};
+/* A first reading finds the names that give way. */
+static void give_way(Protocol *protocol, const Tokens *tokens) {
+  Protocol trial = {.title = "", .sources = protocol->sources};
   parse_protocol(&trial, tokens, &(Diagnostics){0});
+  protocol->taken_names = trial.taken_names;
   EACH (i, tokens->count) {
     Token *const token = &tokens->items[i];
-    if (token->kind == TOKEN_NAME && index_of(&trial.clashes, token->text) >= 0 &&
-        is_bundled(token->place.source))
-      token->text = format("bundled_%s", token->text);
+    if (token->kind == TOKEN_NAME && is_bundled(token->place.source))
+      token->text = our_spelling(&protocol->taken_names, token->text);
   }
 }
 
@@ -35,7 +32,7 @@ const Protocol *protocol_compile(const char *name, const Source *source, const S
       protocol->correction = "a backslash at the end of a line";
   /* Names that a missing file would have declared would all be reported as unknown. */
   if (diagnostics->count > earlier_errors) return NULL;
-  rename_clashes(&protocol->sources, &tokens);
+  give_way(protocol, &tokens);
   if (!parse_protocol(protocol, &tokens, diagnostics)) return NULL;
   check_tables(protocol, diagnostics);
   if (check_types(protocol, diagnostics)) check_contexts(protocol, diagnostics);

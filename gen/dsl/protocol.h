@@ -241,7 +241,6 @@ typedef enum {
   WORD_SOME,
   WORD_EVERY,
   WORD_COUNT,
-  /* From here on they are younger than some protocols, and give way to a declaration. */
   WORD_RECEIVED,
   WORD_WORDS,
   WORD_THIS_WORD,
@@ -332,7 +331,7 @@ struct Protocol {
   bool performs_remotely; /* It uses perform_for. */
   bool completes_late;    /* Some cache does. */
   bool knows_words;       /* The user's own files, or else the bundled ones, speak of words. */
-  Strings clashes;        /* Names that both the user and a later bundled file declare. */
+  Strings taken_names;    /* Ours that have given way; see released_names.h. */
   Strings warnings;       /* Each one line: "file:line: " and the cause. */
 };
 

@@ -11,7 +11,8 @@
 #include <xxhash.h>
 
 /* The released texts, so that an edit to today's protocols does not change what is tested. */
-#define GPU "protocols/first-release/gpu-coherent.c", "--addrs=2"
+#define RELEASED "tests/compatibility/0.1.0/protocols/"
+#define GPU RELEASED "gpu-coherent.c", "--addrs=2"
 #define SMALL "tests/protocols/two-messages.c"
 
 static const char *checkpoint(const char *name) {
@@ -76,18 +77,19 @@ START_TEST(only_the_corrected_search_is_made_again) {
 }
 
 START_TEST(with_one_address_nothing_was_corrected) {
-  const ProcessResult run = PROTOCHECK("protocols/first-release/tc.c", "--addrs=1", "--resume",
-                                       checkpoint("one-address"), "--json");
+  const ProcessResult run =
+      PROTOCHECK(RELEASED "tc.c", "--addrs=1", "--resume", checkpoint("one-address"), "--json");
   EACH (search, 2) assert_resumed(run, search, true);
 }
 
-START_TEST(a_search_after_an_outdated_one_still_resumes) {
-  const ProcessResult run = PROTOCHECK(
-      "protocols/first-release/pitfalls/tc-sibling-hit.c", "--lease=1", "--threads-per-cache=2",
-      "--property=swmr,data-value", "--resume", checkpoint("violated"), "--json");
+START_TEST(a_search_after_an_outdated_one_is_found) {
+  const ProcessResult run =
+      PROTOCHECK(RELEASED "pitfalls/tc-sibling-hit.c", "--lease=1", "--threads-per-cache=2",
+                 "--property=swmr,data-value", "--resume", checkpoint("violated"), "--json");
   ASSERT_STATUS(run, EXIT_VIOLATED);
   assert_searched_again(run, 0, "data-value was corrected");
-  assert_resumed(run, 1, true);
+  /* That release kept the threads of a cache apart. */
+  assert_searched_again(run, 1, "another model");
 }
 
 START_TEST(ordering_is_searched_again) {
@@ -105,20 +107,15 @@ START_TEST(ordering_is_searched_again) {
 START_TEST(a_corrected_lowering_is_searched_again) {
   const char *const folder = checkpoint("returning");
 #define RETURNING "tests/protocols/returning.c", "--addrs=1", "--resume", folder, "--json"
-  assert_refused(PROTOCHECK(RETURNING, "--property=deadlock,granted"), "another model");
   assert_searched_again(PROTOCHECK(RETURNING, "--property=deadlock"), 0, "return inside AWAIT");
 #undef RETURNING
 }
 
-START_TEST(another_search_is_still_refused) {
+START_TEST(a_checkpoint_without_an_origin_is_left_alone) {
   const char *const folder = checkpoint("finished");
   assert_refused(PROTOCHECK(GPU, "--exact", "--resume", folder), "this search is exact");
-  assert_refused(PROTOCHECK(SMALL, "--addrs=1", "--resume", folder), "another model");
-  assert_refused(
-      EDITED("gpu-coherent", "--addrs=1", "--atomic", "--property=deadlock", "--resume", folder),
-      "another model");
-  /* The first search fits, and the second does not. */
-  assert_refused(PROTOCHECK(GPU, "--property=deadlock,swmr", "--resume", folder), "another model");
+  assert_searched_again(PROTOCHECK(SMALL, "--addrs=1", "--resume", folder, "--json"), 0,
+                        "0.1.0 saved another search there");
   assert_resumed(PROTOCHECK(GPU, "--resume", folder, "--json"), 0, true);
 }
 
@@ -128,7 +125,7 @@ START_TEST(a_damaged_search_is_refused_under_any_name) {
   const Text bytes = file_bytes(path);
   bytes.bytes[60] ^= 1;
   write_bytes(path, bytes);
-  assert_refused(PROTOCHECK("protocols/first-release/pitfalls/tc-sibling-hit.c", "--lease=1",
+  assert_refused(PROTOCHECK(RELEASED "pitfalls/tc-sibling-hit.c", "--lease=1",
                             "--threads-per-cache=2", "--property=swmr,data-value", "--resume",
                             folder),
                  "the file is damaged");
@@ -160,10 +157,10 @@ START_TEST(an_edit_to_a_bundled_protocol_outdates_what_it_changes) {
   const char *const folder = checkpoint("unfinished"), *const copy = scratch_path("copy");
   assert_searched_again(EDITED("gpu-coherent", "--addrs=2", "--property=deadlock", "--resume",
                                folder, "--checkpoint", copy, "--json"),
-                        0, "a bundled protocol was edited");
+                        0, "another model");
   ck_assert(is_regular_file(format("%s/search-1/rank-0.checkpoint", copy)));
   assert_searched_again(EDITED("tc-weak", "--addrs=1", "--resume", checkpoint("claims"), "--json"),
-                        0, "a bundled protocol was edited");
+                        0, "another model");
   assert_resumed(EDITED("tc", "--addrs=1", "--resume", checkpoint("one-address"), "--json"), 0,
                  true);
 }
@@ -220,10 +217,10 @@ START_TEST(two_ranks_resume) {
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, only_the_corrected_search_is_made_again, 0, 2);
   tcase_add_test(tests, with_one_address_nothing_was_corrected);
-  tcase_add_test(tests, a_search_after_an_outdated_one_still_resumes);
+  tcase_add_test(tests, a_search_after_an_outdated_one_is_found);
   tcase_add_test(tests, ordering_is_searched_again);
   tcase_add_test(tests, a_corrected_lowering_is_searched_again);
-  tcase_add_test(tests, another_search_is_still_refused);
+  tcase_add_test(tests, a_checkpoint_without_an_origin_is_left_alone);
   tcase_add_test(tests, a_damaged_search_is_refused_under_any_name);
   tcase_add_loop_test(tests, a_wrong_result_with_a_right_checksum_is_refused, 0, 3);
   tcase_add_test(tests, an_edit_to_a_bundled_protocol_outdates_what_it_changes);

@@ -45,9 +45,7 @@ static void assert_resumes(const char *path, const char *arguments) {
   const ProcessResult whole = run_line(format("%s --json", arguments));
   ck_assert_msg(run.status == whole.status, "%s: status %d: %s", path, run.status, run.errors);
   const json_t *const report = output_json(run);
-  /* The first release kept the threads of a cache apart, and its searches go on that way. */
-  if (!ends_with(path, "0.1.0/checkpoints/violated"))
-    ck_assert_int_eq(total_states(report), total_states(output_json(whole)));
+  ck_assert_int_eq(total_states(report), total_states(output_json(whole)));
   ck_assert_msg((strstr(run.output, "searched_again") != NULL) == was_corrected(path), "%s: %s",
                 path, run.errors);
   if (!was_corrected(path))

@@ -1,4 +1,5 @@
 /* Each release's options, exit statuses and JSON fields are all still there. */
+#include "gen/dsl/released_names.h"
 #include "tests/support/protocols.h"
 #include "tests/support/released.h"
 
@@ -125,7 +126,31 @@ START_TEST(the_commands_use_every_option) {
   ck_assert(!is_used(&all, "list", "--quiet"));
 }
 
+/* Today's options are read from the help, so a new one is tested as it arrives. */
+START_TEST(every_later_option_gives_way_to_a_parameter) {
+  const Strings lines = split(PROTOCHECK("check", "--help").output, '\n');
+  const char *const first = file_text(recorded(FIRST_RELEASE, "options"));
+  int tried = 0;
+  EACH (i, lines.count) {
+    if (!starts_with(lines.items[i], "  --")) continue;
+    const char *const option = substring(lines.items[i] + 4, strcspn(lines.items[i] + 4, " "));
+    ck_assert_int_eq(option_gives_way(option), !strstr(first, format(" --%s\n", option)));
+    if (!option_gives_way(option)) continue;
+    const Strings parts = split(option, '-');
+    const char *const name = join(&parts, "_");
+    const ProcessResult run =
+        check_text(format("#include \"rcc.c\"\nPARAMETER(%s, 0, 0, 99, \"\");\n"
+                          "INVARIANT(given) { return %s == 77; }\n",
+                          name, name),
+                   format("--addrs 1 --property given --%s 77", option));
+    ck_assert_msg(run.status == EXIT_HOLDS, "--%s: %s", option, run.errors);
+    tried++;
+  }
+  ck_assert_int_gt(tried, 6);
+}
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, every_later_option_gives_way_to_a_parameter);
   tcase_add_loop_test(tests, every_command_gives_its_status_and_fields, 0, release_count());
   tcase_add_test(tests, a_lost_option_status_or_field_is_noticed);
   tcase_add_loop_test(tests, the_commands_use_every_option, 0, release_count());

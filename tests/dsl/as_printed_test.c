@@ -189,18 +189,6 @@ START_TEST(a_cache_never_holds_more_lines_than_its_ways) {
   ASSERT_CONTAINS(run_line("german --ways 1").output, "--ways does not limit it");
 }
 
-static const char *const younger_options[] = {"ways", "words", "any_use", "archive_from"};
-
-START_TEST(a_parameter_keeps_its_name_from_a_younger_option) {
-  const char *const name = younger_options[_i];
-  const char *const path =
-      scratch_file("own.c", format("#include \"rcc.c\"\nPARAMETER(%s, 1, 1, 99, \"\");\n"
-                                   "INVARIANT(given) { return %s == 40; }\n",
-                                   name, name));
-  const char *const flag = strchr(name, '_') ? replaced(name, "_", "-") : name;
-  ASSERT_STATUS(run_line(format("%s --addrs 1 --property given --%s 40", path, flag)), EXIT_HOLDS);
-}
-
 START_TEST(a_channel_that_was_given_more_room_is_named) {
   const char *const text =
       replaced(file_text(FOLDER "backpressure.c"), "NETWORK(link, Ordered,", "ORDERED(link,");
@@ -229,8 +217,6 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_full_l2_must_not_allocate_for_a_write_back);
   tcase_add_test(tests, values_that_clash_on_a_wire_are_lost_whatever_is_checked);
   tcase_add_test(tests, a_cache_never_holds_more_lines_than_its_ways);
-  tcase_add_loop_test(tests, a_parameter_keeps_its_name_from_a_younger_option, 0,
-                      COUNT_OF(younger_options));
   tcase_add_test(tests, a_channel_that_was_given_more_room_is_named);
   tcase_add_loop_test(tests, a_peer_agrees, 0, COUNT_OF(crosschecked));
 }

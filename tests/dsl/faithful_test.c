@@ -1,7 +1,9 @@
 /* The model means what the protocol says. Each row is a kind of fault that SPIN cannot see, since
    it shares our lowering. */
+#include "base/files.h"
 #include "tests/support/harness.h"
 #include "tests/support/protocols.h"
+#include "tests/support/released.h"
 #include "verify/job.h"
 
 #include <string.h>
@@ -217,7 +219,7 @@ START_TEST(bundled_protocols_need_no_warning_and_no_correction) {
       const Protocol *const protocol = load_protocol(path);
       ck_assert_str_eq(join(&protocol->warnings, "\n"), "");
       /* No file of the first release is about a protocol that it lacked. */
-      if (!bundled_source(format("first-release/%s", path + strlen("protocols/")))) continue;
+      if (!is_regular_file(recorded(FIRST_RELEASE, path))) continue;
       EACH (size, 3)
         ck_assert_pstr_eq(plain_model(protocol, 2, size + 1, 3 - size)->correction, NULL);
     }

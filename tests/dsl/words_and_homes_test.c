@@ -67,7 +67,7 @@ START_TEST(the_bare_command_only_warns_a_file_that_knows_no_words) {
 START_TEST(with_one_word_the_masks_cost_no_state) {
   const json_t *const now = output_json(PROTOCHECK("lrcc", "--quick", "--json"));
   const json_t *const released =
-      output_json(PROTOCHECK("protocols/first-release/lrcc.c", "--quick", "--json"));
+      output_json(PROTOCHECK("tests/compatibility/0.1.0/protocols/lrcc.c", "--quick", "--json"));
   ck_assert_int_eq(total_states(now), total_states(released));
   EACH (i, json_count(now, "searches"))
     ck_assert_int_eq(json_whole(json_item(now, "searches", i), "state_bits"),
@@ -136,6 +136,11 @@ START_TEST(a_younger_name_gives_way_to_the_users) {
 START_TEST(a_released_name_still_cannot_be_declared_twice) {
   ASSERT_CONTAINS(errors_in("#include \"lrcc.c\"\nstatic void flush(void) {}\n"),
                   "REPLACED(flush)");
+  ASSERT_CONTAINS(errors_in("#include \"msi-primer.c\"\nMESSAGES(GetS);\n"), "already declared");
+  ASSERT_CONTAINS(errors_in("#include \"lrcc.c\"\nenum { busy };\n"), "a word of the DSL");
+  ASSERT_CONTAINS(
+      check_text("#include \"lrcc.c\"\nPARAMETER(jobs, 1, 1, 2, \"\");\n", "--quick").errors,
+      "has the name of an option");
 }
 
 static const struct {

@@ -107,7 +107,7 @@ static const char *descriptions(const Protocol *protocol) {
 }
 
 START_TEST(later_kinds_leave_the_earlier_numbers_alone) {
-  const char *const released = "protocols/first-release/lrcc.c";
+  const char *const released = "tests/compatibility/0.1.0/protocols/lrcc.c";
   ck_assert_str_eq(number_of(released, "drop evict_block();"), "119");
   const char *const all = descriptions(load_protocol(released));
   ASSERT_CONTAINS(all, "drop evict_block();\nempty (I, Store | ReleaseCta | RmwCta)\n");

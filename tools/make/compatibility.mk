@@ -1,8 +1,6 @@
 # docs/compatibility.md describes these.
-# The first release's protocols are built in, to recognise its checkpoints.
-FIRST_RELEASE := $(wildcard protocols/first-release/*.[ch] protocols/first-release/pitfalls/*.c)
-BUNDLED := $(sort $(BUNDLED) $(FIRST_RELEASE))
-$(BUILD)/bundled_files.o: $(FIRST_RELEASE)
+BUNDLED := $(sort $(BUNDLED) protocols/released-names)
+$(BUILD)/bundled_files.o: protocols/released-names
 
 # For the tests: the program as it would be after an edit to its bundled protocols.
 EDITED := $(BUILD)/edited

@@ -184,7 +184,10 @@ static const char *check_sets(Attempt *attempt) {
   }
   seek_certificate(&certifier->file, certifier->first_set);
   EACH (i, plans.count) {
-    if (!restore_monitor(certifier->then, &plans.items[i], &job->size)) continue;
+    /* The old set of data-value still decides swmr, and those of ordering decide nothing. */
+    const bool is_old = plan_correction(certifier->then, &plans.items[i], &job->size) != NULL;
+    if (is_old && plans.items[i].monitor == MONITOR_ORDERING) continue;
+    plans.items[i].ignores_other_writes = is_old;
     if (attempt->tentative && certificate_ended(&certifier->file)) return "it needs another set";
     const char *const refutation = certifier->file.format == VIEWS_FORMAT
                                        ? check_views(attempt, plans.items[i])
