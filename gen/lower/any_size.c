@@ -6,7 +6,9 @@
        [c2, c0, c3]   is   oldest c2, crowd {c0, c3}      pop   oldest c0 or c3
 
    That only adds behaviour. A guard sees the oldest entry and the length as they really are, so
-   the same steps are enabled, and no deadlock is hidden. */
+   the same steps are enabled, and no deadlock is hidden. The exception is a guard that looks ahead
+   past the pop, to learn whether a send to the new oldest will find room. The proof must show that
+   the answer is the same whichever that is. */
 #include "gen/lower/lowering.h"
 
 typedef struct Crowd {
@@ -14,6 +16,9 @@ typedef struct Crowd {
   unsigned kinds;      /* The controllers whose caches all have room at once. */
   const Var **columns; /* Each has the length's dimensions, then the cache. */
 } Crowd;
+
+/* Of the parameter by which a pop chooses from a crowd. */
+static const char next_name[] = "next";
 
 bool is_unbounded(const Lowering *lowering, const Node *number) {
   return unbounded_name(lowering->system.protocol, lowering->system.size, number);
@@ -55,6 +60,14 @@ void add_population_facts(Lowering *lowering) {
       PUSH(model->facts, ex_equal(count, ex_number(population.count)));
     else if (population.least > !lowering->kind)
       PUSH(model->facts, ex_binary(EXPR_LESS_EQUAL, ex_number(population.least), count));
+  }
+}
+
+void refuse_counted_threads(Lowering *lowering) {
+  const System *const system = &lowering->system;
+  EACH (i, system->protocol->controllers.count) {
+    const Node *const threads = system->protocol->controllers.items[i]->threads;
+    if (threads && system->size->populations[i].count) fixed_number(lowering, threads);
   }
 }
 
@@ -166,7 +179,9 @@ const Stmt *join_crowd(Lowering *lowering, const Site *site, const Node *call, c
 const Stmt *leave_crowd(Lowering *lowering, const Site *site, Place place, const Fifo *oldest,
                         Slot length) {
   const Crowd *const crowd = oldest->crowd;
-  const Bound *const next = cache_at(lowering, place), *const other = cache_at(lowering, place);
+  Bound *const next = arena_copy(cache_at(lowering, place), sizeof *next);
+  const Bound *const other = cache_at(lowering, place);
+  next->name = next_name;
   PUSH(lowering->choices, next);
   Value *const values = NEW_ARRAY(Value, oldest->fields.count);
   Stmts clears = {0};
@@ -184,6 +199,26 @@ const Stmt *leave_crowd(Lowering *lowering, const Site *site, Place place, const
       in_crowd(crowd, length, next),
       SEQUENCE(fifo_append(lowering, site, place, oldest, length, values), st_block(&clears)),
       st_when(ex_exists(other, in_crowd(crowd, length, other)), st_fail(absent, OPERANDS(NULL))));
+}
+
+/* Adds a rule that meets a limit wherever the condition holds for one choice and not another. */
+void require_order_not_to_matter(Lowering *lowering, const Rule *rule, const Expr *condition) {
+  EACH (i, rule->parameter_count) {
+    const Bound *const next = rule->parameters[i];
+    if (next->name != next_name || !expr_mentions(condition, next)) continue;
+    const Bound *const other = cache_at(lowering, next->place);
+    const Check *const matters = add_check(
+        lowering->system.model, PROPERTY_LIMIT, next->place,
+        "whether the step can happen depends on which cache is next in the queue, and a proof "
+        "keeps only the oldest entry in its place");
+    Rule check = *rule;
+    check.name = format("a trial of %s", rule->name);
+    check.voluntary = true;
+    check.guard = ALL_OF(rule->guard, condition,
+                         ex_exists(other, ex_not(ex_substitute(condition, next, ex_bound(other)))));
+    check.body = st_fail(matters, OPERANDS(NULL));
+    PUSH(lowering->order_checks, check);
+  }
 }
 
 const Expr *crowd_size(Lowering *lowering, Place place, const Fifo *oldest, Slot length) {

@@ -66,16 +66,6 @@ static const Expr *when_idle(Effects *effects, const Rule *rule) {
   return ex_and(idle, ends);
 }
 
-static bool pops_crowd(const Lowering *lowering, const Rule *rule) {
-  EACH (i, rule->parameter_count) {
-    const Bound *const bound = rule->parameters[i];
-    if (bound->domain->kind == DOMAIN_CACHE && bound != lowering->system.cache &&
-        bound != lowering->peer)
-      return true;
-  }
-  return false;
-}
-
 /* Returns whether the guard changed. */
 static bool require_change(Lowering *lowering, Rule *rule) {
   Model *const model = lowering->system.model;
@@ -94,12 +84,8 @@ static bool require_change(Lowering *lowering, Rule *rule) {
                    format("whether the step '%s' changes anything is past the limit of what can be "
                           "worked out",
                           rule->name));
-  if (effects.names_caches || pops_crowd(lowering, rule))
-    uncover(lowering, rule->place,
-            "this step may change nothing, and whether it does depends on the order of the caches");
   model->correction = "a step that may change nothing";
-  keep_to_effects(model, &effects);
-  rule->guard = ex_and(rule->guard, ex_not(idle));
+  disable_where(lowering, rule, idle, &effects);
   return true;
 }
 

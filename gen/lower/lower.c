@@ -315,7 +315,7 @@ static void make_rules(Lowering *lowering) {
     if (lowering->points_are_stale) forget_points(lowering);
     lowering->discovered = false;
     lowering->shares_choices = lowering->must_share_choices;
-    lowering->work = model->rules.count = model->waits.count = 0;
+    lowering->work = model->rules.count = model->waits.count = lowering->order_checks.count = 0;
     add_rules(lowering);
   } while (lowering->discovered);
   limit_model(lowering);
@@ -338,6 +338,7 @@ static void build_model(Lowering *lowering) {
   client->declare(client, system);
   model->initial = initial_state(lowering);
   if (model->caches->unbounded) add_population_facts(lowering);
+  if (model->caches->unbounded) refuse_counted_threads(lowering);
   make_rules(lowering);
   system->working = work_outstanding(lowering);
   /* An operation that its cell stalls is not issued, but a thread could be waiting with it. */
@@ -348,6 +349,7 @@ static void build_model(Lowering *lowering) {
       Rule *const rule = &model->rules.items[i];
       if (rule->voluntary) rule->guard = ex_and(ex_not(system->working), rule->guard);
     }
+  EACH (i, lowering->order_checks.count) add_rule(model, lowering->order_checks.items[i]);
   add_resources(lowering);
   add_properties(lowering);
   if (client->finish) client->finish(client);

@@ -167,6 +167,7 @@ typedef struct {
   const Network *network;
   const Controller *to;
   Var *used, *blocked;
+  bool is_uncounted; /* A proof's invariant admits a message for which `used` is 0. */
 } Buffer;
 
 /* Messages in flight between two sides, each a home or (NULL) the caches. An unordered message
@@ -260,6 +261,7 @@ typedef struct Lowering {
   bool must_share_choices, shares_choices;
   unsigned choices_taken; /* When sharing: those that the present path has used. */
   const Expr *stalled_operation;
+  LIST(Rule) order_checks; /* See require_order_not_to_matter. They follow all other rules. */
   const Var *last_receivers[MAX_EVENTS]; /* For the messages that are traced. */
 } Lowering;
 
@@ -354,6 +356,9 @@ void uncover(Lowering *lowering, Place place, const char *what);
 /* A new bound over the caches, for the construct at `place`. */
 const Bound *cache_at(Lowering *lowering, Place place);
 void add_population_facts(Lowering *lowering);
+void refuse_counted_threads(Lowering *lowering);
+/* For a condition that is about to join the rule's guard. */
+void require_order_not_to_matter(Lowering *lowering, const Rule *rule, const Expr *condition);
 const Stmt *trace_receiver(Lowering *lowering, const Site *site, int message, Value receiver);
 /* For a queue with room for every cache. NULL if it cannot be taken as a crowd. */
 const struct Crowd *declare_crowd(Lowering *lowering, const Record *queue, const Controller *holder,
@@ -446,8 +451,9 @@ const Stmt *symmetric_loop(Lowering *lowering, const Bound *bound, const Stmt *b
 /* The same for the caches that snoop a request, whose order cannot show on the wires. */
 const Stmt *snooping_loop(Lowering *lowering, const Bound *cache, const Stmt *body,
                           int first_inner_var);
-/* Gives up the symmetries that an answer of gen/model/effects.h has broken. */
-void keep_to_effects(Model *model, const Effects *effects);
+/* Makes the rule wait where a condition holds that was worked out from the `effects` of its body.
+   Gives up the symmetries that this breaks. */
+void disable_where(Lowering *lowering, Rule *rule, const Expr *condition, const Effects *effects);
 /* Gives up a symmetry whose permutations are too many to try for each state. */
 void limit_symmetry(Model *model);
 

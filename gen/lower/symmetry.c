@@ -74,10 +74,16 @@ const Stmt *snooping_loop(Lowering *lowering, const Bound *cache, const Stmt *bo
                                                     .drives_wires = true});
 }
 
-void keep_to_effects(Model *model, const Effects *effects) {
+void disable_where(Lowering *lowering, Rule *rule, const Expr *condition, const Effects *effects) {
+  Model *const model = lowering->system.model;
+  if (effects->names_caches)
+    uncover(lowering, rule->place,
+            "whether this step can happen depends on the order of the caches");
+  require_order_not_to_matter(lowering, rule, condition);
   model->caches->symmetric &= !effects->names_caches;
   model->addresses->symmetric &= !effects->names_addresses;
   if (effects->names_threads) model->threads = NULL;
+  rule->guard = ex_and(rule->guard, ex_not(condition));
 }
 
 static double factorial(int number) { return number < 2 ? 1 : number * factorial(number - 1); }

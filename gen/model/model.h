@@ -291,6 +291,7 @@ typedef struct {
   const Var *kind; /* Each cache's, or NULL. It starts with any value that the facts allow. */
   Exprs facts;     /* True in every state. */
   Uncovered uncovered;
+  Uncovered blind_spot; /* One that a proof takes, but will most likely fail by. */
 } Model;
 
 extern const Domain bool_domain;

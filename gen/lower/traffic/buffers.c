@@ -25,6 +25,13 @@ const Buffer *buffer_for(Lowering *lowering, const Network *network, const Contr
     if (lowering->buffers.items[i]->network == network && lowering->buffers.items[i]->to == to)
       return lowering->buffers.items[i];
   Buffer *const buffer = NEW_WITH(Buffer, .network = network, .to = to);
+  buffer->is_uncounted = to && lowering->system.model->caches->unbounded;
+  if (buffer->is_uncounted)
+    lowering->system.model->blind_spot = (Uncovered){
+        .place = network->slots->span,
+        .what = format("all caches share the buffer that %s has for the NETWORK %s, and a proof "
+                       "cannot count their messages in it",
+                       to->name, network->name)};
   const int slots = bounded_value(lowering, network->slots, 1, MAX_CAPACITY);
   buffer->used = buffer_var(lowering, buffer, "used", number_domain(slots + 1));
   buffer->blocked = buffer_var(lowering, buffer, "blocked", &bool_domain);
@@ -47,7 +54,8 @@ const Stmt *take_slot(const Buffer *buffer, Route route) {
 
 const Stmt *free_slot(const Buffer *buffer, const Expr *receiver) {
   const Expr *const used = VAR_AT(buffer->used, receiver);
-  return SEQUENCE(st_assign(used, ex_binary(EXPR_SUBTRACT, used, ex_number(1))),
+  const Stmt *const frees = st_assign(used, ex_binary(EXPR_SUBTRACT, used, ex_number(1)));
+  return SEQUENCE(buffer->is_uncounted ? st_when(ex_not(ex_is(used, 0)), frees) : frees,
                   st_set(is_blocked(buffer, receiver), false));
 }
 

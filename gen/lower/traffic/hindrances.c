@@ -50,8 +50,7 @@ static Rule hold_back(Lowering *lowering, Rule *rule, const Expr *condition, con
                           "out",
                           rule->name));
   if (expr_is_constant(held.guard, false) || is_never_true(held.guard, rule)) return (Rule){0};
-  keep_to_effects(model, effects);
-  rule->guard = ex_and(rule->guard, ex_not(condition));
+  disable_where(lowering, rule, condition, effects);
   PUSH(model->held_back, held);
   return held;
 }
