@@ -9,3 +9,7 @@ void print_report(const Report *report, OutputStyle style);
 json_t *report_json(const Report *report);
 /* How every report of a verdict ends. */
 void unchecked_text(Text *text, const Strings *unchecked);
+/* Such as ", but livelock is not proved", for the last line of a report that holds; or "". */
+const char *unproved_text(const PropertyReport *properties, int count);
+const char *lockstep_text(Lockstep lockstep);
+json_t *lockstep_json(Lockstep lockstep);

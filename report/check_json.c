@@ -61,6 +61,11 @@ static json_t *search_json(const SearchReport *search) {
   return json;
 }
 
+json_t *lockstep_json(Lockstep lockstep) {
+  return checked_json(
+      json_pack("{s:i, s:i}", "caches", lockstep.caches, "states", lockstep.states));
+}
+
 static json_t *proofs_json(const Report *report) {
   json_t *const proofs = checked_json(json_array());
   EACH (i, report->proofs.count) {
@@ -70,12 +75,13 @@ static json_t *proofs_json(const Report *report) {
     EACH (message, report->protocol->events.count)
       if (HAS(proof->plan.traced, message))
         PUSH(ghosts, report->protocol->events.items[message].name);
-    append_json(proofs, json_pack("{s:s, s:o, s:i, s:f, s:i, s:o, s:f, s:I}", "name",
-                                  plan_name(&proof->plan), "properties",
-                                  strings_json(&proof->plan.properties), "bound",
-                                  proof->views.bound, "views", figures->views, "nodes",
-                                  figures->nodes, "ghosts", strings_json(&ghosts), "seconds",
-                                  figures->seconds, "peak_bytes", (json_int_t)figures->bytes));
+    append_json(proofs,
+                json_pack("{s:s, s:o, s:i, s:f, s:i, s:o, s:f, s:I, s:o}", "name",
+                          plan_name(&proof->plan), "properties",
+                          strings_json(&proof->plan.properties), "bound", proof->views.bound,
+                          "views", figures->views, "nodes", figures->nodes, "ghosts",
+                          strings_json(&ghosts), "seconds", figures->seconds, "peak_bytes",
+                          (json_int_t)figures->bytes, "matched", lockstep_json(proof->lockstep)));
   }
   return proofs;
 }

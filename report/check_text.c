@@ -45,6 +45,11 @@ static const char *views_text(double views) {
   return views < 1e15 ? grouped((uint64_t)views) : format("%.1e", views);
 }
 
+const char *lockstep_text(Lockstep lockstep) {
+  return format("matched against %s states of the ordinary model, with up to %d caches",
+                grouped((uint64_t)lockstep.states), lockstep.caches);
+}
+
 static void proofs_text(Text *text, const Report *report) {
   if (report->proofs.count) text_add(text, "\n");
   EACH (i, report->proofs.count) {
@@ -53,6 +58,7 @@ static void proofs_text(Text *text, const Report *report) {
     text_printf(
         text, "Proof for %s: %s views, inductive at every size up to the bound of %d, %.2f s\n",
         plan_name(&proof->plan), views_text(figures->views), proof->views.bound, figures->seconds);
+    text_printf(text, "  %s\n", lockstep_text(proof->lockstep));
     if (proof->plan.traced)
       text_printf(text, "  with a ghost pointer to the last receiver of %s\n",
                   event_names(report->protocol, proof->plan.traced));
@@ -125,6 +131,19 @@ void unchecked_text(Text *text, const Strings *unchecked) {
   EACH (i, unchecked->count) text_printf(text, "  - %s\n", printable(unchecked->items[i]));
 }
 
+static Strings skipped_names(const PropertyReport *properties, int count) {
+  Strings names = {0};
+  EACH (i, count)
+    if (properties[i].verdict == VERDICT_SKIPPED) PUSH(names, properties[i].name);
+  return names;
+}
+
+const char *unproved_text(const PropertyReport *properties, int count) {
+  const Strings names = skipped_names(properties, count);
+  if (!names.count) return "";
+  return format(", but %s %s not proved", join(&names, ", "), names.count == 1 ? "is" : "are");
+}
+
 static const char *subject_of(const Report *report) {
   const char *const name = printable(report->protocol->name);
   const char *const own = format("%s at %s", name, size_text(report->protocol, &report->size));
@@ -132,6 +151,19 @@ static const char *subject_of(const Report *report) {
   return report_verdict(report) == VERDICT_HOLDS
              ? format("%s, and in %d further checks", own, report->further.count)
              : name;
+}
+
+/* It must be true alone, so a "holds" names the properties that it does not speak of. */
+static const char *last_line(const Report *report, bool colour) {
+  const Verdict verdict = report_verdict(report);
+  const Strings skipped = skipped_names(report->properties.items, report->properties.count);
+  if (verdict != VERDICT_HOLDS || !skipped.count)
+    return format("%s: %s", subject_of(report), painted(verdict, colour));
+  if (size_is_any(report->protocol, &report->size))
+    return format("%s: %s%s", subject_of(report), painted(verdict, colour),
+                  unproved_text(report->properties.items, report->properties.count));
+  return format("%s, with %s skipped: %s", subject_of(report), join(&skipped, ", "),
+                painted(verdict, colour));
 }
 
 static const char *report_text(const Report *report, bool quiet, bool colour) {
@@ -152,7 +184,7 @@ static const char *report_text(const Report *report, bool quiet, bool colour) {
     EACH (i, report->notes.count) text_printf(&text, "%s\n", report->notes.items[i]);
     unchecked_text(&text, &report->unchecked);
   }
-  text_printf(&text, "%s: %s\n", subject_of(report), painted(report_verdict(report), colour));
+  text_printf(&text, "%s\n", last_line(report, colour));
   return text_string(&text);
 }
 

@@ -25,8 +25,11 @@ static Strings trusted_parts(const Proof *proof) {
     symmetry |= proof->parts.items[i].permuted || proof->parts.items[i].plan.monitor;
   if (symmetry)
     PUSH(parts, "the lowering's judgement of whether caches and addresses are symmetric");
-  if (is_any(proof))
+  if (is_any(proof)) {
+    PUSH(parts, "the lowering for any number of caches, beyond the states in which it was matched "
+                "against the ordinary one");
     PUSH(parts, "the derivation of the bound, and the theorem that sizes up to it settle all");
+  }
   PUSH(parts, trusted_maker(proof));
   return parts;
 }
@@ -52,8 +55,9 @@ static json_t *views_json(const Proof *proof) {
   EACH (i, proof->parts.count) {
     const ProofPart *const part = &proof->parts.items[i];
     json_t *const set = checked_json(
-        json_pack("{s:o, s:i, s:i, s:f}", "properties", strings_json(&part->plan.properties),
-                  "bound", part->bound, "nodes", part->nodes, "seconds", part->seconds));
+        json_pack("{s:o, s:i, s:i, s:f, s:o}", "properties", strings_json(&part->plan.properties),
+                  "bound", part->bound, "nodes", part->nodes, "seconds", part->seconds, "matched",
+                  lockstep_json(part->lockstep)));
     if (proof->checked) set_json(set, "obligations", json_integer(part->obligations));
     append_json(sets, set);
   }
@@ -85,6 +89,7 @@ static json_t *proof_json(const Proof *proof) {
       proof->path ? printable(proof->path) : NULL, "properties", properties_json(proof), "searches",
       searches_json(proof), "trusted", strings_json(&trusted), "notes", strings_json(&proof->notes),
       "unchecked", strings_json(&proof->unchecked)));
+  set_json(json, "warnings", strings_json(&proof->warnings));
   if (is_any(proof)) set_json(json, "proofs", views_json(proof));
   if (proof->checked) set_json(json, "saved_copy", json_boolean(proof->of_copy));
   return json;
@@ -133,6 +138,7 @@ static void print_details(const Proof *proof) {
     const ProofPart *const part = &proof->parts.items[i];
     printf("Set for %s: %s, %.2f s\n", plan_name(&part->plan), part_figures(proof, part),
            part->seconds);
+    if (is_any(proof)) printf("  %s\n", lockstep_text(part->lockstep));
   }
   print_proved(proof);
   EACH (i, proof->properties.count) {
@@ -147,6 +153,7 @@ static void print_details(const Proof *proof) {
 static void print_summary(const Proof *proof, bool quiet) {
   const Protocol *const protocol = proof->job.protocol;
   EACH (i, proof->notes.count) printf("%s\n", proof->notes.items[i]);
+  EACH (i, proof->warnings.count) printf("Warning: %s\n", printable(proof->warnings.items[i]));
   if (proof->command) {
     EACH (i, proof->properties.count) {
       const PropertyReport *const property = &proof->properties.items[i];
@@ -157,12 +164,13 @@ static void print_summary(const Proof *proof, bool quiet) {
   }
   Text unchecked = {0};
   if (!quiet) unchecked_text(&unchecked, &proof->unchecked);
-  printf("%s%s at %s: %s %s\n", text_string(&unchecked), printable(protocol->name),
+  printf("%s%s at %s: %s %s%s\n", text_string(&unchecked), printable(protocol->name),
          size_text(protocol, &proof->job.size),
          proof->command   ? "incomplete; this release can use only part of"
          : proof->checked ? "confirmed by"
                           : "holds; wrote",
-         proof->path ? printable(proof->path) : "no file, since there is no --certificate");
+         proof->path ? printable(proof->path) : "no file, since there is no --certificate",
+         unproved_text(proof->properties.items, proof->properties.count));
 }
 
 static void print_no_proof(const Proof *proof, OutputStyle style) {

@@ -83,7 +83,7 @@ static void take_outcomes(const SizeSweep *sweep, const SearchPlans *plans,
 /* The searches that follow may take minutes, and can only find a violation. */
 static void say_why_unproved(const SizeSweep *sweep, const SearchPlans *plans,
                              const PlanOutcome *outcomes) {
-  if (!sweep->progress || stop_cause()) return;
+  if (!sweep->progress || stop_cause() || sweep->lacks_memory) return;
   EACH (i, plans->count) {
     if (!outcomes[i].unproved.count) continue;
     const Unproved *const first = &outcomes[i].unproved.items[0];
@@ -122,6 +122,11 @@ Report verify_any_size(const Job *job, const SearchSettings *settings,
     property->reason = sweep.violated ? "no proof was tried, after the violation" : stop_cause();
   }
   report.size = sweep.job.size;
+  const Strings of_default_check = report.warnings;
+  report.warnings = (Strings){0};
   close_report(&report, &sweep.job);
+  EACH (i, of_default_check.count)
+    if (index_of(&report.warnings, of_default_check.items[i]) < 0)
+      PUSH(report.warnings, of_default_check.items[i]);
   return report;
 }

@@ -7,6 +7,7 @@
 #include "base/process.h"
 #include "engine/explicit/machine_memory.h"
 #include "verify/any/breach.h"
+#include "verify/any/lockstep.h"
 #include "verify/any/plan_views.h"
 
 enum { MOST_GHOSTS_AT_ONCE = 4 };
@@ -130,15 +131,17 @@ static bool take_breach(Attempt *attempt) {
 }
 
 static void take_proof(Attempt *attempt) {
-  const SymbolicResult *const result = &attempt->trial.result;
-  if (attempt->trial.views.model->livelock >= 0 && !result->drains)
+  ViewProof *const trial = &attempt->trial;
+  const SymbolicResult *const result = &trial->result;
+  trial->lockstep = run_in_lockstep(attempt->job, &trial->plan, &trial->views, &result->set);
+  if (trial->views.model->livelock >= 0 && !result->drains)
     set_aside(attempt, "livelock",
               one_line(result->cycling
                            ? format("no measure shows that the step %s cannot come round for ever",
                                     step_text(result->cycling))
                            : "the invariant admits a deadlock"));
   attempt->outcome->is_proved = true;
-  attempt->outcome->proof = attempt->trial;
+  attempt->outcome->proof = *trial;
 }
 
 static void begin(void *context) {

@@ -1,4 +1,5 @@
 #include "verify/any/breach.h"
+#include "verify/any/plan_views.h"
 #include "verify/trace/trace.h"
 
 const char *step_text(const Rule *rule) {
@@ -41,10 +42,23 @@ static void add_state(Strings *lines, const Protocol *protocol, Interpreter *int
   }
 }
 
+/* Such as a home's buffer, which belongs to no controller. */
+static void add_shared_variables(Strings *lines, const Interpreter *interpreter, const int *state) {
+  EACH (i, interpreter->model->vars.count) {
+    const Var *const var = interpreter->model->vars.items[i];
+    if (var->storage != STORAGE_STATE || var->rank || var->owner || var->role == ROLE_GHOST)
+      continue;
+    const int value = state[interpreter->offsets[var->id]];
+    if (value) PUSH(*lines, format("%s is %s", var->name, value_text(var->domain, value)));
+  }
+}
+
 static const char *advice(const Model *model, const Breach *breach) {
+  if (model->blind_spot.what)
+    return "Prove the protocol without that construct, and search it with it at fixed sizes.";
   if (breach->property == PROPERTY_LIMIT)
     return "If a channel needs more room, --capacity gives it. If it would fill up with the number "
-           "of caches, no proof by views covers it.";
+           "of caches, or the order of a queue decides, no proof by views covers it.";
   if (breach->property == model->deadlock)
     return "If this state cannot be reached because some cache must owe an answer, let the home "
            "keep those that do in a `cache` or `cache_set` field. No cell need read it.";
@@ -62,12 +76,16 @@ Strings explain_breach(const Protocol *protocol, const Size *size, const ViewMod
   const Strings faults = faults_of(protocol, model, breach->state, breach->property, &failing);
   if (!faults.count) internal_error("the state that the proof stops at does not fail");
   Strings lines = {0};
-  PUSH(lines, format("%s, the invariant admits a state of %d cache%s in which %s%s",
-                     breach->last ? format("after the step %s", step_text(breach->last))
-                                  : "from the start",
-                     breach->caches, breach->caches == 1 ? "" : "s",
-                     failing ? format("%s fails: ", failing->name) : "", faults.items[0]));
+  PUSH(
+      lines,
+      format("%s%s, the invariant admits a state of %d cache%s in which %s%s",
+             model->blind_spot.what ? format("%s; so ", uncovered_text(model->blind_spot)) : "",
+             breach->last ? format("after the step %s", step_text(breach->last)) : "from the start",
+             breach->caches, breach->caches == 1 ? "" : "s",
+             failing ? format("%s fails: ", step_text(failing)) : "", faults.items[0]));
   add_state(&lines, protocol, interpreter, breach->state);
+  if (lines.count == 1) PUSH(lines, "every controller is as it was at the start");
+  add_shared_variables(&lines, interpreter, breach->state);
   for (int i = 1; i < faults.count; i++) PUSH(lines, faults.items[i]);
   PUSH(lines, advice(model, breach));
   return lines;

@@ -4,11 +4,12 @@
 #include "verify/check/thorough.h"
 #include "verify/command_text.h"
 
+#include <stdio.h>
+
 /* A search goes by levels, so one that is cut short has still seen the short counterexamples. */
 enum { SMALL_CACHES = 2, SMALL_BUDGET = 2000000, LARGER_BUDGET = 20000000 };
 enum { LARGER_TOTAL_BUDGET = 3 * LARGER_BUDGET, MOST_LARGER_SEARCHES = 150 };
-
-typedef LIST(Size) Sizes;
+enum { LONGEST_CAUSE = 1024 };
 
 /* Tries each value of the parameters that are any, from the nth on. */
 static void add_sizes(const Job *job, int *values, int nth, int caches, Sizes *sizes) {
@@ -30,6 +31,12 @@ static void add_sizes(const Job *job, int *values, int nth, int caches, Sizes *s
   for (values[nth] = is_any ? parameter->least : most; values[nth] <= most && !stop_cause();
        values[nth]++)
     add_sizes(job, values, nth + 1, caches, sizes);
+}
+
+Sizes sizes_with(const Job *job, int caches) {
+  Sizes sizes = {0};
+  add_sizes(job, NEW_ARRAY(int, job->protocol->parameters.count), 0, caches, &sizes);
+  return sizes;
 }
 
 static const char *search_command(const Job *job, const Strings *properties) {
@@ -60,13 +67,22 @@ static bool search_plan(SizeSweep *sweep, Job *job, const SearchPlan *plan, uint
   const char *const name =
       format("%s at %s", plan_name(plan), size_text(job->protocol, &job->size));
   if (sweep->progress) sweep->progress(format("Searching for %s", name));
+  const ArenaMark mark = arena_mark();
   PlannedSearch planned = {.job = job, .plan = *plan};
   Search search = job_search(&planned);
   search.state_limit = budget;
   const SearchResult result = run_search(&search, sweep->settings);
   exit_on_errors(&planned.diagnostics);
   job->size.capacity = sweep->job.size.capacity = result.capacity;
-  if (result.outcome == SEARCH_FOUND) take_violation(sweep, job, plan, &result);
+  sweep->lacks_memory |=
+      result.outcome == SEARCH_INCOMPLETE && !result.met_state_limit && !result.met_limit;
+  char cause[LONGEST_CAUSE];
+  snprintf(cause, sizeof cause, "%s", result.cause ? result.cause : "");
+  /* The models of many sizes would outgrow the memory that a search may take. */
+  if (result.outcome == SEARCH_FOUND)
+    take_violation(sweep, job, plan, &result);
+  else
+    arena_release(mark);
   PUSH(sweep->report->further,
        (FurtherCheck){.name = name,
                       .command = search_command(job, &plan->properties),
@@ -76,7 +92,8 @@ static bool search_plan(SizeSweep *sweep, Job *job, const SearchPlan *plan, uint
                       .over_budget = result.met_state_limit,
                       .reason = result.met_state_limit
                                     ? format("its budget ran out at depth %u", result.figures.depth)
-                                    : result.cause,
+                                : *cause ? format("%s", cause)
+                                         : NULL,
                       .states = result.figures.states,
                       .seconds = result.figures.seconds});
   return result.outcome == SEARCH_COMPLETE;
@@ -86,8 +103,7 @@ static bool goes_on(const SizeSweep *sweep) { return !sweep->violated && !stop_c
 
 /* Returns the number of sizes with so many caches. */
 static int search_caches(SizeSweep *sweep, const Strings *properties, int caches, uint64_t budget) {
-  Sizes sizes = {0};
-  add_sizes(&sweep->job, NEW_ARRAY(int, sweep->job.protocol->parameters.count), 0, caches, &sizes);
+  const Sizes sizes = sizes_with(&sweep->job, caches);
   bool complete = sweep->completed == caches - 1;
   for (int i = 0; i < sizes.count && goes_on(sweep); i++) {
     Job job = sweep->job;
@@ -160,15 +176,19 @@ void run_default_check(SizeSweep *sweep) {
   EACH (i, report.properties.count) {
     const PropertyReport *const property = &report.properties.items[i];
     if (property->verdict == VERDICT_VIOLATED) take_default_violation(sweep, &job, *property);
-    if (property->verdict == VERDICT_INCOMPLETE && !sweep->violated)
-      check.reason = property->reason;
+    if (property->verdict != VERDICT_INCOMPLETE || sweep->violated || stop_cause()) continue;
+    check.reason = property->reason;
+    PUSH(sweep->report->warnings,
+         format("the default check leaves %s open: %s", property->name, property->reason));
   }
+  EACH (i, report.warnings.count) PUSH(sweep->report->warnings, report.warnings.items[i]);
   PUSH(sweep->report->further, check);
 }
 
 void search_larger_sizes(SizeSweep *sweep, const Strings *properties, int suspect) {
   const int first = sweep->report->further.count;
   for (int caches = sweep->searched + 1; caches <= MAX_CACHES && goes_on(sweep); caches++) {
+    if (sweep->lacks_memory) return;
     uint64_t states = 0;
     for (int i = first; i < sweep->report->further.count; i++)
       states += sweep->report->further.items[i].states;

@@ -26,11 +26,18 @@ typedef struct {
   SearchResult result; /* It has a layout. */
 } SearchReport;
 
+/* How far the ordinary model was run beside a proof for any number of caches. */
+typedef struct {
+  int caches; /* The most that were tried. */
+  int states; /* At all sizes together. */
+} Lockstep;
+
 /* One search's properties, proved for any number of caches. */
 typedef struct {
   SearchPlan plan; /* With just those that are proved. */
   ViewModel views;
   SymbolicResult result;
+  Lockstep lockstep;
 } ViewProof;
 
 /* A check that goes beyond the job, within a budget of states. */

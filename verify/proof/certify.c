@@ -2,6 +2,7 @@
    lose claims here, and never gain one: whatever holds was confirmed by the checker, on a model
    that today's monitors accept as deciding it. */
 #include "base/stop.h"
+#include "verify/any/lockstep.h"
 #include "verify/any/plan_views.h"
 #include "verify/command_text.h"
 #include "verify/proof/checker.h"
@@ -141,12 +142,16 @@ static const char *check_views(Attempt *attempt, SearchPlan plan) {
     problem = format("the protocol has no bound: %s", printable(uncovered_text(views.uncovered)));
   if (!problem) problem = read_view_set(file, line, views.model, &set);
   json_decref(line);
-  if (!problem && bound < views.bound)
+  /* The checker goes up to the bound that it derives, which a correction may have raised. */
+  if (!problem && bound < views.bound &&
+      !lowering_correction(attempt->certifier->then, views.model))
     problem = format("its bound is %d, but the protocol needs %d", bound, views.bound);
   if (problem) return reject_set(attempt, &plan, views.model, problem);
   const CheckedViews checked = check_view_set(&views, &set, attempt->certifier->jobs);
   if (checked.refutation) return reject_set(attempt, &plan, views.model, checked.refutation);
+  const Lockstep lockstep = run_in_lockstep(&attempt->proof.job, &plan, &views, &set);
   PUSH(attempt->proof.parts, (ProofPart){.plan = plan,
+                                         .lockstep = lockstep,
                                          .bound = views.bound,
                                          .nodes = set.nodes.count,
                                          .obligations = checked.obligations,

@@ -10,6 +10,7 @@ typedef struct {
   bool permuted;
   /* For any number of caches, in place of those figures. Only the checker has obligations. */
   int bound, nodes, obligations;
+  Lockstep lockstep;
   double seconds;
 } ProofPart;
 
@@ -26,7 +27,7 @@ typedef struct {
   LIST(PropertyReport) properties;
   const char *command; /* Proves again those that are incomplete; NULL if there are none. */
   bool of_copy;        /* The protocol is the certificate's copy, and not any file that is here. */
-  Strings notes, unchecked;
+  Strings notes, warnings, unchecked;
 } Proof;
 
 /* Writes the certificate only if the verdict is "holds". */

@@ -157,6 +157,7 @@ Proof prove_any_size(const Job *job, const SearchSettings *settings, const char 
   const PropertyReport *const livelock = find_property(report, "livelock");
   const bool skips = livelock && livelock->verdict == VERDICT_SKIPPED;
   Strings skipped = {0};
+  proof.warnings = report->warnings;
   proof.job.size = report->size;
   proof.job.properties = (Strings){0};
   EACH (i, asked.properties.count) {
@@ -171,6 +172,7 @@ Proof prove_any_size(const Job *job, const SearchSettings *settings, const char 
     PUSH(proof.parts, (ProofPart){.plan = part->plan,
                                   .bound = part->views.bound,
                                   .nodes = part->result.set.nodes.count,
+                                  .lockstep = part->lockstep,
                                   .seconds = part->result.figures.seconds});
   }
   if (skips) skip_livelock(&proof, livelock->reason);
