@@ -1,6 +1,6 @@
 #include "engine/symbolic/diagrams.h"
 
-#include "base/memory.h"
+#include "base/audit.h"
 
 /* A node takes 20 bytes, and each entry of BuDDy's six caches 24. */
 enum { NODES_PER_ENTRY = 4, NODE_BYTES = 20 + 6 * 24 / NODES_PER_ENTRY };
@@ -21,6 +21,7 @@ static void report_error(int error) {
 
 /* In a table that can grow no more, the work would go on as little but collecting. */
 static void after_collection(int is_before, bddGbcStat *table) {
+  ASSERT(table->nodes <= MOST_NODES);
   if (!is_before && table->nodes > most_nodes / 10 * 9 && table->freenodes < table->nodes / 3)
     when_full();
 }
@@ -55,6 +56,7 @@ BDD hold(BDD diagram) {
 int holding(void) { return held_count; }
 
 void release(int mark) {
+  ASSERT(mark <= held_count);
   while (held_count > mark) bdd_delref(held[--held_count]);
 }
 

@@ -1,5 +1,7 @@
 #include "engine/symbolic/execute.h"
 
+#include "base/audit.h"
+
 #include <string.h>
 
 Execution *new_execution(const Space *space, BDD care) {
@@ -31,6 +33,7 @@ void rewind_execution(Execution *execution) {
 
 Number element_before(const Space *space, const Var *var, const int *indices) {
   if (var->storage != STORAGE_STATE) return constant_number(0);
+  ASSERT(cache_in(var, indices) < space->block_count);
   const Element *const element = element_at(space, var, indices);
   Number number = {.width = element->width + 1};
   EACH (i, element->width)
@@ -184,24 +187,6 @@ BDD execute_move(Execution *execution, const Move *move) {
   return guard;
 }
 
-BDD facts_of(Execution *execution) {
-  const Exprs *const facts = &execution->space->model->facts;
-  const int mark = holding();
-  BDD all = ALWAYS;
-  EACH (i, facts->count) all = both(all, truth_of(execution, facts->items[i]));
-  return release_but(mark, all);
-}
-
-bool is_canonical(const Move *move) {
-  int used = 1;
-  EACH (i, move->rule->parameter_count) {
-    if (move->rule->parameters[i]->domain->kind != DOMAIN_CACHE) continue;
-    if (move->arguments[i] > used) return false;
-    used += move->arguments[i] == used;
-  }
-  return true;
-}
-
 bool next_instance(const Model *model, Move *move) {
   for (int i = move->rule ? move->rule->parameter_count - 1 : -1; i >= 0; i--) {
     if (++move->arguments[i] < move->rule->parameters[i]->domain->size) return true;
@@ -209,10 +194,4 @@ bool next_instance(const Model *model, Move *move) {
   }
   move->rule = move->rule ? move->rule + 1 : model->rules.items;
   return move->rule && move->rule < model->rules.items + model->rules.count;
-}
-
-int first_cache(const Move *move) {
-  EACH (i, move->rule->parameter_count)
-    if (move->rule->parameters[i]->domain->kind == DOMAIN_CACHE) return move->arguments[i];
-  return 0;
 }

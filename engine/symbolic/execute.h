@@ -3,6 +3,7 @@
 
 #include "engine/symbolic/numbers.h"
 #include "engine/symbolic/space.h"
+#include "gen/model/interpreter.h"
 
 typedef struct {
   const Var *var;
@@ -39,11 +40,6 @@ Number element_now(const Execution *execution, const Var *var, const int *indice
 BDD truth_of(Execution *execution, const Expr *condition);
 /* The same wherever the execution cares, and as a rule smaller. */
 BDD simplified(const Execution *execution, BDD diagram);
-BDD facts_of(Execution *execution);
 
 /* Advances to the next move, enabled or not. Start from zeros. */
 bool next_instance(const Model *model, Move *move);
-/* Whether the move's caches are the first that they could be, if cache 0 alone is special. */
-bool is_canonical(const Move *move);
-/* The first cache among its arguments, or 0 if there is none. */
-int first_cache(const Move *move);

@@ -1,45 +1,42 @@
 /* Which variable of the diagrams stands for which bit of a state. What belongs to one address
    depends little on the others, so it stays together, with the rest of a block between two
-   addresses:
+   addresses. With one changing block, of three:
 
-       homes   A: homes   A: blocks 0, 1   blocks 0, 1   B: homes   B: blocks 0, 1   block 2   ...
+       homes   A: homes   A: blocks 0, 1   blocks 0, 1   B: homes   B: blocks 0, 1   block 2
 
-   Cache 0 is the viewed one, and cache 1 may take the step. Little is asked of the others, and
-   but for their bits of pointers they stand apart, or a count of caches would grow exponentially.
-   Each bit of a view is followed by its value after a step. */
+   Each bit of the homes' part and of a changing block is followed by its value after a step. One
+   more block may be that of the cache which takes the step. Little is asked of the others, and but
+   for their bits of pointers they stand apart, or a count of caches would grow exponentially. */
 #pragma once
 
 #include "engine/symbolic/diagrams.h"
-#include "gen/reduce/reduce.h"
-#include "gen/views/views.h"
+#include "gen/model/blocks.h"
 
-/* An element of a view, and when nothing will read it before it is written. */
+/* An element of the homes' part, or of every block. */
 typedef struct {
   const Var *var;
   int indices[MAX_RANK];
   int section, first_bit, width;
   bool in_block;
-  const Expr *dead; /* Over `line`, or NULL. */
-  const Bound *const *line;
-  int line_rank;
 } Element;
 
 typedef struct {
-  const Model *model; /* Reduced. */
-  int bound;
+  const Model *model;
+  int block_count, changing_blocks;
   LIST(Element) elements;
-  int **positions; /* By a variable's id and its element in a view: the position among those. */
-  LIST(ViewBit) bits;
-  int *variables[MAX_BOUND]; /* For each cache and bit. */
+  int **positions; /* By a variable's id and its element in a block: the position among those. */
+  LIST(BlockBit) bits;
+  int **variables; /* For each block and bit. */
   int *bit_of_variable, variable_count;
 
   /* From open_space on. */
-  BDD homes, blocks[MAX_BOUND], other_blocks; /* Sets of variables. */
-  bddPair *to_block[MAX_BOUND];               /* From block 0. */
-  bddPair *to_present;                        /* From the values after a step. */
+  BDD homes, *blocks, other_blocks; /* Sets of variables. The last has those that do not change. */
+  bddPair **to_block;               /* From block 0. */
+  bddPair *to_present;              /* From the values after a step. */
 } Space;
 
-Space *lay_out_space(const ViewModel *views, Reductions reductions);
+/* For up to `blocks` caches, of which the first `changing` ones have values after a step. */
+Space *lay_out_space(const Model *model, int blocks, int changing);
 /* Starts the diagrams. */
 void open_space(Space *space, uint64_t memory_limit, void (*out_of_memory)(void));
 

@@ -56,42 +56,24 @@ static Uncovered related_caches(const Model *model) {
   return (Uncovered){0};
 }
 
-ViewModel view_model(const Model *plain) {
-  ViewModel views = {.model = copy_model(plain), .uncovered = plain->uncovered};
-  Model *const model = views.model;
+ViewModel view_model(Model *model) {
+  ViewModel views = {.model = model, .uncovered = model->uncovered};
   if (!views.uncovered.what) views.uncovered = related_caches(model);
   if (views.uncovered.what) return views;
-  model->facts = (Exprs){0};
-  EACH (i, plain->facts.count) PUSH(model->facts, plain->facts.items[i]);
-  EACH (i, plain->vars.count) {
-    Var *const var = plain->vars.items[i];
+  const int lowered = model->vars.count;
+  EACH (i, lowered) {
+    Var *const var = model->vars.items[i];
     if (var->storage == STORAGE_STATE && var_names_caches(var)) add_summary(model, var);
   }
   derive_bound(&views);
   return views;
 }
 
-void set_cache_count(const Model *model, int count) {
-  const char **const names = NEW_ARRAY(const char *, count);
-  EACH (i, count) names[i] = format("cache %d", i);
-  model->caches->size = count;
-  model->caches->names = names;
-}
-
-int element_for(const Var *var, const int *indices, int cache) {
-  int element = 0;
-  EACH (i, var->rank) {
-    const Domain *const domain = var->dimensions[i];
-    element = element * domain->size + (domain->kind == DOMAIN_CACHE ? cache : indices[i]);
-  }
-  return element;
-}
-
 bool has_view(const ViewSet *set, const Interpreter *interpreter, const int *state, int cache) {
   int at = set->root;
   while (at >= VIEW_NODES) {
     const ViewNode *const node = &set->nodes.items[at - VIEW_NODES];
-    const ViewBit *const bit = &set->bits.items[node->bit];
+    const BlockBit *const bit = &set->bits.items[node->bit];
     const int value =
         state[interpreter->offsets[bit->var->id] + element_for(bit->var, bit->indices, cache)];
     at = value >> bit->bit & 1 ? node->high : node->low;

@@ -1,13 +1,12 @@
 /* A model for any number of caches, made ready for a proof by views. docs/any-size.md has the
    theorem and its proof.
 
-   An element of a variable belongs to the *block* of the cache in its indices, or else to the
-   homes' part. So a pointer or set at a home gives one bit to each block. A *view* is the homes'
-   part with one block. The invariant says that the model's facts hold, and that every cache's view
-   is in one set. If that is inductive and safe at each size up to the *bound*, it is so at every
-   size. */
+   A *view* is the homes' part with one block; see gen/model/blocks.h. The invariant says that the
+   model's facts hold, and that every cache's view is in one set. If that is inductive and safe at
+   each size up to the *bound*, it is so at every size. */
 #pragma once
 
+#include "gen/model/blocks.h"
 #include "gen/model/interpreter.h"
 
 enum { MAX_BOUND = 32 };
@@ -24,10 +23,8 @@ typedef struct {
   bool *is_exact;
 } ViewModel;
 
-/* `plain` has unbounded caches. */
-ViewModel view_model(const Model *plain);
-/* Makes this model, and all that share its caches, one of `count` caches. */
-void set_cache_count(const Model *model, int count);
+/* Takes over a model with unbounded caches, and changes it. */
+ViewModel view_model(Model *model);
 
 /* A number for each element of a variable: whether it has `value`, or for MAGNITUDE, the element
    itself. `rises` negates that number. */
@@ -48,14 +45,6 @@ typedef struct {
    descends on the whole state, and some step is allowed wherever work is outstanding. */
 typedef LIST(Measure) Measures;
 
-/* One bit of an element's value, from the lowest. An index over the caches is the viewed one, and
-   is 0 here. */
-typedef struct {
-  const Var *var;
-  int indices[MAX_RANK];
-  int bit;
-} ViewBit;
-
 /* The references to nodes: these two, and then VIEW_NODES plus a position. */
 enum { NO_VIEWS, ALL_VIEWS, VIEW_NODES };
 
@@ -66,7 +55,7 @@ typedef struct {
 
 /* A set of views, as a decision diagram. A variable that it has no bit of may have any value. */
 typedef struct {
-  LIST(ViewBit) bits;
+  LIST(BlockBit) bits;
   LIST(ViewNode) nodes;
   int root;
   Measures measures; /* If the model checks livelock. */
@@ -75,6 +64,3 @@ typedef struct {
 /* Whether a state of the interpreter's model, which has the set's variables, has this cache's view
    in the set. */
 bool has_view(const ViewSet *set, const Interpreter *interpreter, const int *state, int cache);
-/* The position of an element among its variable's, where `cache` stands for an index over caches.
- */
-int element_for(const Var *var, const int *indices, int cache);

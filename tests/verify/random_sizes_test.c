@@ -85,7 +85,7 @@ static void walk(Inspection *inspection, const int *state) {
 
 /* With two kinds, the last cache is of the second. Returns the number of states looked at. */
 static int check_states(const char *path, const ViewProof *proof, int caches) {
-  const Model *const model = proof->views.model;
+  Model *const model = proof->views.model;
   set_cache_count(model, caches);
   Inspection inspection = {
       .path = path, .proof = proof, .interpreter = new_interpreter(model), .seed = {1}};

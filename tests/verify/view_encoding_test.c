@@ -70,7 +70,7 @@ static Bus wires_of(const Pair *pair, const Wire *wires, const Var *var, int ele
 }
 
 /* Most steps fail from a state full of messages, so one element in `rarity` is drawn. */
-static Pair *random_pair(const Model *model, int caches, int rarity) {
+static Pair *random_pair(Model *model, int caches, int rarity) {
   set_cache_count(model, caches);
   Pair *const pair =
       NEW_WITH(Pair, .circuit = new_circuit(), .interpreter = new_interpreter(model));
@@ -158,7 +158,7 @@ START_TEST(circuits_agree_with_the_interpreter) {
   const SearchPlans plans = job_plans(&job);
   Tally tally = {0};
   EACH (round, ROUNDS) {
-    const Model *const model = plan_views(&job, &plans.items[round % plans.count]).model;
+    Model *const model = plan_views(&job, &plans.items[round % plans.count]).model;
     Pair *const pair = random_pair(model, MOST_CACHES - round * MOST_CACHES / ROUNDS, 2 + below(4));
     EACH (i, model->facts.count) compare_condition(pair, model->facts.items[i]);
     EACH (i, model->invariants.count) compare_condition(pair, model->invariants.items[i].condition);

@@ -6,9 +6,8 @@ const char *step_text(const Rule *rule) {
   return rule->place.source ? format("%s (%s)", rule->name, short_place(rule->place)) : rule->name;
 }
 
-static void name_caches(const Protocol *protocol, const Size *size, const Interpreter *interpreter,
-                        const int *state) {
-  const Model *const model = interpreter->model;
+static void name_caches(const Protocol *protocol, const Size *size, Model *model,
+                        const Interpreter *interpreter, const int *state) {
   const char **const names = NEW_ARRAY(const char *, model->caches->size);
   int counts[MAX_CONTROLLERS] = {0}, only = 0;
   while (!size->populations[only].count) only++;
@@ -68,10 +67,10 @@ static const char *advice(const Model *model, const Breach *breach) {
 
 Strings explain_breach(const Protocol *protocol, const Size *size, const ViewModel *views,
                        const Breach *breach) {
-  const Model *const model = views->model;
+  Model *const model = views->model;
   set_cache_count(model, breach->caches);
   Interpreter *const interpreter = new_interpreter(model);
-  name_caches(protocol, size, interpreter, breach->state);
+  name_caches(protocol, size, model, interpreter, breach->state);
   const Rule *failing = NULL;
   const Strings faults = faults_of(protocol, model, breach->state, breach->property, &failing);
   if (!faults.count) internal_error("the state that the proof stops at does not fail");

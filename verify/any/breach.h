@@ -1,7 +1,7 @@
 /* Why a proof failed, in the protocol's words. */
 #pragma once
 
-#include "engine/symbolic/symbolic.h"
+#include "engine/symbolic/views/symbolic.h"
 #include "gen/dsl/size.h"
 
 /* One line, and then the state and what might help. */

@@ -2,8 +2,7 @@
 
 ViewModel plan_views(const Job *job, const SearchPlan *plan) {
   Diagnostics diagnostics = {0};
-  const Model *const plain =
-      lower_search(job->protocol, &job->size, plan, true, false, &diagnostics);
+  Model *const plain = lower_search(job->protocol, &job->size, plan, true, false, &diagnostics);
   if (plain) return view_model(plain);
   return (ViewModel){
       .uncovered = {.what = first_error(&diagnostics), .place = diagnostics.places.items[0]}};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "engine/symbolic/symbolic.h"
+#include "engine/symbolic/views/symbolic.h"
 #include "properties/plan.h"
 #include "verify/check/coverage.h"
 #include "verify/job.h"

@@ -14,7 +14,7 @@ static int listed_position(VarList *vars, const Var *var) {
 static json_t *bits_json(const ViewSet *set, VarList *vars) {
   json_t *const bits = checked_json(json_array());
   EACH (i, set->bits.count) {
-    const ViewBit *const bit = &set->bits.items[i];
+    const BlockBit *const bit = &set->bits.items[i];
     json_t *const indices = checked_json(json_array());
     EACH (k, bit->var->rank)
       append_json(indices, bit->var->dimensions[k]->kind == DOMAIN_CACHE
@@ -104,7 +104,7 @@ static bool read_bit(const json_t *json, const VarList *vars, ViewSet *set) {
   const Var *const var = variable_of(json, vars);
   if (!var || !json_is_array(indices) || json_array_size(indices) != (size_t)var->rank)
     return false;
-  ViewBit bit = {.var = var, .bit = number_below(json_object_get(json, "bit"), element_bits(var))};
+  BlockBit bit = {.var = var, .bit = number_below(json_object_get(json, "bit"), element_bits(var))};
   EACH (i, var->rank) {
     const json_t *const index = json_array_get(indices, (size_t)i);
     if (var->dimensions[i]->kind != DOMAIN_CACHE)

@@ -3,7 +3,7 @@
 Wire *view_wires(const Encoder *encoder, const ViewSet *set, const Wire *state, int cache) {
   Wire *const view = NEW_ARRAY(Wire, set->bits.count);
   EACH (i, set->bits.count) {
-    const ViewBit *const bit = &set->bits.items[i];
+    const BlockBit *const bit = &set->bits.items[i];
     int indices[MAX_RANK] = {0};
     EACH (k, bit->var->rank)
       indices[k] = bit->var->dimensions[k]->kind == DOMAIN_CACHE ? cache : bit->indices[k];

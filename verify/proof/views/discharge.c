@@ -10,6 +10,7 @@
 #include "verify/proof/views/refutation.h"
 
 typedef struct {
+  Model *model;
   const ViewSet *set;
   Counterexamples found;
   Solver *viewless, *solver; /* The first has only the obligation's condition. */
@@ -19,7 +20,7 @@ typedef struct {
 /* The solver's state, for a new interpreter at the solver's size. */
 static int *solved_state(const Query *query, const bool *values, Interpreter **interpreter) {
   const Encoder *const encoder = &query->found.encoder;
-  const Model *const model = encoder->model;
+  Model *const model = query->model;
   int caches = 1;
   while (caches < encoder->caches && values[encoder->present[caches]]) caches++;
   set_cache_count(model, caches);
@@ -99,6 +100,7 @@ Answer seek_counterexample(const Candidate *candidate, const Obligation *obligat
                            const char **refutation) {
   Circuit circuit = new_circuit();
   Query query = {
+      .model = candidate->views->model,
       .set = candidate->set,
       .found = encode_obligation(&circuit, candidate->views, &candidate->set->measures, obligation),
       .viewless = new_solver(&circuit, candidate->must_stop, candidate->context),

@@ -2,7 +2,8 @@
    where it fails. By symmetry, only canonical moves are needed. */
 #pragma once
 
-#include "engine/symbolic/conditions.h"
+#include "engine/symbolic/views/conditions.h"
+#include "engine/symbolic/views/dead_elements.h"
 
 typedef struct {
   const Rule *rule; /* The first, if it stands for several. */
@@ -27,7 +28,11 @@ typedef struct {
   LIST(Failure) failures;
 } SizedSystem;
 
-/* Leaves the model at that number of caches. */
-SizedSystem *new_system(const Space *space, int caches);
+/* For the present number of caches of the space's model. */
+SizedSystem *new_system(const Space *space, const Deadness *deadness);
 /* The views in which every element is within its domain. */
 BDD proper_views(const Space *space);
+/* Whether the move's caches are the first that they could be, if cache 0 alone is special. */
+bool is_canonical(const Move *move);
+/* The first cache among its arguments, or 0 if there is none. */
+int first_cache(const Move *move);

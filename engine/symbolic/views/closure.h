@@ -1,11 +1,13 @@
 /* The least set of views that no step leaves, at any size up to the bound. */
 #pragma once
 
-#include "engine/symbolic/invariant.h"
-#include "engine/symbolic/symbolic.h"
+#include "engine/symbolic/views/invariant.h"
+#include "engine/symbolic/views/symbolic.h"
 
 typedef struct {
+  Model *model; /* That of the space. Its number of caches changes. */
   const Space *space;
+  const Deadness *deadness;
   SizedSystem *systems[MAX_BOUND + 1]; /* By their number of caches, as far as they are made. */
   BDD views;
   SymbolicFigures *figures;

@@ -2,7 +2,8 @@
    taken one at a time, from the last, and each is hidden as soon as it has been joined in. */
 #pragma once
 
-#include "engine/symbolic/system.h"
+#include "engine/symbolic/views/system.h"
+#include "gen/views/views.h"
 
 /* Whether some state of the invariant is among these. */
 bool invariant_admits(const SizedSystem *system, BDD views, BDD states);

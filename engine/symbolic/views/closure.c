@@ -2,7 +2,9 @@
    through every step until it meets nothing new. Nearly all views turn up with two or three caches,
    where a round is cheap, so each size is closed before the next is tried. A size that adds views
    sends the work back to the first. */
-#include "engine/symbolic/closure.h"
+#include "engine/symbolic/views/closure.h"
+
+#include "base/audit.h"
 
 /* The views after a step, or after a round at some size, that added some. */
 typedef struct {
@@ -94,6 +96,13 @@ static void note_figures(const Closure *closure, int caches) {
   figures->bytes = diagram_bytes();
 }
 
+/* The views speak of the homes' part and block 0 as they are before a step, and only grow. */
+static void audit_views(const Closure *closure, const History *rounds) {
+  const BDD viewed = both(closure->space->homes, closure->space->blocks[0]);
+  ASSERT(except(variables_of(closure->views), viewed) == ALWAYS);
+  ASSERT(without(rounds->items[rounds->count - 1].views, closure->views) == NEVER);
+}
+
 /* Returns false at a failure. */
 static bool close_size(Closure *closure, const SizedSystem *system, History *rounds) {
   const int mark = holding();
@@ -102,6 +111,7 @@ static bool close_size(Closure *closure, const SizedSystem *system, History *rou
   for (bool grows = true; grows && !admits_failure(closure, system, closure->views);
        release(mark)) {
     run_round(closure, system, &system->grouped, NULL);
+    if (is_auditing()) audit_views(closure, rounds);
     note_figures(closure, system->caches);
     grows = note_round(closure, system, rounds);
   }
@@ -113,11 +123,13 @@ static bool close_size(Closure *closure, const SizedSystem *system, History *rou
 bool close_views(Closure *closure) {
   BDD closed[MAX_BOUND + 1] = {0}; /* The views with which each size was last found closed. */
   History rounds = {0};
-  for (int caches = 1; caches <= closure->space->bound; caches++) {
-    if (!closure->systems[caches])
-      closure->systems[caches] = new_system(closure->space, caches);
-    else if (closed[caches] == closure->views)
+  for (int caches = 1; caches <= closure->space->block_count; caches++) {
+    if (!closure->systems[caches]) {
+      set_cache_count(closure->model, caches);
+      closure->systems[caches] = new_system(closure->space, closure->deadness);
+    } else if (closed[caches] == closure->views) {
       continue;
+    }
     if (!close_size(closure, closure->systems[caches], &rounds)) return false;
     store(&closed[caches], closure->views);
     caches = 0;

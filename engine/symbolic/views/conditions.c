@@ -1,4 +1,4 @@
-#include "engine/symbolic/conditions.h"
+#include "engine/symbolic/views/conditions.h"
 
 #include "gen/model/build.h"
 

@@ -1,7 +1,7 @@
 /* Looks for measures, as gen/views/views.h defines them, which show that work can always drain. */
 #pragma once
 
-#include "engine/symbolic/closure.h"
+#include "engine/symbolic/views/closure.h"
 
 typedef struct {
   bool drains;

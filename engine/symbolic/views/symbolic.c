@@ -1,7 +1,7 @@
-#include "engine/symbolic/symbolic.h"
+#include "engine/symbolic/views/symbolic.h"
 
 #include "base/process.h"
-#include "engine/symbolic/draining.h"
+#include "engine/symbolic/views/draining.h"
 
 #include <math.h>
 #include <signal.h>
@@ -22,7 +22,9 @@ typedef struct {
 
 struct SymbolicRun {
   SymbolicRequest request;
+  Model *reduced;
   Space *space;
+  const Deadness *deadness;
   Findings *findings;
   size_t shared_bytes;
   pid_t worker;
@@ -70,7 +72,7 @@ static void export_state(const SymbolicRun *run, BDD chosen_state, int caches) {
   const Interpreter *const interpreter = new_interpreter(run->request.views->model);
   EACH (cache, caches)
     EACH (i, space->bits.count) {
-      const ViewBit *const bit = &space->bits.items[i];
+      const BlockBit *const bit = &space->bits.items[i];
       if (overlap(chosen_state, bdd_ithvar(variable_for(space, i, cache))))
         run->findings->state[interpreter->offsets[bit->var->id] +
                              element_for(bit->var, bit->indices, cache)] |= 1 << bit->bit;
@@ -83,7 +85,7 @@ static void export_breach(const SymbolicRun *run, const Closure *closure) {
   const BDD states = closure->failure->states.rest;
   if (!invariant_admits(system, proper, states))
     internal_error("only a value outside its domain fails");
-  set_cache_count(run->space->model, system->caches);
+  set_cache_count(run->reduced, system->caches);
   export_state(run, admitted_state(system, proper, states), system->caches);
   run->findings->result.breach = (Breach){
       .property = closure->failure->property, .caches = system->caches, .last = closure->last};
@@ -93,7 +95,10 @@ static void export_breach(const SymbolicRun *run, const Closure *closure) {
 static void work(void *context) {
   const SymbolicRun *const run = context;
   open_space(run->space, run->request.memory_limit, run_out_of_memory);
-  Closure closure = {.space = run->space, .figures = &run->findings->result.figures};
+  Closure closure = {.model = run->reduced,
+                     .space = run->space,
+                     .deadness = run->deadness,
+                     .figures = &run->findings->result.figures};
   if (close_views(&closure))
     export_proof(run, &closure);
   else
@@ -102,9 +107,9 @@ static void work(void *context) {
 }
 
 static void share_findings(SymbolicRun *run) {
-  const Model *const model = run->request.views->model;
+  Model *const model = run->request.views->model;
   size_t measures = 0, elements = 0;
-  set_cache_count(model, run->space->bound);
+  set_cache_count(model, run->space->block_count);
   EACH (i, model->vars.count) {
     measures += 2 * (size_t)model->vars.items[i]->domain->size;
     elements += (size_t)var_size(model->vars.items[i]);
@@ -119,7 +124,10 @@ static void share_findings(SymbolicRun *run) {
 
 SymbolicRun *start_symbolic(const SymbolicRequest *request) {
   SymbolicRun *const run = NEW_WITH(SymbolicRun, .request = *request, .start = now_seconds());
-  run->space = lay_out_space(request->views, request->reductions);
+  run->reduced = reduce(request->views->model, (Reductions){.slice = request->reductions.slice});
+  run->space = lay_out_space(run->reduced, request->views->bound, 1);
+  run->deadness = request->reductions.reset_dead ? find_dead_elements(run->space, run->reduced)
+                                                 : NEW_ARRAY(Deadness, run->space->elements.count);
   share_findings(run);
   run->worker = fork_worker(work, run, false);
   return run;
@@ -127,7 +135,7 @@ SymbolicRun *start_symbolic(const SymbolicRequest *request) {
 
 static void take_findings(const SymbolicRun *run, SymbolicResult *result) {
   const Findings *const findings = run->findings;
-  const Model *const model = run->request.views->model;
+  Model *const model = run->request.views->model;
   *result = findings->result;
   if (result->outcome == SEARCH_FOUND) {
     set_cache_count(model, result->breach.caches);

@@ -1,4 +1,4 @@
-#include "engine/symbolic/invariant.h"
+#include "engine/symbolic/views/invariant.h"
 
 /* The variables of block 0 that stand for those of a set in one block. */
 static BDD as_viewed(const Space *space, BDD variables, int cache) {

@@ -6,7 +6,7 @@
 
    A retry goes round: Req, Nack, Req. So where no such measure is left, steps may climb the next
    one. That forbids them, and is accepted only if no state is then left without an allowed step. */
-#include "engine/symbolic/draining.h"
+#include "engine/symbolic/views/draining.h"
 
 typedef struct {
   BDD grows, shrinks; /* For some element. */
@@ -106,7 +106,7 @@ static void add_candidate(Ranking *ranking, Execution *execution, Candidate cand
 
 static void add_candidates(Ranking *ranking, const SizedSystem *system, const bool *is_exact) {
   const Model *const model = system->space->model;
-  set_cache_count(model, system->caches);
+  set_cache_count(ranking->closure->model, system->caches);
   Execution *const execution = new_execution(system->space, system->facts);
   const int mark = holding();
   ranking->outstanding[system->caches] = condition_of(execution, model->outstanding);
@@ -153,7 +153,7 @@ static Standing standing_after(const Ranking *ranking, int nth, int measure, boo
 static bool can_get_stuck(const Ranking *ranking, const Standing *standings) {
   const Closure *const closure = ranking->closure;
   bool found = false;
-  for (int caches = 1; !found && caches <= closure->space->bound; caches++) {
+  for (int caches = 1; !found && caches <= closure->space->block_count; caches++) {
     const int mark = holding();
     const Condition *const outstanding = &ranking->outstanding[caches];
     Condition stuck = {.rest = bdd_addref(outstanding->rest)};
@@ -220,7 +220,7 @@ static bool add_measures(const Ranking *ranking, Measures *measures, bool may_fo
 Draining find_measures(const Closure *closure, const bool *is_exact) {
   Ranking ranking = {.closure = closure};
   list_measures(&ranking);
-  EACH (i, closure->space->bound) add_candidates(&ranking, closure->systems[i + 1], is_exact);
+  EACH (i, closure->space->block_count) add_candidates(&ranking, closure->systems[i + 1], is_exact);
   ranking.standings = NEW_ARRAY(Standing, ranking.moves.count);
   EACH (i, ranking.moves.count) {
     store(&ranking.standings[i].open, ranking.moves.items[i].happens);

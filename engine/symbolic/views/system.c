@@ -1,4 +1,4 @@
-#include "engine/symbolic/system.h"
+#include "engine/symbolic/views/system.h"
 
 #include "gen/model/build.h"
 
@@ -8,14 +8,41 @@ enum { FULL_GROUP_NODES = 2000 };
 typedef struct {
   SizedSystem *system;
   Execution *execution;
+  const Deadness *deadness;
   BDD *was_dead;  /* For each element of a view. */
   BDD view_facts; /* What the facts say of a view. At one cache, a pointer can name no other. */
 } Builder;
 
-static BDD dead_now(Execution *execution, const Element *element) {
-  if (!element->dead) return NEVER;
-  EACH (i, element->line_rank) execution->bounds[element->line[i]->id] = element->indices[i];
-  return truth_of(execution, element->dead);
+static BDD facts_of(Execution *execution) {
+  const Exprs *const facts = &execution->space->model->facts;
+  const int mark = holding();
+  BDD all = ALWAYS;
+  EACH (i, facts->count) all = both(all, truth_of(execution, facts->items[i]));
+  return release_but(mark, all);
+}
+
+bool is_canonical(const Move *move) {
+  int used = 1;
+  EACH (i, move->rule->parameter_count) {
+    if (move->rule->parameters[i]->domain->kind != DOMAIN_CACHE) continue;
+    if (move->arguments[i] > used) return false;
+    used += move->arguments[i] == used;
+  }
+  return true;
+}
+
+int first_cache(const Move *move) {
+  EACH (i, move->rule->parameter_count)
+    if (move->rule->parameters[i]->domain->kind == DOMAIN_CACHE) return move->arguments[i];
+  return 0;
+}
+
+static BDD dead_now(const Builder *builder, int position) {
+  const Deadness *const when = &builder->deadness[position];
+  const Element *const element = &builder->system->space->elements.items[position];
+  if (!when->dead) return NEVER;
+  EACH (i, when->line_rank) builder->execution->bounds[when->line[i]->id] = element->indices[i];
+  return truth_of(builder->execution, when->dead);
 }
 
 /* A dead element takes every value, so that the views do not record what it happened to be. */
@@ -23,7 +50,7 @@ static void add_element(const Builder *builder, int position, BDD possible, Tran
   const Space *const space = builder->system->space;
   const Element *const element = &space->elements.items[position];
   const Number now = element_now(builder->execution, element->var, element->indices);
-  const BDD dead = dead_now(builder->execution, element);
+  const BDD dead = dead_now(builder, position);
   const BDD dies = without(dead, builder->was_dead[position]);
   for (int i = element->width - 1; i >= 0; i--) {
     const int bit = element->first_bit + i;
@@ -121,7 +148,9 @@ static void add_bad_states(const Builder *builder) {
         condition_of(execution, ex_and(model->outstanding, ex_not(model_can_progress(model)))));
 }
 
-static BDD initial_views(const Space *space, Execution *execution) {
+static BDD initial_views(const Builder *builder) {
+  const Space *const space = builder->system->space;
+  Execution *const execution = builder->execution;
   const Model *const model = space->model;
   EACH (i, model->vars.count) {
     const Var *const var = model->vars.items[i];
@@ -138,24 +167,23 @@ static BDD initial_views(const Space *space, Execution *execution) {
     const Element *const element = &space->elements.items[i];
     const Number before = element_before(space, element->var, element->indices);
     const Number now = element_now(execution, element->var, element->indices);
-    views = both(either(dead_now(execution, element), numbers_equal(&before, &now)), views);
+    views = both(either(dead_now(builder, i), numbers_equal(&before, &now)), views);
   }
   return views;
 }
 
-SizedSystem *new_system(const Space *space, int caches) {
+SizedSystem *new_system(const Space *space, const Deadness *deadness) {
   const Model *const model = space->model;
-  set_cache_count(model, caches);
   const int start = holding();
-  SizedSystem *const system = NEW_WITH(SizedSystem, .space = space, .caches = caches);
+  SizedSystem *const system = NEW_WITH(SizedSystem, .space = space, .caches = model->caches->size);
   Builder builder = {.system = system,
                      .execution = new_execution(space, ALWAYS),
+                     .deadness = deadness,
                      .was_dead = NEW_ARRAY(BDD, space->elements.count)};
   store(&system->facts, facts_of(builder.execution));
   builder.view_facts = hiding(system->facts, space->other_blocks);
-  EACH (i, space->elements.count)
-    builder.was_dead[i] = dead_now(builder.execution, &space->elements.items[i]);
-  store(&system->initial_views, initial_views(space, builder.execution));
+  EACH (i, space->elements.count) builder.was_dead[i] = dead_now(&builder, i);
+  store(&system->initial_views, initial_views(&builder));
   builder.execution->care = system->facts;
   const int mark = holding();
   for (Move move = {0}; next_instance(model, &move); release(mark))
