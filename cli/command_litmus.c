@@ -5,7 +5,7 @@
 #include "litmus/run/enumerate.h"
 #include "report/catalogue.h"
 #include "report/litmus.h"
-#include "report/trace/save.h"
+#include "report/save_trace.h"
 #include "verify/litmus/files.h"
 
 #include <limits.h>

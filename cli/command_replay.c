@@ -1,7 +1,7 @@
 #include "base/output.h"
 #include "cli/command.h"
 #include "report/replay.h"
-#include "report/trace/save.h"
+#include "report/save_trace.h"
 
 static const Flag flags[] = {
     {"as-saved", NULL, "use the protocol in the trace, not the file as it is now"},

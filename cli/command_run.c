@@ -1,7 +1,7 @@
 #include "cli/command.h"
 #include "cli/job_options.h"
 #include "report/run.h"
-#include "report/trace/save.h"
+#include "report/save_trace.h"
 
 static const Flag flags[] = {
     {"trace", "FILE", "draw the run, as .txt, .html or .svg"},
@@ -19,6 +19,8 @@ static ExitStatus run(const Arguments *arguments) {
   const Script *const script =
       read_script(protocol, script_source(arguments->operands.items[1]), &diagnostics);
   exit_on_errors(&diagnostics);
+  EACH (i, diagnostics.warnings.count)
+    fprintf(stderr, "warning: %s\n", diagnostics.warnings.items[i]);
   const char *const path = flag_text(arguments, "trace");
   if (path && ends_with(path, ".json"))
     fatal("--trace %s: a run is drawn as .txt, .html or .svg; --json prints its steps",

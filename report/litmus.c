@@ -1,7 +1,7 @@
 #include "report/litmus.h"
 
 #include "report/check.h"
-#include "report/trace/save.h"
+#include "report/save_trace.h"
 #include "report/trace/steps.h"
 #include "verify/litmus/files.h"
 #include "verify/litmus/replay.h"

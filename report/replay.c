@@ -21,7 +21,7 @@ void print_replay(const Replay *replayed, OutputStyle style) {
   if (trace && !style.quiet) trace_text(&text, trace);
   if (trace)
     printf("%s%s: the trace violates %s in %s%s\n", text_string(&text), verdict, trace->property,
-           printable(trace->protocol->name), replayed->of_copy ? " (the trace's copy)" : "");
+           printable(trace->model->name), replayed->of_copy ? " (the trace's copy)" : "");
   else
     printf("%s: %s\n", verdict, replayed->refutation);
 }

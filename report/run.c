@@ -45,9 +45,10 @@ static const char *run_text(const ScriptRun *run, bool quiet) {
   }
   EACH (i, quiet ? 0 : run->results.count) {
     const OperationResult *const result = &run->results.items[i];
-    text_printf(&text, "%s%s %s %s -> %s\n", result->line->actor,
+    text_printf(&text, "%s%s %s %s%s -> %s\n", result->line->actor,
                 run->script->threads > 1 ? format(" thread %d", result->line->thread) : "",
-                operation_name(run, result), result->line->address, result->value);
+                operation_name(run, result), result->line->address,
+                result->line->written ? format(" = %s", result->line->written) : "", result->value);
   }
   EACH (i, run->differences.count) text_printf(&text, "%s\n", run->differences.items[i]);
   const bool only_ran = run->verdict == VERDICT_HOLDS && !run->expectations;

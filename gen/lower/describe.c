@@ -126,8 +126,8 @@ static void describe_size(Description *description, const Protocol *protocol, co
 }
 
 const Description *describe(const Protocol *protocol, const Size *size) {
-  Description *const description = NEW_WITH(Description, .source = protocol->sources.items[0],
-                                            .operations = protocol->operations);
+  Description *const description = NEW_WITH(Description, .operations = protocol->operations);
+  EACH (i, protocol->sources.count) PUSH(description->sources, protocol->sources.items[i]);
   EACH (i, protocol->controllers.count)
     PUSH(description->controllers, describe_controller(protocol->controllers.items[i]));
   describe_events(description, protocol);
@@ -143,5 +143,5 @@ const Description *describe(const Protocol *protocol, const Size *size) {
 
 const AwaitInfo *describe_await(const Node *await) {
   return NEW_WITH(AwaitInfo, .events = await->word == WORD_AWAIT ? await->events : 0,
-                  .place = await->span, .node = await);
+                  .place = await->span);
 }

@@ -49,7 +49,6 @@ typedef struct {
 typedef struct AwaitInfo {
   Mask events; /* The messages that end the wait; none if a condition does. */
   Place place;
-  const struct Node *node;
 } AwaitInfo;
 
 /* One cache, or one instance of a home. */
@@ -60,7 +59,7 @@ typedef struct {
 } Actor;
 
 typedef struct Description {
-  const Source *source; /* The main file. */
+  LIST(const Source *) sources; /* The main file first. */
   LIST(ControllerInfo) controllers;
   LIST(EventInfo) events;
   LIST(CellInfo) cells;

@@ -25,6 +25,36 @@ function showSource(panel) {
   document.querySelector(".source:not([hidden]) .current")?.scrollIntoView({ block: "nearest" });
 }
 
+/** A cell of the state has each value that it takes. One that has just changed shows the last too. */
+function showState() {
+  for (const cell of all("#state td:has(span)")) {
+    const values = [...cell.children];
+    const since = values.map((value) => Number(value.getAttribute("data-since")));
+    const present = since.filter((step) => step <= current).length - 1;
+    const isNew = current > 0 && since[present] === current;
+    cell.classList.toggle("new", isNew);
+    values.forEach((value, index) => {
+      const isOld = isNew && index === present - 1;
+      value.classList.toggle("old", isOld);
+      value.toggleAttribute("hidden", index !== present && !isOld);
+    });
+  }
+}
+
+function showMessages() {
+  for (const message of all("#messages li")) {
+    const sent = Number(message.getAttribute("data-sent"));
+    const taken = Number(message.getAttribute("data-taken")) || Infinity;
+    // These steps begin and end its stalls, in turn.
+    const turns = message.getAttribute("data-stalls")?.match(/\d+/g) ?? [];
+    const isStalled = turns.filter((step) => Number(step) <= current).length % 2 === 1;
+    message.toggleAttribute("hidden", current < sent || current >= taken);
+    message.querySelector(".fresh")?.toggleAttribute("hidden", current !== sent);
+    message.querySelector(".stalled")?.toggleAttribute("hidden", !isStalled);
+  }
+  byId("messages").toggleAttribute("hidden", all("#messages li:not([hidden])").length === 0);
+}
+
 /** @param {number} wanted A step, or 0 for the initial state. */
 function show(wanted) {
   current = Math.max(0, Math.min(last, wanted));
@@ -32,6 +62,8 @@ function show(wanted) {
     panel.toggleAttribute("hidden", step !== current);
     if (step === current) showSource(panel);
   });
+  showState();
+  showMessages();
   for (const part of all("#chart [data-step]")) {
     const step = Number(part.getAttribute("data-step"));
     const taken = Number(part.getAttribute("data-taken"));

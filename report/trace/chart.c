@@ -21,18 +21,8 @@ typedef struct {
 
 static int step_y(const ChartLayout *layout, int step) { return layout->rows[step].top + ROW_TOP; }
 
-/* Its position, or -1 for none. */
-static int address_number(const ChartLayout *layout, const char *address) {
-  const Domain *const addresses = layout->trace->model->addresses;
-  if (!address) return -1;
-  EACH (i, addresses->size)
-    if (equal(value_text(addresses, i), address)) return i;
-  return -1;
-}
-
-const char *colour_class(const ChartLayout *layout, const char *address) {
-  const int number = address_number(layout, address);
-  return number < 0 ? "plain" : format("address%d", number % COLOURS);
+const char *colour_class(const Part *part) {
+  return part && !part->is_thread ? format("address%d", part->id % COLOURS) : "plain";
 }
 
 static void arrowhead(Text *svg, Point from, Point tip) {
@@ -57,14 +47,14 @@ const char *chart_head(const ChartLayout *layout) {
   Text svg = {0};
   EACH (i, layout->lifelines.count) {
     const Lifeline *const line = &layout->lifelines.items[i];
-    const char *const name = line->thread ? line->thread : line->controller;
-    const int width = MAX(label_width(name), label_width(line->controller)) + 22;
+    const char *const name = line->thread ? line->thread->name : line->controller->name;
+    const int width = MAX(label_width(name), label_width(line->controller->name)) + 22;
     text_printf(&svg, "<g class='%s'><rect x='%d' y='6' width='%d' height='%d' rx='5'/>",
                 line->thread ? "thread" : "controller", line->x - width / 2, width,
                 CHART_HEAD_HEIGHT - 7);
     words(&svg, "centred name", (Point){line->x, line->thread ? 18 : 25}, name);
     if (line->thread)
-      words(&svg, "centred detail", (Point){line->x, 32}, format("on %s", line->controller));
+      words(&svg, "centred detail", (Point){line->x, 32}, format("on %s", line->controller->name));
     text_add(&svg, "</g>\n");
   }
   return text_string(&svg);
@@ -100,45 +90,32 @@ static void draw_cycle(Text *svg, const ChartLayout *layout) {
 
 /* A bar for each stretch in which a line is busy. The bars of a controller's lines lie side by
  * side. */
-static void draw_waits(Text *svg, const ChartLayout *layout, int entry) {
+static void draw_waits(Text *svg, const ChartLayout *layout, const StateEntry *wait) {
   const Trace *const trace = layout->trace;
-  const StateEntry *const wait = &trace->initial.items[entry];
-  const Lifeline *const line = find_lifeline(layout, wait->owner, NULL);
+  const Lifeline *const line = find_lifeline(layout, wait->line.owner, NULL);
   if (wait->var->role != ROLE_AWAIT || !line) return;
-  const int lanes = trace->model->addresses->size, lane = address_number(layout, wait->part);
-  const int x = line->x - lanes * BAR_WIDTH / 2 + (lane < 0 ? lanes : lane) * BAR_WIDTH;
-  for (int step = 0, since = -1; step <= trace->steps.count; step++) {
-    const bool ended = step == trace->steps.count;
-    const bool busy =
-        !ended && !equal(trace->steps.items[step].state.items[entry].value, wait->value);
+  const int lanes = trace->model->addresses->size;
+  const int lane = wait->line.part->is_thread ? lanes : wait->line.part->id;
+  for (int i = 0, since = -1; i <= wait->values.count; i++) {
+    const bool ended = i == wait->values.count, busy = !ended && wait->values.items[i].number;
+    const int step = ended ? -1 : wait->values.items[i].since;
     if (!busy && since >= 0)
       text_printf(svg, "<rect class='busy %s' x='%d' y='%d' width='%d' height='%d'/>\n",
-                  colour_class(layout, wait->part), x, step_y(layout, since), BAR_WIDTH,
+                  colour_class(wait->line.part), line->x - lanes * BAR_WIDTH / 2 + lane * BAR_WIDTH,
+                  step_y(layout, since), BAR_WIDTH,
                   (ended ? layout->height : step_y(layout, step)) - step_y(layout, since));
     since = !busy ? -1 : since < 0 ? step : since;
   }
 }
 
-/* The stable state of the step's own line; NULL if it has none. */
-static const char *state_label(const Trace *trace, int number, bool *changed) {
-  const Step *const step = &trace->steps.items[number];
-  const StateEntries *const before = number ? &step[-1].state : &trace->initial;
-  if (!step->address) return NULL;
-  EACH (i, step->state.count) {
-    const StateEntry *const now = &step->state.items[i];
-    if (now->var->role != ROLE_STATE || !equal(now->owner, step->actor) ||
-        !equal(now->part, step->address))
-      continue;
-    *changed = !equal(now->value, before->items[i].value);
-    return now->value;
-  }
-  return NULL;
+/* The stable state of a step's own line after some step; NULL if it has none. */
+static const char *state_label(const Trace *trace, int step, int after) {
+  return state_name_after(trace, after, line_of_step(trace, &trace->steps.items[step]));
 }
 
 /* From a step's lifeline to the edge of its mark. */
 static int mark_radius(const ChartLayout *layout, int step) {
-  bool changed = false;
-  const char *const label = state_label(layout->trace, step, &changed);
+  const char *const label = state_label(layout->trace, step, step);
   return label ? badge_width(label) / 2 + 2 : 5;
 }
 
@@ -173,11 +150,10 @@ static void draw_step(Text *svg, const ChartLayout *layout, int number) {
   const Step *const step = &layout->trace->steps.items[number];
   const Lifeline *const line = find_lifeline(layout, step->actor, NULL);
   const int y = step_y(layout, number);
-  text_printf(svg, "<g class='step %s' data-step='%d'>", colour_class(layout, step->address),
-              number + 1);
+  text_printf(svg, "<g class='step %s' data-step='%d'>", colour_class(step->address), number + 1);
   if (line) {
-    bool changed = false;
-    const char *const state = state_label(layout->trace, number, &changed);
+    const char *const state = state_label(layout->trace, number, number);
+    const bool changed = state != state_label(layout->trace, number, number - 1);
     if (step_thread(step)) draw_operation(svg, layout, number, line);
     if (state)
       boxed(svg, changed ? "changed" : "kept", (Point){line->x, y}, badge_width(state), state);
@@ -201,22 +177,20 @@ static int waiting_place(const ChartLayout *layout, const Lifetime *lifetime) {
   const TraceMessage *const message = lifetime->message;
   int place = 0;
   for (const Lifetime *other = layout->lifetimes.items; other < lifetime; other++)
-    place += (other->first_stalled >= 0 || other->message->received_at < 0) &&
-             equal(other->message->to, message->to) &&
+    place += (other->stalls.count || other->message->received_at < 0) &&
+             other->message->to == message->to &&
              side_of_sender(layout, other->message) == side_of_sender(layout, message) &&
              in_flight_after(other->message, message->sent_at);
   return place;
 }
 
-static void draw_stall(Text *svg, const ChartLayout *layout, const Lifetime *lifetime,
-                       Point arrival, Point taken) {
-  const int last = layout->trace->steps.count - 1;
+static void draw_stall(Text *svg, const Lifetime *lifetime, Point arrival, Point taken) {
   text_printf(svg, "<g class='alarm stall'><path class='line thick' d='M%d %dV%d'/>", arrival.x,
               arrival.y, taken.y);
   if (lifetime->message->received_at >= 0) {
     text_printf(svg, "<path class='line' d='M%d %dH%d'/>", arrival.x, taken.y, taken.x);
     arrowhead(svg, (Point){arrival.x, taken.y}, taken);
-  } else if (lifetime->stalled[last]) {
+  } else if (lifetime->is_stalled) {
     text_printf(svg, "<path class='line thick' d='M%d %dl8 8m0 -8l-8 8'/>", arrival.x - 4,
                 taken.y + 3);
   } else {
@@ -242,25 +216,25 @@ static void draw_message(Text *svg, Text *labels, const ChartLayout *layout,
   const char *const label = message_label(message);
   const int label_start = mark_radius(layout, message->sent_at) + 10;
   const Point bend = {from + heading * (label_start + label_width(label) + 4), y};
-  const bool received = message->received_at >= 0, stalls = lifetime->first_stalled >= 0;
+  const bool received = message->received_at >= 0, stalls = lifetime->stalls.count > 0;
   const Point taken = received
                           ? (Point){to + side * mark_radius(layout, message->received_at),
                                     message->bus ? y : step_y(layout, message->received_at) - 7}
                           : (Point){to, step_y(layout, steps) + HALF_PILL};
   const int waiting_x = (received ? taken.x : to) +
                         side * (STALL_OFFSET + STALL_SPACING * waiting_place(layout, lifetime));
-  const Point end = stalls ? (Point){waiting_x, layout->rows[lifetime->first_stalled + 1].top + 2}
+  const Point end = stalls ? (Point){waiting_x, layout->rows[lifetime->stalls.items[0] + 1].top + 2}
                     : received ? taken
                                : (Point){waiting_x, taken.y};
-  const char *const group = format("<g class='message %s' data-step='%d' data-taken='%d'>",
-                                   colour_class(layout, message->address), message->sent_at + 1,
-                                   message->received_at + 1);
+  const char *const group =
+      format("<g class='message %s' data-step='%d' data-taken='%d'>",
+             colour_class(message->address), message->sent_at + 1, message->received_at + 1);
   text_printf(svg, "%s<title>%s</title><path class='line%s' d='M%d %dH%dL%d %d'/>", group,
-              xml_text(format("%s, from %s to %s%s%s", label, message->from, message->to,
-                              *message->fields ? ": " : "", message->fields)),
+              xml_text(format("%s, from %s to %s%s%s", label, message->from->name,
+                              message->to->name, *message->fields ? ": " : "", message->fields)),
               received || stalls ? "" : " dashed", from, y, bend.x, end.x, end.y);
   if (stalls)
-    draw_stall(svg, layout, lifetime, end, taken);
+    draw_stall(svg, lifetime, end, taken);
   else if (received)
     arrowhead(svg, bend, end);
   else
@@ -277,7 +251,7 @@ static void draw_ending(Text *svg, const ChartLayout *layout) {
   int stalled = 0, flying = 0;
   EACH (i, layout->lifetimes.count) {
     const Lifetime *const lifetime = &layout->lifetimes.items[i];
-    if (lifetime->message->received_at < 0) ++*(lifetime->stalled[steps - 1] ? &stalled : &flying);
+    if (lifetime->message->received_at < 0) ++*(lifetime->is_stalled ? &stalled : &flying);
   }
   Strings parts = {0};
   if (stalled) PUSH(parts, format("%d stalled", stalled));
@@ -295,7 +269,7 @@ const char *chart_body(const ChartLayout *layout) {
   EACH (i, layout->lifelines.count)
     text_printf(&svg, "<path class='lifeline' d='M%d 0V%d'/>\n", layout->lifelines.items[i].x,
                 layout->height);
-  EACH (i, trace->initial.count) draw_waits(&svg, layout, i);
+  EACH (i, trace->entries.count) draw_waits(&svg, layout, &trace->entries.items[i]);
   EACH (i, layout->lifetimes.count)
     draw_message(&svg, &labels, layout, &layout->lifetimes.items[i]);
   text_add(&svg, text_string(&labels));

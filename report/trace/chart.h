@@ -12,7 +12,7 @@ const char *chart_body(const ChartLayout *layout);
 
 const char *chart_legend(const ChartLayout *layout, int *height);
 /* The class that gives an address its colour. It may be NULL. */
-const char *colour_class(const ChartLayout *layout, const char *address);
+const char *colour_class(const Part *part);
 
 /* Such as "Violation of deadlock: work is outstanding, and no step can advance it." */
 const char *trace_headline(const Trace *trace);

@@ -1,7 +1,7 @@
 #include "report/trace/chart_layout.h"
 
 #include "base/markup.h"
-#include "verify/trace/history.h"
+#include "report/trace/steps.h"
 
 #include <string.h>
 #include <sys/param.h>
@@ -21,49 +21,43 @@ int label_width(const char *label) {
 int badge_width(const char *state) { return label_width(state) + text_columns(state) - 1; }
 
 const char *message_label(const TraceMessage *message) {
-  return format("%s %s", message->name, message->address);
+  return format("%s %s", message->name, message->address->name);
 }
 
-const char *step_thread(const Step *step) {
+const Part *step_thread(const Step *step) {
+  static const Part only_thread = {.name = "thread", .is_thread = true};
   if (step->move.rule->kind != RULE_ISSUE && !step->retires) return NULL;
-  return step->thread ? step->thread : "thread";
+  return step->thread ? step->thread : &only_thread;
 }
 
-const char *step_sentence(const Step *step) {
-  return format("%s%s%s %s", step->actor, step->thread ? " " : "", step->thread ? step->thread : "",
-                step->action);
-}
-
-const Lifeline *find_lifeline(const ChartLayout *layout, const char *controller,
-                              const char *thread) {
+const Lifeline *find_lifeline(const ChartLayout *layout, const Actor *controller,
+                              const Part *thread) {
   EACH (i, layout->lifelines.count) {
     const Lifeline *const line = &layout->lifelines.items[i];
-    if (equal(line->controller, controller) &&
-        (line->thread && thread ? equal(line->thread, thread) : line->thread == thread))
-      return line;
+    if (line->controller == controller && line->thread == thread) return line;
   }
   return NULL;
 }
 
-static bool takes_part(const Trace *trace, const char *controller) {
+static bool takes_part(const Trace *trace, const Actor *controller) {
   EACH (i, trace->steps.count) {
     const Step *const step = &trace->steps.items[i];
-    if (equal(step->actor, controller)) return true;
+    if (step->actor == controller) return true;
     EACH (k, step->sent.count)
-      if (equal(step->sent.items[k]->to, controller)) return true;
+      if (step->sent.items[k]->to == controller) return true;
   }
   return false;
 }
 
-static void add_threads(ChartLayout *layout, const char *cache) {
+static void add_threads(ChartLayout *layout, const Actor *cache) {
   const int first = layout->lifelines.count;
   EACH (i, layout->trace->steps.count) {
     const Step *const step = &layout->trace->steps.items[i];
-    const char *const thread = step_thread(step);
-    if (!thread || !equal(step->actor, cache) || find_lifeline(layout, cache, thread)) continue;
+    const Part *const thread = step_thread(step);
+    if (!thread || step->actor != cache || find_lifeline(layout, cache, thread)) continue;
     PUSH(layout->lifelines, (Lifeline){.controller = cache, .thread = thread});
     Lifeline *const lines = layout->lifelines.items;
-    for (int k = layout->lifelines.count - 1; k > first && strcmp(lines[k - 1].thread, thread) > 0;
+    for (int k = layout->lifelines.count - 1; k > first && lines[k - 1].thread->id > thread->id;
          k--) {
       lines[k].thread = lines[k - 1].thread;
       lines[k - 1].thread = thread;
@@ -75,23 +69,20 @@ static void add_threads(ChartLayout *layout, const char *cache) {
  */
 static void add_lifelines(ChartLayout *layout) {
   const Trace *const trace = layout->trace;
-  Strings caches = {0};
-  EACH (i, trace->model->caches->size)
-    if (takes_part(trace, value_text(trace->model->caches, i)))
-      PUSH(caches, value_text(trace->model->caches, i));
+  const Description *const description = trace->description;
+  LIST(const Actor *) caches = {0};
+  EACH (i, description->caches)
+    if (takes_part(trace, &description->actors.items[i]))
+      PUSH(caches, &description->actors.items[i]);
   const int on_left = (caches.count + 1) / 2;
   EACH (i, on_left) {
     add_threads(layout, caches.items[i]);
-    PUSH(layout->lifelines, (Lifeline){.controller = caches.items[i], .thread = NULL});
+    PUSH(layout->lifelines, (Lifeline){.controller = caches.items[i]});
   }
-  EACH (i, trace->initial.count) {
-    const char *const owner = trace->initial.items[i].owner;
-    const Controller *const home = controller_of(trace->protocol, owner);
-    if (home && !home->is_cache && !find_lifeline(layout, owner, NULL))
-      PUSH(layout->lifelines, (Lifeline){.controller = owner, .thread = NULL});
-  }
+  for (int i = description->caches; i < description->actors.count; i++)
+    PUSH(layout->lifelines, (Lifeline){.controller = &description->actors.items[i]});
   for (int i = on_left; i < caches.count; i++) {
-    PUSH(layout->lifelines, (Lifeline){.controller = caches.items[i], .thread = NULL});
+    PUSH(layout->lifelines, (Lifeline){.controller = caches.items[i]});
     add_threads(layout, caches.items[i]);
   }
 }
@@ -101,8 +92,8 @@ static void space_lifelines(ChartLayout *layout) {
   EACH (i, layout->lifetimes.count)
     message_gap = MAX(message_gap, label_width(message_label(layout->lifetimes.items[i].message)));
   int badge = 0;
-  EACH (i, layout->trace->protocol->controllers.count) {
-    const Strings *const states = &layout->trace->protocol->controllers.items[i]->states;
+  EACH (i, layout->trace->description->controllers.count) {
+    const Strings *const states = &layout->trace->description->controllers.items[i].states;
     EACH (k, states->count) badge = MAX(badge, badge_width(states->items[k]));
   }
   EACH (i, layout->trace->steps.count) {
@@ -113,7 +104,7 @@ static void space_lifelines(ChartLayout *layout) {
   }
   EACH (i, layout->lifelines.count)
     thread_gap =
-        MAX(thread_gap, label_width(layout->lifelines.items[i].controller) + 2 * PILL_HEIGHT);
+        MAX(thread_gap, label_width(layout->lifelines.items[i].controller->name) + 2 * PILL_HEIGHT);
   message_gap = MAX(message_gap + badge + LEAST_SLANT, thread_gap);
   int x = NUMBERS_WIDTH + thread_gap / 2;
   EACH (i, layout->lifelines.count) {
@@ -125,7 +116,7 @@ static void space_lifelines(ChartLayout *layout) {
   /* A message from a cache to itself loops out to the right. */
   EACH (i, layout->lifetimes.count) {
     const TraceMessage *const message = layout->lifetimes.items[i].message;
-    if (equal(message->from, message->to)) layout->notes_x = x + message_gap;
+    if (message->from == message->to) layout->notes_x = x + message_gap;
   }
 }
 

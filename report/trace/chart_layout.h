@@ -2,6 +2,7 @@
 #pragma once
 
 #include "report/trace/message_lifetimes.h"
+#include "verify/trace/history.h"
 
 enum {
   CHART_MARGIN = 12,
@@ -12,8 +13,8 @@ enum {
 };
 
 typedef struct {
-  const char *controller;
-  const char *thread; /* NULL for the controller's own lifeline. */
+  const Actor *controller;
+  const Part *thread; /* NULL for the controller's own lifeline. */
   int x;
 } Lifeline;
 
@@ -33,12 +34,10 @@ typedef struct {
 
 ChartLayout lay_out_chart(const Trace *trace);
 /* NULL if there is none, as for a step of time. */
-const Lifeline *find_lifeline(const ChartLayout *layout, const char *controller,
-                              const char *thread);
+const Lifeline *find_lifeline(const ChartLayout *layout, const Actor *controller,
+                              const Part *thread);
 /* The thread that issues or completes an operation in a step, or NULL. */
-const char *step_thread(const Step *step);
-/* Such as "l1[0] thread 1 issues Load A". */
-const char *step_sentence(const Step *step);
+const Part *step_thread(const Step *step);
 /* Such as "Data A". */
 const char *message_label(const TraceMessage *message);
 /* Estimates for the chart's type, a little on the wide side. A state's badge may be bold. */

@@ -29,10 +29,9 @@ static void add_message_entries(Legend *legend, const ChartLayout *layout) {
   bool stalls = false, stays_stalled = false, stays_in_flight = false;
   EACH (i, layout->lifetimes.count) {
     const Lifetime *const lifetime = &layout->lifetimes.items[i];
-    stalls |= lifetime->first_stalled >= 0;
+    stalls |= lifetime->stalls.count > 0;
     if (lifetime->message->received_at < 0)
-      *(lifetime->stalled[layout->trace->steps.count - 1] ? &stays_stalled : &stays_in_flight) =
-          true;
+      *(lifetime->is_stalled ? &stays_stalled : &stays_in_flight) = true;
   }
   if (stalls)
     add_entry(legend, "alarm", "<path class='line thick' d='M14 -8V8'/>", "message is stalled");
@@ -45,13 +44,10 @@ static void add_message_entries(Legend *legend, const ChartLayout *layout) {
 
 static void add_step_entries(Legend *legend, const Trace *trace) {
   bool is_busy = false, time_passes = false;
-  EACH (i, trace->steps.count) {
-    const Step *const step = &trace->steps.items[i];
-    time_passes |= step->move.rule->kind == RULE_TICK;
-    EACH (k, step->state.count)
-      is_busy |= step->state.items[k].var->role == ROLE_AWAIT &&
-                 !equal(step->state.items[k].value, trace->initial.items[k].value);
-  }
+  EACH (i, trace->steps.count) time_passes |= trace->steps.items[i].move.rule->kind == RULE_TICK;
+  EACH (i, trace->entries.count)
+    is_busy |=
+        trace->entries.items[i].var->role == ROLE_AWAIT && trace->entries.items[i].values.count > 1;
   if (is_busy)
     add_entry(legend, "plain", "<rect class='busy' x='12' y='-8' width='4' height='16'/>",
               "line is busy");
@@ -74,9 +70,9 @@ const char *chart_legend(const ChartLayout *layout, int *height) {
   add_message_entries(&legend, layout);
   if (addresses->size > 1)
     EACH (i, addresses->size)
-      add_entry(&legend, colour_class(layout, value_text(addresses, i)),
+      add_entry(&legend, colour_class(&layout->trace->addresses[i]),
                 "<path class='line thick' d='M4 0H26'/>",
-                format("address %s", value_text(addresses, i)));
+                format("address %s", layout->trace->addresses[i].name));
   *height = legend.y + ENTRY_HEIGHT / 2;
   return text_string(&legend.svg);
 }

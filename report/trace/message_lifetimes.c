@@ -5,24 +5,23 @@ bool in_flight_after(const TraceMessage *message, int step) {
 }
 
 typedef struct {
-  const Protocol *protocol;
+  const Trace *trace;
   const Lifetimes *lifetimes;
-  int step;
 } Probe;
 
 /* A message that could be taken is not stalled, nor are those behind it on an ordered channel. */
 static void clear_stall(Interpreter *interpreter, const Stmt *stmt, const int *state) {
   const Probe *const probe = interpreter->context;
   if (stmt->note->kind != NOTE_RECEIVE) return;
-  const TraceMessage taken = route_of(interpreter, stmt, state);
-  const Event *const events = probe->protocol->events.items;
-  const Channel *const channel = events[taken.event].channel;
+  const TraceMessage taken = route_of(probe->trace, interpreter, stmt, state);
+  const EventInfo *const events = probe->trace->description->events.items;
+  const int channel = events[taken.event].channel;
   EACH (i, probe->lifetimes->count) {
     const TraceMessage *const message = probe->lifetimes->items[i].message;
-    if (channel ? channel == events[message->event].channel && equal(message->from, taken.from) &&
-                      equal(message->to, taken.to)
-                : same_route(message, &taken))
-      probe->lifetimes->items[i].stalled[probe->step] = false;
+    if (channel != NO_CARRIER ? channel == events[message->event].channel &&
+                                    message->from == taken.from && message->to == taken.to
+                              : same_route(message, &taken))
+      probe->lifetimes->items[i].is_stalled = false;
   }
 }
 
@@ -36,37 +35,36 @@ static void try_deliveries(Interpreter *interpreter, const int *state, Probe pro
     EACH (instance, rule_instances(rule)) {
       int arguments[MAX_PARAMETERS];
       rule_arguments(rule, instance, arguments);
-      if (interpreter_enabled(interpreter, state, rule, arguments))
-        interpreter_step(interpreter, interpreter_copy(interpreter, state), rule);
+      if (!interpreter_enabled(interpreter, state, rule, arguments)) continue;
+      interpreter_step(interpreter, interpreter_copy(interpreter, state), rule);
+      arena_release(mark);
     }
   }
   interpreter->on_note = NULL;
   interpreter->context = NULL;
-  arena_release(mark);
 }
 
 Lifetimes message_lifetimes(const Trace *trace) {
   Lifetimes lifetimes = {0};
   EACH (i, trace->steps.count)
     EACH (k, trace->steps.items[i].sent.count)
-      PUSH(lifetimes, (Lifetime){.message = trace->steps.items[i].sent.items[k],
-                                 .stalled = NEW_ARRAY(bool, trace->steps.count),
-                                 .first_stalled = -1});
+      PUSH(lifetimes, (Lifetime){.message = trace->steps.items[i].sent.items[k]});
   Interpreter *const interpreter = new_interpreter(trace->model);
   int *const state = interpreter_copy(interpreter, trace->first_state);
   EACH (step, trace->steps.count) {
     const Move *const move = &trace->steps.items[step].move;
     /* A step that fails leaves no state in which anything could stall. */
     if (!interpreter_enabled(interpreter, state, move->rule, move->arguments) ||
-        interpreter_step(interpreter, state, move->rule))
+        interpreter_step(interpreter, state, move->rule)) {
+      EACH (i, lifetimes.count) lifetimes.items[i].is_stalled = false;
       break;
+    }
     EACH (i, lifetimes.count)
-      lifetimes.items[i].stalled[step] = in_flight_after(lifetimes.items[i].message, step);
-    try_deliveries(interpreter, state,
-                   (Probe){.protocol = trace->protocol, .lifetimes = &lifetimes, .step = step});
+      lifetimes.items[i].is_stalled = in_flight_after(lifetimes.items[i].message, step);
+    try_deliveries(interpreter, state, (Probe){.trace = trace, .lifetimes = &lifetimes});
     EACH (i, lifetimes.count)
-      if (lifetimes.items[i].stalled[step] && lifetimes.items[i].first_stalled < 0)
-        lifetimes.items[i].first_stalled = step;
+      if (lifetimes.items[i].is_stalled != lifetimes.items[i].stalls.count % 2)
+        PUSH(lifetimes.items[i].stalls, step);
   }
   return lifetimes;
 }

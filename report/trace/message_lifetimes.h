@@ -5,8 +5,10 @@
 
 typedef struct {
   const TraceMessage *message;
-  bool *stalled;     /* For each step: after it, the message is in flight and cannot be taken. */
-  int first_stalled; /* The first such step, or -1. */
+  /* It is stalled while it is in flight and cannot be taken. These steps begin and end that, in
+   * turn. */
+  LIST(int) stalls;
+  bool is_stalled; /* At the end. */
 } Lifetime;
 
 typedef LIST(Lifetime) Lifetimes;

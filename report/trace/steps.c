@@ -7,51 +7,54 @@
 
 enum { ACTION_COLUMNS = 44, TEXT_COLUMNS = 100, LEAST_SHARED = 2 };
 
-static void sent_text(Text *text, const Trace *trace, const Step *step, int position) {
+static void sent_text(Text *text, const Step *step, int position) {
   const TraceMessage *const sent = step->sent.items[position];
   const char *const fields = *sent->fields ? format(" (%s)", sent->fields) : "";
   if (!sent->bus) {
     text_printf(text, "        %ssends %s %s to %s%s\n",
-                equal(sent->from, step->actor) ? "" : format("  %s ", sent->from), sent->name,
-                sent->address, sent->to, fields);
+                sent->from == step->actor ? "" : format("  %s ", sent->from->name), sent->name,
+                sent->address->name, sent->to->name, fields);
     return;
   }
   if (sent->begins_request)
-    text_printf(text, "        puts %s %s on %s%s\n", sent->name, sent->address, sent->bus, fields);
-  text_printf(text, "          %s snoops it%s\n", sent->to,
-              sent->cell ? format(": %s %s", short_place(sent->cell->place),
-                                  cell_name(trace->protocol, sent->cell))
+    text_printf(text, "        puts %s %s on %s%s\n", sent->name, sent->address->name, sent->bus,
+                fields);
+  text_printf(text, "          %s snoops it%s\n", sent->to->name,
+              sent->cell ? format(": %s %s", short_place(sent->cell->place), sent->cell->name)
                          : "");
 }
 
 /* On a bus, a step both asks and gets its answer, so the order within it matters. */
-static void deeds_text(Text *text, const Trace *trace, const Step *step) {
+static void deeds_text(Text *text, const Step *step) {
   bool uses_bus = false;
   EACH (i, step->sent.count) uses_bus |= step->sent.items[i]->bus != NULL;
   const TraceMessage *snooped = NULL;
   int remark = 0;
   EACH (i, step->sent.count + 1) {
     const TraceMessage *const sent = i < step->sent.count ? step->sent.items[i] : NULL;
-    if (snooped && (!sent || !equal(sent->from, snooped->to))) {
+    if (snooped && (!sent || sent->from != snooped->to)) {
       if (snooped->wires) text_printf(text, "          wires: %s\n", snooped->wires);
       snooped = NULL;
     }
     while (remark < step->remarks.count && (!uses_bus || step->sent_before.items[remark] <= i))
       text_printf(text, "        %s\n", step->remarks.items[remark++]);
-    if (sent) sent_text(text, trace, step, i);
+    if (sent) sent_text(text, step, i);
     if (sent && sent->bus) snooped = sent;
   }
 }
 
-static void step_text(Text *text, const Trace *trace, const Step *step, int number) {
-  const char *const head = format("%s%s%s %s", step->actor, step->thread ? " " : "",
-                                  step->thread ? step->thread : "", step->action);
+const char *step_sentence(const Step *step) {
+  return format("%s %s", line_name((Line){step->actor, step->thread}), step->action);
+}
+
+static void step_text(Text *text, const Step *step, int number) {
+  const char *const head = step_sentence(step);
   if (step->cell)
     text_printf(text, "%4d. %-*s %s %s\n", number, ACTION_COLUMNS, head, short_place(step->place),
-                step->cell);
+                step->cell->name);
   else
     text_printf(text, "%4d. %s\n", number, head);
-  deeds_text(text, trace, step);
+  deeds_text(text, step);
   if (step->changes.count) text_printf(text, "        %s\n", join(&step->changes, "; "));
 }
 
@@ -100,22 +103,22 @@ static void opening_text(Text *text, const Trace *trace) {
   text_printf(text, "%sCounterexample to %s", trace->cause.count ? "\n" : "", trace->property);
 }
 
-static bool same_words(const char *left, const char *right) {
-  return left && right ? equal(left, right) : left == right;
-}
-
-/* Traces of different searches have different models, so this goes by what a step shows. */
+/* Traces of different searches have different models, and may have different sizes. */
 static bool same_step(const Trace *left, const Trace *right, int position) {
-  const Step *const one = &left->steps.items[position], *const other =
-                                                            &right->steps.items[position];
-  if (!equal(one->actor, other->actor) || !same_words(one->thread, other->thread) ||
-      !equal(one->action, other->action) || !same_words(one->cell, other->cell) ||
-      one->place.line != other->place.line || one->sent.count != other->sent.count)
+  const Step *const one = &left->steps.items[position];
+  const Step *const other = &right->steps.items[position];
+  if (!equal(step_sentence(one), step_sentence(other)) || !one->cell != !other->cell ||
+      (one->cell && one->cell->id != other->cell->id) || one->place.line != other->place.line ||
+      one->sent.count != other->sent.count)
     return false;
-  EACH (i, one->sent.count)
-    if (!same_route(one->sent.items[i], other->sent.items[i])) return false;
-  const LineName line = {.owner = one->actor, .part = one->address ? one->address : ""};
-  return same_words(state_after(left, position, line), state_after(right, position, line));
+  EACH (i, one->sent.count) {
+    const TraceMessage *const sent = one->sent.items[i], *const twin = other->sent.items[i];
+    if (sent->event != twin->event || !equal(sent->from->name, twin->from->name) ||
+        !equal(sent->to->name, twin->to->name) || sent->address->id != twin->address->id)
+      return false;
+  }
+  return state_after(left, position, line_of_step(left, one)) ==
+         state_after(right, position, line_of_step(right, other));
 }
 
 int shared_steps(const Trace *trace, const Trace *earlier) {
@@ -135,7 +138,7 @@ static void shared_text(Text *text, const Trace *trace, const Trace *earlier, in
     EACH (k, step->remarks.count) {
       const char *const remark = step->remarks.items[k];
       if (strchr(remark, '#') && index_of(&earlier->steps.items[i].remarks, remark) < 0)
-        text_printf(text, "        at step %d, %s %s\n", i + 1, step->actor, remark);
+        text_printf(text, "        at step %d, %s %s\n", i + 1, step->actor->name, remark);
     }
   }
 }
@@ -153,7 +156,7 @@ void later_trace_text(Text *text, const Trace *trace, const Trace *earlier) {
   if (shared) shared_text(text, trace, earlier, shared);
   for (int i = shared; i < trace->steps.count; i++) {
     if (i == trace->cycle_start) text_add(text, "      The cycle starts here.\n");
-    step_text(text, trace, &trace->steps.items[i], i + 1);
+    step_text(text, &trace->steps.items[i], i + 1);
   }
   if (trace->property && trace->conclusion.count)
     text_printf(text, "Violation of %s: %s.\n", trace->property, trace->conclusion.items[0]);
@@ -170,8 +173,9 @@ void set_findings_json(json_t *object, const Trace *trace) {
 
 static json_t *message_json(const TraceMessage *message) {
   return checked_json(json_pack("{s:s, s:s, s:s, s:s, s:s, s:s*}", "message", message->name, "from",
-                                message->from, "to", message->to, "address", message->address,
-                                "fields", message->fields, "wires", message->wires));
+                                message->from->name, "to", message->to->name, "address",
+                                message->address->name, "fields", message->fields, "wires",
+                                message->wires));
 }
 
 static json_t *step_json(const Step *step, bool in_cycle) {
@@ -180,9 +184,10 @@ static json_t *step_json(const Step *step, bool in_cycle) {
   EACH (i, rule->parameter_count) append_json(arguments, json_integer(step->move.arguments[i]));
   EACH (i, step->sent.count) append_json(sent, message_json(step->sent.items[i]));
   json_t *const object = checked_json(
-      json_pack("{s:s, s:s*, s:s, s:s*, s:s*, s:s*, s:s, s:o}", "actor", step->actor, "thread",
-                step->thread, "action", step->action, "event", rule->event, "address",
-                step->address, "cell", step->cell, "rule", rule->name, "arguments", arguments));
+      json_pack("{s:s, s:s*, s:s, s:s*, s:s*, s:s*, s:s, s:o}", "actor", step->actor->name,
+                "thread", step->thread ? step->thread->name : NULL, "action", step->action, "event",
+                rule->event, "address", step->address ? step->address->name : NULL, "cell",
+                step->cell ? step->cell->name : NULL, "rule", rule->name, "arguments", arguments));
   if (step->place.source) {
     set_json(object, "file", json_string(printable(step->place.source->path)));
     set_json(object, "line", json_integer(step->place.line));

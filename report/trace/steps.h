@@ -4,6 +4,8 @@
 #include "base/json.h"
 #include "verify/trace/trace.h"
 
+/* Such as "l1[0] thread 1 issues Load A". */
+const char *step_sentence(const Step *step);
 void trace_text(Text *text, const Trace *trace);
 /* How many steps a trace starts with as `earlier` does, short of its last step and its cycle. */
 int shared_steps(const Trace *trace, const Trace *earlier);

@@ -16,12 +16,13 @@ typedef struct {
 } Caption;
 
 /* The length of " at FILE:LINE" or " (FILE:LINE)" at the start of `text`, or 0. */
-static size_t place_length(const Protocol *protocol, const char *text) {
+static size_t place_length(const Description *description, const char *text) {
   const bool in_brackets = starts_with(text, " (");
   if (!in_brackets && !starts_with(text, " at ")) return 0;
   const char *const place = text + strlen(in_brackets ? " (" : " at ");
-  EACH (i, protocol->sources.count) {
-    const char *const file = format("%s:", printable(base_name(protocol->sources.items[i]->path)));
+  EACH (i, description->sources.count) {
+    const char *const file =
+        format("%s:", printable(base_name(description->sources.items[i]->path)));
     if (!starts_with(place, file)) continue;
     const char *end = place + strlen(file);
     end += strspn(end, "0123456789");
@@ -30,10 +31,10 @@ static size_t place_length(const Protocol *protocol, const char *text) {
   return 0;
 }
 
-static const char *without_places(const Protocol *protocol, const char *text) {
+static const char *without_places(const Description *description, const char *text) {
   Text rest = {0};
   while (*text) {
-    const size_t skipped = place_length(protocol, text);
+    const size_t skipped = place_length(description, text);
     if (!skipped) text_add_bytes(&rest, text, 1);
     text += skipped ? skipped : 1;
   }
@@ -42,7 +43,7 @@ static const char *without_places(const Protocol *protocol, const char *text) {
 
 static void add_text(Caption *caption, const char *class, const char *text) {
   const Strings lines =
-      wrapped(caption->with_source ? text : without_places(caption->trace->protocol, text),
+      wrapped(caption->with_source ? text : without_places(caption->trace->description, text),
               caption->columns, "\u00A0\u00A0");
   EACH (i, lines.count)
     text_printf(&caption->svg, "<text class='%s' x='%d' y='%d'>%s</text>\n", class, CHART_MARGIN,

@@ -64,14 +64,18 @@ test("keys step through a deadlock, with the cell and its source", async () => {
     await assertShows(".panel h2", step.action);
     await assertShows(".panel .place", step.cell ?? "");
     assert.equal((await browser.texts(`.source .current[data-line="${step.line}"]`)).length, 1);
-    if (index === 0) assert.deepEqual(await browser.texts("td.new"), ["no awaits Data"]);
+    if (index > 0) continue;
+    assert.deepEqual(await browser.texts("td.new span"), ["no", "awaits Data"]);
+    assert.equal((await browser.texts("#messages li")).length, 1);
+    await assertShows("#messages", "just sent: ");
   }
   await browser.press("ArrowDown");
   await assertShows("#position", `Step ${steps.length} of ${steps.length}`);
   await assertShows(".panel .failure", "no step can advance it");
-  await assertShows(".panel .stalled", "stalled");
+  await assertShows("#messages .stalled", "stalled");
   await screenshot("deadlock");
   await browser.press("Home");
+  assert.deepEqual(await browser.texts("td.new, #messages li"), []);
   await browser.click("#next");
   await assertShows("#position", "Step 1 of");
   await browser.click('.row[data-step="3"] .note');

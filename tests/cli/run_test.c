@@ -58,6 +58,7 @@ START_TEST(a_timeline_tells_a_faulty_protocol) {
 }
 END_TEST
 
+#define SHARED "l1[0] Load x\nl1[1] Load x\n"
 #define GET "l1[0] Load x\nexpect l1[0] sends GetV x to l2\n"
 
 static const struct {
@@ -87,6 +88,23 @@ static const struct {
     {"lsc", "cpu[1] Store x = 1\nwave[0] thread 1 Load x -> 1", 0, "cpus 2"},
     {"rcc-multi-gpu", "l1[0] ReleaseSys x = 1\nl1[1] AcquireSys x -> 1", 0, "l2[1] takes"},
 
+    {"msi", "l1[0] Store x = 1;\nl1[1] Load x; # a comment\nexpect l1[0] x S;", 0, "1 address: as"},
+    {"msi", "memory x = 1\nmemory x = 1\nl1[0] issues Load x \u2192 1", 0, "as expected"},
+    {"msi", "memory x = 1\nmemory X = 2\nl1[0] Load X -> 2", 0, "2 addresses: as expected"},
+    {"msi", SHARED "expect l2 x S sharers={l1[0],l1[1]}", 0, "as expected"},
+    {"msi", SHARED "expect l2 x sharers = { l1[1], l1[0] }", 0, "as expected"},
+    {"msi", "l1[0] Load x\nexpect l2 x sharers={l1[0]}\nl2 Evict x\nexpect l2 x sharers={}", 0,
+     "as expected"},
+    {"msi", "given l1[0] x M data=7\nexpect memory x = 0\nl1[1] Load x -> 7", 0, "as expected"},
+    {"msi", "given l1[0] x S data=7\nl1[0] Load x -> 7", 0, "in 1 step:"},
+    {"msi", "given l2 x S sharers={l1[0], l1[1]}\nl1[1] Load x", 0, "in 1 step:"},
+    {"rcc", "given l2 x V data=7 dirty=true\nexpect memory x = 0\nl1[1] Load x -> 7", 0,
+     "as expected"},
+    {"rcc", "memory x = 1\ngiven l1[0] x V data=2 dirty=true\nl1[1] Load x -> 1", 0, "as expected"},
+
+    {"msi", SHARED "expect l2 x sharers={l1[0]}", 1, "sharers = {l1[0], l1[1]}, not {l1[0]}"},
+    {"rcc", "l1[0] Load x &\nexpect l1[0] x awaits Ack", 1, "but l1[0] x awaits Data"},
+    {"rcc", GET "expect l2 sends Data x to l1[0] (data 1)", 1, "(data 0)"},
     {"rcc", "l1[0] Load x -> 1", 1, "s.script:1: l1[0]'s Load x gives 0, not 1."},
     {"rcc", "l1[0] Load x\nexpect l1[0] x I", 1, ":2: l1[0] has x in V, not I."},
     {"rcc", "l1[0] Load x\nexpect l1[0] x dirty=true", 1, "line.dirty = false, not true"},
@@ -118,6 +136,20 @@ static const struct {
     {"rcc", "l1[0] Load x\nexpect l1[0] x M", 2, "'M' is no state of l1"},
     {"rcc", "l1[0] Load x\nexpect l1[0] x dirt=true", 2, "no field 'dirt'"},
     {"rcc", GET "expect l2 sends Data x to l1[0] t=1", 2, "no field 't'"},
+    {"rcc", "l1[0] Load x; l1[0] Load y", 2, "one line says one thing"},
+    {"rcc", "l1[0] Load x,y", 2, ":1:13: error: the line should end"},
+    {"rcc", "l1[0] Load x.", 2, "stray punctuation"},
+    {"rcc", "l1[0] Store x+= 1", 2, "stray punctuation"},
+    {"rcc", "l1[0] Store x = 1)", 2, "stray punctuation"},
+    {"rcc", "l1[0] Load x\nl1[0] Load [x]", 2,
+     ":2:12: error: '[x]' would be another address than 'x'"},
+    {"rcc", "l1[0] Load x\nl1[0] Load X", 2, "'X' would be another address"},
+    {"rcc", "memory x = 1\nmemory x = 2\nwait", 2, ":2:12: error: an earlier line has made x '1'"},
+    {"tc", "set lease = 2\nset lease = 3\nwait", 2, "an earlier line has made lease 2"},
+    {"rcc", "title One\ntitle Two\nwait", 2, "has made the title 'One'"},
+    {"rcc", "l2 thread 0 Evict x", 2, "a home has no threads"},
+    {"rcc", "l1[0] thread 1 takes Data x", 2, "not to a thread"},
+    {"msi", "given l1[0] x S data=1\ngiven l1[1] x S data=2\nwait", 2, "no operations were found"},
     {"rcc", "set lease = 2\nwait", 2, "rcc has no parameter 'lease'"},
     {"tc", "set lease = 8\nwait", 2, "from 1 to 7"},
     {"tc", "set caches = 1\nl1[1] Load x", 2, "there is no l1[1]"},
@@ -140,6 +172,93 @@ START_TEST(the_example_of_the_manual_runs_however_it_is_saved) {
   const Strings lines = split(replaced(script, " data = NEW", "\tdata=NEW // a comment"), '\n');
   ck_assert_str_eq(run_text("rcc", format("\xEF\xBB\xBF%s", join(&lines, "\r\n"))).output,
                    plain.output);
+}
+END_TEST
+
+START_TEST(a_likely_misspelling_gets_a_warning) {
+  ASSERT_CONTAINS(run_text("rcc", "l1[0] Store flag = 1\nl1[1] Load flga").errors,
+                  ":2: no other line uses the address 'flga'; did you mean 'flag'?");
+  ck_assert_str_eq(run_text("rcc", "l1[0] Store data1 = 1\nl1[1] Load data2").errors, "");
+}
+END_TEST
+
+/* A change is printed as "x: I -> V, awaits Ack, line.data = 1", and on a bus starts with its
+ * owner. */
+static const char *as_expectation(const char *change, const char *actor, bool names_owner) {
+  const char *const colon = strstr(change, ": ");
+  const char *const head = colon ? substring(change, (size_t)(colon - change)) : "";
+  const char *rest = colon ? colon + strlen(": ") : change;
+  if (starts_with(rest, "memory = "))
+    return format("expect memory %s%s\n", strchr(head, ' ') ? strchr(head, ' ') : head,
+                  rest + strlen("memory"));
+  if (strstr(rest, " -> ")) rest = strstr(rest, " -> ") + strlen(" -> ");
+  return format("expect %s %s %s\n", names_owner ? "" : actor, head, rest);
+}
+
+static const char *typed_back(const json_t *step, bool uses_bus) {
+  Text lines = {0};
+  EACH (i, json_count(step, "sent")) {
+    const json_t *const sent = json_item(step, "sent", i);
+    text_printf(&lines, "expect %s sends %s %s to %s (%s)\n", json_text(sent, "from"),
+                json_text(sent, "message"), json_text(sent, "address"), json_text(sent, "to"),
+                json_text(sent, "fields"));
+  }
+  const bool names_owner =
+      equal(json_text(step, "actor"), "time") || (uses_bus && json_count(step, "sent"));
+  EACH (i, json_count(step, "changes"))
+    text_add(&lines, as_expectation(json_string_value(json_item(step, "changes", i)),
+                                    json_text(step, "actor"), names_owner));
+  return text_string(&lines);
+}
+
+/* Between them they have sets, pointers, negative numbers, timers, queues, threads' fields and
+ * buses. */
+static const struct {
+  const char *protocol, *first, *second;
+} typed[] = {{"msi", "l1[0]", "l1[1]"},           {"msi-primer", "l1[0]", "l1[1]"},
+             {"msi-snoop", "l1[0]", "l1[1]"},     {"german", "node[0]", "node[1]"},
+             {"lrcc", "l1[0]", "l1[1]"},          {"tc-weak", "l1[0]", "l1[1]"},
+             {"hrf", "l1[0]", "l1[1]"},           {"gpu-vi", "l1[0]", "l1[1]"},
+             {"rcc-multi-gpu", "l1[0]", "l1[1]"}, {"lsc", "cpu[0]", "wave[0]"}};
+
+/* The line that takes just this step. No line names the steps that a controller resumes by itself.
+ */
+static const char *step_line(const json_t *step, int *stores) {
+  const char *const action = json_text(step, "action");
+  if (equal(action, "passes")) return "tick\n";
+  if (starts_with(action, "takes")) return format("%s %s\n", json_text(step, "actor"), action);
+  if (!starts_with(action, "issues") && !starts_with(action, "starts")) return NULL;
+  return format("%s %s %s%s &\n", json_text(step, "actor"),
+                json_has(step, "thread") ? json_text(step, "thread") : "", action,
+                strstr(action, "Store") ? format(" = %d", ++*stores) : "");
+}
+
+START_TEST(what_is_printed_can_be_typed_back) {
+  const char *const protocol = typed[_i].protocol, *const one = typed[_i].first,
+                    *const two = typed[_i].second;
+  const char *const script =
+      format("%s Load x\n%s Load x\n%s Store x = 1\n%s Store y = 2\n%s Load x\n%s Store x = 3\n",
+             one, two, one, one, two, two);
+  const json_t *const run =
+      output_json(PROTOCHECK("run", protocol, scratch_file("s.script", script), "--json"));
+  Text again = {0};
+  text_printf(&again, "memory x = 0\nmemory y = 0\n");
+  int stores = 0;
+  bool follows = true;
+  EACH (i, json_count(run, "trace")) {
+    const json_t *const step = json_item(run, "trace", i);
+    const char *const line = step_line(step, &stores);
+    if (!(follows &= line != NULL)) break;
+    text_printf(&again, "%s%s", line, typed_back(step, equal(protocol, "msi-snoop")));
+  }
+  const json_t *const second = output_json(
+      PROTOCHECK("run", protocol, scratch_file("s.script", text_string(&again)), "--json"));
+  ck_assert_int_gt(json_whole(second, "expectations"), 5);
+  EACH (i, json_count(second, "differences")) {
+    const char *const difference = json_string_value(json_item(second, "differences", i));
+    ck_assert_msg(!follows && strstr(difference, "no message is expected after this"), "%s",
+                  difference);
+  }
 }
 END_TEST
 
@@ -206,6 +325,8 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_timeline_tells_a_faulty_protocol);
   tcase_add_loop_test(tests, a_script_has_its_status_and_says_why, 0, COUNT_OF(cases));
   tcase_add_test(tests, the_example_of_the_manual_runs_however_it_is_saved);
+  tcase_add_test(tests, a_likely_misspelling_gets_a_warning);
+  tcase_add_loop_test(tests, what_is_printed_can_be_typed_back, 0, COUNT_OF(typed));
   tcase_add_test(tests, an_option_outweighs_the_script);
   tcase_add_test(tests, a_full_channel_gets_more_room);
   tcase_add_test(tests, names_stay_text_in_pictures);

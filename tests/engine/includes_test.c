@@ -11,6 +11,7 @@ static const struct {
     {"base/a.c", "tests/support/b.h", "may not include"},
     {"tests/engine/a.c", "cli/b.h", "only cli/ may include"},
     {"gen/new/a.c", "base/b.h", "gen/new has no place"},
+    {"verify/trace/a.c", "gen/dsl/protocol.h", "may not include gen/dsl/protocol.h"},
     {"base/a.h", "base/b.h", "HeaderFilterRegex"},
 };
 

@@ -132,6 +132,62 @@ START_TEST(other_kinds_of_fault_are_named) {
 }
 END_TEST
 
+/* Each is tracker.c, with pairs of old and new text. */
+static const struct {
+  const char *edits[9], *options, *opening, *wait;
+} trackers[] = {
+    {{NULL}, "", "l2 stalls Back A", "l1[0] has wb.n = 1"},
+    {{"wb.n == 0", "!SOME(other_lines, busy)", "if (trk.granting)", "if (SOME(other_lines, busy))"},
+     "",
+     "l2 stalls Back A",
+     "for A, awaits BackAck"},
+    {{"PER_CONTROLLER(l1, wb, COUNTER(addrs) n;)", "QUEUE(l1, wb, addrs, bool b;)", "wb.n == 0",
+      "length(wb) == 0", "wb.n++", "push(wb, .b = true)", "wb.n--", "pop(wb)"},
+     "",
+     "l2 stalls Back A",
+     "l1[0] has wb = [b true]"},
+    {{" AWAIT(BackAck); wb.n--; }", "} ON(ALWAYS(I | M), BackAck) { wb.n--; }",
+      "M | AWAITING(I, BackAck), Poke", "ALWAYS(I | M), Poke", "wb.n++",
+      "if (wb.n > 0) stall(); wb.n++"},
+     "",
+     "l2 stalls Back A",
+     "l1[0] has wb.n = 1"},
+    {{"PER_MESSAGE", "ORDERED(up, 4, Want | Got | Back); PER_MESSAGE", "wb.n == 0", "true"},
+     "",
+     "l2 stalls Back A",
+     "is queued behind Back A"},
+    {{"PER_MESSAGE", "NETWORK(up, Unordered, 1, Got | Back); PER_MESSAGE", "wb.n == 0", "true"},
+     "",
+     "l2 stalls Back A",
+     "which is full with Back A"},
+    {{"wb.n == 0", "true", "if (trk.granting) stall();",
+      "if (trk.granting) stall(); trk.granting = true;",
+      "trk.granting = true; AWAIT(Got); trk.granting = false;", "AWAIT(Got);"},
+     "--ways 1",
+     "l2 stalls Back",
+     "l2 has trk.granting = true"},
+    {{"PER_CONTROLLER(l1, wb,", "AUTOMATIC(Drain); PER_CONTROLLER(l1, wb, bool port;", "wb.n--; }",
+      "} ON(I, Drain) { if (wb.n == 0 || wb.port) stall(); wb.n--; }", "WAIT_UNTIL(wb.n == 0);",
+      "wb.port = true; WAIT_UNTIL(wb.n == 0); wb.port = false;", "if (trk.granting) stall();", ""},
+     "",
+     "l1[0] stalls Drain",
+     "l1[0] has wb.port = true"},
+};
+
+START_TEST(the_stall_comes_first_whatever_leads_to_it) {
+  const char *text = file_text("tests/protocols/tracker.c");
+  for (const char *const *edit = trackers[_i].edits; *edit; edit += 2)
+    text = replaced(text, edit[0], edit[1]);
+  const json_t *const trace = trace_of(
+      scratch_file("p.c", text), format("deadlock --caches 1 --addrs 2%s%s",
+                                        *trackers[_i].options ? " " : "", trackers[_i].options));
+  ck_assert_msg(starts_with(joined(trace, "cause"), trackers[_i].opening), "%s",
+                joined(trace, "cause"));
+  ASSERT_CONTAINS(joined(trace, json_has(trace, "wait_cycle") ? "wait_cycle" : "wait_chain"),
+                  trackers[_i].wait);
+}
+END_TEST
+
 START_TEST(a_cache_that_cannot_evict_is_named) {
   const char *const path = scratch_file(
       "p.c", "#include \"rcc.c\"\nCONTROLLER(l1) { REPLACE(V, Evict) { stall(); } }\n");
@@ -284,6 +340,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, every_deadlock_and_stale_read_is_among_them);
   tcase_add_test(tests, a_cycle_is_in_order_and_the_rest_is_left_out);
   tcase_add_loop_test(tests, other_kinds_of_fault_are_named, 0, COUNT_OF(others));
+  tcase_add_loop_test(tests, the_stall_comes_first_whatever_leads_to_it, 0, COUNT_OF(trackers));
   tcase_add_test(tests, a_cache_that_cannot_evict_is_named);
   tcase_add_test(tests, a_snooper_that_stalls_is_named);
   tcase_add_test(tests, values_are_told_apart_by_their_store);

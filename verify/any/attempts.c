@@ -117,8 +117,7 @@ static bool take_breach(Attempt *attempt) {
   if (++attempt->guess < attempt->guesses.count) return true;
   const ViewProof failed = attempt->furthest;
   const Breach *const breach = &failed.result.breach;
-  const Strings explanation =
-      explain_breach(attempt->job->protocol, &attempt->job->size, &failed.views, breach);
+  const Strings explanation = explain_breach(&failed.views, breach);
   if (breach->caches > attempt->outcome->suspect) attempt->outcome->suspect = breach->caches;
   attempt->furthest = (ViewProof){0};
   attempt->guess = 0;

@@ -2,10 +2,9 @@
 #pragma once
 
 #include "engine/symbolic/views/symbolic.h"
-#include "gen/dsl/size.h"
 
 /* One line, and then the state and what might help. */
-Strings explain_breach(const Protocol *protocol, const Size *size, const ViewModel *views,
+Strings explain_breach(const ViewModel *views,
                        const Breach *breach);
 /* Such as "l2 (O, GetO) from a cache (rcc-o.c:84)". */
 const char *step_text(const Rule *rule);

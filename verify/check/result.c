@@ -1,7 +1,7 @@
 #include "verify/check/result.h"
 
 #include "verify/litmus/replay.h"
-#include "verify/trace/saved.h"
+#include "verify/saved/trace.h"
 
 Verdict report_verdict(const Report *report) {
   int counts[VERDICT_COUNT] = {0};

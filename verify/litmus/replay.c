@@ -1,7 +1,7 @@
 #include "verify/litmus/replay.h"
 
 #include "litmus/read/kinds.h"
-#include "verify/trace/saved.h"
+#include "verify/saved/trace.h"
 
 #include <string.h>
 

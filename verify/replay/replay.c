@@ -2,8 +2,8 @@
 
 #include "verify/job.h"
 #include "verify/litmus/replay.h"
+#include "verify/saved/trace.h"
 #include "verify/stored.h"
-#include "verify/trace/saved.h"
 
 static void replay_on(Replay *result, const char *path, const Protocol *protocol) {
   result->trace = is_litmus_trace(result->file)

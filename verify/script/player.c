@@ -6,8 +6,7 @@ Player new_player(const ScriptedModel *scripted, Interpreter *interpreter, const
   Player player = {.scripted = scripted,
                    .interpreter = interpreter,
                    .state = interpreter_copy(interpreter, state),
-                   .trace = NEW_WITH(Trace, .protocol = scripted->script->protocol,
-                                     .model = scripted->model, .cycle_start = -1)};
+                   .trace = new_trace(scripted->script->protocol, scripted->model)};
   player.recorder = begin_recording(player.trace, interpreter, player.state);
   return player;
 }
@@ -23,38 +22,51 @@ void play(Player *player, Move move) {
   player->failure = record_move(player->recorder, move);
 }
 
+Line line_named(const Trace *trace, const ScriptLine *line) {
+  const Part *part = &trace->threads[line->thread];
+  EACH (i, line->address ? trace->model->addresses->size : 0)
+    if (equal(trace->addresses[i].name, line->address)) part = &trace->addresses[i];
+  return (Line){equal(line->actor, memory_actor.name)
+                    ? &memory_actor
+                    : actor_named(trace->description, line->actor),
+                part};
+}
+
 bool next_start(Player *player, const ScriptLine *line, int event, Move *move) {
-  const Protocol *const protocol = player->trace->protocol;
+  const Line wanted = line_named(player->trace, line);
   while (next_move(player->interpreter, player->state, move)) {
-    const Rule *const rule = move->rule;
-    if ((rule->kind != RULE_ISSUE && rule->kind != RULE_EVENT) ||
-        !equal(rule->event, protocol->events.items[event].name))
-      continue;
-    Step step = {.move = *move};
-    name_step(player->trace, player->interpreter, &step);
-    if (equal(step.actor, line->actor) &&
-        (!step.thread || equal(step.thread, format("thread %d", line->thread))) &&
-        (step.address && line->address ? equal(step.address, line->address)
-                                       : step.address == line->address))
+    if (move->rule->kind != RULE_ISSUE && move->rule->kind != RULE_EVENT) continue;
+    const Step step = named_step(player->trace, player->interpreter, *move);
+    if (step.event == event && step.actor == wanted.owner &&
+        (!step.thread || step.thread->id == line->thread) &&
+        step.address == (line->address ? wanted.part : NULL))
       return true;
   }
   return false;
 }
 
+typedef struct {
+  const Trace *trace;
+  TraceMessage message;
+} Arrival;
+
 static void note_arrival(Interpreter *interpreter, const Stmt *stmt, const int *state) {
+  Arrival *const arrival = interpreter->context;
   if (stmt->note->kind == NOTE_RECEIVE)
-    *(TraceMessage *)interpreter->context = route_of(interpreter, stmt, state);
+    arrival->message = route_of(arrival->trace, interpreter, stmt, state);
 }
 
 static TraceMessage delivered_by(Player *player, const Move *move) {
   Interpreter *const interpreter = player->interpreter;
-  TraceMessage message = {0};
-  interpreter->context = &message;
+  const ArenaMark mark = arena_mark();
+  Arrival arrival = {.trace = player->trace};
+  interpreter->context = &arrival;
   interpreter->on_note = note_arrival;
   interpreter_step(interpreter, interpreter_copy(interpreter, player->state), move->rule);
   interpreter->on_note = NULL;
   interpreter->context = NULL;
-  return message;
+  arena_release(mark);
+  return arrival.message;
 }
 
 /* Its position among all messages that were sent. */
@@ -70,22 +82,20 @@ static int age_rank(const Trace *trace, const TraceMessage *route) {
 }
 
 bool oldest_delivery(Player *player, const ScriptLine *line, Move *move) {
-  const ArenaMark mark = arena_mark();
   int best = -1;
   for (Move each = {0}; next_move(player->interpreter, player->state, &each);) {
     if (each.rule->kind != RULE_DELIVER) continue;
     const TraceMessage message = delivered_by(player, &each);
     if (!message.name ||
-        (line && (message.event != line->event || !equal(message.to, line->actor) ||
-                  !equal(message.address, line->address) ||
-                  (line->peer && !equal(message.from, line->peer)))))
+        (line && (message.event != line->event ||
+                  !same_line(destination(&message), line_named(player->trace, line)) ||
+                  (line->peer && !equal(message.from->name, line->peer)))))
       continue;
     const int rank = age_rank(player->trace, &message);
     if (best >= 0 && rank >= best) continue;
     best = rank;
     *move = each;
   }
-  arena_release(mark);
   return best >= 0;
 }
 
@@ -99,7 +109,7 @@ bool find_tick(Player *player, Move *move) {
 static bool is_about_ways(const Rule *rule) { return rule->kind == RULE_ROOM && !rule->event; }
 
 static bool find_own_step(Player *player, bool evicts, Move *move) {
-  const char *const evict = player->trace->protocol->events.items[EVENT_EVICT].name;
+  const char *const evict = player->trace->description->events.items[EVENT_EVICT].name;
   for (*move = (Move){0}; next_move(player->interpreter, player->state, move);) {
     const Rule *const rule = move->rule;
     if (!rule->voluntary && evicts == (rule->kind == RULE_EVENT && equal(rule->event, evict)) &&
@@ -113,9 +123,8 @@ bool play_miss(Player *player, const ScriptLine *line) {
   if (!line->address || line->event >= OPERATION_COUNT) return false;
   for (Move move = {0}; can_play(player) && next_move(player->interpreter, player->state, &move);) {
     if (!move.rule->voluntary || !is_about_ways(move.rule)) continue;
-    Step step = {.move = move};
-    name_step(player->trace, player->interpreter, &step);
-    if (!equal(step.actor, line->actor) || !equal(step.address, line->address)) continue;
+    const Step step = named_step(player->trace, player->interpreter, move);
+    if (!same_line((Line){step.actor, step.address}, line_named(player->trace, line))) continue;
     play(player, move);
     return true;
   }
@@ -137,10 +146,8 @@ int completion_of(const Trace *trace, int issued_at) {
   const Step *const issue = &trace->steps.items[issued_at];
   for (int i = issued_at; i < trace->steps.count; i++)
     EACH (k, trace->steps.items[i].completed.count) {
-      const Completion *const done = &trace->steps.items[i].completed.items[k];
-      if (equal(done->cache, issue->actor) &&
-          (!issue->thread || equal(done->thread, issue->thread)))
-        return i;
+      const Line done = trace->steps.items[i].completed.items[k];
+      if (done.owner == issue->actor && (!issue->thread || done.part == issue->thread)) return i;
     }
   return -1;
 }

@@ -21,6 +21,9 @@ Player new_player(const ScriptedModel *scripted, Interpreter *interpreter, const
 bool can_play(const Player *player);
 void play(Player *player, Move move);
 
+/* Where a line of the script acts or looks. Its owner is NULL if this size lacks it. */
+Line line_named(const Trace *trace, const ScriptLine *line);
+
 /* Each finds an enabled move, or returns false. The first starts from zeros and finds one after the
    other, at the line's actor and address. The second takes any message if `line` is NULL. */
 bool next_start(Player *player, const ScriptLine *line, int event, Move *move);

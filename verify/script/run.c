@@ -1,6 +1,7 @@
 #include "verify/script/run.h"
 
 #include "verify/script/contents.h"
+#include "verify/script/words.h"
 #include "verify/trace/causes.h"
 
 #include <string.h>
@@ -88,19 +89,24 @@ static bool follow_line(Runner *runner, const ScriptLine *line) {
 }
 
 static bool carries(const TraceMessage *message, const FieldValue *field) {
-  return strstr(format(", %s, ", message->fields), format(", %s %s, ", field->name, field->value));
+  const Strings items = items_of(message->fields);
+  const char *const name = format("%s ", field->name);
+  EACH (i, items.count)
+    if (starts_with(items.items[i], name))
+      return same_value(items.items[i] + strlen(name), field->value);
+  return false;
 }
 
 static bool is_as_expected(const TraceMessage *message, const ScriptLine *line) {
   EACH (i, line->fields.count)
     if (!carries(message, &line->fields.items[i])) return false;
-  return message->event == line->event && equal(message->from, line->actor) &&
-         equal(message->to, line->peer) && equal(message->address, line->address);
+  return message->event == line->event && equal(message->from->name, line->actor) &&
+         equal(message->to->name, line->peer) && equal(message->address->name, line->address);
 }
 
 static const char *sending_text(const TraceMessage *message) {
-  return format("at step %d %s sends %s %s to %s%s", message->sent_at + 1, message->from,
-                message->name, message->address, message->to,
+  return format("at step %d %s sends %s %s to %s%s", message->sent_at + 1, message->from->name,
+                message->name, message->address->name, message->to->name,
                 *message->fields ? format(" (%s)", message->fields) : "");
 }
 
@@ -219,7 +225,7 @@ static Size size_for(const Script *script, const int *given) {
       values[i] = given[i] >= 0 ? given[i] : script->parameters[i];
   Size size = make_size(protocol, script->caches > 0 ? script->caches : caches, script->threads,
                         script->addresses.count, values);
-  size.ways = script->ways;
+  size.ways = MAX(script->ways, 0);
   return size;
 }
 

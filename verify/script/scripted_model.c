@@ -5,9 +5,8 @@
 typedef struct {
   ScriptedModel scripted;
   const System *system;
-  /* What each operation writes. After the script's come the initial values. */
+  /* What each operation writes. After the script's come the initial values, and then all values. */
   const Var *table;
-  const Var *writes, *reads; /* For each thread. */
 } ScriptClient;
 
 static Var *thread_var(const System *system, const char *name, const Domain *domain) {
@@ -16,6 +15,10 @@ static Var *thread_var(const System *system, const char *name, const Domain *dom
                                       .dimensions = {system->model->caches, system->threads},
                                       .role = ROLE_CLIENT,
                                       .per_thread = true});
+}
+
+const char *initial_text(const Script *script, int address) {
+  return script->initial[address] ? script->initial[address] : "0";
 }
 
 static void declare(Client *client, const System *system) {
@@ -28,7 +31,8 @@ static void declare(Client *client, const System *system) {
       PUSH(table, line->written ? index_of(&script->values, line->written) : 0);
   }
   own->scripted.operations = table.count;
-  EACH (i, script->addresses.count) PUSH(table, index_of(&script->values, script->initial[i]));
+  EACH (i, script->addresses.count) PUSH(table, index_of(&script->values, initial_text(script, i)));
+  EACH (i, script->values.count) PUSH(table, i);
   PUSH(table, 0);
   const Domain *const positions = number_domain(table.count);
   own->system = system;
@@ -40,8 +44,8 @@ static void declare(Client *client, const System *system) {
                                             .role = ROLE_CLIENT});
   own->scripted.issued =
       add_var(system->model, (Var){.name = "issued", .domain = positions, .role = ROLE_CLIENT});
-  own->writes = thread_var(system, "writes", system->values);
-  own->reads = thread_var(system, "reads", &bool_domain);
+  own->scripted.writes = thread_var(system, "writes", system->values);
+  own->scripted.reads = thread_var(system, "reads", &bool_domain);
   system->model->addresses->names = script->addresses.items;
 }
 
@@ -54,20 +58,20 @@ static const Expr *may_issue(Client *client, Access access, Operation operation)
 static const Stmt *issue(Client *client, Access access, Operation operation) {
   const ScriptClient *const own = client->context;
   const Expr *const issued = ex_var(own->scripted.issued, NULL);
-  const Expr *const writes = VAR_AT(own->writes, access.cache, access.thread);
-  return SEQUENCE(
-      HAS(WRITES | RMWS, operation) ? st_assign(writes, VAR_AT(own->table, issued))
-                                    : st_set(writes, 0),
-      st_set(VAR_AT(own->reads, access.cache, access.thread), HAS(READS | RMWS, operation)),
-      st_assign(issued, ex_binary(EXPR_ADD, issued, ex_number(1))));
+  const Expr *const writes = VAR_AT(own->scripted.writes, access.cache, access.thread);
+  return SEQUENCE(HAS(WRITES | RMWS, operation) ? st_assign(writes, VAR_AT(own->table, issued))
+                                                : st_set(writes, 0),
+                  st_set(VAR_AT(own->scripted.reads, access.cache, access.thread),
+                         HAS(READS | RMWS, operation)),
+                  st_assign(issued, ex_binary(EXPR_ADD, issued, ex_number(1))));
 }
 
 static const Stmt *perform(Client *client, Access access, const Expr *location, bool hit) {
   (void)hit;
   const ScriptClient *const own = client->context;
-  const Expr *const writes = VAR_AT(own->writes, access.cache, access.thread);
+  const Expr *const writes = VAR_AT(own->scripted.writes, access.cache, access.thread);
   return SEQUENCE(
-      st_when(VAR_AT(own->reads, access.cache, access.thread),
+      st_when(VAR_AT(own->scripted.reads, access.cache, access.thread),
               REMARK("{0} reads {1}={2}", access.cache, access.address, location)),
       st_when(ex_not(ex_is(writes, 0)),
               SEQUENCE(st_assign(location, writes),
@@ -109,7 +113,11 @@ const ScriptedModel *lower_script(const Script *script, const Size *size,
 }
 
 void aim_next_write(const ScriptedModel *scripted, const Interpreter *interpreter, int *state,
-                    int address) {
+                    const char *value) {
+  const Script *const script = scripted->script;
   state[interpreter->offsets[scripted->issued->id]] =
-      address < 0 ? 0 : scripted->operations + address;
+      value ? scripted->operations + script->addresses.count + index_of(&script->values, value) : 0;
+  EACH (i, var_size(scripted->writes))
+    state[interpreter->offsets[scripted->writes->id] + i] =
+        state[interpreter->offsets[scripted->reads->id] + i] = 0;
 }

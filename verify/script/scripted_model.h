@@ -9,12 +9,14 @@ typedef struct {
   const Model *model;
   const Expr *working; /* Some message, transaction, queue or automatic event is outstanding. */
   const Var *issued;   /* How many of the script's operations have been. */
+  const Var *writes, *reads; /* For each thread. */
   int operations;
 } ScriptedModel;
 
 /* NULL if there are errors. */
 const ScriptedModel *lower_script(const Script *script, const Size *size, Diagnostics *diagnostics);
-/* Makes the next operation, if it writes, write the initial value of an address; or with -1, makes
-   it the script's first. */
+const char *initial_text(const Script *script, int address);
+/* Makes the next operation, if it writes, write this value; or with NULL, makes it the script's
+   first. No thread may have an operation, and nothing is kept of their last ones. */
 void aim_next_write(const ScriptedModel *scripted, const Interpreter *interpreter, int *state,
-                    int address);
+                    const char *value);

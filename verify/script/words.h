@@ -16,7 +16,8 @@ typedef struct {
   bool failed;
 } ScriptWords;
 
-/* Splits the line at `offset`. Each of "=", "->" and "&" is a word, with or without spaces. */
+/* Splits the line at `offset`. Each of = -> & , ; | is a word, with or without spaces, and what
+   stands in brackets stays in one word. A ; at the end is dropped. */
 ScriptWords split_line(const Source *source, int offset, int line, Diagnostics *diagnostics);
 /* The word so far ahead, or "" past the end. */
 const char *peek_word(const ScriptWords *words, int ahead);
@@ -27,3 +28,10 @@ int take_number(ScriptWords *words, const char *what, int least, int most);
 void expect_word(ScriptWords *words, const char *word);
 /* An error at the word last taken. The remedy may be NULL. */
 void refuse_word(ScriptWords *words, const char *remedy, const char *problem);
+
+/* The parts of a text between its commas, apart from those in brackets. */
+Strings items_of(const char *list);
+/* Whether they differ at most in spaces, and in the order and braces of sets. */
+bool same_value(const char *printed, const char *typed);
+/* Another of the names that differs only in case, or in the punctuation around it; or NULL. */
+const char *lookalike(const char *name, const Strings *names);

@@ -33,14 +33,6 @@ const char *fill_pattern(const char *pattern, const Strings *parts) {
   return text_string(&text);
 }
 
-static bool is_cache(const Protocol *protocol, const char *owner) {
-  if (owner)
-    EACH (i, protocol->controllers.count)
-      if (equal(protocol->controllers.items[i]->name, owner))
-        return protocol->controllers.items[i]->is_cache;
-  return false;
-}
-
 const char *element_text(const Var *var, const int *element) {
   if (!var->one_hot) return value_text(var->domain, *element);
   const Domain *const domain = var->dimensions[var->rank - 1];
@@ -49,13 +41,9 @@ const char *element_text(const Var *var, const int *element) {
   return members_text(domain, members);
 }
 
-/* NULL if the variable is no queue's length. */
 static const char *queue_text(const Interpreter *interpreter, const int *state, const Var *length,
                               int element) {
   const Model *const model = interpreter->model;
-  bool is_queue = false;
-  EACH (i, model->vars.count) is_queue |= model->vars.items[i]->length == length;
-  if (!is_queue) return NULL;
   Strings entries = {0};
   EACH (position, state[interpreter->offsets[length->id] + element]) {
     Strings fields = {0};
@@ -74,40 +62,64 @@ static const char *queue_text(const Interpreter *interpreter, const int *state, 
   return format("[%s]", join(&entries, "; "));
 }
 
-static void add_entries(StateEntries *entries, const Protocol *protocol,
-                        const Interpreter *interpreter, const int *state, const Var *var) {
-  const int width = var->one_hot ? var->dimensions[var->rank - 1]->size : 1;
-  const int in_cache = is_cache(protocol, var->owner);
-  for (int element = 0; element < var_size(var); element += width) {
-    int indices[MAX_RANK] = {0};
-    element_indices(var, element, indices);
-    StateEntry entry = {.var = var,
-                        .owner = var->owner ? var->owner : "memory",
-                        .part = "",
-                        .field = var->field,
-                        .value = queue_text(interpreter, state, var, element)};
-    if (in_cache) entry.owner = value_text(interpreter->model->caches, indices[0]);
-    /* Every cache has the variables of every kind of cache. */
-    if (in_cache && !starts_with(entry.owner, format("%s[", var->owner))) continue;
-    if (var->rank - var->one_hot > in_cache)
-      entry.part = var->per_thread ? format("thread %d", indices[in_cache])
-                                   : value_text(interpreter->model->addresses, indices[in_cache]);
-    if (!entry.value)
-      entry.value = element_text(var, state + interpreter->offsets[var->id] + element);
-    PUSH(*entries, entry);
+bool update_entry(const Trace *trace, StateEntry *entry, const Interpreter *interpreter,
+                  const int *state) {
+  const ArenaMark mark = arena_mark();
+  const int *const first = state + interpreter->offsets[entry->var->id] + entry->element;
+  const char *const text = entry->is_queue
+                               ? queue_text(interpreter, state, entry->var, entry->element)
+                               : element_text(entry->var, first);
+  const StateValue *const last =
+      entry->values.count ? &entry->values.items[entry->values.count - 1] : NULL;
+  if (last && last->number == *first && equal(last->text, text)) {
+    arena_release(mark);
+    return false;
   }
+  PUSH(entry->values,
+       (StateValue){.since = last ? trace->steps.count : -1, .number = *first, .text = text});
+  return true;
 }
 
-StateEntries describe_state(const Protocol *protocol, const Interpreter *interpreter,
-                            const int *state) {
-  StateEntries entries = {0};
-  EACH (i, interpreter->model->vars.count) {
-    const Var *const var = interpreter->model->vars.items[i];
-    const bool shown =
-        var->role == ROLE_STATE ||
-        ((var->role == ROLE_FIELD || var->role == ROLE_AWAIT) && var->domain->size > 1);
-    if (shown && var->storage == STORAGE_STATE && !var->length && var->field)
-      add_entries(&entries, protocol, interpreter, state, var);
+Line line_of(const Trace *trace, const Var *var, int element) {
+  const Actor *const home = actor_named(trace->description, var->owner);
+  Line line = {.owner = home ? home : &memory_actor};
+  int indices[MAX_RANK];
+  element_indices(var, element, indices);
+  EACH (i, var->rank - var->one_hot) {
+    if (var->dimensions[i] == trace->model->caches)
+      line.owner = &trace->description->actors.items[indices[i]];
+    else if (var->dimensions[i] == trace->model->addresses)
+      line.part = &trace->addresses[indices[i]];
+    else if (var->per_thread && i == 1)
+      line.part = &trace->threads[indices[i]];
   }
-  return entries;
+  return line;
+}
+
+static bool is_shown(const Var *var) {
+  return var->storage == STORAGE_STATE && !var->length && var->field &&
+         (var->role == ROLE_STATE ||
+          ((var->role == ROLE_FIELD || var->role == ROLE_AWAIT) && var->domain->size > 1));
+}
+
+void add_entries(Trace *trace, const Interpreter *interpreter, const int *state) {
+  const Model *const model = interpreter->model;
+  EACH (i, model->vars.count) {
+    const Var *const var = model->vars.items[i];
+    if (!is_shown(var)) continue;
+    bool is_queue = false;
+    EACH (k, model->vars.count) is_queue |= model->vars.items[k]->length == var;
+    const int width = var->one_hot ? var->dimensions[var->rank - 1]->size : 1;
+    for (int element = 0; element < var_size(var); element += width) {
+      StateEntry entry = {.var = var,
+                          .line = line_of(trace, var, element),
+                          .element = element,
+                          .is_queue = is_queue};
+      const ControllerInfo *const kind = entry.line.owner->controller;
+      /* Every cache has the variables of every kind of cache. */
+      if (kind && kind->is_cache && !equal(kind->name, var->owner)) continue;
+      update_entry(trace, &entry, interpreter, state);
+      PUSH(trace->entries, entry);
+    }
+  }
 }

@@ -1,62 +1,73 @@
 #include "verify/trace/history.h"
 
-#include <string.h>
-
-const Controller *controller_of(const Protocol *protocol, const char *owner) {
-  const Symbol *const symbol = find_symbol(protocol, substring(owner, strcspn(owner, "[")));
-  return symbol && symbol->kind == SYMBOL_CONTROLLER ? symbol->controller : NULL;
+bool same_line(Line left, Line right) {
+  return left.owner == right.owner && left.part == right.part;
 }
 
-bool same_line(LineName left, LineName right) {
-  return equal(left.owner, right.owner) && equal(left.part, right.part);
+bool is_cache(const Actor *actor) { return actor->controller && actor->controller->is_cache; }
+
+Line destination(const TraceMessage *message) { return (Line){message->to, message->address}; }
+
+Line line_of_step(const Trace *trace, const Step *step) {
+  return (Line){step->actor, step->address  ? step->address
+                             : step->thread ? step->thread
+                                            : &trace->threads[0]};
 }
 
-static const StateEntry *entry_after(const Trace *trace, int step, LineName line, Role role) {
-  const StateEntries *const entries = step < 0 ? &trace->initial : &trace->steps.items[step].state;
-  EACH (i, entries->count) {
-    const StateEntry *const entry = &entries->items[i];
-    if (entry->var->role == role &&
-        same_line(line, (LineName){.owner = entry->owner, .part = entry->part}))
-      return entry;
+const char *line_name(Line line) {
+  return line.part ? format("%s %s", line.owner->name, line.part->name) : line.owner->name;
+}
+
+const StateValue *value_after(const StateEntry *entry, int step) {
+  const StateValue *value = &entry->values.items[entry->values.count - 1];
+  while (value->since > step) value--;
+  return value;
+}
+
+static int number_after(const Trace *trace, int step, Line line, Role role) {
+  EACH (i, trace->entries.count) {
+    const StateEntry *const entry = &trace->entries.items[i];
+    if (same_line(line, entry->line) && entry->var->role == role)
+      return value_after(entry, step)->number;
   }
-  return NULL;
+  return -1;
 }
 
-const char *state_after(const Trace *trace, int step, LineName line) {
-  const StateEntry *const entry = entry_after(trace, step, line, ROLE_STATE);
-  return entry ? entry->value : NULL;
+int state_after(const Trace *trace, int step, Line line) {
+  return number_after(trace, step, line, ROLE_STATE);
 }
 
-const char *await_after(const Trace *trace, int step, LineName line) {
-  const StateEntry *const entry = entry_after(trace, step, line, ROLE_AWAIT);
-  return entry && !equal(entry->value, value_text(entry->var->domain, 0)) ? entry->value : NULL;
+const char *state_name_after(const Trace *trace, int step, Line line) {
+  const int state = state_after(trace, step, line);
+  return state < 0 ? NULL : line.owner->controller->states.items[state];
 }
 
-static bool is_as_after(const Trace *trace, int earlier, int step, LineName line) {
-  if (await_after(trace, step, line)) return await_after(trace, earlier, line) != NULL;
-  const char *const state = state_after(trace, step, line);
-  return !state || equal(state, state_after(trace, earlier, line));
+bool is_busy_after(const Trace *trace, int step, Line line) {
+  return number_after(trace, step, line, ROLE_AWAIT) > 0;
 }
 
-int unchanged_since(const Trace *trace, int step, LineName line) {
+static bool is_as_after(const Trace *trace, int earlier, int step, Line line) {
+  return is_busy_after(trace, step, line)
+             ? is_busy_after(trace, earlier, line)
+             : state_after(trace, step, line) == state_after(trace, earlier, line);
+}
+
+int unchanged_since(const Trace *trace, int step, Line line) {
   int since = step;
   while (since >= 0 && is_as_after(trace, since - 1, step, line)) since--;
   return since;
 }
 
-const TraceMessage *snooped_by(const Step *step, const char *owner) {
+const TraceMessage *snooped_by(const Step *step, const Actor *owner) {
   for (int i = step->sent.count - 1; i >= 0; i--)
-    if (step->sent.items[i]->bus && equal(step->sent.items[i]->to, owner))
-      return step->sent.items[i];
+    if (step->sent.items[i]->bus && step->sent.items[i]->to == owner) return step->sent.items[i];
   return NULL;
 }
 
-bool acts_on(const Step *step, LineName line) {
+bool acts_on(const Trace *trace, const Step *step, Line line) {
   const TraceMessage *const snooped = snooped_by(step, line.owner);
-  if (snooped) return equal(snooped->address, line.part);
-  const char *const thread = step->thread ? step->thread : "thread 0";
-  return step->cell && equal(step->actor, line.owner) &&
-         equal(step->address ? step->address : thread, line.part);
+  return snooped ? snooped->address == line.part
+                 : step->cell && same_line(line_of_step(trace, step), line);
 }
 
 bool goes_on(const Step *step) {
@@ -64,61 +75,40 @@ bool goes_on(const Step *step) {
   return kind == RULE_RESUME || (kind == RULE_DELIVER && step->received && !step->received->cell);
 }
 
-static int event_of(const Protocol *protocol, const Rule *rule) {
-  if (rule->event)
-    EACH (i, protocol->events.count)
-      if (equal(protocol->events.items[i].name, rule->event)) return i;
-  return -1;
+int issued_operation(const Step *step) {
+  return step->move.rule->kind == RULE_ISSUE ? step->event : -1;
 }
 
-int issued_operation(const Trace *trace, const Step *step) {
-  return step->move.rule->kind == RULE_ISSUE ? event_of(trace->protocol, step->move.rule) : -1;
-}
-
-void add_called_functions(Functions *called, const Node *node) {
-  if (node->kind == NODE_CALL && !node->word) {
-    bool known = false;
-    EACH (i, called->count) known |= called->items[i] == node->symbol->function;
-    if (!known) {
-      PUSH(*called, node->symbol->function);
-      add_called_functions(called, node->symbol->function->body);
-    }
+static const char *replaced_function(const Trace *trace, const CellInfo *cell) {
+  const Source *const own = trace->description->sources.items[0];
+  EACH (i, cell->place.source == own ? 0 : cell->excerpts.count) {
+    const Excerpt *const called = &cell->excerpts.items[i];
+    if (called->name && called->body.source == own)
+      return format(" with %s() at %s", called->name, short_place(called->body));
   }
-  EACH (i, node->children.count) add_called_functions(called, node->children.items[i]);
-  if (node->body) add_called_functions(called, node->body);
-}
-
-static const char *replaced_function(const Protocol *protocol, const Cell *cell) {
-  const Source *const own = protocol->sources.items[0];
-  Functions called = {0};
-  if (cell->place.source != own) add_called_functions(&called, cell->body);
-  EACH (i, called.count)
-    if (called.items[i]->body->span.source == own)
-      return format(" with %s() at %s", called.items[i]->name,
-                    short_place(called.items[i]->body->span));
   return "";
 }
 
-const char *cite_cell_at(const Protocol *protocol, const Cell *cell, int event, Place await) {
+const char *cite_cell_at(const Trace *trace, const CellInfo *cell, int event, Place await) {
   const Mask events = event >= 0 && HAS(cell->events, event) ? BIT(event) : cell->events;
   /* An await in another file does not lead the reader to the cell, so both are given. */
   const bool is_apart = await.source && await.source != cell->place.source;
-  return format("cell (%s, %s) at %s%s%s", cell->states_text, event_names(protocol, events),
+  return format("cell (%s, %s) at %s%s%s", cell->states_text,
+                events_text(trace->description, events),
                 short_place(await.source && !is_apart ? await : cell->place),
                 is_apart ? format(" (its await is at %s)", short_place(await)) : "",
-                replaced_function(protocol, cell));
+                replaced_function(trace, cell));
 }
 
-const char *cite_cell(const Protocol *protocol, const Cell *cell, int event) {
-  return cite_cell_at(protocol, cell, event, cell->place);
+const char *cite_cell(const Trace *trace, const CellInfo *cell, int event) {
+  return cite_cell_at(trace, cell, event, cell->place);
 }
 
 /* The step in which the cell of this one started, as far as the trace shows it. */
 static const Step *start_of_cell(const Trace *trace, const Step *step) {
   for (const Step *start = step; start >= trace->steps.items; start--) {
-    if (!goes_on(start) && start->move.rule->cell == step->move.rule->cell &&
-        equal(start->actor, step->actor) && start->cell &&
-        (!start->address || !step->address || equal(start->address, step->address)))
+    if (!goes_on(start) && start->cell == step->cell && start->actor == step->actor &&
+        (!start->address || !step->address || start->address == step->address))
       return start;
     if (start == trace->steps.items) break;
   }
@@ -126,12 +116,10 @@ static const Step *start_of_cell(const Trace *trace, const Step *step) {
 }
 
 const char *cite_cell_of(const Trace *trace, int step, const TraceMessage *snooped) {
-  const Protocol *const protocol = trace->protocol;
   const Step *const taken = &trace->steps.items[step];
-  if (snooped) return snooped->cell ? cite_cell(protocol, snooped->cell, snooped->event) : NULL;
+  if (snooped) return snooped->cell ? cite_cell(trace, snooped->cell, snooped->event) : NULL;
   if (!taken->cell) return NULL;
-  return cite_cell_at(protocol, protocol->cells.items[taken->move.rule->cell],
-                      event_of(protocol, start_of_cell(trace, taken)->move.rule), taken->place);
+  return cite_cell_at(trace, taken->cell, start_of_cell(trace, taken)->event, taken->place);
 }
 
 const char *cite_snoop(const Trace *trace, int step, const TraceMessage *snooped) {
@@ -139,12 +127,12 @@ const char *cite_snoop(const Trace *trace, int step, const TraceMessage *snooped
   return cell ? format("step %d, in %s", step + 1, cell) : format("step %d", step + 1);
 }
 
-const char *cite_step(const Trace *trace, int step, const char *owner) {
+const char *cite_step(const Trace *trace, int step, const Actor *owner) {
   return cite_snoop(trace, step, snooped_by(&trace->steps.items[step], owner));
 }
 
 const char *cite_message(const TraceMessage *message) {
-  return format("%s %s from %s", message->name, message->address, message->from);
+  return format("%s %s from %s", message->name, message->address->name, message->from->name);
 }
 
 const char *listed(const Strings *items) {

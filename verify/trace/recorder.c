@@ -23,22 +23,29 @@ static Strings operand_texts(Interpreter *interpreter, const Stmt *stmt, const i
   return texts;
 }
 
-TraceMessage route_of(Interpreter *interpreter, const Stmt *note, const int *state) {
-  enum { FROM, TO, ADDRESS };
+const Actor *actor_of(const Trace *trace, const char *home, int cache) {
+  return home ? actor_named(trace->description, home) : &trace->description->actors.items[cache];
+}
+
+TraceMessage route_of(const Trace *trace, Interpreter *interpreter, const Stmt *note,
+                      const int *state) {
+  enum { FROM, TO, ADDRESS, ROUTE };
   const Note *const about = note->note;
-  return (TraceMessage){
-      .name = about->text,
-      .event = about->number,
-      .from = about->from ? about->from : operand_text(interpreter, note->operands[FROM], state),
-      .to = about->to ? about->to : operand_text(interpreter, note->operands[TO], state),
-      .address = operand_text(interpreter, note->operands[ADDRESS], state),
-      .sent_at = -1,
-      .received_at = -1};
+  int numbers[ROUTE];
+  EACH (i, ROUTE) numbers[i] = interpreter_evaluate(interpreter, state, note->operands[i]);
+  return (TraceMessage){.name = about->text,
+                        .event = about->number,
+                        .from = actor_of(trace, about->from, numbers[FROM]),
+                        .to = actor_of(trace, about->to, numbers[TO]),
+                        .address = &trace->addresses[numbers[ADDRESS]],
+                        .sent_at = -1,
+                        .received_at = -1,
+                        .met = -1};
 }
 
 bool same_route(const TraceMessage *left, const TraceMessage *right) {
-  return left->event == right->event && equal(left->from, right->from) &&
-         equal(left->to, right->to) && equal(left->address, right->address);
+  return left->event == right->event && left->from == right->from && left->to == right->to &&
+         left->address == right->address;
 }
 
 static const char *field_text(Interpreter *interpreter, const Var *var, const Expr *operand,
@@ -53,7 +60,8 @@ static const char *field_text(Interpreter *interpreter, const Var *var, const Ex
 
 static TraceMessage *message_of(Interpreter *interpreter, const Stmt *stmt, const int *state) {
   enum { FIRST_FIELD = 3 };
-  TraceMessage message = route_of(interpreter, stmt, state);
+  const Recorder *const recorder = interpreter->context;
+  TraceMessage message = route_of(recorder->trace, interpreter, stmt, state);
   Strings fields = {0};
   EACH (i, stmt->note->field_count) {
     const Var *const var = stmt->note->fields[i];
@@ -82,7 +90,7 @@ static bool begins_request(const Step *step, const TraceMessage *message) {
   for (int i = step->sent.count - 1; i >= 0; i--) {
     const TraceMessage *const earlier = step->sent.items[i];
     if (!earlier->bus) continue;
-    if (earlier->event != message->event || equal(earlier->to, message->to)) return true;
+    if (earlier->event != message->event || earlier->to == message->to) return true;
     if (earlier->begins_request) return false;
   }
   return true;
@@ -90,26 +98,28 @@ static bool begins_request(const Step *step, const TraceMessage *message) {
 
 static void note_sent(Recorder *recorder, TraceMessage *message) {
   const Trace *const trace = recorder->trace;
-  const Record *const bus = trace->protocol->events.items[message->event].bus;
+  const int carrier = trace->description->events.items[message->event].bus;
+  const char *const bus =
+      carrier == NO_CARRIER ? NULL : trace->description->carriers.items[carrier];
   message->sent_at = trace->steps.count;
   message->begins_request = bus && begins_request(recorder->step, message);
   PUSH(recorder->step->sent, message);
   PUSH(recorder->in_flight, message);
   recorder->arrived = bus ? message : NULL;
   if (!bus) return;
-  message->bus = bus->name;
+  message->bus = bus;
   message->received_at = message->sent_at;
   wires_snooped(&recorder->wires, message);
 }
 
 static void note_cell(Recorder *recorder, const Stmt *stmt, const int *state) {
-  const Cell *const cell = recorder->trace->protocol->cells.items[stmt->note->number];
+  const CellInfo *const cell = &recorder->trace->description->cells.items[stmt->note->number];
   TraceMessage *const arrived = recorder->arrived;
   recorder->arrived = NULL;
   if (!arrived || !HAS(cell->events, arrived->event)) return;
   arrived->cell = cell;
   if (arrived->bus && stmt->operand_count)
-    arrived->met = operand_text(recorder->interpreter, stmt->operands[0], state);
+    arrived->met = interpreter_evaluate(recorder->interpreter, state, stmt->operands[0]);
 }
 
 static void add_remark(Step *step, const char *remark) {
@@ -117,15 +127,17 @@ static void add_remark(Step *step, const char *remark) {
   PUSH(step->sent_before, step->sent.count);
 }
 
-static void note_retired(Step *step, Interpreter *interpreter, const Stmt *stmt, const int *state) {
-  enum { CACHE, THREAD };
-  const Strings parts = operand_texts(interpreter, stmt, state);
-  PUSH(step->completed, (Completion){.cache = parts.items[CACHE],
-                                     .thread = format("thread %s", parts.items[THREAD])});
-  if (!equal(parts.items[CACHE], step->actor)) return;
+static void note_retired(const Recorder *recorder, const Stmt *stmt, const int *state) {
+  const Trace *const trace = recorder->trace;
+  const Expr *const cache = stmt->operands[0], *const thread = stmt->operands[1];
+  const Line done = {
+      actor_of(trace, NULL, interpreter_evaluate(recorder->interpreter, state, cache)),
+      &trace->threads[interpreter_evaluate(recorder->interpreter, state, thread)]};
+  Step *const step = recorder->step;
+  PUSH(step->completed, done);
+  if (done.owner != step->actor) return;
   step->retires = true;
-  if (stmt->operands[THREAD]->domain->size > 1)
-    step->thread = format("thread %s", parts.items[THREAD]);
+  if (thread->domain->size > 1) step->thread = done.part;
 }
 
 static void on_note(Interpreter *interpreter, const Stmt *stmt, const int *state) {
@@ -137,7 +149,7 @@ static void on_note(Interpreter *interpreter, const Stmt *stmt, const int *state
   if (access) add_remark(step, access);
   if (stmt->note->kind == NOTE_VALUE && recorder->values->renames) return;
   switch (stmt->note->kind) {
-  case NOTE_RETIRE: note_retired(step, interpreter, stmt, state); break;
+  case NOTE_RETIRE: note_retired(recorder, stmt, state); break;
   case NOTE_VALUE:
   case NOTE_REMARK: {
     const Strings parts = operand_texts(interpreter, stmt, state);
@@ -169,15 +181,17 @@ static void on_assign(Interpreter *interpreter, const Stmt *stmt, const int *sta
 
 static const char *action_of(const Step *step) {
   const Rule *const rule = step->move.rule;
-  const char *const address = step->address ? format(" %s", step->address) : "";
+  const char *const address = step->address ? format(" %s", step->address->name) : "";
   if (rule->action)
-    return fill_pattern(rule->action, &(Strings){.items = (const char *[]){step->address},
-                                                 .count = step->address != NULL});
+    return fill_pattern(
+        rule->action,
+        &(Strings){.items = (const char *[]){step->address ? step->address->name : NULL},
+                   .count = step->address != NULL});
   switch (rule->kind) {
   case RULE_ISSUE: return format("issues %s%s", rule->event, address);
   case RULE_DELIVER:
     return format("takes %s%s from %s", rule->event, address,
-                  step->received ? step->received->from : "the network");
+                  step->received ? step->received->from->name : "the network");
   case RULE_RESUME: return format("goes on with %s%s", rule->event, address);
   case RULE_EVENT: return format("starts %s%s", rule->event, address);
   case RULE_TICK: return "passes";
@@ -185,46 +199,53 @@ static const char *action_of(const Step *step) {
   }
 }
 
-void name_step(const Trace *trace, const Interpreter *interpreter, Step *step) {
-  const Rule *const rule = step->move.rule;
-  const Model *const model = trace->model;
-  step->actor = rule->kind == RULE_TICK ? "time" : rule->controller ? rule->controller : "program";
-  if (rule->cache) step->actor = value_text(model->caches, interpreter->bounds[rule->cache->id]);
+Step named_step(const Trace *trace, const Interpreter *interpreter, Move move) {
+  const Rule *const rule = move.rule;
+  const int *const bounds = interpreter->bounds;
+  Step step = {.move = move,
+               .actor = rule->cache               ? actor_of(trace, NULL, bounds[rule->cache->id])
+                        : rule->kind == RULE_TICK ? &time_actor
+                        : rule->controller        ? actor_of(trace, rule->controller, 0)
+                                                  : &program_actor,
+               .event = event_named(trace->description, rule->event),
+               .place = rule->place};
   if (rule->thread && rule->thread->domain->size > 1)
-    step->thread = format("thread %d", interpreter->bounds[rule->thread->id]);
-  if (rule->address)
-    step->address = value_text(model->addresses, interpreter->bounds[rule->address->id]);
-  if (rule->cell >= 0 && rule->controller)
-    step->cell = cell_name(trace->protocol, trace->protocol->cells.items[rule->cell]);
-  step->place = rule->place;
+    step.thread = &trace->threads[bounds[rule->thread->id]];
+  if (rule->address) step.address = &trace->addresses[bounds[rule->address->id]];
+  if (rule->cell >= 0 && rule->controller) step.cell = &trace->description->cells.items[rule->cell];
+  return step;
 }
 
-static void add_changes(Step *step, const StateEntries *before) {
+/* NULL for the end of a wait, which goes without saying. */
+static const char *last_change(const StateEntry *entry) {
+  const StateValue *const now = &entry->values.items[entry->values.count - 1];
+  if (entry->var->role == ROLE_AWAIT) return now->number ? now->text : NULL;
+  return entry->var->role == ROLE_STATE ? format("%s -> %s", now[-1].text, now->text)
+                                        : format("%s = %s", entry->var->field, now->text);
+}
+
+static void add_changes(const Recorder *recorder, Step *step) {
+  Trace *const trace = recorder->trace;
+  const int *const shown = shown_state(recorder->values, recorder->state);
   bool everywhere = step->move.rule->kind == RULE_TICK;
   EACH (i, step->sent.count) everywhere |= step->sent.items[i]->bus != NULL;
-  Strings heads = {0}, changes = {0};
-  EACH (i, before->count) {
-    const StateEntry *const was = &before->items[i], *const now = &step->state.items[i];
-    if (equal(was->value, now->value) ||
-        (!equal(now->owner, step->actor) && now->var->owner && !everywhere))
+  Strings heads = {0};
+  EACH (i, trace->entries.count) {
+    StateEntry *const entry = &trace->entries.items[i];
+    if (!update_entry(trace, entry, recorder->values->shown, shown)) continue;
+    const Line line = entry->line;
+    const char *const change = last_change(entry);
+    if (!change || (line.owner != step->actor && line.owner != &memory_actor && !everywhere))
       continue;
-    if (now->var->role == ROLE_AWAIT && equal(now->value, value_text(now->var->domain, 0)))
-      continue;
-    const char *const head =
-        everywhere ? format("%s%s%s", now->owner, *now->part ? " " : "", now->part) : now->part;
-    const char *const change = now->var->role == ROLE_AWAIT ? now->value
-                               : now->var->role == ROLE_STATE
-                                   ? format("%s -> %s", was->value, now->value)
-                                   : format("%s = %s", now->field, now->value);
+    const char *const head = everywhere ? line_name(line) : line.part ? line.part->name : "";
     const int known = index_of(&heads, head);
-    if (known >= 0 && known < changes.count) {
-      changes.items[known] = format("%s, %s", changes.items[known], change);
+    if (known >= 0 && known < step->changes.count) {
+      step->changes.items[known] = format("%s, %s", step->changes.items[known], change);
     } else {
       PUSH(heads, head);
-      PUSH(changes, *head ? format("%s: %s", head, change) : change);
+      PUSH(step->changes, *head ? format("%s: %s", head, change) : change);
     }
   }
-  step->changes = changes;
 }
 
 const char *check_words(const Check *check, const Strings *parts) {
@@ -232,17 +253,20 @@ const char *check_words(const Check *check, const Strings *parts) {
   return check->place.source ? format("%s (%s)", text, short_place(check->place)) : text;
 }
 
-const char *failure_words(Interpreter *interpreter, const Stmt *failure, const int *state) {
+void conclude_with(Trace *trace, Interpreter *interpreter, const Stmt *failure, const int *state) {
   const Strings parts = operand_texts(interpreter, failure, state);
-  return check_words(failure->check, &parts);
+  PUSH(trace->conclusion, check_words(failure->check, &parts));
+  EACH (i, failure->operand_count)
+    if (failure->operands[i]->domain == trace->model->caches)
+      trace->accused |= 1U << interpreter_evaluate(interpreter, state, failure->operands[i]);
 }
 
 const Stmt *record_move(Recorder *recorder, Move move) {
   Trace *const trace = recorder->trace;
   Interpreter *const interpreter = recorder->interpreter;
   int *const state = recorder->state;
-  Step *const step = NEW_WITH(Step, .move = move);
-  name_step(trace, interpreter, step);
+  const Step named = named_step(trace, interpreter, move);
+  Step *const step = arena_copy(&named, sizeof named);
   recorder->step = step;
   recorder->arrived = NULL;
   recorder->wires = (WireWatch){0};
@@ -258,12 +282,10 @@ const Stmt *record_move(Recorder *recorder, Move move) {
   if (failure && recorder->wires.snooped && !recorder->wires.snooped->cell)
     recorder->wires.snooped->wires = NULL;
   step->action = action_of(step);
-  step->state = describe_values(recorder->values, interpreter, state);
-  add_changes(step, trace->steps.count ? &trace->steps.items[trace->steps.count - 1].state
-                                       : &trace->initial);
+  add_changes(recorder, step);
   PUSH(trace->steps, *step);
   values_end_step(recorder->values, interpreter);
-  if (failure) PUSH(trace->conclusion, failure_words(interpreter, failure, state));
+  if (failure) conclude_with(trace, interpreter, failure, state);
   return failure;
 }
 
@@ -271,7 +293,7 @@ Recorder *begin_recording(Trace *trace, Interpreter *interpreter, int *state) {
   Recorder *const recorder =
       NEW_WITH(Recorder, .trace = trace, .interpreter = interpreter, .state = state,
                .values = follow_values(trace, interpreter, state));
-  trace->initial = describe_values(recorder->values, interpreter, state);
+  add_entries(trace, recorder->values->shown, shown_state(recorder->values, state));
   trace->first_state = interpreter_copy(interpreter, state);
   trace->final_state = state;
   return recorder;

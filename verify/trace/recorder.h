@@ -11,6 +11,6 @@ Recorder *begin_recording(Trace *trace, Interpreter *interpreter, int *state);
 const Stmt *record_move(Recorder *recorder, Move move);
 const ValueHistory *recorded_values(const Recorder *recorder);
 
-/* The words of a failure, with the bounds as the interpreter has left them. */
-const char *failure_words(Interpreter *interpreter, const Stmt *failure, const int *state);
+/* Adds the words of a failure, with the bounds as the interpreter has left them. */
+void conclude_with(Trace *trace, Interpreter *interpreter, const Stmt *failure, const int *state);
 const char *check_words(const Check *check, const Strings *parts);

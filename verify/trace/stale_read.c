@@ -11,9 +11,10 @@
 enum { MOST_PLACES = 3 };
 
 static const char *place_of(const ValueCopy *copy) {
-  if (copy->message) return format("a %s on its way to %s", copy->message->name, copy->message->to);
-  if (equal(copy->line.owner, "memory")) return "memory";
-  return format("%s's %s", copy->line.owner,
+  if (copy->message)
+    return format("a %s on its way to %s", copy->message->name, copy->message->to->name);
+  if (copy->line.owner == &memory_actor) return "memory";
+  return format("%s's %s", copy->line.owner->name,
                 copy->var->length  ? copy->var->length->field
                 : copy->var->field ? copy->var->field
                                    : copy->var->name);
@@ -27,10 +28,10 @@ static const char *store_text(const Trace *trace, const StoredValue *store) {
   const Step *const written = &trace->steps.items[store->written_at];
   const Step *const issued = &trace->steps.items[store->issued_at];
   const char *const where = cite_step(trace, store->written_at, written->actor);
-  if (equal(written->actor, store->writer))
-    return format("%s, which %s wrote at %s", store->name, store->writer, where);
-  return format("%s, which %s wrote at %s, for %s's %s of %s", store->name, written->actor, where,
-                store->writer, issued->move.rule->event,
+  if (written->actor == store->writer)
+    return format("%s, which %s wrote at %s", store->name, store->writer->name, where);
+  return format("%s, which %s wrote at %s, for %s's %s of %s", store->name, written->actor->name,
+                where, store->writer->name, issued->move.rule->event,
                 cite_step(trace, store->issued_at, store->writer));
 }
 
@@ -46,11 +47,11 @@ static bool is_there(const ValueCopy *copy, int step) {
 
 /* How far from the read the path went through the place of a loss, after it; or 0. */
 static int distance_on_path(const ValueRead *read, const ValueCopy *lost) {
-  int distance = 1, found = equal(read->reader, lost->line.owner);
+  int distance = 1, found = read->reader == lost->line.owner;
   for (const ValueCopy *on = read->copy; on && on->made_at >= lost->lost_at; on = on->source) {
     distance++;
-    if (equal(on->line.owner, lost->line.owner) ||
-        (on->source && equal(on->source->line.owner, lost->line.owner)))
+    if (on->line.owner == lost->line.owner ||
+        (on->source && on->source->line.owner == lost->line.owner))
       found = distance;
   }
   return found;
@@ -80,28 +81,28 @@ static const ValueCopy *fatal_loss(const ValueHistory *values, const ValueRead *
 }
 
 /* Of the requests that `owner` snooped in a step, the one that made a copy, or else the last. */
-static const TraceMessage *snoop_making(const Step *step, const char *owner,
+static const TraceMessage *snoop_making(const Step *step, const Actor *owner,
                                         const ValueCopy *made) {
-  return made && made->snooped && equal(made->snooped->to, owner) ? made->snooped
-                                                                  : snooped_by(step, owner);
+  return made && made->snooped && made->snooped->to == owner ? made->snooped
+                                                             : snooped_by(step, owner);
 }
 
 /* The same for the one that ended a copy: by writing over it, or by leaving the line's state. */
-static const TraceMessage *snoop_ending(const Trace *trace, const char *owner,
+static const TraceMessage *snoop_ending(const Trace *trace, const Actor *owner,
                                         const ValueCopy *lost) {
   const Step *const step = &trace->steps.items[lost->lost_at];
-  const char *const state = state_after(trace, lost->lost_at, lost->line);
-  for (int i = step->sent.count - 1; i >= 0 && state && !lost->replaced_by; i--) {
+  const int state = state_after(trace, lost->lost_at, lost->line);
+  for (int i = step->sent.count - 1; i >= 0 && state >= 0 && !lost->replaced_by; i--) {
     const TraceMessage *const snooped = step->sent.items[i];
-    if (snooped->met && equal(snooped->to, owner) && !equal(snooped->met, state)) return snooped;
+    if (snooped->met >= 0 && snooped->to == owner && snooped->met != state) return snooped;
   }
   return snoop_making(step, owner, lost->replaced_by);
 }
 
 static const char *loss_text(const Trace *trace, const ValueCopy *lost) {
-  const char *const owner = equal(lost->line.owner, "memory")
-                                ? trace->steps.items[lost->lost_at].actor
-                                : lost->line.owner;
+  const Actor *const owner = lost->line.owner == &memory_actor
+                                 ? trace->steps.items[lost->lost_at].actor
+                                 : lost->line.owner;
   const char *const where = cite_snoop(trace, lost->lost_at, snoop_ending(trace, owner, lost));
   const ValueCopy *const other = lost->replaced_by;
   if (other)
@@ -110,7 +111,7 @@ static const char *loss_text(const Trace *trace, const ValueCopy *lost) {
                   other->source ? origin_of(other->source) : "");
   if (lost->message)
     return format("%s was dropped at %s: %s took %s, and did not keep its data.", lost->value->name,
-                  where, owner, cite_message(lost->message));
+                  where, owner->name, cite_message(lost->message));
   return format("%s was dropped at %s: it left %s, and was not passed on.", lost->value->name,
                 where, place_of(lost));
 }
@@ -143,7 +144,7 @@ static const char *old_copy_text(const ValueCopy *used, int step) {
   if (!used) return "a field that had no value";
   const TraceMessage *const carrier = used->source ? used->source->message : NULL;
   if (carrier && !carrier->bus && used->made_at == step)
-    return format("the %s that %s had sent at step %d", carrier->name, carrier->from,
+    return format("the %s that %s had sent at step %d", carrier->name, carrier->from->name,
                   carrier->sent_at + 1);
   if (used->made_at < 0) return format("the old copy in %s", place_of(used));
   return format("the copy that step %d had left in %s", used->made_at + 1, place_of(used));
@@ -160,8 +161,8 @@ static const char *passed_by_text(const ValueHistory *values, const ValueRead *r
       PUSH(places, place_of(copy));
   }
   const Step *const user = &trace->steps.items[step];
-  const char *actor = user->actor;
-  if (used && controller_of(trace->protocol, used->line.owner))
+  const Actor *actor = user->actor;
+  if (used && used->line.owner->controller)
     actor = used->line.owner;
   else if (made && made->made_at == step && made->message && made->message->bus)
     actor = made->message->to; /* It drove a wire from memory. */
@@ -171,15 +172,16 @@ static const char *passed_by_text(const ValueHistory *values, const ValueRead *r
   const char *const where = step == read->step && cell
                                 ? format("In %s", cell)
                                 : format("At %s", cite_snoop(trace, step, snooped));
-  return format(
-      "%s, %s used %s%s%s.", where, snooped ? actor : user->actor, old_copy_text(used, step),
-      places.count ? format(", while %s was in ", read->latest->name) : "", listed(&places));
+  return format("%s, %s used %s%s%s.", where, (snooped ? actor : user->actor)->name,
+                old_copy_text(used, step),
+                places.count ? format(", while %s was in ", read->latest->name) : "",
+                listed(&places));
 }
 
 /* The step from which the stale value was at the reader, or on its way there. */
 static int stale_since(const ValueRead *read) {
   int since = read->step;
-  for (const ValueCopy *on = read->copy; on && equal(on->line.owner, read->reader); on = on->source)
+  for (const ValueCopy *on = read->copy; on && on->line.owner == read->reader; on = on->source)
     since = on->made_at;
   return since;
 }
@@ -189,9 +191,9 @@ static int synchronisation_ended_by(const Trace *trace, int step) {
   const Step *const last = &trace->steps.items[step];
   for (int i = step; i >= 0 && last->retires; i--) {
     const Step *const issue = &trace->steps.items[i];
-    const int operation = issued_operation(trace, issue);
-    if (operation >= 0 && equal(issue->actor, last->actor) &&
-        (!issue->thread || !last->thread || equal(issue->thread, last->thread)))
+    const int operation = issued_operation(issue);
+    if (operation >= 0 && issue->actor == last->actor &&
+        (!issue->thread || !last->thread || issue->thread == last->thread))
       return operation != OP_LOAD && !HAS(WRITES, operation) ? i : -1;
   }
   return -1;
@@ -200,18 +202,19 @@ static int synchronisation_ended_by(const Trace *trace, int step) {
 /* The reader's last chance to be rid of its copy: a message that is not for a transaction of its
    own, or the end of an operation that acquires. */
 static const char *missed_chance(const Trace *trace, const ValueRead *read) {
-  const LineName line = {.owner = read->reader, .part = read->latest->address};
+  const Line line = {.owner = read->reader, .part = read->latest->address};
   for (int i = read->step - 1; i > stale_since(read); i--) {
     const Step *const step = &trace->steps.items[i];
-    const bool is_own = equal(step->actor, read->reader);
-    if (acts_on(step, line) && (!is_own || (step->received && !goes_on(step) && !step->retires)))
-      return format("%s %s at %s, and that left the stale copy usable.", read->reader,
+    const bool is_own = step->actor == read->reader;
+    if (acts_on(trace, step, line) &&
+        (!is_own || (step->received && !goes_on(step) && !step->retires)))
+      return format("%s %s at %s, and that left the stale copy usable.", read->reader->name,
                     is_own ? format("took %s", cite_message(step->received))
                            : format("snooped %s", cite_message(snooped_by(step, read->reader))),
                     cite_step(trace, i, read->reader));
     if (is_own && i > read->latest->written_at && synchronisation_ended_by(trace, i) >= 0)
-      return format("%s synchronised at %s, and that left the stale copy usable.", read->reader,
-                    cite_step(trace, i, read->reader));
+      return format("%s synchronised at %s, and that left the stale copy usable.",
+                    read->reader->name, cite_step(trace, i, read->reader));
   }
   return NULL;
 }
@@ -219,9 +222,8 @@ static const char *missed_chance(const Trace *trace, const ValueRead *read) {
 static bool has_reached_a_home(const ValueHistory *values, const StoredValue *value, int step) {
   EACH (i, values->copies.count) {
     const ValueCopy *const copy = values->copies.items[i];
-    const Controller *const holder = controller_of(values->trace->protocol, copy->line.owner);
     if (copy->value == value && copy->made_at <= step && !copy->message &&
-        (!holder || !holder->is_cache))
+        !is_cache(copy->line.owner))
       return true;
   }
   return false;
@@ -236,14 +238,14 @@ static const char *early_release(const ValueHistory *values, const ValueRead *re
   if (!store->writer || has_reached_a_home(values, store, passed_at)) return NULL;
   for (int i = store->issued_at + 1; i < passed_at; i++) {
     const Step *const step = &trace->steps.items[i];
-    const int operation = issued_operation(trace, step);
-    if (!equal(step->actor, store->writer)) continue;
+    const int operation = issued_operation(step);
+    if (step->actor != store->writer) continue;
     if (operation >= 0 && operation != OP_STORE && !HAS(READS, operation)) released = i;
     if (released >= 0 && step->sent.count) sent = i;
   }
   if (sent < 0) return NULL;
   return format("%s issued %s at step %d and last sent at %s, before %s had reached a home.",
-                store->writer, trace->steps.items[released].move.rule->event, released + 1,
+                store->writer->name, trace->steps.items[released].move.rule->event, released + 1,
                 cite_step(trace, sent, store->writer), store->name);
 }
 
@@ -251,15 +253,15 @@ static const char *early_release(const ValueHistory *values, const ValueRead *re
 static const char *missed_chance_of_home(const Trace *trace, const ValueRead *read) {
   int passed_at = 0;
   const ValueCopy *const used = older_copy(read, &passed_at);
-  if (!used || equal(used->line.owner, read->reader)) return NULL;
+  if (!used || used->line.owner == read->reader) return NULL;
   for (int end = passed_at - 1; end > read->latest->written_at; end--) {
-    const int start = equal(trace->steps.items[end].actor, read->reader)
-                          ? synchronisation_ended_by(trace, end)
-                          : -1;
+    const int start =
+        trace->steps.items[end].actor == read->reader ? synchronisation_ended_by(trace, end) : -1;
     for (int i = end; start >= 0 && i > start && i > used->made_at; i--)
-      if (equal(trace->steps.items[i].actor, used->line.owner))
+      if (trace->steps.items[i].actor == used->line.owner)
         return format("While %s synchronised, %s acted at %s, and that left the stale copy usable.",
-                      read->reader, used->line.owner, cite_step(trace, i, used->line.owner));
+                      read->reader->name, used->line.owner->name,
+                      cite_step(trace, i, used->line.owner));
   }
   return NULL;
 }
@@ -268,8 +270,8 @@ static const char *missed_chance_of_home(const Trace *trace, const ValueRead *re
 static const char *step_before(const Trace *trace, const ValueRead *read) {
   for (int i = read->issued_at - 1; i > read->latest->written_at; i--) {
     const Step *const step = &trace->steps.items[i];
-    if (equal(step->actor, read->reader) && step->cell)
-      return format("Before the read, %s last acted at %s.", read->reader,
+    if (step->actor == read->reader && step->cell)
+      return format("Before the read, %s last acted at %s.", read->reader->name,
                     cite_step(trace, i, read->reader));
   }
   return NULL;
@@ -277,12 +279,13 @@ static const char *step_before(const Trace *trace, const ValueRead *read) {
 
 static void explain(Trace *trace, const ValueHistory *values, const ValueRead *read) {
   const StoredValue *const seen = read->copy ? read->copy->value : NULL;
-  const char *const opening = format(
-      "At step %d, %s reads %s", read->step + 1, read->reader,
-      !seen                                    ? format("no value for %s", read->location)
-      : !equal(seen->location, read->location) ? format("%s for %s", seen->name, read->location)
-      : seen->written_at < 0                   ? format("the initial %s", seen->name)
-                             : format("%s, of step %d", seen->name, seen->written_at + 1));
+  const char *const location = value_text(trace->model->locations, read->location);
+  const char *const opening =
+      format("At step %d, %s reads %s", read->step + 1, read->reader->name,
+             !seen                              ? format("no value for %s", location)
+             : seen->location != read->location ? format("%s for %s", seen->name, location)
+             : seen->written_at < 0             ? format("the initial %s", seen->name)
+                                    : format("%s, of step %d", seen->name, seen->written_at + 1));
   PUSH(trace->cause,
        format("%s, and misses %s.", opening,
               read->latest->written_at < 0 ? format("the initial %s", read->latest->name)

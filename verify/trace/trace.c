@@ -5,6 +5,20 @@
 
 #include <string.h>
 
+const Actor memory_actor = {.id = -1, .name = "memory"}, time_actor = {.id = -2, .name = "time"},
+            program_actor = {.id = -3, .name = "program"};
+
+Trace *new_trace(const Protocol *protocol, const Model *model) {
+  Part *const addresses = NEW_ARRAY(Part, model->addresses->size);
+  Part *const threads = NEW_ARRAY(Part, MAX_THREADS);
+  EACH (i, model->addresses->size)
+    addresses[i] = (Part){.id = i, .name = value_text(model->addresses, i)};
+  EACH (i, MAX_THREADS)
+    threads[i] = (Part){.id = i, .name = format("thread %d", i), .is_thread = true};
+  return NEW_WITH(Trace, .protocol = protocol, .model = model, .description = model->description,
+                  .addresses = addresses, .threads = threads, .cycle_start = -1);
+}
+
 static const char *judge_livelock(Trace *trace, Interpreter *interpreter, const int *state,
                                   const int *cycle_state) {
   if (trace->cycle_start >= 0) {
@@ -89,9 +103,9 @@ static void explain(Trace *trace, const ValueHistory *values, Interpreter *inter
 
 Trace *replay(const Protocol *protocol, const Model *plain, const Counterexample *counterexample,
               const char **refutation) {
-  Trace *const trace =
-      NEW_WITH(Trace, .protocol = protocol, .model = plain, .property = counterexample->property,
-               .cycle_start = counterexample->cycle_start);
+  Trace *const trace = new_trace(protocol, plain);
+  trace->property = counterexample->property;
+  trace->cycle_start = counterexample->cycle_start;
   Interpreter *const interpreter = new_interpreter(plain);
   Recorder *const recorder = begin_recording(trace, interpreter, interpreter_initial(interpreter));
   *refutation = run_moves(trace, recorder, interpreter, &counterexample->moves);
@@ -106,23 +120,85 @@ static const Rule *failing_step(Trace *trace, Interpreter *interpreter, const in
     int *const after = interpreter_copy(interpreter, state);
     const Stmt *const failure = interpreter_step(interpreter, after, move.rule);
     if (!failure || failure->check->property != property) continue;
-    PUSH(trace->conclusion, failure_words(interpreter, failure, after));
+    conclude_with(trace, interpreter, failure, after);
     return move.rule;
   }
   return NULL;
 }
 
-Strings faults_of(const Protocol *protocol, const Model *plain, const int *state, int property,
-                  const Rule **failing) {
-  Trace trace = {.protocol = protocol, .model = plain, .cycle_start = -1};
-  Interpreter *const interpreter = new_interpreter(plain);
-  *failing = failing_step(&trace, interpreter, state, property);
-  if (!*failing && property != PROPERTY_LIMIT) {
-    trace.property = plain->properties.items[property];
-    judge_state(&trace, interpreter, state, NULL);
+/* Such a state has its own number of caches, and says of which kind each is. */
+static void name_caches(Trace *trace, Model *model, const Interpreter *interpreter,
+                        const int *state) {
+  const Description *const example = model->description;
+  Description *const own = arena_copy(example, sizeof *own);
+  const char **const names = NEW_ARRAY(const char *, model->caches->size);
+  int *const counts = NEW_ARRAY(int, own->controllers.count);
+  own->caches = model->caches->size;
+  own->actors.count = own->actors.capacity = 0;
+  EACH (i, own->caches) {
+    const ControllerInfo *const kind =
+        model->kind ? &own->controllers.items[state[interpreter->offsets[model->kind->id] + i]]
+                    : example->actors.items[0].controller;
+    names[i] = format("%s[%d]", kind->name, counts[kind - own->controllers.items]++);
+    PUSH(own->actors, (Actor){.id = i, .name = names[i], .controller = kind});
   }
-  if (trace.conclusion.count) list_waits(&trace, interpreter, state);
-  return trace.conclusion;
+  for (int i = example->caches; i < example->actors.count; i++) {
+    Actor home = example->actors.items[i];
+    home.id = own->actors.count;
+    PUSH(own->actors, home);
+  }
+  model->caches->names = names;
+  trace->description = own;
+}
+
+/* A line for each actor, with what is not blank. */
+static void list_contents(Trace *trace, const Interpreter *interpreter, const int *state) {
+  add_entries(trace, interpreter, NEW_ARRAY(int, interpreter->state_size));
+  EACH (id, trace->description->actors.count + 1) {
+    const Actor *const owner =
+        id < trace->description->actors.count ? actor_of(trace, NULL, id) : &memory_actor;
+    Strings parts = {0};
+    EACH (i, trace->entries.count) {
+      StateEntry *const entry = &trace->entries.items[i];
+      const Part *const part = entry->line.part;
+      if (entry->line.owner == owner && entry->var->role != ROLE_AWAIT &&
+          update_entry(trace, entry, interpreter, state))
+        PUSH(parts, format("%s%s%s %s", part ? part->name : "", part ? " " : "", entry->var->field,
+                           value_after(entry, 0)->text));
+    }
+    if (parts.count) PUSH(trace->conclusion, format("%s has %s", owner->name, join(&parts, ", ")));
+  }
+  if (trace->conclusion.count == 1)
+    PUSH(trace->conclusion, "every controller is as it was at the start");
+}
+
+/* Such as a home's buffer, which belongs to no controller. */
+static void list_shared_variables(Trace *trace, const Interpreter *interpreter, const int *state) {
+  EACH (i, trace->model->vars.count) {
+    const Var *const var = trace->model->vars.items[i];
+    if (var->storage != STORAGE_STATE || var->rank || var->owner || var->role == ROLE_GHOST)
+      continue;
+    const int value = state[interpreter->offsets[var->id]];
+    if (value)
+      PUSH(trace->conclusion, format("%s is %s", var->name, value_text(var->domain, value)));
+  }
+}
+
+Strings faults_of(Model *model, const int *state, int property, const Rule **failing) {
+  Trace *const trace = new_trace(NULL, model);
+  Interpreter *const interpreter = new_interpreter(model);
+  name_caches(trace, model, interpreter, state);
+  *failing = failing_step(trace, interpreter, state, property);
+  if (!*failing && property != PROPERTY_LIMIT) {
+    trace->property = model->properties.items[property];
+    judge_state(trace, interpreter, state, NULL);
+  }
+  if (trace->conclusion.count) {
+    list_contents(trace, interpreter, state);
+    list_shared_variables(trace, interpreter, state);
+    list_waits(trace, interpreter, state);
+  }
+  return trace->conclusion;
 }
 
 Trace *search_trace(const Protocol *protocol, const SearchResult *result, const char *marked_name) {

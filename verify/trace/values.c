@@ -11,6 +11,8 @@
 
 #include "gen/model/build.h"
 
+#include <string.h>
+
 static int present_step(const ValueHistory *history) { return history->trace->steps.count; }
 
 static bool is_followed(const Var *var) {
@@ -26,17 +28,15 @@ static ValueCopy **tag_of(const ValueHistory *history, Interpreter *interpreter,
          interpreter_position(interpreter, state, expr);
 }
 
-static const char *location_name(const ValueHistory *history, int address, int word) {
+static int location_at(const ValueHistory *history, int address, int word) {
   const Model *const model = history->trace->model;
-  return value_text(model->locations,
-                    address * (model->locations->size / model->addresses->size) + word);
+  return address * (model->locations->size / model->addresses->size) + word;
 }
 
-static const StoredValue *latest_value(const ValueHistory *history, const char *location,
-                                       int *count) {
+static const StoredValue *latest_value(const ValueHistory *history, int location, int *count) {
   const StoredValue *latest = NULL;
   EACH (i, history->values.count) {
-    if (!equal(history->values.items[i]->location, location)) continue;
+    if (history->values.items[i]->location != location) continue;
     latest = history->values.items[i];
     ++*count;
   }
@@ -46,7 +46,8 @@ static const StoredValue *latest_value(const ValueHistory *history, const char *
 static const StoredValue *add_value(ValueHistory *history, StoredValue value) {
   int earlier = 0;
   latest_value(history, value.location, &earlier);
-  value.name = format("%s#%d", value.location, earlier);
+  value.name =
+      format("%s#%d", value_text(history->trace->model->locations, value.location), earlier);
   value.number = history->name_list.count;
   PUSH(history->name_list, value.name);
   history->names->names = history->name_list.items;
@@ -59,34 +60,21 @@ static const StoredValue *add_value(ValueHistory *history, StoredValue value) {
 static void name_last_value(ValueHistory *history, const Var *var, int content) {
   StoredValue *const value = history->values.items[history->values.count - 1];
   if (!history->renames)
-    value->name = format("%s=%s", value->location, value_text(var->domain, content));
-}
-
-static LineName line_of(const ValueHistory *history, const Var *var, int element) {
-  const Model *const model = history->trace->model;
-  LineName line = {.owner = var->owner ? var->owner
-                            : var->role == ROLE_FIELD && var->storage == STORAGE_STATE
-                                ? "memory"
-                                : history->step->actor,
-                   .part = ""};
-  int indices[MAX_RANK];
-  element_indices(var, element, indices);
-  EACH (i, var->rank) {
-    if (var->dimensions[i] == model->caches) line.owner = value_text(model->caches, indices[i]);
-    if (var->dimensions[i] == model->addresses)
-      line.part = value_text(model->addresses, indices[i]);
-  }
-  return line;
+    value->name = format("%s=%s", value_text(history->trace->model->locations, value->location),
+                         value_text(var->domain, content));
 }
 
 static ValueCopy *add_copy(ValueHistory *history, const StoredValue *value, const Var *var,
                            int element) {
   ValueCopy *const copy = NEW_WITH(
-      ValueCopy, .value = value, .var = var, .line = line_of(history, var, element),
+      ValueCopy, .value = value, .var = var, .line = line_of(history->trace, var, element),
       .made_at = history->step ? present_step(history) : -1, .lost_at = -1, .copied_at = -1);
+  const bool is_memory = var->role == ROLE_FIELD && var->storage == STORAGE_STATE;
+  if (copy->line.owner == &memory_actor && !is_memory) copy->line.owner = history->step->actor;
+  if (copy->line.part && copy->line.part->is_thread) copy->line.part = NULL;
   if (var->role == ROLE_NETWORK && history->step && history->step->sent.count) {
     copy->message = history->step->sent.items[history->step->sent.count - 1];
-    copy->line = (LineName){.owner = copy->message->to, .part = copy->message->address};
+    copy->line = destination(copy->message);
   }
   EACH (i, history->step ? history->step->sent.count : 0)
     if (history->step->sent.items[i]->bus) copy->snooped = history->step->sent.items[i];
@@ -100,8 +88,8 @@ static void tag_memory(ValueHistory *history, const Var *memory, int word, int o
   const Domain *const addresses = history->trace->model->addresses;
   EACH (i, addresses->size) {
     const StoredValue *const value =
-        add_value(history, (StoredValue){.location = location_name(history, i, word),
-                                         .address = value_text(addresses, i),
+        add_value(history, (StoredValue){.location = location_at(history, i, word),
+                                         .address = &history->trace->addresses[i],
                                          .issued_at = -1,
                                          .written_at = -1});
     name_last_value(history, memory, state[offset + i]);
@@ -124,10 +112,12 @@ ValueHistory *follow_values(Trace *trace, const Interpreter *interpreter, const 
     if (!is_followed(var)) continue;
     if (!var->owner && var->role == ROLE_FIELD && var->storage == STORAGE_STATE)
       tag_memory(history, var, word++, interpreter->offsets[var->id], state);
+    if (!history->renames) continue;
     shown->vars.items[i] = arena_copy(var, sizeof *var);
     shown->vars.items[i]->domain = history->names;
   }
   history->shown = new_interpreter(shown);
+  if (history->renames) history->tagged = interpreter_copy(interpreter, state);
   return history;
 }
 
@@ -148,17 +138,12 @@ static void find_mention(const Expr *reference, bool is_write, void *context) {
   mention->found |= reference->var == mention->var;
 }
 
-static bool is_cache(const ValueHistory *history, const char *owner) {
-  const Controller *const controller = controller_of(history->trace->protocol, owner);
-  return controller && controller->is_cache;
-}
-
 static ValueCopy *copy_to(ValueHistory *history, ValueCopy *source, const Var *var, int element) {
   ValueCopy *const copy = add_copy(history, source->value, var, element);
   copy->source = source;
   source->copied_at = present_step(history);
-  source->written_back |= !is_cache(history, copy->line.owner) &&
-                          (copy->message || !equal(copy->line.owner, source->line.owner));
+  source->written_back |=
+      !is_cache(copy->line.owner) && (copy->message || copy->line.owner != source->line.owner);
   return copy;
 }
 
@@ -198,13 +183,12 @@ void values_assign(ValueHistory *history, Interpreter *interpreter, const Stmt *
 }
 
 /* The step that issued the operation which a thread has now. It may be the step under way. */
-static const Step *issue_of(const ValueHistory *history, const char *cache, int thread, int *at) {
-  const char *const name = format("thread %d", thread);
+static const Step *issue_of(const ValueHistory *history, const Actor *cache, int thread, int *at) {
   for (*at = present_step(history); *at >= 0; --*at) {
     const Step *const step =
         *at == present_step(history) ? history->step : &history->trace->steps.items[*at];
-    if (step->move.rule->kind == RULE_ISSUE && equal(step->actor, cache) &&
-        (!step->thread || equal(step->thread, name)))
+    if (step->move.rule->kind == RULE_ISSUE && step->actor == cache &&
+        (!step->thread || step->thread->id == thread))
       return step;
   }
   return NULL;
@@ -220,16 +204,15 @@ static const char *read_remark(const ValueCopy *copy) {
 static const char *note_access(ValueHistory *history, Interpreter *interpreter, const Stmt *note,
                                const int *state) {
   enum { CACHE, THREAD, ADDRESS, WORD, LOCATION };
-  const Model *const model = history->trace->model;
   const Expr *const target = note->operands[LOCATION];
   ValueCopy **const tag = tag_of(history, interpreter, state, target);
   int numbers[LOCATION], issued_at = -1, count = 0;
   EACH (i, LOCATION) numbers[i] = interpreter_evaluate(interpreter, state, note->operands[i]);
-  const char *const cache = value_text(model->caches, numbers[CACHE]);
-  const char *const address = value_text(model->addresses, numbers[ADDRESS]);
-  const char *const location = location_name(history, numbers[ADDRESS], numbers[WORD]);
+  const Actor *const cache = actor_of(history->trace, NULL, numbers[CACHE]);
+  const Part *const address = &history->trace->addresses[numbers[ADDRESS]];
+  const int location = location_at(history, numbers[ADDRESS], numbers[WORD]);
   const Step *const issue = issue_of(history, cache, numbers[THREAD], &issued_at);
-  const int operation = issue ? issued_operation(history->trace, issue) : -1;
+  const int operation = issue ? issued_operation(issue) : -1;
   if (!tag || operation < 0) return NULL;
   Strings remarks = {0};
   if (!HAS(WRITES, operation)) {
@@ -270,11 +253,8 @@ const char *values_note(ValueHistory *history, Interpreter *interpreter, const S
 
 /* A line that goes back to its first state has given up its data, whatever its field still says. */
 static bool is_given_up(const Trace *trace, const ValueCopy *copy, int step) {
-  const Controller *const controller = controller_of(trace->protocol, copy->line.owner);
-  const char *const state = state_after(trace, step, copy->line);
-  return controller && state && !copy->message && copy->var->role == ROLE_FIELD &&
-         copy->made_at < step && equal(state, controller->states.items[0]) &&
-         !equal(state, state_after(trace, step - 1, copy->line));
+  return !copy->message && copy->var->role == ROLE_FIELD && copy->made_at < step &&
+         state_after(trace, step, copy->line) == 0 && state_after(trace, step - 1, copy->line) != 0;
 }
 
 void values_end_step(ValueHistory *history, const Interpreter *interpreter) {
@@ -296,17 +276,16 @@ const char *value_name(const ValueHistory *history, Interpreter *interpreter, co
   return history->name_list.items[tag && *tag ? (*tag)->value->number : 0];
 }
 
-StateEntries describe_values(const ValueHistory *history, const Interpreter *interpreter,
-                             const int *state) {
-  if (!history->renames) return describe_state(history->trace->protocol, interpreter, state);
-  int *const tagged = interpreter_copy(interpreter, state);
-  EACH (i, interpreter->model->vars.count) {
-    const Var *const var = interpreter->model->vars.items[i];
+const int *shown_state(const ValueHistory *history, const int *state) {
+  if (!history->renames) return state;
+  memcpy(history->tagged, state, (size_t)history->shown->state_size * sizeof *state);
+  EACH (i, history->trace->model->vars.count) {
+    const Var *const var = history->trace->model->vars.items[i];
     if (!is_followed(var) || var->storage != STORAGE_STATE) continue;
     EACH (k, var_size(var)) {
-      const int at = interpreter->offsets[var->id] + k;
-      tagged[at] = history->in_state[at] ? history->in_state[at]->value->number : 0;
+      const int at = history->shown->offsets[var->id] + k;
+      history->tagged[at] = history->in_state[at] ? history->in_state[at]->value->number : 0;
     }
   }
-  return describe_state(history->trace->protocol, history->shown, tagged);
+  return history->tagged;
 }

@@ -4,10 +4,10 @@
 #include "verify/trace/history.h"
 
 typedef struct {
-  const char *name;     /* Such as "A#2" for the second store to A; in a program, "x=1". */
-  const char *location; /* An address, or a word of one. */
-  const char *address;
-  const char *writer;        /* The cache whose operation it is. */
+  const char *name; /* Such as "A#2" for the second store to A; in a program, "x=1". */
+  int location;     /* In Model.locations: an address, or a word of one. */
+  const Part *address;
+  const Actor *writer;       /* The cache whose operation it is. */
   int number;                /* Among all values, from 1. */
   int issued_at, written_at; /* -1 for an initial value. */
 } StoredValue;
@@ -17,7 +17,7 @@ typedef struct ValueCopy {
   const StoredValue *value;
   struct ValueCopy *source; /* NULL where the store wrote it. */
   const Var *var;
-  LineName line; /* For a message: where it goes. The part is "" if it belongs to no line. */
+  Line line; /* For a message: where it goes. It may have no part. */
   const TraceMessage *message;
   const TraceMessage *snooped; /* The last on a bus in that step before it was made, or NULL. */
   int made_at;
@@ -29,7 +29,8 @@ typedef struct ValueCopy {
 
 typedef struct {
   int step, issued_at;
-  const char *reader, *location;
+  const Actor *reader;
+  int location;
   const char *content;       /* As the model has it. */
   const ValueCopy *copy;     /* NULL if no store put anything there. */
   const StoredValue *latest; /* Of the location, at that time. */
@@ -44,8 +45,9 @@ typedef struct {
   LIST(ValueCopy *) copies;
   LIST(ValueRead) reads;
   ValueCopy **in_state, **in_temporaries; /* What each element holds now. */
+  const Interpreter *shown; /* Of the model, with the names of stores if it renames. */
   /* The rest is private to verify/trace/values.c. */
-  const Interpreter *shown; /* Of a model whose values have these names. */
+  int *tagged;
   Domain *names;
   Strings name_list;
   bool client_writes;
@@ -65,6 +67,5 @@ void values_end_step(ValueHistory *history, const Interpreter *interpreter);
 /* The name of what an expression of the values' type holds. Only with `renames`. */
 const char *value_name(const ValueHistory *history, Interpreter *interpreter, const int *state,
                        const Expr *expr);
-/* As describe_state, with the names of stores. */
-StateEntries describe_values(const ValueHistory *history, const Interpreter *interpreter,
-                             const int *state);
+/* The state as `shown` reads it. It is valid until the next call. */
+const int *shown_state(const ValueHistory *history, const int *state);

@@ -67,13 +67,19 @@ static Waiters best_chain(const WaitGraph *graph) {
   return best;
 }
 
-/* The weightiest causes along a path, each culprit once. */
+/* The weightiest causes along a path, each culprit once. A cell that stalls comes first, and takes
+   no place from the buffer or cache that fills up behind it. */
 static void add_causes(Trace *trace, const Waiters *path, int most) {
   Waiters blamed = {0};
+  for (int i = 0; i < path->count && !blamed.count; i++)
+    if (path->items[i]->blame == BLAME_STALL && path->items[i]->culprit)
+      PUSH(blamed, path->items[i]);
+  const int with_room = most > blamed.count ? most : most + 1;
   for (Blame weight = BLAME_ROOM; weight > BLAME_NONE; weight--)
     EACH (i, path->count) {
       Waiter *const waiter = path->items[i];
-      bool is_new = waiter->blame == weight && blamed.count < most;
+      bool is_new =
+          waiter->blame == weight && blamed.count < (weight == BLAME_ROOM ? with_room : most);
       EACH (k, blamed.count)
         is_new &= !waiter->culprit || blamed.items[k]->culprit != waiter->culprit;
       if (is_new) PUSH(blamed, waiter);
@@ -86,7 +92,7 @@ static void explain_cycle(Trace *trace, const Waiters *cycle) {
   EACH (i, cycle->count) {
     const Waiter *const waiter = cycle->items[i];
     if (waiter->kind == WAITER_HOLDER) PUSH(holders, waiter->text);
-    if (index_of(&owners, waiter->line.owner) < 0) PUSH(owners, waiter->line.owner);
+    if (index_of(&owners, waiter->line.owner->name) < 0) PUSH(owners, waiter->line.owner->name);
   }
   if (holders.count == cycle->count)
     PUSH(trace->cause, format("There is a cycle of waits: %s.", join(&holders, "; ")));
@@ -106,7 +112,8 @@ static void explain_chain(Trace *trace, const Waiters *chain) {
   add_causes(trace, &before, 1);
   if (end->blame == BLAME_NONE)
     PUSH(trace->cause, format("%s, and no step can change that.", end->text));
-  else if (end->blame == BLAME_SILENCE && (end->wait || !trace->cause.count))
+  else if (end->blame == BLAME_SILENCE &&
+           (end->wait ? trace->cause.count < MOST_BLAMED : !trace->cause.count))
     PUSH(trace->cause, format("%s.", (end->wait ? end : chain->items[0])->text));
   if (end->blame != BLAME_NONE) PUSH(trace->cause, end->cause);
 }
@@ -115,7 +122,8 @@ static const char *repeated_steps(const Trace *trace) {
   Strings deeds = {0};
   for (int i = trace->cycle_start; i < trace->steps.count && deeds.count < MOST_REPEATED; i++) {
     const Step *const step = &trace->steps.items[i];
-    PUSH(deeds, format("%s %s at %s", step->actor, step->action, cite_step(trace, i, step->actor)));
+    PUSH(deeds,
+         format("%s %s at %s", step->actor->name, step->action, cite_step(trace, i, step->actor)));
   }
   return format("These steps repeat for ever: %s%s.", join(&deeds, "; "),
                 deeds.count < trace->steps.count - trace->cycle_start ? "; and so on" : "");
@@ -137,7 +145,8 @@ void explain_waits(Trace *trace, Interpreter *interpreter, const int *state) {
     explain_chain(trace, &path);
   trace->ordered_waits = path.count;
   EACH (i, path.count) PUSH(trace->conclusion, path.items[i]->text);
+  /* What stands for a field only links other waits. */
   EACH (i, graph.waiters.count)
-    if (position_in(&path, graph.waiters.items[i]) < 0)
+    if (position_in(&path, graph.waiters.items[i]) < 0 && !graph.waiters.items[i]->field)
       PUSH(trace->conclusion, graph.waiters.items[i]->text);
 }

@@ -4,8 +4,8 @@
 
 int final_step(const WaitGraph *graph) { return graph->trace->steps.count - 1; }
 
-static const Event *event_of(const WaitGraph *graph, const TraceMessage *message) {
-  return &graph->trace->protocol->events.items[message->event];
+static const EventInfo *event_of(const WaitGraph *graph, const TraceMessage *message) {
+  return &graph->trace->description->events.items[message->event];
 }
 
 void set_blame(Waiter *waiter, Blame weight, const void *culprit, const char *cause) {
@@ -14,80 +14,91 @@ void set_blame(Waiter *waiter, Blame weight, const void *culprit, const char *ca
   waiter->cause = cause;
 }
 
-Waiter *waiter_at(WaitGraph *graph, LineName line) {
+Waiter *waiter_at(WaitGraph *graph, Line line) {
   Waiter *const known = line_waiter(graph, line);
   if (known) return known;
-  const char *const state = state_after(graph->trace, final_step(graph), line);
+  const char *const state = state_name_after(graph->trace, final_step(graph), line);
   return add_waiter(graph, (Waiter){.kind = WAITER_LINE,
                                     .line = line,
-                                    .text = format("%s stays in %s for %s", line.owner,
-                                                   state ? state : "its state", line.part)});
+                                    .text = format("%s stays in %s for %s", line.owner->name,
+                                                   state ? state : "its state", line.part->name)});
 }
 
-const Node *await_at(const Waiter *line) {
-  return line->wait && line->wait->await ? line->wait->await->node : NULL;
+const AwaitInfo *await_at(const Waiter *line) {
+  return line && line->wait ? line->wait->await : NULL;
 }
 
 bool awaits_message(const Waiter *line, int event) {
-  return await_at(line) && await_at(line)->word == WORD_AWAIT && HAS(await_at(line)->events, event);
+  return await_at(line) && HAS(await_at(line)->events, event);
 }
 
-static const Cell *cell_at(const WaitGraph *graph, const Waiter *line, int event) {
-  const Controller *const controller = controller_of(graph->trace->protocol, line->line.owner);
-  const char *const state = state_after(graph->trace, final_step(graph), line->line);
-  const Node *const await = await_at(line);
-  const Mask phases = !await                      ? BIT(PHASE_STABLE)
-                      : await->word == WORD_AWAIT ? await->events
-                                                  : BIT(PHASE_CONDITION);
-  return find_cell(controller, state ? index_of(&controller->states, state) : 0, phases, event);
+const CellInfo *cell_at(const WaitGraph *graph, Line line, int event) {
+  const int state = state_after(graph->trace, final_step(graph), line);
+  const AwaitInfo *const await = await_at(line_waiter(graph, line));
+  const Mask phases = !await          ? BIT(PHASE_STABLE)
+                      : await->events ? await->events
+                                      : BIT(PHASE_CONDITION);
+  return cell_for(graph->trace->description, line.owner->controller, state < 0 ? 0 : state, phases,
+                  event);
+}
+
+static const CellInfo *waiting_cell(const WaitGraph *graph, const Waiter *waiter) {
+  return &graph->trace->description->cells.items[waiter->wait->cell];
 }
 
 /* Such as "awaits Ack in cell ...". */
 static const char *business_of(const WaitGraph *graph, const Waiter *line) {
-  const Protocol *const protocol = graph->trace->protocol;
-  const Node *const await = await_at(line);
+  const Trace *const trace = graph->trace;
+  const AwaitInfo *const await = await_at(line);
   if (!await) {
-    const char *const state = state_after(graph->trace, final_step(graph), line->line);
+    const char *const state = state_name_after(trace, final_step(graph), line->line);
     return state ? format("waits in %s", state) : "is busy";
   }
   return format("%s in %s",
-                await->word == WORD_AWAIT
-                    ? format("awaits %s", event_names(protocol, await->events))
-                    : "waits for a condition",
-                cite_cell_at(protocol, protocol->cells.items[line->wait->cell], -1, await->span));
+                await->events ? format("awaits %s", events_text(trace->description, await->events))
+                              : "waits for a condition",
+                cite_cell_at(trace, waiting_cell(graph, line), -1, await->place));
 }
 
 static void stall_at_line(WaitGraph *graph, Waiter *waiter) {
-  const Protocol *const protocol = graph->trace->protocol;
   const TraceMessage *const message = waiter->message;
-  Waiter *const line = waiter_at(graph, waiter->line);
-  const bool awaited = awaits_message(line, message->event);
-  const Cell *const cell =
-      awaited ? protocol->cells.items[line->wait->cell] : cell_at(graph, line, message->event);
+  Waiter *line = line_waiter(graph, waiter->line);
+  const CellInfo *const cell = awaits_message(line, message->event)
+                                   ? waiting_cell(graph, line)
+                                   : cell_at(graph, waiter->line, message->event);
   const char *const name = cite_message(message);
-  PUSH(waiter->next, line);
+  if (cell) follow_guards(graph, waiter, RULE_DELIVER, cell->id, message->event);
+  if (!waiter->next.count) line = waiter_at(graph, waiter->line);
+  if (line && (line->wait || !waiter->next.count)) PUSH(waiter->next, line);
   if (!cell) {
     waiter->text =
-        format("%s stalls at %s, which is busy and has no cell for it", name, message->to);
+        format("%s stalls at %s, which is busy and has no cell for it", name, message->to->name);
     set_blame(waiter, BLAME_BUSY, event_of(graph, message),
-              format("%s cannot take %s: its line %s, and no cell takes %s meanwhile.", message->to,
-                     name, business_of(graph, line), message->name));
+              format("%s cannot take %s: its line %s, and no cell takes %s meanwhile.",
+                     message->to->name, name, business_of(graph, line), message->name));
     return;
   }
-  const char *const where = cite_cell(protocol, cell, message->event);
-  const char *const verb = cell->body->traits & MAY_STALL ? "stalls" : "only repeats";
-  waiter->text = format("%s %s %s, in %s", message->to, verb, name, where);
+  const char *const where = cite_cell(graph->trace, cell, message->event);
+  const char *const verb = cell->may_stall ? "stalls" : "only repeats";
+  waiter->text = format("%s %s %s, in %s", message->to->name, verb, name, where);
   set_blame(waiter, BLAME_STALL, cell, format("%s.", waiter->text));
 }
 
-static bool is_in_buffer(const WaitGraph *graph, const Waiter *waiter, const char *owner,
+/* The name of the network through whose buffer a waiter's message has to go, or NULL. */
+static const char *buffer_of(const WaitGraph *graph, const Waiter *waiter) {
+  const int network = waiter->message ? event_of(graph, waiter->message)->network : NO_CARRIER;
+  return network == NO_CARRIER ? NULL : graph->trace->description->carriers.items[network];
+}
+
+static bool is_in_buffer(const WaitGraph *graph, const Waiter *waiter, const Actor *owner,
                          const char *network) {
-  const Network *const own = waiter->message ? event_of(graph, waiter->message)->network : NULL;
-  return own && equal(own->name, network) && equal(waiter->message->to, owner);
+  return buffer_of(graph, waiter) && equal(buffer_of(graph, waiter), network) &&
+         waiter->message->to == owner;
 }
 
 static void wait_for_buffer(WaitGraph *graph, Waiter *waiter) {
-  const char *const owner = waiter->hindered_at.owner, *const network = waiter->hindrance->text;
+  const Actor *const owner = waiter->hindered_at.owner;
+  const char *const network = waiter->hindrance->text;
   Strings contents = {0};
   EACH (i, graph->waiters.count) {
     Waiter *const other = graph->waiters.items[i];
@@ -96,65 +107,67 @@ static void wait_for_buffer(WaitGraph *graph, Waiter *waiter) {
     PUSH(contents, cite_message(other->message));
   }
   waiter->text =
-      format("%s: the step sends into %s's %s buffer, which %s", waiter->text, owner, network,
+      format("%s: the step sends into %s's %s buffer, which %s", waiter->text, owner->name, network,
              contents.count ? format("is full with %s", listed(&contents))
                             : "is too small for what it sends");
 }
 
 static void wait_for_way(WaitGraph *graph, Waiter *waiter) {
   const Trace *const trace = graph->trace;
-  const Controller *const cache = controller_of(trace->protocol, waiter->hindered_at.owner);
   waiter->text = format("%s: it has no free way", waiter->text);
   EACH (i, trace->model->addresses->size) {
-    const LineName line = {.owner = waiter->hindered_at.owner,
-                           .part = value_text(trace->model->addresses, i)};
-    const char *const state = state_after(trace, final_step(graph), line);
-    if (!await_after(trace, final_step(graph), line) &&
-        (!state || equal(state, cache->states.items[0])))
+    const Line line = {waiter->hindered_at.owner, &trace->addresses[i]};
+    if (!is_busy_after(trace, final_step(graph), line) &&
+        state_after(trace, final_step(graph), line) <= 0)
       continue;
     Waiter *const victim = waiter_at(graph, line);
-    const Cell *const evict = cell_at(graph, victim, EVENT_EVICT);
+    const CellInfo *const evict = cell_at(graph, line, EVENT_EVICT);
     PUSH(waiter->next, victim);
+    if (evict && !victim->wait) follow_guards(graph, victim, RULE_EVENT, evict->id, EVENT_EVICT);
     if (evict)
       waiter->text = format("%s, and %s does not free that of %s", waiter->text,
-                            cite_cell(trace->protocol, evict, EVENT_EVICT), line.part);
+                            cite_cell(trace, evict, EVENT_EVICT), line.part->name);
   }
 }
 
 static void wait_for_room(WaitGraph *graph, Waiter *waiter) {
   const Note *const note = waiter->hindrance;
-  if (waiter->message) waiter->text = format("%s cannot take %s", waiter->line.owner, waiter->text);
+  if (waiter->message)
+    waiter->text = format("%s cannot take %s", waiter->line.owner->name, waiter->text);
   if (note->number == HELD_BY_BUFFER) wait_for_buffer(graph, waiter);
   if (note->number == HELD_BY_WAYS) wait_for_way(graph, waiter);
   if (note->number == HELD_BY_SNOOPER) {
     Waiter *const snooper = waiter_at(graph, waiter->hindered_at);
-    const Cell *const cell = cell_at(graph, snooper, waiter->request);
-    PUSH(waiter->next, snooper);
-    waiter->text =
-        format("%s: %s stalls its request on %s, %s", waiter->text, snooper->line.owner, note->text,
-               cell ? format("in %s", cite_cell(graph->trace->protocol, cell, waiter->request))
-                    : "being busy");
+    const CellInfo *const cell = cell_at(graph, snooper->line, waiter->request);
+    follow_guards(graph, waiter, waiter->held->kind, waiter->held->cell, -1);
+    if (snooper->wait || !waiter->next.count) PUSH(waiter->next, snooper);
+    waiter->text = format(
+        "%s: %s stalls its request on %s, %s", waiter->text, snooper->line.owner->name, note->text,
+        cell ? format("in %s", cite_cell(graph->trace, cell, waiter->request)) : "being busy");
   }
   set_blame(waiter, BLAME_ROOM, NULL, format("%s.", waiter->text));
 }
 
 Waiter *ahead_of(const WaitGraph *graph, const Waiter *waiter, const char **where) {
   const TraceMessage *const message = waiter->message;
-  const Event *const event = event_of(graph, message);
+  const int channel = event_of(graph, message)->channel;
+  const char *const network = buffer_of(graph, waiter);
   EACH (i, graph->waiters.count) {
     Waiter *const head = graph->waiters.items[i];
-    if (head == waiter || !event->network ||
-        !is_in_buffer(graph, head, message->to, event->network->name) || !head->message->is_head)
+    if (head == waiter || !network || !is_in_buffer(graph, head, message->to, network) ||
+        !head->message->is_head)
       continue;
-    *where = format("in %s's %s buffer", message->to, event->network->name);
+    *where = format("in %s's %s buffer", message->to->name, network);
     return head;
   }
-  for (Waiter *const *older = graph->waiters.items; event->channel && *older != waiter; older++) {
+  for (Waiter *const *older = graph->waiters.items; channel != NO_CARRIER && *older != waiter;
+       older++) {
     const TraceMessage *const other = (*older)->message;
-    if (event_of(graph, other)->channel != event->channel || !equal(other->from, message->from) ||
-        !equal(other->to, message->to))
+    if (event_of(graph, other)->channel != channel || other->from != message->from ||
+        other->to != message->to)
       continue;
-    *where = format("on the ordered channel %s to %s", event->channel->name, message->to);
+    *where = format("on the ordered channel %s to %s",
+                    graph->trace->description->carriers.items[channel], message->to->name);
     return *older;
   }
   return NULL;
@@ -169,20 +182,20 @@ static void connect_message(WaitGraph *graph, Waiter *waiter) {
         format("%s is queued behind %s %s", waiter->text, cite_message(ahead->message), where);
     set_blame(waiter, BLAME_STALL, NULL, format("%s.", waiter->text));
   } else if (waiter->can_go) {
-    waiter->text = format("%s is on its way to %s", waiter->text, waiter->message->to);
+    waiter->text = format("%s is on its way to %s", waiter->text, waiter->message->to->name);
   } else {
     stall_at_line(graph, waiter);
   }
 }
 
 static void blame_stalled_operation(WaitGraph *graph, Waiter *waiter) {
-  const Protocol *const protocol = graph->trace->protocol;
-  const Cell *const cell = protocol->cells.items[waiter->wait->cell];
+  const CellInfo *const cell = waiting_cell(graph, waiter);
   Waiter *const line = line_waiter(graph, waiter->line);
   if (line) PUSH(waiter->next, line);
+  follow_condition(graph, waiter);
   set_blame(waiter, BLAME_BUSY, cell,
-            format("%s stalls its thread's next operation, in %s.", waiter->line.owner,
-                   cite_cell(protocol, cell, -1)));
+            format("%s stalls its thread's next operation, in %s.", waiter->line.owner->name,
+                   cite_cell(graph->trace, cell, -1)));
 }
 
 void connect_waiters(WaitGraph *graph) {
@@ -198,5 +211,9 @@ void connect_waiters(WaitGraph *graph) {
       connect_holder(graph, waiter);
     else if (waiter->wait && waiter->wait->kind == WAIT_STALL)
       blame_stalled_operation(graph, waiter);
+    else if (waiter->kind == WAITER_FIELD)
+      connect_field(graph, waiter);
+    else if (waiter->wait)
+      follow_condition(graph, waiter);
   }
 }

@@ -13,7 +13,7 @@ Waiter *add_waiter(WaitGraph *graph, Waiter waiter) {
   return added;
 }
 
-Waiter *line_waiter(const WaitGraph *graph, LineName line) {
+Waiter *line_waiter(const WaitGraph *graph, Line line) {
   EACH (i, graph->waiters.count) {
     Waiter *const waiter = graph->waiters.items[i];
     if (waiter->kind == WAITER_LINE && same_line(waiter->line, line)) return waiter;
@@ -21,17 +21,20 @@ Waiter *line_waiter(const WaitGraph *graph, LineName line) {
   return NULL;
 }
 
-static Waiter waiter_of(const WaitGraph *graph, const Wait *wait, const Strings *parts) {
-  Waiter waiter = {.kind = WAITER_OTHER, .text = fill_pattern(wait->text, parts), .wait = wait};
-  if (wait->kind == WAIT_OTHER || wait->kind == WAIT_MESSAGE || parts->count < 2) return waiter;
-  const Model *const model = graph->trace->model;
-  const int last = wait->kind == WAIT_STALL ? parts->count - 1 : 1;
+static Waiter waiter_of(const WaitGraph *graph, const Wait *wait, const int *arguments) {
+  const Trace *const trace = graph->trace;
+  Strings parts = {0};
+  EACH (i, wait->parameter_count)
+    PUSH(parts, value_text(wait->parameters[i]->domain, arguments[i]));
+  Waiter waiter = {.kind = WAITER_OTHER, .text = fill_pattern(wait->text, &parts), .wait = wait};
+  memcpy(waiter.arguments, arguments, sizeof waiter.arguments);
+  if (wait->kind == WAIT_OTHER || wait->kind == WAIT_MESSAGE) return waiter;
+  const int part = wait->kind == WAIT_STALL && wait->parameter_count > 2 ? 2 : 1;
+  const bool is_at_cache = wait->parameters[0]->domain == trace->model->caches;
+  const bool is_at_line = wait->parameters[part]->domain == trace->model->addresses;
   waiter.kind = wait->kind == WAIT_STALL ? WAITER_OTHER : WAITER_LINE;
-  waiter.line.owner =
-      wait->parameters[0]->domain == model->caches ? parts->items[0] : wait->controller;
-  waiter.line.part = wait->parameters[last]->domain == model->addresses
-                         ? parts->items[last]
-                         : format("thread %s", parts->items[last]);
+  waiter.line = (Line){actor_of(trace, is_at_cache ? NULL : wait->controller, arguments[0]),
+                       &(is_at_line ? trace->addresses : trace->threads)[arguments[part]]};
   return waiter;
 }
 
@@ -42,13 +45,10 @@ static void add_waits(WaitGraph *graph, bool with_messages) {
     Rule each = {.guard = wait->condition, .parameter_count = wait->parameter_count};
     memcpy(each.parameters, wait->parameters, sizeof each.parameters);
     EACH (instance, rule_instances(&each)) {
-      int arguments[MAX_PARAMETERS];
+      int arguments[MAX_PARAMETERS] = {0};
       rule_arguments(&each, instance, arguments);
-      if (!interpreter_enabled(graph->interpreter, graph->state, &each, arguments)) continue;
-      Strings parts = {0};
-      EACH (k, each.parameter_count)
-        PUSH(parts, value_text(each.parameters[k]->domain, arguments[k]));
-      add_waiter(graph, waiter_of(graph, wait, &parts));
+      if (interpreter_enabled(graph->interpreter, graph->state, &each, arguments))
+        add_waiter(graph, waiter_of(graph, wait, arguments));
     }
   }
 }
@@ -66,7 +66,7 @@ static void add_messages(WaitGraph *graph) {
       if (message->received_at >= 0) continue;
       add_waiter(graph, (Waiter){.kind = WAITER_MESSAGE,
                                  .message = message,
-                                 .line = {.owner = message->to, .part = message->address},
+                                 .line = destination(message),
                                  .text = cite_message(message)});
     }
 }
@@ -81,24 +81,25 @@ static bool resource_is(const WaitGraph *graph, const Resource *resource, const 
 /* One waiter for each pair of what the cache holds and what it wants; either may be nothing. */
 static void add_holder(WaitGraph *graph, const Resource *resource, int cache) {
   const Model *const model = graph->trace->model;
-  Strings held = {0}, wanted = {0};
+  LIST(const Part *) held = {0}, wanted = {0};
   EACH (address, model->addresses->size) {
-    const char *const name = value_text(model->addresses, address);
+    const Part *const name = &graph->trace->addresses[address];
     if (resource_is(graph, resource, resource->held, cache, address)) PUSH(held, name);
     if (resource_is(graph, resource, resource->wanted, cache, address)) PUSH(wanted, name);
   }
   if (!held.count && !wanted.count) return;
-  const char *const owner = value_text(model->caches, cache);
+  const Actor *const owner = actor_of(graph->trace, NULL, cache);
   EACH (i, held.count + !held.count)
     EACH (k, wanted.count + !wanted.count) {
       Strings deeds = {0};
-      if (held.count) PUSH(deeds, format("holds %s %s", resource->name, held.items[i]));
-      if (wanted.count) PUSH(deeds, format("wants %s %s", resource->name, wanted.items[k]));
-      add_waiter(graph, (Waiter){.kind = WAITER_HOLDER,
-                                 .line = {.owner = owner, .part = held.count ? held.items[i] : ""},
-                                 .resource = resource->name,
-                                 .wanted = wanted.count ? wanted.items[k] : NULL,
-                                 .text = format("%s %s", owner, listed(&deeds))});
+      if (held.count) PUSH(deeds, format("holds %s %s", resource->name, held.items[i]->name));
+      if (wanted.count) PUSH(deeds, format("wants %s %s", resource->name, wanted.items[k]->name));
+      add_waiter(graph,
+                 (Waiter){.kind = WAITER_HOLDER,
+                          .line = {.owner = owner, .part = held.count ? held.items[i] : NULL},
+                          .resource = resource,
+                          .wanted = wanted.count ? wanted.items[k] : NULL,
+                          .text = format("%s %s", owner->name, listed(&deeds))});
     }
 }
 
@@ -107,29 +108,23 @@ typedef struct {
   const WaitGraph *graph;
   Waiter *taken;
   const Note *hindrance;
-  LineName hindered_at;
+  Line hindered_at;
   int request;
 } Attempt;
 
-static const char *operand_name(Interpreter *interpreter, const int *state, const Domain *domain,
-                                const Expr *operand) {
-  return value_text(domain, interpreter_evaluate(interpreter, state, operand));
-}
-
 static void watch_attempt(Interpreter *interpreter, const Stmt *stmt, const int *state) {
   Attempt *const attempt = interpreter->context;
-  const Model *const model = interpreter->model;
+  const Trace *const trace = attempt->graph->trace;
   const Note *const note = stmt->note;
   if (note->kind == NOTE_SNOOP) attempt->request = note->number;
   if (note->kind == NOTE_HELD) {
     attempt->hindrance = note;
-    attempt->hindered_at = (LineName){
-        .owner = note->to ? note->to
-                          : operand_name(interpreter, state, model->caches, stmt->operands[0]),
-        .part = operand_name(interpreter, state, model->addresses, stmt->operands[1])};
+    attempt->hindered_at = (Line){
+        actor_of(trace, note->to, interpreter_evaluate(interpreter, state, stmt->operands[0])),
+        &trace->addresses[interpreter_evaluate(interpreter, state, stmt->operands[1])]};
   }
   if (note->kind != NOTE_RECEIVE) return;
-  const TraceMessage arrived = route_of(interpreter, stmt, state);
+  const TraceMessage arrived = route_of(trace, interpreter, stmt, state);
   for (int i = attempt->graph->waiters.count - 1; i >= 0; i--) {
     Waiter *const waiter = attempt->graph->waiters.items[i];
     if (waiter->message && same_route(waiter->message, &arrived)) attempt->taken = waiter;
@@ -137,16 +132,15 @@ static void watch_attempt(Interpreter *interpreter, const Stmt *stmt, const int 
 }
 
 static Waiter *waiter_for_step(WaitGraph *graph, const Rule *rule) {
-  Step step = {.move = {.rule = rule}};
-  name_step(graph->trace, graph->interpreter, &step);
-  const char *const thread = step.thread ? step.thread : "thread 0";
-  const LineName line = {.owner = step.actor, .part = step.address ? step.address : thread};
+  const Step step = named_step(graph->trace, graph->interpreter, (Move){.rule = rule});
+  const Line line = line_of_step(graph->trace, &step);
   if (rule->kind == RULE_RESUME && line_waiter(graph, line)) return line_waiter(graph, line);
   const char *const deed =
       rule->kind == RULE_TICK
           ? "time cannot pass"
-          : format("%s cannot start %s%s%s", step.actor, rule->event ? rule->event : rule->name,
-                   step.address ? " " : "", step.address ? step.address : "");
+          : format("%s cannot start %s%s%s", step.actor->name,
+                   rule->event ? rule->event : rule->name, step.address ? " " : "",
+                   step.address ? step.address->name : "");
   return add_waiter(graph, (Waiter){.kind = WAITER_STEP, .line = line, .text = deed});
 }
 
@@ -159,7 +153,9 @@ static void try_rule(WaitGraph *graph, const Rule *rule) {
     Attempt attempt = {.graph = graph};
     interpreter->context = &attempt;
     interpreter->on_note = watch_attempt;
+    const ArenaMark mark = arena_mark();
     interpreter_step(interpreter, interpreter_copy(interpreter, graph->state), rule);
+    arena_release(mark);
     interpreter->on_note = NULL;
     interpreter->context = NULL;
     if (!attempt.hindrance) {
@@ -169,6 +165,7 @@ static void try_rule(WaitGraph *graph, const Rule *rule) {
     interpreter_enabled(interpreter, graph->state, rule, arguments); /* Binds them again. */
     Waiter *const waiter = attempt.taken ? attempt.taken : waiter_for_step(graph, rule);
     waiter->hindrance = attempt.hindrance;
+    waiter->held = rule;
     waiter->request = attempt.request;
     waiter->hindered_at = attempt.hindered_at;
   }

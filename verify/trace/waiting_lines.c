@@ -18,7 +18,7 @@ static void follow_sends(Trail *trail, int step);
 static void follow_message(Trail *trail, const TraceMessage *message) {
   const WaitGraph *const graph = trail->graph;
   const Trace *const trace = graph->trace;
-  const LineName line = {.owner = message->to, .part = message->address};
+  const Line line = destination(message);
   EACH (i, graph->waiters.count)
     if (graph->waiters.items[i]->message == message)
       PUSH(trail->waiter->next, graph->waiters.items[i]);
@@ -26,11 +26,11 @@ static void follow_message(Trail *trail, const TraceMessage *message) {
   if (step < 0 || same_line(line, trail->waiter->line)) return;
   if (!trail->last || trail->last->received_at <= step) trail->last = message;
   follow_sends(trail, step);
-  if (message->cell && await_after(trace, step - 1, line)) return; /* Another's transaction. */
-  while (await_after(trace, step, line) && step < final_step(graph))
-    if (acts_on(&trace->steps.items[++step], line) && goes_on(&trace->steps.items[step]))
+  if (message->cell && is_busy_after(trace, step - 1, line)) return; /* Another's transaction. */
+  while (is_busy_after(trace, step, line) && step < final_step(graph))
+    if (acts_on(trace, &trace->steps.items[++step], line) && goes_on(&trace->steps.items[step]))
       follow_sends(trail, step);
-  Waiter *const busy = await_after(trace, step, line) ? line_waiter(graph, line) : NULL;
+  Waiter *const busy = is_busy_after(trace, step, line) ? line_waiter(graph, line) : NULL;
   if (busy) PUSH(trail->waiter->next, busy);
 }
 
@@ -44,22 +44,29 @@ static void follow_sends(Trail *trail, int step) {
 static void blame_silence(const WaitGraph *graph, Waiter *waiter, const TraceMessage *last,
                           int since) {
   const Trace *const trace = graph->trace;
-  const Node *const await = await_at(waiter);
-  const char *const owner = waiter->line.owner;
-  const char *const awaited = await && await->word == WORD_AWAIT
-                                  ? format("no %s", event_names(trace->protocol, await->events))
+  const AwaitInfo *const await = await_at(waiter);
+  const Actor *const owner = waiter->line.owner;
+  const char *const awaited = await && await->events
+                                  ? format("no %s", events_text(trace->description, await->events))
                                   : NULL;
   if (last)
     set_blame(waiter, BLAME_SILENCE, NULL,
-              format("%s took %s at %s, and sent %s %s.", last->to, cite_message(last),
-                     cite_snoop(trace, last->received_at, last->bus ? last : NULL), owner,
+              format("%s took %s at %s, and sent %s %s.", last->to->name, cite_message(last),
+                     cite_snoop(trace, last->received_at, last->bus ? last : NULL), owner->name,
                      awaited ? awaited : "nothing that ends its wait"));
   else
     set_blame(waiter, BLAME_SILENCE, NULL,
-              format("%s has been so since %s, and %s.", owner,
+              format("%s has been so since %s, and %s.", owner->name,
                      since < 0 ? "the start" : cite_step(trace, since, owner),
                      awaited ? format("%s is on its way", awaited)
                              : "nothing is under way that would change it"));
+}
+
+void follow_step(WaitGraph *graph, Waiter *waiter, int step) {
+  follow_sends(&(Trail){.graph = graph,
+                        .waiter = waiter,
+                        .followed = NEW_ARRAY(bool, graph->trace->steps.count)},
+               step);
 }
 
 void follow_trail(WaitGraph *graph, Waiter *waiter) {
@@ -69,37 +76,25 @@ void follow_trail(WaitGraph *graph, Waiter *waiter) {
   const bool has_operation = waiter->wait && waiter->wait->kind == WAIT_OPERATION;
   for (int i = final_step(graph); i >= 0 && !waiter->next.count; i--) {
     const Step *const step = &trace->steps.items[i];
-    const bool is_own = acts_on(step, waiter->line);
+    const bool is_own = acts_on(trace, step, waiter->line);
     if (i == since || (is_own && (!await_at(waiter) || goes_on(step)))) follow_sends(&trail, i);
-    if (has_operation ? is_own && equal(step->actor, waiter->line.owner) &&
-                            step->move.rule->kind == RULE_ISSUE
-                      : i <= since)
+    if (has_operation
+            ? is_own && step->actor == waiter->line.owner && step->move.rule->kind == RULE_ISSUE
+            : i <= since)
       break;
   }
   if (!waiter->next.count) blame_silence(graph, waiter, trail.last, since);
 }
 
-static bool looks_at_other_lines(const Node *node) {
-  if (node->word == WORD_LINES || node->word == WORD_OTHER_LINES || node->word == WORD_AT)
-    return true;
-  if (node->kind == NODE_CALL && !node->word && looks_at_other_lines(node->symbol->function->body))
-    return true;
-  EACH (i, node->children.count)
-    if (looks_at_other_lines(node->children.items[i])) return true;
-  return false;
-}
-
 /* Whether `other` is plainly what the line needs, without a look at the trace. */
 static bool is_needed_by(const Waiter *line, const Waiter *other) {
-  const Node *const await = await_at(line);
-  if (other == line || !other->line.owner || !equal(other->line.owner, line->line.owner))
-    return false;
-  const bool is_here = equal(other->line.part, line->line.part);
+  const AwaitInfo *const await = await_at(line);
+  if (other == line || !other->line.owner || other->line.owner != line->line.owner) return false;
+  const bool is_here = other->line.part == line->line.part;
   if (other->message) return is_here && awaits_message(line, other->message->event);
-  if (await && await->word == WORD_AWAIT) return false;
+  if (await && await->events) return false;
   if (other->kind == WAITER_HOLDER) return await && other->wanted;
-  if (other->kind == WAITER_STEP) return is_here && !await;
-  return await && await_at(other) && looks_at_other_lines(await);
+  return other->kind == WAITER_STEP && is_here && !await;
 }
 
 /* A named transient state does not say what it awaits: any message for it that cannot get there. */
@@ -109,46 +104,14 @@ static bool is_kept_from(const WaitGraph *graph, const Waiter *line, const Waite
          (other->hindrance || ahead_of(graph, other, &where));
 }
 
-static bool reads_field(const Node *node, const char *field) {
-  if (node->kind == NODE_FIELD && equal(format("%s.%s", node->text, node->member), field))
-    return true;
-  if (node->kind == NODE_CALL && !node->word && reads_field(node->symbol->function->body, field))
-    return true;
-  EACH (i, node->children.count)
-    if (reads_field(node->children.items[i], field)) return true;
-  return false;
-}
-
-/* A condition on a field of the whole controller waits for the line that last set that field. */
-static void wait_for_setter(WaitGraph *graph, Waiter *waiter) {
-  const Trace *const trace = graph->trace;
-  for (int i = final_step(graph); i >= 0; i--) {
-    const Step *const step = &trace->steps.items[i];
-    const StateEntries *const before = i ? &step[-1].state : &trace->initial;
-    EACH (k, step->address ? before->count : 0) {
-      const StateEntry *const now = &step->state.items[k];
-      if (*now->part || !equal(now->owner, waiter->line.owner) ||
-          equal(now->value, before->items[k].value) || !reads_field(await_at(waiter), now->field))
-        continue;
-      Waiter *const setter = line_waiter(graph, (LineName){now->owner, step->address});
-      if (setter == waiter) return;
-      if (setter) PUSH(waiter->next, setter);
-      set_blame(waiter, setter ? BLAME_STALL : BLAME_SILENCE, NULL,
-                format("For %s, %s waits on %s, which it set to %s for %s at %s.",
-                       waiter->line.part, now->owner, now->field, now->value, step->address,
-                       cite_step(trace, i, now->owner)));
-      return;
-    }
-  }
-}
-
 void connect_line(WaitGraph *graph, Waiter *waiter) {
   EACH (i, graph->waiters.count) {
     Waiter *const other = graph->waiters.items[i];
     if (is_needed_by(waiter, other) || is_kept_from(graph, waiter, other))
       PUSH(waiter->next, other);
   }
-  if (!waiter->next.count) follow_trail(graph, waiter);
-  if (!waiter->next.count && await_at(waiter) && await_at(waiter)->word == WORD_WAIT_UNTIL)
-    wait_for_setter(graph, waiter);
+  const AwaitInfo *const await = await_at(waiter);
+  const bool needs_own_line =
+      await && !await->events && follow_guards(graph, waiter, RULE_RESUME, waiter->wait->cell, -1);
+  if (!waiter->next.count || needs_own_line) follow_trail(graph, waiter);
 }

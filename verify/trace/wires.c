@@ -3,9 +3,11 @@
    driven", and clearing sets nothing. */
 #include "verify/trace/wires.h"
 
+#include <string.h>
+
 static bool is_of_bus(const Var *var, const char *bus) {
   return var->storage == STORAGE_TEMPORARY && var->role == ROLE_NETWORK &&
-         starts_with(var->name, format("%s.", bus));
+         starts_with(var->name, bus) && var->name[strlen(bus)] == '.';
 }
 
 void wires_snooped(WireWatch *watch, TraceMessage *snooped) {

@@ -1,4 +1,4 @@
-#include "verify/trace/saved.h"
+#include "verify/saved/trace.h"
 
 #include "base/files.h"
 #include "verify/job.h"

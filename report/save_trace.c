@@ -1,11 +1,11 @@
-#include "report/trace/save.h"
+#include "report/save_trace.h"
 
 #include "base/files.h"
 #include "base/output.h"
 #include "report/trace/chart.h"
 #include "report/trace/steps.h"
+#include "verify/saved/trace.h"
 #include "verify/stored.h"
-#include "verify/trace/saved.h"
 
 #include <string.h>
 

@@ -1,6 +1,7 @@
 /* Reads a saved trace. docs/command-line.md describes the form. */
 #pragma once
 
+#include "gen/dsl/size.h"
 #include "verify/revisions.h"
 #include "verify/trace/trace.h"
 

@@ -1,0 +1,157 @@
+/* Given contents are not written into the state, which would leave directories and counters to the
+   script's author. They are reached: each line that is not as given gets one operation of its own
+   cache, run to its end, and that is chosen by trial.
+
+       given l1[0] x S       Load leaves it in E, which will do for now
+       given l1[1] x S       Load leaves both in S
+
+   If that fails, a few detours are allowed: any operation or eviction, by anyone, at the address.
+
+       given l1[0] x S data=7      Store 7 and Evict are detours, and Load leaves it in S */
+#include "verify/script/contents.h"
+
+#include <stdio.h>
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+enum { MOST_DETOURS = 3, MOST_TRIALS = 2000, MOST_TRIED_STEPS = 40000 };
+
+typedef struct {
+  LIST(const ScriptLine *) given;
+  int trials, steps;
+  Interner tried;          /* A hash of each state and task. */
+  const ScriptLine *unmet; /* In the first attempt that came to the end. */
+  char difference[400];
+} Preparation;
+
+typedef struct {
+  int position; /* Among the given lines. */
+  int detours;  /* That are left. */
+} Task;
+
+/* What is wanted of an operation: that the line is then as given, or is not, or nothing. */
+typedef enum { FITS, DOES_NOT_FIT, DETOUR } Aim;
+
+static const int *prepare_from(Preparation *preparation, const Player *player, Task task);
+
+static const int *state_if_all_hold(Preparation *preparation, const Player *player) {
+  EACH (i, preparation->given.count) {
+    const char *const difference = contents_difference(player, preparation->given.items[i]);
+    if (!difference) continue;
+    if (!preparation->unmet) {
+      preparation->unmet = preparation->given.items[i];
+      (void)snprintf(preparation->difference, sizeof preparation->difference, "%s", difference);
+    }
+    return NULL;
+  }
+  return player->state;
+}
+
+static bool may_start(const Preparation *preparation, const Player *player, const ScriptLine *line,
+                      Aim aim, Move move) {
+  if (preparation->trials >= MOST_TRIALS || preparation->steps >= MOST_TRIED_STEPS ||
+      !move.rule->voluntary)
+    return false;
+  const Step step = named_step(player->trace, player->interpreter, move);
+  const Line named = line_named(player->trace, line);
+  if (step.event < 0 || (step.thread && step.thread->id != line->thread)) return false;
+  if (aim == DETOUR) return step.address == named.part || !line->address;
+  return step.actor == named.owner && step.address == named.part && issued_operation(&step) >= 0;
+}
+
+static const int *try_move(Preparation *preparation, const Player *before, Task task, Aim aim,
+                           Move move) {
+  const ScriptLine *const line = preparation->given.items[task.position];
+  const ArenaMark mark = arena_mark();
+  Player trial = new_player(before->scripted, before->interpreter, before->state);
+  play(&trial, move);
+  const bool settles = settle(&trial, 0, true);
+  preparation->trials++;
+  preparation->steps += trial.trace->steps.count;
+  const bool serves =
+      settles && (aim == DETOUR || !contents_difference(&trial, line) == (aim == FITS));
+  if (aim == DETOUR)
+    task.detours--;
+  else
+    task.position++;
+  const int *const state = serves ? prepare_from(preparation, &trial, task) : NULL;
+  if (!state) arena_release(mark);
+  return state;
+}
+
+/* A write may store what the line is given to hold, or else the address's first value. */
+static Strings values_for(const Player *player, const ScriptLine *line) {
+  const Script *const script = player->scripted->script;
+  Strings values = {0};
+  EACH (i, line->fields.count)
+    if (holds_value(player, line, &line->fields.items[i]) &&
+        index_of(&script->values, line->fields.items[i].value) > 0)
+      PUSH(values, line->fields.items[i].value);
+  if (!values.count)
+    PUSH(values,
+         initial_text(script, line->address ? index_of(&script->addresses, line->address) : 0));
+  return values;
+}
+
+static const int *try_starts(Preparation *preparation, const Player *player, Task task, Aim aim) {
+  const ScriptLine *const line = preparation->given.items[task.position];
+  const Strings values = values_for(player, line);
+  const Description *const description = player->trace->description;
+  Player before = *player;
+  before.state = interpreter_copy(player->interpreter, player->state);
+  EACH (i, values.count) {
+    aim_next_write(player->scripted, player->interpreter, before.state, values.items[i]);
+    Moves moves = {0};
+    for (Move move = {0}; next_move(before.interpreter, before.state, &move);)
+      if (may_start(preparation, &before, line, aim, move)) PUSH(moves, move);
+    /* Plain operations come first. */
+    EACH (event, description->events.count)
+      EACH (k, moves.count) {
+        if (event_named(description, moves.items[k].rule->event) != event) continue;
+        const int *const state = try_move(preparation, &before, task, aim, moves.items[k]);
+        if (state) return state;
+      }
+  }
+  return NULL;
+}
+
+static bool is_new(Preparation *preparation, const Player *player, Task task) {
+  aim_next_write(player->scripted, player->interpreter, player->state, NULL);
+  const size_t bytes = (size_t)player->interpreter->state_size * sizeof *player->state;
+  const uint64_t key[] = {XXH3_64bits(player->state, bytes), (uint64_t)task.position,
+                          (uint64_t)task.detours};
+  const int known = preparation->tried.count;
+  return intern_bytes(&preparation->tried, key, sizeof key) == known;
+}
+
+static const int *prepare_from(Preparation *preparation, const Player *player, Task task) {
+  if (!is_new(preparation, player, task)) return NULL;
+  if (task.position == preparation->given.count) return state_if_all_hold(preparation, player);
+  const ScriptLine *const line = preparation->given.items[task.position];
+  const Task rest = {task.position + 1, task.detours};
+  const bool holds = !contents_difference(player, line);
+  const int *state = holds ? prepare_from(preparation, player, rest) : NULL;
+  if (!state) state = try_starts(preparation, player, task, FITS);
+  if (!state && task.detours && !holds) state = try_starts(preparation, player, task, DETOUR);
+  if (!state) state = try_starts(preparation, player, task, DOES_NOT_FIT);
+  return state || holds ? state : prepare_from(preparation, player, rest);
+}
+
+const int *reach_given(const Player *player, Diagnostics *diagnostics) {
+  const Script *const script = player->scripted->script;
+  Preparation preparation = {0};
+  EACH (i, script->lines.count)
+    if (script->lines.items[i].kind == LINE_GIVEN) PUSH(preparation.given, &script->lines.items[i]);
+  const int *found = NULL;
+  for (int detours = 0; detours <= MOST_DETOURS && !found; detours++) {
+    preparation.trials = preparation.steps = 0;
+    found = prepare_from(&preparation, player, (Task){.detours = detours});
+  }
+  interner_free(&preparation.tried);
+  if (found) return found;
+  if (!preparation.unmet) UNREACHABLE();
+  diagnose(diagnostics, preparation.unmet->place, "bring it about with steps of the script",
+           "no operations were found that lead to all the given contents: %s",
+           printable(preparation.difference));
+  return NULL;
+}
