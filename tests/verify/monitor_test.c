@@ -22,7 +22,8 @@ typedef struct {
   int walks;
   Interpreter *concrete, *monitored;
   const Rule **namesakes; /* For each concrete rule: the monitor's, or NULL. */
-  int wrong_reads;        /* That both have seen. */
+  int steps;
+  int wrong_reads; /* That both have seen. */
   const char *difference;
 } Comparison;
 
@@ -78,6 +79,7 @@ static void walk(Comparison *run) {
     if (alarmed != oracle.wrong)
       run->difference = format("at %s the monitor %s", move.rule->name,
                                alarmed ? "raises a false alarm" : "misses a wrong read");
+    run->steps++;
     run->wrong_reads += alarmed && oracle.wrong;
     if (broke || failure) return;
   }
@@ -88,7 +90,8 @@ static void compare(Comparison *run) {
   const Model *const concrete = concrete_model(run->protocol, &run->size);
   const Model *const monitored =
       lower_search(run->protocol, &run->size, &run->plan, false, false, &diagnostics);
-  if (!concrete || !monitored) return;
+  ck_assert_msg(concrete && monitored, "%s does not lower: %s", run->protocol->name,
+                text_string(&diagnostics.text));
   run->concrete = new_interpreter(concrete);
   run->monitored = new_interpreter(monitored);
   run->namesakes = NEW_ARRAY(const Rule *, concrete->rules.count);
@@ -97,6 +100,7 @@ static void compare(Comparison *run) {
       if (equal(concrete->rules.items[i].name, monitored->rules.items[k].name))
         run->namesakes[i] = &monitored->rules.items[k];
   EACH (i, run->walks) walk(run);
+  ck_assert_msg(run->steps || run->difference, "no step of %s was compared", run->protocol->name);
 }
 
 /* Returns the wrong reads that were seen. The seed picks the size and the search. */
@@ -126,6 +130,12 @@ static const struct {
                 {"hrf", "ordering"},   {"gpu-vi", "ordering"}, {"tc-weak", "ordering"},
                 {"msi", "data-value"}, {"tc", "data-value"},   {"gpu-coherent", "data-value"}};
 
+/* A fault may make a protocol that is refused, with no monitor too. */
+static bool has_model(const Protocol *protocol) {
+  const Size size = make_size(protocol, 2, 1, 2, NULL);
+  return lower_search(protocol, &size, &(SearchPlan){0}, false, false, &(Diagnostics){0});
+}
+
 START_TEST(they_agree_on_bundled_protocols_and_their_mutants) {
   const Protocol *const protocol = load_protocol(subjects[_i].name);
   const char *const property = subjects[_i].property;
@@ -139,7 +149,7 @@ START_TEST(they_agree_on_bundled_protocols_and_their_mutants) {
     const Fault *const fault = &faults.items[draw(&seed, (uint32_t)faults.count)];
     Diagnostics diagnostics = {0};
     const Protocol *const mutant = with_fault(protocol, fault, &diagnostics);
-    if (mutant)
+    if (mutant && has_model(mutant))
       wrong_reads +=
           assert_agreement(mutant, property, (uint64_t)tried,
                            format("%s: %s", place_name(fault->place), fault->description));
