@@ -21,6 +21,8 @@ Job job_with(const Protocol *protocol, const char *options) {
   Job job = new_job(protocol, make_size(protocol, count_of(&words, "caches", 2),
                                         count_of(&words, "threads-per-cache", 1),
                                         count_of(&words, "addrs", 2), values));
+  job.size.ways = count_of(&words, "ways", 0);
+  job.size.words = count_of(&words, "words", 1);
   job.size.atomic = index_of(&words, "--atomic") >= 0;
   const Strings named = split(words.items[index_of(&words, "--property") + 1], ',');
   job.properties = (Strings){0};
