@@ -26,3 +26,7 @@ const char *revisions_from_json(const json_t *json, Revisions *revisions);
 const char *lowering_correction(Revisions then, const Model *model);
 const char *monitor_correction(Revisions then, const char *property, const Size *size);
 const char *plan_correction(Revisions then, const SearchPlan *plan, const Size *size);
+
+/* The protocol that a certificate made `then` is checked against. Signed types were once smaller.
+   A proof shows that no number leaves its range, so it holds for the larger ranges too. */
+const Protocol *as_proved(Revisions then, const Protocol *protocol);

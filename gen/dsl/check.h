@@ -30,12 +30,11 @@ bool replace_switch(Node *node, int *parts_left);
 void warn_of_comparison(Protocol *protocol, const Node *node, const char *cause);
 void judge_comparison(Protocol *protocol, const Node *node);
 void judge_store(Protocol *protocol, const Variable *target, const Node *value);
-void judge_set(Protocol *protocol, const Variables *locals, const Node *set);
 
 /* syntax_errors.c. Reports a word or sign of C that the DSL lacks; false if this is none. */
 bool diagnose_foreign(Diagnostics *diagnostics, Place place, const char *word);
 
-/* Sets written with `|`. */
+/* Sets written with `|`, without any parameters among them. */
 Mask event_set(const Protocol *protocol, const Node *node, Diagnostics *diagnostics);
 Mask message_set(const Protocol *protocol, const Node *node, Diagnostics *diagnostics);
 Mask state_set(const Controller *controller, const Node *node, Diagnostics *diagnostics);

@@ -4,6 +4,8 @@
 
 enum { MAX_VISITS = 2000000 };
 #define ANY_STATE (~(Mask)0)
+/* In place of messages that an error has lost, so that reading them gives no further one. */
+#define UNKNOWN_MESSAGE BIT(PHASE_STABLE)
 
 typedef struct {
   const Node *node;
@@ -27,13 +29,13 @@ typedef struct Argument {
 
 /* What surrounds a node. */
 typedef struct {
-  const Cell *cell;             /* NULL in an invariant. */
-  const Controller *controller; /* NULL at the top of an invariant. */
-  bool has_line, has_thread;
-  const char *cannot_await;    /* Why not, or NULL. */
-  const char *cannot_choose;   /* Likewise. */
-  bool in_walk, waits_on_line; /* The second: in a condition for which this line waits. */
-  const Argument *arguments;   /* The messages that parameters stand for. */
+  const Cell *cell;                     /* NULL in an invariant. */
+  const Controller *controller;         /* NULL at the top of an invariant. */
+  bool has_line, has_thread, has_cache; /* The last: within a quantifier over a cache. */
+  const char *cannot_await;             /* Why not, or NULL. */
+  const char *cannot_choose;            /* Likewise. */
+  bool in_walk, waits_on_line;          /* The second: in a condition for which this line waits. */
+  const Argument *arguments;            /* The messages that parameters stand for. */
 } Context;
 
 /* What may have happened before a node. */
@@ -144,6 +146,10 @@ static void name(Walker *walker, const Context *context, const Flows *flows, con
     needs_line(walker, context, node);
   if (word == WORD_STATE || word == WORD_BUSY || word == WORD_SELF || word == WORD_THREADS)
     needs_controller(walker, context, node);
+  if (word == WORD_SELF && !context->cell && context->controller && !context->has_cache &&
+      !is_bundled(node->place.source))
+    add_warning(&walker->protocol->warnings, node->place,
+                "'self' is the home here, as no quantifier over a cache surrounds it");
   if (word == WORD_THREADS && context->controller)
     require(walker, node, context->controller->is_cache, "a home has no threads",
             "walk them in a CACHE");
@@ -172,15 +178,25 @@ static void name(Walker *walker, const Context *context, const Flows *flows, con
   if (symbol && symbol->kind == SYMBOL_RECORD) use_record(walker, context, flows, node);
 }
 
+static Mask given_for(const Context *context, const Variable *parameter) {
+  for (const Argument *argument = context->arguments; argument; argument = argument->outer)
+    if (argument->parameter == parameter) return argument->events;
+  return 0;
+}
+
+/* Those of an AWAIT or event_in. */
+static Mask events_in_set(const Context *context, const Node *call) {
+  Mask events = call->events;
+  EACH (i, call->set_parameters.count) events |= given_for(context, call->set_parameters.items[i]);
+  return events;
+}
+
 /* The events that an expression of that type may stand for. */
 static Mask events_of(const Context *context, const Flows *flows, const Node *node) {
   if (node->type != TYPE_EVENT) return 0;
   if (node->word == WORD_RECEIVED) return flows->onward.messages;
   if (node->word == WORD_EVENT) return context->cell ? context->cell->events : 0;
-  if (node->symbol) return BIT(node->symbol->event);
-  for (const Argument *argument = context->arguments; argument; argument = argument->outer)
-    if (argument->parameter == node->variable) return argument->events;
-  return 0;
+  return node->symbol ? BIT(node->symbol->event) : given_for(context, node->variable);
 }
 
 static void function_call(Walker *walker, const Context *context, Flows *flows, const Node *node) {
@@ -228,17 +244,22 @@ static void send_call(Walker *walker, const Context *context, Flows *flows, cons
     }
 }
 
-static void await(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+static void await(Walker *walker, const Context *context, Flows *flows, Node *node) {
   if (context->cannot_await)
     diagnose(walker->diagnostics, node->place,
              "await in a cell for stable states, outside any walk; start(Event) runs a cell on "
              "another line",
              "%s", context->cannot_await);
-  flows->onward = (Flow){.messages = node->events,
-                         .states = ANY_STATE,
-                         .snooped = common_bus(walker, node->events),
-                         .effects = node->word == WORD_WAIT_UNTIL,
-                         .reachable = flows->onward.reachable};
+  const Mask awaited = events_in_set(context, node);
+  node->ever_awaited |= awaited;
+  require(walker, child(node, 0), all_of_kind(walker, awaited, EVENT_MESSAGE),
+          "this is given what is not a message", "await what MESSAGES declares");
+  flows->onward =
+      (Flow){.messages = awaited || node->word != WORD_AWAIT ? awaited : UNKNOWN_MESSAGE,
+             .states = ANY_STATE,
+             .snooped = common_bus(walker, awaited),
+             .effects = node->word == WORD_WAIT_UNTIL,
+             .reachable = flows->onward.reachable};
   if (node->word == WORD_AWAIT) {
     needs_line(walker, context, node);
     if (node->body) walk(walker, context, flows, node->body);
@@ -271,6 +292,7 @@ static void visit(Walker *walker, const Context *context, Flows *flows, const No
             "send a message, or use this in an INVARIANT");
     inner.controller = over->symbol->controller;
     inner.has_thread = false;
+    inner.has_cache |= inner.controller->is_cache;
   }
   if (node->children.count > 1) walk(walker, &inner, flows, child(node, 1));
   if (!node->body) return;
@@ -299,7 +321,7 @@ static void operation_call(Walker *walker, const Context *context, const Node *n
                                       "another controller uses perform_for");
 }
 
-static void word_call(Walker *walker, const Context *context, Flows *flows, const Node *node) {
+static void word_call(Walker *walker, const Context *context, Flows *flows, Node *node) {
   const Word word = node->word;
   if (word == WORD_AWAIT || word == WORD_WAIT_UNTIL) {
     await(walker, context, flows, node);
@@ -395,8 +417,9 @@ static void note_comparison(Walker *walker, const Context *context, const Flows 
   const bool equality = operator_precedence(node->op) == PRECEDENCE_EQUALITY;
   Mask common = ~(Mask)0;
   if (node->word == WORD_EVENT_IN && context->cell)
-    common = node->events & context->cell->events;
-  else if (node->word == WORD_IN && context->cell && !context->in_walk)
+    common = events_in_set(context, node) & context->cell->events;
+  else if (node->word == WORD_IN && context->cell && !context->in_walk &&
+           !node->set_parameters.count)
     common =
         flows->onward.states & state_set(context->controller, child(node, 0), walker->diagnostics);
   else if (equality && child(node, 0)->type == TYPE_EVENT)
@@ -473,7 +496,7 @@ static void walk_cell(Walker *walker, const Cell *cell) {
   if (HAS(cell->events, EVENT_TICK)) context.cannot_await = "a Tick cannot await";
   if (HAS(cell->events, EVENT_TICK) || started)
     context.cannot_choose = "a Tick or a started event cannot choose";
-  const Mask messages = cell->events ? cell->events : BIT(PHASE_STABLE);
+  const Mask messages = cell->events ? cell->events : UNKNOWN_MESSAGE;
   Flows flows = {
       .onward = {.messages = all_of_kind(walker, cell->events, EVENT_MESSAGE) ? messages : 0,
                  .snooped = common_bus(walker, cell->events),
@@ -489,7 +512,7 @@ static void check_carried(Walker *walker, FieldRead read) {
   const char *const field = read.node->member;
   stop_if_asked();
   /* A message without a mask is about the whole line. */
-  bool carried = !(read.messages & ~BIT(PHASE_STABLE)) || read.node->type == TYPE_WORD_SET;
+  bool carried = !read.messages || read.node->type == TYPE_WORD_SET;
   EACH (event, protocol->events.count)
     carried |=
         HAS(read.messages, event) && find_variable(&protocol->events.items[event].fields, field);

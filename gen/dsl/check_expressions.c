@@ -68,27 +68,17 @@ static TypeKind replace_constant(Node *node, const Variable *constant) {
   return constant->type;
 }
 
-/* The word of the DSL that a name or call stands for, or NULL. */
-static const WordInfo *meant_word(Checker *checker, const Node *node) {
-  const bool called = node->kind == NODE_CALL, bundled = is_bundled(node->place.source);
-  const WordInfo *const info = find_word(checker->protocol, node->text, called);
-  if (!info || (!called && find_variable(&checker->frame.locals, node->text))) return NULL;
-  if (info->word > WORD_RECEIVED && bundled == is_bundled(checker->protocol->sources.items[0]))
-    checker->protocol->knows_words = true;
-  return info;
-}
-
 static TypeKind name(Checker *checker, Node *node) {
   if (checker->frame.declaring && equal(checker->frame.declaring->name, node->text))
     add_warning(&checker->protocol->warnings, node->place,
                 "'%s' is read in its own declaration; C would not take the outer one, as this does",
                 node->text);
-  const WordInfo *const info = meant_word(checker, node);
   const Variable *const constant =
-      info ? NULL : find_constant(checker->protocol, &checker->frame.locals, node->text);
+      find_constant(checker->protocol, &checker->frame.locals, node->text);
   if (constant) return replace_constant(node, constant);
   node->variable = find_variable(&checker->frame.locals, node->text);
   if (node->variable) return node->variable->type;
+  const WordInfo *const info = find_word(checker->protocol, node->text, false);
   if (info) {
     node->word = info->word;
     node->traits = info->word == WORD_EVENT       ? READS_EVENT
@@ -295,6 +285,23 @@ static bool names_bus(const Checker *checker, Node *node) {
   return true;
 }
 
+/* Finds the parameters among the states or events of a set. */
+static void set_members(Checker *checker, Node *call, Node *node, TypeKind type) {
+  EACH (i, node->children.count) set_members(checker, call, child(node, i), type);
+  Variable *const local =
+      node->kind == NODE_NAME ? find_variable(&checker->frame.locals, node->text) : NULL;
+  if (!local) return;
+  const Symbol *const symbol = find_symbol(checker->protocol, node->text);
+  if (symbol && (symbol->kind == SYMBOL_STATE || symbol->kind == SYMBOL_EVENT)) {
+    add_warning(&checker->protocol->warnings, node->place,
+                "in a set, '%s' is the state or event, and not the local of that name", node->text);
+  } else if (local->type == type) {
+    node->variable = local;
+    node->type = type;
+    PUSH(call->set_parameters, local);
+  }
+}
+
 static void word_argument(Checker *checker, Node *call, Node *node, char kind) {
   if (call->word == WORD_SEND && kind == 'C' && names_bus(checker, node)) return;
   static const char letters[] = "bnacCsevVw";
@@ -307,10 +314,9 @@ static void word_argument(Checker *checker, Node *call, Node *node, char kind) {
   if (kind == 'v' && is_wire(node->variable))
     diagnose(checker->diagnostics, node->span, "copy it to a field or a local, and perform on that",
              "an operation cannot be performed on a wire");
+  if (strchr("SEM", kind)) set_members(checker, call, node, kind == 'S' ? TYPE_STATE : TYPE_EVENT);
   if (kind == 'E') call->events = event_set(checker->protocol, node, checker->diagnostics);
   if (kind == 'M') call->events = message_set(checker->protocol, node, checker->diagnostics);
-  if (kind == 'S' || kind == 'E' || kind == 'M')
-    judge_set(checker->protocol, &checker->frame.locals, node);
   if (kind == 'r' || kind == 'q') range(checker, node, kind == 'q');
 }
 
@@ -353,7 +359,7 @@ static TypeKind word_call(Checker *checker, Node *node, const WordInfo *info) {
 }
 
 static TypeKind call(Checker *checker, Node *node) {
-  const WordInfo *const info = meant_word(checker, node);
+  const WordInfo *const info = find_word(checker->protocol, node->text, true);
   if (info) return word_call(checker, node, info);
   const Symbol *const symbol = find_symbol(checker->protocol, node->text);
   if (!symbol || symbol->kind != SYMBOL_FUNCTION) return unknown(checker, node, true);

@@ -9,6 +9,7 @@ Mask event_set(const Protocol *protocol, const Node *node, Diagnostics *diagnost
     const Mask left = event_set(protocol, node->children.items[0], diagnostics);
     return left | event_set(protocol, node->children.items[1], diagnostics);
   }
+  if (node->variable) return 0;
   if (node->kind != NODE_NAME) {
     diagnose(diagnostics, node->span, "write names joined by |, such as Load | Store",
              "expected a set of events");
@@ -37,6 +38,7 @@ Mask state_set(const Controller *controller, const Node *node, Diagnostics *diag
     const Mask left = state_set(controller, node->children.items[0], diagnostics);
     return left | state_set(controller, node->children.items[1], diagnostics);
   }
+  if (node->variable) return 0;
   if (node->kind != NODE_NAME) {
     diagnose(diagnostics, node->span, "write names joined by |, or ANY",
              "expected a set of states");
@@ -123,7 +125,6 @@ static void add_to_entry(Cells *entry, const Cell *cell, int state) {
 
 static void add_to_table(Controller *controller, const Cell *cell) {
   PUSH(controller->cells, cell);
-  controller->events |= cell->events;
   EACH (event, MAX_EVENTS) {
     if (!HAS(cell->events, event)) continue;
     if (!controller->table[event])
@@ -148,38 +149,6 @@ static void check_events(const Protocol *protocol, const Cell *cell, Diagnostics
              "start() needs a line that is not busy");
 }
 
-typedef LIST(const Function *) Functions;
-
-/* Adds the functions that `node` calls to `called`. Names are not yet resolved. */
-static bool completes_operation(const Protocol *protocol, const Node *node, Functions *called,
-                                bool *is_called) {
-  if (node->kind == NODE_CALL) {
-    if (equal(node->text, "perform") || equal(node->text, "retire")) return true;
-    const Symbol *const symbol = find_symbol(protocol, node->text);
-    if (symbol && symbol->function && !is_called[symbol->function->index]) {
-      is_called[symbol->function->index] = true;
-      PUSH(*called, symbol->function);
-    }
-  }
-  EACH (i, node->children.count)
-    if (completes_operation(protocol, child(node, i), called, is_called)) return true;
-  return node->body && completes_operation(protocol, node->body, called, is_called);
-}
-
-static bool completes_late(const Protocol *protocol, const Controller *controller) {
-  Functions called = {0};
-  bool *const is_called = NEW_ARRAY(bool, protocol->functions.count);
-  EACH (i, controller->cells.count) {
-    const Cell *const cell = controller->cells.items[i];
-    if (cell->events && may_complete_late(protocol, cell) && cell_in_force(cell) &&
-        completes_operation(protocol, cell->body, &called, is_called))
-      return true;
-  }
-  for (int i = 0; i < called.count; i++)
-    if (completes_operation(protocol, called.items[i]->body, &called, is_called)) return true;
-  return false;
-}
-
 void check_tables(Protocol *protocol, Diagnostics *diagnostics) {
   EACH (i, protocol->cells.count) {
     stop_if_asked();
@@ -200,9 +169,7 @@ void check_tables(Protocol *protocol, Diagnostics *diagnostics) {
              "declare one, as in CACHE(l1, I, V); docs/tutorial.md starts from an empty file",
              "the protocol has no cache");
   EACH (i, protocol->controllers.count) {
-    Controller *const controller = protocol->controllers.items[i];
-    controller->completes_late = completes_late(protocol, controller);
-    protocol->completes_late |= controller->completes_late;
+    const Controller *const controller = protocol->controllers.items[i];
     if (kinds > 1 && controller->is_cache && !controller->instances)
       diagnose(diagnostics, controller->place,
                format("add INSTANCES(%s, count, threads)", controller->name),

@@ -4,11 +4,11 @@
 
 #include "gen/dsl/check.h"
 
-/* These hold no negative number, and none above MAX_NUMBER. */
+/* No type holds a number above MAX_NUMBER. */
 static const struct {
   const char *name;
   TypeKind type;
-  int most; /* 0: that of a plain int. */
+  int most;
   bool wraps, is_unsigned;
 } types[] = {
     {"bool", TYPE_BOOL, 0, false, false},
@@ -54,11 +54,14 @@ static Variable *listed_type(int position, Place place) {
   Variable *const type =
       NEW_WITH(Variable, .type = types[position].type, .wraps = types[position].wraps,
                .is_unsigned = types[position].is_unsigned);
+  type->is_signed = type->type == TYPE_NUMBER && !type->wraps && !type->is_unsigned;
   if (types[position].most)
     type->most = NEW_WITH(Node, .kind = NODE_NUMBER, .place = place, .span = place, .text = "",
                           .number = types[position].most);
   return type;
 }
+
+static const Variable plain_int = {.type = TYPE_NUMBER, .is_signed = true};
 
 /* Such as `unsigned short int`. */
 static Variable *integer_type(Parser *parser) {
@@ -66,7 +69,7 @@ static Variable *integer_type(Parser *parser) {
   unsigned words = specifier_of(parser->token++);
   while (specifier_of(parser->token) && parser->token[1].kind == TOKEN_NAME)
     words |= specifier_of(parser->token++);
-  if (!(words & (UNSIGNED | CHAR | SHORT | LONG))) return NEW_WITH(Variable, .type = TYPE_NUMBER);
+  if (!(words & (UNSIGNED | CHAR | SHORT | LONG))) return arena_copy(&plain_int, sizeof plain_int);
   const int bits = words & CHAR ? 8 : words & SHORT ? 16 : 32;
   return listed_type(type_named(format("%sint%d_t", words & UNSIGNED ? "u" : "", bits)), place);
 }
@@ -92,7 +95,7 @@ static Variable *unqualified_type(Parser *parser, bool may_lack_name) {
   }
   if (token_is(token, "enum") && token[1].kind == TOKEN_NAME && token[2].kind == TOKEN_NAME) {
     parser->token += 2;
-    return NEW_WITH(Variable, .type = TYPE_NUMBER);
+    return arena_copy(&plain_int, sizeof plain_int);
   }
   if (!is_type_word(token)) return NULL;
   if (token_is(token + 1, "*")) refuse_foreign(parser, token + 1);
@@ -197,7 +200,7 @@ static bool enumeration(Parser *parser, Node *block) {
   expect_token(parser, "}");
   if (block && parser->token->kind == TOKEN_NAME && parser->token[1].kind != TOKEN_NAME &&
       !parser->token->starts_line)
-    declarators(parser, block, &(Variable){.type = TYPE_NUMBER});
+    declarators(parser, block, &plain_int);
   else if (parser->token->kind == TOKEN_NAME && !parser->token->starts_line)
     constants(parser, block, &(Variable){.type = TYPE_NUMBER}, parser->token->place);
   else

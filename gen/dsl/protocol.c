@@ -1,5 +1,6 @@
 #include "gen/dsl/check.h"
 #include "gen/dsl/parse.h"
+#include "gen/dsl/reach.h"
 #include "gen/dsl/released_names.h"
 
 #include <ctype.h>
@@ -20,6 +21,32 @@ static void give_way(Protocol *protocol, const Tokens *tokens) {
   }
 }
 
+/* Whether a cell that cannot run would decide what the controller does: that it evicts, that it is
+   on a bus, or that it has named transient states. */
+static bool would_decide(const Protocol *protocol, const Cell *cell) {
+  const ControllerReach *const reach = &protocol->reach->controllers[cell->controller->index];
+  const Mask unserved = cell->events & ~reach->served;
+  EACH (event, protocol->events.count)
+    if (HAS(unserved, event) && (event == EVENT_EVICT || protocol->events.items[event].bus))
+      return true;
+  return cell->body->traits & MAY_PERFORM && may_complete_late(protocol, cell) &&
+         !reach->completes_late;
+}
+
+static void infer_from_reach(Protocol *protocol) {
+  const Reach *const reach = protocol->reach = find_reach(protocol, NULL);
+  protocol->knows_words = reach->knows_words;
+  EACH (i, protocol->controllers.count) {
+    Controller *const controller = protocol->controllers.items[i];
+    controller->events = reach->controllers[i].served;
+    controller->completes_late = reach->controllers[i].completes_late;
+    protocol->completes_late |= controller->completes_late;
+  }
+  EACH (i, protocol->cells.count)
+    if (would_decide(protocol, protocol->cells.items[i]))
+      note_correction(&protocol->correction, 3, "a cell that never runs");
+}
+
 const Protocol *protocol_compile(const char *name, const Source *source, const Sources *saved,
                                  Diagnostics *diagnostics) {
   Protocol *const protocol = NEW_WITH(Protocol, .name = name, .title = "");
@@ -29,14 +56,16 @@ const Protocol *protocol_compile(const char *name, const Source *source, const S
   protocol->warnings = diagnostics->warnings;
   EACH (i, protocol->sources.count)
     if (strstr(protocol->sources.items[i]->text, "\\\n") || protocol->warnings.count)
-      protocol->correction = "a backslash at the end of a line";
+      note_correction(&protocol->correction, 2, "a backslash at the end of a line");
   /* Names that a missing file would have declared would all be reported as unknown. */
   if (diagnostics->count > earlier_errors) return NULL;
   give_way(protocol, &tokens);
   if (!parse_protocol(protocol, &tokens, diagnostics)) return NULL;
   check_tables(protocol, diagnostics);
   if (check_types(protocol, diagnostics)) check_contexts(protocol, diagnostics);
-  return diagnostics->count > earlier_errors ? NULL : protocol;
+  if (diagnostics->count > earlier_errors) return NULL;
+  infer_from_reach(protocol);
+  return protocol;
 }
 
 Symbol *find_symbol(const Protocol *protocol, const char *name) {
@@ -51,19 +80,22 @@ const Cell *find_cell(const Controller *controller, int state, Mask phases, int 
   return NULL;
 }
 
-bool cell_in_force(const Cell *cell) {
+Mask events_in_force(const Cell *cell, Mask states, Mask phases) {
   const Controller *const controller = cell->controller;
+  Mask events = 0;
   EACH (event, MAX_EVENTS) {
     if (!HAS(cell->events, event)) continue;
-    EACH (state, controller->states.count) {
+    for (int state = 0; state < controller->states.count && !HAS(events, event); state++) {
       const Cells *const cells = &controller->table[event][state];
-      Mask left = cell->phases[state];
+      Mask left = HAS(states, state) ? cell->phases[state] & phases : 0;
       for (int i = cells->count - 1; left && i >= 0; left &= ~cells->items[i--]->phases[state])
-        if (cells->items[i] == cell) return true;
+        if (cells->items[i] == cell) events |= BIT(event);
     }
   }
-  return false;
+  return events;
 }
+
+bool cell_in_force(const Cell *cell) { return events_in_force(cell, ~(Mask)0, ~(Mask)0) != 0; }
 
 Mask possible_events(const Controller *controller) {
   return controller->operations | ~ALL_OPERATIONS;
@@ -75,11 +107,6 @@ bool may_complete_late(const Protocol *protocol, const Cell *cell) {
     if (HAS(cell->events, event) && kind != EVENT_MESSAGE && kind != EVENT_AUTOMATIC) return false;
   }
   return cell->controller->is_cache;
-}
-
-/* Printed tables count acknowledgements below zero. Other files rely on that being a violation. */
-int standard_least(const Protocol *protocol, const Variable *number) {
-  return protocol->completes_late && !number->most ? -PLAIN_INT_MOST : 0;
 }
 
 const char *event_names(const Protocol *protocol, Mask events) {

@@ -1,6 +1,7 @@
 /* A protocol's checked tables, before any size is chosen. docs/dsl.md describes the language. */
 #pragma once
 
+#include "gen/correction.h"
 #include "gen/dsl/lex.h"
 #include "gen/dsl/name_table.h"
 #include "gen/dsl/operators.h"
@@ -12,7 +13,8 @@ enum {
   MAX_INVARIANTS = 16,
   MAX_FIELDS = 200,
   MAX_DEPTH = 1200, /* Of nesting, once calls are written out. */
-  PLAIN_INT_MOST = 255,
+  PLAIN_INT_MOST = INT16_MAX,
+  SMALL_MOST = 255, /* A COUNTER goes no further below zero. */
 };
 
 typedef enum {
@@ -41,6 +43,7 @@ typedef struct Variable {
   bool is_timer;
   bool wraps;       /* uint8_t and uint16_t keep the remainder of what they are given. */
   bool is_unsigned; /* C computes with it as unsigned. */
+  bool is_signed;   /* One of C's signed types, whose least is -1 - most. */
   bool is_fleeting; /* Made by the compiler, and read only before the next effect. */
   bool is_const;    /* As written. */
   bool is_constant; /* An enumerator or static const, whose value is `number`. */
@@ -160,7 +163,7 @@ typedef struct Controller {
   int instance;
   const struct Controller *declared; /* In a copy; else itself. */
   Cells cells;
-  Mask events; /* Those with some cell. */
+  Mask events; /* Those with some cell that can run. */
   /* For each event, NULL or a list for each state: the cells that are not wholly replaced there. */
   Cells *table[MAX_EVENTS];
 } Controller;
@@ -285,7 +288,9 @@ struct Node {
   Word word;
   const Symbol *symbol;
   Variable *variable;
-  Mask events; /* For AWAIT and event_in. */
+  Mask events;              /* Those that an AWAIT or event_in names. */
+  Variables set_parameters; /* The rest of its set, or of that of `in`. */
+  Mask ever_awaited;        /* For an AWAIT: with what any caller gives for those. */
   unsigned traits;
   bool is_named;               /* A number that was written as the constant `text`. */
   bool is_compared, may_match; /* For a test of states or events: in some cell that reaches it. */
@@ -326,13 +331,16 @@ struct Protocol {
   LIST(AuthorInvariant) invariants;
   LIST(Symbol *) symbols;
   NameTable symbol_table, message_fields;
-  const char *correction; /* See Model.correction. */
+  Correction correction;
+  /* Its signed types have the small ranges that they had before revision 3 of the lowering. */
+  bool has_small_integers;
   bool has_replacements;  /* It uses REPLACE or REPLACED. */
   bool performs_remotely; /* It uses perform_for. */
   bool completes_late;    /* Some cache does. */
-  bool knows_words;       /* The user's own files, or else the bundled ones, speak of words. */
-  Strings taken_names;    /* Ours that have given way; see released_names.h. */
-  Strings warnings;       /* Each one line: "file:line: " and the cause. */
+  bool knows_words; /* The user's own code, or else the bundled, uses words where it can run. */
+  const struct Reach *reach; /* At any size. */
+  Strings taken_names;       /* Ours that have given way; see released_names.h. */
+  Strings warnings;          /* Each one line: "file:line: " and the cause. */
 };
 
 /* The properties that need no declaration; ends with NULL. */
@@ -348,15 +356,15 @@ const char *model_names(const Protocol *protocol);
 Mask events_of_kind(const Protocol *protocol, EventKind kind);
 /* The cell for an event that meets a line in any of the phases, or NULL. */
 const Cell *find_cell(const Controller *controller, int state, Mask phases, int event);
-/* Whether replacements have left any of it. */
+/* The events for which replacements have left the cell to a line in these states and phases. */
+Mask events_in_force(const Cell *cell, Mask states, Mask phases);
+/* Whether they have left any of it. */
 bool cell_in_force(const Cell *cell);
 /* The events that can happen to a controller: all but the operations that it lacks. */
 Mask possible_events(const Controller *controller);
 /* Whether a cell is for messages and automatic events alone, and so may complete an operation that
    waits in a named transient state. */
 bool may_complete_late(const Protocol *protocol, const Cell *cell);
-/* The least of a number that has no `least` of its own. */
-int standard_least(const Protocol *protocol, const Variable *number);
 /* Such as "(I | V, Acquire)". */
 const char *cell_name(const Protocol *protocol, const Cell *cell);
 const char *event_names(const Protocol *protocol, Mask events);

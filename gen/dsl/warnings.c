@@ -11,11 +11,11 @@ typedef struct {
 } Interval;
 
 /* What a number can be at any size. */
-static Interval interval_of(const Protocol *protocol, const Node *node) {
+static Interval interval_of(const Node *node) {
   if (node->kind == NODE_NUMBER) return (Interval){node->number, node->number};
   const Variable *const variable = node->variable;
   if (variable && !variable->is_fleeting) {
-    const int least = variable->least ? -MAX_NUMBER : standard_least(protocol, variable);
+    const int least = variable->least || variable->is_signed ? INT32_MIN : 0;
     if (!variable->most) return (Interval){least, PLAIN_INT_MOST};
     return (Interval){least,
                       variable->most->kind == NODE_NUMBER ? variable->most->number : MAX_NUMBER};
@@ -28,8 +28,8 @@ static Interval interval_of(const Protocol *protocol, const Node *node) {
 }
 
 static void judge_numbers(Protocol *protocol, const Node *node) {
-  const Interval left = interval_of(protocol, child(node, 0));
-  const Interval right = interval_of(protocol, child(node, 1));
+  const Interval left = interval_of(child(node, 0));
+  const Interval right = interval_of(child(node, 1));
   if (left.least == left.most && right.least == right.most)
     return; /* A switch set by a constant. */
   const bool possible = operator_precedence(node->op) == PRECEDENCE_EQUALITY
@@ -72,12 +72,4 @@ void judge_store(Protocol *protocol, const Variable *target, const Node *value) 
   if (home)
     add_warning(&protocol->warnings, home->place,
                 "a field cannot hold a home, so %s is left out of '%s'", home->text, target->name);
-}
-
-void judge_set(Protocol *protocol, const Variables *locals, const Node *set) {
-  EACH (i, set->children.count) judge_set(protocol, locals, child(set, i));
-  if (set->kind == NODE_NAME && find_variable(locals, set->text) &&
-      find_symbol(protocol, set->text))
-    add_warning(&protocol->warnings, set->place,
-                "in a set, '%s' is the state or event, and not the local of that name", set->text);
 }

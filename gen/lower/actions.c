@@ -53,7 +53,7 @@ static const Stmt *push_entry(Lowering *lowering, const Site *site, const Node *
       visit_expr_vars(value, find_column, &search);
     }
     if (!search.found) continue;
-    lowering->system.model->correction = "a push that reads its own queue";
+    corrected(lowering, 2, "a push that reads its own queue");
     const Slot copy = temporary_slot(lowering, site, fifo->fields.items[i]);
     PUSH(stmts, write_slot(lowering, site, call->span, copy, values[i]));
     values[i] = read_slot(lowering, copy, fifo->fields.items[i]->type);
@@ -65,8 +65,10 @@ static const Stmt *push_entry(Lowering *lowering, const Site *site, const Node *
 static const Stmt *change_queue(Lowering *lowering, const Site *site, const Node *call) {
   const Record *const queue = child(call, 0)->symbol->record;
   Slot length;
-  const Fifo *const fifo = queue_of(lowering, site, queue, &length);
-  const Expr *const position = queue_position(site, queue);
+  const Entry entry = entry_at_hand(lowering, site, queue);
+  const Expr *const position = entry.position;
+  const Fifo *const fifo =
+      queue_of(lowering, call->word == WORD_POP ? entry.site : site, queue, &length);
   if (position->kind != EXPR_CONSTANT)
     lowering_error(lowering, call->span, "use FIRST to remove an entry",
                    "a queue cannot grow or shrink during FOR_EACH over it");

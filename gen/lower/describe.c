@@ -85,14 +85,15 @@ static void describe_events(Description *description, const Protocol *protocol) 
   }
 }
 
-static ControllerInfo describe_controller(const Controller *controller) {
+static ControllerInfo describe_controller(const Protocol *protocol, const Controller *controller) {
   ControllerInfo info = {.name = controller->name,
                          .is_cache = controller->is_cache,
                          .lockstep = controller->lockstep,
                          .states = controller->states,
                          .operations = controller->operations,
                          .events = controller->events};
-  EACH (right, RIGHT_COUNT) info.rights[right] = controller->rights[right];
+  const Mask reached = protocol->reach->controllers[controller->declared->index].states;
+  EACH (right, RIGHT_COUNT) info.rights[right] = controller->rights[right] & reached;
   return info;
 }
 
@@ -129,7 +130,7 @@ const Description *describe(const Protocol *protocol, const Size *size) {
   Description *const description = NEW_WITH(Description, .operations = protocol->operations);
   EACH (i, protocol->sources.count) PUSH(description->sources, protocol->sources.items[i]);
   EACH (i, protocol->controllers.count)
-    PUSH(description->controllers, describe_controller(protocol->controllers.items[i]));
+    PUSH(description->controllers, describe_controller(protocol, protocol->controllers.items[i]));
   describe_events(description, protocol);
   EACH (i, protocol->cells.count)
     PUSH(description->cells, describe_cell(protocol, description, protocol->cells.items[i]));

@@ -1,10 +1,31 @@
 /* Expressions. Functions with a result have no effects, and are written out in place. */
 #include "gen/lower/lowering.h"
 
-const Expr *queue_position(const Site *site, const Record *queue) {
-  for (const Entry *entry = site->entries; entry; entry = entry->outer)
-    if (entry->queue == queue) return entry->position;
-  return ex_number(0);
+#include "gen/dsl/check.h"
+
+Entry entry_at_hand(Lowering *lowering, const Site *site, const Record *queue) {
+  for (const Entry *entry = site->entries; entry; entry = entry->outer) {
+    if (entry->queue != queue) continue;
+    const Site *const walked = entry->site;
+    if (walked->controller != site->controller || walked->cache != site->cache ||
+        (queue->extent == PER_LINE && walked->line != site->line) ||
+        (queue->extent == PER_THREAD && walked->thread != site->thread))
+      corrected(lowering, 3, "a queue's entry within another walk");
+    return *entry;
+  }
+  return (Entry){.queue = queue, .position = ex_number(0), .site = site};
+}
+
+const Expr *nearest_cache(const Site *site) {
+  while (!site->cache && site->outside) site = site->outside;
+  return site->cache;
+}
+
+Mask events_in_set(Lowering *lowering, const Site *site, const Node *call) {
+  Mask events = call->events;
+  EACH (i, call->set_parameters.count)
+    events |= BIT(variable_value(lowering, site, call->set_parameters.items[i]).event);
+  return events;
 }
 
 static Value scalar_value(TypeKind type, const Expr *scalar) {
@@ -14,8 +35,14 @@ static Value scalar_value(TypeKind type, const Expr *scalar) {
 /* A stall is decided on the state before the step, in which the woken line still waits. */
 static const Expr *is_busy(const Lowering *lowering, const Site *site) {
   const Expr *const waits = ex_not(ex_is(line_await(lowering, site), 0));
-  if (site->woken) lowering->system.model->correction = "busy before a stall inside AWAIT";
+  if (site->woken) corrected(lowering, 2, "busy before a stall inside AWAIT");
   return site->woken ? ex_and(waits, ex_differ(site->line, site->woken)) : waits;
+}
+
+static Value self(const Lowering *lowering, const Site *site) {
+  const Expr *const cache = nearest_cache(site);
+  if (cache != site->cache) corrected(lowering, 3, "self within a quantifier over a home");
+  return cache ? (Value){.type = TYPE_CACHE, .exactly = cache} : home_value(site->controller);
 }
 
 static Value name(Lowering *lowering, const Site *site, const Node *node) {
@@ -32,9 +59,7 @@ static Value name(Lowering *lowering, const Site *site, const Node *node) {
   case WORD_NOWHERE:
   case WORD_NO_VALUE: return zero_value(type);
   case WORD_EVERYONE: return (Value){.type = type, .holds = ex_bool(true)};
-  case WORD_SELF:
-    return site->cache ? (Value){.type = type, .exactly = site->cache}
-                       : home_value(site->controller);
+  case WORD_SELF: return self(lowering, site);
   case WORD_SENDER: return site->sender;
   case WORD_REQUESTER: return variable_value(lowering, site, lowering->requester);
   case WORD_HERE: return (Value){.type = type, .exactly = site->line};
@@ -63,9 +88,12 @@ static Value computed(Lowering *lowering, const Node *node, const Expr *result) 
 /* An operand that counts only where `reached` holds. */
 static Value evaluate_where(Lowering *lowering, const Site *site, const Node *node,
                             const Expr *reached) {
+  Model *const model = lowering->system.model;
   const int first = lowering->range_checks.count;
+  const Uncovered before = model->uncovered;
   const Value value = evaluate(lowering, site, node);
   limit_range_checks(lowering, first, reached, NULL);
+  if (expr_is_constant(reached, false)) model->uncovered = before;
   return value;
 }
 
@@ -90,8 +118,7 @@ static Value binary(Lowering *lowering, const Site *site, const Node *node) {
       [OPERATOR_INTERSECTION] = EXPR_AND, [OPERATOR_UNION] = EXPR_OR,
       [OPERATOR_LESS] = EXPR_LESS,        [OPERATOR_LESS_EQUAL] = EXPR_LESS_EQUAL,
       [OPERATOR_GREATER] = EXPR_LESS,     [OPERATOR_GREATER_EQUAL] = EXPR_LESS_EQUAL,
-      [OPERATOR_ADD] = EXPR_ADD,          [OPERATOR_SUBTRACT] = EXPR_SUBTRACT,
-      [OPERATOR_MULTIPLY] = EXPR_MULTIPLY};
+      [OPERATOR_ADD] = EXPR_ADD,          [OPERATOR_SUBTRACT] = EXPR_SUBTRACT};
   const Operator op = node->op;
   if (op == OPERATOR_AND || op == OPERATOR_OR) return connective(lowering, site, node);
   const bool reversed = op == OPERATOR_GREATER || op == OPERATOR_GREATER_EQUAL;
@@ -106,13 +133,17 @@ static Value binary(Lowering *lowering, const Site *site, const Node *node) {
   if (op == OPERATOR_NOT_EQUAL)
     return scalar_value(TYPE_BOOL, ex_not(values_equal(lowering, node->span, left, right)));
   if (is_set(node->type)) return set_combination(lowering, kinds[op], left, right);
-  return computed(lowering, node, ex_binary(kinds[op], left.scalar, right.scalar));
+  return computed(lowering, node,
+                  op == OPERATOR_MULTIPLY
+                      ? checked_product(lowering, node->span, left.scalar, right.scalar)
+                      : ex_binary(kinds[op], left.scalar, right.scalar));
 }
 
 const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, const Expr **in_range) {
   const System *const system = &lowering->system;
   const Bound *bound = NULL;
   *in_range = ex_bool(true);
+  site->outside = arena_copy(site, sizeof *site);
   if (range->type == TYPE_ADDRESS || range->word == WORD_LINES || range->word == WORD_OTHER_LINES) {
     bound = any_member(lowering, TYPE_ADDRESS);
     if (range->type == TYPE_ADDRESS)
@@ -130,7 +161,7 @@ const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, cons
     bound = new_bound(system->model, "position",
                       ordered_queue(lowering, site, range, &length)->positions);
     site->entries = NEW_WITH(Entry, .queue = range->symbol->record, .position = ex_bound(bound),
-                             .outer = site->entries);
+                             .site = site->outside, .outer = site->entries);
     *in_range = ex_binary(EXPR_LESS, ex_bound(bound), slot_expr(length));
   } else {
     bound = site->controller->is_cache ? cache_at(lowering, range->span)
@@ -153,19 +184,25 @@ static const Expr *quantified(Lowering *lowering, Site site, const Node *node) {
                      ex_and(in_range, test));
 }
 
-/* Over a controller, it takes in each instance. */
+/* Over a controller, it takes in each instance. So does AT under a bank, in an invariant, since the
+   line may be that of another. */
 static const Expr *quantifier(Lowering *lowering, Site site, const Node *node) {
   const Protocol *const protocol = lowering->system.protocol;
   const Node *const range = child(node, 0);
-  if (!range->symbol || range->symbol->kind != SYMBOL_CONTROLLER)
-    return quantified(lowering, site, node);
+  const Controller *over =
+      node->word != WORD_AT && range->symbol ? range->symbol->controller : NULL;
+  if (node->word == WORD_AT && !site.cell && site.controller && is_bank(site.controller)) {
+    over = site.controller->declared;
+    corrected(lowering, 3, "AT under a bank");
+  }
+  if (!over) return quantified(lowering, site, node);
   const ExprKind join = node->word == WORD_EVERY   ? EXPR_AND
                         : node->word == WORD_COUNT ? EXPR_ADD
                                                    : EXPR_OR;
   const Expr *all = NULL;
   EACH (i, protocol->controllers.count) {
     site.controller = protocol->controllers.items[i];
-    if (site.controller->declared != range->symbol->controller) continue;
+    if (site.controller->declared != over) continue;
     const Expr *const one = quantified(lowering, site, node);
     all = all ? ex_binary(join, all, one) : one;
   }
@@ -216,18 +253,22 @@ static Value alias(Lowering *lowering, const Site *site, const Node *node) {
       .holds = ex_exists(original, ex_and(has_member(address, ex_bound(original)), falls_on))};
 }
 
-static Mask named_states(const Controller *controller, const Node *node) {
-  if (node->kind == NODE_BINARY)
-    return named_states(controller, child(node, 0)) | named_states(controller, child(node, 1));
-  const int state = index_of(&controller->states, node->text);
-  return state < 0 ? ~(Mask)0 : BIT(state);
+static const Expr *is_in_set(Lowering *lowering, const Site *site, const Node *call) {
+  const Expr *among =
+      state_among(lowering, site, state_set(site->controller, child(call, 0), NULL));
+  const Value state = scalar_value(TYPE_STATE, state_of(lowering, site));
+  EACH (i, call->set_parameters.count) {
+    const Value given = variable_value(lowering, site, call->set_parameters.items[i]);
+    among = ex_or(among, values_equal(lowering, call->span, state, given));
+  }
+  return among;
 }
 
 static const Expr *scalar_call(Lowering *lowering, const Site *site, const Node *node) {
   switch (node->word) {
   case WORD_CHOOSE: return choose(lowering, site, node);
-  case WORD_IN: return state_among(lowering, site, named_states(site->controller, child(node, 0)));
-  case WORD_EVENT_IN: return ex_bool(HAS(node->events, site->event));
+  case WORD_IN: return is_in_set(lowering, site, node);
+  case WORD_EVENT_IN: return ex_bool(HAS(events_in_set(lowering, site, node), site->event));
   case WORD_MAX:
   case WORD_MIN: {
     const Expr *const left = evaluate_scalar(lowering, site, child(node, 0));
@@ -271,6 +312,8 @@ static Value returned(Lowering *lowering, Site site, const Function *function, c
 static Value returned_by_branch(Lowering *lowering, const Site *site, const Function *function,
                                 const Node *node, const Continuation *then) {
   const Expr *const test = evaluate_scalar(lowering, site, child(node, 0));
+  if (test->kind == EXPR_CONSTANT && lowering->system.model->caches->unbounded)
+    return returned(lowering, *site, function, child(node, test->value ? 1 : 2), then);
   Value sides[2];
   EACH (side, 2) {
     const int first = lowering->range_checks.count;
@@ -337,19 +380,11 @@ static Value evaluate_node(Lowering *lowering, const Site *site, const Node *nod
   }
 }
 
-/* The remainder, which for a negative number too is from 0 up. */
-static Value wrapped(Lowering *lowering, const Node *node, const Expr *number) {
-  const int rounds = number->least < 0 ? (node->modulus - 1 - number->least) / node->modulus : 0;
-  const Value raised =
-      computed(lowering, node, ex_binary(EXPR_ADD, number, ex_number(rounds * node->modulus)));
-  return computed(lowering, node,
-                  ex_binary(EXPR_REMAINDER, raised.scalar, ex_number(node->modulus)));
-}
-
 Value evaluate(Lowering *lowering, const Site *site, const Node *node) {
   descend(lowering, node);
   Value value = evaluate_node(lowering, site, node);
-  if (node->modulus && value.scalar) value = wrapped(lowering, node, value.scalar);
+  if (node->modulus && value.scalar)
+    value = computed(lowering, node, wrapped_into(value.scalar, 0, node->modulus));
   const Expr *const built = value.scalar ? value.scalar : value.holds;
   if (built) limit_expression(lowering, node->place, built);
   for (int home = 0; value.homes && home < MAX_CONTROLLERS; home++)

@@ -88,9 +88,13 @@ const Expr *in_same_group(const System *system, const Expr *cache, const Expr *o
   return group ? ex_equal(VAR_AT(group, cache), VAR_AT(group, other)) : ex_bool(true);
 }
 
+bool is_bank(const Controller *controller) {
+  return controller != controller->declared && controller->division == BY_ADDRESS;
+}
+
 const Expr *has_line(const Lowering *lowering, const Site *site) {
   const Controller *const home = site->controller;
-  if (home == home->declared || home->division != BY_ADDRESS) return ex_bool(true);
+  if (!is_bank(home)) return ex_bool(true);
   return ex_equal(ex_binary(EXPR_REMAINDER, site->line, ex_number(instance_count(lowering, home))),
                   ex_number(home->instance));
 }
@@ -100,9 +104,10 @@ static const Expr *serves(Lowering *lowering, const Site *site, const Controller
   if (home == home->declared) return ex_bool(true);
   if (home->division == BY_ADDRESS && site->line)
     return has_line(lowering, &(Site){.controller = home, .line = site->line});
-  if (home->division == BY_GROUP && site->cache)
-    return ex_is(VAR_AT(lowering->group, site->cache), home->instance);
-  if (home->division != BY_GROUP || !site->controller || site->controller->division != BY_GROUP)
+  const bool is_in_group = site->controller && site->controller->division == BY_GROUP;
+  if (home->division == BY_GROUP && !is_in_group && nearest_cache(site))
+    return ex_is(VAR_AT(lowering->group, nearest_cache(site)), home->instance);
+  if (home->division != BY_GROUP || !is_in_group)
     lowering_error(lowering, name->place,
                    home->division == BY_GROUP ? "answer its sender or requester"
                                               : "name it at a line",

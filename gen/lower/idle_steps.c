@@ -84,7 +84,7 @@ static bool require_change(Lowering *lowering, Rule *rule) {
                    format("whether the step '%s' changes anything is past the limit of what can be "
                           "worked out",
                           rule->name));
-  model->correction = "a step that may change nothing";
+  corrected(lowering, 2, "a step that may change nothing");
   disable_where(lowering, rule, idle, &effects);
   return true;
 }

@@ -56,7 +56,7 @@ static void add_home_flags(Lowering *lowering, const Variable *local, Value valu
     const Variable *const flag = NEW_WITH(Variable, .name = name, .place = local->place,
                                           .type = TYPE_BOOL, .assigned = local->assigned);
     PUSH(lowering->home_flags, (HomeFlag){.local = local, .home = home, .flag = flag});
-    lowering->system.model->correction = "a home in a local";
+    corrected(lowering, 2, "a home in a local");
     lowering->discovered = lowering->points_are_stale = true;
   }
 }
@@ -79,8 +79,7 @@ Value variable_value(Lowering *lowering, const Site *site, const Variable *varia
 static bool needs_no_storage(const Variable *variable, Value value) {
   if (variable->type == TYPE_EVENT || variable->is_fleeting) return true;
   if (variable->assigned || variable->is_timer || variable->most) return false;
-  if (variable->type == TYPE_NUMBER &&
-      (value.scalar->least < 0 || value.scalar->most > PLAIN_INT_MOST))
+  if (variable->type == TYPE_NUMBER && (value.scalar->least < 0 || value.scalar->most > SMALL_MOST))
     return false;
   return value.exactly || is_constant_value(value);
 }
@@ -95,7 +94,7 @@ static const Stmt *declare(Lowering *lowering, Site *site, const Variable *varia
   }
   if (variable->type == TYPE_NUMBER && value.scalar->kind == EXPR_CONSTANT && !variable->most &&
       !variable->assigned)
-    lowering->system.model->correction = "a constant local out of its range";
+    corrected(lowering, 2, "a constant local out of its range");
   const Slot slot = temporary_slot(lowering, site, variable);
   bind_local(site, variable, value, slot);
   const Stmt *writes = write_slot(lowering, site, variable->place, slot, value);

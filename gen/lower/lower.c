@@ -9,6 +9,10 @@ void lowering_error(Lowering *lowering, Place place, const char *remedy, const c
   longjmp(lowering->failure, 1);
 }
 
+void corrected(const Lowering *lowering, int revision, const char *construct) {
+  note_correction(&lowering->system.model->correction, revision, construct);
+}
+
 int fixed_number(Lowering *lowering, const Node *node) {
   const System *const system = &lowering->system;
   const Node *const name = unbounded_name(system->protocol, system->size, node);

@@ -30,6 +30,7 @@
    new rules, so all rules are made again until nothing new turns up (lower.c). */
 #pragma once
 
+#include "gen/dsl/reach.h"
 #include "gen/dsl/size.h"
 #include "gen/lower/client.h"
 #include "gen/model/effects.h"
@@ -68,6 +69,7 @@ typedef struct Binding {
 typedef struct Entry {
   const Record *queue;
   const Expr *position;
+  const struct Site *site; /* Whose queue it is. */
   const struct Entry *outer;
 } Entry;
 
@@ -82,7 +84,8 @@ typedef enum {
 enum { PENDING_IDLE, PENDING_ISSUED, PENDING_PERFORMED };
 
 /* Where code runs, and what its names stand for. */
-typedef struct {
+typedef struct Site {
+  const struct Site *outside; /* Of the innermost walk or quantifier, or NULL. */
   const Cell *cell;
   const Controller *controller;
   int event;
@@ -268,6 +271,9 @@ typedef struct Lowering {
 /* Reports an error and abandons the lowering. */
 _Noreturn void lowering_error(Lowering *lowering, Place place, const char *remedy,
                               const char *message);
+/* The model has a construct that this revision of the lowering corrected; see verify/revisions.h.
+ */
+void corrected(const Lowering *lowering, int revision, const char *construct);
 /* `fixed_value`, for a number that goes into the model; and the same, refused outside the bounds.
  */
 int fixed_number(Lowering *lowering, const Node *node);
@@ -332,6 +338,7 @@ const Expr *this_word(Lowering *lowering, const Site *site, const Node *node);
 /* Gives the system a protocol and size in which each instance of a home is a controller. */
 void divide_homes(Lowering *lowering);
 const Stmt *assign_groups(Lowering *lowering);
+bool is_bank(const Controller *controller);
 /* Whether the site's line is one of its controller's. */
 const Expr *has_line(const Lowering *lowering, const Site *site);
 /* The instance that a home's name means at the site. */
@@ -407,6 +414,10 @@ const Stmt *lower_assignment(Lowering *lowering, const Site *site, const Node *n
 int variable_least(Lowering *lowering, const Variable *variable);
 int variable_most(Lowering *lowering, const Variable *variable);
 const Expr *is_outside(const Expr *number, int least, int most);
+/* The one of `count` numbers from `least` on that has the same remainder. NULL on overflow. */
+const Expr *wrapped_into(const Expr *number, int least, int count);
+/* NULL if it could overflow. */
+const Expr *checked_product(Lowering *lowering, Place place, const Expr *left, const Expr *right);
 void check_range(Lowering *lowering, const Variable *variable, Place place, Value value);
 void check_unsigned(Lowering *lowering, Place place, const Expr *number);
 /* The expression is evaluated only where `reached` holds, for each `bound` if that is not NULL. */
@@ -420,7 +431,13 @@ Value evaluate(Lowering *lowering, const Site *site, const Node *node);
 const Expr *evaluate_scalar(Lowering *lowering, const Site *site, const Node *node);
 Value evaluate_function(Lowering *lowering, const Site *site, const Function *function,
                         const Node *call);
-const Expr *queue_position(const Site *site, const Record *queue);
+/* The events of an AWAIT or event_in, with those that its parameters stand for. */
+Mask events_in_set(Lowering *lowering, const Site *site, const Node *call);
+/* The entry that a walk has come to, or else the oldest. A walk within that one may have gone to
+   another line, thread or cache, and the entry stays what it was. */
+Entry entry_at_hand(Lowering *lowering, const Site *site, const Record *queue);
+/* The cache of the innermost quantifier that has one, or of the cell; NULL if there is none. */
+const Expr *nearest_cache(const Site *site);
 /* Enters a walk or quantifier: moves `site` to a new bound, and gives the test for being in range.
  */
 const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, const Expr **in_range);

@@ -7,14 +7,20 @@
 #include "gen/lower/lowering.h"
 
 int variable_least(Lowering *lowering, const Variable *variable) {
-  return variable->least ? bounded_value(lowering, variable->least, -PLAIN_INT_MOST, 0)
-                         : standard_least(lowering->system.protocol, variable);
+  const Protocol *const protocol = lowering->system.protocol;
+  if (variable->least) return bounded_value(lowering, variable->least, -SMALL_MOST, 0);
+  if (!variable->is_signed) return 0;
+  if (protocol->has_small_integers)
+    return protocol->completes_late && !variable->most ? -SMALL_MOST : 0;
+  corrected(lowering, 3, "the range of a signed type");
+  return -1 - variable_most(lowering, variable);
 }
 
 int variable_most(Lowering *lowering, const Variable *variable) {
-  if (!variable->most) return PLAIN_INT_MOST;
-  return bounded_value(lowering, variable->most, 0,
-                       MAX_NUMBER + variable_least(lowering, variable));
+  if (!variable->most)
+    return lowering->system.protocol->has_small_integers ? SMALL_MOST : PLAIN_INT_MOST;
+  const int negatives = variable->least ? -variable_least(lowering, variable) : 0;
+  return bounded_value(lowering, variable->most, 0, MAX_NUMBER - negatives);
 }
 
 const Expr *is_outside(const Expr *number, int least, int most) {
@@ -24,7 +30,7 @@ const Expr *is_outside(const Expr *number, int least, int most) {
 
 static void add_check_of(Lowering *lowering, RangeCheck check) {
   if (expr_is_constant(check.fails, false)) return;
-  lowering->system.model->correction = "a range in a function with a result";
+  corrected(lowering, 2, "a range in a function with a result");
   PUSH(lowering->range_checks, check);
 }
 
@@ -37,6 +43,42 @@ void check_range(Lowering *lowering, const Variable *variable, Place place, Valu
                                       .name = variable->name,
                                       .least = least,
                                       .most = most});
+}
+
+const Expr *wrapped_into(const Expr *number, int least, int count) {
+  const int below = least - number->least, rounds = below > 0 ? (below + count - 1) / count : 0;
+  const Expr *const raised = ex_binary(EXPR_ADD, number, ex_number(rounds * count - least));
+  if (!raised) return NULL;
+  return ex_binary(EXPR_SUBTRACT, ex_binary(EXPR_REMAINDER, raised, ex_number(count)),
+                   ex_number(-least));
+}
+
+static int magnitude(const Expr *number) {
+  return -number->least > number->most ? -number->least : number->most;
+}
+
+static const Expr *factor_within(Lowering *lowering, Place place, const Expr *factor, int most) {
+  if (magnitude(factor) <= most) return factor;
+  add_check_of(lowering, (RangeCheck){.fails = is_outside(factor, -most, most),
+                                      .number = factor,
+                                      .place = place,
+                                      .name = "a factor",
+                                      .least = -most,
+                                      .most = most});
+  return wrapped_into(factor, -most, 2 * most + 1);
+}
+
+/* Two ints at their ends would overflow, so the wider of such factors must keep to less. */
+const Expr *checked_product(Lowering *lowering, Place place, const Expr *left, const Expr *right) {
+  enum { LARGEST_PRODUCT = 1 << 26 };
+  const Expr *const product = ex_binary(EXPR_MULTIPLY, left, right);
+  if (product || (left->least >= -SMALL_MOST && right->least >= -SMALL_MOST)) return product;
+  const Expr *factors[] = {left, right};
+  int most[] = {magnitude(left), magnitude(right)};
+  while ((int64_t)most[0] * most[1] > LARGEST_PRODUCT)
+    most[left->kind == EXPR_CONSTANT || (right->kind != EXPR_CONSTANT && most[1] > most[0])] /= 2;
+  EACH (i, 2) factors[i] = factor_within(lowering, place, factors[i], most[i]);
+  return factors[0] && factors[1] ? ex_binary(EXPR_MULTIPLY, factors[0], factors[1]) : NULL;
 }
 
 void check_unsigned(Lowering *lowering, Place place, const Expr *number) {

@@ -84,11 +84,20 @@ static const Stmt *for_each(Lowering *lowering, Site site, const Node *node) {
                         first_inner_var);
 }
 
+static const Stmt *at_own_line(Lowering *lowering, Site site, const Node *node) {
+  const Stmt *const body = run(lowering, site, node->body, &join_here);
+  if (!is_bank(site.controller)) return body;
+  corrected(lowering, 3, "WITH_LINE in a bank");
+  return st_if(has_line(lowering, &site), body,
+               misdeed(lowering, &site, node->place, "visits {1}, which is in another bank"));
+}
+
 static const Stmt *with_line(Lowering *lowering, Site site, const Node *node) {
   const Value address = evaluate(lowering, &site, child(node, 0));
+  site.outside = arena_copy(&site, sizeof site);
   if (address.exactly) {
     site.line = address.exactly;
-    return run(lowering, site, node->body, &join_here);
+    return at_own_line(lowering, site, node);
   }
   /* One round at most does anything, so their order cannot matter. The body may change the
      address that it was given, hence the copy. */
@@ -102,17 +111,18 @@ static const Stmt *with_line(Lowering *lowering, Site site, const Node *node) {
   return SEQUENCE(
       copy_to_slot(lowering, copy, address),
       st_when(ex_not(ex_exists(visited.member, visited.holds)), none),
-      st_for(visited.member, st_when(visited.holds, run(lowering, site, node->body, &join_here))));
+      st_for(visited.member, st_when(visited.holds, at_own_line(lowering, site, node))));
 }
 
 static const Stmt *first_entry(Lowering *lowering, Site site, const Node *node) {
   const Record *const queue = child(node, 0)->symbol->record;
-  const Entry *const outer = site.entries;
+  const Site *const outer = arena_copy(&site, sizeof site);
   Slot length;
   const Stmt *chain = st_empty();
   for (int position = ordered_queue(lowering, &site, child(node, 0), &length)->positions->size - 1;
        position >= 0; position--) {
-    site.entries = NEW_WITH(Entry, .queue = queue, .position = ex_number(position), .outer = outer);
+    site.entries = NEW_WITH(Entry, .queue = queue, .position = ex_number(position), .site = outer,
+                            .outer = outer->entries);
     const int first = lowering->range_checks.count;
     const Expr *const present = ex_binary(EXPR_LESS, ex_number(position), slot_expr(length));
     const Expr *const matches = ex_and(present, evaluate_scalar(lowering, &site, child(node, 1)));
@@ -220,7 +230,7 @@ Segment resume_point(Lowering *lowering, const Point *point, Site site, const Bi
                      const Stmt *consume) {
   begin_segment(lowering);
   const Node *const await = point->await;
-  if (await->traits & MAY_RETURN) lowering->system.model->correction = "return inside AWAIT";
+  if (await->traits & MAY_RETURN) corrected(lowering, 2, "return inside AWAIT");
   const int first = lowering->range_checks.count;
   const Expr *ready = await->word == WORD_WAIT_UNTIL
                           ? evaluate_scalar(lowering, &site, child(await, 0))

@@ -43,18 +43,35 @@ static const Domain *range_domain(Lowering *lowering, const Variable *number) {
   return domain;
 }
 
-static const Expr *decoded(const Expr *stored) {
-  const Domain *const domain = stored->domain;
-  if (!domain->negatives) return stored;
-  const Expr *const raised = ex_binary(EXPR_ADD, stored, ex_number(domain->negatives));
-  return ex_binary(EXPR_SUBTRACT, ex_binary(EXPR_REMAINDER, raised, ex_number(domain->size)),
-                   ex_number(domain->negatives));
+/* The part of a domain that is in use. Diagrams of sums grow with each bit, so a proof keeps an int
+   to its low bits, and fails if they are too few. */
+static Domain used_part(const Lowering *lowering, const Domain *domain) {
+  if (!lowering->system.model->caches->unbounded || domain->negatives != PLAIN_INT_MOST + 1)
+    return *domain;
+  return (Domain){.size = 2 * (SMALL_MOST + 1), .negatives = SMALL_MOST + 1};
 }
 
-static const Expr *encoded(const Expr *number, const Domain *domain) {
+static const Expr *decoded(const Lowering *lowering, const Expr *stored) {
+  const Domain used = used_part(lowering, stored->domain);
+  return used.negatives ? wrapped_into(stored, -used.negatives, used.size) : stored;
+}
+
+/* For a wide domain, the forms have each operand once, so that a run of sums does not multiply. */
+static const Expr *encoded(const Lowering *lowering, const Expr *number, const Expr *target) {
+  const Domain *const domain = target->domain;
   if (!domain->negatives) return number;
   const Expr *const raised = ex_binary(EXPR_ADD, number, ex_number(domain->size));
-  return raised ? ex_choice(ex_binary(EXPR_LESS, number, ex_number(0)), raised, number) : number;
+  if (!raised) return number;
+  if (domain->negatives <= SMALL_MOST)
+    return ex_choice(ex_binary(EXPR_LESS, number, ex_number(0)), raised, number);
+  if ((number->kind == EXPR_ADD || number->kind == EXPR_SUBTRACT) &&
+      number->operands[1]->kind == EXPR_CONSTANT &&
+      expr_equal(number->operands[0], decoded(lowering, target))) {
+    const Expr *const step = ex_binary(number->kind, ex_number(0), number->operands[1]);
+    number = ex_binary(EXPR_ADD, target, wrapped_into(step, 0, domain->size));
+  }
+  const Expr *const wrapped = wrapped_into(number, 0, domain->size);
+  return wrapped ? wrapped : number;
 }
 
 Var *declare_variable(Lowering *lowering, const Controller *controller, const Variable *variable,
@@ -105,10 +122,14 @@ static void declare_record(Lowering *lowering, const Record *record, const Contr
     const Variable *const field = record->fields.items[i];
     const Var shape = shape_of(lowering, holder, record->extent,
                                format("%s.%s", record->name, field->name), ROLE_FIELD);
+    const Uncovered before = lowering->system.model->uncovered;
     const Stored stored = {.declaration = field,
                            .holder = holder,
                            .var = declare_variable(lowering, holder, field, shape)};
     PUSH(lowering->stored, stored);
+    /* A field that stays 0 is no obstacle to a proof, whatever its range. */
+    if (!is_written(lowering->system.protocol->reach, field))
+      lowering->system.model->uncovered = before;
   }
 }
 
@@ -116,10 +137,12 @@ static void declare_records(Lowering *lowering) {
   const Protocol *const protocol = lowering->system.protocol;
   EACH (i, protocol->records.count) {
     const Record *const record = protocol->records.items[i];
+    const Uncovered before = lowering->system.model->uncovered;
     if (record->extent == PER_BUS) declare_wires(lowering, record);
     EACH (k, protocol->controllers.count)
       if (record->controllers >> protocol->controllers.items[k]->declared->index & 1)
         declare_record(lowering, record, protocol->controllers.items[k]);
+    if (!is_used(protocol->reach, record)) lowering->system.model->uncovered = before;
   }
 }
 
@@ -257,8 +280,9 @@ Slot field_slot(Lowering *lowering, const Site *site, const Variable *field) {
   if (!record->capacity)
     return record_slot(lowering, site, record, find_stored(lowering, field, site->controller)->var);
   Slot length;
-  const Fifo *const fifo = queue_of(lowering, site, record, &length);
-  return column_slot(fifo, length, field, queue_position(site, record));
+  const Entry entry = entry_at_hand(lowering, site, record);
+  const Fifo *const fifo = queue_of(lowering, entry.site, record, &length);
+  return column_slot(fifo, length, field, entry.position);
 }
 
 Slot temporary_slot(Lowering *lowering, const Site *site, const Variable *variable) {
@@ -288,7 +312,8 @@ static const Bound *member_bound(Lowering *lowering, const Var *var) {
 Value read_slot(Lowering *lowering, Slot slot, TypeKind type) {
   if (slot.var->holds_value || slot.var->word_set)
     return (Value){.type = type, .scalar = read_words(lowering, slot)};
-  if (!slot.var->one_hot) return (Value){.type = type, .scalar = decoded(slot_expr(slot))};
+  if (!slot.var->one_hot)
+    return (Value){.type = type, .scalar = decoded(lowering, slot_expr(slot))};
   const Bound *const member = member_bound(lowering, slot.var);
   return (Value){
       .type = type, .member = member, .holds = slot_expr(slot_at(slot, ex_bound(member)))};
@@ -310,7 +335,7 @@ static void find_other_member(const Expr *reference, bool is_write, void *contex
 const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
   if (slot.var->holds_value || slot.var->word_set) return write_words(lowering, slot, value.scalar);
   if (!slot.var->one_hot)
-    return st_assign(slot_expr(slot), encoded(value.scalar, slot.var->domain));
+    return st_assign(slot_expr(slot), encoded(lowering, value.scalar, slot_expr(slot)));
   const Bound *const member = member_bound(lowering, slot.var);
   const Expr *const element = slot_expr(slot_at(slot, ex_bound(member)));
   const Expr *const holds = has_member(value, ex_bound(member));
@@ -331,7 +356,8 @@ const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
 
 const Stmt *write_slot(Lowering *lowering, const Site *site, Place place, Slot slot, Value value) {
   if (value.type != TYPE_NUMBER) return copy_to_slot(lowering, slot, value);
-  const int least = -slot.var->domain->negatives, most = least + slot.var->domain->size - 1;
+  const Domain used = used_part(lowering, slot.var->domain);
+  const int least = -used.negatives, most = least + used.size - 1;
   const Expr *const outside = is_outside(value.scalar, least, most);
   if (expr_is_constant(outside, false)) return copy_to_slot(lowering, slot, value);
   const RangeCheck check = {.name = slot.var->field, .least = least, .most = most};

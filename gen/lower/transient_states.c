@@ -47,13 +47,18 @@ static bool same_rest(const Continuation *left, const Continuation *right) {
   return !left && !right;
 }
 
+/* Each point has a copy of its await, with the messages that its parameters stand for. */
+static bool same_await(const Node *left, const Node *right) {
+  return child(left, 0) == child(right, 0) && left->events == right->events;
+}
+
 static bool same_point(const Point *left, const Point *right) {
   const Site *const a = &left->site, *const b = &right->site;
   const bool event_matters = a->cell->body->traits & READS_EVENT ||
                              a->event == OP_STORE_CONDITIONAL || b->event == OP_STORE_CONDITIONAL;
-  return left->await == right->await && a->cell == b->cell && a->progress == b->progress &&
-         (a->event == b->event || !event_matters) && same_rest(left->then, right->then) &&
-         same_locals(a->locals, 0, b->locals, 0);
+  return same_await(left->await, right->await) && a->cell == b->cell &&
+         a->progress == b->progress && (a->event == b->event || !event_matters) &&
+         same_rest(left->then, right->then) && same_locals(a->locals, 0, b->locals, 0);
 }
 
 static int function_floor(const Continuation *then) {
@@ -76,7 +81,7 @@ static int function_floor(const Continuation *then) {
    It pays for transactions that could have begun at any time. For those that a message began, it
    would only raise false alarms. */
 static bool may_merge(const Lowering *lowering, const Point *left, const Point *right) {
-  if (left->await != right->await) return false;
+  if (!same_await(left->await, right->await)) return false;
   const Site *const a = &left->site, *const b = &right->site;
   const Event *const events = lowering->system.protocol->events.items;
   EACH (side, 2) {
@@ -123,7 +128,9 @@ const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
                     const Continuation *then) {
   const bool remote = lowering->system.protocol->performs_remotely;
   Stmts stmts = {0};
-  Point point = {.await = await, .then = then, .site = *site};
+  Node *const copy = arena_copy(await, sizeof *await);
+  copy->events = events_in_set(lowering, site, await);
+  Point point = {.await = copy, .then = then, .site = *site};
   point.site.locals = keep_locals(lowering, site, site->locals, &stmts);
   if (remote && site->progress == ISSUED) point.site.progress = MAYBE_PERFORMED;
   const int number = intern_point(lowering, frames_of(lowering, site), point)->number;
@@ -160,7 +167,7 @@ static void note_saved_again(const Expr *reference, bool is_write, void *context
     if (local->slot.var != reference->var || is_restarted(lowering, reference->var)) continue;
     PUSH(lowering->restarted, reference->var);
     lowering->discovered = true;
-    lowering->system.model->correction = "a function that starts an event which calls it";
+    corrected(lowering, 2, "a function that starts an event which calls it");
   }
 }
 
@@ -231,11 +238,21 @@ Site site_after(Lowering *lowering, const Point *point) {
   return site_after_at(lowering, point, &where);
 }
 
-static Mask states_with_cell(const Site *site, Mask phases, const Cell *cell) {
+/* A proof must cover every rule, so it takes a cell that cannot run for a blank. */
+static const Cell *cell_met(const Lowering *lowering, const Site *site, int state, Mask phases) {
+  const Cell *const cell = find_cell(site->controller, state, phases, site->event);
+  if (!cell || !lowering->system.model->caches->unbounded ||
+      lowering->system.protocol->reach->cells[cell->id])
+    return cell;
+  corrected(lowering, 3, "a cell that never runs");
+  return NULL;
+}
+
+static Mask states_with_cell(const Lowering *lowering, const Site *site, Mask phases,
+                             const Cell *cell) {
   Mask states = 0;
   EACH (state, site->controller->states.count)
-    if ((!cell || cell->phases[state] & phases) &&
-        find_cell(site->controller, state, phases, site->event) == cell)
+    if ((!cell || cell->phases[state] & phases) && cell_met(lowering, site, state, phases) == cell)
       states |= BIT(state);
   return states;
 }
@@ -243,7 +260,7 @@ static Mask states_with_cell(const Site *site, Mask phases, const Cell *cell) {
 const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell *cell) {
   if (cell && !HAS(cell->events, site->event)) return ex_bool(false);
   const Frames *const frames = frames_of(lowering, site);
-  const Mask stable = states_with_cell(site, BIT(PHASE_STABLE), cell);
+  const Mask stable = states_with_cell(lowering, site, BIT(PHASE_STABLE), cell);
   if (!site->line) return ex_bool(stable != 0);
   if (!cell || !cell->covers_busy)
     return ex_and(ex_is(await_of(lowering, site), 0), state_among(lowering, site, stable));
@@ -254,7 +271,7 @@ const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell 
     const Node *const await = frames->points.items[i]->await;
     if (!HAS(await->events, site->event))
       states[frames->points.items[i]->number] = states_with_cell(
-          site, await->word == WORD_AWAIT ? await->events : BIT(PHASE_CONDITION), cell);
+          lowering, site, await->word == WORD_AWAIT ? await->events : BIT(PHASE_CONDITION), cell);
   }
   const Expr *applies = ex_bool(false);
   bool *const alike = NEW_ARRAY(bool, count);

@@ -43,7 +43,7 @@ static int homes_in(Value left, Value right) {
 
 /* The same, where the homes of two values come together. */
 static int homes_met(Lowering *lowering, Value left, Value right) {
-  if (homes_in(left, right)) lowering->system.model->correction = "a home in a set or a choice";
+  if (homes_in(left, right)) corrected(lowering, 2, "a home in a set or a choice");
   return homes_in(left, right);
 }
 
@@ -82,7 +82,7 @@ static const Expr *by_name(const Lowering *lowering, const Expr *state) {
 /* Each controller numbers its states by itself, and an invariant may bring two together. */
 static void align_states(Lowering *lowering, Value *left, Value *right) {
   if (left->type != TYPE_STATE || left->scalar->domain == right->scalar->domain) return;
-  lowering->system.model->correction = "states of two controllers";
+  corrected(lowering, 2, "states of two controllers");
   left->scalar = by_name(lowering, left->scalar);
   right->scalar = by_name(lowering, right->scalar);
 }

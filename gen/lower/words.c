@@ -123,9 +123,17 @@ const Expr *operation_word(const Lowering *lowering, const Site *site) {
 }
 
 const Expr *this_word(Lowering *lowering, const Site *site, const Node *node) {
+  /* The operation is that of the cell, whichever line or thread a walk has come to. */
+  if (site->outside && lowering->each_word) {
+    const Site *outermost = site;
+    while (outermost->outside) outermost = outermost->outside;
+    if (site->progress ? !site->word && site->thread != outermost->thread
+                       : site->line != outermost->line)
+      corrected(lowering, 3, "this_word within a walk");
+    site = outermost;
+  }
   const EventKind kind = lowering->system.protocol->events.items[site->event].kind;
-  const bool is_late = site->controller->completes_late && !site->has_completed &&
-                       (kind == EVENT_MESSAGE || kind == EVENT_AUTOMATIC);
+  const bool is_late = !site->has_completed && (kind == EVENT_MESSAGE || kind == EVENT_AUTOMATIC);
   if (!site->progress && !is_late)
     lowering_error(lowering, node->place, "read it before the operation completes, into a local",
                    "'this_word' is read where there is no operation");

@@ -43,6 +43,11 @@ static bool is_offset_from(const Expr *expr, const Expr *base) {
 static const Expr *either(Effects *effects, const Expr *test, const Expr *then,
                           const Expr *otherwise) {
   if (expr_equal(then, otherwise)) return then;
+  /* A count that wraps around is an offset too. */
+  if (then->kind == EXPR_REMAINDER && is_offset_from(then->operands[0], otherwise) &&
+      otherwise->least >= 0 && otherwise->most < then->operands[1]->value)
+    return ex_binary(EXPR_REMAINDER, either(effects, test, then->operands[0], otherwise),
+                     then->operands[1]);
   test = copied(effects, test);
   /* As x + (a ? 1 : 0), with x only once, a run of such ifs does not double at each. */
   const Expr *const chosen =

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "base/source.h"
+#include "gen/correction.h"
 #include "gen/dsl/name_table.h"
 
 enum { MAX_RANK = 6, MAX_PARAMETERS = 8, MAX_PROPERTIES = 24 };
@@ -259,9 +260,7 @@ typedef struct {
   const char *name;  /* The protocol's. */
   const char *title; /* Protocol, size and properties, for a heading. */
   const struct Description *description;
-  /* NULL, or a construct of the protocol that release 0.1.0 lowered wrongly. What that release
-     stored of it may then be of another model. */
-  const char *correction;
+  Correction correction;
   Domain *caches, *addresses;
   Domain *locations; /* Each word of each address, for notes. With one word, the addresses. */
   /* If not NULL, the threads of each cache may be permuted, apart from those of the others. They

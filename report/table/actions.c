@@ -192,8 +192,10 @@ static bool takes_data(const Node *node) {
 static void expand_await(Expansion *expansion, const Node *node, Actions *actions) {
   const Reading *const reading = expansion->reading;
   const bool for_message = node->word == WORD_AWAIT;
+  const Mask known = for_message ? known_events(&expansion->known, node) : 0;
+  const Mask events = known ? known : node->ever_awaited;
   expansion->flow.possible =
-      after_interference(expansion, for_message ? node->events : BIT(PHASE_CONDITION));
+      after_interference(expansion, for_message ? events : BIT(PHASE_CONDITION));
   if (!for_message) {
     Action *const wait = add(expansion, actions, ACTION_AWAIT,
                              format("stall (until %s)", words(expansion, child(node, 0))));
@@ -204,14 +206,16 @@ static void expand_await(Expansion *expansion, const Node *node, Actions *action
   Strings senders = {0};
   EACH (event, reading->protocol->events.count) {
     const Strings *const some = &reading->senders[event][expansion->known.controller->is_cache];
-    if (HAS(node->events, event))
+    if (HAS(events, event))
       EACH (i, some->count)
         if (index_of(&senders, some->items[i]) < 0) PUSH(senders, some->items[i]);
   }
-  Action *const await = add(expansion, actions, ACTION_AWAIT,
-                            format("rec. %s%s%s", event_names(reading->protocol, node->events),
-                                   senders.count ? " from " : "", join(&senders, " or ")));
-  await->events = node->events;
+  Action *const await =
+      add(expansion, actions, ACTION_AWAIT,
+          format("rec. %s%s%s",
+                 known ? event_names(reading->protocol, events) : words(expansion, child(node, 0)),
+                 senders.count ? " from " : "", join(&senders, " or ")));
+  await->events = events;
   /* As in the book, to receive data is to keep it. */
   const bool is_block = node->body->kind == NODE_BLOCK;
   EACH (i, is_block ? node->body->children.count : 1) {

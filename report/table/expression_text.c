@@ -93,9 +93,22 @@ static ExpressionText binary_wording(const Knowledge *known, const Node *node) {
       .precedence = level};
 }
 
+static Mask events_named(const Knowledge *known, const Node *set) {
+  if (set->kind == NODE_BINARY)
+    return events_named(known, child(set, 0)) | events_named(known, child(set, 1));
+  const Symbol *const symbol = find_symbol(known->protocol, name_wording(known, set).text);
+  return symbol && symbol->kind == SYMBOL_EVENT ? BIT(symbol->event) : ~(Mask)0;
+}
+
+Mask known_events(const Knowledge *known, const Node *call) {
+  const Mask events = events_named(known, child(call, 0));
+  return ~events ? events : 0;
+}
+
 static ExpressionText call_wording(const Knowledge *known, const Node *node) {
-  if (node->word == WORD_EVENT_IN && !(known->events & node->events)) return constant(false);
-  if (node->word == WORD_EVENT_IN && !(known->events & ~node->events)) return constant(true);
+  const Mask events = node->word == WORD_EVENT_IN ? known_events(known, node) : 0;
+  if (events && !(known->events & events)) return constant(false);
+  if (events && !(known->events & ~events)) return constant(true);
   for (const Assumption *assumed = known->assumed; assumed; assumed = assumed->outer)
     if (!node->word && assumed->test == node->symbol->function) return constant(assumed->holds);
   const Truth among = node->word == WORD_IN ? state_among(known, child(node, 0)) : TRUTH_UNKNOWN;

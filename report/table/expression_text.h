@@ -39,3 +39,5 @@ typedef struct {
 ExpressionText expression_text(const Knowledge *known, const Node *node);
 ExpressionText negated(ExpressionText phrase);
 const char *variable_wording(const Knowledge *known, const Variable *variable);
+/* The set of an AWAIT or event_in; 0 if it has a parameter that may be any event. */
+Mask known_events(const Knowledge *known, const Node *call);

@@ -76,7 +76,7 @@ static Entry entry_of(const Builder *builder, const Cell *cell, int state, Colum
 static Mask awaited_messages(const Node *node) {
   if (!(node->traits & MAY_AWAIT)) return 0;
   if (node->kind == NODE_CALL && !node->word) return awaited_messages(node->symbol->function->body);
-  Mask events = node->word == WORD_AWAIT        ? node->events
+  Mask events = node->word == WORD_AWAIT        ? node->ever_awaited
                 : node->word == WORD_WAIT_UNTIL ? BIT(CONDITION_MET)
                                                 : 0;
   EACH (i, node->children.count) events |= awaited_messages(node->children.items[i]);
@@ -309,8 +309,9 @@ static void add_transient_row(Builder *builder, Transient transient) {
 static void add_table(Tables *tables, Reading *reading, const Controller *controller,
                       bool has_lines) {
   const bool transient = tables->style.transient;
-  const Mask events =
-      controller->events & possible_events(controller) & (has_lines ? ~FENCES : FENCES);
+  Mask events = 0;
+  EACH (i, controller->cells.count) events |= controller->cells.items[i]->events;
+  events &= possible_events(controller) & (has_lines ? ~FENCES : FENCES);
   if (!events) return;
   Builder builder = {
       .reading = reading,

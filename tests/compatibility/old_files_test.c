@@ -8,11 +8,19 @@
 /* What a correction has voided, in whole or in part. All other files must be confirmed or resume.
  */
 static const char *const corrected[] = {
-    "0.1.0/traces/returning.json",       "0.1.0/certificates/coherence.cert",
-    "0.1.0/certificates/one-frame.cert", "0.1.0/certificates/ordering.cert",
-    "0.1.0/certificates/returning.cert", "0.1.0/checkpoints/finished",
-    "0.1.0/checkpoints/unfinished",      "0.1.0/checkpoints/ordering",
-    "0.1.0/checkpoints/returning",       "0.1.0/checkpoints/violated",
+    "0.1.0/traces/returning.json",
+    "0.1.0/certificates/coherence.cert",
+    "0.1.0/certificates/one-frame.cert",
+    "0.1.0/certificates/ordering.cert",
+    "0.1.0/certificates/returning.cert",
+    "0.1.0/checkpoints/finished",
+    "0.1.0/checkpoints/unfinished",
+    "0.1.0/checkpoints/ordering",
+    "0.1.0/checkpoints/returning",
+    "0.1.0/checkpoints/violated",
+    "/traces/negative-int.json",
+    "/checkpoints/int",
+    "listed.cert",
 };
 
 static bool was_corrected(const char *path) {

@@ -56,7 +56,8 @@ static const struct {
 } outcomes[] = {
     {NAMED STALLS "ON(W, Data) { perform(line.data); next(I); } }", 2, "holds"},
     {NAMED STALLS "ON(W, Data) { perform(line.data); retire(); next(I); } }", 1, "holds"},
-    {NAMED STALLS "ON(W, Data) { if (line.n == 1) perform(line.data); next(I); } }", 1, "deadlock"},
+    {NAMED STALLS "ON(W, Data) { if (line.n == 1) perform(line.data); line.n = 0; next(I); } }", 1,
+     "deadlock"},
     {NAMED STALLS "ON(W, Data) { perform(line.data); perform(line.data); } }", 1, "none waits"},
     {NAMED STALLS "ON(W, Data) { retire(); } }", 1, "none has been performed"},
     {NAMED STALLS "ON(W, Data) { perform(line.data); line.n = -3; assert(line.n + 3 == 0);\n"

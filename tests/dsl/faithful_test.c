@@ -46,12 +46,13 @@ static const struct {
     {CODE("bool o\\\nk = fa\\\nlse; assert(ok);"), "fails"},
     {CODE("\n#pragma once /* a comment\n assert(false); // */\n"), "holds"},
     /* Ranges. */
-    {CODE("int n = caches - 2; assert(n < 0);"), RANGE},
-    {CODE("int n = 256;"), RANGE},
-    {CODE("int n = 255; assert(n == 255);"), "holds"},
-    {WITH("static void f(int n) {}", "f(-1);"), RANGE},
+    {CODE("COUNTER(9) n = caches - 2; assert(n < 0);"), RANGE},
+    {CODE("int n = 32768;"), RANGE},
+    {CODE("int n = 32767; assert(n == 32767);"), "holds"},
+    {WITH("static void f(int n) {}", "f(-32769);"), RANGE},
     {WITH("static bool f(COUNTER(1) n) { return n == 2; }", "assert(f(2));"), RANGE},
-    {WITH("static bool f(void) { int n = line.n - 1; return n < 0; }", "assert(f());"), RANGE},
+    {WITH("static bool f(void) { COUNTER(9) n = line.n - 1; return n < 0; }", "assert(f());"),
+     RANGE},
     {WITH(LESS, "line.flag = less(line.n) == 0;"), "sets the result of less to"},
     {WITH(LESS, "line.flag = line.n > 0 && less(line.n) == 0;"), "holds"},
     {WITH(LESS, "line.flag = line.n == 0 || less(line.n) == 0;"), "holds"},
@@ -221,10 +222,10 @@ START_TEST(bundled_protocols_need_no_warning_and_no_correction) {
       /* No file of the first release is about a protocol that it lacked. */
       if (!is_regular_file(recorded(FIRST_RELEASE, path))) continue;
       EACH (size, 3)
-        ck_assert_pstr_eq(plain_model(protocol, 2, size + 1, 3 - size)->correction, NULL);
+        ck_assert_pstr_eq(plain_model(protocol, 2, size + 1, 3 - size)->correction.construct, NULL);
     }
   }
-  ck_assert_pstr_ne(plain_model(protocol_of(idle[1].text), 1, 1, 1)->correction, NULL);
+  ck_assert_pstr_ne(plain_model(protocol_of(idle[1].text), 1, 1, 1)->correction.construct, NULL);
 }
 
 void add_tests(TCase *tests) {

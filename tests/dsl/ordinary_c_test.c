@@ -135,7 +135,7 @@ static const struct {
     {CODE("assert(line.n == 0 && \"why\");"), "C's strings"},
     /* Where C would wrap around or go negative, and we cannot, the protocol fails. */
     {CODE("unsigned n = 0; assert(n - 1 < 5);"), "compares a negative number as unsigned"},
-    {CODE("int8_t n = 127; n++;"), "out of its range of 0 to 127"},
+    {CODE("int8_t n = 127; n++;"), "out of its range of -128 to 127"},
 };
 
 START_TEST(the_rest_is_refused_by_name) {

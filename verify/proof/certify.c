@@ -220,11 +220,12 @@ static void advise(Proof *proof, const char *name) {
 
 static Proof check_against(const Certifier *certifier, const Protocol *protocol, const char *name,
                            bool tentative) {
-  Attempt attempt = {.certifier = certifier,
-                     .proof = {.job = {.protocol = protocol, .symmetry = true},
-                               .path = certifier->file.path,
-                               .checked = true},
-                     .tentative = tentative};
+  Attempt attempt = {
+      .certifier = certifier,
+      .proof = {.job = {.protocol = as_proved(certifier->then, protocol), .symmetry = true},
+                .path = certifier->file.path,
+                .checked = true},
+      .tentative = tentative};
   Proof *const proof = &attempt.proof;
   const char *refutation = read_claims(&certifier->file, &proof->job);
   if (!refutation) refutation = check_sets(&attempt);

@@ -4,7 +4,7 @@
 
 #include "verify/proof/certificate.h"
 
-typedef uint16_t Element;
+typedef int32_t Element;
 typedef struct Flow Flow;
 
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
 const char *write_out(const Model *model, const CertifiedSet *set, Flows *flows);
 
 /* The value of an element that a state has forgotten. No variable can hold it. */
-enum { UNKNOWN = UINT16_MAX };
+enum { UNKNOWN = INT32_MAX };
 
 typedef struct {
   const Check *failed; /* Or NULL. A condition that is false fails too. */

@@ -113,9 +113,8 @@ static const Stmt *fill_request(Lowering *lowering, Request *request, const Node
 
 static bool is_attached(const Lowering *lowering, const Controller *controller, const Record *bus) {
   const Protocol *const protocol = lowering->system.protocol;
-  const Frames *const frames = &lowering->controllers[controller->index].lines;
-  Mask events = controller->events;
-  EACH (i, frames->points.count) events |= frames->points.items[i]->await->events;
+  const Mask events =
+      controller->events | protocol->reach->controllers[controller->declared->index].phases;
   EACH (event, protocol->events.count)
     if (HAS(events, event) && protocol->events.items[event].bus == bus) return true;
   return false;
