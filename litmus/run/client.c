@@ -144,13 +144,21 @@ static const Stmt *count_disturbance(const LitmusClient *litmus) {
                  st_assign(spent, ex_binary(EXPR_ADD, spent, ex_number(1))));
 }
 
+static const Expr *is_joining(const LitmusClient *litmus, Access access) {
+  if (!may_need_join(litmus->system->protocol)) return ex_bool(false);
+  const Expr *const stage = stage_of(litmus, access);
+  return ex_and(at_most(ex_number(STAGE_JOIN), stage), at_most(stage, ex_number(STAGE_READ - 1)));
+}
+
+/* The store of a join is no part of a wavefront's row. */
 static const Expr *has_turn(const LitmusClient *litmus, Access access) {
   const Expr *const stage = stage_of(litmus, access);
   const Expr *const earliest =
       for_everyone(litmus, at_most(stage, stage_of(litmus, anyone(litmus))));
-  return ex_and(
-      ex_or(ex_not(in_lockstep(litmus->system, access.cache)), flag_of(litmus->active, access)),
-      ex_or(ex_is(stage, STAGE_CODE), ex_and(ex_var(litmus->closing, NULL), earliest)));
+  const Expr *const in_row =
+      ex_or(ex_not(in_lockstep(litmus->system, access.cache)), flag_of(litmus->active, access));
+  return ex_and(ex_or(in_row, is_joining(litmus, access)),
+                ex_or(ex_is(stage, STAGE_CODE), ex_and(ex_var(litmus->closing, NULL), earliest)));
 }
 
 static const Expr *comes_next(const LitmusClient *litmus, Access access, Operation operation) {
@@ -179,8 +187,11 @@ static const Expr *may_issue(Client *client, Access access, Operation operation)
 
 static const Stmt *issue(Client *client, Access access, Operation operation) {
   const LitmusClient *const litmus = client->context;
-  const Stmt *const in_program = st_when(in_lockstep(litmus->system, access.cache),
-                                         st_set(flag_of(litmus->active, access), false));
+  const Stmt *const in_program =
+      SEQUENCE(st_when(in_lockstep(litmus->system, access.cache),
+                       st_set(flag_of(litmus->active, access), false)),
+               st_when(ex_and(ex_bool(access.address), is_joining(litmus, access)),
+                       REMARK("only to order the final reads after {0}'s stores", access.cache)));
   if (operation != OP_LOAD) return in_program;
   const Expr *const put_off = flag_of(litmus->warming, access);
   return st_if(ex_and(ex_not(put_off), comes_next(litmus, access, operation)), in_program,
@@ -277,7 +288,8 @@ static void add_row_rule(LitmusClient *litmus) {
   const System *const system = litmus->system;
   const Access lane = {.cache = ex_bound(system->cache), .thread = ex_bound(system->thread)};
   const Access other = any_sibling(litmus, lane.cache);
-  const Expr *const has_work = ex_not(ex_is(stage_of(litmus, lane), STAGE_END));
+  const Expr *const has_work =
+      ex_and(ex_not(ex_is(stage_of(litmus, lane), STAGE_END)), ex_not(is_joining(litmus, lane)));
   const Expr *const due = ex_and(
       has_work, ex_or(ex_is(stage_of(litmus, lane), STAGE_CODE), ex_var(litmus->closing, NULL)));
   const Expr *const earliest =
@@ -343,8 +355,12 @@ static const Expr *reordered(const Expr *guard, const Expr *first) {
 /* Both tests here are long. At the start of the guards, the C back end emits each just once. */
 static void restrict_voluntary_rules(const LitmusClient *litmus) {
   const System *const system = litmus->system;
-  const Expr *const may_start =
-      ex_or(ex_not(ex_var(litmus->inputs[INPUT_ATOMIC], NULL)), ex_not(system->working));
+  /* Each store of a join waits until the one before has drained. */
+  const Expr *const one_at_a_time =
+      ex_or(ex_var(litmus->inputs[INPUT_ATOMIC], NULL),
+            ex_and(ex_var(litmus->closing, NULL),
+                   ex_not(for_everyone(litmus, ex_not(is_joining(litmus, anyone(litmus)))))));
+  const Expr *const may_start = ex_or(ex_not(one_at_a_time), ex_not(system->working));
   const Expr *const turn = has_turn(
       litmus, (Access){.cache = ex_bound(system->cache), .thread = ex_bound(system->thread)});
   EACH (i, litmus->model->rules.count) {

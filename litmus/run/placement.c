@@ -1,6 +1,6 @@
 #include "litmus/run/placement.h"
 
-enum { OPEN = -1, COMMON_VALUES = 8, COMMON_NODES = 64, COMMON_BARRIERS = 2 };
+enum { OPEN = -1, COMMON_VALUES = 8, COMMON_NODES = 80, COMMON_BARRIERS = 2 };
 
 typedef struct {
   const Protocol *protocol;
@@ -158,11 +158,12 @@ Placement *place_threads(const Protocol *protocol, const Seats *seats, const Pro
   LitmusShape *const shape = &placement->shape;
   const int locations = test->locations.count ? test->locations.count : 1;
   const int words = seats->words ? seats->words : 1, lines = (locations + words - 1) / words;
+  const int asked = seats->addresses ? seats->addresses : lines;
+  /* The location of a join is no part of the test, so it comes on top of what was asked for. */
   shape->size =
-      make_size(protocol, 1, 1, seats->addresses ? seats->addresses : lines, seats->parameters);
+      make_size(protocol, 1, 1, asked + (program->locations > asked * words), seats->parameters);
   shape->size.words = words;
-  if (lines > shape->size.addresses)
-    placing.problem = format("the test has %d locations", locations);
+  if (lines > asked) placing.problem = format("the test has %d locations", locations);
   EACH (i, test->thread_count) placing.kinds[i] = kind_for(&placing, i);
   int caches = 0;
   EACH (i, protocol->controllers.count) {

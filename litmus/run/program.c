@@ -6,9 +6,15 @@ enum { SPARE_VALUES = 2, FEW_VALUES = 8 };
 typedef struct {
   Core core;
   int barrier_part;
-  int closing_steps;           /* The final fence and reads that are done. */
-  Datum finals[MAX_LOCATIONS]; /* What those reads gave. */
+  int closing_steps;           /* Those of Tabulation.closing that are done. */
+  Datum finals[MAX_LOCATIONS]; /* What its final reads gave. */
 } Position;
+
+/* What a thread does after its code. */
+typedef struct {
+  Action action;
+  int deed, stage, location;
+} ClosingStep;
 
 typedef struct {
   Program *program;
@@ -16,13 +22,13 @@ typedef struct {
   const char *problem;
   bool sequential; /* The protocol promises that plain accesses are SC. */
   int value_limit;
-  uint64_t holdable[MAX_LOCATIONS]; /* The values that each location can get. */
+  uint64_t holdable[MAX_LOCATIONS + 1]; /* The values that each location can get. */
   bool grew;
   LIST(int) final_reads;
   LIST(int64_t) barrier_keys;
   /* The thread in hand. */
   int thread;
-  bool final_fence;
+  LIST(ClosingStep) closing; /* The final reads come last. */
   Interner positions;
 } Tabulation;
 
@@ -48,6 +54,10 @@ bool promises_sc(const Protocol *protocol) {
   const ReferenceModel *const model =
       protocol->memory_model ? reference_model(protocol->memory_model) : NULL;
   return model && model_is_sequential(model);
+}
+
+bool may_need_join(const Protocol *protocol) {
+  return index_of(&protocol->claims, "data-value") < 0;
 }
 
 bool has_fixed_threads(const Controller *cache) {
@@ -130,8 +140,9 @@ static bool at_needless_fence(const Tabulation *work, const Position *position) 
 static bool advance(const Tabulation *work, Position *position, Datum result) {
   const LitmusThread *const thread = thread_in_hand(work);
   if (!position->core.count) {
-    const int read = position->closing_steps++ - work->final_fence;
-    if (read >= 0) position->finals[read] = result;
+    const bool reads = work->closing.items[position->closing_steps].action == DO_LOAD;
+    const int read = position->closing_steps++ - (work->closing.count - work->final_reads.count);
+    if (reads) position->finals[read] = result;
     return true;
   }
   if (core_instruction(&position->core, thread, 0)->action == DO_BARRIER &&
@@ -170,8 +181,10 @@ static void tabulate(Tabulation *work, const Position *position, ProgramNode *no
   for (int number = reads; number < (reads ? work->program->values.count : 1); number++) {
     if (reads && !(work->holdable[node->location] >> number & 1)) continue;
     const Datum read = work->program->values.items[number];
-    const bool writes = node->instruction && action_writes(action);
-    if (writes) {
+    const bool writes = action_writes(action);
+    if (writes && !node->instruction) {
+      node->written[number] = (uint8_t)work->program->initial[node->location]; /* For a join. */
+    } else if (writes) {
       const Datum value =
           core_evaluate(&position->core, thread_in_hand(work), 0, node->instruction->value, read);
       if (value != UNDEFINED_DATUM)
@@ -229,23 +242,15 @@ static const Datum *outcome_share(const Tabulation *work, const Position *positi
 }
 
 static ProgramNode closing_node(Tabulation *work, const Position *position) {
-  const int read = position->closing_steps - work->final_fence;
-  ProgramNode node = {.row = LAST_ROW};
-  if (read < 0) {
-    node.deed = (int)widest_fence(work->protocol);
-    node.stage = STAGE_FENCE + work->thread;
-    tabulate(work, position, &node, DO_FENCE);
-  } else if (!work->thread && read < work->final_reads.count) {
-    node.deed = offered_operation(work, DO_LOAD, SCOPE_SYSTEM);
-    if (node.deed == NODE_DOES_NOTHING) node.deed = offered_operation(work, DO_LOAD, SCOPE_NONE);
-    node.stage = STAGE_READ;
-    node.location = work->final_reads.items[read];
-    tabulate(work, position, &node, DO_LOAD);
-  } else {
-    node.deed = NODE_DOES_NOTHING;
-    node.stage = STAGE_END;
-    node.outcome = outcome_share(work, position);
-  }
+  if (position->closing_steps == work->closing.count)
+    return (ProgramNode){.deed = NODE_DOES_NOTHING,
+                         .stage = STAGE_END,
+                         .row = LAST_ROW,
+                         .outcome = outcome_share(work, position)};
+  const ClosingStep step = work->closing.items[position->closing_steps];
+  ProgramNode node = {
+      .deed = step.deed, .stage = step.stage, .location = step.location, .row = LAST_ROW};
+  tabulate(work, position, &node, step.action);
   return node;
 }
 
@@ -272,10 +277,62 @@ static bool may_keep_writes(const Tabulation *work, SyncScope up_to) {
   return false;
 }
 
+static bool has_writes(const LitmusThread *thread) {
+  EACH (pc, thread->code.count)
+    if (action_writes(thread->code.items[pc].action)) return true;
+  return false;
+}
+
+/* At system scope, or else plain. */
+static int widest_operation(const Tabulation *work, Action action) {
+  const int deed = offered_operation(work, action, SCOPE_SYSTEM);
+  return deed == NODE_DOES_NOTHING ? offered_operation(work, action, SCOPE_NONE) : deed;
+}
+
+static void add_fence(Tabulation *work, int stage) {
+  const Operation fence = widest_fence(work->protocol);
+  if (!work->sequential && HAS(work->protocol->operations, fence))
+    PUSH(work->closing, (ClosingStep){.action = DO_FENCE, .deed = (int)fence, .stage = stage});
+}
+
+/* A plain store, if a fence can follow it: a release would make up for a fence that does too
+ * little. */
+static void add_join(Tabulation *work) {
+  const Mask offered = work->protocol->operations;
+  const bool is_plain = HAS(offered, OP_STORE) && HAS(offered, widest_fence(work->protocol));
+  ClosingStep step = {.action = DO_STORE,
+                      .deed = is_plain ? OP_STORE : widest_operation(work, DO_STORE),
+                      .stage = STAGE_JOIN + (work->thread ? work->thread : MAX_TEST_THREADS),
+                      .location = work->program->test->locations.count};
+  if (step.deed == NODE_DOES_NOTHING) step.deed = widest_operation(work, step.action = DO_RMW);
+  if (step.deed == NODE_DOES_NOTHING) return;
+  PUSH(work->closing, step);
+  add_fence(work, step.stage);
+}
+
+static void plan_closing(Tabulation *work) {
+  work->closing.count = 0;
+  if (may_keep_writes(work, SCOPE_SYSTEM)) add_fence(work, STAGE_FENCE + work->thread);
+  if (work->program->joins && (!work->thread || has_writes(thread_in_hand(work)))) add_join(work);
+  EACH (i, work->thread ? 0 : work->final_reads.count)
+    PUSH(work->closing, (ClosingStep){DO_LOAD, widest_operation(work, DO_LOAD), STAGE_READ,
+                                      work->final_reads.items[i]});
+}
+
+/* P0's own writes need no join, since a thread sees them in every model. */
+static void plan_join(Tabulation *work) {
+  Program *const program = work->program;
+  if (!work->final_reads.count || !may_need_join(work->protocol)) return;
+  for (int i = 1; i < program->test->thread_count; i++)
+    program->joins |= has_writes(&program->test->threads[i]);
+  if (!program->joins) return;
+  const int added = program->locations++;
+  program->initial[added] = note_value(work, added, program->values.items[1]);
+}
+
 static void compile_thread(Tabulation *work) {
   Automaton *const automaton = &work->program->threads[work->thread];
-  work->final_fence = HAS(work->protocol->operations, widest_fence(work->protocol)) &&
-                      may_keep_writes(work, SCOPE_SYSTEM);
+  plan_closing(work);
   automaton->count = 0;
   EACH (i, NODE_START) PUSH(*automaton, (ProgramNode){.deed = NODE_DOES_NOTHING});
   Position position = {0};
@@ -334,14 +391,16 @@ static void seed_values(Tabulation *work, const ReferenceResult *reference) {
 }
 
 const Program *compile_program(const LitmusTest *test, const Protocol *protocol,
-                               const ReferenceResult *reference, const char **problem) {
-  Tabulation work = {.program = NEW_WITH(Program, .test = test),
+                               const ReferenceResult *reference, bool may_join,
+                               const char **problem) {
+  Tabulation work = {.program = NEW_WITH(Program, .test = test, .locations = test->locations.count),
                      .protocol = protocol,
                      .sequential = promises_sc(protocol)};
   EACH (i, test->observed.count)
     if (test->observed.items[i].thread < 0) PUSH(work.final_reads, test->observed.items[i].index);
   for (work.thread = 0; work.thread < test->thread_count; work.thread++) check_operations(&work);
   seed_values(&work, reference);
+  if (may_join) plan_join(&work);
   for (work.grew = true; work.grew && !work.problem;) {
     work.grew = false;
     for (work.thread = 0; work.thread < test->thread_count; work.thread++) compile_thread(&work);

@@ -1,6 +1,16 @@
 /* A litmus test as a protocol runs it. Each thread becomes a finite automaton over the protocol's
    operations and a few numbered values, so that registers, arithmetic and loops never reach the
-   model. After its own code, a thread takes part in reading the final contents of memory. */
+   model. After its own code, a thread takes part in reading the final contents of memory.
+
+   P0 reads those with loads. Unless the protocol claims data-value, a load may return an older
+   value than the last, as from a lease in logical time, so the threads first *join*:
+
+       P1:  ...; Fence; Store f; Fence
+       P0:  ...; Fence;                 Store f; Fence; Acquire x
+
+   The stores to f, a location of its own, come one at a time. Every model then orders
+   P0's loads after all that the threads wrote, and a load that misses a store shows a real fault.
+ */
 #pragma once
 
 #include "gen/dsl/protocol.h"
@@ -23,8 +33,9 @@ enum {
 /* Stages order the end of a test: a thread goes on only when no other is at an earlier stage. */
 enum {
   STAGE_CODE,
-  STAGE_FENCE, /* Plus the thread's number. */
-  STAGE_READ = STAGE_FENCE + MAX_TEST_THREADS,
+  STAGE_FENCE,                                 /* Plus the thread's number. */
+  STAGE_JOIN = STAGE_FENCE + MAX_TEST_THREADS, /* Likewise, but P0 comes last. */
+  STAGE_READ = STAGE_JOIN + MAX_TEST_THREADS + 1,
   STAGE_END,
   STAGE_COUNT,
 };
@@ -46,14 +57,17 @@ typedef struct {
   const LitmusTest *test;
   Automaton threads[MAX_TEST_THREADS];
   LIST(Datum) values; /* By number. The first stands for no value. */
-  int initial[MAX_LOCATIONS];
+  int initial[MAX_LOCATIONS + 1];
+  int locations; /* The test's, and one more if the threads join. */
+  bool joins;
   LIST(uint32_t) barriers; /* The threads that meet at each. */
 } Program;
 
 /* Tabulates at least the values that `reference` saw written. If the protocol cannot run the test,
-   returns NULL and says why. */
+   returns NULL and says why. Only a saved trace that has no join leaves out `may_join`. */
 const Program *compile_program(const LitmusTest *test, const Protocol *protocol,
-                               const ReferenceResult *reference, const char **problem);
+                               const ReferenceResult *reference, bool may_join,
+                               const char **problem);
 /* The operations that a thread may issue. */
 Mask thread_operations(const Program *program, int thread);
 int most_nodes(const Program *program);
@@ -61,6 +75,8 @@ int most_nodes(const Program *program);
 int observing_thread(Observed observed);
 /* Whether the protocol's model makes plain accesses sequentially consistent. */
 bool promises_sc(const Protocol *protocol);
+/* Whether its loads may return an older value than the last. */
+bool may_need_join(const Protocol *protocol);
 /* Whether the protocol, rather than the test, says how many threads such a cache has. */
 bool has_fixed_threads(const Controller *cache);
 /* Whether two threads of a CTA may be on different caches, where CTA scope would not join them. */

@@ -8,7 +8,8 @@ typedef struct {
   int32_t *of[INPUT_COUNT];
 } Tables;
 
-static void load_node(const Tables *tables, int at, const ProgramNode *node, bool warm_any) {
+/* `warmed` has the locations that may be warmed whether or not the thread accesses them. */
+static void load_node(const Tables *tables, int at, const ProgramNode *node, uint64_t warmed) {
   const LitmusShape *const shape = &tables->litmus->shape;
   const int locations = tables->litmus->model->locations->size;
   tables->of[INPUT_DEED][at] = node->deed;
@@ -21,7 +22,8 @@ static void load_node(const Tables *tables, int at, const ProgramNode *node, boo
     tables->of[INPUT_WRITTEN][at * shape->values + value] = node->written[value];
   }
   EACH (address, locations)
-    tables->of[INPUT_FUTURE][at * locations + address] = warm_any || node->future >> address & 1;
+    tables->of[INPUT_FUTURE][at * locations + address] =
+        (int32_t)((warmed | node->future) >> address & 1);
 }
 
 static void name_parts(LitmusClient *litmus, const Program *program) {
@@ -30,7 +32,9 @@ static void name_parts(LitmusClient *litmus, const Program *program) {
   const char **const locations = NEW_ARRAY(const char *, litmus->model->locations->size);
   const char **const lines = NEW_ARRAY(const char *, size->addresses);
   EACH (i, litmus->model->locations->size) {
-    locations[i] = i < test->locations.count ? test->locations.items[i].name : "(spare)";
+    locations[i] = i < test->locations.count ? test->locations.items[i].name
+                   : i < program->locations  ? "(join)"
+                                             : "(spare)";
     const char **const line = &lines[i / size->words];
     if (!*line || i < test->locations.count)
       *line = *line ? format("%s+%s", *line, locations[i]) : locations[i];
@@ -48,16 +52,17 @@ void load_program(LitmusClient *litmus, const Placement *placement, LitmusBounds
   const Program *const program = placement->program;
   const LitmusShape *const shape = &litmus->shape;
   const int per_cache = litmus->system->threads->size;
+  const int own = program->test->locations.count;
+  const uint64_t warmed = bounds.warm_any ? ~((uint64_t)(program->locations - own) << own) : 0;
   Tables tables = {.litmus = litmus};
   EACH (i, INPUT_COUNT)
     litmus->inputs[i]->table = tables.of[i] = NEW_ARRAY(int32_t, var_size(litmus->inputs[i]));
   EACH (seat, litmus->model->caches->size * per_cache)
-    load_node(&tables, seat * shape->nodes + NODE_START, &absent, false);
+    load_node(&tables, seat * shape->nodes + NODE_START, &absent, 0);
   EACH (thread, program->test->thread_count) {
     const int seat = placement->caches[thread] * per_cache + placement->threads[thread];
     EACH (i, program->threads[thread].count)
-      load_node(&tables, seat * shape->nodes + i, &program->threads[thread].items[i],
-                bounds.warm_any);
+      load_node(&tables, seat * shape->nodes + i, &program->threads[thread].items[i], warmed);
     EACH (i, program->barriers.count)
       tables.of[INPUT_MEMBER][seat * (shape->barriers + 1) + i + 1] =
           (int32_t)(program->barriers.items[i] >> thread & 1);

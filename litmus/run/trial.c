@@ -26,10 +26,10 @@ static Trial trial_under_model(const LitmusSubject *subject, const LitmusTest *t
   }
   trial.judged = subject->model && (trial.by_fences || !trial.reference.race.count) &&
                  !trial.reference.incomplete;
-  const Program *const program =
-      trial.reference.error
-          ? NULL
-          : compile_program(test, subject->protocol, &trial.reference, &trial.problem);
+  const Program *const program = trial.reference.error
+                                     ? NULL
+                                     : compile_program(test, subject->protocol, &trial.reference,
+                                                       !subject->lacks_join, &trial.problem);
   if (program)
     trial.placement = place_threads(subject->protocol, &subject->seats, program, &trial.problem);
   if (!trial.placement) return trial;

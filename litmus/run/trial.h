@@ -11,6 +11,7 @@ typedef struct {
   bool
       judges_by_kind; /* Threads on one kind of cache are judged by its own model, if it has one. */
   bool asserts;       /* Every test's condition must hold. */
+  bool lacks_join;    /* As in the traces of releases 0.1.0 and 0.2.0; see program.h. */
   int ways;           /* As in Size. */
   int capacity;       /* Of channels, at first. */
 } LitmusSubject;

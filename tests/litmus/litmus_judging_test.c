@@ -94,7 +94,65 @@ START_TEST(a_line_may_be_evicted_after_the_last_instruction) {
   ASSERT_CONTAINS(run.output, "starts Evict x");
 }
 
+/* Edits to tardis.c. A load may hit an old lease, and even a miss may get an old version. */
+static const struct {
+  const char *old, *replacement;
+  ExitStatus status;
+} leases[] = {
+    {"ON(M, Evict)", "ON(M, Evict)", EXIT_HOLDS},
+    {"  ON(S, Evict) { next(I); }\n  ON(M, Evict) { stall(); }\n", "", EXIT_HOLDS},
+    {"    recall();\n    b.rts =",
+     "if (state == Ex && pts <= b.rts) { send(requester, Rep, .data = memory, .wts = b.wts, .rts = "
+     "b.rts); return; }\nrecall(); b.rts =",
+     EXIT_HOLDS},
+    {"memory = m.data; ", "", EXIT_VIOLATED},
+};
+
+static ProcessResult final_value_of(const char *protocol) {
+  const char *const test =
+      scratch_file("t.litmus", "LISA t {}\nP0 | P1;\nr[] r0 x | w[] x 1;\nforall (x=1)\n");
+  return PROTOCHECK("litmus", protocol, test, "--assert", "--disturbances", "0");
+}
+
+START_TEST(final_memory_is_the_last_store_unless_that_is_lost) {
+  const char *const path = scratch_file("p.c", replaced(file_text("tests/protocols/tardis.c"),
+                                                        leases[_i].old, leases[_i].replacement));
+  ASSERT_STATUS(final_value_of(path), (int)leases[_i].status);
+  if (leases[_i].status == EXIT_HOLDS)
+    ASSERT_STATUS(
+        PROTOCHECK("litmus", path, "S", "R", "2+2W", "--addrs", "2", "--disturbances", "0"),
+        EXIT_HOLDS);
+}
+
+/* Write-back, write-through, leases in real time, and scopes. */
+static const char *const losses[][2] = {
+    {"rcc", "CONTROLLER(l2) { REPLACE(I | V, WriteBack) { send(sender, Ack); } }"},
+    {"gpu-vi", "CONTROLLER(l2) { REPLACE(I | V, WriteThrough) { send(sender, Ack); } }"},
+    {"tc-weak", "CONTROLLER(l1) { REPLACE(I, Store) { perform(line.data); } }"},
+    {"rcc-multi-gpu", "CONTROLLER(l1) { REPLACE(ANY, FenceSys) {} }"},
+};
+
+START_TEST(a_lost_store_shows_in_final_memory) {
+  ASSERT_STATUS(final_value_of(losses[_i][0]), EXIT_HOLDS);
+  const ProcessResult run = final_value_of(
+      scratch_file("p.c", format("#include \"%s.c\"\n%s\n", losses[_i][0], losses[_i][1])));
+  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_CONTAINS(run.output, "[x]=0;");
+}
+
+/* Both were saved by release 0.2.0, in which threads did not join. */
+START_TEST(an_old_trace_stands_unless_it_rests_on_an_old_value) {
+  ASSERT_STATUS(PROTOCHECK("replay", "tests/saved/final-lost.json"), EXIT_HOLDS);
+  const ProcessResult run = PROTOCHECK("replay", "tests/saved/final-stale.json");
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ASSERT_CONTAINS(run.output, "run the test again");
+}
+
 void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, final_memory_is_the_last_store_unless_that_is_lost, 0,
+                      COUNT_OF(leases));
+  tcase_add_loop_test(tests, a_lost_store_shows_in_final_memory, 0, COUNT_OF(losses));
+  tcase_add_test(tests, an_old_trace_stands_unless_it_rests_on_an_old_value);
   tcase_add_test(tests, a_test_that_never_ends_is_violated);
   tcase_add_test(tests, unless_it_never_ends_under_the_model_either);
   tcase_add_test(tests, fences_are_judged_under_hrf0);

@@ -51,7 +51,7 @@ static void search_program(Census *census, const Trial *trial, Enumerated progra
   const double start = now_seconds();
   /* Compiling costs more than these searches do, so all programs take the largest shape. */
   LitmusShape *const shape = &trial->placement->shape;
-  shape->size.addresses = census->request.most_accesses / 2;
+  shape->size.addresses = census->request.most_accesses / 2 + trial->placement->program->joins;
   shape->values = MOST_VALUES;
   LitmusResult result = run_trial(census->runner, trial);
   census->searched++;
@@ -86,16 +86,9 @@ static bool visit(Enumerated program, void *context) {
   return counts[VERDICT_VIOLATED] < census->request.most_failures && !counts[VERDICT_INCOMPLETE];
 }
 
-/* Whether every cell treats two operations alike. */
 static bool alike(const Protocol *protocol, Operation first, Operation second) {
-  if (!HAS(protocol->operations, first) || !HAS(protocol->operations, second)) return true;
-  EACH (i, protocol->cells.count) {
-    const Cell *const cell = protocol->cells.items[i];
-    if (HAS(cell->events, first) != HAS(cell->events, second) ||
-        (HAS(cell->events, first) && cell->body->traits & READS_EVENT))
-      return false;
-  }
-  return true;
+  return !HAS(protocol->operations, first) ||
+         treated_alike(describe(protocol, NULL), NULL, first, second);
 }
 
 /* Where a plain access runs just as a synchronising one, the latter has the same outcomes and may

@@ -29,6 +29,7 @@ json_t *litmus_setup(const Trial *trial) {
       checked_json(json_pack("{s:s, s:s, s:s*}", "path", printable(source->path), "text",
                              source->text, "model", subject->model ? subject->model->name : NULL));
   set_json(test, "kind", json_string(kind_name(trial->test->quantifier)));
+  set_json(test, "joins", json_true());
   set_json(test, "seats", seats_json(protocol, &subject->seats));
   return checked_json(json_pack("{s:o, s:o}", "parameters", parameters, "litmus", test));
 }
@@ -110,6 +111,7 @@ static LitmusSubject saved_subject(const char *path, const json_t *file, const P
       .protocol = protocol,
       .seats = saved_seats(path, json_object_get(json_object_get(file, "litmus"), "seats"),
                            protocol, values),
+      .lacks_join = !json_is_true(json_object_get(json_object_get(file, "litmus"), "joins")),
       .model = model ? named_model(model) : NULL,
       .ways = find_parameter(protocol, "ways")
                   ? 0
@@ -135,33 +137,64 @@ static const LitmusTest *saved_test(const char *path, const json_t *file) {
 }
 
 static const Datum *final_outcome(const LitmusClient *litmus, const Placement *placement,
-                                  const Trace *trace) {
+                                  const int *state) {
   Interpreter *const interpreter = new_interpreter(litmus->model);
   const LitmusTest *const test = placement->program->test;
   int nodes[MAX_TEST_THREADS];
   EACH (i, test->thread_count)
-    nodes[i] =
-        interpreter_evaluate(interpreter, trace->final_state, node_of_thread(litmus, placement, i));
+    nodes[i] = interpreter_evaluate(interpreter, state, node_of_thread(litmus, placement, i));
   Datum *const outcome = NEW_ARRAY(Datum, test->observed.count + 1);
   outcome_at(placement->program, nodes, outcome);
   return outcome;
 }
 
+/* Bounds only leave steps out, so a trace needs none to replay. */
+static const LitmusClient *unbounded_client(const Trial *trial) {
+  Diagnostics diagnostics = {0};
+  LitmusClient *const litmus =
+      lower_litmus(trial->subject->protocol, &trial->placement->shape, &diagnostics);
+  exit_on_errors(&diagnostics);
+  load_program(litmus, trial->placement,
+               (LitmusBounds){.disturbances = ANY_DISTURBANCES, .warm_any = true});
+  return litmus;
+}
+
+/* For a trace that has no join: whether its outcome stays the same if one follows its code. */
+static bool survives_join(const Trace *trace, const Trial *saved, const Datum *outcome) {
+  enum { MOST_STEPS = 10000 };
+  LitmusSubject subject = *saved->subject;
+  subject.lacks_join = false;
+  const Trial trial = prepare_trial(&subject, saved->test);
+  if (!trial.placement || !trial.placement->program->joins) return trial.placement;
+  const LitmusClient *const litmus = unbounded_client(&trial);
+  Interpreter *const interpreter = new_interpreter(litmus->model);
+  int *const state = interpreter_initial(interpreter);
+  for (int i = 0; !interpreter_evaluate(interpreter, state, litmus->model->marked); i++) {
+    Move move = {0};
+    if (i < trace->steps.count && !state[interpreter->offsets[litmus->closing->id]]) {
+      move = trace->steps.items[i].move;
+      move.rule = saved_rule(litmus->model, move.rule->name);
+      if (!move.rule || !interpreter_enabled(interpreter, state, move.rule, move.arguments))
+        return false;
+    } else if (i > MOST_STEPS || !next_move(interpreter, state, &move)) {
+      return false;
+    }
+    if (interpreter_step(interpreter, state, move.rule)) return false;
+  }
+  return !memcmp(outcome, final_outcome(litmus, trial.placement, state),
+                 (size_t)trial.test->observed.count * sizeof *outcome);
+}
+
 const Trace *replay_litmus(const char *path, const json_t *file, const Protocol *protocol,
-                           const char **refutation) {
+                           const char **refutation, bool *is_outdated) {
   const LitmusSubject subject = saved_subject(path, file, protocol);
   const Trial trial = prepare_trial(&subject, saved_test(path, file));
   *refutation = trial.reference.error ? trial.reference.error : trial.problem;
   if (!trial.placement) return NULL;
-  Diagnostics diagnostics = {0};
-  LitmusClient *const litmus = lower_litmus(protocol, &trial.placement->shape, &diagnostics);
-  exit_on_errors(&diagnostics);
-  /* Bounds only leave steps out, so a trace needs none to replay. */
-  load_program(litmus, trial.placement,
-               (LitmusBounds){.disturbances = ANY_DISTURBANCES, .warm_any = true});
+  const LitmusClient *const litmus = unbounded_client(&trial);
   Trace *const trace = replay_steps(path, file, protocol, litmus->model, refutation);
   if (!trace || index_of(&litmus->model->properties, trace->property) >= 0) return trace;
-  const Datum *const outcome = final_outcome(litmus, trial.placement, trace);
+  const Datum *const outcome = final_outcome(litmus, trial.placement, trace->final_state);
   const bool shown =
       equal(trace->property, model_property)
           ? outcome_is_forbidden(&trial, outcome)
@@ -171,6 +204,12 @@ const Trace *replay_litmus(const char *path, const json_t *file, const Protocol 
   if (!shown) {
     *refutation = format("the test ends in %s which does not violate %s",
                          outcome_text(trial.test, outcome), printable(trace->property));
+    return NULL;
+  }
+  *is_outdated = subject.lacks_join && !survives_join(trace, &trial, outcome);
+  if (*is_outdated) {
+    *refutation = "its steps replay, but its final memory rests on a load that may return an older "
+                  "value; run the test again";
     return NULL;
   }
   conclude_litmus_trace(trace, &trial, outcome);

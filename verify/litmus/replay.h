@@ -14,6 +14,6 @@ void conclude_litmus_trace(Trace *trace, const Trial *trial, const Datum *outcom
 
 bool is_litmus_trace(const json_t *file);
 /* Replays the steps and judges their outcome afresh. NULL, with the reason, if that refutes the
-   file. Exits with status 2 if it is malformed. */
+   file, or if it `is_outdated` by a correction. Exits with status 2 if it is malformed. */
 const Trace *replay_litmus(const char *path, const json_t *file, const Protocol *protocol,
-                           const char **refutation);
+                           const char **refutation, bool *is_outdated);

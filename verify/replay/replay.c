@@ -6,10 +6,14 @@
 #include "verify/stored.h"
 
 static void replay_on(Replay *result, const char *path, const Protocol *protocol) {
-  result->trace = is_litmus_trace(result->file)
-                      ? replay_litmus(path, result->file, protocol, &result->refutation)
-                      : replay_search(path, result->file, protocol, &result->refutation);
-  result->verdict = result->trace ? VERDICT_HOLDS : VERDICT_VIOLATED;
+  bool is_outdated = false;
+  result->trace =
+      is_litmus_trace(result->file)
+          ? replay_litmus(path, result->file, protocol, &result->refutation, &is_outdated)
+          : replay_search(path, result->file, protocol, &result->refutation);
+  result->verdict = result->trace ? VERDICT_HOLDS
+                    : is_outdated ? VERDICT_INCOMPLETE
+                                  : VERDICT_VIOLATED;
 }
 
 /* The protocol under free threads, at the trace's size; NULL if it has no such model. A litmus

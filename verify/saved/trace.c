@@ -96,6 +96,12 @@ static Model *saved_search_model(const char *path, const json_t *file, const Pro
   return job_model(&job, &plan, false);
 }
 
+const Rule *saved_rule(const Model *model, const char *name) {
+  EACH (i, model->rules.count)
+    if (equal(model->rules.items[i].name, name)) return &model->rules.items[i];
+  return NULL;
+}
+
 static const char *saved_counterexample(const char *path, const json_t *file, const Model *model,
                                         Counterexample *counterexample) {
   const json_t *const steps = json_object_get(file, "steps");
@@ -108,9 +114,7 @@ static const char *saved_counterexample(const char *path, const json_t *file, co
     const char *const name = json_string_value(json_object_get(step, "rule"));
     if (!name || !json_is_array(arguments))
       malformed_trace(path, format("step %d needs \"rule\" and \"arguments\"", i + 1));
-    Move move = {0};
-    EACH (k, model->rules.count)
-      if (equal(model->rules.items[k].name, name)) move.rule = &model->rules.items[k];
+    Move move = {.rule = saved_rule(model, name)};
     if (!move.rule)
       return format("step %d, %s, is no step of the protocol", i + 1, printable(name));
     bool fits = json_array_size(arguments) == (size_t)move.rule->parameter_count;

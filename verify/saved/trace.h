@@ -10,6 +10,9 @@ enum { TRACE_FORMAT = 1 };
 /* The fields from which the model of a search under free-running threads is built again. */
 json_t *search_setup(const Protocol *protocol, const Size *size, const SearchPlan *plan);
 
+/* A saved step names its rule. NULL if the model has none of that name. */
+const Rule *saved_rule(const Model *model, const char *name);
+
 /* Each exits with status 2 if the file is malformed. */
 _Noreturn void malformed_trace(const char *path, const char *problem);
 json_t *read_trace_file(const char *path);
