@@ -1,3 +1,4 @@
+#include "base/stop.h"
 #include "cli/command.h"
 #include "cli/job_options.h"
 #include "report/run.h"
@@ -6,12 +7,15 @@
 static const Flag flags[] = {
     {"trace", "FILE", "draw the run, as .txt, .html or .svg"},
     {"no-source", NULL, "leave files and line numbers out of an .svg"},
+    {"memory", "SIZE", "the most memory, such as 4G"},
+    {"time-limit", "SECONDS", "stop after this long"},
     {0},
 };
 
 static ExitStatus run(const Arguments *arguments) {
   const Protocol *const protocol = load_protocol(arguments->operands.items[0]);
   const int *const values = parameter_values(protocol, arguments);
+  set_memory_limit(flag_bytes(arguments, "memory"));
   int *const given = NEW_ARRAY(int, protocol->parameters.count);
   EACH (i, protocol->parameters.count)
     given[i] = has_parameter(arguments, protocol->parameters.items[i]->name) ? values[i] : -1;

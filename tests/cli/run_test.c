@@ -269,6 +269,19 @@ START_TEST(an_option_outweighs_the_script) {
 }
 END_TEST
 
+/* A state for each step would take 560 MB. The limit leaves room for a sanitizer. */
+START_TEST(a_long_run_needs_little_memory_and_obeys_its_limits) {
+  Text script = {0};
+  EACH (i, MAX_CACHES) text_printf(&script, "l1[%d] Store a%d = %d\n", i, i, i + 1);
+  const char *const path = scratch_file("s.script", text_string(&script));
+  const char *const page = scratch_path("t.html");
+  ASSERT_STATUS(PROTOCHECK("run", "msi", path, "--trace", page, "--memory", "400M"), EXIT_HOLDS);
+  ck_assert_uint_lt(strlen(file_text(page)), 300000);
+  ASSERT_STATUS(PROTOCHECK("run", "msi", path, "--memory", "1M"), EXIT_INCOMPLETE);
+  ASSERT_STATUS(PROTOCHECK("run", "msi", path, "--time-limit", "0.001"), EXIT_INCOMPLETE);
+}
+END_TEST
+
 START_TEST(a_full_channel_gets_more_room) {
   const char *const protocol = scratch_file(
       "p.c", "#include \"protocheck.h\"\nOPERATIONS(Load);\nCACHE(l1, I);\nHOME(home, H);\n"
@@ -328,6 +341,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_likely_misspelling_gets_a_warning);
   tcase_add_loop_test(tests, what_is_printed_can_be_typed_back, 0, COUNT_OF(typed));
   tcase_add_test(tests, an_option_outweighs_the_script);
+  tcase_add_test(tests, a_long_run_needs_little_memory_and_obeys_its_limits);
   tcase_add_test(tests, a_full_channel_gets_more_room);
   tcase_add_test(tests, names_stay_text_in_pictures);
   tcase_add_test(tests, a_chart_can_leave_out_the_source);
