@@ -3,7 +3,7 @@
 #include <string.h>
 
 static Datum shown(const LitmusTest *test, const Datum *outcome, int at) {
-  return observed_value(test, test->observed.items[at], outcome[at]);
+  return observed_value(test->observed.items[at], outcome[at]);
 }
 
 static bool satisfies(const LitmusTest *test, const Term *proposition, const Datum *outcome) {

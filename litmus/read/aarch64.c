@@ -22,7 +22,6 @@ static RegisterPart any_register(Reader *reader) {
   if (!word_among(reader->at.token.text, "w x") || !equal(scan_peek(reader).text, "%"))
     return scan_register_part(reader);
   const int size = word_among(scan(reader).text, "w") ? 4 : 8;
-  reader->test->has_ints |= size == 4;
   return (RegisterPart){.index = scan_register(reader), .size = size};
 }
 
@@ -51,8 +50,7 @@ static IntegerType extension(const char *word) {
 static Datum shift_count(Reader *reader, int size) {
   const Place place = reader->at.token.place;
   const Datum count = immediate(reader);
-  if (count < 0 || count >= 8 * (Datum)size)
-    reader_fail(reader, place, NULL, "this shift is out of range");
+  check_shift(reader, TERM_SHIFT_LEFT, term_number(count), size, place);
   return count;
 }
 
@@ -253,7 +251,9 @@ static bool arithmetic(Reader *reader, const char *name) {
                                 : form == ONE_SOURCE    ? nowhere
                                                         : register_and_comma(reader);
     const Term *const left = part_value(reader, source);
+    const Place place = reader->at.token.place;
     const Term *const right = flexible_operand(reader, first.size);
+    check_shift(reader, found->kind, right, first.size, place);
     if (form == SETS_FLAGS || form == ONLY_SETS_FLAGS)
       emit_flags(reader, found->kind, first.size, left,
                  found->inverts ? inverted(reader, right) : right);

@@ -30,7 +30,6 @@ static int append(Reader *reader, Instruction instruction) {
 /* Memory holds one form of each bit pattern: the one that an int, which starts at 0, would show. */
 void emit_access(Reader *reader, AccessRequest access, int target) {
   const IntegerType stored = {.size = access.size, .is_signed = access.size >= 4};
-  reader->test->has_ints |= access.size == 4;
   append(reader,
          (Instruction){.action = access.action,
                        .scope = access.scope,
@@ -48,11 +47,13 @@ const Term *emit_reading(Reader *reader, AccessRequest access) {
 
 void emit_access_to(Reader *reader, AccessRequest access, RegisterPart target, bool is_signed) {
   if (target.index == NO_REGISTER || !access.size || access.size == 8) {
+    note_write(reader, target.index, signed_type(access.size));
     emit_access(reader, access, target.index);
     return;
   }
   const IntegerType type = {.size = access.size, .is_signed = is_signed};
   emit_assign_part(reader, target, term_convert(reader, emit_reading(reader, access), type));
+  if (!target.size) note_write(reader, target.index, type);
 }
 
 void emit_store_exclusive(Reader *reader, AccessRequest store, RegisterPart status) {
@@ -74,6 +75,7 @@ void emit_assign_part(Reader *reader, RegisterPart part, const Term *value) {
                                          term_number(-(INT64_C(1) << 8 * part.size)));
     value = term_binary(reader, TERM_OR, rest, value);
   }
+  if (part.size >= 4) note_write(reader, part.index, signed_type(part.size));
   emit_assign(reader, part.index, value);
 }
 

@@ -9,7 +9,13 @@ typedef struct {
   Text text; /* The proposition, spelt as herd7 prints it. */
 } Clause;
 
-static Observed final_register(Reader *reader) {
+/* One side of a comparison. */
+typedef struct {
+  const Term *value; /* As it is named: X0 is not negative after a write to W0. */
+  IntegerType type;  /* No size for a number. */
+} Comparand;
+
+static Observed final_register(Reader *reader, int *named_size) {
   const Place place = reader->at.token.place;
   const int index = scan_thread(reader);
   if (index >= reader->test->thread_count)
@@ -20,7 +26,7 @@ static Observed final_register(Reader *reader) {
   if (named.size == 1 || named.size == 2)
     reader_fail(reader, word.place, format("write %s", named.name),
                 "a condition cannot ask about a part of a register");
-  reader->test->has_ints |= named.size == 4;
+  *named_size = named.size;
   LitmusThread *const thread = &reader->test->threads[index];
   if (find_register(thread, named.name) < 0)
     add_caveat(reader, word.place, "unused-register",
@@ -43,17 +49,20 @@ static int final_location(Reader *reader) {
   return location;
 }
 
-static const Term *final_value(Clause *clause) {
+static Comparand final_value(Clause *clause) {
   Reader *const reader = clause->reader;
   LitmusTest *const test = reader->test;
+  const Place place = reader->at.token.place;
   Observed wanted = {.thread = -1};
+  int named_size = 0;
   if (scan_at_thread_prefix(reader)) {
-    wanted = final_register(reader);
+    wanted = final_register(reader, &named_size);
   } else {
     const bool bracketed = scan_accept(reader, "[");
     wanted.index = final_location(reader);
     if (bracketed) scan_expect(reader, "]");
   }
+  wanted.type = final_type(reader, wanted, place);
   text_add(&clause->text, observed_name(test, wanted));
   int at = 0;
   while (at < test->observed.count && (test->observed.items[at].thread != wanted.thread ||
@@ -64,11 +73,19 @@ static const Term *final_value(Clause *clause) {
                 MAX_OBSERVED);
   if (at == test->observed.count) PUSH(test->observed, wanted);
   test->observed.items[at].shown |= clause->shown;
-  return term_variable(at);
+  Comparand side = {term_variable(at), wanted.type};
+  if (named_size == 4 && wanted.type.size != 4) {
+    side.type = signed_type(4);
+    side.value = term_convert(reader, side.value, side.type);
+  } else if (named_size == 8 &&
+             !test->threads[wanted.thread].registers.items[wanted.index].type.size) {
+    side.value = term_convert(reader, side.value, unsigned_type(wanted.type.size));
+  }
+  return side;
 }
 
 /* As in herd7, a bare name on the right is an address, and on the left what the location holds. */
-static const Term *comparand(Clause *clause, bool on_right) {
+static Comparand comparand(Clause *clause, bool on_right) {
   Reader *const reader = clause->reader;
   if (scan_at_thread_prefix(reader)) return final_value(clause);
   Datum value = 0;
@@ -81,33 +98,38 @@ static const Term *comparand(Clause *clause, bool on_right) {
     return final_value(clause);
   }
   text_add(&clause->text, datum_text(reader->test, value));
-  return term_number(value);
+  return (Comparand){.value = term_number(value)};
 }
 
-/* In x=4294967295 and in x=-1, an int x is compared with the same bits. */
-static const Term *as_shown_by(const LitmusTest *test, const Term *number, const Term *other) {
-  if (number->kind != TERM_NUMBER || other->kind != TERM_VARIABLE) return number;
-  const Datum shown = observed_value(test, test->observed.items[other->value], number->value);
-  for (int size = 1; size <= 4; size *= 2)
-    if (datum_fits(number->value, size) && datum_fits(shown, size) &&
-        convert_datum(shown, signed_type(size)) == convert_datum(number->value, signed_type(size)))
-      return term_number(shown);
-  return number;
+/* Whether an equality looks only at the bits that `side` has: in x=4294967295 and in x=-1 for an
+   int x, and between two values of its size. */
+static bool has_bits_of(Comparand side, Comparand other) {
+  return side.type.size &&
+         (other.value->kind == TERM_NUMBER ? datum_fits(other.value->value, side.type.size)
+                                           : other.type.size == side.type.size);
+}
+
+static const Term *compared(Reader *reader, TermKind kind, Comparand left, Comparand right) {
+  IntegerType type = signed_type(8);
+  if (kind < TERM_LESS && (has_bits_of(left, right) || has_bits_of(right, left)))
+    type.size = left.type.size ? left.type.size : right.type.size;
+  else if ((left.type.size == 8 && !left.type.is_signed) ||
+           (right.type.size == 8 && !right.type.is_signed))
+    type.is_signed = false;
+  return term_operation(reader, kind, type, left.value, right.value);
 }
 
 static const Term *comparison(Clause *clause) {
   static const TermKind kinds[] = {TERM_EQUAL, TERM_EQUAL,      TERM_NOT_EQUAL, TERM_NOT_EQUAL,
                                    TERM_LESS,  TERM_LESS_EQUAL, TERM_GREATER,   TERM_GREATER_EQUAL};
   Reader *const reader = clause->reader;
-  const Term *const left = comparand(clause, false);
+  const Comparand left = comparand(clause, false);
   const int position = word_position(reader->at.token.text, "= == != <> < <= > >=");
   if (position < 0) reader_expected(reader, "'=' or '!='");
   const char *const sign = scan(reader).text;
   text_add(&clause->text, kinds[position] == TERM_EQUAL ? "=" : sign);
-  const Term *const right = comparand(clause, true);
-  if (kinds[position] >= TERM_LESS) return term_binary(reader, kinds[position], left, right);
-  return term_binary(reader, kinds[position], as_shown_by(reader->test, left, right),
-                     as_shown_by(reader->test, right, left));
+  const Comparand right = comparand(clause, true);
+  return compared(reader, kinds[position], left, right);
 }
 
 static const Term *disjunction(Clause *clause);

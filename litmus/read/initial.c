@@ -70,7 +70,7 @@ static void initial_register(InitialState *state) {
     const char *const name = thread < 0 ? named.name : format("%d:%s", thread, named.name);
     target->initial =
         converted(reader, only_value(state, name, place), unsigned_type(named.size), place);
-    reader->test->has_ints |= named.size == 4;
+    if (named.size == 4) target->written = signed_type(4);
   }
   target->initial = converted(reader, target->initial, target->type, place);
   if (named.is_zero && target->initial)

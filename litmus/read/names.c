@@ -89,7 +89,6 @@ RegisterName scan_register_name(Reader *reader) {
 
 RegisterPart scan_register_part(Reader *reader) {
   const RegisterName found = scan_register_name(reader);
-  reader->test->has_ints |= found.size == 4;
   return (RegisterPart){
       .index = found.is_zero ? NO_REGISTER : declare_register(reader, reader->thread, found.name),
       .size = found.size};

@@ -19,8 +19,8 @@ static int variable_register(const CFunction *function, Lexeme name) {
       c_lookup(function, name.text) < function->given
           ? declare_register(reader, reader->thread, name.text)
           : hidden_register(reader, format("%s@%d", name.text, function->visible.count));
-  /* Each assignment converts its value, so an outcome shows the register as it is. */
-  reader->test->threads[reader->thread].registers.items[index].type = signed_type(8);
+  /* Its declaration here outweighs any in the initial state. */
+  reader->test->threads[reader->thread].registers.items[index].type = (IntegerType){0};
   return index;
 }
 
@@ -31,6 +31,7 @@ static void declaration(CFunction *function) {
     const CType type = c_stars(reader, base);
     const Lexeme name = scan_word(reader, "a variable");
     const int target = variable_register(function, name);
+    note_write(reader, target, type.stars ? (IntegerType){0} : type.integer);
     add_variable(function, name, (CValue){.term = term_variable(target), .type = type});
     if (scan_accept(reader, "="))
       emit_assign(reader, target, c_convert(reader, c_expression(function), type));

@@ -72,10 +72,28 @@ static AccessRequest access_at(Reader *reader, Lexeme name, Suffixes found, Acti
       .action = action, .scope = found.scope, .size = found.type.size, .address = address(reader)};
 }
 
+static void assign(Reader *reader, int target, IntegerType type, const Term *value) {
+  emit_assign(reader, target, term_convert(reader, value, type));
+  note_write(reader, target, type);
+}
+
+/* An instruction with no type works on that of a register which it reads. */
+static IntegerType working_type(const Reader *reader, IntegerType type, const Term *operand) {
+  if (type.size || operand->kind != TERM_VARIABLE) return type;
+  const IntegerType written =
+      reader->test->threads[reader->thread].registers.items[operand->value].written;
+  return written.size == 4 ? written : type;
+}
+
+static void move(Reader *reader, int target, IntegerType type) {
+  const Term *const source = scan_operand(reader);
+  assign(reader, target, working_type(reader, type, source), source);
+}
+
 static void load(Reader *reader, Lexeme name, Suffixes found) {
   const int target = target_register(reader);
   if (scan_at_number(reader) || (!found.any && scan_at_register(reader)))
-    emit_assign(reader, target, term_convert(reader, scan_operand(reader), found.type));
+    move(reader, target, found.type);
   else
     emit_access_to(reader, access_at(reader, name, found, DO_LOAD), (RegisterPart){.index = target},
                    found.type.is_signed);
@@ -115,6 +133,7 @@ static void arithmetic(Reader *reader, TermKind kind, IntegerType type) {
   const int target = target_register(reader);
   const Term *const left = scan_operand(reader);
   const Term *const right = next_operand(reader);
+  type = working_type(reader, working_type(reader, type, left), right);
   const Term *result = term_operation(reader, kind, type, left, right);
   if (type.size && (kind == TERM_SHIFT_LEFT || kind == TERM_SHIFT_RIGHT)) {
     const Term *const last = term_number(8 * (Datum)type.size - 1);
@@ -124,7 +143,7 @@ static void arithmetic(Reader *reader, TermKind kind, IntegerType type) {
         term_choice(reader, term_operation(reader, TERM_GREATER, unsigned_type(4), right, last),
                     emptied, result);
   }
-  emit_assign(reader, target, result);
+  assign(reader, target, type, result);
 }
 
 static void barrier(Reader *reader, Lexeme name, Suffixes found) {
@@ -137,6 +156,7 @@ static void barrier(Reader *reader, Lexeme name, Suffixes found) {
 static void conditional_branch(Reader *reader, TermKind kind, IntegerType type) {
   const Term *const left = scan_operand(reader);
   const Term *const right = next_operand(reader);
+  type = working_type(reader, working_type(reader, type, left), right);
   scan_expect(reader, ",");
   emit_jump(reader, term_operation(reader, kind, type, left, right));
 }
@@ -161,8 +181,7 @@ void read_ptx_instruction(Reader *reader) {
              named_operator(name.text + 1, &kind)) {
     conditional_branch(reader, kind, found.type);
   } else if (word_among(name.text, "mov")) {
-    const int target = target_register(reader);
-    emit_assign(reader, target, term_convert(reader, scan_operand(reader), found.type));
+    move(reader, target_register(reader), found.type);
   } else if (named_operator(name.text, &kind)) {
     arithmetic(reader, kind, found.type);
   } else {

@@ -103,6 +103,8 @@ const Term *term_binary(Reader *reader, TermKind kind, const Term *left, const T
 const Term *term_choice(Reader *reader, const Term *test, const Term *yes, const Term *no);
 const Term *term_is_zero(Reader *reader, const Term *term);
 const Term *term_convert(Reader *reader, const Term *term, IntegerType type);
+/* Refuses a shift by a number that no assembler would take for so many bytes. */
+void check_shift(Reader *reader, TermKind kind, const Term *count, int size, Place place);
 /* An operation of a machine that works on this type: it converts its operands and its result. */
 const Term *term_operation(Reader *reader, TermKind kind, IntegerType type, const Term *left,
                            const Term *right);
@@ -157,6 +159,9 @@ void emit_store_exclusive(Reader *reader, AccessRequest store, RegisterPart stat
 const Term *part_value(Reader *reader, RegisterPart part);
 /* As on x86-64 and AArch64, a write of 32 bits clears the rest, and a narrower one keeps it. */
 void emit_assign_part(Reader *reader, RegisterPart part, const Term *value);
+/* Notes the type of what a register of the current thread is given. Without a size, that is whole.
+ */
+void note_write(Reader *reader, int target, IntegerType type);
 void emit_assign(Reader *reader, int target, const Term *value);
 void emit_fence(Reader *reader, SyncScope scope, bool spares_loads);
 void emit_barrier(Reader *reader, Datum number);
@@ -191,6 +196,9 @@ void read_scope_tree(Reader *reader);
 void number_groups(LitmusTest *test);
 /* The scope that an annotation names, or SCOPE_NONE. */
 SyncScope named_scope(const char *word);
+
+/* widths.c. The type of a final value. `place` is where the condition names it. */
+IntegerType final_type(Reader *reader, Observed observed, Place place);
 
 /* condition.c: `locations`, `filter` and the final condition. */
 void read_final_clauses(Reader *reader);

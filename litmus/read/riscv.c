@@ -155,9 +155,11 @@ static bool arithmetic(Reader *reader, const char *name) {
     const IntegerType type = {.size = form < 2 ? 8 : 4, .is_signed = operators[i].is_signed};
     const RegisterPart target = register_and_comma(reader);
     const Term *const left = value_and_comma(reader);
+    const Place place = reader->at.token.place;
     const Term *const right = form % 2 || scan_at_number(reader)
                                   ? term_number(scan_number(reader))
                                   : part_value(reader, scan_register_part(reader));
+    check_shift(reader, operators[i].kind, right, type.size, place);
     const Term *const result = term_operation(reader, operators[i].kind, type, left, right);
     emit_assign_part(reader, target, term_convert(reader, result, signed_type(type.size)));
     return true;

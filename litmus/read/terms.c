@@ -46,6 +46,12 @@ const Term *term_convert(Reader *reader, const Term *term, IntegerType type) {
                      term_number(type.size));
 }
 
+void check_shift(Reader *reader, TermKind kind, const Term *count, int size, Place place) {
+  if ((kind == TERM_SHIFT_LEFT || kind == TERM_SHIFT_RIGHT) && count->kind == TERM_NUMBER &&
+      (count->value < 0 || count->value >= 8 * (Datum)size))
+    reader_fail(reader, place, NULL, "this shift is out of range");
+}
+
 static const Term *flip_sign(Reader *reader, const Term *term) {
   return term_binary(reader, TERM_XOR, term, term_number(INT64_MIN));
 }

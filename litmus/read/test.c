@@ -24,13 +24,8 @@ bool datum_fits(Datum datum, int size) {
          convert_datum(datum, (IntegerType){.size = size}) == datum;
 }
 
-Datum observed_value(const LitmusTest *test, Observed observed, Datum datum) {
-  const IntegerType type =
-      observed.thread < 0 ? test->locations.items[observed.index].type
-                          : test->threads[observed.thread].registers.items[observed.index].type;
-  if (!type.size && test->has_ints && datum_fits(datum, 4))
-    return convert_datum(datum, (IntegerType){.size = 4, .is_signed = true});
-  return is_address(datum) ? datum : convert_datum(datum, type);
+Datum observed_value(Observed observed, Datum datum) {
+  return is_address(datum) ? datum : convert_datum(datum, observed.type);
 }
 
 static Datum apply(TermKind kind, Datum left, Datum right) {

@@ -98,7 +98,8 @@ typedef struct {
 typedef struct {
   const char *name;
   Datum initial;
-  IntegerType type; /* As declared. */
+  IntegerType type;    /* As declared. */
+  IntegerType written; /* What all its writes have, if they have one size; see note_write. */
 } Register;
 
 typedef struct {
@@ -120,7 +121,8 @@ typedef struct {
 typedef struct {
   int thread; /* -1 for a location. */
   int index;
-  bool shown; /* False if only the filter names it. */
+  bool shown;       /* False if only the filter names it. */
+  IntegerType type; /* As declared, or else as the code uses it. */
 } Observed;
 
 /* Something that the reader changed or assumed, which every result of the test must show. */
@@ -143,7 +145,6 @@ typedef struct {
   const Term *condition, *filter; /* The filter may be NULL. */
   const char *condition_text;
   bool asserted; /* `Assert=true`: a condition that fails is a violation. */
-  bool has_ints; /* It works on 32 bits, so a value of no declared type is shown as an int. */
   LIST(Caveat) caveats;
 } LitmusTest;
 
@@ -157,7 +158,7 @@ Datum convert_datum(Datum datum, IntegerType type);
 /* Whether so many bytes hold it, with or without a sign. */
 bool datum_fits(Datum datum, int size);
 /* The final value as its type shows it. */
-Datum observed_value(const LitmusTest *test, Observed observed, Datum datum);
+Datum observed_value(Observed observed, Datum datum);
 /* Of the variable that starts at this position of LitmusTest.locations. */
 Datum variable_address(int location);
 /* The location with this address, or -1. */

@@ -13,6 +13,8 @@ typedef struct {
 #define OPENCL(initial, parameters, code, condition)                                               \
   "OPENCL t {" initial "} P0@wg 0, dev 0 (" parameters ") {" code "} " condition
 
+#define RISCV_LOADS "RISCV t {0:a0=x} P0; li t0,-1; sw t0,0(a0); lwu t1,0(a0); lw t2,0(a0); "
+
 /* The final states under sc and the observation, or else the error. */
 static const char *meaning(const char *text) {
   const char *error = NULL;
@@ -61,6 +63,30 @@ static const Case computed[] = {
     {"PTX t {} P0; sub.u32 r0,0,1; min.u32 r1,r0,5; min.s32 r2,r0,5; shl.b32 r3,1,32; "
      "locations [0:r0;0:r1;0:r2;0:r3]",
      "0:r0=4294967295; 0:r1=5; 0:r2=-1; 0:r3=0; Always"},
+    /* A final value is as wide as what it is in. */
+    {RISCV_LOADS "exists (0:t1=0:t2)", "0:x6=4294967295; 0:x7=-1; Never"},
+    {RISCV_LOADS "exists (0:t1=-1 \\/ 0:t2=0xffffffff \\/ 0:t1<0)",
+     "0:x6=4294967295; 0:x7=-1; Never"},
+    {RISCV_LOADS "exists (x=0:t2 /\\ x=0xffffffff)", "0:x7=-1; [x]=-1; Always"},
+    {"RISCV t {0:a0=x; 0:a1=y} P0; li t0,0xffffffff; sw t0,(a0); sd t0,(a1); exists (y=-1 \\/ x=y)",
+     "[x]=-1; [y]=4294967295; Never"},
+    {"RISCV t {0:a0=x} P0; li t0,-1; sb t0,(a0); exists x=-1", "[x]=255; Always"},
+    {"AArch64 t {x=-1; 0:X1=x} P0; LDR W0,[X1]; LDRSW X2,[X1]; exists (0:X0=0:X2 \\/ 0:X0<0 \\/ "
+     "0:X2=0xffffffff)",
+     "0:X0=-1; 0:X2=-1; Never"},
+    {"AArch64 t {} P0; MOV W0,#-1; MOV X1,X0; exists (0:X0=0:X1 /\\ 0:W1=-1 /\\ not 0:X1=-1)",
+     "0:X0=-1; 0:X1=4294967295; Always"},
+    {"AArch64 t {0:X0=0x100000001} P0; exists 0:W0=1", "0:X0=4294967297; Always"},
+    {"X86_64 t {} P0; movl $-1,%eax; movq $-1,%rbx; exists (0:rax=0:rbx \\/ 0:rbx=0xffffffff)",
+     "0:rax=-1; 0:rbx=-1; Never"},
+    {"X86_64 t {uint64_t x=-1} P0; exists x>0", "[x]=-1; Always"},
+    {"PTX t {x=-1} P0; ld.weak.u32 r0,x; ld.weak.s32 r1,x; bne r0,r1,L; mov.u64 r2,0xffffffff; L:; "
+     "exists (0:r0=0:r1 /\\ 0:r2>0 /\\ 0:r2!=-1)",
+     "0:r0=4294967295; 0:r1=-1; 0:r2=4294967295; Always"},
+    {OPENCL("", "int* x", "*x = 0; uint a = -1; long b = a; ulong c = -1;",
+            "exists (0:a=-1 /\\ 0:b!=-1 /\\ 0:c>0)"),
+     "0:a=4294967295; 0:b=4294967295; 0:c=-1; Always"},
+    {"LISA t {} P0; mov r0 0xffffffff; exists 0:r0=-1", "0:r0=4294967295; Never"},
     /* LISA. */
     {"LISA t {} P0; mov %T1 (neq r0 1); b[] %T1 L; w[] x 1; L:; locations [x]", "[x]=0; Always"},
     {"LISA t {} P0; b[eq] r1, 0 L; w[] x 1; L: b[ne] r1, 0, M; w[] y 1; M:; locations [x;y]",
@@ -168,6 +194,10 @@ static const Case refused[] = {
     {"AArch64 t {} P0; B.XX L; L:; exists true", "unknown condition 'XX'"},
     {"AArch64 t {} P0; MOV W0,W1,LSL #32; exists true", "this shift is out of range"},
     {"RISCV t {0:x5=x} P0; sd x0,0(x5); lw x6,0(x5); exists true", "different sizes"},
+    {"RISCV t {} P0; slliw x1,x2,32; exists true", "this shift is out of range"},
+    {"AArch64 t {} P0; LSR W0,W1,#32; exists true", "this shift is out of range"},
+    {"RISCV t {x; p=x; 0:a0=p} P0; ld a1,(a0); sw x0,(a1); sd x0,(a1); exists x=0",
+     "the size of x is not known"},
     {"RISCV t {} P0; amoswap x1,x2,(x3); exists true", "has no size"},
     {"RISCV t {} P0; add.aq x1,x2,x3; exists true", "unknown instruction 'add'"},
     {"RISCV t {} P0; fence x,w; exists true", "unknown set of accesses 'x'"},
