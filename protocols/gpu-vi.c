@@ -9,6 +9,8 @@ RIGHTS(l1, V, Read | Write);
 PER_LINE(l1, write, bool incomplete;);
 MESSAGES(WriteThrough);
 
+#include "gpu-vi-words.h"
+
 // The thread goes on at once. Departure: a line has one write in flight, since two could overtake
 // each other; a second store to it waits for the Ack.
 static void write_through(void) {
@@ -35,10 +37,9 @@ CONTROLLER(l1) {
   }
   ON(V | AWAITING(V, Ack), Load | AcquireCta) { perform(line.data); }
 
-  // A write needs no fill, so a line that misses is kept only if the write covers it.
   ON(I | V, Store | ReleaseCta) {
     perform(line.data);
-    if (words == 1) next(V);
+    keep_if_covered();
     write_through();
   }
 
@@ -82,8 +83,7 @@ CONTROLLER(l2) {
     send(sender, Data, .data = block.data);
   }
   ON(I | V, WriteThrough) {
-    if (words > 1) load_block();
-    block.data = merge(msg.data, block.data, msg.clean);
+    merge_write();
     next(V);
     write_block_through(sender);
   }

@@ -12,11 +12,9 @@ PARAMETER(entries, 2, 1, 8, "entries in a thread's write buffer");
 THREAD_QUEUE(l1, buffer, entries, address where; value data; word_set clean;);
 AUTOMATIC(Drain);
 
+#include "hrf-words.h"
+
 static bool is_buffered(void) { return SOME(buffer, buffer.where == here); }
-
-static bool is_for_this_word(void) { return buffer.where == here && buffer.clean == ~this_word; }
-
-static bool has_this_word(void) { return SOME(buffer, is_for_this_word()); }
 
 static void read_group_memory(void) {
   if (state == V)
@@ -62,17 +60,15 @@ CONTROLLER(l1) {
     push(buffer, .where = here, .data = stored, .clean = ~this_word);
   }
 
-  // A write needs a fill first, unless it is the whole line.
   ON(I | V, Drain) {
     if (!is_buffered()) stall();
-    if (words > 1 && state == I) {
+    if (needs_fill()) {
       fetch_for_store();
       next(V);
       return;
     }
     FIRST(buffer, buffer.where == here) {
-      line.data = merge(buffer.data, line.data, buffer.clean);
-      line.clean = (line.dirty ? line.clean : all_words) & buffer.clean;
+      merge_entry();
       pop(buffer);
     }
     line.dirty = true;
@@ -81,7 +77,7 @@ CONTROLLER(l1) {
 
   REPLACE(I | V, ReleaseCta) {
     empty_buffer();
-    if (words > 1 && state == I) fetch_for_store();
+    if (needs_fill()) fetch_for_store();
     write_dirty();
   }
 

@@ -4,23 +4,6 @@
 PROTOCOL("Lazy RCC: only a release owns its line, and the flush waits for a remote acquire");
 CLAIMS(single_owner, deadlock, ordering);
 
-MESSAGES(PassedWords, Resend);
-PER_MESSAGE(passed, cache writer;);
-
-static void REPLACED(acquire_owned)(void) {
-  perform(line.data);
-  if (words > 1) flush_and_invalidate();
-}
-
-// Departure: a plain Write-back that meets O is dropped if it is a whole line, since it raced with
-// the owner's release. Otherwise its words are passed to the owner, which acknowledges them.
-static void REPLACED(answer_write_back)(void) {
-  if (words == 1 || write.owned)
-    send(sender, Ack);
-  else
-    send(directory.owner, PassedWords, .data = msg.data, .clean = msg.clean, .writer = sender);
-}
-
 // Table 10.19.
 CONTROLLER(l1) {
   // As in Table 10.12. Extension: RmwCta is atomic in the L1.
@@ -78,13 +61,4 @@ CONTROLLER(l2) {
   }
 }
 
-CONTROLLER(l1) {
-  // Departure: an owner takes passed words at once. If it does not have the line, or not yet, the
-  // writer tries again.
-  ON(ALWAYS(O), PassedWords) {
-    line.data = merge(msg.data, line.data, msg.clean);
-    send(passed.writer, Ack);
-  }
-  ON(ALWAYS(I | V), PassedWords) { send(passed.writer, Resend); }
-  ON(AWAITING(V, Ack), Resend) { send(l2, WriteBack, .data = line.data, .clean = line.clean); }
-}
+#include "lrcc-words.h"

@@ -52,12 +52,6 @@ static void read_miss(void) {
   if (!line.use_once) next(V);
 }
 
-// Departure: a store whose fill raced with an acquire asks again, or it would keep stale words.
-static void fetch_for_store(void) {
-  fetch(GetV);
-  while (words > 1 && line.use_once) fetch(GetV);
-}
-
 static void write_dirty(void) {
   perform(line.data);
   line.clean = (line.dirty ? line.clean : all_words) & ~this_word;
@@ -98,13 +92,10 @@ static void take_write_back(value data) {
   next(V);
 }
 
-// The block as a Write-back leaves it.
-static value written_back(void) {
-  return merge(msg.data, state == I ? memory : block.data, msg.clean);
-}
-
 static void evict_block(void) {
   if (block.dirty) memory = block.data;
   block.dirty = false;
   next(I);
 }
+
+#include "rcc-words.h"

@@ -11,6 +11,8 @@ PER_LINE(l2, directory, cache owner;);
 MESSAGES(GetO, ReqWriteBack);
 PER_MESSAGE(write, bool owned;);
 
+#include "rcc-o-words.h"
+
 static void write_owned(void) {
   fetch(GetO);
   perform(line.data);
@@ -23,13 +25,6 @@ static void evict_owned(void) {
   next(I);
   AWAIT(Ack)
     ;
-}
-
-// Departure: with several words, a store to a neighbour may have brought in a flag that no acquire
-// has yet seen. So an acquire that hits in O invalidates too.
-static void acquire_owned(void) {
-  perform(line.data);
-  if (words > 1) self_invalidate();
 }
 
 // Table 10.15.
@@ -77,8 +72,6 @@ static void recall(void) {
   AWAIT(Data) { take_write_back(msg.data); }
   directory.owner = nobody;
 }
-
-static void answer_write_back(void) { send(sender, Ack); }
 
 // Table 10.16.
 CONTROLLER(l2) {
