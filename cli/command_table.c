@@ -1,6 +1,6 @@
 #include "cli/command.h"
+#include "cli/job_options.h"
 #include "report/table/table.h"
-#include "verify/job.h"
 
 #include <stdio.h>
 #include <sys/ioctl.h>
@@ -14,6 +14,9 @@ static const Flag flags[] = {
     {"expanded", NULL, "write every function out, in place of the key and the footnotes"},
     {"no-source", NULL, "leave out the files and lines of cells and footnotes"},
     {"width", "N", "split text tables to fit N characters (default: the terminal's, or 120)"},
+    {"words", "N", "leave out what cannot happen with this many words in a line (default 1)"},
+    {"caches", "N", "and with this many caches (default 2)"},
+    {"addrs", "N", "and with this many addresses (default 2)"},
     {0},
 };
 
@@ -38,10 +41,16 @@ static ExitStatus run(const Arguments *arguments) {
   const int markup = index_of(&names, name);
   if (markup < 0 && !equal(name, "text"))
     fatal("unknown format '%s'; the formats are text, %s", printable(name), join(&names, ", "));
-  const TableStyle style = {.transient = has_flag(arguments, "transient"),
+  const Protocol *const protocol = load_protocol(arguments->operands.items[0]);
+  /* A parameter that has the name of one of these options is no error: it keeps its default. */
+  Arguments sizing = *arguments;
+  sizing.known = (Strings){0};
+  const Size size = size_from_arguments(protocol, &sizing);
+  const TableStyle style = {.size = &size,
+                            .transient = has_flag(arguments, "transient"),
                             .expanded = has_flag(arguments, "expanded"),
                             .no_source = has_flag(arguments, "no-source")};
-  const Tables tables = make_tables(load_protocol(arguments->operands.items[0]), style);
+  const Tables tables = make_tables(protocol, style);
   fputs(markup < 0 ? tables_text(&tables, width) : markups[markup].render(&tables), stdout);
   return EXIT_HOLDS;
 }
@@ -53,4 +62,5 @@ const Command command_table = {
     .flags = (const Flag *const[]){flags, NULL},
     .least_operands = 1,
     .most_operands = 1,
+    .takes_parameters = true,
     .run = run};

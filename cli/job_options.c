@@ -68,7 +68,7 @@ void refuse_plain_counts(const Protocol *protocol, const Arguments *arguments) {
           printable(protocol->name));
 }
 
-static Size size_from_arguments(const Protocol *protocol, const Arguments *arguments) {
+Size size_from_arguments(const Protocol *protocol, const Arguments *arguments) {
   const int *const parameters = parameter_values(protocol, arguments);
   refuse_plain_counts(protocol, arguments);
   Size size = make_size(protocol, count_flag(arguments, "caches", 1, MAX_CACHES, DEFAULT_CACHES),

@@ -10,6 +10,7 @@ extern const Flag size_flags[], reduction_flags[];
 const int *parameter_values(const Protocol *protocol, const Arguments *arguments);
 /* Refuses --caches and --threads-per-cache where the protocol counts those itself. */
 void refuse_plain_counts(const Protocol *protocol, const Arguments *arguments);
+Size size_from_arguments(const Protocol *protocol, const Arguments *arguments);
 /* The first operand is the protocol. */
 Job job_from_arguments(const Arguments *arguments);
 /* After parameter_values. Without the option, they give 0 and 1. */

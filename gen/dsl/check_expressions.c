@@ -1,5 +1,6 @@
 /* Names and types in expressions. */
 #include "gen/dsl/checker.h"
+#include "gen/dsl/size.h"
 
 #include <string.h>
 
@@ -192,17 +193,6 @@ static TypeKind choice(Checker *checker, Node *node) {
   diagnose(checker->diagnostics, node->place, "use if and else",
            "a message cannot be chosen with ?:");
   return TYPE_ERROR;
-}
-
-static bool is_fixed(const Node *node) {
-  if (node->kind == NODE_NAME)
-    return node->type == TYPE_ERROR || node->word == WORD_TRUE || node->word == WORD_FALSE ||
-           node->word == WORD_CACHES || node->word == WORD_ADDRS || node->word == WORD_WORDS ||
-           (node->symbol && node->symbol->kind == SYMBOL_PARAMETER);
-  bool fixed = node->kind != NODE_FIELD &&
-               (node->kind != NODE_CALL || node->word == WORD_MAX || node->word == WORD_MIN);
-  EACH (i, node->children.count) fixed = fixed && is_fixed(child(node, i));
-  return fixed;
 }
 
 static void require_fixed(Checker *checker, const Node *node) {

@@ -7,6 +7,17 @@ static int64_t combine(const Node *node, int64_t left, int64_t right) {
   return apply_operator(node->op, left, right);
 }
 
+bool is_fixed(const Node *node) {
+  if (node->kind == NODE_NAME)
+    return node->type == TYPE_ERROR || node->word == WORD_TRUE || node->word == WORD_FALSE ||
+           node->word == WORD_CACHES || node->word == WORD_ADDRS || node->word == WORD_WORDS ||
+           (node->symbol && node->symbol->kind == SYMBOL_PARAMETER);
+  bool fixed = node->kind != NODE_FIELD &&
+               (node->kind != NODE_CALL || node->word == WORD_MAX || node->word == WORD_MIN);
+  EACH (i, node->children.count) fixed = fixed && is_fixed(child(node, i));
+  return fixed;
+}
+
 int fixed_value(const Protocol *protocol, const Size *size, const Node *node) {
   if (node->kind == NODE_NUMBER) return node->number;
   if (node->word == WORD_TRUE || node->word == WORD_FALSE) return node->word == WORD_TRUE;

@@ -34,7 +34,8 @@ const Parameter *find_parameter(const Protocol *protocol, const char *name);
 const Parameter *named_parameter(const Node *node);
 /* The most threads on any cache. */
 int size_threads(const Protocol *protocol, const Size *size);
-/* The value of a number that is known before the search. */
+/* Whether an expression is known before the search, and if so its value. */
+bool is_fixed(const Node *node);
 int fixed_value(const Protocol *protocol, const Size *size, const Node *node);
 /* The number, or "any". */
 const char *count_text(int count);

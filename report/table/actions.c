@@ -440,6 +440,7 @@ static void expand(Expansion *expansion, const Node *node, Actions *actions) {
 
 static Passage read_passage(Reading *reading, Knowledge known, Flow flow, const Node *body) {
   known.protocol = reading->protocol;
+  known.size = reading->size;
   known.state = -1;
   Expansion expansion = {.reading = reading, .known = known, .flow = flow};
   Actions actions = {0};
@@ -474,13 +475,19 @@ static void forget_uses(Reading *reading) {
     reading->uses[i] = NEW_ARRAY(Use, reading->protocol->functions.count);
 }
 
-Reading *read_protocol(const Protocol *protocol, bool compact) {
-  Reading *const reading = NEW_WITH(Reading, .protocol = protocol, .compact = compact);
+bool is_shown(const Reading *reading, const Cell *cell) {
+  return reading->reach->cells[cell->id] ||
+         (!reading->protocol->reach->cells[cell->id] && cell_in_force(cell));
+}
+
+Reading *read_protocol(const Protocol *protocol, const Size *size, bool compact) {
+  Reading *const reading = NEW_WITH(Reading, .protocol = protocol, .size = size,
+                                    .reach = find_reach(protocol, size), .compact = compact);
   if (compact) reading->annotations = read_notes(protocol);
   forget_uses(reading);
   EACH (i, protocol->cells.count) {
     const Cell *const cell = protocol->cells.items[i];
-    if (cell_in_force(cell))
+    if (is_shown(reading, cell))
       EACH (event, protocol->events.count)
         if (HAS(cell->events, event)) cell_passage(reading, cell, -1, event, NULL);
   }

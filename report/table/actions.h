@@ -2,6 +2,7 @@
    state, the event or the column's condition decides are left out. */
 #pragma once
 
+#include "gen/dsl/reach.h"
 #include "report/table/action_tree.h"
 #include "report/table/expression_text.h"
 #include "report/table/notes.h"
@@ -23,6 +24,8 @@ typedef struct {
 /* What the cells of a protocol say of each other. */
 typedef struct {
   const Protocol *protocol;
+  const Size *size;   /* Or NULL. */
+  const Reach *reach; /* At that size. */
   Strings senders[MAX_EVENTS]
                  [2];          /* Controllers that send each message to a home, and to a cache. */
   Mask operations[MAX_EVENTS]; /* Those whose cells send each message. */
@@ -32,7 +35,10 @@ typedef struct {
   int work;
 } Reading;
 
-Reading *read_protocol(const Protocol *protocol, bool compact);
+Reading *read_protocol(const Protocol *protocol, const Size *size, bool compact);
+/* Whether a cell is in force, and is not one that runs only at other sizes. One that runs at no
+   size is shown, as it may be part of a draft. */
+bool is_shown(const Reading *reading, const Cell *cell);
 /* `state` is -1 for a fence. Exits with status 2 if the result would be enormous. */
 Passage cell_passage(Reading *reading, const Cell *cell, int state, int event,
                      const Assumption *assumed);

@@ -72,6 +72,8 @@ static Truth state_among(const Knowledge *known, const Node *set) {
 }
 
 static ExpressionText binary_wording(const Knowledge *known, const Node *node) {
+  if (known->size && is_comparison(node->op) && is_fixed(node))
+    return constant(fixed_value(known->protocol, known->size, node));
   const ExpressionText left = expression_text(known, child(node, 0)),
                        right = expression_text(known, child(node, 1));
   const Precedence level = operator_precedence(node->op);

@@ -1,7 +1,7 @@
 /* Expressions of the DSL as short phrases, with what is known of them filled in. */
 #pragma once
 
-#include "gen/dsl/protocol.h"
+#include "gen/dsl/size.h"
 
 typedef enum { TRUTH_UNKNOWN, TRUTH_FALSE, TRUTH_TRUE } Truth;
 
@@ -28,6 +28,7 @@ typedef struct Assumption {
 
 typedef struct {
   const Protocol *protocol;
+  const Size *size; /* Or NULL. */
   const Controller *controller;
   Mask events; /* One of these started the cell. */
   int state;   /* -1 if unknown. */

@@ -19,6 +19,7 @@ typedef struct {
   Reading *reading;
   const Controller *controller;
   bool transient;
+  ControllerReach absent; /* What it has only at other sizes. */
   SettledFlags settled;
   LIST(Column) columns;
   Table table;
@@ -167,7 +168,8 @@ static void choose_columns(Builder *builder, Mask events) {
   if (builder->transient)
     EACH (i, controller->cells.count) {
       const Cell *const cell = controller->cells.items[i];
-      if (cell->events & events && cell_in_force(cell)) awaited |= awaited_messages(cell->body);
+      if (cell->events & events && is_shown(builder->reading, cell))
+        awaited |= awaited_messages(cell->body);
     }
   add_columns(builder, events & accesses, awaited, &placed);
   EACH (i, controller->cells.count)
@@ -236,6 +238,7 @@ static void add_busy_rows(Builder *builder, int state) {
   Mask left = BIT(PHASE_CONDITION);
   EACH (event, protocol->events.count)
     if (event_at(builder, event)->kind == EVENT_MESSAGE) left |= BIT(event);
+  left &= ~builder->absent.phases;
   for (int phase = PHASE_CONDITION; phase >= 0; phase--) {
     if (!HAS(left, phase)) continue;
     Mask group = 0;
@@ -309,23 +312,31 @@ static void add_transient_row(Builder *builder, Transient transient) {
 static void add_table(Tables *tables, Reading *reading, const Controller *controller,
                       bool has_lines) {
   const bool transient = tables->style.transient;
+  const ControllerReach *const ever = &reading->protocol->reach->controllers[controller->index];
+  const ControllerReach *const here = &reading->reach->controllers[controller->index];
+  const ControllerReach absent = {.states = ever->states & ~here->states,
+                                  .phases = ever->phases & ~here->phases,
+                                  .served = ever->served & ~here->served};
   Mask events = 0;
   EACH (i, controller->cells.count) events |= controller->cells.items[i]->events;
-  events &= possible_events(controller) & (has_lines ? ~FENCES : FENCES);
-  if (!events) return;
+  events &= possible_events(controller) & ~absent.served & (has_lines ? ~FENCES : FENCES);
+  if (!events || !here->states) return;
   Builder builder = {
       .reading = reading,
       .controller = controller,
       .transient = transient,
+      .absent = absent,
       .table = {.controller = controller,
                 .title = has_lines ? controller->name : format("%s, fences", controller->name),
                 .has_lines = has_lines},
       .cutter = {.controller = controller}};
   if (reading->compact && has_lines) builder.settled = settled_flags(reading->protocol, controller);
   choose_columns(&builder, events);
-  EACH (state, has_lines ? controller->states.count : 1) add_stable_row(&builder, state);
+  EACH (state, has_lines ? controller->states.count : 1)
+    if (!HAS(absent.states, state)) add_stable_row(&builder, state);
   if (has_lines && !transient)
-    EACH (state, controller->states.count) add_busy_rows(&builder, state);
+    EACH (state, controller->states.count)
+      if (!HAS(absent.states, state)) add_busy_rows(&builder, state);
   EACH (i, builder.cutter.transients.count)
     add_transient_row(&builder, builder.cutter.transients.items[i]);
   PUSH(tables->tables, builder.table);
@@ -333,7 +344,7 @@ static void add_table(Tables *tables, Reading *reading, const Controller *contro
 
 Tables make_tables(const Protocol *protocol, TableStyle style) {
   Tables tables = {.protocol = protocol, .style = style};
-  Reading *const reading = read_protocol(protocol, !style.expanded);
+  Reading *const reading = read_protocol(protocol, style.size, !style.expanded);
   EACH (i, protocol->controllers.count) {
     const Controller *const controller = protocol->controllers.items[i];
     add_table(&tables, reading, controller, true);

@@ -38,9 +38,10 @@ typedef struct {
 } Definition;
 
 typedef struct {
-  bool transient; /* Cells are cut at their awaits, and each await has a row. */
-  bool expanded;  /* Functions are written out. There is no key, footnote or split column. */
-  bool no_source; /* No file and line is given. */
+  bool transient;   /* Cells are cut at their awaits, and each await has a row. */
+  bool expanded;    /* Functions are written out. There is no key, footnote or split column. */
+  bool no_source;   /* No file and line is given. */
+  const Size *size; /* What only other sizes need is left out. NULL: nothing is. */
 } TableStyle;
 
 typedef struct {

@@ -346,7 +346,28 @@ START_TEST(bad_input_is_refused) {
 }
 END_TEST
 
+START_TEST(what_only_other_sizes_need_is_left_out) {
+  static const char *const for_words[] = {"PassedWords", "Resend"};
+  const char *const one = run_line("table lrcc --transient").output;
+  const char *const two = run_line("table lrcc --transient --words 2").output;
+  EACH (i, COUNT_OF(for_words)) {
+    ck_assert_ptr_null(strstr(one, for_words[i]));
+    ASSERT_CONTAINS(two, for_words[i]);
+  }
+  const char *const path = scratch_file(
+      "sized.c",
+      "OPERATIONS(Load); PARAMETER(width, 1, 0, 1, \"\"); PARAMETER(deep, 0, 0, 1, \"\");\n"
+      "CACHE(c, I, Far); MESSAGES(Draft); CONTROLLER(c) { ON(I, Draft) {}\n"
+      "  ON(ANY, Load) { perform(memory); if (deep == 1 || caches > 2) next(Far); } }");
+  const char *const plain = PROTOCHECK("table", path).output;
+  ck_assert_ptr_null(strstr(plain, "Far"));
+  ASSERT_CONTAINS(plain, "Draft");
+  ASSERT_CONTAINS(PROTOCHECK("table", path, "--deep=1").output, "| Far");
+  ASSERT_CONTAINS(PROTOCHECK("table", path, "--caches=3").output, "| Far");
+}
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, what_only_other_sizes_need_is_left_out);
   tcase_add_loop_test(tests, entries_read_as_the_published_ones, 0, COUNT_OF(printed));
   tcase_add_loop_test(tests, compact_entries_name_their_helpers, 0, COUNT_OF(compacted));
   tcase_add_test(tests, a_conditional_next_state_is_one_of_its_two);
