@@ -67,7 +67,10 @@ void refuse_counted_threads(Lowering *lowering) {
   const System *const system = &lowering->system;
   EACH (i, system->protocol->controllers.count) {
     const Node *const threads = system->protocol->controllers.items[i]->threads;
-    if (threads && system->size->populations[i].count) fixed_number(lowering, threads);
+    if (!threads || !system->size->populations[i].count || !is_unbounded(lowering, threads))
+      continue;
+    fixed_number(lowering, threads);
+    corrected(lowering, 3, "threads that are counted by caches");
   }
 }
 
@@ -218,6 +221,7 @@ void require_order_not_to_matter(Lowering *lowering, const Rule *rule, const Exp
                          ex_exists(other, ex_not(ex_substitute(condition, next, ex_bound(other)))));
     check.body = st_fail(matters, OPERANDS(NULL));
     PUSH(lowering->order_checks, check);
+    corrected(lowering, 3, "a guard that looks past a pop");
   }
 }
 

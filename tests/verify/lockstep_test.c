@@ -37,7 +37,9 @@ START_TEST(the_ordinary_model_alone_stops_a_false_proof) {
 START_TEST(an_old_false_certificate_is_void) {
   const ProcessResult run =
       PROTOCHECK("certify", false_proofs[_i].certificate, "--as-saved", "--json");
-  ASSERT_STATUS(run, EXIT_VIOLATED);
+  ASSERT_STATUS(run, EXIT_INCOMPLETE);
+  ck_assert_str_eq(property_verdict(output_json(run), "deadlock"), "incomplete");
+  ck_assert_str_eq(property_verdict(output_json(run), "protocol"), "incomplete");
 }
 
 /* Its guard looks past the pop too, and the answer is always the same. */
