@@ -11,8 +11,6 @@ void restore_integers(json_t *json);
 json_t *sources_json(const Protocol *protocol);
 bool sources_from_json(const json_t *json, Sources *sources);
 
-/* Whether the file is one of the bundled ones, rather than the user's own. */
-
 typedef enum { NOTHING_EDITED, BUNDLED_EDITED, OWN_EDITED } Edit;
 
 /* How a protocol differs from a saved copy. Another bundled protocol counts as OWN_EDITED, so that

@@ -119,13 +119,6 @@ int size_groups(const Protocol *protocol, const Size *size) {
   return groups;
 }
 
-Mask size_operations(const Protocol *protocol, const Size *size) {
-  Mask operations = 0;
-  EACH (i, protocol->controllers.count)
-    if (size->populations[i].count) operations |= protocol->controllers.items[i]->operations;
-  return operations;
-}
-
 bool is_short_of_ways(const Controller *controller, const Size *size) {
   return size->ways && size->ways < size->addresses &&
          (!controller->is_cache || size->populations[controller->index].count) &&

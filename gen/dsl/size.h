@@ -12,8 +12,6 @@ Size with_limits_of(Size size, const Size *other);
 /* How many instances a home has; and the most of a home that has one for each group of caches. */
 int home_instances(const Protocol *protocol, const Size *size, const Controller *home);
 int size_groups(const Protocol *protocol, const Size *size);
-/* What the caches that there are can issue. */
-Mask size_operations(const Protocol *protocol, const Size *size);
 /* Whether such a cache has fewer ways than there are addresses. One that cannot evict has not. */
 bool is_short_of_ways(const Controller *controller, const Size *size);
 /* Whether some INSTANCES has the parameter in its count, or in its threads. */
