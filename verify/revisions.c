@@ -71,6 +71,6 @@ const char *plan_correction(Revisions then, const SearchPlan *plan, const Size *
 
 const Protocol *as_proved(Revisions then, const Protocol *protocol) {
   Protocol *const proved = arena_copy(protocol, sizeof *protocol);
-  proved->has_small_integers = then.of[PART_LOWERING] < 3;
+  proved->is_for_old_proof = then.of[PART_LOWERING] < 3;
   return proved;
 }

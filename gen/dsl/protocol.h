@@ -332,8 +332,8 @@ struct Protocol {
   LIST(Symbol *) symbols;
   NameTable symbol_table, message_fields;
   Correction correction;
-  /* Its signed types have the small ranges that they had before revision 3 of the lowering. */
-  bool has_small_integers;
+  /* As before revision 3 of the lowering, signed types are small, and a proof takes every cell. */
+  bool is_for_old_proof;
   bool has_replacements;  /* It uses REPLACE or REPLACED. */
   bool performs_remotely; /* It uses perform_for. */
   bool completes_late;    /* Some cache does. */

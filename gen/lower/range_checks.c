@@ -10,7 +10,7 @@ int variable_least(Lowering *lowering, const Variable *variable) {
   const Protocol *const protocol = lowering->system.protocol;
   if (variable->least) return bounded_value(lowering, variable->least, -SMALL_MOST, 0);
   if (!variable->is_signed) return 0;
-  if (protocol->has_small_integers)
+  if (protocol->is_for_old_proof)
     return protocol->completes_late && !variable->most ? -SMALL_MOST : 0;
   corrected(lowering, 3, "the range of a signed type");
   return -1 - variable_most(lowering, variable);
@@ -18,7 +18,7 @@ int variable_least(Lowering *lowering, const Variable *variable) {
 
 int variable_most(Lowering *lowering, const Variable *variable) {
   if (!variable->most)
-    return lowering->system.protocol->has_small_integers ? SMALL_MOST : PLAIN_INT_MOST;
+    return lowering->system.protocol->is_for_old_proof ? SMALL_MOST : PLAIN_INT_MOST;
   const int negatives = variable->least ? -variable_least(lowering, variable) : 0;
   return bounded_value(lowering, variable->most, 0, MAX_NUMBER - negatives);
 }

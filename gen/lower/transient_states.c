@@ -241,11 +241,9 @@ Site site_after(Lowering *lowering, const Point *point) {
 /* A proof must cover every rule, so it takes a cell that cannot run for a blank. */
 static const Cell *cell_met(const Lowering *lowering, const Site *site, int state, Mask phases) {
   const Cell *const cell = find_cell(site->controller, state, phases, site->event);
-  if (!cell || !lowering->system.model->caches->unbounded ||
-      lowering->system.protocol->reach->cells[cell->id])
-    return cell;
-  corrected(lowering, 3, "a cell that never runs");
-  return NULL;
+  const Protocol *const protocol = lowering->system.protocol;
+  const bool is_proof = lowering->system.model->caches->unbounded && !protocol->is_for_old_proof;
+  return cell && is_proof && !protocol->reach->cells[cell->id] ? NULL : cell;
 }
 
 static Mask states_with_cell(const Lowering *lowering, const Site *site, Mask phases,
