@@ -85,7 +85,7 @@ void candidates_free(Run *run) {
 }
 
 /* Every state is written, and the count moves on only for those that stay: no branch to miss. */
-SPECIALISED void append_group(size_t words, bool exact, bool sifting, Hashing hashing,
+SPECIALISED void append_group(size_t words, bool exact, bool sifting, uint64_t seed,
                               Candidates *candidates, const uint64_t *states, size_t count) {
   uint64_t *const kept_states = candidates->states, *const hashes = candidates->hashes;
   uint8_t *const parts = candidates->parts;
@@ -94,7 +94,7 @@ SPECIALISED void append_group(size_t words, bool exact, bool sifting, Hashing ha
   size_t kept = candidates->count;
   StateHash group[GROUP];
   for (size_t index = 0; index < count; index++) {
-    group[index] = state_hash(words, states + index * words, hashing);
+    group[index] = state_hash(words, states + index * words, seed);
     if (sifting) __builtin_prefetch(filter + (group[index].route & mask) * (exact ? words : 1));
   }
   for (size_t index = 0; index < count; index++) {
@@ -117,22 +117,22 @@ SPECIALISED void append_group(size_t words, bool exact, bool sifting, Hashing ha
   candidates->count = kept;
 }
 
-SPECIALISED void append(size_t words, bool exact, bool sifting, Hashing hashing,
+SPECIALISED void append(size_t words, bool exact, bool sifting, uint64_t seed,
                         Candidates *candidates, const uint64_t *states, size_t count) {
   for (size_t first = 0; first < count; first += GROUP)
-    append_group(words, exact, sifting, hashing, candidates, states + first * words,
+    append_group(words, exact, sifting, seed, candidates, states + first * words,
                  count - first < GROUP ? count - first : GROUP);
 }
 
 FLATTENED void candidates_sift(const Run *run, Candidates *candidates, const uint64_t *states,
                                size_t count) {
-  const Hashing hashing = run->visited.hashing;
+  const uint64_t seed = run->visited.seed;
   if (run->adds_directly)
     direct_add(run, candidates, states, count);
   else if (run->visited.exact)
-    WITH_CONSTANT_WORDS(append, run->words, true, true, hashing, candidates, states, count);
+    WITH_CONSTANT_WORDS(append, run->words, true, true, seed, candidates, states, count);
   else
-    WITH_CONSTANT_WORDS(append, run->words, false, true, hashing, candidates, states, count);
+    WITH_CONSTANT_WORDS(append, run->words, false, true, seed, candidates, states, count);
 }
 
 SPECIALISED void scatter(size_t key_words, Candidates *candidates, const uint64_t *keys) {
@@ -218,11 +218,11 @@ SPECIALISED size_t keep_fresh(size_t words, Candidates *candidates) {
 /* The table's new states become candidates again, so that the archive too is read part by part. */
 FLATTENED static void drop_archived(Run *run, Candidates *candidates) {
   const size_t fresh = candidates->count;
-  const Hashing hashing = run->visited.hashing;
+  const uint64_t seed = run->visited.seed;
   candidates->count = 0;
-  WITH_CONSTANT_WORDS(append, run->words, false, false, hashing, candidates, candidates->states,
+  WITH_CONSTANT_WORDS(append, run->words, false, false, seed, candidates, candidates->states,
                       fresh);
-  WITH_CONSTANT_WORDS(append, run->words, false, false, hashing, candidates, candidates->new_states,
+  WITH_CONSTANT_WORDS(append, run->words, false, false, seed, candidates, candidates->new_states,
                       candidates->new_count);
   candidates->new_count = 0;
   candidates_sort(run, candidates);
@@ -278,7 +278,7 @@ FLATTENED static void deliver_task(Run *run, Worker *worker, void *context) {
   const size_t first = worker->index * delivery->share;
   if (first < delivery->count) {
     const size_t left = delivery->count - first;
-    WITH_CONSTANT_WORDS(append, run->words, run->visited.exact, false, run->visited.hashing,
+    WITH_CONSTANT_WORDS(append, run->words, run->visited.exact, false, run->visited.seed,
                         &worker->candidates, delivery->states + first * run->words,
                         left < delivery->share ? left : delivery->share);
   }

@@ -65,12 +65,11 @@ static inline Lookup in_next_bucket(const Visited *visited, Lookup lookup) {
 
 /* A state is hashed, and its bucket fetched, well before it is looked at. One that must go on to
    the next bucket waits until the end, for the same reason. */
-SPECIALISED void add_group(size_t words, BucketScan *scan, StateHasher *hasher,
-                           const Visited *visited, Candidates *candidates, const uint64_t *states,
-                           uint32_t count) {
+SPECIALISED void add_group(size_t words, BucketScan *scan, const Visited *visited,
+                           Candidates *candidates, const uint64_t *states, uint32_t count) {
   uint64_t *const table = visited->table.start;
   const uint64_t slots = visited->part_slots;
-  const Hashing hashing = visited->hashing;
+  const uint64_t seed = visited->seed;
   Lookup lookups[IN_FLIGHT], waiting[GROUP];
   uint32_t waiting_count = 0;
   for (uint32_t index = 0; index < count + IN_FLIGHT; index++) {
@@ -79,7 +78,7 @@ SPECIALISED void add_group(size_t words, BucketScan *scan, StateHasher *hasher,
         !settle(words, scan, candidates, lookup, states))
       waiting[waiting_count++] = in_next_bucket(visited, *lookup);
     if (index >= count) continue;
-    const StateHash hash = hasher(words, states + index * words, hashing);
+    const StateHash hash = state_hash(words, states + index * words, seed);
     *lookup = (Lookup){.key = hash.key,
                        .bucket = table + hash_part(hash) * slots + home_bucket(hash.key, slots),
                        .part = hash_part(hash),
@@ -94,30 +93,27 @@ SPECIALISED void add_group(size_t words, BucketScan *scan, StateHasher *hasher,
   }
 }
 
-SPECIALISED void add_all(size_t words, BucketScan *scan, StateHasher *hasher,
-                         const Visited *visited, Candidates *candidates, const uint64_t *states,
-                         size_t count) {
+SPECIALISED void add_all(size_t words, BucketScan *scan, const Visited *visited,
+                         Candidates *candidates, const uint64_t *states, size_t count) {
   for (size_t first = 0; first < count; first += GROUP)
-    add_group(words, scan, hasher, visited, candidates, states + first * words,
+    add_group(words, scan, visited, candidates, states + first * words,
               count - first < GROUP ? (uint32_t)(count - first) : GROUP);
 }
 
 #ifdef __x86_64__
 SCANS_RACE FLATTENED AVX2 static void add_all_avx2(const Run *run, Candidates *candidates,
                                                    const uint64_t *states, size_t count) {
-  WITH_CONSTANT_WORDS(add_all, run->words, scan_avx2, aes_hash_beside_avx, &run->visited,
-                      candidates, states, count);
+  WITH_CONSTANT_WORDS(add_all, run->words, scan_avx2, &run->visited, candidates, states, count);
 }
 #endif
 
 SCANS_RACE FLATTENED void direct_add(const Run *run, Candidates *candidates, const uint64_t *states,
                                      size_t count) {
 #ifdef __x86_64__
-  if (run->visited.hashing.by_aes && __builtin_cpu_supports("avx2")) {
+  if (__builtin_cpu_supports("avx2")) {
     add_all_avx2(run, candidates, states, count);
     return;
   }
 #endif
-  WITH_CONSTANT_WORDS(add_all, run->words, scan_plain, state_hash, &run->visited, candidates,
-                      states, count);
+  WITH_CONSTANT_WORDS(add_all, run->words, scan_plain, &run->visited, candidates, states, count);
 }

@@ -156,7 +156,7 @@ bool level_first(Run *run) {
   Expansion *expansion = &run->workers[0].expansion;
   run->explorer->initial(expansion);
   Pile first = {.record_words = run->words};
-  const StateHash hash = state_hash(run->words, expansion->successors, run->visited.hashing);
+  const StateHash hash = state_hash(run->words, expansion->successors, run->visited.seed);
   if (hash_rank(hash, run->ranks) == run->rank)
     candidates_admit_states(run, expansion->successors, 1, &first);
   if (!ranks_agree(run)) {

@@ -121,11 +121,11 @@ SPECIALISED void route_records(size_t words, const Run *run, const Routing *rout
                                uint32_t worker) {
   const Parcel parcel = routing->parcels[worker];
   const size_t record_words = routing->record_words;
-  const Hashing hashing = run->visited.hashing;
+  const uint64_t seed = run->visited.seed;
   uint64_t *places = routing->places + worker * routing->stride, *outbox = run->outbox.start;
   for (size_t index = 0; index < parcel.count; index++) {
     const uint64_t *record = parcel.records + index * record_words;
-    uint64_t *place = &places[hash_rank(state_hash(words, record, hashing), run->ranks)];
+    uint64_t *place = &places[hash_rank(state_hash(words, record, seed), run->ranks)];
     if (routing->packing) state_copy(record_words, outbox + *place, record);
     *place += record_words;
   }

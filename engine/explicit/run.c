@@ -69,16 +69,6 @@ static bool fits_the_engine(Run *run) {
                     run->words, MOST_WORDS);
 }
 
-/* The hash names the rank of a state, also in a checkpoint, so there it may not depend on the
-   machine. */
-static Hashing hashing_for(const Run *run) {
-  Hashing hashing = {.seed = run->request->hash_seed};
-#ifdef __x86_64__
-  hashing.by_aes = !run->transport && __builtin_cpu_supports("aes");
-#endif
-  return hashing;
-}
-
 bool run_start(Run *run, const ExploreRequest *request) {
   const Transport *transport = request->transport;
   if (transport && transport->ranks == 1) transport = NULL;
@@ -107,7 +97,7 @@ bool run_start(Run *run, const ExploreRequest *request) {
     return false;
   run->workers = run->worker_region.start;
   return equip_worker(run) && visited_start(&run->visited, &run->budget, request->exact, run->words,
-                                            hashing_for(run), request->archived_from);
+                                            request->hash_seed, request->archived_from);
 }
 
 void run_end(Run *run) {

@@ -26,45 +26,9 @@ typedef struct {
   uint64_t route; /* From the lowest bit: the part, the rest of a filter index; on top, the rank. */
 } StateHash;
 
-typedef struct {
-  uint64_t seed;
-  bool by_aes; /* Else by XXH3, which every machine has, but which takes several times as long. */
-} Hashing;
-
-typedef StateHash StateHasher(size_t words, const uint64_t *state, Hashing hashing);
-
-#ifdef __x86_64__
-typedef uint64_t AesBlock __attribute__((vector_size(16)));
-
-/* Chains the state's blocks as CBC-MAC does, with five rounds of AES for each: two spread each bit
-   over the block, and four leave no likely path for a difference. The constants are digits of pi.
-   The instruction has two encodings, and it is slow to mix them. */
-SPECIALISED StateHash aes_hash(size_t words, const uint64_t *state, uint64_t seed,
-                               bool beside_avx) {
-  const AesBlock key = {seed ^ UINT64_C(0x243f6a8885a308d3), UINT64_C(0x13198a2e03707344)};
-  AesBlock block = key;
-#pragma GCC unroll 2
-  for (size_t word = 0; word < words; word += 2) {
-    block ^= (AesBlock){state[word], word + 1 < words ? state[word + 1] : 0};
-#pragma GCC unroll 5
-    for (int round = 0; round < 5; round++) {
-      if (beside_avx) __asm__("vaesenc %1, %0, %0" : "+x"(block) : "x"(key));
-      if (!beside_avx) __asm__("aesenc %1, %0" : "+x"(block) : "x"(key));
-    }
-  }
-  return (StateHash){.key = block[0] + !block[0], .route = block[1]};
-}
-
-SPECIALISED StateHash aes_hash_beside_avx(size_t words, const uint64_t *state, Hashing hashing) {
-  return aes_hash(words, state, hashing.seed, true);
-}
-#endif
-
-SPECIALISED StateHash state_hash(size_t words, const uint64_t *state, Hashing hashing) {
-#ifdef __x86_64__
-  if (hashing.by_aes) return aes_hash(words, state, hashing.seed, false);
-#endif
-  const XXH128_hash_t hash = XXH3_128bits_withSeed(state, words * sizeof *state, hashing.seed);
+/* It names a state's rank in checkpoints too, so it must never change. */
+SPECIALISED StateHash state_hash(size_t words, const uint64_t *state, uint64_t seed) {
+  const XXH128_hash_t hash = XXH3_128bits_withSeed(state, words * sizeof *state, seed);
   return (StateHash){.key = hash.low64 + !hash.low64, .route = hash.high64};
 }
 

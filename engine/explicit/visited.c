@@ -27,12 +27,12 @@ static uint64_t usual_limit(const Visited *visited) {
   return visited->part_slots * (visited->archive.part_capacity ? 85 : 75) / 100;
 }
 
-bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, Hashing hashing,
+bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, uint64_t seed,
                    uint64_t archived_from) {
   *visited = (Visited){.budget = budget,
                        .exact = exact,
                        .key_words = exact ? words : 1,
-                       .hashing = hashing,
+                       .seed = seed,
                        .archived_from = archived_from ? archived_from : ARCHIVED_FROM,
                        .part_slots = FIRST_PART_SLOTS};
   visited->part_limit = usual_limit(visited);
@@ -117,7 +117,7 @@ SPECIALISED size_t add_states(size_t words, Visited *visited, uint32_t part, con
   size_t index = 0;
   for (size_t hashed = 0; index < count && held < limit; index++) {
     for (; hashed < count && hashed < index + LOOK_AHEAD; hashed++) {
-      const StateHash hash = state_hash(words, states + hashed * words, visited->hashing);
+      const StateHash hash = state_hash(words, states + hashed * words, visited->seed);
       homes[hashed % LOOK_AHEAD] = scale_to(hash.key, slots);
       const uint64_t *home = table + homes[hashed % LOOK_AHEAD] * words;
       __builtin_prefetch(home);
@@ -212,7 +212,7 @@ SPECIALISED void put_states(size_t words, const Visited *visited, const uint64_t
                             size_t count, uint64_t *table) {
   const uint64_t slots = visited->part_slots;
   for (const uint64_t *state = states; state < states + count * words; state += words) {
-    const uint64_t home = scale_to(state_hash(words, state, visited->hashing).key, slots);
+    const uint64_t home = scale_to(state_hash(words, state, visited->seed).key, slots);
     state_copy(words, table + words * find_state(words, table, slots, home, state), state);
   }
 }
@@ -368,7 +368,7 @@ SPECIALISED void number_group(size_t words, const Visited *visited, const uint64
   const uint64_t *const table = visited->table.start, slots = visited->part_slots;
   uint64_t keys[GROUP];
   for (size_t index = 0; index < count; index++) {
-    const StateHash hash = state_hash(words, states + index * stride, visited->hashing);
+    const StateHash hash = state_hash(words, states + index * stride, visited->seed);
     keys[index] = hash.key;
     numbers[index] = hash_part(hash) * slots;
     __builtin_prefetch(table + (visited->exact

@@ -11,7 +11,7 @@ typedef struct {
   Budget *budget;
   bool exact;
   uint32_t key_words;
-  Hashing hashing;
+  uint64_t seed;
   Region table;
   uint64_t part_slots, part_limit; /* A part is full once it holds `part_limit` keys. */
   uint64_t held[PARTS];
@@ -32,7 +32,7 @@ typedef struct {
   Merge merge; /* If the keys move to the archive instead. */
 } Growth;
 
-bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, Hashing hashing,
+bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, uint64_t seed,
                    uint64_t archived_from);
 void visited_end(Visited *visited);
 

@@ -6,12 +6,10 @@ $(BUILD)/tools/bench/%: $(BUILD)/tools/bench/%.o $(LIBRARY)
 BENCH_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(wildcard tools/bench/*.c))
 BENCH_CACHE := $(abspath $(BUILD)/bench/cache)
 
-.PHONY: bench bench-partial-order bench-release
+.PHONY: bench bench-release
 bench: $(BENCH_PROGRAMS)
 	+@$(if $(CASES),,$(MAKE) --no-print-directory bench-lowering)
 	+@$(MAKE) --no-print-directory bench-compare
-
-bench-partial-order: bench-partial_order
 
 bench-%: $(BUILD)/tools/bench/% FORCE
 	@rm -rf '$(BENCH_CACHE)'
