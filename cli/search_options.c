@@ -16,7 +16,7 @@ const Flag search_flags[] = {
     {"exact", NULL, "store whole states, not their hashes"},
     {"jobs", "N", "search threads (default: all cores)"},
     {"memory", "SIZE", "the most memory for a search, such as 4G"},
-    {"archive-from", "SIZE", "save memory, at a cost in time, past a table of this size (768M)"},
+    {"archive-from", "SIZE", "save memory, at a cost in time, past a table of this size"},
     {"time-limit", "SECONDS", "stop after this long"},
     {"hash-seed", "N", "another seed for hash compaction"},
     {"explorer-tier", "TIER", "bytecode, jit, compiled, or auto: compile only long searches"},

@@ -1,11 +1,14 @@
 #include "engine/explicit/archive.h"
 
+#include "base/audit.h"
+
 #include <sched.h>
 #include <string.h>
 
 enum { TAIL_BYTES = 6, TAIL_BITS = 8 * TAIL_BYTES, HEADS = 1 << (64 - TAIL_BITS), WINDOW = 8 };
 
-#define STARTS_BYTES ((uint64_t)PARTS * (HEADS + 1) * sizeof(uint32_t))
+_Static_assert(ARCHIVE_INDEX_BYTES == sizeof(uint32_t) * PARTS * (HEADS + 1),
+               "a start for each head");
 
 static uint32_t *starts_of(const Archive *archive, uint32_t part) {
   return (uint32_t *)archive->starts.start + (size_t)part * (HEADS + 1);
@@ -79,6 +82,20 @@ void archive_find(const Archive *archive, const StateHash *hashes, size_t count,
   }
 }
 
+void archive_audit(const Archive *archive) {
+  for (uint32_t part = 0; archive->part_capacity && part < PARTS; part++) {
+    const uint32_t *const starts = starts_of(archive, part);
+    const uint8_t *const tails = tails_of(archive, archive->part_capacity, part);
+    ASSERT(starts[0] == 0 && starts[HEADS] == archive->held[part]);
+    ASSERT(archive->held[part] + ARCHIVE_SLACK <= archive->part_capacity);
+    for (uint32_t head = 0; head < HEADS; head++) {
+      ASSERT(starts[head] <= starts[head + 1]);
+      for (uint64_t place = starts[head] + 1; place < starts[head + 1]; place++)
+        ASSERT(tail_at(tails, place - 1) < tail_at(tails, place));
+    }
+  }
+}
+
 void archive_end(Archive *archive, Budget *budget) {
   region_free(budget, &archive->starts);
   region_free(budget, &archive->tails);
@@ -87,17 +104,18 @@ void archive_end(Archive *archive, Budget *budget) {
 static uint64_t tails_bytes(uint64_t part_capacity) { return PARTS * part_capacity * TAIL_BYTES; }
 
 uint64_t archive_increase(const Archive *archive, uint64_t part_capacity) {
-  return tails_bytes(part_capacity) + STARTS_BYTES - archive->tails.bytes - archive->starts.bytes;
+  return tails_bytes(part_capacity) - archive->tails.bytes;
+}
+
+bool archive_start(Archive *archive, Budget *budget) {
+  return region_take_zeroed(budget, &archive->starts, ARCHIVE_INDEX_BYTES);
 }
 
 bool archive_extend(Archive *archive, Budget *budget, uint64_t part_capacity, Merge *merge) {
   merge->old_capacity = archive->part_capacity;
-  const bool extended = archive->starts.start
-                            ? region_extend(budget, &archive->tails, tails_bytes(part_capacity))
-                            : region_take_zeroed(budget, &archive->starts, STARTS_BYTES) &&
-                                  region_take(budget, &archive->tails, tails_bytes(part_capacity));
-  if (extended) archive->part_capacity = part_capacity;
-  return extended;
+  if (!region_extend(budget, &archive->tails, tails_bytes(part_capacity))) return false;
+  archive->part_capacity = part_capacity;
+  return true;
 }
 
 static void sort_nearly_sorted(uint64_t *keys, size_t count) {

@@ -20,12 +20,17 @@ typedef struct {
 
 /* A part needs room for so many keys more than it holds, since a look-up reads past its end. */
 enum { ARCHIVE_SLACK = 10 };
+enum { ARCHIVE_INDEX_BYTES = 4 * PARTS * ((1 << 16) + 1) };
 
 #define NOT_ARCHIVED UINT64_MAX
 
 /* For each hash: its number, which is below PARTS * part_capacity, or NOT_ARCHIVED. The archive
    must not be empty. */
 void archive_find(const Archive *archive, const StateHash *hashes, size_t count, uint64_t *numbers);
+/* Asserts that each part is sorted and indexed. */
+void archive_audit(const Archive *archive);
+/* Takes the index, or halts the search. */
+bool archive_start(Archive *archive, Budget *budget);
 void archive_end(Archive *archive, Budget *budget);
 
 /* The archive grows in place. Parts move up, so they must be merged from the last one down. */
@@ -36,7 +41,7 @@ typedef struct {
 
 /* The further memory that it takes for parts of this capacity. */
 uint64_t archive_increase(const Archive *archive, uint64_t part_capacity);
-/* Makes that room, or halts the search. Then every part must be merged. */
+/* Takes that memory, or halts the search. Then every part must be merged. */
 bool archive_extend(Archive *archive, Budget *budget, uint64_t part_capacity, Merge *merge);
 /* Adds the keys that it lacks. They are distinct and nearly in order. It overwrites them, and uses
    as many `places`. Threads may merge different parts side by side. */

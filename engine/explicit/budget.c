@@ -131,7 +131,7 @@ bool region_extend(Budget *budget, Region *region, size_t bytes) {
   /* The moved mapping has brought its own kind of page. */
   if (is_mapped(region->bytes) && budget->wants_huge_pages)
     madvise(longer.start, mapped_length(bytes), MADV_HUGEPAGE);
-  if (!is_mapped(region->bytes)) {
+  if (region->start && !is_mapped(region->bytes)) {
     memcpy(longer.start, region->start, region->bytes);
     free(region->start);
   }
@@ -139,13 +139,16 @@ bool region_extend(Budget *budget, Region *region, size_t bytes) {
   return true;
 }
 
-bool region_shorten_zeroed(Budget *budget, Region *region, size_t bytes) {
-  if (!is_mapped(bytes)) return region_take_zeroed(budget, region, bytes);
-  const size_t kept = mapped_length(bytes), freed = mapped_length(region->bytes) - kept;
-  if (freed && munmap((char *)region->start + kept, freed) != 0) return refused(budget);
-  budget_count(budget, -(int64_t)(region->bytes - bytes));
-  region->bytes = bytes;
-  return true;
+void region_uncount(Budget *budget, Region *region) {
+  if (region->counted) budget_count(budget, -(int64_t)region->bytes);
+  region->counted = false;
+}
+
+void discard_pages(void *start, size_t bytes) {
+  const size_t page = (size_t)getpagesize();
+  const size_t skipped = round_up((uintptr_t)start, page) - (uintptr_t)start;
+  if (bytes > skipped)
+    madvise((char *)start + skipped, (bytes - skipped) / page * page, MADV_DONTNEED);
 }
 
 void region_free(Budget *budget, Region *region) {
@@ -153,6 +156,6 @@ void region_free(Budget *budget, Region *region) {
     munmap(region->start, region->bytes);
   else
     free(region->start);
-  if (region->counted) budget_count(budget, -(int64_t)region->bytes);
+  region_uncount(budget, region);
   *region = (Region){0};
 }

@@ -41,11 +41,13 @@ bool region_take_partly_zeroed(Budget *budget, Region *region, size_t bytes, siz
 bool region_reserve(Budget *budget, Region *region, size_t bytes);
 /* Zeroed pages that are neither checked nor counted: the caller counts them as it fills them. */
 bool region_map(Budget *budget, Region *region, size_t bytes);
-/* Lengthens a region without a second copy of it. What is added has no known contents. Never for
-   memory that is handed to MPI, which does not learn that it has moved. */
+/* Lengthens a region without a second copy of it, and without asking for room. What is added has no
+ * known contents. Never for memory that is handed to MPI, which does not learn that it has moved.
+ */
 bool region_extend(Budget *budget, Region *region, size_t bytes);
-/* Shortens a region of zeros. */
-bool region_shorten_zeroed(Budget *budget, Region *region, size_t bytes);
+/* For a region that is about to be given back bit by bit, by discard_pages. */
+void region_uncount(Budget *budget, Region *region);
+void discard_pages(void *start, size_t bytes);
 void region_free(Budget *budget, Region *region);
 
 /* Has the heap keep what one search frees for the next. Page faults would otherwise take most of

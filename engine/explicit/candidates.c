@@ -71,8 +71,10 @@ bool candidates_prepare(Run *run, uint64_t expected, size_t least) {
     if (candidates->capacity >= least && wanted <= candidates->capacity * 5 / 4) continue;
     /* A larger round is a luxury: the last of the memory goes to the visited set. */
     const size_t bytes = 2 * wanted * candidate_bytes(run) * run->active;
-    if (candidates->capacity >= least && budget_room(&run->budget, bytes) < bytes) continue;
-    if (!resize(run, candidates, wanted)) return false;
+    const bool is_short = budget_room(&run->budget, bytes) < bytes;
+    if (is_short && candidates->capacity >= least) continue;
+    const size_t modest = wanted < SMALLEST_ROUND + least ? wanted : SMALLEST_ROUND + least;
+    if (!resize(run, candidates, is_short ? modest : wanted)) return false;
   }
   return true;
 }
@@ -250,10 +252,11 @@ static void archive_task(Run *run, Worker *worker, void *growth) {
 static void archive_if_due(Run *run) {
   const uint64_t round = run->active * run->workers[0].candidates.capacity;
   Growth growth = {0};
-  if (halted(&run->halt) || !visited_start_archiving(&run->visited, &growth, run->active, round))
-    return;
-  run_workers(run, archive_task, &growth);
-  visited_end_archiving(&run->visited, &growth);
+  const bool merges =
+      !halted(&run->halt) && visited_start_archiving(&run->visited, &growth, run->active, round);
+  if (merges) run_workers(run, archive_task, &growth);
+  region_free(&run->budget, &growth.space);
+  if (merges) visited_end_archiving(&run->visited);
 }
 
 void candidates_admit(Run *run, Pile *pile) {

@@ -1,5 +1,6 @@
 #include "engine/explicit/explore.h"
 
+#include "base/audit.h"
 #include "base/process.h"
 #include "engine/explicit/checkpoint.h"
 #include "engine/explicit/level.h"
@@ -81,6 +82,10 @@ static void search_again(const ExploreRequest *request, uint64_t *path, ExploreR
 static uint64_t *decide(Run *run, Checkpoint *checkpoint, ExploreResult *result) {
   bool going = explore(run, checkpoint);
   report_counts(run, result);
+  if (going && !run->found.flags && is_auditing()) {
+    const uint64_t states = visited_audit(&run->visited);
+    ASSERT(run->transport ? states <= result->states : states == result->states);
+  }
   uint32_t depth = run->progress.depth;
   if (going && !run->found.flags && run->request->livelock_flag)
     going = livelock_check(run, &depth);

@@ -31,9 +31,10 @@ typedef struct {
   bool exact; /* Store whole states rather than hashes. */
   int jobs;
   uint64_t hash_seed;
-  uint64_t memory_limit;  /* In bytes. 0: what the machine has available. */
-  uint64_t archived_from; /* The visited set's bytes at which it is made compact. 0: the usual. */
-  uint64_t state_limit;   /* 0: none. */
+  uint64_t memory_limit; /* In bytes. 0: what the machine has available. */
+  uint64_t
+      archived_from; /* The table's bytes at which the archive starts. 0: when memory is short. */
+  uint64_t state_limit; /* 0: none. */
 
   void *context; /* For the callbacks, which run on the calling thread and may be NULL. */
   /* NULL in place of the progress says that there will be no more. */

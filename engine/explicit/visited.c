@@ -1,5 +1,6 @@
 #include "engine/explicit/visited.h"
 
+#include "base/audit.h"
 #include "engine/explicit/bucket.h"
 
 #include <sched.h>
@@ -11,11 +12,11 @@ enum {
   GROUP = 128,
   MOST_MOVERS = 8,
   ARCHIVE_TO_TABLE = 8,
-  LARGE_TO_ARCHIVED = 2 /* A large set has so many times the bytes at which archiving starts. */
 };
 
-/* The archive saves memory but costs time, so a smaller search does without. */
-#define ARCHIVED_FROM (768 * MEBIBYTE)
+/* A smaller table would lose to the archive's index most of what it gained. */
+#define SMALLEST_ARCHIVED (512 * MEBIBYTE)
+#define LARGE_SET (1536 * MEBIBYTE)
 
 static size_t slot_bytes(const Visited *visited) { return visited->key_words * sizeof(uint64_t); }
 
@@ -27,17 +28,21 @@ static uint64_t usual_limit(const Visited *visited) {
   return visited->part_slots * (visited->archive.part_capacity ? 85 : 75) / 100;
 }
 
+static bool empty_table(Visited *visited, uint64_t part_slots) {
+  visited->part_slots = part_slots;
+  visited->part_limit = usual_limit(visited);
+  return region_take_zeroed(visited->budget, &visited->table,
+                            PARTS * part_slots * slot_bytes(visited));
+}
+
 bool visited_start(Visited *visited, Budget *budget, bool exact, uint32_t words, uint64_t seed,
                    uint64_t archived_from) {
   *visited = (Visited){.budget = budget,
                        .exact = exact,
                        .key_words = exact ? words : 1,
                        .seed = seed,
-                       .archived_from = archived_from ? archived_from : ARCHIVED_FROM,
-                       .part_slots = FIRST_PART_SLOTS};
-  visited->part_limit = usual_limit(visited);
-  return region_take_zeroed(budget, &visited->table,
-                            PARTS * visited->part_slots * slot_bytes(visited));
+                       .archived_from = archived_from};
+  return empty_table(visited, FIRST_PART_SLOTS);
 }
 
 void visited_end(Visited *visited) {
@@ -256,41 +261,61 @@ void visited_check_archive(Visited *visited, uint32_t part, const uint64_t *keys
 }
 
 bool visited_is_large(const Visited *visited) {
-  return (visited->table.bytes + visited->archive.tails.bytes) / LARGE_TO_ARCHIVED >=
-         (visited->archived_from < ARCHIVED_FROM ? visited->archived_from : ARCHIVED_FROM);
+  const uint64_t bytes = visited->table.bytes + visited->archive.tails.bytes;
+  return bytes >= LARGE_SET || (visited->archived_from && bytes / 2 >= visited->archived_from);
 }
 
-/* A merge moves the whole archive, so the table keeps up with that in size. It is emptied while a
-   round still fits, or it would grow within that round. */
-static bool is_time_to_archive(const Visited *visited, uint64_t round) {
+/* Whether the table might have to grow within the next round. */
+static bool is_nearly_full(const Visited *visited, uint64_t round) {
   const uint64_t margin =
       2 * round / PARTS < visited->part_slots / 3 ? 2 * round / PARTS : visited->part_slots / 3;
-  const Archive *const archive = &visited->archive;
-  if (visited->exact ||
-      visited->table.bytes < (archive->part_capacity ? archive->tails.bytes / ARCHIVE_TO_TABLE
-                                                     : visited->archived_from))
-    return false;
   for (uint32_t part = 0; part < PARTS; part++)
     if (visited->held[part] + margin >= visited->part_limit) return true;
   return false;
 }
 
-bool visited_start_archiving(Visited *visited, Growth *growth, uint32_t threads, uint64_t round) {
-  if (!is_time_to_archive(visited, round)) return false;
-  Archive *const archive = &visited->archive;
+/* Whether a full table is to be emptied rather than to grow. The archive costs time, so it starts
+   only when a larger table would leave no room to start it. A merge moves the whole archive, so
+   from then on the table keeps up with that in size. */
+static bool prefers_archive(const Visited *visited, uint64_t space) {
+  const uint64_t bytes = visited->table.bytes;
+  if (visited->archive.part_capacity)
+    return bytes >= visited->archive.tails.bytes / ARCHIVE_TO_TABLE;
+  if (visited->archived_from) return bytes >= visited->archived_from;
+  const uint64_t wanted = wanted_increase(bytes) + 2 * (ARCHIVE_INDEX_BYTES + space);
+  return bytes >= SMALLEST_ARCHIVED && budget_room(visited->budget, wanted) < wanted;
+}
+
+static uint64_t merged_capacity(const Visited *visited) {
+  const Archive *const archive = &visited->archive;
   uint64_t capacity = archive->part_capacity;
   for (uint32_t part = 0; part < PARTS; part++) {
     const uint64_t keys =
         archive->held[part] + visited->held[part] - visited->repeats[part] + ARCHIVE_SLACK;
     if (keys > capacity) capacity = keys;
   }
+  return capacity;
+}
+
+/* The first merge fills its pages no faster than the table gives pages back, and so needs room
+   only for the index. A later one moves the archive up, and touches its new pages first. */
+bool visited_start_archiving(Visited *visited, Growth *growth, uint32_t threads, uint64_t round) {
+  Archive *const archive = &visited->archive;
+  Budget *const budget = visited->budget;
   growth->movers = threads < MOST_MOVERS ? threads : MOST_MOVERS;
   /* A mover holds one part's keys, and a place for each. */
   const uint64_t space = 2 * visited->part_slots * growth->movers * sizeof(uint64_t);
-  const uint64_t bytes = space + archive_increase(archive, capacity);
-  return capacity < UINT32_MAX && budget_room(visited->budget, bytes) == bytes &&
-         archive_extend(archive, visited->budget, capacity, &growth->merge) &&
-         region_take(visited->budget, &growth->space, space);
+  if (visited->exact || !is_nearly_full(visited, round) || !prefers_archive(visited, space))
+    return false;
+  const bool is_first = !archive->part_capacity;
+  const uint64_t capacity = merged_capacity(visited);
+  const uint64_t bytes =
+      space + (is_first ? ARCHIVE_INDEX_BYTES : archive_increase(archive, capacity));
+  if (capacity >= UINT32_MAX || budget_room(budget, bytes) < bytes ||
+      (is_first && !archive_start(archive, budget)) || !region_take(budget, &growth->space, space))
+    return false;
+  if (is_first) region_uncount(budget, &visited->table);
+  return archive_extend(archive, budget, capacity, &growth->merge);
 }
 
 bool visited_archive_part(Visited *visited, Growth *growth, uint32_t thread) {
@@ -300,26 +325,59 @@ bool visited_archive_part(Visited *visited, Growth *growth, uint32_t thread) {
   const uint64_t slots = visited->part_slots;
   uint64_t *const keys = (uint64_t *)growth->space.start + 2 * slots * thread;
   const size_t count = lift(1, part_start(visited, part), slots, keys);
+  discard_pages(part_start(visited, part), slots * sizeof(uint64_t));
   archive_merge(&visited->archive, &growth->merge, part, keys, count, keys + slots);
-  memset(part_start(visited, part), 0, slots * sizeof(uint64_t));
   visited->held[part] = 0;
   visited->repeats[part] = 0;
   return true;
 }
 
-/* A larger table catches more repeats. So it keeps what it can without the next merge, which adds
-   less than 2/3 of the table's bytes, taking more memory than the first one did. */
-void visited_end_archiving(Visited *visited, Growth *growth) {
-  const uint64_t tails = visited->archive.tails.bytes, step = PARTS * BUCKET * slot_bytes(visited);
-  region_free(visited->budget, &growth->space);
-  if (!growth->merge.old_capacity) visited->first_peak = visited->table.bytes + tails;
-  const uint64_t peak = visited->first_peak, spare = peak > tails ? (peak - tails) * 3 / 5 : 0;
-  const uint64_t steps =
-      (spare > peak / ARCHIVE_TO_TABLE ? spare : peak / ARCHIVE_TO_TABLE) / step + 1;
-  if (tails < peak && steps * step < visited->table.bytes &&
-      region_shorten_zeroed(visited->budget, &visited->table, steps * step))
-    visited->part_slots = steps * BUCKET;
-  visited->part_limit = usual_limit(visited);
+/* A larger table catches more repeats. So the new one is as large as it can be without the next
+   merge, which adds less than 2/3 of the table's bytes, passing the allowance or the room. */
+static uint64_t bytes_after_merge(const Visited *visited, uint64_t before) {
+  const uint64_t tails = visited->archive.tails.bytes, allowance = visited->allowance;
+  uint64_t bytes = tails < allowance ? (allowance - tails) * 3 / 5 : before;
+  if (bytes < allowance / ARCHIVE_TO_TABLE) bytes = allowance / ARCHIVE_TO_TABLE;
+  return budget_room(visited->budget, bytes * 5 / 3) * 3 / 5;
+}
+
+void visited_end_archiving(Visited *visited) {
+  const uint64_t before = visited->table.bytes, step = PARTS * BUCKET * slot_bytes(visited);
+  if (!visited->allowance) visited->allowance = before + visited->archive.tails.bytes;
+  region_free(visited->budget, &visited->table);
+  const uint64_t steps = bytes_after_merge(visited, before) / step + FIRST_PART_SLOTS / BUCKET;
+  empty_table(visited, steps * BUCKET);
+}
+
+/* A look-up finds each key where it lies: no gap and no copy of it comes first. */
+static void audit_part(const Visited *visited, uint32_t part) {
+  const uint64_t *const table = part_start(visited, part), slots = visited->part_slots;
+  const size_t words = visited->key_words;
+  uint64_t keys = 0;
+  for (uint64_t slot = 0; slot < slots; slot++) {
+    const uint64_t *const key = table + slot * words;
+    if (state_is_zero(words, key)) continue;
+    const StateHash hash = visited->exact ? state_hash(words, key, visited->seed)
+                                          : (StateHash){.key = *key, .route = part};
+    const uint64_t home = visited->exact ? scale_to(hash.key, slots) : home_bucket(hash.key, slots);
+    ASSERT(hash_part(hash) == part);
+    ASSERT(find_state(words, table, slots, home, key) == slot);
+    keys++;
+  }
+  ASSERT(keys == visited->held[part] && keys >= visited->repeats[part]);
+}
+
+uint64_t visited_audit(const Visited *visited) {
+  ASSERT(visited->part_limit < visited->part_slots && visited->part_slots % BUCKET == 0);
+  ASSERT(visited->table.bytes == PARTS * visited->part_slots * slot_bytes(visited));
+  archive_audit(&visited->archive);
+  uint64_t states = visited->holds_zero;
+  for (uint32_t part = 0; part < PARTS; part++) {
+    ASSERT(visited->held[part] <= visited->part_limit);
+    audit_part(visited, part);
+    states += visited->held[part] - visited->repeats[part] + visited->archive.held[part];
+  }
+  return states;
 }
 
 static uint64_t table_numbers(const Visited *visited) { return PARTS * visited->part_slots + 1; }

@@ -1,8 +1,8 @@
 /* The visited set: PARTS open-addressed tables of one size, side by side. Here one thread at a time
    writes to a part, so nothing is atomic. A key is a state's hash, or in exact mode the state.
 
-   A large table of hashes is emptied into the archive whenever it fills. A key that is new to the
-   table is then new only if the archive lacks it too. */
+   Once memory is short, a table of hashes is emptied into the archive whenever it fills. A key that
+   is new to the table is then new only if the archive lacks it too. */
 #pragma once
 
 #include "engine/explicit/archive.h"
@@ -16,8 +16,8 @@ typedef struct {
   uint64_t part_slots, part_limit; /* A part is full once it holds `part_limit` keys. */
   uint64_t held[PARTS];
   bool holds_zero;        /* In exact mode. Zero marks an empty slot, so that state has none. */
-  uint64_t archived_from; /* The bytes of the table at which archiving starts. */
-  uint64_t first_peak;    /* The bytes of table and archive at the first merge. */
+  uint64_t archived_from; /* The bytes of the table at which archiving starts, or 0. */
+  uint64_t allowance; /* The bytes of the table before the first merge, and the archive after. */
   Archive archive;
   _Atomic uint64_t repeats[PARTS]; /* Keys of the table that the archive has too. */
 } Visited;
@@ -57,7 +57,11 @@ void visited_check_archive(Visited *visited, uint32_t part, const uint64_t *keys
    goes on as a growth does, and the caller ends it. */
 bool visited_start_archiving(Visited *visited, Growth *growth, uint32_t threads, uint64_t round);
 bool visited_archive_part(Visited *visited, Growth *growth, uint32_t thread);
-void visited_end_archiving(Visited *visited, Growth *growth);
+void visited_end_archiving(Visited *visited);
+
+/* Asserts the invariants of table and archive, between rounds. Returns how many states they hold.
+ */
+uint64_t visited_audit(const Visited *visited);
 
 /* Once nothing more is added, each state has a number below visited_numbers. */
 uint64_t visited_numbers(const Visited *visited);

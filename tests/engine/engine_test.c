@@ -1,9 +1,11 @@
 /* The search, against a plain one on pseudo-random graphs. */
 #include "engine/explicit/budget.h"
 #include "engine/explicit/machine_memory.h"
+#include "engine/explicit/visited.h"
 #include "tests/support/graph.h"
 #include "tests/support/harness.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 START_TEST(agrees_with_the_plain_search) {
@@ -45,6 +47,52 @@ START_TEST(the_archive_changes_no_result) {
   assert_same_result(&request, &plain, &archived);
   ck_assert_uint_gt(archived.peak_bytes, 64 * MEBIBYTE); /* Its index. */
   ck_assert_uint_lt(plain.peak_bytes, 64 * MEBIBYTE);
+}
+END_TEST
+
+/* A full table of so many MiB, whose pages are never touched. */
+static bool starts_archive(uint64_t table, uint64_t memory, uint64_t archived_from) {
+  Halt halt = {0};
+  Budget budget = {.halt = &halt, .requested = memory * MEBIBYTE, .sharers = 1};
+  Visited visited;
+  ck_assert(visited_start(&visited, &budget, false, 1, 0, archived_from * MEBIBYTE));
+  ck_assert(region_extend(&budget, &visited.table, table * MEBIBYTE));
+  visited.part_slots = visited.table.bytes / PARTS / sizeof(uint64_t);
+  visited.held[0] = visited.part_limit = visited.part_slots * 3 / 4;
+  ck_assert_int_eq(visited_is_large(&visited), table >= 1536);
+  Growth growth = {0};
+  const bool starts = visited_start_archiving(&visited, &growth, 2, 1 << 16);
+  ck_assert(!halted(&halt) && (!memory || budget.peak <= budget.requested));
+  region_free(&budget, &growth.space);
+  visited_end(&visited);
+  return starts;
+}
+
+START_TEST(the_archive_starts_only_when_memory_is_short) {
+  enum { TEBIBYTE = 1 << 20 };
+  for (uint64_t table = 400; table <= 1600; table += 400) {
+    ck_assert(!starts_archive(table, 0, 0));
+    ck_assert(!starts_archive(table, 2 * table, 0));
+    ck_assert(!starts_archive(table, table + 200, TEBIBYTE));
+    ck_assert(starts_archive(table, 0, table));
+    ck_assert_int_eq(starts_archive(table, table + 200, 0), table > 400);
+  }
+}
+END_TEST
+
+START_TEST(the_audit_finds_a_damaged_table) {
+  Budget budget = {.halt = &(Halt){0}, .sharers = 1};
+  Visited visited;
+  uint8_t fresh[3];
+  ck_assert(visited_start(&visited, &budget, false, 1, 0, 0));
+  ck_assert_uint_eq(visited_add(&visited, 0, (uint64_t[]){5, 6, 7}, 3, fresh), 3);
+  ck_assert_uint_eq(visited_audit(&visited), 3);
+  uint64_t *const slots = visited.table.start;
+  if (_i == 0) slots[2] = 0;                      /* Lost. */
+  if (_i == 1) slots[2] = slots[0];               /* Twice. */
+  if (_i == 2) slots[4] = slots[2], slots[2] = 0; /* Behind a gap. */
+  ck_assert(freopen("/dev/null", "w", stderr));
+  visited_audit(&visited);
 }
 END_TEST
 
@@ -267,6 +315,8 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, heeds_memory_high_and_shared_mounts);
   tcase_add_loop_test(tests, refuses_what_its_counters_cannot_hold, 1, 4);
   tcase_add_loop_test(tests, agrees_with_the_plain_search, 0, 30);
+  tcase_add_test(tests, the_archive_starts_only_when_memory_is_short);
+  tcase_add_loop_exit_test(tests, the_audit_finds_a_damaged_table, EXIT_INTERNAL_ERROR, 0, 3);
   tcase_add_loop_test(tests, the_archive_changes_no_result, 0, 3);
   tcase_add_test(tests, prefers_a_property_to_a_limit);
   tcase_add_test(tests, finds_a_path_through_forgotten_levels);
