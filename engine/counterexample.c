@@ -1,38 +1,5 @@
 #include "engine/counterexample.h"
 
-#include <string.h>
-
-static bool step_towards(Interpreter *interpreter, int *state, const int *target, Move *move) {
-  const size_t bytes = (size_t)interpreter->state_size * sizeof *state;
-  int *const next = interpreter_copy(interpreter, state);
-  while (next_move(interpreter, state, move)) {
-    memcpy(next, state, bytes);
-    if (interpreter_step(interpreter, next, move->rule) ||
-        !interpreter_equivalent(interpreter, next, target))
-      continue;
-    memcpy(state, next, bytes);
-    return true;
-  }
-  return false;
-}
-
-bool follow_path(const Model *plain, const Layout *layout, const uint64_t *path, uint32_t states,
-                 Moves *moves) {
-  Interpreter *const interpreter = new_interpreter(layout->model);
-  int *const state = interpreter_initial(interpreter);
-  for (size_t i = 1; i < states; i++) {
-    Move move = {0};
-    if (!step_towards(interpreter, state,
-                      unpack_state(layout, interpreter, path + i * (size_t)layout->packed_words),
-                      &move) ||
-        !move.rule)
-      return false;
-    move.rule = &plain->rules.items[move.rule->id];
-    PUSH(*moves, move);
-  }
-  return true;
-}
-
 static const Check *add_failing_move(Interpreter *interpreter, const int *state, int property,
                                      Moves *moves) {
   for (Move move = {0}; next_move(interpreter, state, &move);) {

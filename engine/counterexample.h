@@ -9,9 +9,9 @@ typedef struct {
   int cycle_start;      /* For a livelock: the moves from here on repeat. Else -1. */
 } Counterexample;
 
-/* Follows canonical states of `layout`'s model, a reduction of `plain`, keeping each cache's
+/* Follows packed least forms of `reduced`, a reduction of `plain`, keeping each cache's
    identity. False if no moves do so. */
-bool follow_path(const Model *plain, const Layout *layout, const uint64_t *path, uint32_t states,
+bool follow_path(const Model *plain, const Model *reduced, const uint64_t *path, uint32_t states,
                  Moves *moves);
 /* Adds what shows the failure after the moves so far: a failing step, or a livelock's cycle.
    `property` may be PROPERTY_LIMIT. Returns the check of a failing step, if there is one. */

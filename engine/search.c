@@ -93,8 +93,8 @@ static void follow(void *context) {
   const Model *const plain = result->plain;
   Counterexample *const counterexample = &result->counterexample;
   *counterexample = (Counterexample){.cycle_start = -1};
-  if (!follow_path(plain, attempt->native.layout, attempt->explored.path,
-                   attempt->explored.path_states, &counterexample->moves))
+  if (!follow_path(plain, result->reduced, attempt->explored.path, attempt->explored.path_states,
+                   &counterexample->moves))
     path_is_wrong(result, "no step of the model leads to the next state of the search's path");
   if (result->property == FOUND_MARKED) return;
   const Check *const check = complete_counterexample(plain, result->property, counterexample);

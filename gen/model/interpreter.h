@@ -47,7 +47,5 @@ bool interpreter_can_progress(Interpreter *interpreter, const int *state);
 /* The first false invariant of the property (or of any, for -1), with its parameter bound. */
 const Invariant *interpreter_broken_invariant(Interpreter *interpreter, const int *state,
                                               int property);
-/* Whether some permutation of the symmetric domains turns `left` into `right`. */
-bool interpreter_equivalent(const Interpreter *interpreter, const int *left, const int *right);
 /* The indices of a variable's nth element. */
 void element_indices(const Var *var, int element, int *indices);

@@ -2,7 +2,6 @@
 
 #include "base/bundled.h"
 #include "base/stop.h"
-#include "gen/model/build.h"
 #include "gen/native/rule_tree.h"
 
 #include <inttypes.h>
@@ -61,99 +60,90 @@ static void branch_code(CEmitter *emitter, const Branch *branch) {
   text_add(text, "}\n");
 }
 
+static void begin_routine(CEmitter *emitter, const char *kind, const char *name) {
+  text_printf(&emitter->text,
+              "\n%s uint32_t run_%s(const uint64_t *restrict s, Output *output) {\n"
+              "const int32_t *const inputs = output->inputs;\nuint32_t flags = 0;\n",
+              kind, name);
+}
+
+static void end_routine(CEmitter *emitter) { text_add(&emitter->text, "return flags;\n}\n"); }
+
 static void steps(CEmitter *emitter, bool local, bool voluntary) {
   const Model *const model = emitter->layout->model;
-  text_printf(&emitter->text,
-              "\n%s uint32_t %s_%s(const uint64_t *restrict s, Output *output) {\n"
-              "const int32_t *const inputs = output->inputs;\nuint32_t flags = 0;\n",
-              local ? "RARE" : "INLINE", local ? "local" : "shared",
-              voluntary ? "voluntary" : "involuntary");
-  const Branch *const root = rule_tree(model, local, voluntary);
+  begin_routine(
+      emitter, local ? "RARE" : "INLINE",
+      format("%s_%s", local ? "LOCAL" : "SHARED", voluntary ? "VOLUNTARY" : "INVOLUNTARY"));
   EACH (i, model->rules.count)
     if (local && rule_is_local(&model->rules.items[i]))
       emitter->fixed[model->rules.items[i].parameters[0]->id] = 0;
   emitter->local = local;
-  contents(emitter, root);
+  contents(emitter, rule_tree(emitter->layout, local, voluntary));
   EACH (i, model->bound_count) emitter->fixed[i] = -1;
-  text_add(&emitter->text, "return flags;\n}\n");
+  end_routine(emitter);
 }
 
-static void raise_if(CEmitter *emitter, const char *prefix, const Expr *condition,
-                     const char *flag) {
-  text_printf(&emitter->text, "if (%s", prefix);
-  emit_c_expr(emitter, condition);
-  text_printf(&emitter->text, ") flags |= %s;\n", flag);
-}
-
-static void state_flags(CEmitter *emitter) {
-  const Model *const model = emitter->layout->model;
-  Text *const text = &emitter->text;
-  text_add(text, "\nINLINE uint32_t state_flags(const uint64_t *restrict s, const int32_t *inputs, "
-                 "bool progress) {\nuint32_t flags = 0;\n");
-  EACH (i, model->invariants.count) {
-    const Invariant *const invariant = &model->invariants.items[i];
-    const Expr *const holds = invariant->parameter
-                                  ? ex_forall(invariant->parameter, invariant->condition)
-                                  : invariant->condition;
-    raise_if(emitter, "!", holds, format("1u << %d", invariant->check->property));
+static void flag_tests(CEmitter *emitter, const char *name, FlagTests tests) {
+  begin_routine(emitter, "INLINE", name);
+  EACH (i, tests.count) {
+    text_add(&emitter->text, "if (");
+    emit_c_expr(emitter, tests.items[i].condition);
+    text_printf(&emitter->text, ") flags |= 0x%" PRIx32 ";\n", tests.items[i].flag);
   }
-  if (model->deadlock >= 0)
-    raise_if(emitter, "!progress && ", model->outstanding, format("1u << %d", model->deadlock));
-  if (model->livelock >= 0) raise_if(emitter, "", model->outstanding, "FLAG_OUTSTANDING");
-  raise_if(emitter, "", model->marked, "FLAG_MARKED");
-  text_add(text, "return flags;\n}\n");
+  end_routine(emitter);
 }
 
-static void table(Text *text, const char *name, const int *numbers, int count) {
+static const char *routines(const Layout *layout) {
+  const Model *const model = layout->model;
+  CEmitter emitter = {.layout = layout, .fixed = NEW_ARRAY(int, model->bound_count)};
+  EACH (i, model->bound_count) emitter.fixed[i] = -1;
+  begin_routine(&emitter, "RARE", "INITIAL");
+  step(&emitter, &(Rule){.name = "the initial state", .body = model->initial});
+  end_routine(&emitter);
+  EACH (kind, 4) steps(&emitter, kind / 2, kind % 2);
+  flag_tests(&emitter, "STATE_FLAGS", state_tests(model));
+  flag_tests(&emitter, "STUCK_FLAGS", stuck_tests(model));
+  return format("%s%s", shared_functions(&emitter), text_string(&emitter.text));
+}
+
+static void number_table(Text *text, const char *name, const int *numbers, int count) {
   text_printf(text, "static const int %s[] = {", name);
-  EACH (i, count) text_printf(text, "%s%d", i ? ", " : "", numbers[i]);
+  EACH (i, count) text_printf(text, "%d, ", numbers[i]);
   text_add(text, "};\n");
 }
 
-static void local_table(CEmitter *emitter) {
-  const Layout *const layout = emitter->layout;
-  const uint64_t *const bits = local_bits(layout);
-  text_printf(&emitter->text, "enum { LOCAL_CACHES = %s };\nstatic const uint64_t local_bits[] = {",
-              bits ? "CACHES" : "0");
-  EACH (word, layout->cache_words)
-    text_printf(&emitter->text, "%s0x%" PRIx64 "u", word ? ", " : "", bits ? bits[word] : 0);
-  text_add(&emitter->text, "};\n");
+static void word_table(Text *text, const char *name, const uint64_t *words, int count) {
+  text_printf(text, "static const uint64_t %s[] = {", name);
+  EACH (i, count) text_printf(text, "0x%" PRIx64 "u, ", words[i]);
+  text_add(text, "};\n");
 }
 
-static void sizes(CEmitter *emitter) {
-  const Layout *const layout = emitter->layout;
+static void sizes(Text *text, const Layout *layout) {
   const Model *const model = layout->model;
-  text_printf(&emitter->text,
-              "\nenum { CACHES = %d, CACHE_WORDS = %d, WORDS = %d, PACKED_WORDS = %d };\nenum { "
-              "MAX_SUCCESSORS = %d, COUNTERS = %d };\n",
-              model->caches->size, layout->cache_words, layout->words, layout->packed_words,
-              most_successors(model), model->cell_count);
-  table(&emitter->text, "used_bits", layout->used_bits, layout->words);
-  table(&emitter->text, "packed_start", layout->packed_start, layout->words);
-  local_table(emitter);
-  emit_c_swap_tables(emitter);
+  const uint64_t *const local = local_bits(layout);
+  text_printf(text,
+              "\nenum { CACHES = %d, LOCAL_CACHES = %d, CACHE_WORDS = %d, WORDS = %d };\n"
+              "enum { PACKED_WORDS = %d, LABEL_WORDS = %d, MAX_SUCCESSORS = %d, COUNTERS = %d };\n",
+              model->caches->size, local ? model->caches->size : 0, layout->cache_words,
+              layout->words, layout->packed_words, layout->label_words, most_successors(model),
+              model->cell_count);
+  number_table(text, "USED_BITS", layout->used_bits, layout->words);
+  number_table(text, "PACKED_START", layout->packed_start, layout->words);
+  word_table(text, "BLANK", layout->blank, layout->words);
+  word_table(text, "LOCAL_BITS", local, local ? layout->cache_words : 0);
+}
+
+static const char *runtime(const char *name) {
+  return bundled_file(format("gen/native/runtime/%s.h", name))->bytes;
 }
 
 const char *emit_c(const Layout *layout) {
-  const Model *const model = layout->model;
-  CEmitter emitter = {.layout = layout,
-                      .symmetries = find_symmetries(layout),
-                      .fixed = NEW_ARRAY(int, model->bound_count)};
-  EACH (i, model->bound_count) emitter.fixed[i] = -1;
-  Text *const text = &emitter.text;
-  text_add(text, strstr(bundled_file("gen/native/explorer.h")->bytes, "#include"));
-  sizes(&emitter);
-  text_printf(text, "\n%s", bundled_file("gen/native/runtime/explorer_frame.h")->bytes);
-  emit_c_swaps(&emitter);
-  const char *const frame = text_string(text);
-  *text = (Text){0};
-  text_add(text, "\nstatic void write_initial(uint64_t *t, const int32_t *inputs) {\n");
-  emitter.in_step = true;
-  emit_c_temporaries(&emitter, model->initial);
-  emit_c_stmt(&emitter, model->initial);
-  emitter.in_step = false;
-  text_add(text, "}\n");
-  EACH (kind, 4) steps(&emitter, kind / 2, kind % 2);
-  state_flags(&emitter);
-  return format("%s%s%s", frame, shared_functions(&emitter), text_string(text));
+  Text text = {0};
+  text_add(&text, strstr(bundled_file("gen/native/explorer.h")->bytes, "#include"));
+  sizes(&text, layout);
+  text_printf(&text, "\n%s\n%s", runtime("lanes"), runtime("compiled_tier"));
+  emit_c_swaps(&text, layout);
+  text_printf(&text, "%s\n%s\n%s\n%s", routines(layout), runtime("successors"),
+              runtime("least_forms"), runtime("compiled_entry"));
+  return text_string(&text);
 }

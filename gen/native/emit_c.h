@@ -1,14 +1,13 @@
 /* The C back end: a self-contained explorer (gen/native/explorer.h) for one model. */
 #pragma once
 
-#include "gen/native/symmetries.h"
+#include "gen/native/layout.h"
 
 const char *emit_c(const Layout *layout);
 
 /* Between its files. */
 typedef struct {
   const Layout *layout;
-  Symmetries symmetries;
   Text text;
   int *fixed;   /* For each bound: its value in an unrolled loop, or -1. */
   bool in_step; /* Variables are read from the successor, not the state. */
@@ -32,5 +31,4 @@ int known_value(const CEmitter *emitter, const Expr *expr);
 /* Declares the temporaries that a statement uses. */
 void emit_c_temporaries(CEmitter *emitter, const Stmt *stmt);
 /* The tables of swaps, and the functions that do them. */
-void emit_c_swap_tables(CEmitter *emitter);
-void emit_c_swaps(CEmitter *emitter);
+void emit_c_swaps(Text *text, const Layout *layout);

@@ -2,27 +2,15 @@
 #include "gen/native/emit_c.h"
 
 #include "base/stop.h"
+#include "gen/native/symmetries.h"
 
 #include <inttypes.h>
 
-static void swap_table(Text *text, const char *count_name, const char *table_name, Swaps swaps) {
-  text_printf(text, "enum { %s = %d };\nstatic const uint8_t %s[] = {", count_name, swaps.count,
-              table_name);
-  EACH (i, swaps.count) text_printf(text, "%d, ", swaps.items[i]);
-  text_add(text, "0};\n");
-}
-
-void emit_c_swap_tables(CEmitter *emitter) {
-  const Symmetries *const symmetries = &emitter->symmetries;
-  text_printf(&emitter->text, "enum { SORTS_CACHES = %d };\n", symmetries->sorts_caches);
-  swap_table(&emitter->text, "CACHE_SWAPS", "cache_swaps", symmetries->caches.swaps);
-  swap_table(&emitter->text, "ADDRESS_SWAPS", "address_swaps", symmetries->addresses.swaps);
-  swap_table(&emitter->text, "THREAD_SWAPS", "thread_swaps", symmetries->threads.swaps);
-}
-
-static void swap_function(Text *text, const char *name, const Permutations *permutations,
-                          int words) {
-  text_printf(text, "\nINLINE void %s(Lanes *x, int first) {\n", name);
+static void swaps_of(Text *text, const char *members, const Permutations *permutations, int words) {
+  text_printf(text, "\nenum { %s_swap_count = %d };\nstatic const uint8_t %s_swaps[] = {", members,
+              permutations->swaps.count, members);
+  EACH (i, permutations->swaps.count) text_printf(text, "%d, ", permutations->swaps.items[i]);
+  text_printf(text, "0};\nINLINE void swap_%s(Lanes *x, int first) {\n", members);
   EACH (first, permutations->pairs) {
     const BitMoves moves = permutations->moves[first];
     text_printf(text, "if (first == %d) {\n", first);
@@ -43,10 +31,10 @@ static void swap_function(Text *text, const char *name, const Permutations *perm
   text_add(text, "}\n");
 }
 
-void emit_c_swaps(CEmitter *emitter) {
-  const Symmetries *const symmetries = &emitter->symmetries;
-  const int words = emitter->layout->words;
-  swap_function(&emitter->text, "swap_addresses", &symmetries->addresses, words);
-  swap_function(&emitter->text, "swap_caches", &symmetries->caches, words);
-  swap_function(&emitter->text, "swap_threads", &symmetries->threads, emitter->layout->cache_words);
+void emit_c_swaps(Text *text, const Layout *layout) {
+  const Symmetries symmetries = find_symmetries(layout);
+  text_printf(text, "\nenum { SORTS_CACHES = %d };\n", symmetries.sorts_caches);
+  swaps_of(text, "addresses", &symmetries.addresses, layout->words);
+  swaps_of(text, "caches", &symmetries.caches, layout->words);
+  swaps_of(text, "threads", &symmetries.threads, layout->cache_words);
 }

@@ -2,6 +2,8 @@
 
 #include "base/stop.h"
 #include "gen/model/build.h"
+#include "gen/native/explorer.h"
+#include "gen/native/labels.h"
 
 static Branch *branch_for(Branch *parent, const Bound *loop, const Expr *test) {
   EACH (i, parent->branches.count) {
@@ -34,7 +36,7 @@ static bool expr_is_local(const Expr *expr, const Bound *cache) {
   if (expr->kind == EXPR_BOUND) return expr->bound != cache;
   int block = -1;
   if (expr->kind == EXPR_VAR && expr->var->storage != STORAGE_TEMPORARY) {
-    block = block_dimension(expr->var);
+    block = cache_dimension(expr->var);
     if (expr->var->storage == STORAGE_INPUT || block < 0 || expr->operands[block]->bound != cache)
       return false;
   }
@@ -56,11 +58,14 @@ bool rule_is_local(const Rule *rule) {
          stmt_is_local(rule->body, cache);
 }
 
-const Branch *rule_tree(const Model *model, bool local, bool voluntary) {
+const Branch *rule_tree(const Layout *layout, bool local, bool voluntary) {
   Branch *const root = NEW(Branch);
-  EACH (i, model->rules.count) {
-    const Rule *const rule = &model->rules.items[i];
-    if (rule->voluntary == voluntary && rule_is_local(rule) == local) plant(root, rule);
+  int first_step = 1;
+  EACH (i, layout->model->rules.count) {
+    const Rule *const rule = &layout->model->rules.items[i];
+    if (rule->voluntary == voluntary && rule_is_local(rule) == local)
+      plant(root, layout->label_words ? labelling_rule(layout, rule, first_step) : rule);
+    first_step += rule_instances(rule);
   }
   return root;
 }
@@ -102,8 +107,22 @@ const uint64_t *local_bits(const Layout *layout) {
   return any ? block.bits : NULL;
 }
 
-int most_successors(const Model *model) {
-  int most = 1;
-  EACH (i, model->rules.count) most += rule_instances(&model->rules.items[i]);
-  return most;
+FlagTests state_tests(const Model *model) {
+  FlagTests tests = {0};
+  PUSH(tests, (FlagTest){model->marked, FLAG_MARKED});
+  if (model->livelock >= 0) PUSH(tests, (FlagTest){model->outstanding, FLAG_OUTSTANDING});
+  EACH (i, model->invariants.count) {
+    const Invariant *const invariant = &model->invariants.items[i];
+    const Expr *const holds = invariant->parameter
+                                  ? ex_forall(invariant->parameter, invariant->condition)
+                                  : invariant->condition;
+    PUSH(tests, (FlagTest){ex_not(holds), 1U << invariant->check->property});
+  }
+  return tests;
+}
+
+FlagTests stuck_tests(const Model *model) {
+  FlagTests tests = {0};
+  if (model->deadlock >= 0) PUSH(tests, (FlagTest){model->outstanding, 1U << model->deadlock});
+  return tests;
 }

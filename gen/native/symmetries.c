@@ -41,10 +41,9 @@ static int compare_moves(const void *left, const void *right) {
 
 static BitMoves swap_moves(const Layout *layout, const Domain *domain, int first) {
   BitMoves moves = {0};
-  EACH (i, layout->model->vars.count) {
-    const Var *const var = layout->model->vars.items[i];
+  EACH (i, layout->placed.count) {
+    const Var *const var = layout->placed.items[i];
     const int width = layout->vars[var->id].width;
-    if (!width) continue;
     EACH (element, var_size(var)) {
       int indices[MAX_RANK];
       element_indices(var, element, indices);

@@ -2,13 +2,15 @@
 #include "base/files.h"
 #include "engine/explicit/native.h"
 #include "gen/native/bytecode/bytecode.h"
+#include "gen/native/expansion.h"
+#include "gen/native/labels.h"
 #include "tests/support/harness.h"
 #include "verify/job.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { COMPARED_STATES = 20000, CELLS = 4000 };
+enum { COMPARED_STATES = 20000, WALKED_STEPS = 300, CELLS = 4000 };
 
 typedef struct {
   const char *name, *property;
@@ -18,7 +20,7 @@ typedef struct {
 static const Case cases[] = {
     {"lrcc", "livelock", 2, 2, 1}, {"rcc-o", "ordering", 2, 2, 2},
     {"tc", "deadlock", 3, 1, 1},   {"tests/protocols/gossip.c", "one-token", 3, 2, 3},
-    {NULL, "few", 2, 3, 1},
+    {NULL, "few", 2, 3, 1},        {"msi", "deadlock", 4, 2, 1},
 };
 
 /* Its numbers go below zero, and are too many for a table. */
@@ -40,18 +42,9 @@ static Native native_for(Case test, Tier tier) {
   return build_native(job_model(&job, &job_plans(&job).items[0], false), job.reductions, tier);
 }
 
-static void *zeroed_lines(size_t bytes) {
-  char *const start = arena_alloc(1, bytes + 64);
-  return start + (64 - (uintptr_t)start % 64);
-}
-
-static Expansion *expansion_for(const Native *native) {
-  const Explorer *const explorer = native->explorer;
-  const size_t states = (size_t)EXPAND_MAX_STATES * explorer->max_successors + EXPAND_SLACK;
-  return NEW_WITH(Expansion, .program = explorer->program, .inputs = gather_inputs(native->layout),
-                  .successors = NEW_ARRAY(uint64_t, states * explorer->words),
-                  .scratch = zeroed_lines(explorer->scratch_bytes),
-                  .counts = NEW_ARRAY(uint64_t, explorer->counters));
+static uint64_t next_random(uint64_t *seed) {
+  *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+  return *seed >> 33;
 }
 
 /* The batches wander: each is taken from the successors of the one before. */
@@ -60,7 +53,8 @@ START_TEST(all_tiers_make_the_same_successors_in_the_same_order) {
   Native quick = fast;
   quick.explorer =
       bytecode_explorer(fast.layout, (BytecodeOptions){.jit = _i & 1, .rolled = _i & 2});
-  Expansion *const ours = expansion_for(&quick), *const theirs = expansion_for(&fast);
+  Expansion *const ours = new_expansion(quick.explorer, fast.layout, EXPAND_MAX_STATES);
+  Expansion *const theirs = new_expansion(fast.explorer, fast.layout, EXPAND_MAX_STATES);
   const size_t words = quick.explorer->words, bytes = words * sizeof(uint64_t);
   uint64_t *const batch = NEW_ARRAY(uint64_t, EXPAND_MAX_STATES * words), seed = 1;
   quick.explorer->initial(ours);
@@ -68,16 +62,119 @@ START_TEST(all_tiers_make_the_same_successors_in_the_same_order) {
   uint32_t successors = 1;
   EACH (round, COMPARED_STATES / EXPAND_MAX_STATES) {
     ck_assert(successors && !memcmp(ours->successors, theirs->successors, successors * bytes));
-    for (size_t i = 0; i < EXPAND_MAX_STATES; i++) {
-      seed = seed * 6364136223846793005U + 1442695040888963407U;
-      memcpy(batch + i * words, ours->successors + (seed >> 33) % successors * words, bytes);
-    }
+    for (size_t i = 0; i < EXPAND_MAX_STATES; i++)
+      memcpy(batch + i * words, ours->successors + next_random(&seed) % successors * words, bytes);
     quick.explorer->expand(batch, EXPAND_MAX_STATES, ours);
     fast.explorer->expand(batch, EXPAND_MAX_STATES, theirs);
     ck_assert(!memcmp(ours->expanded, theirs->expanded, sizeof ours->expanded));
     successors = ours->expanded[EXPAND_MAX_STATES - 1].end;
   }
   ck_assert(!memcmp(ours->counts, theirs->counts, quick.explorer->counters * sizeof(uint64_t)));
+  free(ours);
+  free(theirs);
+}
+
+/* Whether the least form, with its members put back under these names, is the state. */
+static bool is_renamed(const Interpreter *interpreter, const int *least, const Names *names,
+                       const int *state) {
+  const Model *const model = interpreter->model;
+  EACH (i, model->vars.count) {
+    const Var *const var = model->vars.items[i];
+    EACH (element, var->storage == STORAGE_STATE ? var_size(var) : 0) {
+      int at[MAX_RANK], image = 0;
+      element_indices(var, element, at);
+      EACH (k, var->rank) {
+        const Domain *const domain = var->dimensions[k];
+        image = image * domain->size + (domain == model->caches      ? names->caches[at[k]]
+                                        : domain == model->addresses ? names->addresses[at[k]]
+                                        : domain == model->threads   ? names->threads[at[0]][at[k]]
+                                                                     : at[k]);
+      }
+      const int offset = interpreter->offsets[var->id];
+      if (least[offset + element] != state[offset + image]) return false;
+    }
+  }
+  return true;
+}
+
+/* A random run of the interpreter, which knows no symmetry, beside one of least forms. */
+typedef struct {
+  const Layout *layout;
+  Interpreter *interpreter;
+  Moves steps;
+  int *state;
+  Names names;
+} Walk;
+
+/* Returns the interpreter's state after the labelled step. */
+static int *assert_step(const Walk *walk, const uint64_t *successor, const uint64_t *label) {
+  const Move move = named_move(walk->layout, &walk->names, walk->steps.items[*label]);
+  const Names names = names_after(walk->layout, &walk->names, label);
+  int *const next = interpreter_copy(walk->interpreter, walk->state);
+  if (!interpreter_enabled(walk->interpreter, next, move.rule, move.arguments) ||
+      interpreter_step(walk->interpreter, next, move.rule) ||
+      !is_renamed(walk->interpreter, unpack_state(walk->layout, walk->interpreter, successor),
+                  &names, next))
+    ck_abort_msg("the label of a step by '%s' is wrong", move.rule->name);
+  return next;
+}
+
+static void assert_all_steps(const Walk *walk, const Expansion *expansion) {
+  const ArenaMark mark = arena_mark();
+  const Expanded expanded = expansion->expanded[0];
+  bool *const seen = NEW_ARRAY(bool, walk->steps.count);
+  for (size_t i = 0; i < expanded.end; i++) {
+    const uint64_t *const label = expansion->labels + i * (size_t)walk->layout->label_words;
+    assert_step(walk, expansion->successors + i * (size_t)walk->layout->packed_words, label);
+    if (seen[*label] ||
+        walk->steps.items[*label].rule->voluntary != (i >= expanded.involuntary_end))
+      ck_abort_msg("a step comes twice, or in the wrong place");
+    seen[*label] = true;
+  }
+  uint32_t moves = 0;
+  for (Move move = {0}; next_move(walk->interpreter, walk->state, &move);)
+    moves += !interpreter_step(walk->interpreter, interpreter_copy(walk->interpreter, walk->state),
+                               move.rule);
+  ck_assert_uint_eq(expanded.end, moves);
+  arena_release(mark);
+}
+
+static void assert_same_states(const Expansion *labelled, const Expansion *bare, size_t words) {
+  for (size_t i = 0; i < bare->expanded[0].end; i++)
+    if (!memmem(labelled->successors, labelled->expanded[0].end * words * sizeof(uint64_t),
+                bare->successors + i * words, words * sizeof(uint64_t)))
+      ck_abort_msg("labels have changed a successor");
+  ck_assert_uint_eq(labelled->expanded[0].flags, bare->expanded[0].flags);
+}
+
+START_TEST(labels_name_each_step_as_the_interpreter_takes_it) {
+  const Native bare = native_for(cases[_i / 3], TIER_JIT);
+  const Layout *const layout = lay_out_labelled(bare.layout->model);
+  const Explorer *const explorer = first_explorer(layout, (Tier)(TIER_BYTECODE + _i % 3), NULL);
+  Expansion *const expansion = new_expansion(explorer, layout, 1);
+  Expansion *const unlabelled = new_expansion(bare.explorer, bare.layout, 1);
+  Walk walk = {layout, new_interpreter(layout->model), numbered_steps(layout->model), NULL,
+               own_names()};
+  walk.state = interpreter_initial(walk.interpreter);
+  const size_t words = explorer->words;
+  uint64_t seed = (uint64_t)_i;
+  explorer->initial(expansion);
+  ck_assert(*expansion->labels == 0 && bare.explorer->label_words == 0);
+  for (size_t step = 0, taken = 0; step < WALKED_STEPS; step++) {
+    const uint64_t *const least =
+        arena_copy(expansion->successors + taken * words, words * sizeof *least);
+    walk.names =
+        names_after(layout, &walk.names, expansion->labels + taken * explorer->label_words);
+    explorer->expand(least, 1, expansion);
+    bare.explorer->expand(least, 1, unlabelled);
+    assert_all_steps(&walk, expansion);
+    assert_same_states(expansion, unlabelled, words);
+    taken = next_random(&seed) % expansion->expanded[0].end;
+    walk.state = assert_step(&walk, expansion->successors + taken * words,
+                             expansion->labels + taken * explorer->label_words);
+  }
+  free(expansion);
+  free(unlabelled);
 }
 
 typedef struct {
@@ -167,6 +264,8 @@ START_TEST(a_long_search_changes_to_compiled_code) {
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, all_tiers_make_the_same_successors_in_the_same_order, 0,
                       4 * COUNT_OF(cases));
+  tcase_add_loop_test(tests, labels_name_each_step_as_the_interpreter_takes_it, 0,
+                      3 * COUNT_OF(cases));
   tcase_add_loop_test(tests, counts_do_not_depend_on_tier_jobs_or_exactness, 0, 4);
   tcase_add_test(tests, a_small_search_needs_no_compiler);
   tcase_add_loop_test(tests, a_long_search_goes_on_without_a_working_compiler, 0, 2);

@@ -2,7 +2,7 @@
    words: a state as the layout has it, then the temporaries of a step, then registers. */
 #pragma once
 
-#include "gen/native/symmetries.h"
+#include "gen/native/layout.h"
 
 #define INLINE static inline __attribute__((always_inline))
 
@@ -47,9 +47,6 @@ typedef struct {
   Operand target, left, right;
 } Calculation;
 
-/* Within a state's flags, until they are handed over: an involuntary step is enabled. */
-#define FLAG_PROGRESS (UINT32_C(1) << 31)
-
 /* Word w of successor n lies at rows[w * row_length + n]. */
 typedef struct {
   uint64_t *memory;
@@ -72,31 +69,20 @@ typedef struct {
 
 enum {
   ROUTINE_INITIAL,
-  /* The involuntary steps, and then the voluntary. The local ones are those of the first cache. */
-  ROUTINE_LOCAL,
-  ROUTINE_SHARED = ROUTINE_LOCAL + 2,
-  ROUTINE_FLAGS = ROUTINE_SHARED + 2, /* Of a state without FLAG_PROGRESS, and then with it. */
-  ROUTINES = ROUTINE_FLAGS + 2
+  ROUTINE_LOCAL_INVOLUNTARY, /* The local steps are those of the first cache. */
+  ROUTINE_LOCAL_VOLUNTARY,
+  ROUTINE_SHARED_INVOLUNTARY,
+  ROUTINE_SHARED_VOLUNTARY,
+  ROUTINE_STATE_FLAGS,
+  ROUTINE_STUCK_FLAGS, /* Of a state without FLAG_PROGRESS. */
+  ROUTINES
 };
 
 typedef struct {
   const Layout *layout;
-  Symmetries symmetries;
-  const uint64_t *local_bits;
   uint32_t memory_words;
   int instructions; /* Their numbers are below this. */
   Routine routines[ROUTINES];
 } Program;
 
-Program translate_model(const Layout *layout, bool rolled);
-
-/* Rows are read in groups of so many successors, and in vectors of so many. */
-enum { GROUP_LANES = 32, LANES = 4 };
-
-typedef uint64_t Lanes __attribute__((vector_size(LANES * 8), may_alias));
-
-size_t finishing_words(const Layout *layout);
-/* Writes the machine's successors in their least forms, packed. `space` has finishing_words, and
-   like the rows is aligned to 64 bytes. */
-void finish_successors(const Program *program, const Machine *machine, uint64_t *space,
-                       uint64_t *packed);
+Program *translate_model(const Layout *layout, bool rolled);

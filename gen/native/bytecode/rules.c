@@ -1,5 +1,4 @@
 /* Statements, steps, and the flags of a state. */
-#include "gen/model/build.h"
 #include "gen/native/bytecode/translator.h"
 #include "gen/native/explorer.h"
 #include "gen/native/rule_tree.h"
@@ -52,7 +51,8 @@ static void place_temporary(const Expr *reference, bool is_write, void *context)
 
 static void forget_temporary(const Expr *reference, bool is_write, void *temporaries) {
   (void)is_write;
-  ((uint32_t *)temporaries)[reference->var->id] = 0;
+  if (reference->var->storage == STORAGE_TEMPORARY)
+    ((uint32_t *)temporaries)[reference->var->id] = 0;
 }
 
 static Code with_temporaries(Translator *translator, const Stmt *body, Code next) {
@@ -103,49 +103,37 @@ static Code first_cache_steps(Translator *translator, const Branch *branch, Code
   return branch->test ? translate_condition(translator, branch->test, code, next) : code;
 }
 
-static Code raise_if(Translator *translator, const Expr *condition, uint32_t flag, Code next) {
-  const Instruction raise = {.operation = OP_RAISE, .bits = flag, .next = next};
-  return translate_condition(translator, condition, add_instruction(translator, raise), next);
-}
-
-static void translate_flags(Translator *translator, Routine *routines) {
-  const Model *const model = translator->layout->model;
-  Code code = raise_if(translator, model->marked, FLAG_MARKED, &finished);
-  if (model->livelock >= 0) code = raise_if(translator, model->outstanding, FLAG_OUTSTANDING, code);
-  EACH (i, model->invariants.count) {
-    const Invariant *const invariant = &model->invariants.items[i];
-    const Expr *const holds = invariant->parameter
-                                  ? ex_forall(invariant->parameter, invariant->condition)
-                                  : invariant->condition;
-    code = raise_if(translator, ex_not(holds), 1U << invariant->check->property, code);
+static Code flag_code(Translator *translator, FlagTests tests) {
+  Code code = &finished;
+  EACH (i, tests.count) {
+    const Instruction raise = {.operation = OP_RAISE, .bits = tests.items[i].flag, .next = code};
+    code = translate_condition(translator, tests.items[i].condition,
+                               add_instruction(translator, raise), code);
   }
-  routines[true].first = code;
-  routines[false].first =
-      model->deadlock < 0 ? code
-                          : raise_if(translator, model->outstanding, 1U << model->deadlock, code);
+  return code;
 }
 
-Program translate_model(const Layout *layout, bool rolled) {
+Program *translate_model(const Layout *layout, bool rolled) {
   const Model *const model = layout->model;
   Translator translator = {.layout = layout,
                            .rolled = rolled,
                            .bounds = NEW_ARRAY(Operand, model->bound_count),
                            .temporaries = NEW_ARRAY(uint32_t, model->var_limit)};
   take_words(&translator, layout->words);
-  Program program = {
-      .layout = layout, .symmetries = find_symmetries(layout), .local_bits = local_bits(layout)};
+  Program *const program = NEW_WITH(Program, .layout = layout);
+  Routine *const routines = program->routines;
   /* What runs most often comes first, while loops are still unrolled. */
-  translate_flags(&translator, program.routines + ROUTINE_FLAGS);
+  routines[ROUTINE_STATE_FLAGS].first = flag_code(&translator, state_tests(model));
+  routines[ROUTINE_STUCK_FLAGS].first = flag_code(&translator, stuck_tests(model));
   EACH (voluntary, 2)
-    program.routines[ROUTINE_SHARED + voluntary].first =
-        contents(&translator, rule_tree(model, false, voluntary), &finished);
+    routines[ROUTINE_SHARED_INVOLUNTARY + voluntary].first =
+        contents(&translator, rule_tree(layout, false, voluntary), &finished);
   EACH (voluntary, 2)
-    program.routines[ROUTINE_LOCAL + voluntary].first =
-        first_cache_steps(&translator, rule_tree(model, true, voluntary), &finished);
-  program.routines[ROUTINE_INITIAL].first =
-      with_temporaries(&translator, model->initial, &finished);
-  program.memory_words = translator.memory_words;
-  program.instructions = translator.instructions + 1;
-  EACH (i, ROUTINES) program.routines[i].run = run_instructions;
+    routines[ROUTINE_LOCAL_INVOLUNTARY + voluntary].first =
+        first_cache_steps(&translator, rule_tree(layout, true, voluntary), &finished);
+  routines[ROUTINE_INITIAL].first = step(&translator, &(Rule){.body = model->initial}, &finished);
+  program->memory_words = translator.memory_words;
+  program->instructions = translator.instructions + 1;
+  EACH (i, ROUTINES) routines[i].run = run_instructions;
   return program;
 }
