@@ -1,5 +1,6 @@
 /* The lowering from start to end, and what it offers its client. */
 #include "gen/lower/lowering.h"
+#include "gen/model/validate.h"
 
 #include "base/files.h"
 #include "base/stop.h"
@@ -401,5 +402,6 @@ Model *lower(const Protocol *protocol, const Size *size, Client *client, Lowerin
   lowering->requester = NEW_WITH(Variable, .name = "requester", .type = TYPE_CACHE);
   if (setjmp(lowering->failure)) return NULL;
   build_model(lowering);
+  validate_model(model, "lowering");
   return lowering->system.model;
 }

@@ -2,6 +2,7 @@
 
 #include "base/stop.h"
 #include "gen/model/build.h"
+#include "gen/model/validate.h"
 
 static const Stmt *without_note(const Stmt *leaf, void *context) {
   const Model *const model = context;
@@ -55,26 +56,32 @@ static void simplify_rules(Model *model) {
   EACH (i, model->rules.count) simplify_rule(&model->rules.items[i]);
 }
 
+static void drop_notes(Model *model) {
+  model->waits.count = model->resources.count = model->held_back.count = 0;
+  if (model->deadlock < 0 && model->livelock < 0) model->outstanding = ex_bool(false);
+  EACH (i, model->rules.count)
+    model->rules.items[i].body = st_rewrite_leaves(model->rules.items[i].body, without_note, model);
+}
+
+#define PASS(pass) (pass(model), validate_model(model, #pass))
+
 Model *reduce(const Model *original, Reductions reductions) {
   Model *const model = copy_model(original);
   model->cell_count = reductions.counted_cells;
   if (!reductions.permute_threads) model->threads = NULL;
-  model->waits.count = model->resources.count = 0;
-  if (model->deadlock < 0 && model->livelock < 0) model->outstanding = ex_bool(false);
-  EACH (i, model->rules.count)
-    model->rules.items[i].body = st_rewrite_leaves(model->rules.items[i].body, without_note, model);
+  PASS(drop_notes);
   /* A rule that the first round drops may have been a variable's last reader. */
   if (reductions.slice)
     EACH (round, 2) {
-      simplify_rules(model);
-      slice(model);
-      if (!model->cell_count) drop_idle_rules(model);
+      PASS(simplify_rules);
+      PASS(slice);
+      if (!model->cell_count) PASS(drop_idle_rules);
     }
-  drop_unused_vars(model);
+  PASS(drop_unused_vars);
   if (reductions.reset_dead) {
-    reset_dead_fields(model);
-    simplify_rules(model);
-    drop_unused_vars(model);
+    PASS(reset_dead_fields);
+    PASS(simplify_rules);
+    PASS(drop_unused_vars);
   }
   return model;
 }
