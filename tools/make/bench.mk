@@ -15,8 +15,8 @@ bench-%: $(BUILD)/tools/bench/% FORCE
 	@rm -rf '$(BENCH_CACHE)'
 	@XDG_CACHE_HOME='$(BENCH_CACHE)' $< $(CASES)
 
-# Needs the git history, from which it builds the first release.
-RELEASE := 41618eb
+# Needs the git history, from which it builds that commit.
+RELEASE := ed7d159
 
 $(BUILD)/bench/$(RELEASE)/build/protocheck:
 	@mkdir -p '$(BUILD)/bench'
