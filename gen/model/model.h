@@ -45,7 +45,7 @@ typedef enum {
   ROLE_SAVED,   /* A local that a waiting transaction keeps. */
   ROLE_NETWORK, /* Part of a message in flight. */
   ROLE_CLIENT,  /* Bookkeeping of threads and monitors. */
-  ROLE_GHOST,   /* Written for the sake of a proof, and read by no rule. */
+  ROLE_GHOST,   /* Written for the sake of a proof. In a rule, only ghosts depend on it. */
 } Role;
 
 typedef struct Var {
@@ -264,7 +264,8 @@ typedef struct {
   Domain *caches, *addresses;
   Domain *locations; /* Each word of each address, for notes. With one word, the addresses. */
   /* If not NULL, the threads of each cache may be permuted, apart from those of the others. They
-     are the second dimension of the variables that have them, after the cache. */
+     are the second dimension of the variables that have them, after the cache. A thread that is a
+     rule's parameter is one of Rule.cache. */
   const Domain *threads;
   LIST(Var *) vars;
   int var_limit, bound_count;
