@@ -21,7 +21,8 @@ static void configure(FreeClient *free) {
 
 static void declare(FreeClient *free) {
   static const char *const names[EFFECT_COUNT] = {"none", "read", "write", "update"};
-  free->effect = per_thread_var(free, "effect", names_domain("effect", EFFECT_COUNT, names));
+  free->effect =
+      add_thread_var(free->system, "effect", names_domain("effect", EFFECT_COUNT, names));
 }
 
 static const Expr *may_issue(const FreeClient *free, Access access, Operation operation) {

@@ -13,15 +13,6 @@ bool checks(const FreeClient *free, const char *property) {
   return index_of(&free->plan.properties, property) >= 0;
 }
 
-Var *per_thread_var(const FreeClient *free, const char *name, const Domain *domain) {
-  const System *const system = free->system;
-  return add_var(system->model, (Var){.name = name,
-                                      .domain = domain,
-                                      .dimensions = {system->model->caches, system->threads},
-                                      .role = ROLE_CLIENT,
-                                      .per_thread = true});
-}
-
 const Expr *is_watched(const FreeClient *free, Access access) {
   return ex_and(ex_is(access.address, free->plan.watched), ex_is(access.word, 0));
 }
@@ -56,7 +47,7 @@ static void declare(Client *client, const System *system) {
                                                    .domain = number_domain(operations + 1),
                                                    .dimensions = {system->model->caches},
                                                    .role = ROLE_CLIENT});
-  free->took_part = per_thread_var(free, "took_part", &bool_domain);
+  free->took_part = add_thread_var(free->system, "took_part", &bool_domain);
   EACH (i, free->plan.properties.count) add_property(system->model, free->plan.properties.items[i]);
   if (monitor_of(free)) monitor_of(free)->declare(free);
 }

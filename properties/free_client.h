@@ -36,7 +36,6 @@ bool watches_address(const SearchPlan *plan);
 
 /* For the monitors. */
 bool checks(const FreeClient *free, const char *property);
-Var *per_thread_var(const FreeClient *free, const char *name, const Domain *domain);
 /* A protocol cannot tell the words of a line apart, so the first stands for all. */
 const Expr *is_watched(const FreeClient *free, Access access);
 const Expr *effect_of(const FreeClient *free, Access access);

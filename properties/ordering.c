@@ -121,8 +121,8 @@ static void declare(FreeClient *free) {
   Ordering *const ordering = free->monitor_state;
   const bool mixed = free->plan.mixed_use;
   const int count = mixed || has_two_scopes(free) ? EFFECT_COUNT : RMW + 1;
-  free->effect = per_thread_var(free, "effect", names_domain("effect", count, effects));
-  ordering->informed = per_thread_var(free, "informed", &bool_domain);
+  free->effect = add_thread_var(free->system, "effect", names_domain("effect", count, effects));
+  ordering->informed = add_thread_var(free->system, "informed", &bool_domain);
   ordering->releaser = monitor_var(free, "releaser", &bool_domain, model->caches);
   ordering->releaser->one_hot = true;
   if (mixed || free->plan.marks_synchronised)
@@ -136,7 +136,7 @@ static void declare(FreeClient *free) {
     ordering->use =
         monitor_var(free, "use", names_domain("use", USE_COUNT, uses), model->addresses);
   if (mixed && !model->caches->unbounded && free->description->all_threads > MOST_MIXING_THREADS)
-    ordering->active = per_thread_var(free, "active", &bool_domain);
+    ordering->active = add_thread_var(free->system, "active", &bool_domain);
 }
 
 /* Where no cache is shared, CTA scope joins no threads, and such an access is a plain one. */

@@ -159,8 +159,7 @@ static void print_result(const LitmusResult *result, const Observation *seen) {
 
 static void add_outcomes(json_t *entry, const LitmusResult *result, const Observation *seen) {
   const LitmusTest *const test = result->test;
-  json_t *const states = checked_json(json_array()), *const forbidden = checked_json(json_array());
-  EACH (i, seen->states.count) append_json(states, json_string(seen->states.items[i]));
+  json_t *const forbidden = checked_json(json_array());
   EACH (i, result->forbidden.count)
     append_json(forbidden, json_string(outcome_text(test, result->forbidden.items[i])));
   set_json(entry, "condition",
@@ -169,7 +168,7 @@ static void add_outcomes(json_t *entry, const LitmusResult *result, const Observ
   set_json(entry, "observation", json_string(seen->word));
   set_json(entry, "positive", json_integer(seen->positive));
   set_json(entry, "negative", json_integer(seen->negative));
-  set_json(entry, "outcomes", states);
+  set_json(entry, "outcomes", strings_json(&seen->states));
   set_json(entry, "forbidden", forbidden);
   set_json(entry, "states", json_integer((json_int_t)result->states));
   set_json(entry, "seconds", json_real(result->seconds));

@@ -55,6 +55,15 @@ struct Client {
   void (*finish)(Client *client);
 };
 
+/* A variable of the client's own, for each thread. */
+static inline Var *add_thread_var(const System *system, const char *name, const Domain *domain) {
+  return add_var(system->model, (Var){.name = name,
+                                      .domain = domain,
+                                      .dimensions = {system->model->caches, system->threads},
+                                      .role = ROLE_CLIENT,
+                                      .per_thread = true});
+}
+
 /* Whether a cache is one of this controller's, whether the thread exists, whether it is idle. */
 const Expr *cache_is_of(const System *system, const Expr *cache, int controller);
 const Expr *thread_exists(const System *system, const Expr *cache, const Expr *thread);

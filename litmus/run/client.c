@@ -71,13 +71,9 @@ static Var *add_input(LitmusClient *litmus, const char *name, const Domain *doma
                                       .role = ROLE_CLIENT});
 }
 
-static Var *add_thread_var(LitmusClient *litmus, const char *name, const Domain *domain) {
-  return add_var(litmus->model,
-                 (Var){.name = name,
-                       .domain = domain,
-                       .dimensions = {litmus->model->caches, litmus->system->threads},
-                       .role = ROLE_CLIENT,
-                       .per_thread = true});
+static Var *add_own(Model *model, const char *name, const Domain *domain, Storage storage) {
+  return add_var(model,
+                 (Var){.name = name, .domain = domain, .storage = storage, .role = ROLE_CLIENT});
 }
 
 static void declare(Client *client, const System *system) {
@@ -104,23 +100,14 @@ static void declare(Client *client, const System *system) {
                                                .dimensions = {model->locations},
                                                .storage = STORAGE_INPUT,
                                                .role = ROLE_CLIENT});
-  inputs[INPUT_BUDGET] = add_var(
-      model,
-      (Var){.name = "budget", .domain = budgets, .storage = STORAGE_INPUT, .role = ROLE_CLIENT});
-  inputs[INPUT_ATOMIC] = add_var(model, (Var){.name = "atomic",
-                                              .domain = &bool_domain,
-                                              .storage = STORAGE_INPUT,
-                                              .role = ROLE_CLIENT});
-  litmus->node = add_thread_var(litmus, "node", nodes);
-  litmus->warming = add_thread_var(litmus, "warming", &bool_domain);
-  litmus->active = add_thread_var(litmus, "active", &bool_domain);
-  litmus->spent = add_var(model, (Var){.name = "spent", .domain = budgets, .role = ROLE_CLIENT});
-  litmus->closing =
-      add_var(model, (Var){.name = "closing", .domain = &bool_domain, .role = ROLE_CLIENT});
-  litmus->held = add_var(model, (Var){.name = "held",
-                                      .domain = system->values,
-                                      .storage = STORAGE_TEMPORARY,
-                                      .role = ROLE_CLIENT});
+  inputs[INPUT_BUDGET] = add_own(model, "budget", budgets, STORAGE_INPUT);
+  inputs[INPUT_ATOMIC] = add_own(model, "atomic", &bool_domain, STORAGE_INPUT);
+  litmus->node = add_thread_var(system, "node", nodes);
+  litmus->warming = add_thread_var(system, "warming", &bool_domain);
+  litmus->active = add_thread_var(system, "active", &bool_domain);
+  litmus->spent = add_own(model, "spent", budgets, STORAGE_STATE);
+  litmus->closing = add_own(model, "closing", &bool_domain, STORAGE_STATE);
+  litmus->held = add_own(model, "held", system->values, STORAGE_TEMPORARY);
   litmus->garbage = add_check(model, add_property(model, "protocol"), (Place){0},
                               "{0} reads {2} from {1}, to which that was never written");
   litmus->beyond = add_check(model, PROPERTY_LIMIT, (Place){0},

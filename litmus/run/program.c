@@ -304,7 +304,10 @@ static void add_join(Tabulation *work) {
                       .deed = is_plain ? OP_STORE : widest_operation(work, DO_STORE),
                       .stage = STAGE_JOIN + (work->thread ? work->thread : MAX_TEST_THREADS),
                       .location = work->program->test->locations.count};
-  if (step.deed == NODE_DOES_NOTHING) step.deed = widest_operation(work, step.action = DO_RMW);
+  if (step.deed == NODE_DOES_NOTHING) {
+    step.action = DO_RMW;
+    step.deed = widest_operation(work, DO_RMW);
+  }
   if (step.deed == NODE_DOES_NOTHING) return;
   PUSH(work->closing, step);
   add_fence(work, step.stage);

@@ -45,30 +45,6 @@ bool next_start(Player *player, const ScriptLine *line, int event, Move *move) {
   return false;
 }
 
-typedef struct {
-  const Trace *trace;
-  TraceMessage message;
-} Arrival;
-
-static void note_arrival(Interpreter *interpreter, const Stmt *stmt, const int *state) {
-  Arrival *const arrival = interpreter->context;
-  if (stmt->note->kind == NOTE_RECEIVE)
-    arrival->message = route_of(arrival->trace, interpreter, stmt, state);
-}
-
-static TraceMessage delivered_by(Player *player, const Move *move) {
-  Interpreter *const interpreter = player->interpreter;
-  const ArenaMark mark = arena_mark();
-  Arrival arrival = {.trace = player->trace};
-  interpreter->context = &arrival;
-  interpreter->on_note = note_arrival;
-  interpreter_step(interpreter, interpreter_copy(interpreter, player->state), move->rule);
-  interpreter->on_note = NULL;
-  interpreter->context = NULL;
-  arena_release(mark);
-  return arrival.message;
-}
-
 /* Its position among all messages that were sent. */
 static int age_rank(const Trace *trace, const TraceMessage *route) {
   int rank = 0;
@@ -85,7 +61,8 @@ bool oldest_delivery(Player *player, const ScriptLine *line, Move *move) {
   int best = -1;
   for (Move each = {0}; next_move(player->interpreter, player->state, &each);) {
     if (each.rule->kind != RULE_DELIVER) continue;
-    const TraceMessage message = delivered_by(player, &each);
+    const TraceMessage message =
+        dry_run(player->trace, player->interpreter, player->state, each.rule).taken;
     if (!message.name ||
         (line && (message.event != line->event ||
                   !same_line(destination(&message), line_named(player->trace, line)) ||

@@ -9,14 +9,6 @@ typedef struct {
   const Var *table;
 } ScriptClient;
 
-static Var *thread_var(const System *system, const char *name, const Domain *domain) {
-  return add_var(system->model, (Var){.name = name,
-                                      .domain = domain,
-                                      .dimensions = {system->model->caches, system->threads},
-                                      .role = ROLE_CLIENT,
-                                      .per_thread = true});
-}
-
 const char *initial_text(const Script *script, int address) {
   return script->initial[address] ? script->initial[address] : "0";
 }
@@ -44,8 +36,8 @@ static void declare(Client *client, const System *system) {
                                             .role = ROLE_CLIENT});
   own->scripted.issued =
       add_var(system->model, (Var){.name = "issued", .domain = positions, .role = ROLE_CLIENT});
-  own->scripted.writes = thread_var(system, "writes", system->values);
-  own->scripted.reads = thread_var(system, "reads", &bool_domain);
+  own->scripted.writes = add_thread_var(system, "writes", system->values);
+  own->scripted.reads = add_thread_var(system, "reads", &bool_domain);
   system->model->addresses->names = script->addresses.items;
 }
 

@@ -27,8 +27,8 @@ const Actor *actor_of(const Trace *trace, const char *home, int cache) {
   return home ? actor_named(trace->description, home) : &trace->description->actors.items[cache];
 }
 
-TraceMessage route_of(const Trace *trace, Interpreter *interpreter, const Stmt *note,
-                      const int *state) {
+static TraceMessage route_of(const Trace *trace, Interpreter *interpreter, const Stmt *note,
+                             const int *state) {
   enum { FROM, TO, ADDRESS, ROUTE };
   const Note *const about = note->note;
   int numbers[ROUTE];
@@ -46,6 +46,35 @@ TraceMessage route_of(const Trace *trace, Interpreter *interpreter, const Stmt *
 bool same_route(const TraceMessage *left, const TraceMessage *right) {
   return left->event == right->event && left->from == right->from && left->to == right->to &&
          left->address == right->address;
+}
+
+typedef struct {
+  const Trace *trace;
+  DryRun tried;
+} DryWatch;
+
+static void watch_dry_run(Interpreter *interpreter, const Stmt *stmt, const int *state) {
+  DryWatch *const watch = interpreter->context;
+  const Trace *const trace = watch->trace;
+  const Note *const note = stmt->note;
+  if (note->kind == NOTE_RECEIVE) watch->tried.taken = route_of(trace, interpreter, stmt, state);
+  if (note->kind == NOTE_SNOOP) watch->tried.request = note->number;
+  if (note->kind != NOTE_HELD) return;
+  watch->tried.hindrance = note;
+  watch->tried.hindered_at =
+      (Line){actor_of(trace, note->to, interpreter_evaluate(interpreter, state, stmt->operands[0])),
+             &trace->addresses[interpreter_evaluate(interpreter, state, stmt->operands[1])]};
+}
+
+DryRun dry_run(const Trace *trace, Interpreter *interpreter, const int *state, const Rule *rule) {
+  const ArenaMark mark = arena_mark();
+  DryWatch watch = {.trace = trace};
+  Interpreter watched = *interpreter;
+  watched.context = &watch;
+  watched.on_note = watch_dry_run;
+  interpreter_step(&watched, interpreter_copy(interpreter, state), rule);
+  arena_release(mark);
+  return watch.tried;
 }
 
 static const char *field_text(Interpreter *interpreter, const Var *var, const Expr *operand,
@@ -271,12 +300,11 @@ const Stmt *record_move(Recorder *recorder, Move move) {
   recorder->arrived = NULL;
   recorder->wires = (WireWatch){0};
   values_begin_step(recorder->values, step);
-  interpreter->context = recorder;
-  interpreter->on_note = on_note;
-  interpreter->on_assign = on_assign;
-  const Stmt *const failure = interpreter_step(interpreter, state, move.rule);
-  interpreter->on_note = interpreter->on_assign = NULL;
-  interpreter->context = NULL;
+  Interpreter watched = *interpreter;
+  watched.context = recorder;
+  watched.on_note = on_note;
+  watched.on_assign = on_assign;
+  const Stmt *const failure = interpreter_step(&watched, state, move.rule);
   read_wires(&recorder->wires, recorder->values, interpreter);
   /* A snooper with no cell cuts its request short. */
   if (failure && recorder->wires.snooped && !recorder->wires.snooped->cell)

@@ -103,10 +103,19 @@ Strings faults_of(Model *model, const int *state, int property, const Rule **fai
 
 /* The home that a note names, or else the cache. */
 const Actor *actor_of(const Trace *trace, const char *home, int cache);
-/* The name, ends and address of the message that a note is about; and whether two have the same. */
-TraceMessage route_of(const Trace *trace, Interpreter *interpreter, const Stmt *note,
-                      const int *state);
+/* Whether two messages have the same name, ends and address. */
 bool same_route(const TraceMessage *left, const TraceMessage *right);
+
+/* What a step would take, and what would hold it back. */
+typedef struct {
+  TraceMessage taken;    /* Its route alone. It has no name if the step takes none. */
+  const Note *hindrance; /* Or NULL. */
+  Line hindered_at;
+  int request; /* On a bus, the message that is stalled. */
+} DryRun;
+
+/* Tries the rule that was last found enabled, and leaves the state as it is. */
+DryRun dry_run(const Trace *trace, Interpreter *interpreter, const int *state, const Rule *rule);
 /* Who takes a step and where, from the parameters that are bound. */
 Step named_step(const Trace *trace, const Interpreter *interpreter, Move move);
 

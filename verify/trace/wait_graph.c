@@ -97,8 +97,8 @@ static bool is_in_buffer(const WaitGraph *graph, const Waiter *waiter, const Act
 }
 
 static void wait_for_buffer(WaitGraph *graph, Waiter *waiter) {
-  const Actor *const owner = waiter->hindered_at.owner;
-  const char *const network = waiter->hindrance->text;
+  const Actor *const owner = waiter->tried.hindered_at.owner;
+  const char *const network = waiter->tried.hindrance->text;
   Strings contents = {0};
   EACH (i, graph->waiters.count) {
     Waiter *const other = graph->waiters.items[i];
@@ -116,7 +116,7 @@ static void wait_for_way(WaitGraph *graph, Waiter *waiter) {
   const Trace *const trace = graph->trace;
   waiter->text = format("%s: it has no free way", waiter->text);
   EACH (i, trace->model->addresses->size) {
-    const Line line = {waiter->hindered_at.owner, &trace->addresses[i]};
+    const Line line = {waiter->tried.hindered_at.owner, &trace->addresses[i]};
     if (!is_busy_after(trace, final_step(graph), line) &&
         state_after(trace, final_step(graph), line) <= 0)
       continue;
@@ -131,19 +131,20 @@ static void wait_for_way(WaitGraph *graph, Waiter *waiter) {
 }
 
 static void wait_for_room(WaitGraph *graph, Waiter *waiter) {
-  const Note *const note = waiter->hindrance;
+  const Note *const note = waiter->tried.hindrance;
   if (waiter->message)
     waiter->text = format("%s cannot take %s", waiter->line.owner->name, waiter->text);
   if (note->number == HELD_BY_BUFFER) wait_for_buffer(graph, waiter);
   if (note->number == HELD_BY_WAYS) wait_for_way(graph, waiter);
   if (note->number == HELD_BY_SNOOPER) {
-    Waiter *const snooper = waiter_at(graph, waiter->hindered_at);
-    const CellInfo *const cell = cell_at(graph, snooper->line, waiter->request);
+    Waiter *const snooper = waiter_at(graph, waiter->tried.hindered_at);
+    const CellInfo *const cell = cell_at(graph, snooper->line, waiter->tried.request);
     follow_guards(graph, waiter, waiter->held->kind, waiter->held->cell, -1);
     if (snooper->wait || !waiter->next.count) PUSH(waiter->next, snooper);
     waiter->text = format(
         "%s: %s stalls its request on %s, %s", waiter->text, snooper->line.owner->name, note->text,
-        cell ? format("in %s", cite_cell(graph->trace, cell, waiter->request)) : "being busy");
+        cell ? format("in %s", cite_cell(graph->trace, cell, waiter->tried.request))
+             : "being busy");
   }
   set_blame(waiter, BLAME_ROOM, NULL, format("%s.", waiter->text));
 }
@@ -201,7 +202,7 @@ static void blame_stalled_operation(WaitGraph *graph, Waiter *waiter) {
 void connect_waiters(WaitGraph *graph) {
   EACH (i, graph->waiters.count) { /* The list grows meanwhile. */
     Waiter *const waiter = graph->waiters.items[i];
-    if (waiter->hindrance && !waiter->can_go)
+    if (waiter->tried.hindrance && !waiter->can_go)
       wait_for_room(graph, waiter);
     else if (waiter->kind == WAITER_MESSAGE)
       connect_message(graph, waiter);

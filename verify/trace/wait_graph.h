@@ -40,11 +40,8 @@ struct Waiter {
   const Resource *resource; /* For a holder, which holds that of line.part and may want another. */
   const Part *wanted;
   const StateEntry *field; /* For a field, and for a stalled step that would change it. */
-  /* What holds its step back, or NULL; and where. */
-  const Note *hindrance;
-  const Rule *held;
-  int request; /* On a bus, the message that is stalled. */
-  Line hindered_at;
+  const Rule *held;        /* Its step, if that is held back; and what does so. */
+  DryRun tried;
 };
 
 typedef struct {

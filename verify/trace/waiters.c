@@ -103,32 +103,11 @@ static void add_holder(WaitGraph *graph, const Resource *resource, int cache) {
     }
 }
 
-/* What a step that is only tried takes, and what holds it back. */
-typedef struct {
-  const WaitGraph *graph;
-  Waiter *taken;
-  const Note *hindrance;
-  Line hindered_at;
-  int request;
-} Attempt;
-
-static void watch_attempt(Interpreter *interpreter, const Stmt *stmt, const int *state) {
-  Attempt *const attempt = interpreter->context;
-  const Trace *const trace = attempt->graph->trace;
-  const Note *const note = stmt->note;
-  if (note->kind == NOTE_SNOOP) attempt->request = note->number;
-  if (note->kind == NOTE_HELD) {
-    attempt->hindrance = note;
-    attempt->hindered_at = (Line){
-        actor_of(trace, note->to, interpreter_evaluate(interpreter, state, stmt->operands[0])),
-        &trace->addresses[interpreter_evaluate(interpreter, state, stmt->operands[1])]};
-  }
-  if (note->kind != NOTE_RECEIVE) return;
-  const TraceMessage arrived = route_of(trace, interpreter, stmt, state);
-  for (int i = attempt->graph->waiters.count - 1; i >= 0; i--) {
-    Waiter *const waiter = attempt->graph->waiters.items[i];
-    if (waiter->message && same_route(waiter->message, &arrived)) attempt->taken = waiter;
-  }
+static Waiter *oldest_on_route(const WaitGraph *graph, const TraceMessage *route) {
+  EACH (i, graph->waiters.count)
+    if (graph->waiters.items[i]->message && same_route(graph->waiters.items[i]->message, route))
+      return graph->waiters.items[i];
+  return NULL;
 }
 
 static Waiter *waiter_for_step(WaitGraph *graph, const Rule *rule) {
@@ -150,24 +129,16 @@ static void try_rule(WaitGraph *graph, const Rule *rule) {
     int arguments[MAX_PARAMETERS];
     rule_arguments(rule, instance, arguments);
     if (!interpreter_enabled(interpreter, graph->state, rule, arguments)) continue;
-    Attempt attempt = {.graph = graph};
-    interpreter->context = &attempt;
-    interpreter->on_note = watch_attempt;
-    const ArenaMark mark = arena_mark();
-    interpreter_step(interpreter, interpreter_copy(interpreter, graph->state), rule);
-    arena_release(mark);
-    interpreter->on_note = NULL;
-    interpreter->context = NULL;
-    if (!attempt.hindrance) {
-      if (attempt.taken) attempt.taken->can_go = true;
+    const DryRun tried = dry_run(graph->trace, interpreter, graph->state, rule);
+    Waiter *const taken = oldest_on_route(graph, &tried.taken);
+    if (!tried.hindrance) {
+      if (taken) taken->can_go = true;
       continue;
     }
     interpreter_enabled(interpreter, graph->state, rule, arguments); /* Binds them again. */
-    Waiter *const waiter = attempt.taken ? attempt.taken : waiter_for_step(graph, rule);
-    waiter->hindrance = attempt.hindrance;
+    Waiter *const waiter = taken ? taken : waiter_for_step(graph, rule);
     waiter->held = rule;
-    waiter->request = attempt.request;
-    waiter->hindered_at = attempt.hindered_at;
+    waiter->tried = tried;
   }
 }
 

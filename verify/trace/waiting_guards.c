@@ -166,11 +166,11 @@ static void wait_for_event(WaitGraph *graph, Waiter *waiter, const Step *step) {
   if (stalled.next.count) add_edge(waiter, add_waiter(graph, stalled));
 }
 
+/* Whether a step is the one that a waiter at its line is waiting to take. */
 static bool would_take(const Waiter *other, const Step *step) {
-  return other->kind == WAITER_STEP ? other->hindrance && step->move.rule->kind == RULE_EVENT
-         : other->message           ? other->message->event == step->event
-                                    : await_at(other) && await_at(other)->events &&
-                                other->wait->cell == step->move.rule->cell;
+  if (other->message) return other->message->event == step->event;
+  if (other->held) return other->held->cell == step->cell->id;
+  return await_at(other) && await_at(other)->events && other->wait->cell == step->cell->id;
 }
 
 static void wait_for_changers(WaitGraph *graph, Waiter *waiter) {

@@ -101,7 +101,7 @@ static bool is_needed_by(const Waiter *line, const Waiter *other) {
 static bool is_kept_from(const WaitGraph *graph, const Waiter *line, const Waiter *other) {
   const char *where = NULL;
   return other->message && same_line(other->line, line->line) && !await_at(line) &&
-         (other->hindrance || ahead_of(graph, other, &where));
+         (other->tried.hindrance || ahead_of(graph, other, &where));
 }
 
 void connect_line(WaitGraph *graph, Waiter *waiter) {
