@@ -46,7 +46,7 @@ typedef Machine Output;
 
 /* A group is large, so that reading the tables of moves costs little for each state. */
 #define LANES 4
-enum { VECTORS = 8 };
+enum { VECTORS = 8, SWAPS_IN_PLACE = false };
 
 #include "gen/native/runtime/lanes.h"
 
@@ -59,7 +59,7 @@ INLINE uint32_t run(const Routine *routine, Machine *machine) {
   return routine->run(machine, routine->first);
 }
 
-/* From one half of the space to the other. */
+/* Into a half of the space that the form is not in. */
 INLINE Lanes *swapped(const Permutations *permutations, int nth, const Lanes *form, Lanes *space,
                       int words) {
   const BitMoves *const moves = &permutations->moves[permutations->swaps.items[nth]];

@@ -12,7 +12,7 @@
 #define SWAP_COUNT(members) members##_swap_count
 #define SWAPPED(members, nth, form, space, words) (swap_##members(form, members##_swaps[nth]), form)
 
-enum { VECTORS = 1 };
+enum { VECTORS = 1, SWAPS_IN_PLACE = true };
 
 typedef struct Frame Frame;
 

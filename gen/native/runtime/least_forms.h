@@ -2,8 +2,8 @@
    packs them. A form has VECTORS vectors for each word, which hold that word of a group of states.
 
      SWAP_COUNT(members)                         the swaps that pass through all their orders
-     SWAPPED(members, nth, form, space, words)   the form after the nth of those. It lies in
-                                                 `space`, as `form` does.
+     SWAPPED(members, nth, form, space, words)   the form after the nth of those, within `space`
+     SWAPS_IN_PLACE                              whether that overwrites `form`
 
    A word with no used bits belongs to a label. It moves with the rest, but is never compared. */
 
@@ -40,10 +40,15 @@ INLINE void order_pair(const Frame *frame, Lanes *low, Lanes *high, int words, b
     }
 }
 
+/* The form from which swaps can start and leave `least` as it is. */
+INLINE Lanes *first_form(Lanes *least, Lanes *space, int words) {
+  if (SWAPS_IN_PLACE) copy_form(space, least, words);
+  return SWAPS_IN_PLACE ? space : least;
+}
+
 INLINE void order_threads(const Frame *frame, Lanes *least) {
   WORKSPACE(Lanes, blocks, CACHE_WORDS);
-  Lanes *block = blocks;
-  copy_form(block, least, CACHE_WORDS);
+  Lanes *block = first_form(least, blocks, CACHE_WORDS);
   EACH (swap, SWAP_COUNT(threads)) {
     block = SWAPPED(threads, swap, block, blocks, CACHE_WORDS);
     order_pair(frame, least, block, CACHE_WORDS, false);
@@ -67,8 +72,7 @@ INLINE void canonicalise(const Frame *frame, Lanes *least) {
   order_blocks(frame, least);
   if (!SWAP_COUNT(caches) && !SWAP_COUNT(addresses)) return;
   WORKSPACE(Lanes, forms, WORDS);
-  Lanes *form = forms;
-  copy_form(form, least, WORDS);
+  Lanes *form = first_form(least, forms, WORDS);
   for (int address_swap = 0;; address_swap++) {
     EACH (cache_swap, SWAP_COUNT(caches)) {
       form = SWAPPED(caches, cache_swap, form, forms, WORDS);

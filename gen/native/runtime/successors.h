@@ -9,7 +9,7 @@
      Output                         where successors go: it has `rows` and `count`
      LOAD(state, output)            comes before the routines that run on a state
      RUN(routine, state, output)    writes successors and returns flags
-     SWAP_COUNT, SWAPPED, VECTORS   see least_forms.h
+     VECTORS, and the swaps         see least_forms.h
 
    Most rules touch one cache's block alone, and a block takes few values. What those local rules do
    to each is worked out once, and remembered as the bits that each distinct step flips. */
