@@ -32,17 +32,17 @@ typedef struct {
 } Excerpt;
 
 typedef struct {
-  int id;
+  Mask events;
+  Mask entered;       /* The states in which it may leave its line. */
+  const Mask *phases; /* For each state: those in which it applies, unless a later cell does. */
   const ControllerInfo *controller;
   const char *name;        /* Such as "(I | V, Acquire)". */
   const char *states_text; /* Such as "I | V". */
   Place place;
-  Mask events;
-  const Mask *phases; /* For each state: those in which it applies, unless a later cell does. */
-  Mask entered;       /* The states in which it may leave its line. */
+  LIST(Excerpt) excerpts;
+  int id;
   bool may_stall, only_stalls;
   bool reads_event; /* It may do different things for its different events. */
-  LIST(Excerpt) excerpts;
 } CellInfo;
 
 /* A place where a cell waits. */

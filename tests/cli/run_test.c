@@ -96,6 +96,8 @@ static const struct {
     {"msi", "l1[0] Load x\nexpect l2 x sharers={l1[0]}\nl2 Evict x\nexpect l2 x sharers={}", 0,
      "as expected"},
     {"msi", "given l1[0] x M data=7\nexpect memory x = 0\nl1[1] Load x -> 7", 0, "as expected"},
+    {"msi", "given l1[0] x S data=7\ngiven l1[1] y S data=8\ngiven memory z = 9\nl1[0] Load y -> 8",
+     0, "as expected"},
     {"msi", "given l1[0] x S data=7\nl1[0] Load x -> 7", 0, "in 1 step:"},
     {"msi", "given l2 x S sharers={l1[0], l1[1]}\nl1[1] Load x", 0, "in 1 step:"},
     {"rcc", "given l2 x V data=7 dirty=true\nexpect memory x = 0\nl1[1] Load x -> 7", 0,

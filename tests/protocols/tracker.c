@@ -20,7 +20,7 @@ CONTROLLER(l1) {
     next(M); perform(line.data);
   }
   ON(M, Load | Store) { perform(line.data); }
-  ON(M, Evict) { wb.n++; send(l2, Back, .data = line.data); next(I); AWAIT(BackAck); wb.n--; }
+  ON(M, Evict) { wb.n++; send(l2, Back, .data = line.data); next(I); AWAIT(BackAck) {} wb.n--; }
   ON(M | AWAITING(I, BackAck), Poke) { send(l2, PokeData, .data = line.data); next(I); }
 }
 PER_CONTROLLER(l2, trk, bool granting;);
@@ -29,7 +29,7 @@ CONTROLLER(l2) {
     if (SOME(other_lines, busy)) stall();
     if (state == Lent) { send(e.holder, Poke); AWAIT(PokeData) { memory = msg.data; } }
     send(requester, Give, .data = memory); e.holder = requester; next(Lent);
-    trk.granting = true; AWAIT(Got); trk.granting = false;
+    trk.granting = true; AWAIT(Got) {} trk.granting = false;
   }
   ON(Free | Lent, Back) {
     if (trk.granting) stall();

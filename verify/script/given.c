@@ -5,7 +5,8 @@
        given l1[0] x S       Load leaves it in E, which will do for now
        given l1[1] x S       Load leaves both in S
 
-   If that fails, a few detours are allowed: any operation or eviction, by anyone, at the address.
+   If that fails, the addresses are taken one by one, and each is allowed a few detours: any
+   operation or eviction, by anyone, at the address.
 
        given l1[0] x S data=7      Store 7 and Evict are detours, and Load leaves it in S */
 #include "verify/script/contents.h"
@@ -15,9 +16,11 @@
 #include <xxhash.h>
 
 enum { MOST_DETOURS = 3, MOST_TRIALS = 2000, MOST_TRIED_STEPS = 40000 };
+/* A step of a large model costs more, so this bounds the steps times the size of a state. */
+enum { MOST_WORK = 50000000 };
 
 typedef struct {
-  LIST(const ScriptLine *) given;
+  LIST(const ScriptLine *) given; /* Those that must hold so far. */
   int trials, steps;
   Interner tried;          /* A hash of each state and task. */
   const ScriptLine *unmet; /* In the first attempt that came to the end. */
@@ -47,11 +50,13 @@ static const int *state_if_all_hold(Preparation *preparation, const Player *play
   return player->state;
 }
 
-static bool may_start(const Preparation *preparation, const Player *player, const ScriptLine *line,
-                      Aim aim, Move move) {
-  if (preparation->trials >= MOST_TRIALS || preparation->steps >= MOST_TRIED_STEPS ||
-      !move.rule->voluntary)
-    return false;
+static bool has_budget(const Preparation *preparation, const Player *player) {
+  return preparation->trials < MOST_TRIALS && preparation->steps < MOST_TRIED_STEPS &&
+         preparation->steps < MOST_WORK / player->interpreter->state_size;
+}
+
+static bool may_start(const Player *player, const ScriptLine *line, Aim aim, Move move) {
+  if (!move.rule->voluntary) return false;
   const Step step = named_step(player->trace, player->interpreter, move);
   const Line named = line_named(player->trace, line);
   if (step.event < 0 || (step.thread && step.thread->id != line->thread)) return false;
@@ -95,6 +100,7 @@ static Strings values_for(const Player *player, const ScriptLine *line) {
 
 static const int *try_starts(Preparation *preparation, const Player *player, Task task, Aim aim) {
   const ScriptLine *const line = preparation->given.items[task.position];
+  if (!has_budget(preparation, player)) return NULL;
   const Strings values = values_for(player, line);
   const Description *const description = player->trace->description;
   Player before = *player;
@@ -103,10 +109,10 @@ static const int *try_starts(Preparation *preparation, const Player *player, Tas
     aim_next_write(player->scripted, player->interpreter, before.state, values.items[i]);
     Moves moves = {0};
     for (Move move = {0}; next_move(before.interpreter, before.state, &move);)
-      if (may_start(preparation, &before, line, aim, move)) PUSH(moves, move);
+      if (may_start(&before, line, aim, move)) PUSH(moves, move);
     /* Plain operations come first. */
     EACH (event, description->events.count)
-      EACH (k, moves.count) {
+      for (int k = 0; k < moves.count && has_budget(preparation, player); k++) {
         if (event_named(description, moves.items[k].rule->event) != event) continue;
         const int *const state = try_move(preparation, &before, task, aim, moves.items[k]);
         if (state) return state;
@@ -137,17 +143,46 @@ static const int *prepare_from(Preparation *preparation, const Player *player, T
   return state || holds ? state : prepare_from(preparation, player, rest);
 }
 
+/* Makes the given lines from `first` on hold too. */
+static const int *prepare(Preparation *preparation, const Player *player, int first,
+                          int most_detours) {
+  const int *found = NULL;
+  preparation->unmet = NULL;
+  for (int detours = 0; detours <= most_detours && !found; detours++) {
+    preparation->trials = preparation->steps = 0;
+    found = prepare_from(preparation, player, (Task){first, detours});
+  }
+  interner_free(&preparation->tried);
+  return found;
+}
+
+/* Lines that name no address come last. */
+static const int *prepare_each_address(Preparation *preparation, const Player *player) {
+  const Script *const script = player->scripted->script;
+  const int *state = player->state;
+  preparation->given.count = 0;
+  for (int address = 0; address <= script->addresses.count && state; address++) {
+    const int first = preparation->given.count;
+    EACH (i, script->lines.count) {
+      const ScriptLine *const line = &script->lines.items[i];
+      if (line->kind == LINE_GIVEN &&
+          address == (line->address ? index_of(&script->addresses, line->address)
+                                    : script->addresses.count))
+        PUSH(preparation->given, line);
+    }
+    const Player next = new_player(player->scripted, player->interpreter, state);
+    state = prepare(preparation, &next, first, MOST_DETOURS);
+  }
+  return state;
+}
+
 const int *reach_given(const Player *player, Diagnostics *diagnostics) {
   const Script *const script = player->scripted->script;
   Preparation preparation = {0};
   EACH (i, script->lines.count)
     if (script->lines.items[i].kind == LINE_GIVEN) PUSH(preparation.given, &script->lines.items[i]);
-  const int *found = NULL;
-  for (int detours = 0; detours <= MOST_DETOURS && !found; detours++) {
-    preparation.trials = preparation.steps = 0;
-    found = prepare_from(&preparation, player, (Task){.detours = detours});
-  }
-  interner_free(&preparation.tried);
+  const int *found = prepare(&preparation, player, 0, 0);
+  if (!found) found = prepare_each_address(&preparation, player);
   if (found) return found;
   if (!preparation.unmet) UNREACHABLE();
   diagnose(diagnostics, preparation.unmet->place, "bring it about with steps of the script",

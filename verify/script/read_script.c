@@ -335,6 +335,15 @@ static void read_memory(ScriptReader *reader) {
              line->fields.items[0].value);
 }
 
+static void read_given(ScriptReader *reader) {
+  if (accept_word(reader->words, "memory")) {
+    read_memory(reader);
+    return;
+  }
+  reader->line.actor = take_controller(reader, &reader->controller);
+  take_contents(reader);
+}
+
 static void read_title(ScriptReader *reader) {
   ScriptWords *const words = reader->words;
   if (!*peek_word(words, 0)) {
@@ -368,8 +377,7 @@ static void read_line(ScriptReader *reader) {
   } else if (accept_opening(reader, "memory")) {
     read_memory(reader);
   } else if (accept_opening(reader, "given")) {
-    reader->line.actor = take_controller(reader, &reader->controller);
-    take_contents(reader);
+    read_given(reader);
   } else {
     (accept_word(words, "expect") ? read_expectation : read_action)(reader);
   }

@@ -47,11 +47,12 @@ static const CellInfo *waiting_cell(const WaitGraph *graph, const Waiter *waiter
 }
 
 /* Such as "awaits Ack in cell ...". */
-static const char *business_of(const WaitGraph *graph, const Waiter *line) {
+static const char *business_of(const WaitGraph *graph, Line at) {
+  const Waiter *const line = line_waiter(graph, at);
   const Trace *const trace = graph->trace;
   const AwaitInfo *const await = await_at(line);
   if (!await) {
-    const char *const state = state_name_after(trace, final_step(graph), line->line);
+    const char *const state = state_name_after(trace, final_step(graph), at);
     return state ? format("waits in %s", state) : "is busy";
   }
   return format("%s in %s",
@@ -75,7 +76,7 @@ static void stall_at_line(WaitGraph *graph, Waiter *waiter) {
         format("%s stalls at %s, which is busy and has no cell for it", name, message->to->name);
     set_blame(waiter, BLAME_BUSY, event_of(graph, message),
               format("%s cannot take %s: its line %s, and no cell takes %s meanwhile.",
-                     message->to->name, name, business_of(graph, line), message->name));
+                     message->to->name, name, business_of(graph, waiter->line), message->name));
     return;
   }
   const char *const where = cite_cell(graph->trace, cell, message->event);
