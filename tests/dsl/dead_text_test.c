@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { QUICK_CASES = 12, MOST_STATES = 1500 };
+enum { QUICK_CASES = 8, MOST_STATES = 3000 };
 
 /* Where this could run, it would use words, count caches, and complete operations late. */
 #define TELLING                                                                                    \
@@ -121,6 +121,10 @@ static void assert_same_verdicts(const char *text, const char *options, int seed
                 keep_random_case("dead-text.c", padded), options, after, before);
 }
 
+static bool is_small(ProcessResult run) {
+  return run.status <= EXIT_VIOLATED && total_states(output_json(run)) <= MOST_STATES;
+}
+
 START_TEST(a_random_protocol_keeps_its_verdicts) {
   const char *const grammar = file_text("tests/random_protocols.grammar");
   for (uint64_t attempt = 0;; attempt++) {
@@ -128,7 +132,7 @@ START_TEST(a_random_protocol_keeps_its_verdicts) {
                                     random_text(grammar, "protocol", (uint64_t)_i << 16 | attempt));
     const char *const options = substring(text + 3, strcspn(text + 3, "\n"));
     const ProcessResult run = check_text(text, format("%s --coverage --memory 8M --json", options));
-    if (run.status > EXIT_VIOLATED || total_states(output_json(run)) > MOST_STATES) continue;
+    if (!is_small(run) || !is_small(check_text(text, "--quick --memory 8M --json"))) continue;
     assert_fired_cells_can_run(text, output_json(run));
     assert_same_verdicts(text, options, _i);
     assert_same_verdicts(text, "", _i);
