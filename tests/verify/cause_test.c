@@ -136,6 +136,11 @@ END_TEST
 static const struct {
   const char *edits[9], *options, *opening, *wait;
 } trackers[] = {
+    {{"    send(l2, Want);", "if (wb.n > 0) stall(); send(l2, Want);", "wb.n--;", "", "wb.n++",
+      "wb.n = 1", "wb.n == 0", "true"},
+     "",
+     "l1[0] stalls its thread's next operation",
+     "l1[0] has wb.n = 1"},
     {{NULL}, "", "l2 stalls Back A", "l1[0] has wb.n = 1"},
     {{"wb.n == 0", "!SOME(other_lines, busy)", "if (trk.granting)", "if (SOME(other_lines, busy))"},
      "",

@@ -59,7 +59,9 @@ static Waiters best_chain(const WaitGraph *graph) {
   EACH (i, graph->waiters.count) {
     Waiter *const first = graph->waiters.items[i];
     const Waiters chain = path_from(first, false);
-    if (!chain.count || (first->kind == WAITER_OTHER && chain.count > 1)) continue;
+    if (!chain.count) continue;
+    const bool ends_at_own_field = chain.count == 2 && end_of(&chain)->kind == WAITER_FIELD;
+    if (first->kind == WAITER_OTHER && chain.count > 1 && !ends_at_own_field) continue;
     if (!best.count || end_of(&chain)->blame > end_of(&best)->blame ||
         (end_of(&chain)->blame == end_of(&best)->blame && chain.count > best.count))
       best = chain;
