@@ -29,6 +29,7 @@ typedef struct {
   Reach *reach;
   Mask caches;      /* The controllers that are. */
   const Cell *cell; /* NULL in an invariant. */
+  int controller;   /* The index of the cell's. */
   Mask events;      /* Those that may have started the cell. */
   const Local *locals;
   Mask returned; /* By the present function so far; not 0 once it may have returned. */
@@ -38,7 +39,7 @@ static Mask values_of(Walker *walker, const Node *node);
 static bool runs_through(Walker *walker, const Node *node);
 
 static ControllerReach *own(const Walker *walker) {
-  return &walker->reach->controllers[walker->cell->controller->index];
+  return &walker->reach->controllers[walker->controller];
 }
 
 static Mask number(int64_t value) {
@@ -103,7 +104,7 @@ static Mask word_values(const Walker *walker, const Node *node) {
   switch (node->word) {
   case WORD_NOBODY: return 0;
   case WORD_EVERYONE: return walker->caches;
-  case WORD_SELF: return BIT(walker->cell->controller->index);
+  case WORD_SELF: return BIT(walker->controller);
   case WORD_SENDER:
   case WORD_REQUESTER: return own(walker)->senders;
   case WORD_STATE: return own(walker)->states;
@@ -212,7 +213,7 @@ static void send(Walker *walker, const Node *call) {
   EACH (i, walker->protocol->controllers.count) {
     if (!HAS(receivers, i)) continue;
     walker->reach->controllers[i].arriving |= messages;
-    walker->reach->controllers[i].senders |= BIT(walker->cell->controller->index);
+    walker->reach->controllers[i].senders |= BIT(walker->controller);
   }
   for (int i = 2; i < call->children.count; i++) values_of(walker, child(call, i));
   EACH (event, walker->protocol->events.count) {
@@ -240,7 +241,8 @@ static bool runs_through_call(Walker *walker, const Node *call) {
     return values_of(walker, child(call, 0)) != ONLY_FALSE;
   default:
     if (call->word == WORD_PERFORM || call->word == WORD_RETIRE)
-      controller->completes_late |= may_complete_late(walker->protocol, walker->cell);
+      controller->completes_late |=
+          walker->cell && may_complete_late(walker->protocol, walker->cell);
     values_of(walker, call);
     if (call->body) runs_through(walker, call->body);
     return true;
@@ -283,6 +285,7 @@ static void run_all(Walker *walker) {
   EACH (i, protocol->cells.count) {
     stop_if_asked();
     const Cell *const cell = walker->cell = protocol->cells.items[i];
+    walker->controller = cell->controller->index;
     ControllerReach *const controller = own(walker);
     walker->events =
         controller->arriving & events_in_force(cell, controller->states, controller->phases);

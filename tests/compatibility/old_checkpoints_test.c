@@ -11,8 +11,8 @@
 #include <xxhash.h>
 
 /* The released texts, so that an edit to today's protocols does not change what is tested. */
-#define RELEASED "tests/compatibility/0.1.0/protocols/"
-#define GPU RELEASED "gpu-coherent.c", "--addrs=2"
+#define RELEASED(name) recorded(FIRST_RELEASE, format("protocols/%s", name))
+#define GPU RELEASED("gpu-coherent.c"), "--addrs=2"
 #define SMALL "tests/protocols/two-messages.c"
 
 static const char *checkpoint(const char *name) {
@@ -78,13 +78,13 @@ START_TEST(only_the_corrected_search_is_made_again) {
 
 START_TEST(with_one_address_nothing_was_corrected) {
   const ProcessResult run =
-      PROTOCHECK(RELEASED "tc.c", "--addrs=1", "--resume", checkpoint("one-address"), "--json");
+      PROTOCHECK(RELEASED("tc.c"), "--addrs=1", "--resume", checkpoint("one-address"), "--json");
   EACH (search, 2) assert_resumed(run, search, true);
 }
 
 START_TEST(a_search_after_an_outdated_one_is_found) {
   const ProcessResult run =
-      PROTOCHECK(RELEASED "pitfalls/tc-sibling-hit.c", "--lease=1", "--threads-per-cache=2",
+      PROTOCHECK(RELEASED("pitfalls/tc-sibling-hit.c"), "--lease=1", "--threads-per-cache=2",
                  "--property=swmr,data-value", "--resume", checkpoint("violated"), "--json");
   ASSERT_STATUS(run, EXIT_VIOLATED);
   assert_searched_again(run, 0, "data-value was corrected");
@@ -125,7 +125,7 @@ START_TEST(a_damaged_search_is_refused_under_any_name) {
   const Text bytes = file_bytes(path);
   bytes.bytes[60] ^= 1;
   write_bytes(path, bytes);
-  assert_refused(PROTOCHECK(RELEASED "pitfalls/tc-sibling-hit.c", "--lease=1",
+  assert_refused(PROTOCHECK(RELEASED("pitfalls/tc-sibling-hit.c"), "--lease=1",
                             "--threads-per-cache=2", "--property=swmr,data-value", "--resume",
                             folder),
                  "the file is damaged");
