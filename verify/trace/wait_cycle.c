@@ -52,6 +52,12 @@ static Waiters best_cycle(const WaitGraph *graph) {
 
 static const Waiter *end_of(const Waiters *chain) { return chain->items[chain->count - 1]; }
 
+/* A field that no work under way needs changed is seldom the cause. */
+static Blame blame_of(const Waiters *chain) {
+  const Waiter *const first = chain->items[0], *const end = end_of(chain);
+  return end->field && (first->field || first->kind == WAITER_OTHER) ? BLAME_BUSY : end->blame;
+}
+
 /* The longest of those whose end is most to blame. Operations that only might be issued come last.
  */
 static Waiters best_chain(const WaitGraph *graph) {
@@ -62,8 +68,8 @@ static Waiters best_chain(const WaitGraph *graph) {
     if (!chain.count) continue;
     const bool ends_at_own_field = chain.count == 2 && end_of(&chain)->kind == WAITER_FIELD;
     if (first->kind == WAITER_OTHER && chain.count > 1 && !ends_at_own_field) continue;
-    if (!best.count || end_of(&chain)->blame > end_of(&best)->blame ||
-        (end_of(&chain)->blame == end_of(&best)->blame && chain.count > best.count))
+    if (!best.count || blame_of(&chain) > blame_of(&best) ||
+        (blame_of(&chain) == blame_of(&best) && chain.count > best.count))
       best = chain;
   }
   return best;
