@@ -108,6 +108,7 @@ Model *lower_search(const Protocol *protocol, const Size *size, const SearchPlan
   const LoweringOptions options = {.symmetry = symmetry,
                                    .merge = merge && index_of(&plan->properties, "livelock") < 0,
                                    .properties = plan->properties,
-                                   .traced = plan->traced};
+                                   .traced = plan->traced,
+                                   .counts_branches = plan->counts_branches};
   return lower(protocol, size, free_client(describe(protocol, size), plan), options, diagnostics);
 }

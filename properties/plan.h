@@ -21,7 +21,8 @@ typedef struct {
   /* For a certificate of format 1, whose monitor took no notice of writes to other addresses. That
      model still decides swmr, but not data-value. */
   bool ignores_other_writes;
-  Mask traced; /* For any number of caches: as in LoweringOptions. */
+  Mask traced;          /* For any number of caches: as in LoweringOptions. */
+  bool counts_branches; /* Likewise. */
 } SearchPlan;
 
 typedef LIST(SearchPlan) SearchPlans;

@@ -26,6 +26,7 @@ bool pc_use(int first, ...);
 /* Declarations. */
 #define PROTOCOL(title) PC_DECLARATION
 #define CLAIMS(...) PC_DECLARATION
+#define COVERS(...) PC_DECLARATION
 #define MEMORY_MODEL(...) PC_DECLARATION
 #define OPERATIONS(...) PC_SET(pc_use(__VA_ARGS__))
 #define PARAMETER(name, standard, least, most, help) int name

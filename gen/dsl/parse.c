@@ -108,6 +108,31 @@ static void claims(Parser *parser, int unused) {
   } while (accept_token(parser, ","));
 }
 
+/* Each adds to the earlier ones, and an empty one takes them back. */
+static void covers(Parser *parser, int unused) {
+  (void)unused;
+  Protocol *const protocol = parser->protocol;
+  if (at_token(parser, ")")) {
+    protocol->covered = (Strings){0};
+    return;
+  }
+  Strings known = {0};
+  PUSH(known, "words");
+  PUSH(known, "ways");
+  EACH (i, protocol->parameters.count) PUSH(known, protocol->parameters.items[i]->name);
+  do {
+    const Token *const name = name_token(parser);
+    /* A bundled file's `words` is spelled otherwise where the user has taken that name. */
+    const bool is_renamed = starts_with(name->text, "bundled_") && index_of(&known, name->text) < 0;
+    const char *const covered = name->text + (is_renamed ? strlen("bundled_") : 0);
+    if (index_of(&known, covered) < 0)
+      diagnose(parser->diagnostics, name->place,
+               suggest(covered, &known, "cover words, ways, or a parameter that is declared above"),
+               "'%s' is nothing that a protocol can cover", name->text);
+    PUSH(protocol->covered, covered);
+  } while (accept_token(parser, ","));
+}
+
 static Controller *cache_name(Parser *parser) {
   Controller *const named = controller_name(parser);
   if (!named->is_cache)
@@ -430,6 +455,7 @@ static const struct {
 } declarations[] = {
     {"PROTOCOL", title, 0},
     {"CLAIMS", claims, 0},
+    {"COVERS", covers, 0},
     {"MEMORY_MODEL", memory_model, 0},
     {"OPERATIONS", operations, 0},
     {"PARAMETER", parameter, 0},

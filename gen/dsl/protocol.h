@@ -319,7 +319,9 @@ struct Protocol {
   const char *memory_model; /* NULL if it declares none. */
   const char *second_model; /* One that the default check tests too, or NULL. */
   Place memory_model_place;
-  Strings claims;  /* Its invariants included. */
+  Strings claims; /* Its invariants included. */
+  Strings
+      covered; /* Of "words", "ways" and its parameters: those that it is meant to be right for. */
   Mask operations; /* Those of any kind of cache. */
   Sources sources; /* The main file first. */
   LIST(Parameter *) parameters;

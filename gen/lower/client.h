@@ -83,7 +83,8 @@ typedef struct {
   bool merge; /* Merge waiting transactions; the model then has more behaviour, never less. */
   /* Which of deadlock, livelock and the author's invariants to check. Other names are ignored. */
   Strings properties;
-  Mask traced; /* Messages whose last receiver a ghost pointer names, for each address. */
+  Mask traced;          /* Messages whose last receiver a ghost pointer names, for each address. */
+  bool counts_branches; /* A search then has a counter for each of Description.branches. */
 } LoweringOptions;
 
 /* Without a size, it has only what holds at every size. */

@@ -1,7 +1,7 @@
 /* Fills in gen/model/description.h from the DSL's tables. */
 #include "gen/lower/lowering.h"
 
-static bool only_stalls(const Node *code) {
+bool only_stalls(const Node *code) {
   if (code->kind == NODE_BLOCK) return code->children.count && only_stalls(child(code, 0));
   if (code->kind != NODE_CALL) return false;
   return code->word ? code->word == WORD_STALL : only_stalls(code->symbol->function->body);
@@ -134,6 +134,7 @@ const Description *describe(const Protocol *protocol, const Size *size) {
   describe_events(description, protocol);
   EACH (i, protocol->cells.count)
     PUSH(description->cells, describe_cell(protocol, description, protocol->cells.items[i]));
+  describe_branches(description, protocol);
   for (const char *const *name = built_in_properties; *name; name++)
     PUSH(description->properties, *name);
   EACH (i, protocol->invariants.count)

@@ -264,7 +264,8 @@ typedef struct Lowering {
   bool must_share_choices, shares_choices;
   unsigned choices_taken; /* When sharing: those that the present path has used. */
   const Expr *stalled_operation;
-  LIST(Rule) order_checks; /* See require_order_not_to_matter. They follow all other rules. */
+  const Stmt **branch_notes; /* By a branch's id, as far as they are made. */
+  LIST(Rule) order_checks;   /* See require_order_not_to_matter. They follow all other rules. */
   const Var *last_receivers[MAX_EVENTS]; /* For the messages that are traced. */
 } Lowering;
 
@@ -445,7 +446,8 @@ const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, cons
 /* statements.c */
 typedef struct {
   const Expr *stalls;
-  const Stmt *body; /* For where it does not. */
+  const Stmt *body;   /* For where it does not. */
+  const Stmt *counts; /* For where it does: counts the branches that lead to the stall. */
 } Segment;
 void begin_segment(Lowering *lowering);
 /* `message` has the slots of the received fields, and `consume` takes it off the network. */
@@ -454,8 +456,15 @@ Segment start_cell(Lowering *lowering, Site site, const Binding *message, const 
 Segment resume_point(Lowering *lowering, const Point *point, Site site, const Binding *message,
                      const Stmt *consume);
 
-/* stalls.c. `node` may be NULL. */
-const Expr *when_stalled(Lowering *lowering, Site site, const Node *node, const Continuation *then);
+/* stalls.c. `node` may be NULL. The segment has no body yet. */
+Segment when_stalled(Lowering *lowering, Site site, const Node *node, const Continuation *then);
+
+/* branches.c */
+void describe_branches(Description *description, const Protocol *protocol);
+/* For a cell's body or an if's arm. It is empty unless branches are counted. */
+const Stmt *count_branch(Lowering *lowering, const Node *code);
+/* describe.c */
+bool only_stalls(const Node *code);
 
 /* idle_steps.c. Returns whether a transaction might have stayed where it waits, all unchanged. */
 bool disable_idle_steps(Lowering *lowering);

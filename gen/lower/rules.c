@@ -45,9 +45,22 @@ Rule rule_at(Lowering *lowering, const Site *site, RuleKind kind, const Bound *c
   return rule;
 }
 
+/* A step that stalls does not happen, so a rule that changes nothing counts for it. */
+static void add_stall_counter(Lowering *lowering, Rule rule, const Expr *guard,
+                              const Stmt *counts) {
+  rule.kind = RULE_CLIENT;
+  rule.voluntary = true;
+  rule.name = format("%s stalls", rule.name);
+  rule.guard = counts->kind == STMT_IF ? ex_and(guard, counts->value) : guard;
+  rule.body = counts;
+  add_rule(lowering->system.model, rule);
+}
+
 Rule cell_rule(Lowering *lowering, const Site *site, RuleKind kind, const Bound *const *extra,
                const Expr *guard, Segment segment) {
   Rule rule = rule_at(lowering, site, kind, extra);
+  if (segment.counts && !stmt_is_empty(segment.counts))
+    add_stall_counter(lowering, rule, guard, segment.counts);
   rule.guard = ex_and(guard, ex_not(segment.stalls));
   rule.body = segment.body;
   return rule;
@@ -116,12 +129,12 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
     if (expr_is_constant(guard, false)) continue;
     begin_segment(lowering);
     if (!cell)
-      segment = (Segment){ex_bool(false), missing_cell(lowering, &site)};
+      segment = (Segment){.stalls = ex_bool(false), .body = missing_cell(lowering, &site)};
     else if (!segment.body || cell->body->traits & READS_EVENT || operation == OP_STORE_CONDITIONAL)
       segment = start_cell(lowering, site, NULL, st_empty());
     const Segment whole = {
-        segment.stalls,
-        SEQUENCE(client->issue(client, access, (Operation)operation), segment.body)};
+        segment.stalls, SEQUENCE(client->issue(client, access, (Operation)operation), segment.body),
+        segment.counts};
     if (lowering->choices.count) segment.body = NULL;
     const Rule rule = cell_rule(lowering, &site, RULE_ISSUE, NULL, guard, whole);
     add_rule(system->model, rule);
@@ -163,8 +176,9 @@ static void add_event_rule(Lowering *lowering, const Controller *controller, con
   const Stmt *const before = voluntary && client->volunteer
                                  ? client->volunteer(client, site.cache, site.line, event)
                                  : st_empty();
-  const Segment segment = cell ? start_cell(lowering, site, NULL, before)
-                               : (Segment){ex_bool(false), missing_cell(lowering, &site)};
+  const Segment segment =
+      cell ? start_cell(lowering, site, NULL, before)
+           : (Segment){.stalls = ex_bool(false), .body = missing_cell(lowering, &site)};
   Rule rule = cell_rule(lowering, &site, RULE_EVENT, NULL, guard, segment);
   if (makes_room) {
     rule.voluntary = false;

@@ -7,6 +7,7 @@
 /* When code stalls, returns or falls through, in each case before it has had any effect. */
 typedef struct {
   const Expr *stalls, *returns, *falls;
+  const Stmt *counts; /* Of the branches that it takes until then. */
 } Exits;
 
 static Exits probe(Lowering *lowering, Site *site, const Node *node);
@@ -17,14 +18,15 @@ static Exits probe_rest(Lowering *lowering, Site *site, Exits exits, const Node 
     const Exits next = probe(lowering, site, child(block, index));
     exits = (Exits){.stalls = ex_or(exits.stalls, ex_and(exits.falls, next.stalls)),
                     .returns = ex_or(exits.returns, ex_and(exits.falls, next.returns)),
-                    .falls = ex_and(exits.falls, next.falls)};
+                    .falls = ex_and(exits.falls, next.falls),
+                    .counts = SEQUENCE(exits.counts, st_when(exits.falls, next.counts))};
   }
   return exits;
 }
 
 static Exits probe(Lowering *lowering, Site *site, const Node *node) {
   const Expr *const no = ex_bool(false), *const yes = ex_bool(true);
-  Exits exits = {.stalls = no, .returns = no, .falls = no};
+  Exits exits = {.stalls = no, .returns = no, .falls = no, .counts = st_empty()};
   Site inner = *site;
   descend(lowering, node);
   if (node->kind == NODE_BLOCK) {
@@ -36,7 +38,10 @@ static Exits probe(Lowering *lowering, Site *site, const Node *node) {
     const Exits otherwise = probe(lowering, &inner, child(node, 2));
     exits = (Exits){.stalls = ex_choice(test, then.stalls, otherwise.stalls),
                     .returns = ex_choice(test, then.returns, otherwise.returns),
-                    .falls = ex_choice(test, then.falls, otherwise.falls)};
+                    .falls = ex_choice(test, then.falls, otherwise.falls),
+                    .counts =
+                        st_if(test, SEQUENCE(count_branch(lowering, child(node, 1)), then.counts),
+                              SEQUENCE(count_branch(lowering, child(node, 2)), otherwise.counts))};
   } else if (node->kind == NODE_DECLARE) {
     lower_declaration(lowering, site, node);
     exits.falls = yes;
@@ -48,6 +53,7 @@ static Exits probe(Lowering *lowering, Site *site, const Node *node) {
     pass_arguments(lowering, &inner, node);
     const Exits body = probe(lowering, &inner, node->symbol->function->body);
     exits.stalls = body.stalls;
+    exits.counts = body.counts;
     exits.falls = ex_or(body.falls, body.returns);
   }
   limit_unrolled(lowering, node->place, exits.falls);
@@ -72,14 +78,14 @@ static Exits probe_callers(Lowering *lowering, Site *site, Exits exits, const Co
   return exits;
 }
 
-const Expr *when_stalled(Lowering *lowering, Site site, const Node *node,
-                         const Continuation *then) {
+Segment when_stalled(Lowering *lowering, Site site, const Node *node, const Continuation *then) {
   if (!node || !(site.cell->body->traits & MAY_STALL) || !(node->traits & (MAY_STALL | MAY_RETURN)))
-    return ex_bool(false);
+    return (Segment){.stalls = ex_bool(false)};
   const int first_check = lowering->range_checks.count;
   site.probing = true;
   const Exits exits = probe_callers(lowering, &site, probe(lowering, &site, node), then);
   lowering->range_checks.count = first_check; /* A step that does not happen does not fail. */
   limit_unrolled(lowering, node->place, exits.stalls);
-  return exits.stalls;
+  const Stmt *const counts = SEQUENCE(count_branch(lowering, node), exits.counts);
+  return (Segment){.stalls = exits.stalls, .counts = st_when(exits.stalls, counts)};
 }

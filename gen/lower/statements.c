@@ -60,17 +60,22 @@ static const Stmt *go_on(Lowering *lowering, Site site, const Continuation *then
   }
 }
 
+static const Stmt *run_arm(Lowering *lowering, Site site, const Node *arm,
+                           const Continuation *then) {
+  return followed_by(count_branch(lowering, arm), run(lowering, site, arm, then));
+}
+
 static const Stmt *branch(Lowering *lowering, Site site, const Expr *test, const Node *then_node,
                           const Continuation *then, const Node *else_node,
                           const Continuation *otherwise) {
   const unsigned taken_before = lowering->choices_taken;
   const Stmt *const first =
-      expr_is_constant(test, false) ? &never : run(lowering, site, then_node, then);
+      expr_is_constant(test, false) ? &never : run_arm(lowering, site, then_node, then);
   if (expr_is_constant(test, true)) return first;
   const unsigned taken_by_first = lowering->choices_taken;
   lowering->choices_taken = taken_before;
   const Stmt *const second =
-      else_node ? run(lowering, site, else_node, otherwise) : go_on(lowering, site, otherwise);
+      else_node ? run_arm(lowering, site, else_node, otherwise) : go_on(lowering, site, otherwise);
   lowering->choices_taken |= taken_by_first;
   return first == &never ? second : second == &never ? first : st_if(test, first, second);
 }
@@ -203,10 +208,11 @@ static Segment segment(Lowering *lowering, Site site, const Node *node, const Co
   }
   site.locals = copy_restarted_locals(lowering, &site, site.locals, &entry);
   PUSH(entry, consume);
-  const Expr *const stalls = when_stalled(lowering, probed, node, then);
+  Segment made = when_stalled(lowering, probed, node, then);
   const Stmt *const body = node ? run(lowering, site, node, then) : go_on(lowering, site, then);
-  return (Segment){.stalls = stalls,
-                   .body = body == &never ? st_empty() : SEQUENCE(st_block(&entry), body)};
+  made.body =
+      body == &never ? st_empty() : SEQUENCE(st_block(&entry), count_branch(lowering, node), body);
+  return made;
 }
 
 void begin_segment(Lowering *lowering) { lowering->segment = ++lowering->segments; }

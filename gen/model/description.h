@@ -45,6 +45,19 @@ typedef struct {
   bool reads_event; /* It may do different things for its different events. */
 } CellInfo;
 
+enum { COUNTS_CACHES = 1, COUNTS_THREADS = 2, COUNTS_ADDRESSES = 4, COUNTS_WORDS = 8 };
+
+/* A piece of code that may run or not: a cell, or one way through a test. */
+typedef struct {
+  Place place;
+  const char *text;   /* Such as "the stall where full(queue) is true". */
+  const void *origin; /* The front end's own. */
+  /* What the tests that lead to it look at, and the largest number in them. */
+  unsigned counted;
+  Strings parameters;
+  int threshold;
+} BranchInfo;
+
 /* A place where a cell waits. */
 typedef struct AwaitInfo {
   Mask events; /* The messages that end the wait; none if a condition does. */
@@ -63,6 +76,7 @@ typedef struct Description {
   LIST(ControllerInfo) controllers;
   LIST(EventInfo) events;
   LIST(CellInfo) cells;
+  LIST(BranchInfo) branches;
   Strings carriers;
   Strings properties; /* The built-in ones, and the protocol's invariants. */
   Mask operations;    /* Those of any kind of cache. */

@@ -148,6 +148,7 @@ typedef enum {
   /* An operation is performed. Operands: cache, thread, address, word, and the location itself. */
   NOTE_ACCESS,
   NOTE_VALUE, /* As NOTE_REMARK, by a monitor, which tells only old values from new ones. */
+  NOTE_COUNT, /* A search adds one to its counter `number`. The passes keep this note. */
 } NoteKind;
 
 typedef enum { HELD_BY_BUFFER, HELD_BY_SNOOPER, HELD_BY_WAYS } Hindrance;
@@ -283,7 +284,7 @@ typedef struct {
   /* For traces: the steps that would happen but for a hindrance. Each ends at its NOTE_HELD. */
   LIST(Rule) held_back;
   LIST(Resource) resources;
-  int cell_count;     /* If not 0, the native explorer counts how often each NOTE_CELL is passed. */
+  int counter_count;  /* Above the number of every NOTE_COUNT. */
   bool merged;        /* See gen/lower/transient_states.c. */
   const Expr *marked; /* States that the search hands to its caller, such as a program's end. */
 

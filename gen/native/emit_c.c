@@ -126,7 +126,7 @@ static void sizes(Text *text, const Layout *layout) {
               "enum { PACKED_WORDS = %d, LABEL_WORDS = %d, MAX_SUCCESSORS = %d, COUNTERS = %d };\n",
               model->caches->size, local ? model->caches->size : 0, layout->cache_words,
               layout->words, layout->packed_words, layout->label_words, most_successors(model),
-              model->cell_count);
+              model->counter_count);
   number_table(text, "USED_BITS", layout->used_bits, layout->words);
   number_table(text, "PACKED_START", layout->packed_start, layout->words);
   word_table(text, "BLANK", layout->blank, layout->words);

@@ -4,12 +4,10 @@
 #include "gen/model/build.h"
 #include "gen/model/validate.h"
 
-static const Stmt *without_note(const Stmt *leaf, void *context) {
-  const Model *const model = context;
+static const Stmt *without_note(const Stmt *leaf, void *unused) {
+  (void)unused;
   if (leaf->kind == STMT_FAIL) return st_fail(leaf->check, OPERANDS(NULL));
-  return leaf->kind != STMT_NOTE || (model->cell_count && leaf->note->kind == NOTE_CELL)
-             ? leaf
-             : st_empty();
+  return leaf->kind != STMT_NOTE || leaf->note->kind == NOTE_COUNT ? leaf : st_empty();
 }
 
 static bool same_rule(const Rule *left, const Rule *right) {
@@ -60,14 +58,13 @@ static void drop_notes(Model *model) {
   model->waits.count = model->resources.count = model->held_back.count = 0;
   if (model->deadlock < 0 && model->livelock < 0) model->outstanding = ex_bool(false);
   EACH (i, model->rules.count)
-    model->rules.items[i].body = st_rewrite_leaves(model->rules.items[i].body, without_note, model);
+    model->rules.items[i].body = st_rewrite_leaves(model->rules.items[i].body, without_note, NULL);
 }
 
 #define PASS(pass) (pass(model), validate_model(model, #pass))
 
 Model *reduce(const Model *original, Reductions reductions) {
   Model *const model = copy_model(original);
-  model->cell_count = reductions.counted_cells;
   if (!reductions.permute_threads) model->threads = NULL;
   PASS(drop_notes);
   /* A rule that the first round drops may have been a variable's last reader. */
@@ -75,7 +72,7 @@ Model *reduce(const Model *original, Reductions reductions) {
     EACH (round, 2) {
       PASS(simplify_rules);
       PASS(slice);
-      if (!model->cell_count) PASS(drop_idle_rules);
+      PASS(drop_idle_rules);
     }
   PASS(drop_unused_vars);
   if (reductions.reset_dead) {

@@ -5,14 +5,13 @@
 #include "gen/model/model.h"
 
 typedef struct {
-  bool slice;        /* Drop variables that no guard or check depends on, and rules left alike. */
-  bool reset_dead;   /* Zero a field wherever it will be written before it is next read. */
-  int counted_cells; /* If not 0, keep every rule, and the notes that count this many cells. */
+  bool slice;      /* Drop variables that no guard or check depends on, and rules left alike. */
+  bool reset_dead; /* Zero a field wherever it will be written before it is next read. */
   bool
       permute_threads; /* Keep Model.threads. Certificates and other checkers know nothing of it. */
 } Reductions;
 
-/* Removes notes in any case. The result shares its variables with `model`. */
+/* Removes notes in any case, but those that count. The result shares its variables with `model`. */
 Model *reduce(const Model *model, Reductions reductions);
 
 /* The passes, which change `model`. */

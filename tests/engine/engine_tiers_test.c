@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { COMPARED_STATES = 20000, WALKED_STEPS = 300, CELLS = 4000 };
+enum { COMPARED_STATES = 20000, WALKED_STEPS = 300 };
 
 typedef struct {
   const char *name, *property;
@@ -38,8 +38,9 @@ static Native native_for(Case test, Tier tier) {
   job.properties = (Strings){0};
   PUSH(job.properties, test.property);
   job.reductions.permute_threads = true;
-  job.reductions.counted_cells = equal(test.property, "deadlock") ? CELLS : 0;
-  return build_native(job_model(&job, &job_plans(&job).items[0], false), job.reductions, tier);
+  SearchPlan plan = job_plans(&job).items[0];
+  plan.counts_branches = equal(test.property, "deadlock");
+  return build_native(job_model(&job, &plan, false), job.reductions, tier);
 }
 
 static uint64_t next_random(uint64_t *seed) {

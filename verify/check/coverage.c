@@ -59,7 +59,8 @@ static const Stmt *counted_by_pair(const Stmt *leaf, void *context) {
       applies =
           ex_and(ex_is(leaf->operands[STATE], pair->state), pair->busy ? ex_not(stable) : stable);
     }
-    PUSH(counts, st_when(applies, st_note((Note){.kind = NOTE_CELL, .number = i}, OPERANDS(NULL))));
+    PUSH(counts,
+         st_when(applies, st_note((Note){.kind = NOTE_COUNT, .number = i}, OPERANDS(NULL))));
   }
   return st_block(&counts);
 }
@@ -84,19 +85,19 @@ static SearchModel *counting_model(void *context, int capacity, bool merge) {
     rule->body = st_rewrite_leaves(rule->body, counted_by_pair,
                                    &(Counting){.coverage = count->coverage, .rule = rule});
   }
+  model->counter_count = count->coverage->pairs.count;
   return NEW_WITH(SearchModel, .plain = model);
 }
 
 const Coverage *measure_coverage(const CoverageSubject *subject, uint64_t state_limit,
                                  const SearchSettings *settings) {
   Coverage *const coverage = new_coverage(describe(subject->protocol, NULL));
-  Search search = {.model = counting_model,
-                   .context = &(Count){.subject = subject, .coverage = coverage},
-                   .capacity = subject->size.capacity,
-                   .reductions = subject->reductions,
-                   .state_limit = state_limit,
-                   .passes_failures = true};
-  search.reductions.counted_cells = coverage->pairs.count;
+  const Search search = {.model = counting_model,
+                         .context = &(Count){.subject = subject, .coverage = coverage},
+                         .capacity = subject->size.capacity,
+                         .reductions = subject->reductions,
+                         .state_limit = state_limit,
+                         .passes_failures = true};
   const SearchResult result = run_search(&search, settings);
   coverage->states = result.figures.states;
   if (result.outcome != SEARCH_COMPLETE) coverage->cut_short = result.cause;

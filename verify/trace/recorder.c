@@ -178,6 +178,7 @@ static void on_note(Interpreter *interpreter, const Stmt *stmt, const int *state
   if (access) add_remark(step, access);
   if (stmt->note->kind == NOTE_VALUE && recorder->values->renames) return;
   switch (stmt->note->kind) {
+  case NOTE_COUNT: break;
   case NOTE_RETIRE: note_retired(recorder, stmt, state); break;
   case NOTE_VALUE:
   case NOTE_REMARK: {

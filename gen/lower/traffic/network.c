@@ -323,9 +323,9 @@ static void add_message_rules(Lowering *lowering, const Link *link, int message,
     if (expr_is_constant(applies, false)) continue;
     begin_segment(lowering);
     const Segment segment =
-        site.cell
-            ? start_cell(lowering, site, arrival.fields, arrival.consume)
-            : (Segment){ex_bool(false), SEQUENCE(arrival.consume, missing_cell(lowering, &site))};
+        site.cell ? start_cell(lowering, site, arrival.fields, arrival.consume)
+                  : (Segment){.stalls = ex_bool(false),
+                              .body = SEQUENCE(arrival.consume, missing_cell(lowering, &site))};
     add_delivery(
         lowering, link, &arrival,
         cell_rule(lowering, &site, RULE_DELIVER, arrival.extra, ex_and(arrived, applies), segment));

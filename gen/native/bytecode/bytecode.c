@@ -150,7 +150,7 @@ const Explorer *bytecode_explorer(const Layout *layout, BytecodeOptions options)
   frame->starts.blocks = reserve(&used, 2 * CACHE_WORDS * GROUP_LANES);
   return NEW_WITH(Explorer, .words = (uint32_t)PACKED_WORDS,
                   .max_successors = (uint32_t)MAX_SUCCESSORS,
-                  .counters = (uint32_t)layout->model->cell_count,
+                  .counters = (uint32_t)layout->model->counter_count,
                   .scratch_bytes = (size_t)used * sizeof(uint64_t), .initial = initial,
                   .expand = expand, .program = frame, .label_words = (uint32_t)LABEL_WORDS);
 }
