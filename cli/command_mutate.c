@@ -3,7 +3,7 @@
 #include "cli/litmus_options.h"
 #include "cli/search_options.h"
 #include "report/mutation.h"
-#include "verify/check/stages.h"
+#include "verify/survey/dimensions.h"
 
 #include <limits.h>
 #include <stdio.h>

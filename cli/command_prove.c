@@ -7,6 +7,7 @@
 
 static const Flag flags[] = {
     {"certificate", "FILE", "where to write the certificate (required for one size)"},
+    {"strict", NULL, "for any number of caches: no proof after a finding, or without livelock"},
     {"no-symmetry", NULL, "list every state, not one of each permutation"},
     {"jobs", "N", "search threads (default: all cores)"},
     {"memory", "SIZE", "the most memory for a search, such as 4G"},

@@ -1,7 +1,7 @@
 #include "cli/job_options.h"
 
 #include "gen/dsl/released_names.h"
-#include "verify/check/stages.h"
+#include "verify/survey/dimensions.h"
 
 #include <string.h>
 
@@ -103,21 +103,30 @@ static Strings properties_from_arguments(const Job *job, const Arguments *argume
   return properties;
 }
 
-/* Whether the user has asked for certain searches, and not whether the protocol is right. */
-static bool is_pinned(const Job *job, const Arguments *arguments) {
-  static const char *const flags[] = {"threads-per-cache", "property", "atomic", "quick",
-                                      "any-use",           "words",    "ways"};
+bool gives_size(const Job *job, const Arguments *arguments) {
   const Protocol *const protocol = job->protocol;
-  EACH (i, COUNT_OF(flags))
-    if (has_flag(arguments, flags[i])) return true;
-  EACH (i, protocol->parameters.count) {
-    const Parameter *const parameter = protocol->parameters.items[i];
-    if (has_parameter(arguments, parameter->name) && counts_instances(protocol, parameter) &&
-        job->size.parameters[i] != ANY_COUNT)
-      return true;
-  }
+  if (job->size.ways || has_flag(arguments, "words") || has_flag(arguments, "threads-per-cache"))
+    return true;
+  EACH (i, protocol->parameters.count)
+    if (job->given[i] && counts_instances(protocol, protocol->parameters.items[i])) return true;
   return !size_is_any(protocol, &job->size) &&
          (has_flag(arguments, "caches") || has_flag(arguments, "addrs"));
+}
+
+/* Whether the user has asked for certain searches, and not whether the protocol is right. */
+static bool is_pinned(const Job *job, const Arguments *arguments) {
+  static const char *const flags[] = {"property", "atomic", "quick", "any-use"};
+  EACH (i, COUNT_OF(flags))
+    if (has_flag(arguments, flags[i])) return true;
+  return gives_size(job, arguments);
+}
+
+static const bool *given_parameters(const Job *job, const Arguments *arguments) {
+  bool *const given = NEW_ARRAY(bool, job->protocol->parameters.count);
+  EACH (i, job->protocol->parameters.count)
+    given[i] = has_parameter(arguments, job->protocol->parameters.items[i]->name) &&
+               job->size.parameters[i] != ANY_COUNT;
+  return given;
 }
 
 Job job_from_arguments(const Arguments *arguments) {
@@ -126,9 +135,12 @@ Job job_from_arguments(const Arguments *arguments) {
              .merge = !has_flag(arguments, "no-merge"),
              .reductions = {.slice = !has_flag(arguments, "no-slicing"),
                             .reset_dead = !has_flag(arguments, "no-dead-reset")},
+             .effort = 1,
              .grows_channels = !has_flag(arguments, "capacity")};
   job.size = size_from_arguments(job.protocol, arguments);
   job.properties = properties_from_arguments(&job, arguments);
+  job.given = given_parameters(&job, arguments);
+  job.is_strict = has_flag(arguments, "strict");
   job.is_thorough = !is_pinned(&job, arguments);
   if (has_flag(arguments, "addrs")) job.most_addresses = job.size.addresses;
   return job;

@@ -16,3 +16,5 @@ Job job_from_arguments(const Arguments *arguments);
 /* After parameter_values. Without the option, they give 0 and 1. */
 int given_ways(const Arguments *arguments);
 int given_words(const Arguments *arguments);
+/* Whether the arguments that the job was made from say how large the system is. */
+bool gives_size(const Job *job, const Arguments *arguments);

@@ -1,6 +1,7 @@
 #include "base/output.h"
 #include "base/stop.h"
 #include "cli/command.h"
+#include "gen/dsl/released_names.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -50,10 +51,10 @@ static bool mentions(int count, char **words, const char *word) {
   return false;
 }
 
-/* `run` is younger than a protocol file of that name may be. The command has operands next. */
+/* A command may be younger than a protocol file of its name. The command has operands next. */
 static bool names_a_file(int count, char **words) {
   struct stat file;
-  return equal(words[0], "run") && (count == 1 || words[1][0] == '-') &&
+  return command_gives_way(words[0]) && (count == 1 || words[1][0] == '-') &&
          stat(words[0], &file) == 0 && !S_ISDIR(file.st_mode);
 }
 

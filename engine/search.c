@@ -173,6 +173,12 @@ static const char *limit_text(const Check *limit) {
 }
 
 SearchResult run_search(const Search *search, const SearchSettings *settings) {
+  if (search->sampling.steps) {
+    Search bounded = *search;
+    bounded.state_limit = bounded.sampling.steps;
+    bounded.sampling.steps = 0;
+    return run_search(&bounded, settings);
+  }
   Attempt attempt = {.search = search,
                      .settings = settings,
                      .merge = search->merge,

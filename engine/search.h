@@ -36,6 +36,13 @@ typedef struct {
   struct Prepared *prepared;
 } SearchModel;
 
+/* Random runs in place of a search of every state. Without a failure they end as a search does that
+   meets its limit of states, and count their steps as states. */
+typedef struct {
+  uint64_t seed;
+  uint64_t steps; /* In all. 0: search every state. */
+} Sampling;
+
 typedef struct {
   /* The model whose channels hold at least `capacity` messages; NULL if there is none. */
   SearchModel *(*model)(void *context, int capacity, bool merge);
@@ -43,6 +50,7 @@ typedef struct {
   bool grows_channels, merge;
   Reductions reductions;
   uint64_t state_limit; /* 0: none. */
+  Sampling sampling;
   /* A violation of "protocol" does not end the search. Such a step leads nowhere, so what lies
      before it would look like a trap, and livelock is not looked for. */
   bool passes_failures;

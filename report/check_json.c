@@ -1,6 +1,7 @@
 #include "report/check.h"
 
 #include "report/coverage.h"
+#include "report/extent.h"
 #include "report/trace/steps.h"
 #include "verify/stored.h"
 
@@ -25,16 +26,28 @@ static json_t *property_json(const Report *report, const PropertyReport *propert
   return object;
 }
 
+static json_t *findings_json(const Report *report) {
+  json_t *const findings = checked_json(json_array());
+  EACH (i, report->findings.count) {
+    const Finding *const finding = &report->findings.items[i];
+    json_t *const object = property_json(report, &finding->failure);
+    set_json(object, "property", json_string(finding->failure.name));
+    set_json(object, "assumes", json_string(finding->assumptions));
+    append_json(findings, object);
+  }
+  return findings;
+}
+
 static json_t *further_json(const Report *report) {
   json_t *const checks = checked_json(json_array());
   EACH (i, report->further.count) {
     const FurtherCheck *const check = &report->further.items[i];
-    append_json(checks,
-                json_pack("{s:s, s:s, s:b, s:s*, s:s*, s:I, s:f}", "name", check->name, "verdict",
-                          verdict_name(check->verdict), "over_budget", check->over_budget, "reason",
-                          check->reason ? printable(check->reason) : NULL, "command",
-                          check->command, "states", (json_int_t)check->states, "seconds",
-                          check->seconds));
+    append_json(checks, json_pack("{s:s, s:b, s:s, s:b, s:s*, s:s*, s:I, s:f}", "name", check->name,
+                                  "sampled", check->is_sampled, "verdict",
+                                  verdict_name(check->verdict), "over_budget", check->over_budget,
+                                  "reason", check->reason ? printable(check->reason) : NULL,
+                                  "command", check->command, "states", (json_int_t)check->states,
+                                  "seconds", check->seconds));
   }
   return checks;
 }
@@ -92,14 +105,17 @@ json_t *report_json(const Report *report) {
   EACH (i, report->properties.count)
     append_json(properties, property_json(report, &report->properties.items[i]));
   EACH (i, report->searches.count) append_json(searches, search_json(&report->searches.items[i]));
-  return checked_json(
-      json_pack("{s:i, s:s, s:o, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o*, s:o*}", "format",
+  const Strings warnings = all_warnings(report);
+  json_t *const json = checked_json(
+      json_pack("{s:i, s:s, s:o, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "format",
                 REPORT_FORMAT, "protocol", printable(report->protocol->name), "parameters",
-                size_json(report->protocol, &report->size), "verdict",
-                verdict_name(report_verdict(report)), "properties", properties, "searches",
-                searches, "claims", strings_json(&report->protocol->claims), "notes",
-                strings_json(&report->notes), "further", further_json(report), "warnings",
-                strings_json(&report->warnings), "unchecked", strings_json(&report->unchecked),
-                "coverage", report->coverage ? coverage_json(report->coverage) : NULL, "proofs",
-                size_is_any(report->protocol, &report->size) ? proofs_json(report) : NULL));
+                size_json(report->protocol, &report->size), "verdict", verdict_text(report, false),
+                "properties", properties, "searches", searches, "claims",
+                strings_json(&report->protocol->claims), "notes", strings_json(&report->notes),
+                "further", further_json(report), "findings", findings_json(report), "warnings",
+                strings_json(&warnings), "unchecked", strings_json(&report->unchecked)));
+  if (report->extent) set_json(json, "never_ran", never_ran_json(report->extent));
+  if (report->coverage) set_json(json, "coverage", coverage_json(report->coverage));
+  if (size_is_any(report->protocol, &report->size)) set_json(json, "proofs", proofs_json(report));
+  return json;
 }

@@ -1,6 +1,7 @@
 #include "report/check.h"
 
 #include "report/coverage.h"
+#include "report/extent.h"
 #include "report/terminal.h"
 #include "report/trace/steps.h"
 
@@ -117,13 +118,29 @@ static void traces_text(Text *text, const Report *report) {
   }
 }
 
-static void details_text(Text *text, const Report *report, bool colour) {
-  EACH (i, report->searches.count) search_text(text, &report->searches.items[i]);
-  storage_text(text, report);
-  further_text(text, report, colour);
-  proofs_text(text, report);
+static void findings_traces_text(Text *text, const Report *report) {
+  EACH (i, report->findings.count) {
+    const PropertyReport *const failure = &report->findings.items[i].failure;
+    text_printf(text, "\n======== Finding: %s ========\n\n",
+                finding_text(&report->findings.items[i]));
+    if (failure->test) text_printf(text, "Threads: %s\n", failure->test->placement);
+    if (failure->trace) later_trace_text(text, failure->trace, NULL);
+  }
+}
+
+/* A brief report leaves out the figures of each search. */
+static void details_text(Text *text, const Report *report, bool is_brief, bool colour) {
+  if (!is_brief) {
+    EACH (i, report->searches.count) search_text(text, &report->searches.items[i]);
+    storage_text(text, report);
+    further_text(text, report, colour);
+    proofs_text(text, report);
+  }
+  findings_traces_text(text, report);
   traces_text(text, report);
-  text_add(text, "\n");
+  if (text->length) text_add(text, "\n");
+  if (report->extent && !report->is_hunt && !shortest_violation(report))
+    grid_text(text, report->extent);
 }
 
 void unchecked_text(Text *text, const Strings *unchecked) {
@@ -144,52 +161,78 @@ const char *unproved_text(const PropertyReport *properties, int count) {
   return format(", but %s %s not proved", join(&names, ", "), names.count == 1 ? "is" : "are");
 }
 
+const char *verdict_text(const Report *report, bool colour) {
+  const Verdict verdict = report_verdict(report);
+  return report->is_hunt && verdict == VERDICT_SKIPPED ? "nothing found" : painted(verdict, colour);
+}
+
 static const char *subject_of(const Report *report) {
   const char *const name = printable(report->protocol->name);
-  const char *const own = format("%s at %s", name, size_text(report->protocol, &report->size));
-  if (!report->further.count || size_is_any(report->protocol, &report->size)) return own;
-  return report_verdict(report) == VERDICT_HOLDS
-             ? format("%s, and in %d further checks", own, report->further.count)
-             : name;
+  const Reaches *const extent = report->extent;
+  if (!extent) return format("%s at %s", name, size_text(report->protocol, &report->size));
+  if (report_verdict(report) > VERDICT_HOLDS) return name;
+  if (report->is_hunt)
+    return format("%s, in %s random steps and %s random programs", name, grouped(extent->steps),
+                  grouped((uint64_t)extent->programs));
+  const int caches = size_caches(report->protocol, &report->size);
+  return format("%s at %d cache%s and %d more small sizes searched whole, and %d only sampled",
+                name, caches, caches == 1 ? "" : "s", extent->whole_sizes, extent->sampled_sizes);
 }
 
-/* It must be true alone, so a "holds" names the properties that it does not speak of. */
+/* It must be true alone, so it names each finding, and each property that it does not speak of. */
 static const char *last_line(const Report *report, bool colour) {
-  const Verdict verdict = report_verdict(report);
   const Strings skipped = skipped_names(report->properties.items, report->properties.count);
-  if (verdict != VERDICT_HOLDS || !skipped.count)
-    return format("%s: %s", subject_of(report), painted(verdict, colour));
-  if (size_is_any(report->protocol, &report->size))
-    return format("%s: %s%s", subject_of(report), painted(verdict, colour),
-                  unproved_text(report->properties.items, report->properties.count));
-  return format("%s, with %s skipped: %s", subject_of(report), join(&skipped, ", "),
-                painted(verdict, colour));
+  const bool is_any = size_is_any(report->protocol, &report->size);
+  const bool lacks_some = skipped.count && report_verdict(report) != VERDICT_VIOLATED &&
+                          report_verdict(report) != VERDICT_SKIPPED;
+  Text text = {0};
+  text_add(&text, subject_of(report));
+  if (lacks_some && !is_any) text_printf(&text, ", with %s skipped", join(&skipped, ", "));
+  text_printf(&text, ": %s", verdict_text(report, colour));
+  if (lacks_some && is_any)
+    text_add(&text, unproved_text(report->properties.items, report->properties.count));
+  EACH (i, report->findings.count)
+    text_printf(&text, "; finding: %s", finding_text(&report->findings.items[i]));
+  return text_string(&text);
 }
 
-static const char *report_text(const Report *report, bool quiet, bool colour) {
-  Text text = {0};
-  if (!quiet) details_text(&text, report, colour);
-  if (report->coverage) coverage_text(&text, report->coverage, quiet);
+static void verdicts_text(Text *text, const Report *report, bool colour) {
   EACH (i, report->properties.count) {
     const PropertyReport *const property = &report->properties.items[i];
-    text_printf(&text, "  %-14s %s%s\n", property->name, painted(property->verdict, colour),
+    text_printf(text, "  %-14s %s%s\n", property->name, painted(property->verdict, colour),
                 property->reason ? format(": %s", printable(property->reason)) : "");
   }
   EACH (i, report->properties.count)
     if (report->properties.items[i].command)
-      text_printf(&text, "To see it again: %s\n", report->properties.items[i].command);
+      text_printf(text, "To see it again: %s\n", report->properties.items[i].command);
+  EACH (i, report->findings.count)
+    text_printf(text,
+                "Finding: %s. The file does not say that it COVERS that; --strict makes it a "
+                "violation.\n  To see it: %s\n",
+                finding_text(&report->findings.items[i]),
+                report->findings.items[i].failure.command);
   EACH (i, report->warnings.count)
-    text_printf(&text, "Warning: %s\n", printable(report->warnings.items[i]));
-  if (!quiet) {
+    text_printf(text, "Warning: %s\n", printable(report->warnings.items[i]));
+}
+
+static const char *report_text(const Report *report, OutputStyle style) {
+  const bool is_brief = report->extent && !style.verbose;
+  Text text = {0};
+  if (!style.quiet) details_text(&text, report, is_brief, style.colour);
+  if (report->coverage) coverage_text(&text, report->coverage, style.quiet);
+  verdicts_text(&text, report, style.colour);
+  if (report->extent && !style.quiet) never_ran_text(&text, report->extent, style.verbose);
+  if (!style.quiet && !is_brief) {
     EACH (i, report->notes.count) text_printf(&text, "%s\n", report->notes.items[i]);
     unchecked_text(&text, &report->unchecked);
+  } else if (!style.quiet && !report->is_hunt && !shortest_violation(report)) {
+    text_add(&text, "Not checked: other sizes, and starvation. --verbose lists more; --harder "
+                    "looks further.\n");
   }
-  text_printf(&text, "%s\n", last_line(report, colour));
+  text_printf(&text, "%s\n", last_line(report, style.colour));
   return text_string(&text);
 }
 
 void print_report(const Report *report, OutputStyle style) {
-  fputs(style.json ? json_as_text(report_json(report))
-                   : report_text(report, style.quiet, style.colour),
-        stdout);
+  fputs(style.json ? json_as_text(report_json(report)) : report_text(report, style), stdout);
 }

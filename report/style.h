@@ -6,5 +6,6 @@
 typedef struct {
   bool json;
   bool quiet; /* Only the verdicts. */
+  bool verbose;
   bool colour;
 } OutputStyle;

@@ -55,7 +55,3 @@ void show_progress(const char *line) {
     fprintf(stderr, "%s\n", line);
   }
 }
-
-void show_check_progress(const char *name, int number, int count) {
-  show_progress(name ? format("Further check %d of %d: %s", number, count, name) : NULL);
-}

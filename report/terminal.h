@@ -10,7 +10,5 @@ const char *painted(Verdict verdict, bool colour);
 
 /* For SearchSettings.progress, where standard error is a terminal. */
 void show_search_progress(const SearchProgress *progress);
-/* For a CheckProgress: one line that changes on a terminal, and a line now and then in a log. */
-void show_check_progress(const char *name, int number, int count);
-/* The same for any line; NULL when there will be no more. */
+/* One line that changes on a terminal, and a line now and then in a log. NULL ends it. */
 void show_progress(const char *line);

@@ -96,6 +96,7 @@ Job new_job(const Protocol *protocol, Size size) {
                .symmetry = true,
                .merge = true,
                .reductions = {.slice = true, .reset_dead = true},
+               .effort = 1,
                .grows_channels = true};
 }
 

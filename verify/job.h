@@ -13,8 +13,13 @@ typedef struct {
   bool symmetry, merge;
   Reductions reductions;
   bool grows_channels; /* A full channel makes the search start again with longer ones. */
-  bool is_thorough;    /* The question is whether the protocol is right; see thorough.h. */
-  int most_addresses;  /* For the further checks of that. 0: as many as they want. */
+  bool is_strict;      /* A finding counts as a violation, and a skipped claim as incomplete. */
+  /* The question is whether the protocol is right; see verify/survey/default_check.h. The rest is
+     for that check. */
+  bool is_thorough;
+  int effort;         /* A factor for its budgets. */
+  int most_addresses; /* 0: as many as it wants. */
+  const bool *given;  /* For each parameter: it keeps its value. May be NULL. */
 } Job;
 
 /* The names of the bundled protocols, or of the pitfalls. */

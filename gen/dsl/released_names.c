@@ -29,6 +29,8 @@ bool name_gives_way(const Sources *sources, const char *name) {
 
 bool option_gives_way(const char *name) { return !is_listed("options", name); }
 
+bool command_gives_way(const char *name) { return !is_listed("commands", name); }
+
 const char *our_spelling(const Strings *taken, const char *name) {
   return index_of(taken, name) < 0 ? name : format("bundled_%s", name);
 }

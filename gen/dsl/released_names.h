@@ -10,5 +10,6 @@
 /* For a word of the DSL, or a name in one of the bundled files among `sources`. */
 bool name_gives_way(const Sources *sources, const char *name);
 bool option_gives_way(const char *name);
+bool command_gives_way(const char *name);
 /* How a name of ours is spelled, once the user has taken these. */
 const char *our_spelling(const Strings *taken, const char *name);

@@ -1,8 +1,9 @@
 #include "verify/any/sizes.h"
 
 #include "base/stop.h"
-#include "verify/check/thorough.h"
+#include "verify/check/verify.h"
 #include "verify/command_text.h"
+#include "verify/survey/default_check.h"
 
 #include <stdio.h>
 
@@ -143,6 +144,7 @@ static Job default_job(const Job *any) {
   job.size = make_size(protocol, SMALL_CACHES, 1, any->size.addresses > 1 ? 2 : 1, values);
   job.size.capacity = any->size.capacity;
   job.properties = protocol->claims;
+  job.is_strict = false;
   return job;
 }
 
@@ -167,7 +169,7 @@ void run_default_check(SizeSweep *sweep) {
     return;
   if (sweep->progress) sweep->progress("Making the default check");
   const double start = now_seconds();
-  const Report report = verify_thoroughly(&job, sweep->settings, NULL);
+  const Report report = check_by_default(&job, sweep->settings, (Observer){0});
   FurtherCheck check = {.name = "the default check",
                         .verdict = report_verdict(&report),
                         .seconds = now_seconds() - start};
@@ -181,6 +183,7 @@ void run_default_check(SizeSweep *sweep) {
     PUSH(sweep->report->warnings,
          format("the default check leaves %s open: %s", property->name, property->reason));
   }
+  EACH (i, report.findings.count) PUSH(sweep->report->findings, report.findings.items[i]);
   EACH (i, report.warnings.count) PUSH(sweep->report->warnings, report.warnings.items[i]);
   PUSH(sweep->report->further, check);
 }

@@ -5,7 +5,7 @@
 
 #include "base/stop.h"
 #include "litmus/read/inputs.h"
-#include "verify/check/stages.h"
+#include "verify/command_text.h"
 
 #include <inttypes.h>
 
@@ -58,10 +58,23 @@ static Seats common_seats(const Job *job, const Kinds *kinds) {
   return seats;
 }
 
+/* With the parameters that are not standard, or are pinned. */
+static const char *command_for(const Job *job, const int *parameters, const bool *pinned) {
+  const Protocol *const protocol = job->protocol;
+  Text text = {0};
+  text_printf(&text, "protocheck litmus %s", shell_word(protocol->name));
+  EACH (i, protocol->parameters.count) {
+    const Parameter *const parameter = protocol->parameters.items[i];
+    if (parameters[i] != parameter->standard || (pinned && pinned[i]))
+      text_printf(&text, " --%s %d", parameter->name, parameters[i]);
+  }
+  if (!job->grows_channels) text_printf(&text, " --capacity %d", job->size.capacity);
+  return printable(text_string(&text));
+}
+
 static const char *test_command(const Examination *run, const Seats *seats, const char *path) {
   Text text = {0};
-  text_printf(&text, "%s %s", command_for("litmus", run->job, seats->parameters, seats->pinned),
-              path);
+  text_printf(&text, "%s %s", command_for(run->job, seats->parameters, seats->pinned), path);
   if (seats->caches)
     text_printf(&text, " --caches %d --threads-per-cache %d", seats->caches, seats->threads);
   Strings kinds = {0};
@@ -211,4 +224,10 @@ ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
   interner_free(&run.seen);
   run.tests.unjudged = protocol->operations & ~run.judged;
   return run.tests;
+}
+
+ModelTests run_random_programs(const Job *job, uint64_t seed, uint64_t count,
+                               const SearchSettings *settings) {
+  (void)job, (void)seed, (void)count, (void)settings;
+  return (ModelTests){0};
 }

@@ -18,3 +18,6 @@ typedef struct {
 
 /* The protocol must have a memory model. */
 ModelTests run_model_tests(const Job *job, const SearchSettings *settings);
+/* So many random programs, the same for the same seed, at the job's parameters, words and ways. */
+ModelTests run_random_programs(const Job *job, uint64_t seed, uint64_t count,
+                               const SearchSettings *settings);

@@ -6,6 +6,10 @@
 Verdict report_verdict(const Report *report) {
   int counts[VERDICT_COUNT] = {0};
   EACH (i, report->properties.count) counts[report->properties.items[i].verdict]++;
+  if (report->is_strict) {
+    counts[VERDICT_VIOLATED] += report->findings.count;
+    counts[VERDICT_INCOMPLETE] += counts[VERDICT_SKIPPED];
+  }
   if (counts[VERDICT_SKIPPED] && counts[VERDICT_HOLDS] == 1) counts[VERDICT_HOLDS] = 0;
   return overall_verdict(counts);
 }
@@ -30,4 +34,17 @@ const PropertyReport *shortest_violation(const Report *report) {
 json_t *trace_setup(const Report *report, const PropertyReport *property) {
   return property->test ? litmus_setup(property->test->trial)
                         : search_setup(report->protocol, &property->size, &property->plan);
+}
+
+const char *finding_text(const Finding *finding) {
+  return format("%s fails with %s", finding->failure.name, finding->assumptions);
+}
+
+Strings all_warnings(const Report *report) {
+  Strings all = {0};
+  EACH (i, report->warnings.count) PUSH(all, report->warnings.items[i]);
+  EACH (i, report->findings.count)
+    PUSH(all, format("%s. To see it: %s", finding_text(&report->findings.items[i]),
+                     report->findings.items[i].failure.command));
+  return all;
 }

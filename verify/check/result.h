@@ -46,15 +46,47 @@ typedef struct {
   const char *command; /* That makes it with no budget, or NULL. */
   Verdict verdict;
   bool over_budget;   /* It is incomplete, and that counts against no property. */
+  bool is_sampled;    /* It made random runs, or ran random programs. */
   const char *reason; /* Or NULL. */
   uint64_t states;
   double seconds, omission_probability;
 } FurtherCheck;
 
+/* A failure that needs something which the protocol's file never said it could take. */
+typedef struct {
+  PropertyReport failure;
+  const char *assumptions; /* Such as "2 words a line". */
+} Finding;
+
+/* The values that one dimension of the system took. */
+typedef struct {
+  bool is_any;
+  int least, most;
+} Span;
+
+typedef struct {
+  const char *name;
+  bool is_count;         /* Then only the most is of interest. */
+  Span *whole, *sampled; /* For each property of the extent. */
+} ReachRow;
+
+/* How far the default check or a hunt went. */
+typedef struct {
+  Strings properties;
+  LIST(ReachRow) rows;
+  int whole_sizes, sampled_sizes, programs;
+  uint64_t steps; /* Of random runs. */
+  LIST(const BranchInfo *) never_ran;
+} Reaches;
+
 typedef struct {
   const Protocol *protocol;
   Size size;
+  bool is_strict; /* As in Job. */
+  bool is_hunt;   /* Then nothing holds, and only a failure has an entry among the properties. */
   LIST(PropertyReport) properties;
+  LIST(Finding) findings;
+  Reaches *extent; /* Or NULL. */
   LIST(SearchReport) searches;
   LIST(ViewProof) proofs;
   LIST(FurtherCheck) further;
@@ -70,3 +102,7 @@ PropertyReport *find_property(const Report *report, const char *name);
 json_t *trace_setup(const Report *report, const PropertyReport *property);
 /* The violated property with the shortest trace, or NULL. */
 const PropertyReport *shortest_violation(const Report *report);
+/* Such as "data-value fails with 2 words a line". */
+const char *finding_text(const Finding *finding);
+/* With a line for each finding. */
+Strings all_warnings(const Report *report);

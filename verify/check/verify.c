@@ -119,7 +119,7 @@ static void add_notes(Report *report) {
 }
 
 Report open_report(const Job *job) {
-  Report report = {.protocol = job->protocol, .size = job->size};
+  Report report = {.protocol = job->protocol, .size = job->size, .is_strict = job->is_strict};
   EACH (i, job->properties.count) {
     const char *const name = job->properties.items[i];
     const char *const reason = skip_reason(job->protocol, &job->size, name);

@@ -157,7 +157,7 @@ Proof prove_any_size(const Job *job, const SearchSettings *settings, const char 
   const PropertyReport *const livelock = find_property(report, "livelock");
   const bool skips = livelock && livelock->verdict == VERDICT_SKIPPED;
   Strings skipped = {0};
-  proof.warnings = report->warnings;
+  proof.warnings = all_warnings(report);
   proof.job.size = report->size;
   proof.job.properties = (Strings){0};
   EACH (i, asked.properties.count) {

@@ -1,0 +1,240 @@
+#include "verify/survey/draws.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { STEPS = 200000, PROGRAMS = 24, MOST_REDRAWS = 100 };
+/* Of caches, threads and addresses multiplied. A larger system is slow to make and to run, and few
+   faults need several large numbers at once. The limit doubles each time the draws do. */
+enum { FIRST_VOLUME = 64, DRAWS_A_VOLUME = 32, SMALL_VOLUME = 8 };
+
+typedef struct {
+  unsigned short state[3];
+} Dice;
+
+static Dice dice_for(uint64_t seed, int draw) {
+  const uint64_t mixed = (seed + (uint64_t)draw) * UINT64_C(0x9e3779b97f4a7c15);
+  return (Dice){{(unsigned short)(mixed >> 16), (unsigned short)(mixed >> 32),
+                 (unsigned short)(mixed >> 48)}};
+}
+
+static int between(Dice *dice, int least, int most) {
+  return least + (int)(erand48(dice->state) * ((double)most - least + 1));
+}
+
+static bool one_in(Dice *dice, int chances) { return between(dice, 1, chances) == 1; }
+
+static int within(const Dimension *dimension, int value) {
+  return value < dimension->least  ? dimension->least
+         : value > dimension->most ? dimension->most
+                                   : value;
+}
+
+Draws new_draws(const Dimensions *dimensions, Strings properties, uint64_t seed) {
+  const Description *const description = describe(dimensions->job->protocol, NULL);
+  return (Draws){.dimensions = dimensions,
+                 .description = description,
+                 .properties = properties,
+                 .tracks = NEW_ARRAY(Track, description->branches.count),
+                 .seed = seed};
+}
+
+void note_branches(Draws *draws, const Probe *probe, const Sounding *sounding) {
+  const bool is_standard =
+      same_point(draws->dimensions, probe->point, standard_point(draws->dimensions));
+  EACH (i, draws->description->branches.count) {
+    if (!sounding->counts[i]) continue;
+    if (!draws->tracks[i].first) draws->tracks[i].first = probe->point;
+    draws->tracks[i].is_standard |= is_standard;
+  }
+}
+
+/* The ends of a parameter's range and the values near its standard one are the likeliest to be
+   special. */
+static int other_value(Dice *dice, const Dimension *dimension) {
+  const int values[] = {dimension->least,
+                        dimension->least,
+                        dimension->least + 1,
+                        dimension->standard - 1,
+                        dimension->standard + 1,
+                        dimension->most,
+                        between(dice, dimension->least, dimension->most)};
+  return within(dimension, values[between(dice, 0, COUNT_OF(values) - 1)]);
+}
+
+static int small_value(Dice *dice, const Dimension *dimension, int addresses) {
+  const bool varies = one_in(dice, dimension->is_assumed ? 6 : 3);
+  switch (dimension->kind) {
+  case OF_CACHES:
+    return within(dimension,
+                  between(dice, dimension->parameter ? 0 : 2, dimension->parameter ? 3 : 4));
+  case OF_THREADS: return within(dimension, one_in(dice, 2) ? 1 : between(dice, 2, 3));
+  case OF_ADDRESSES: return within(dimension, between(dice, 1, 4));
+  case OF_WORDS: return varies ? between(dice, 2, dimension->most) : dimension->standard;
+  case OF_WAYS:
+    return varies && addresses > 1 ? between(dice, 1, addresses - 1) : dimension->standard;
+  default: return varies ? other_value(dice, dimension) : dimension->standard;
+  }
+}
+
+static bool is_count(const Dimension *dimension) { return dimension->kind <= OF_ADDRESSES; }
+
+/* `large` is a dimension to take at its most, or -1. Each value of `floor` that is not standard is
+   kept, or for a count passed by a little. */
+static Point drawn_point(const Dimensions *dimensions, Dice *dice, int large, Point floor) {
+  int *const point = NEW_ARRAY(int, dimensions->list.count);
+  int addresses = 0;
+  EACH (i, dimensions->list.count) {
+    const Dimension *const dimension = &dimensions->list.items[i];
+    point[i] = i == large ? dimension->most : small_value(dice, dimension, addresses);
+    if (floor && is_count(dimension) && floor[i] >= point[i])
+      point[i] = within(dimension, floor[i] + between(dice, 0, 1));
+    else if (floor && !is_count(dimension) && floor[i] != dimension->standard)
+      point[i] = floor[i];
+    else if (!floor && large < 0 && is_count(dimension) && one_in(dice, 4))
+      point[i] = within(dimension, between(dice, point[i], dimension->most));
+    if (dimension->kind == OF_ADDRESSES) addresses = point[i];
+  }
+  return point;
+}
+
+static int volume_at(const Dimensions *dimensions, Point point) {
+  const Size size = size_at(dimensions, point);
+  const Protocol *const protocol = dimensions->job->protocol;
+  return size_caches(protocol, &size) * size_threads(protocol, &size) * size.addresses;
+}
+
+static Point fitting_point(const Draws *draws, Dice *dice, int large, Point floor) {
+  const Dimensions *const dimensions = draws->dimensions;
+  int most = FIRST_VOLUME;
+  for (int passed = draws->runs; passed >= DRAWS_A_VOLUME; passed /= 2) most *= 2;
+  EACH (attempt, MOST_REDRAWS) {
+    const Point point = drawn_point(dimensions, dice, large, floor);
+    if (is_valid_point(dimensions, point) &&
+        volume_at(dimensions, point) <= most + attempt * attempt)
+      return point;
+  }
+  return standard_point(dimensions);
+}
+
+static bool is_counted_by(const BranchInfo *branch, const Dimension *dimension) {
+  static const unsigned counted[] = {[OF_CACHES] = COUNTS_CACHES,
+                                     [OF_THREADS] = COUNTS_THREADS,
+                                     [OF_ADDRESSES] = COUNTS_ADDRESSES,
+                                     [OF_WORDS] = COUNTS_WORDS,
+                                     [OF_WAYS] = 0,
+                                     [OF_PARAMETER] = 0};
+  return branch->counted & counted[dimension->kind] ||
+         (dimension->parameter && index_of(&branch->parameters, dimension->name) >= 0);
+}
+
+/* For a branch that never ran: past the numbers in its conditions, and further with each try, in
+   what they count. NULL if they count nothing. */
+static Point aim_at(const Draws *draws, Dice *dice, int id) {
+  const Dimensions *const dimensions = draws->dimensions;
+  const BranchInfo *const branch = &draws->description->branches.items[id];
+  const int tries = draws->tracks[id].tries;
+  const int count =
+      ((branch->threshold < MAX_CACHES ? branch->threshold : MAX_CACHES) + 2) * (1 + tries);
+  Point point = NULL;
+  EACH (i, dimensions->list.count) {
+    const Dimension *const dimension = &dimensions->list.items[i];
+    if (!is_counted_by(branch, dimension)) continue;
+    const int value = dimension->kind != OF_PARAMETER ? within(dimension, count)
+                      : tries                         ? other_value(dice, dimension)
+                                                      : within(dimension, branch->threshold);
+    point = moved(dimensions, point ? point : standard_point(dimensions), i, value);
+  }
+  return point;
+}
+
+/* The size for the branch that has had the fewest tries, of those that the standard size does not
+   run. All branches that first ran at one size share its tries. NULL if there is none. */
+static Point steer(Draws *draws, Dice *dice) {
+  Point best = NULL;
+  Track *chosen = NULL;
+  EACH (i, draws->description->branches.count) {
+    Track *const track = &draws->tracks[i];
+    if (track->is_standard || (chosen && (track->tries > chosen->tries ||
+                                          (track->tries == chosen->tries && !chosen->first))))
+      continue;
+    const Point point = track->first ? track->first : aim_at(draws, dice, i);
+    if (!point) continue;
+    best = point;
+    chosen = track;
+  }
+  if (!chosen) return NULL;
+  EACH (i, draws->description->branches.count) {
+    Track *const track = &draws->tracks[i];
+    track->tries += track == chosen || (track->first && track->first == chosen->first);
+  }
+  return best;
+}
+
+Probe runs_at(const Dimensions *dimensions, Point point, Lens lens, Strings properties,
+              uint64_t seed) {
+  const double slowness = sqrt(fmax(1, (double)volume_at(dimensions, point) / SMALL_VOLUME));
+  return (Probe){.method = BY_RUNS,
+                 .lens = lens,
+                 .point = point,
+                 .properties = properties,
+                 .budget = (uint64_t)(STEPS / slowness),
+                 .seed = seed};
+}
+
+/* The nth dimension that counts caches, threads or addresses, or -1. */
+static int nth_count(const Dimensions *dimensions, int nth) {
+  EACH (i, dimensions->list.count)
+    if (is_count(&dimensions->list.items[i]) && !nth--) return i;
+  return -1;
+}
+
+/* The lenses that have a property to decide take turns, and all programs come twice as often. */
+static Lens lens_for(const Draws *draws, Point point, int turn) {
+  static const Lens turns[] = {ALL_PROGRAMS, DATA_AND_FLAGS, ALL_PROGRAMS, ANY_USE};
+  EACH (i, COUNT_OF(turns)) {
+    const Lens lens = turns[(turn + i) % COUNT_OF(turns)];
+    const bool is_unwanted = lens == DATA_AND_FLAGS && draws->dimensions->job->any_use;
+    if (!is_unwanted && lens_properties(draws->dimensions, &draws->properties, lens, point).count)
+      return lens;
+  }
+  return ALL_PROGRAMS;
+}
+
+Probe draw_runs(Draws *draws, Point pinned) {
+  const Dimensions *const dimensions = draws->dimensions;
+  const int draw = draws->runs++, large = pinned ? -1 : nth_count(dimensions, draw);
+  Dice dice = dice_for(draws->seed, draw);
+  const Point floor = pinned || large >= 0 || draw % 2 ? NULL : steer(draws, &dice);
+  const Point point = pinned ? pinned : fitting_point(draws, &dice, large, floor);
+  const Lens lens = lens_for(draws, point, large >= 0 ? 0 : pinned ? draw : draw / 2 + draw % 2);
+  return runs_at(dimensions, point, lens,
+                 lens_properties(dimensions, &draws->properties, lens, point),
+                 draws->seed + (uint64_t)draw);
+}
+
+/* Programs bring their own caches, threads and addresses. Every other batch has the standard
+   values, and the others go through the remaining dimensions. */
+static Point point_for_programs(const Draws *draws, int draw) {
+  const Dimensions *const dimensions = draws->dimensions;
+  int first = 0;
+  while (first < dimensions->list.count && is_count(&dimensions->list.items[first])) first++;
+  const int others = dimensions->list.count - first;
+  if (draw % 2 == 0 || !others) return standard_point(dimensions);
+  const int position = dimensions->list.count - 1 - draw / 2 % others;
+  const Dimension *const dimension = &dimensions->list.items[position];
+  Dice dice = dice_for(draws->seed, draw);
+  const int value = draw / 2 >= others                        ? other_value(&dice, dimension)
+                    : dimension->least != dimension->standard ? dimension->least
+                                                              : dimension->least + 1;
+  const Point point = moved(dimensions, standard_point(dimensions), position, value);
+  return is_valid_point(dimensions, point) ? point : standard_point(dimensions);
+}
+
+Probe draw_programs(Draws *draws, Point pinned) {
+  const int draw = draws->programs++;
+  return (Probe){.method = BY_PROGRAMS,
+                 .point = pinned ? pinned : point_for_programs(draws, draw),
+                 .budget = PROGRAMS,
+                 .seed = draws->seed + (uint64_t)draw};
+}

@@ -1,0 +1,30 @@
+/* The sizes of random runs and programs: each dimension at its limit, then sizes at which branches
+   of the protocol run that the standard size leaves out, and sizes drawn by chance. */
+#pragma once
+
+#include "verify/survey/probe.h"
+
+/* What is known of one branch. */
+typedef struct {
+  Point first;      /* Where it first ran; NULL if it never has. */
+  bool is_standard; /* It runs at the standard size. */
+  int tries;        /* The draws that were aimed at it. */
+} Track;
+
+typedef struct {
+  const Dimensions *dimensions;
+  const Description *description;
+  Strings properties;
+  Track *tracks; /* By a branch's id. */
+  uint64_t seed;
+  int runs, programs; /* Drawn so far. */
+} Draws;
+
+Draws new_draws(const Dimensions *dimensions, Strings properties, uint64_t seed);
+void note_branches(Draws *draws, const Probe *probe, const Sounding *sounding);
+/* The next probe of each kind. With `pinned`, which may be NULL, only the seed and lens vary. */
+Probe draw_runs(Draws *draws, Point pinned);
+Probe draw_programs(Draws *draws, Point pinned);
+/* Random runs at a point, with as many steps as its size allows. */
+Probe runs_at(const Dimensions *dimensions, Point point, Lens lens, Strings properties,
+              uint64_t seed);
