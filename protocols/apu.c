@@ -14,6 +14,7 @@ PARAMETER(cpus, 1, 0, 8, "CPU cores");
 PARAMETER(cus, 1, 0, 8, "compute units of the GPU, each with an L1");
 PARAMETER(cu_threads, 1, 1, 8, "threads of each compute unit");
 PARAMETER(entries, 2, 1, 8, "entries in a core's store buffer");
+COVERS(entries);
 
 INSTANCES(l1, cus, cu_threads);
 

@@ -10,6 +10,7 @@
 
 PROTOCOL("German's protocol: a home that serves one request at a time, over three channels");
 CLAIMS(swmr, single_owner, data_value, deadlock);
+COVERS(words, ways);
 MEMORY_MODEL(sc);
 OPERATIONS(Load | Store);
 

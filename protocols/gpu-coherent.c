@@ -8,6 +8,7 @@
 
 PROTOCOL("A write-through GPU whose L2 invalidates a set of sharers with false positives");
 CLAIMS(swmr, data_value, deadlock);
+COVERS(words, ways);
 MEMORY_MODEL(sc);
 
 PER_LINE(l2, directory, cache_set sharers;);

@@ -3,6 +3,7 @@
 
 PROTOCOL("A write-through GPU: an acquire invalidates the L1, a release awaits completion acks");
 CLAIMS(deadlock, ordering);
+COVERS(words, ways);
 MEMORY_MODEL(hrf0);
 
 RIGHTS(l1, V, Read | Write);

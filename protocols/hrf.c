@@ -7,6 +7,7 @@ PROTOCOL("HRF0 hardware: a write buffer for each thread, group memories and glob
 CLAIMS(deadlock, ordering);
 MEMORY_MODEL(hrf0);
 PARAMETER(entries, 2, 1, 8, "entries in a thread's write buffer");
+COVERS(entries);
 
 // It combines the stores to one word, and keeps no order between addresses.
 THREAD_QUEUE(l1, buffer, entries, address where; value data; word_set clean;);

@@ -5,6 +5,7 @@
 
 PROTOCOL("An early GPU: no coherence, fences within a CTA, and accesses that bypass the L1");
 CLAIMS(deadlock);
+COVERS(words, ways);
 MEMORY_MODEL(none);
 
 MESSAGES(Bypass);

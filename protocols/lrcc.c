@@ -61,4 +61,16 @@ CONTROLLER(l2) {
   }
 }
 
+// Departure: an L2 that can be full sends a Write-back that misses straight to memory. If that
+// needed a way, the recall that frees one could wait for it.
+static void REPLACED(take_write_back)(value data) {
+  if (ways < addrs && state == I) {
+    memory = data;
+  } else {
+    block.data = data;
+    block.dirty = true;
+    next(V);
+  }
+}
+
 #include "lrcc-words.h"

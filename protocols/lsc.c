@@ -16,6 +16,7 @@ PARAMETER(lanes, 2, 1, 8, "lanes of each wavefront");
 PARAMETER(mutexes, 16, 1, 16, "mutexes; with fewer than --addrs, addresses share them");
 PARAMETER(fifo, 2, 1, 8, "entries of a mutex request FIFO, and of a queue of stores");
 PARAMETER(banks, 1, 1, 8, "banks of the mutex pool, among which the mutexes take turns");
+COVERS(words, ways, mutexes, fifo, banks);
 
 CACHE(cpu, Invalid, Requested, Acquired);
 INSTANCES(cpu, cpus, 1);

@@ -8,6 +8,7 @@ CLAIMS(swmr, single_owner, data_value, deadlock);
 MEMORY_MODEL(sc);
 OPERATIONS(Load | Store);
 PARAMETER(slots, 2, 1, 8, "messages that each input buffer holds");
+COVERS(words, ways, slots);
 
 CACHE(l1, I, IS_D, IM_AD, IM_A, S, SM_AD, SM_A, M, MI_A, SI_A, II_A);
 RIGHTS(l1, S | SM_AD | SM_A, Read);

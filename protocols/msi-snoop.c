@@ -8,6 +8,7 @@
 
 PROTOCOL("The Primer's snooping MSI, whose requests queue for a bus");
 CLAIMS(swmr, single_owner, data_value, deadlock);
+COVERS(words, ways);
 MEMORY_MODEL(sc);
 OPERATIONS(Load | Store);
 

@@ -8,6 +8,7 @@
 
 PROTOCOL("A directory protocol with three-hop forwarding and invalidation acks");
 CLAIMS(swmr, single_owner, data_value, deadlock);
+COVERS(words, ways);
 MEMORY_MODEL(sc);
 OPERATIONS(Load | Store | Acquire | Release | Rmw | Fence | AcquireCta | ReleaseCta | RmwCta |
            FenceCta | LoadLinked | StoreConditional);

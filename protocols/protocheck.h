@@ -97,7 +97,7 @@ extern const message event;
 message received_message;
 extern const bool busy, quiescent;
 extern const int caches, addrs, lines, other_lines, threads;
-int words;
+int words, ways;
 word_set this_word, all_words, no_words;
 value merge(value base, value other, word_set taken);
 extern const value NO_VALUE;

@@ -13,6 +13,7 @@ OPERATIONS(Load | Store | AcquireCta | ReleaseCta | RmwCta | FenceCta | Acquire 
            Fence | AcquireSys | ReleaseSys | RmwSys | FenceSys);
 PARAMETER(gpus, 2, 1, 4, "GPUs, among which the caches take turns");
 PARAMETER(dirty_l2, 0, 0, 1, "1 for L2s that keep dirty lines, 0 for ones that write through");
+COVERS(words, ways, gpus, dirty_l2);
 
 CACHE(l1, I, V);
 RIGHTS(l1, V, Read | Write);
@@ -84,10 +85,30 @@ CONTROLLER(l1 | l2) {
   ON(V, Flush) { write_back(); }
 }
 
-static void purge_lines(void) {
+static void purge_line(void) {
+  drop_line();
+  send(l2, Purge);
+  await_ack();
+}
+
+static void purge_at_once(void) {
   WAIT_UNTIL(EVERY(lines, !busy));
   FOR_EACH(lines) { start(Sync); }
   WAIT_UNTIL(EVERY(lines, !busy));
+}
+
+// A line takes a way while it is purged, so an L1 that can be full marks them, and each has its
+// turn.
+PER_LINE(l1, purging, bool is_due;);
+AUTOMATIC(PurgeInTurn);
+
+static void purge_lines(void) {
+  if (ways == addrs) {
+    purge_at_once();
+  } else {
+    FOR_EACH(lines) { purging.is_due = true; }
+    WAIT_UNTIL(EVERY(lines, !busy && !purging.is_due));
+  }
 }
 
 CONTROLLER(l1) {
@@ -129,10 +150,11 @@ CONTROLLER(l1) {
     purge_lines();
     purge_lines();
   }
-  ON(I | V, Sync) {
-    drop_line();
-    send(l2, Purge);
-    await_ack();
+  ON(I | V, Sync) { purge_line(); }
+  ON(I | V, PurgeInTurn) {
+    if (ways == addrs || !purging.is_due) stall();
+    purging.is_due = false;
+    purge_line();
   }
 }
 

@@ -2,6 +2,7 @@
 
 PROTOCOL("RCC with ownership: every store owns its line, and owned lines need no flush");
 CLAIMS(single_owner, deadlock, ordering);
+COVERS(words, ways);
 
 CACHE(l1, O);
 HOME(l2, O);

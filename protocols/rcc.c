@@ -2,6 +2,7 @@
 
 PROTOCOL("Release consistency-directed coherence: flush on release, self-invalidate on acquire");
 CLAIMS(deadlock, ordering);
+COVERS(words, ways);
 
 MESSAGES(Atomic);
 

@@ -12,6 +12,7 @@ PROTOCOL("Temporal coherence: a reader takes a lease, and a write stalls until a
 CLAIMS(swmr, data_value, deadlock, livelock);
 MEMORY_MODEL(sc);
 PARAMETER(lease, 2, 1, 7, "the longest lease, in ticks");
+COVERS(words, ways, lease);
 
 CACHE(l1, I, V);
 HOME(l2, I, P, S, Exp);

@@ -21,6 +21,7 @@ static const WordInfo words[] = {
     {"memory", WORD_MEMORY, TYPE_VALUE, NULL, NULL},
     {"quiescent", WORD_QUIESCENT, TYPE_BOOL, NULL, NULL},
     {"words", WORD_WORDS, TYPE_NUMBER, NULL, NULL},
+    {"ways", WORD_WAYS, TYPE_NUMBER, NULL, NULL},
     {"this_word", WORD_THIS_WORD, TYPE_WORD_SET, NULL, NULL},
     {"all_words", WORD_ALL_WORDS, TYPE_WORD_SET, NULL, NULL},
     {"no_words", WORD_NO_WORDS, TYPE_WORD_SET, NULL, NULL},

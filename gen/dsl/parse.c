@@ -123,8 +123,9 @@ static void covers(Parser *parser, int unused) {
   do {
     const Token *const name = name_token(parser);
     /* A bundled file's `words` is spelled otherwise where the user has taken that name. */
-    const bool is_renamed = starts_with(name->text, "bundled_") && index_of(&known, name->text) < 0;
-    const char *const covered = name->text + (is_renamed ? strlen("bundled_") : 0);
+    const char *covered = with_dashes(name->text);
+    if (index_of(&known, covered) < 0 && starts_with(covered, "bundled-"))
+      covered += strlen("bundled-");
     if (index_of(&known, covered) < 0)
       diagnose(parser->diagnostics, name->place,
                suggest(covered, &known, "cover words, ways, or a parameter that is declared above"),

@@ -11,7 +11,7 @@ bool is_fixed(const Node *node) {
   if (node->kind == NODE_NAME)
     return node->type == TYPE_ERROR || node->word == WORD_TRUE || node->word == WORD_FALSE ||
            node->word == WORD_CACHES || node->word == WORD_ADDRS || node->word == WORD_WORDS ||
-           (node->symbol && node->symbol->kind == SYMBOL_PARAMETER);
+           node->word == WORD_WAYS || (node->symbol && node->symbol->kind == SYMBOL_PARAMETER);
   bool fixed = node->kind != NODE_FIELD &&
                (node->kind != NODE_CALL || node->word == WORD_MAX || node->word == WORD_MIN);
   EACH (i, node->children.count) fixed = fixed && is_fixed(child(node, i));
@@ -24,6 +24,8 @@ int fixed_value(const Protocol *protocol, const Size *size, const Node *node) {
   if (node->word == WORD_CACHES) return size_caches(protocol, size);
   if (node->word == WORD_ADDRS) return size->addresses;
   if (node->word == WORD_WORDS) return size->words;
+  if (node->word == WORD_WAYS)
+    return size->ways && size->ways < size->addresses ? size->ways : size->addresses;
   if (node->kind == NODE_NAME) {
     const int value = size->parameters[node->symbol->parameter->index];
     return value == ANY_COUNT ? EXAMPLE_COUNT : value;

@@ -13,6 +13,7 @@ static void add_counted(BranchInfo *branch, const Node *node) {
     branch->threshold = node->number;
   if (symbol && symbol->parameter) PUSH(branch->parameters, symbol->parameter->name);
   if (node->word == WORD_CACHES || node->type == TYPE_CACHE_SET) branch->counted |= COUNTS_CACHES;
+  if (node->word == WORD_WAYS) branch->counted |= COUNTS_WAYS;
   if (node->word == WORD_THREADS) branch->counted |= COUNTS_THREADS;
   if (node->word == WORD_ADDRS || node->word == WORD_LINES || node->word == WORD_OTHER_LINES ||
       node->type == TYPE_ADDRESS)

@@ -45,7 +45,13 @@ typedef struct {
   bool reads_event; /* It may do different things for its different events. */
 } CellInfo;
 
-enum { COUNTS_CACHES = 1, COUNTS_THREADS = 2, COUNTS_ADDRESSES = 4, COUNTS_WORDS = 8 };
+enum {
+  COUNTS_CACHES = 1,
+  COUNTS_THREADS = 2,
+  COUNTS_ADDRESSES = 4,
+  COUNTS_WORDS = 8,
+  COUNTS_WAYS = 16
+};
 
 /* A piece of code that may run or not: a cell, or one way through a test. */
 typedef struct {

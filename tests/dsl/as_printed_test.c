@@ -156,10 +156,10 @@ START_TEST(an_eviction_that_keeps_its_line_fails_in_a_full_cache) {
 
 START_TEST(a_full_l2_must_not_allocate_for_a_write_back) {
   const char *const size = "--addrs 3 --ways 2 --property deadlock";
-  const ProcessResult run = run_line(format("lrcc %s", size));
+  const ProcessResult run = run_line(format("lrcc-full-l2 %s", size));
   ASSERT_STATUS(run, EXIT_VIOLATED);
   ASSERT_CONTAINS(run.output, "l2 cannot take WriteBack");
-  ASSERT_STATUS(run_line(format(FOLDER "lrcc-write-around.c %s", size)), EXIT_HOLDS);
+  ASSERT_STATUS(run_line(format("lrcc %s", size)), EXIT_HOLDS);
 }
 
 #define SHARED_DATA(at_home)                                                                       \

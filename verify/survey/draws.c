@@ -118,12 +118,9 @@ static Point fitting_point(const Draws *draws, Dice *dice, int large, Point floo
 }
 
 static bool is_counted_by(const BranchInfo *branch, const Dimension *dimension) {
-  static const unsigned counted[] = {[OF_CACHES] = COUNTS_CACHES,
-                                     [OF_THREADS] = COUNTS_THREADS,
-                                     [OF_ADDRESSES] = COUNTS_ADDRESSES,
-                                     [OF_WORDS] = COUNTS_WORDS,
-                                     [OF_WAYS] = 0,
-                                     [OF_PARAMETER] = 0};
+  static const unsigned counted[] = {
+      [OF_CACHES] = COUNTS_CACHES, [OF_THREADS] = COUNTS_THREADS, [OF_ADDRESSES] = COUNTS_ADDRESSES,
+      [OF_WORDS] = COUNTS_WORDS,   [OF_WAYS] = COUNTS_WAYS,       [OF_PARAMETER] = 0};
   return branch->counted & counted[dimension->kind] ||
          (dimension->parameter && index_of(&branch->parameters, dimension->name) >= 0);
 }
@@ -140,9 +137,10 @@ static Point aim_at(const Draws *draws, Dice *dice, int id) {
   EACH (i, dimensions->list.count) {
     const Dimension *const dimension = &dimensions->list.items[i];
     if (!is_counted_by(branch, dimension)) continue;
-    const int value = dimension->kind != OF_PARAMETER ? within(dimension, count)
-                      : tries                         ? other_value(dice, dimension)
-                                                      : within(dimension, branch->threshold);
+    const int value = dimension->kind == OF_WAYS        ? 1 + tries % 2
+                      : dimension->kind != OF_PARAMETER ? within(dimension, count)
+                      : tries                           ? other_value(dice, dimension)
+                                                        : within(dimension, branch->threshold);
     point = moved(dimensions, point ? point : standard_point(dimensions), i, value);
   }
   return point;
