@@ -9,6 +9,7 @@ name=$(basename "$file" .c)
 case $file in
 protocols/pitfalls/*) subject=$name expected=1 ;;
 protocols/*) subject=$name expected=0 ;;
+tests/protocols/correct/*) subject=$file expected=0 ;;
 *) subject=$file expected=1 ;;
 esac
 [[ $(head -n 1 "$file") != '// Incomplete'* ]] || expected=3
@@ -20,7 +21,7 @@ fail() {
   exit 1
 }
 [ "$status" -eq "$expected" ] || fail "exit status $status, not $expected"
-[[ $expected -ne 0 || $output != *Warning:* ]] || fail 'it has a warning'
+[[ $expected -ne 0 || $output != *Warning:* && $output != *Finding:* ]] || fail 'it has a warning or a finding'
 
 read -r -a again <<<"$(sed -n 's/^To see it again: protocheck //p' <<<"$output")"
 if [ "${#again[@]}" -gt 0 ]; then

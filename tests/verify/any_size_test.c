@@ -106,7 +106,7 @@ START_TEST(the_default_checks_warnings_reach_the_report) {
       "}\n");
   const json_t *const report =
       report_of(format("%s %s --caches any", _i ? "prove" : "check", path), EXIT_HOLDS);
-  ASSERT_CONTAINS(json_string_value(json_item(report, "warnings", 0)), "two words in a line");
+  ASSERT_CONTAINS(json_string_value(json_item(report, "warnings", 0)), "fails with 2 words a line");
 }
 
 START_TEST(a_search_that_lacks_memory_is_the_last) {

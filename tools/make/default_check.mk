@@ -1,6 +1,7 @@
 # `make accept-default` runs the bare command on every bundled protocol, pitfall and fault; see
 # tests/default_check.sh. `make default/FILE` takes one of them.
-DEFAULT_CHECKED ?= $(wildcard protocols/*.c protocols/pitfalls/*.c tests/protocols/faults/*.c)
+DEFAULT_CHECKED ?= $(wildcard protocols/*.c protocols/pitfalls/*.c tests/protocols/faults/*.c \
+  tests/protocols/correct/*.c)
 
 .PHONY: accept-default
 accept-default: $(DEFAULT_CHECKED:%=default/%)

@@ -6,24 +6,14 @@
 #include "verify/check/verify.h"
 #include "verify/survey/growth.h"
 
-/* A protocol that is large at the standard size gets more states for each search. */
-enum { LEAST_BUDGET = 300000, MOST_BUDGET = 2000000, OWN_SIZES_A_BUDGET = 2 };
+enum { SEARCH_STATES = 300000 };
 /* The first runs are drawn together, and each later one knows what those before them have shown. */
 enum { RUNS = 32, RUNS_AHEAD = 12, PROGRAM_BATCHES = 6, SEED = 1 };
-
-static uint64_t search_budget(const Report *own, int effort) {
-  uint64_t budget = LEAST_BUDGET;
-  EACH (i, own->searches.count) {
-    const uint64_t wanted = OWN_SIZES_A_BUDGET * own->searches.items[i].result.figures.states;
-    if (wanted > budget) budget = wanted < MOST_BUDGET ? wanted : MOST_BUDGET;
-  }
-  return budget * (uint64_t)effort;
-}
 
 static void search_further(Survey *survey) {
   Growth growth = {.queue = &survey->queue,
                    .properties = survey->job->properties,
-                   .budget = search_budget(survey->report, survey->job->effort)};
+                   .budget = SEARCH_STATES * (uint64_t)survey->job->effort};
   start_growth(&growth);
   Probe probe;
   for (const Sounding *sounding; (sounding = take_next(survey, &probe, 0));)

@@ -11,21 +11,26 @@
 
 /* Making a model takes about as long as searching so many of its states. */
 enum { MODEL_COST = 15000 };
-enum { MOST_MIXED_CACHES = 3, MOST_MIXES = 24, CHAIN_BUDGETS = 1 };
+/* The standard size is worth more, since the job has had it without livelock. */
+enum { STANDARD_BUDGETS = 7 };
+enum { MOST_MIXED_CACHES = 3, MOST_MIXES = 24 };
 /* How many times the states of the one before it each lens of ordering may be expected to have. */
-enum { ORDERING_FACTOR = 2, ANY_USE_FACTOR = 8 };
+enum { ORDERING_FACTOR = 2, ANY_USE_FACTOR = 16 };
 
 static const Dimensions *dimensions_in(const Growth *growth) { return growth->queue->dimensions; }
 
 static void add_search(const Growth *growth, Point point, Lens lens) {
   const Strings properties =
       lens_properties(dimensions_in(growth), &growth->properties, lens, point);
+  const bool is_standard =
+      same_point(dimensions_in(growth), point, standard_point(dimensions_in(growth)));
   if (properties.count || lens == ALL_PROGRAMS)
-    add_probe(growth->queue, (Probe){.method = BY_SEARCH,
-                                     .lens = lens,
-                                     .point = point,
-                                     .properties = properties,
-                                     .budget = growth->budget});
+    add_probe(growth->queue,
+              (Probe){.method = BY_SEARCH,
+                      .lens = lens,
+                      .point = point,
+                      .properties = properties,
+                      .budget = is_standard ? STANDARD_BUDGETS * growth->budget : growth->budget});
 }
 
 static SearchedPoint *searched(const Growth *growth, Point point) {
@@ -47,18 +52,18 @@ static Point next_point(const Growth *growth, const Chain *chain) {
 /* With one figure to go by, a second cache, thread or address roughly squares the states. */
 static double foretold(const Growth *growth, const Chain *chain, double states) {
   enum { SHARED_PART = 4 };
-  if (chain->states) return states * states / (double)chain->states;
+  if (chain->work > 0) return states * states / chain->work;
   if (dimensions_in(growth)->list.items[chain->dimension].kind == OF_PARAMETER) return states;
   const double members = fmax(1, chain->point[chain->dimension]);
   return pow(states, (members + 1) / members) / SHARED_PART;
 }
 
 static void advance(const Growth *growth, Chain *chain, const Sounding *sounding) {
-  const double next = foretold(growth, chain, (double)sounding->states);
-  chain->spent += MODEL_COST + sounding->states;
-  chain->states = sounding->states;
+  const double next = foretold(growth, chain, sounding->work);
+  chain->spent += MODEL_COST + sounding->work;
+  chain->work = sounding->work;
   const bool goes_on = sounding->end == PROBE_PASSED && next <= (double)growth->budget &&
-                       chain->spent < CHAIN_BUDGETS * growth->budget;
+                       chain->spent < (double)growth->budget;
   chain->point = goes_on ? next_point(growth, chain) : NULL;
 }
 
@@ -160,11 +165,11 @@ void grow(Growth *growth, const Probe *probe, const Sounding *sounding) {
   const Dimensions *const dimensions = dimensions_in(growth);
   const bool has_passed = sounding->end == PROBE_PASSED;
   if (probe->lens == DATA_AND_FLAGS && has_passed &&
-      sounding->states * ANY_USE_FACTOR <= growth->budget)
+      sounding->work * ANY_USE_FACTOR <= (double)growth->budget)
     add_search(growth, probe->point, ANY_USE);
   if (probe->lens != ALL_PROGRAMS) return;
   /* The job's own searches have had the standard size. */
-  if (has_passed && sounding->states * ORDERING_FACTOR <= growth->budget &&
+  if (has_passed && sounding->work * ORDERING_FACTOR <= (double)growth->budget &&
       !same_point(dimensions, probe->point, standard_point(dimensions)))
     add_search(growth, probe->point, DATA_AND_FLAGS);
   searched(growth, probe->point)->sounding = sounding;

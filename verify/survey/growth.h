@@ -8,9 +8,9 @@
 typedef struct {
   Point point; /* The one that is searched now; NULL once the chain has ended. */
   int dimension, step;
-  int companion;   /* A dimension that grows with it, or -1. */
-  uint64_t states; /* At the last size, or 0. */
-  uint64_t spent;
+  int companion; /* A dimension that grows with it, or -1. */
+  double work;   /* At the last size, or 0. */
+  double spent;  /* At all of them. */
 } Chain;
 
 typedef struct {

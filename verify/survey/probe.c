@@ -5,6 +5,7 @@
 #include "verify/command_text.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 
 static int branch_count(const Protocol *protocol) {
@@ -62,6 +63,20 @@ static ProbeEnd end_of(const SearchResult *result) {
   return result->met_state_limit ? PROBE_SPENT : result->met_limit ? PROBE_FILLED : PROBE_STOPPED;
 }
 
+/* Threads and addresses are tried in every order, and so are caches that name each other. */
+static double state_cost(const Model *model) {
+  enum { FREE_ORDERS = 12 };
+  bool related = false;
+  EACH (i, model->vars.count) related |= var_relates_caches(model->vars.items[i]);
+  const Domain *const permuted[] = {model->threads,
+                                    model->addresses->symmetric ? model->addresses : NULL,
+                                    related && model->caches->symmetric ? model->caches : NULL};
+  double orders = 1;
+  EACH (i, COUNT_OF(permuted))
+    if (permuted[i]) orders *= tgamma(permuted[i]->size + 1);
+  return 1 + floor(round(orders) / FREE_ORDERS);
+}
+
 static void copy_remark(char *remark, const char *text) {
   snprintf(remark, LONGEST_REMARK, "%s", text ? text : "");
 }
@@ -80,6 +95,7 @@ static void search_plan(const Job *job, SearchPlan plan, const Probe *probe,
   const SearchResult result = run_search(&search, settings);
   sounding->end = planned.diagnostics.count ? PROBE_NO_MODEL : end_of(&result);
   sounding->states += result.figures.states;
+  if (result.reduced) sounding->work += (double)result.figures.states * state_cost(result.reduced);
   sounding->depth = result.figures.depth;
   sounding->seconds += result.figures.seconds;
   sounding->omission_probability += result.figures.omission_probability;

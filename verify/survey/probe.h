@@ -43,6 +43,7 @@ enum { LONGEST_REMARK = 400 };
 typedef struct {
   ProbeEnd end;
   uint64_t states;
+  double work; /* Those, weighted by what it costs to make each one canonical. */
   uint32_t depth;
   double seconds, omission_probability;
   int capacity;
