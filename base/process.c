@@ -16,7 +16,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { POLL_MILLISECONDS = 50, BRIEF_MILLISECONDS = 10, OUTPUT_KEPT = 1 << 28 };
+enum { POLL_MILLISECONDS = 50, BRIEF_NANOSECONDS = 10000000, OUTPUT_KEPT = 1 << 28 };
 
 static bool is_program(const char *path) { return access(path, X_OK) == 0 && !is_directory(path); }
 
@@ -219,7 +219,14 @@ void unshare_memory(void *memory, size_t bytes) {
   if (munmap(memory, bytes) != 0) internal_error("cannot unmap: %s", strerror(errno));
 }
 
-void pause_briefly(void) { poll(NULL, 0, BRIEF_MILLISECONDS); }
+void pause_briefly(void) {
+  sigset_t child, before;
+  sigemptyset(&child);
+  sigaddset(&child, SIGCHLD);
+  if (pthread_sigmask(SIG_BLOCK, &child, &before) != 0) internal_error("cannot block a signal");
+  sigtimedwait(&child, NULL, &(struct timespec){.tv_nsec = BRIEF_NANOSECONDS});
+  release_signals(&before);
+}
 
 bool reap_worker(pid_t worker, bool now, int *status) {
   return reap(worker, CHILD_WORKER, now, status);

@@ -42,7 +42,7 @@ pid_t fork_worker(void (*work)(void *context), void *context, bool silent);
 /* Zeroed memory that later workers share with this process, and its release. */
 void *share_memory(size_t bytes);
 void unshare_memory(void *memory, size_t bytes);
-/* Waits a moment, for a worker to get on. */
+/* Waits a moment, or until a child ends. */
 void pause_briefly(void);
 /* False while it runs. With `now` it is ended first. The status is as wait gives it. */
 bool reap_worker(pid_t worker, bool now, int *status);
