@@ -3,10 +3,12 @@
 #include "base/stop.h"
 #include "engine/explicit/mpi.h"
 #include "engine/explicit/saved_search.h"
+#include "engine/hunt/runs.h"
 #include "gen/dsl/size.h"
 
 struct Prepared {
   Native native;
+  Hunter *hunter;
 };
 
 typedef struct {
@@ -14,6 +16,7 @@ typedef struct {
   const SearchSettings *settings;
   bool merge;
   Native native;
+  Hunter *hunter;
   ExploreResult explored;
   SearchResult result;
   const Check *limit; /* The bound of the model that was met. */
@@ -32,6 +35,13 @@ static void build(void *context) {
       search->model(search->context, attempt->result.capacity, attempt->merge);
   if (!model) return;
   if (!model->prepared) model->prepared = NEW(struct Prepared);
+  if (search->sampling.steps) {
+    Hunter **const hunter = &model->prepared->hunter;
+    if (!*hunter) *hunter = new_hunter(model->plain, search->reductions, attempt->settings->tier);
+    attempt->hunter = *hunter;
+    attempt->result.plain = model->plain;
+    return;
+  }
   Native *const native = &model->prepared->native;
   if (!native->explorer)
     *native = build_native(model->plain, search->reductions, attempt->settings->tier);
@@ -92,9 +102,9 @@ static void follow(void *context) {
   SearchResult *const result = &attempt->result;
   const Model *const plain = result->plain;
   Counterexample *const counterexample = &result->counterexample;
-  *counterexample = (Counterexample){.cycle_start = -1};
-  if (!follow_path(plain, result->reduced, attempt->explored.path, attempt->explored.path_states,
-                   &counterexample->moves))
+  counterexample->cycle_start = -1;
+  if (!attempt->hunter && !follow_path(plain, result->reduced, attempt->explored.path,
+                                       attempt->explored.path_states, &counterexample->moves))
     path_is_wrong(result, "no step of the model leads to the next state of the search's path");
   if (result->property == FOUND_MARKED) return;
   const Check *const check = complete_counterexample(plain, result->property, counterexample);
@@ -139,15 +149,35 @@ static SearchFigures figures_of(const Native *native, const ExploreResult *explo
                          .resumed_states = explored->resumed_states};
 }
 
+static bool is_full_channel(const Check *limit) { return limit->place.source; }
+
+static int most_room(const Model *model, const Check *full) {
+  const int room = MOST_GROWN_CAPACITY * (full->is_shared ? model->addresses->size : 1);
+  return room < MAX_CAPACITY ? room : MAX_CAPACITY;
+}
+
+static bool may_grow(const Search *search, const SearchResult *result, const Check *limit) {
+  return is_full_channel(limit) && search->grows_channels &&
+         result->capacity < most_room(result->plain, limit);
+}
+
 static void search_once(Attempt *attempt) {
   SearchResult *const result = &attempt->result;
   *result = (SearchResult){.capacity = result->capacity,
                            .filled = result->filled,
                            .searched_again = result->searched_again};
   attempt->native = (Native){0};
+  attempt->hunter = NULL;
   attempt->limit = NULL;
   if (run_stoppable(build, attempt) && !result->plain) {
     result->cause = "the protocol has errors";
+    return;
+  }
+  if (attempt->search->sampling.steps) {
+    result->outcome = SEARCH_INCOMPLETE;
+    result->cause = stop_cause();
+    if (attempt->hunter)
+      attempt->limit = make_runs(attempt->hunter, attempt->search, result, may_grow);
     return;
   }
   attempt->explored = explore(attempt);
@@ -159,13 +189,6 @@ static void search_once(Attempt *attempt) {
                             result->figures.states >= attempt->search->state_limit;
 }
 
-static bool is_full_channel(const Check *limit) { return limit->place.source; }
-
-static int most_room(const Model *model, const Check *full) {
-  const int room = MOST_GROWN_CAPACITY * (full->is_shared ? model->addresses->size : 1);
-  return room < MAX_CAPACITY ? room : MAX_CAPACITY;
-}
-
 static const char *limit_text(const Check *limit) {
   return is_full_channel(limit)
              ? format("%s (%s); raise --capacity", limit->message, short_place(limit->place))
@@ -173,36 +196,28 @@ static const char *limit_text(const Check *limit) {
 }
 
 SearchResult run_search(const Search *search, const SearchSettings *settings) {
-  if (search->sampling.steps) {
-    Search bounded = *search;
-    bounded.state_limit = bounded.sampling.steps;
-    bounded.sampling.steps = 0;
-    return run_search(&bounded, settings);
-  }
+  const bool merge = search->merge && !search->sampling.steps;
   Attempt attempt = {.search = search,
                      .settings = settings,
-                     .merge = search->merge,
+                     .merge = merge,
                      .result = {.capacity = search->capacity}};
   SearchResult *const result = &attempt.result;
   for (;;) {
     search_once(&attempt);
-    if (result->outcome != SEARCH_FOUND) return *result;
-    if (result->plain->merged) {
+    if (result->outcome == SEARCH_FOUND && attempt.merge && result->plain->merged) {
       attempt.merge = false;
       continue;
     }
-    if (!run_stoppable(follow, &attempt)) {
+    if (result->outcome == SEARCH_FOUND && !run_stoppable(follow, &attempt)) {
       result->outcome = SEARCH_INCOMPLETE;
       result->cause = format("%s, before the path to a failing state was followed", stop_cause());
       return *result;
     }
     if (!attempt.limit) return *result;
-    if (!is_full_channel(attempt.limit) || !search->grows_channels ||
-        result->capacity >= most_room(result->plain, attempt.limit))
-      break;
+    if (!may_grow(search, result, attempt.limit)) break;
     result->capacity++;
     result->filled = attempt.limit;
-    attempt.merge = search->merge;
+    attempt.merge = merge;
   }
   result->outcome = SEARCH_INCOMPLETE;
   result->met_limit = true;

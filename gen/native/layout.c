@@ -191,6 +191,17 @@ int packed_element(const Layout *layout, const uint64_t *packed, const Var *var,
   return value;
 }
 
+void pack_state(const Layout *layout, const uint64_t *words, uint64_t *packed) {
+  EACH (word, layout->packed_words) packed[word] = 0;
+  EACH (word, layout->words) {
+    const int first = layout->packed_start[word] / WORD_BITS;
+    const int shift = layout->packed_start[word] % WORD_BITS;
+    if (layout->used_bits[word]) packed[first] |= words[word] << shift;
+    if (shift + layout->used_bits[word] > WORD_BITS)
+      packed[first + 1] |= words[word] >> (WORD_BITS - shift);
+  }
+}
+
 int *unpack_state(const Layout *layout, const Interpreter *interpreter, const uint64_t *packed) {
   int *const state = NEW_ARRAY(int, interpreter->state_size);
   EACH (i, layout->model->vars.count) {

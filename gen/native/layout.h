@@ -41,6 +41,7 @@ int element_bit(const Layout *layout, const Var *var, const int *indices);
 /* An element's value in a packed state. */
 int packed_element(const Layout *layout, const uint64_t *packed, const Var *var,
                    const int *indices);
+void pack_state(const Layout *layout, const uint64_t *words, uint64_t *packed);
 /* A packed state as the interpreter of the same model has it. */
 int *unpack_state(const Layout *layout, const Interpreter *interpreter, const uint64_t *packed);
 /* The present tables of the model's inputs, for ExploreRequest.inputs. */

@@ -16,7 +16,7 @@ static Branch *branch_for(Branch *parent, const Bound *loop, const Expr *test) {
 }
 
 /* A loop opens only when a test needs it, or a later parameter's. */
-static void plant(Branch *branch, const Rule *rule) {
+void plant_rule(Branch *branch, const Rule *rule) {
   stop_if_asked();
   Exprs tests = {0};
   add_conjuncts(&tests, rule->guard);
@@ -64,7 +64,7 @@ const Branch *rule_tree(const Layout *layout, bool local, bool voluntary) {
   EACH (i, layout->model->rules.count) {
     const Rule *const rule = &layout->model->rules.items[i];
     if (rule->voluntary == voluntary && rule_is_local(rule) == local)
-      plant(root, layout->label_words ? labelling_rule(layout, rule, first_step) : rule);
+      plant_rule(root, layout->label_words ? labelling_rule(layout, rule, first_step) : rule);
     first_step += rule_instances(rule);
   }
   return root;

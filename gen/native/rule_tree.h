@@ -15,6 +15,7 @@ typedef struct Branch {
 
 /* Whether a rule touches only its cache's block, and in the same way for every cache. */
 bool rule_is_local(const Rule *rule);
+void plant_rule(Branch *branch, const Rule *rule);
 /* The root has no loop and no test. */
 const Branch *rule_tree(const Layout *layout, bool local, bool voluntary);
 /* For each word of a block: the bits that local rules touch. NULL if there is no such rule. */

@@ -136,10 +136,10 @@ static ptrdiff_t reserve(ptrdiff_t *used, ptrdiff_t words) {
 const Explorer *bytecode_explorer(const Layout *layout, BytecodeOptions options) {
   Program *const program = translate_model(layout, options.rolled);
   if (options.jit) add_machine_code(program);
-  Frame *const frame = NEW_WITH(Frame, .layout = *layout, .symmetries = find_symmetries(layout),
-                                .caches = layout->model->caches->size,
-                                .most_successors = most_successors(layout->model),
-                                .local_bits = local_bits(layout), .routines = program->routines);
+  Frame *const frame = NEW_WITH(
+      Frame, .layout = *layout, .symmetries = find_symmetries(layout),
+      .caches = layout->model->caches->size, .most_successors = most_successors(layout->model),
+      .local_bits = local_bits(layout), .routines = program->routines.items);
   ptrdiff_t used = FRAME_WORDS;
   frame->starts.state = reserve(&used, WORDS);
   frame->starts.lone = reserve(&used, WORDS);

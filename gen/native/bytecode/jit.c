@@ -31,7 +31,7 @@ typedef struct {
 static const Instruction *const *reachable(const Program *program) {
   const Instruction **const found = NEW_ARRAY(const Instruction *, program->instructions);
   Instructions waiting = {0};
-  EACH (i, ROUTINES) PUSH(waiting, program->routines[i].first);
+  EACH (i, program->routines.count) PUSH(waiting, program->routines.items[i].first);
   while (waiting.count) {
     const Instruction *at = waiting.items[--waiting.count];
     for (; at && !found[at->number]; at = at->next) {
@@ -100,15 +100,15 @@ void add_machine_code(Program *program) {
   if (!RUNS_X86) return;
   const ArenaMark mark = arena_mark();
   Assembly assembly = {.starts = NEW_ARRAY(int, program->instructions)};
-  int entries[ROUTINES];
+  int *const entries = NEW_ARRAY(int, program->routines.count);
   EACH (has_successor, 2) {
     assembly.ends_of_step[has_successor] = assembly.code.count;
     encode_end_of_step(&assembly.code, program->layout->words, has_successor);
   }
-  EACH (i, ROUTINES) {
+  EACH (i, program->routines.count) {
     entries[i] = assembly.code.count;
     encode_entry(&assembly.code);
-    jump(&assembly, X86_JUMP, program->routines[i].first);
+    jump(&assembly, X86_JUMP, program->routines.items[i].first);
   }
   const Instructions order = in_order(program);
   for (int i = 0; i < order.count && assembly.code.count < MOST_BYTES; i++) {
@@ -122,6 +122,7 @@ void add_machine_code(Program *program) {
   }
   uint8_t *const code = assembly.code.count < MOST_BYTES ? executable_copy(&assembly.code) : NULL;
   if (code)
-    EACH (i, ROUTINES) program->routines[i].run = (RoutineCode *)(code + entries[i]);
+    EACH (i, program->routines.count)
+      program->routines.items[i].run = (RoutineCode *)(code + entries[i]);
   arena_release(mark);
 }

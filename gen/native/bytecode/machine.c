@@ -10,7 +10,7 @@ INLINE void put(uint64_t *word, uint32_t shift, uint64_t mask, uint32_t value) {
 }
 
 /* Arithmetic is unsigned, which gives the bits of the signed result. */
-INLINE const Instruction *calculate(const Machine *machine, uint64_t *memory, Operation operation,
+INLINE const Instruction *calculate(Machine *machine, uint64_t *memory, Operation operation,
                                     const Instruction *at) {
   const Calculation *const calculation = (const Calculation *)at;
   const uint32_t left = fetch(memory, &calculation->left);
@@ -20,6 +20,7 @@ INLINE const Instruction *calculate(const Machine *machine, uint64_t *memory, Op
   case OP_EQUAL: return left == right ? at->next : at->other;
   case OP_LESS: return (int32_t)left < (int32_t)right ? at->next : at->other;
   case OP_STORE: put(memory + left / 64, left % 64, at->mask, right); return at->next;
+  case OP_LIST: machine->rows[machine->count++] = at->bits + left; return at->next;
   case OP_LOOK_UP: result = (uint32_t)(at->bits >> left * at->shift % 64 & at->mask); break;
   case OP_ADD_TIMES: result = left + right * (uint32_t)at->bits; break;
   case OP_MULTIPLY: result = left * right; break;
@@ -83,6 +84,7 @@ uint32_t run_instructions(Machine *machine, const Instruction *first) {
       CALCULATION(OP_INPUT);
       CALCULATION(OP_LOAD);
       CALCULATION(OP_STORE);
+      CALCULATION(OP_LIST);
     }
     at = at->next;
   }

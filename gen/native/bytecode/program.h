@@ -27,6 +27,7 @@ typedef enum {
   OP_INPUT, /* target = inputs[left] */
   OP_LOAD,  /* target = the field under `mask` that starts at bit `left` of the memory */
   OP_STORE, /* That field = right */
+  OP_LIST,  /* rows[count++] = bits + left */
 } Operation;
 
 typedef struct Instruction {
@@ -48,7 +49,7 @@ typedef struct {
 } Calculation;
 
 /* Word w of successor n lies at rows[w * row_length + n]. */
-typedef struct {
+typedef struct Machine {
   uint64_t *memory;
   const uint64_t *state; /* What the memory starts with, between steps. */
   size_t words, row_length;
@@ -62,7 +63,7 @@ typedef struct {
 typedef uint32_t RoutineCode(Machine *machine, const Instruction *first);
 RoutineCode run_instructions;
 
-typedef struct {
+typedef struct Routine {
   const Instruction *first;
   RoutineCode *run; /* run_instructions, or machine code that does the same. */
 } Routine;
@@ -82,7 +83,7 @@ typedef struct {
   const Layout *layout;
   uint32_t memory_words;
   int instructions; /* Their numbers are below this. */
-  Routine routines[ROUTINES];
+  LIST(Routine) routines;
 } Program;
 
 Program *translate_model(const Layout *layout, bool rolled);

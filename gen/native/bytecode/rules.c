@@ -1,16 +1,21 @@
 /* Statements, steps, and the flags of a state. */
 #include "gen/native/bytecode/translator.h"
 #include "gen/native/explorer.h"
-#include "gen/native/rule_tree.h"
 
 #include <string.h>
 
-static const Instruction finished = {.operation = OP_RETURN};
+const Instruction end_of_routine = {.operation = OP_RETURN};
 
 static Code end_step(Translator *translator, Operation operation, uint32_t flags) {
   return add_instruction(translator, (Instruction){.operation = (uint8_t)operation,
                                                    .bits = translator->step_flags | flags,
                                                    .next = translator->after_step});
+}
+
+static Code fail_step(Translator *translator, const Check *check) {
+  Code *const failure = &translator->failures[check->property];
+  if (!*failure) *failure = end_step(translator, OP_FAIL_STEP, 1U << check->property);
+  return *failure;
 }
 
 static Code statement(Translator *translator, const void *context, Code next) {
@@ -25,11 +30,7 @@ static Code statement(Translator *translator, const void *context, Code next) {
                                statement(translator, stmt->children[1], next));
   }
   case STMT_FOR: return translate_loop(translator, stmt->bound, statement, stmt->children[0], next);
-  case STMT_FAIL: {
-    Code *const failure = &translator->failures[stmt->check->property];
-    if (!*failure) *failure = end_step(translator, OP_FAIL_STEP, 1U << stmt->check->property);
-    return *failure;
-  }
+  case STMT_FAIL: return translator->failed(translator, stmt->check);
   case STMT_NOTE:
     return add_instruction(
         translator,
@@ -55,7 +56,7 @@ static void forget_temporary(const Expr *reference, bool is_write, void *tempora
     ((uint32_t *)temporaries)[reference->var->id] = 0;
 }
 
-static Code with_temporaries(Translator *translator, const Stmt *body, Code next) {
+Code translate_body(Translator *translator, const Stmt *body, Code next) {
   const uint32_t first = translator->free_word;
   visit_stmt_vars(body, place_temporary, translator);
   const uint32_t count = translator->free_word - first;
@@ -71,7 +72,7 @@ static Code step(Translator *translator, const Rule *rule, Code next) {
   translator->after_step = next;
   translator->step_flags = rule->voluntary ? 0 : FLAG_PROGRESS;
   memset(translator->failures, 0, sizeof translator->failures);
-  return with_temporaries(translator, rule->body, end_step(translator, OP_END_STEP, 0));
+  return translate_body(translator, rule->body, end_step(translator, OP_END_STEP, 0));
 }
 
 static Code contents(Translator *translator, const void *context, Code next);
@@ -87,24 +88,31 @@ static Code contents(Translator *translator, const void *context, Code next) {
   for (int i = branch->branches.count - 1; i >= 0; i--)
     next = branch_code(translator, branch->branches.items[i], next);
   for (int i = branch->rules.count - 1; i >= 0; i--)
-    next = step(translator, branch->rules.items[i], next);
+    next = translator->enabled(translator, branch->rules.items[i], next);
   return next;
 }
 
-/* A local rule's first loop is over the caches, and only the first of those is wanted. */
-static Code first_cache_steps(Translator *translator, const Branch *branch, Code next) {
+Code translate_tree(Translator *translator, const Branch *root) {
+  return contents(translator, root, &end_of_routine);
+}
+
+static Code cache_steps(Translator *translator, const Branch *branch, int cache, Code next) {
   if (branch->loop) {
-    translator->bounds[branch->loop->id] = constant_operand(0);
+    translator->bounds[branch->loop->id] = constant_operand(cache);
     return contents(translator, branch, next);
   }
   Code code = next;
   for (int i = branch->branches.count - 1; i >= 0; i--)
-    code = first_cache_steps(translator, branch->branches.items[i], code);
+    code = cache_steps(translator, branch->branches.items[i], cache, code);
   return branch->test ? translate_condition(translator, branch->test, code, next) : code;
 }
 
-static Code flag_code(Translator *translator, FlagTests tests) {
-  Code code = &finished;
+Code translate_cache_tree(Translator *translator, const Branch *root, int cache) {
+  return cache_steps(translator, root, cache, &end_of_routine);
+}
+
+Code translate_flags(Translator *translator, FlagTests tests) {
+  Code code = &end_of_routine;
   EACH (i, tests.count) {
     const Instruction raise = {.operation = OP_RAISE, .bits = tests.items[i].flag, .next = code};
     code = translate_condition(translator, tests.items[i].condition,
@@ -113,27 +121,38 @@ static Code flag_code(Translator *translator, FlagTests tests) {
   return code;
 }
 
+Translator new_translator(const Layout *layout) {
+  Translator translator = {.layout = layout,
+                           .bounds = NEW_ARRAY(Operand, layout->model->bound_count),
+                           .temporaries = NEW_ARRAY(uint32_t, layout->model->var_limit),
+                           .enabled = step,
+                           .failed = fail_step};
+  take_words(&translator, layout->words);
+  return translator;
+}
+
+Program *finish_program(const Translator *translator, const Code *routines, int count) {
+  Program *const program =
+      NEW_WITH(Program, .layout = translator->layout, .memory_words = translator->memory_words,
+               .instructions = translator->instructions + 1);
+  EACH (i, count) PUSH(program->routines, (Routine){routines[i], run_instructions});
+  return program;
+}
+
 Program *translate_model(const Layout *layout, bool rolled) {
   const Model *const model = layout->model;
-  Translator translator = {.layout = layout,
-                           .rolled = rolled,
-                           .bounds = NEW_ARRAY(Operand, model->bound_count),
-                           .temporaries = NEW_ARRAY(uint32_t, model->var_limit)};
-  take_words(&translator, layout->words);
-  Program *const program = NEW_WITH(Program, .layout = layout);
-  Routine *const routines = program->routines;
+  Translator translator = new_translator(layout);
+  translator.rolled = rolled;
+  Code routines[ROUTINES];
   /* What runs most often comes first, while loops are still unrolled. */
-  routines[ROUTINE_STATE_FLAGS].first = flag_code(&translator, state_tests(model));
-  routines[ROUTINE_STUCK_FLAGS].first = flag_code(&translator, stuck_tests(model));
+  routines[ROUTINE_STATE_FLAGS] = translate_flags(&translator, state_tests(model));
+  routines[ROUTINE_STUCK_FLAGS] = translate_flags(&translator, stuck_tests(model));
   EACH (voluntary, 2)
-    routines[ROUTINE_SHARED_INVOLUNTARY + voluntary].first =
-        contents(&translator, rule_tree(layout, false, voluntary), &finished);
+    routines[ROUTINE_SHARED_INVOLUNTARY + voluntary] =
+        translate_tree(&translator, rule_tree(layout, false, voluntary));
   EACH (voluntary, 2)
-    routines[ROUTINE_LOCAL_INVOLUNTARY + voluntary].first =
-        first_cache_steps(&translator, rule_tree(layout, true, voluntary), &finished);
-  routines[ROUTINE_INITIAL].first = step(&translator, &(Rule){.body = model->initial}, &finished);
-  program->memory_words = translator.memory_words;
-  program->instructions = translator.instructions + 1;
-  EACH (i, ROUTINES) routines[i].run = run_instructions;
-  return program;
+    routines[ROUTINE_LOCAL_INVOLUNTARY + voluntary] =
+        translate_cache_tree(&translator, rule_tree(layout, true, voluntary), 0);
+  routines[ROUTINE_INITIAL] = step(&translator, &(Rule){.body = model->initial}, &end_of_routine);
+  return finish_program(&translator, routines, ROUTINES);
 }

@@ -8,16 +8,20 @@
 #pragma once
 
 #include "gen/native/bytecode/program.h"
+#include "gen/native/rule_tree.h"
 
 typedef const Instruction *Code;
 
-typedef struct {
+typedef struct Translator {
   const Layout *layout;
   Operand *bounds;       /* For each bound: a constant in an unrolled loop, or else a register. */
   uint32_t *temporaries; /* For each variable: its first word in the present step, or 0. */
   uint32_t free_word, memory_words;
   int instructions;
   bool rolled;
+  /* The code for a rule whose guard has passed, and for a check that fails. */
+  Code (*enabled)(struct Translator *translator, const Rule *rule, Code next);
+  Code (*failed)(struct Translator *translator, const Check *check);
   /* What follows the present step, the flags that it raises, and its ends for each failure. */
   Code after_step;
   uint32_t step_flags;
@@ -46,3 +50,14 @@ Code translate_loop(Translator *translator, const Bound *bound, LoopBody *body, 
 int known_condition(const Translator *translator, const Expr *condition);
 Code translate_condition(Translator *translator, const Expr *condition, Code yes, Code no);
 Code translate_assignment(Translator *translator, const Expr *target, const Expr *value, Code next);
+
+/* rules.c */
+extern const Instruction end_of_routine;
+/* It has taken the words of the state. */
+Translator new_translator(const Layout *layout);
+Code translate_body(Translator *translator, const Stmt *body, Code next);
+Code translate_tree(Translator *translator, const Branch *root);
+/* For one cache, where the first loop of each rule is over the caches. */
+Code translate_cache_tree(Translator *translator, const Branch *root, int cache);
+Code translate_flags(Translator *translator, FlagTests tests);
+Program *finish_program(const Translator *translator, const Code *routines, int count);

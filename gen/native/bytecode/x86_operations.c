@@ -53,6 +53,17 @@ static void store_at(Bytes *code, const Calculation *store) {
   on_memory(code, WIDE | X86_XOR_INTO, RDX, RAX, 0);
 }
 
+static void list(Bytes *code, const Calculation *item) {
+  fetch(code, RAX, &item->left);
+  load_number(code, RDX, item->head.bits);
+  on_register(code, WIDE | X86_ADD, RAX, RDX);
+  on_register(code, X86_LOAD, RCX, COUNT);
+  shift_by(code, SHIFT_LEFT, RCX, 3);
+  on_memory(code, WIDE | X86_ADD, RCX, MACHINE, offsetof(Machine, rows));
+  on_memory(code, WIDE | X86_STORE, RAX, RCX, 0);
+  with_number(code, NUMBER_ADD, COUNT, 1);
+}
+
 static void times(Bytes *code, Register target, uint32_t factor) {
   if (factor == 1) return;
   on_register(code, X86_TIMES, target, target);
@@ -119,6 +130,7 @@ void encode_action(Bytes *code, const Instruction *at) {
   case OP_FAIL_STEP:
     if (at->bits) with_number(code, NUMBER_OR, FLAGS, (uint32_t)at->bits);
     break;
+  case OP_LIST: list(code, calculation); break;
   case OP_STORE: store_at(code, calculation); break;
   default:
     (at->operation == OP_LOAD || at->operation == OP_LOOK_UP ? extract : calculate)(code,
