@@ -9,8 +9,10 @@
 
 #include <math.h>
 
-/* Making a model takes about as long as searching so many of its states. */
-enum { MODEL_COST = 15000 };
+/* Making a model takes about as long as searching so many states, and more at each further size. */
+enum { MODEL_COST = 4000 };
+/* After so many sizes in a row with no new state, the next is unlikely to have any. */
+enum { MOST_IDLE_SIZES = 2 };
 /* The standard size is worth more, since the job has had it without livelock. */
 enum { STANDARD_BUDGETS = 7 };
 enum { MOST_MIXED_CACHES = 3, MOST_MIXES = 24 };
@@ -42,8 +44,8 @@ static SearchedPoint *searched(const Growth *growth, Point point) {
 
 static Point next_point(const Growth *growth, const Chain *chain) {
   const Dimensions *const dimensions = dimensions_in(growth);
-  Point point = moved(dimensions, chain->point, chain->dimension,
-                      chain->point[chain->dimension] + chain->step);
+  Point point =
+      moved(dimensions, chain->point, chain->dimension, chain->point[chain->dimension] + 1);
   if (chain->companion >= 0)
     point = moved(dimensions, point, chain->companion, point[chain->companion] + 1);
   return is_valid_point(dimensions, point) ? point : NULL;
@@ -60,10 +62,12 @@ static double foretold(const Growth *growth, const Chain *chain, double states) 
 
 static void advance(const Growth *growth, Chain *chain, const Sounding *sounding) {
   const double next = foretold(growth, chain, sounding->work);
-  chain->spent += MODEL_COST + sounding->work;
+  chain->spent += MODEL_COST * ++chain->sizes + sounding->work;
+  chain->idle_sizes = sounding->states == chain->states ? chain->idle_sizes + 1 : 0;
+  chain->states = sounding->states;
   chain->work = sounding->work;
   const bool goes_on = sounding->end == PROBE_PASSED && next <= (double)growth->budget &&
-                       chain->spent < (double)growth->budget;
+                       chain->spent < (double)growth->budget && chain->idle_sizes < MOST_IDLE_SIZES;
   chain->point = goes_on ? next_point(growth, chain) : NULL;
 }
 
@@ -80,10 +84,9 @@ static void follow(Growth *growth, Chain *chain) {
   }
 }
 
-static void add_chain(Growth *growth, Point start, int dimension, int step, int companion) {
+static void add_chain(Growth *growth, Point start, int dimension, int companion) {
   if (dimension >= 0 && is_valid_point(dimensions_in(growth), start))
-    PUSH(growth->chains,
-         (Chain){.point = start, .dimension = dimension, .step = step, .companion = companion});
+    PUSH(growth->chains, (Chain){.point = start, .dimension = dimension, .companion = companion});
 }
 
 typedef LIST(Point) Points;
@@ -113,16 +116,14 @@ static void add_address_chains(Growth *growth, Point small) {
   const int ways = dimension_of_kind(dimensions, OF_WAYS);
   Points mixes = {0};
   add_mixes(dimensions, small, 0, 1, &mixes);
-  const int alone = mixes.count;
   PUSH(mixes, small);
   EACH (i, ways < 0 ? 0 : mixes.count) {
     const Point full = moved(dimensions, moved(dimensions, mixes.items[i], addresses, 2), ways, 1);
-    add_chain(growth, full, addresses, 1, ways);
-    if (i < alone) add_chain(growth, full, addresses, 1, -1);
+    add_chain(growth, full, addresses, ways);
   }
   for (int caches = 2; caches <= MOST_MIXED_CACHES; caches++)
     add_mixes(dimensions, small, 0, caches, &mixes);
-  EACH (i, mixes.count) add_chain(growth, mixes.items[i], addresses, 1, -1);
+  EACH (i, mixes.count) add_chain(growth, mixes.items[i], addresses, -1);
 }
 
 static void add_chains(Growth *growth, int position, Point small) {
@@ -132,19 +133,19 @@ static void add_chains(Growth *growth, int position, Point small) {
   const Point single = moved_all(dimensions, small, OF_CACHES, 1);
   const int first = dimension->least > 1 ? dimension->least : 1;
   if (dimension->kind == OF_CACHES) {
-    add_chain(growth, moved(dimensions, fewest, position, first), position, 1, -1);
-    add_chain(growth, single, position, 1, -1);
+    add_chain(growth, moved(dimensions, fewest, position, first), position, -1);
+    add_chain(growth, single, position, -1);
   } else if (dimension->kind == OF_THREADS) {
     const Point bases[] = {single, small, moved_all(dimensions, single, OF_ADDRESSES, 2)};
     EACH (i, COUNT_OF(bases))
-      add_chain(growth, moved(dimensions, bases[i], position, first), position, 1, -1);
+      add_chain(growth, moved(dimensions, bases[i], position, first), position, -1);
   } else if (dimension->kind == OF_WORDS) {
-    add_chain(growth, small, position, 1, -1);
+    add_chain(growth, small, position, -1);
   } else if (dimension->kind == OF_PARAMETER) {
     /* Its least values are the likeliest to be special, and may lie far below the standard one. */
     add_chain(growth, moved(dimensions, standard_point(dimensions), position, dimension->least),
-              position, 1, -1);
-    add_chain(growth, small, position, 1, -1);
+              position, -1);
+    add_chain(growth, small, position, -1);
   }
 }
 
@@ -157,7 +158,7 @@ void start_growth(Growth *growth) {
     add_search(growth, standard, SYNCHRONISING);
   EACH (i, dimensions->list.count) add_chains(growth, i, small);
   add_address_chains(growth, small);
-  add_chain(growth, standard, dimension_of_kind(dimensions, OF_ADDRESSES), 1, -1);
+  add_chain(growth, standard, dimension_of_kind(dimensions, OF_ADDRESSES), -1);
   EACH (i, growth->chains.count) follow(growth, &growth->chains.items[i]);
 }
 

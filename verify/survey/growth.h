@@ -7,10 +7,11 @@
 /* Sizes in a row. */
 typedef struct {
   Point point; /* The one that is searched now; NULL once the chain has ended. */
-  int dimension, step;
-  int companion; /* A dimension that grows with it, or -1. */
-  double work;   /* At the last size, or 0. */
-  double spent;  /* At all of them. */
+  int dimension;
+  int companion;         /* A dimension that grows with it, or -1. */
+  int sizes, idle_sizes; /* So far; and the last ones that added no state. */
+  uint64_t states;       /* At the last size, and its work; or 0. */
+  double work, spent;
 } Chain;
 
 typedef struct {

@@ -64,8 +64,8 @@ static ProbeEnd end_of(const SearchResult *result) {
 }
 
 /* Threads and addresses are tried in every order, and so are caches that name each other. */
-static double state_cost(const Model *model) {
-  enum { FREE_ORDERS = 12 };
+static double search_work(const Model *model, uint64_t states) {
+  enum { FREE_ORDERS = 12, STATES_TO_SET_UP = 1000 };
   bool related = false;
   EACH (i, model->vars.count) related |= var_relates_caches(model->vars.items[i]);
   const Domain *const permuted[] = {model->threads,
@@ -74,7 +74,7 @@ static double state_cost(const Model *model) {
   double orders = 1;
   EACH (i, COUNT_OF(permuted))
     if (permuted[i]) orders *= tgamma(permuted[i]->size + 1);
-  return 1 + floor(round(orders) / FREE_ORDERS);
+  return (double)states + floor(round(orders) / FREE_ORDERS) * (double)(states + STATES_TO_SET_UP);
 }
 
 static void copy_remark(char *remark, const char *text) {
@@ -95,7 +95,7 @@ static void search_plan(const Job *job, SearchPlan plan, const Probe *probe,
   const SearchResult result = run_search(&search, settings);
   sounding->end = planned.diagnostics.count ? PROBE_NO_MODEL : end_of(&result);
   sounding->states += result.figures.states;
-  if (result.reduced) sounding->work += (double)result.figures.states * state_cost(result.reduced);
+  if (result.reduced) sounding->work += search_work(result.reduced, result.figures.states);
   sounding->depth = result.figures.depth;
   sounding->seconds += result.figures.seconds;
   sounding->omission_probability += result.figures.omission_probability;
