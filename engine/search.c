@@ -8,6 +8,7 @@
 
 struct Prepared {
   Native native;
+  Native sampled; /* It has no explorer. */
   Hunter *hunter;
 };
 
@@ -27,6 +28,14 @@ SearchModel *fixed_model(void *context, int capacity, bool merge) {
   return context;
 }
 
+static void prepare_runs(struct Prepared *prepared, const Model *plain, const Attempt *attempt) {
+  const double start = now_seconds();
+  const Layout *const layout = lay_out(reduce(plain, attempt->search->reductions));
+  prepared->hunter = new_hunter(layout, attempt->settings->tier);
+  prepared->sampled =
+      (Native){.plain = plain, .layout = layout, .compile_seconds = now_seconds() - start};
+}
+
 static void build(void *context) {
   Attempt *const attempt = context;
   const Search *const search = attempt->search;
@@ -35,19 +44,15 @@ static void build(void *context) {
       search->model(search->context, attempt->result.capacity, attempt->merge);
   if (!model) return;
   if (!model->prepared) model->prepared = NEW(struct Prepared);
-  if (search->sampling.steps) {
-    Hunter **const hunter = &model->prepared->hunter;
-    if (!*hunter) *hunter = new_hunter(model->plain, search->reductions, attempt->settings->tier);
-    attempt->hunter = *hunter;
-    attempt->result.plain = model->plain;
-    return;
-  }
-  Native *const native = &model->prepared->native;
-  if (!native->explorer)
-    *native = build_native(model->plain, search->reductions, attempt->settings->tier);
-  attempt->native = *native;
+  struct Prepared *const prepared = model->prepared;
+  if (search->sampling.steps && !prepared->hunter)
+    prepare_runs(prepared, model->plain, attempt);
+  else if (!search->sampling.steps && !prepared->native.explorer)
+    prepared->native = build_native(model->plain, search->reductions, attempt->settings->tier);
+  attempt->native = search->sampling.steps ? prepared->sampled : prepared->native;
+  attempt->hunter = prepared->hunter;
   attempt->result.plain = model->plain;
-  attempt->result.reduced = native->layout->model;
+  attempt->result.reduced = attempt->native.layout->model;
 }
 
 static void pass_progress(void *context, const SearchProgress *progress) {
@@ -103,8 +108,9 @@ static void follow(void *context) {
   const Model *const plain = result->plain;
   Counterexample *const counterexample = &result->counterexample;
   counterexample->cycle_start = -1;
-  if (!attempt->hunter && !follow_path(plain, result->reduced, attempt->explored.path,
-                                       attempt->explored.path_states, &counterexample->moves))
+  if (!attempt->search->sampling.steps &&
+      !follow_path(plain, result->reduced, attempt->explored.path, attempt->explored.path_states,
+                   &counterexample->moves))
     path_is_wrong(result, "no step of the model leads to the next state of the search's path");
   if (result->property == FOUND_MARKED) return;
   const Check *const check = complete_counterexample(plain, result->property, counterexample);
@@ -156,9 +162,43 @@ static int most_room(const Model *model, const Check *full) {
   return room < MAX_CAPACITY ? room : MAX_CAPACITY;
 }
 
-static bool may_grow(const Search *search, const SearchResult *result, const Check *limit) {
-  return is_full_channel(limit) && search->grows_channels &&
-         result->capacity < most_room(result->plain, limit);
+static bool may_grow(void *context, const Check *limit) {
+  const Attempt *const attempt = context;
+  return is_full_channel(limit) && attempt->search->grows_channels &&
+         attempt->result.capacity < most_room(attempt->result.plain, limit);
+}
+
+static void sample(Attempt *attempt) {
+  const Search *const search = attempt->search;
+  SearchResult *const result = &attempt->result;
+  result->outcome = SEARCH_INCOMPLETE;
+  result->cause = stop_cause() ? stop_cause() : "the model has too many steps";
+  if (!attempt->hunter) return;
+  const double start = now_seconds();
+  const RunsResult runs =
+      make_runs(attempt->hunter, &(RunsRequest){.seed = search->sampling.seed,
+                                                .steps = search->sampling.steps,
+                                                .passes_failures = search->passes_failures,
+                                                .context = attempt,
+                                                .on_marked = search->on_marked ? pass_marked : NULL,
+                                                .may_grow = may_grow});
+  result->figures =
+      figures_of(&attempt->native, &(ExploreResult){.states = runs.steps,
+                                                    .transitions = runs.steps,
+                                                    .seconds = now_seconds() - start});
+  result->figures.counts = result->reduced->counter_count ? runs.counts : NULL;
+  attempt->limit = runs.limit;
+  if (!runs.found) {
+    result->met_state_limit = !runs.limit && runs.steps >= search->sampling.steps;
+    result->cause = result->met_state_limit ? "only random runs were made" : stop_cause();
+    return;
+  }
+  result->outcome = SEARCH_FOUND;
+  result->cause = NULL;
+  result->property = runs.property;
+  result->counterexample.moves = runs.moves;
+  EACH (i, runs.moves.count)
+    runs.moves.items[i].rule = &result->plain->rules.items[runs.moves.items[i].rule->id];
 }
 
 static void search_once(Attempt *attempt) {
@@ -174,10 +214,7 @@ static void search_once(Attempt *attempt) {
     return;
   }
   if (attempt->search->sampling.steps) {
-    result->outcome = SEARCH_INCOMPLETE;
-    result->cause = stop_cause();
-    if (attempt->hunter)
-      attempt->limit = make_runs(attempt->hunter, attempt->search, result, may_grow);
+    sample(attempt);
     return;
   }
   attempt->explored = explore(attempt);
@@ -214,7 +251,7 @@ SearchResult run_search(const Search *search, const SearchSettings *settings) {
       return *result;
     }
     if (!attempt.limit) return *result;
-    if (!may_grow(search, result, attempt.limit)) break;
+    if (!may_grow(&attempt, attempt.limit)) break;
     result->capacity++;
     result->filled = attempt.limit;
     attempt.merge = merge;

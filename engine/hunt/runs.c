@@ -16,26 +16,24 @@ enum {
   /* Runs that meet a limit are frequent from this many on, if they are one in this many. */
   FREQUENT = 8,
   MOST_BLOCKED_STEPS = 16,
-  NOTHING = FOUND_MARKED - 1
+  NOTHING = MARKED_STATE - 1
 };
 
 struct Hunter {
-  const Layout *layout;
-  Stepper *stepper; /* NULL if the model is too large. */
+  Stepper *stepper;
   Swarm swarm;
   Step *steps;
   uint64_t *packed;
-  double seconds; /* To make it. */
 };
 
 typedef struct {
   Hunter *hunter;
   Stepper *stepper;
   const Model *model;
-  const Search *search;
+  const RunsRequest *request;
   Run run;
   uint64_t steps, runs;
-  int found; /* A property, FOUND_MARKED or NOTHING. */
+  int found; /* A property, MARKED_STATE or NOTHING. */
   bool run_ends;
   Interner marked;
   const Check *limit; /* The last that was met. */
@@ -43,29 +41,26 @@ typedef struct {
   int blocked_steps; /* In a row. */
 } Hunt;
 
-Hunter *new_hunter(const Model *plain, Reductions reductions, Tier tier) {
-  const double start = now_seconds();
-  Hunter *const hunter = NEW_WITH(Hunter, .layout = lay_out(reduce(plain, reductions)));
-  hunter->stepper = new_stepper(hunter->layout, tier != TIER_BYTECODE);
-  if (hunter->stepper) hunter->swarm = new_swarm(hunter->stepper);
-  hunter->steps = NEW_ARRAY(Step, LONGEST_RUN + LONGEST_DRAIN);
-  hunter->packed = NEW_ARRAY(uint64_t, hunter->layout->packed_words);
-  hunter->seconds = now_seconds() - start;
-  return hunter;
+Hunter *new_hunter(const Layout *layout, Tier tier) {
+  Stepper *const stepper = new_stepper(layout, tier != TIER_BYTECODE);
+  if (!stepper) return NULL;
+  return NEW_WITH(Hunter, .stepper = stepper, .swarm = new_swarm(stepper),
+                  .steps = NEW_ARRAY(Step, LONGEST_RUN + LONGEST_DRAIN),
+                  .packed = NEW_ARRAY(uint64_t, layout->packed_words));
 }
 
 static bool goes_on(const Hunt *hunt) {
-  return hunt->found == NOTHING && !hunt->run_ends && hunt->steps < hunt->search->sampling.steps;
+  return hunt->found == NOTHING && !hunt->run_ends && hunt->steps < hunt->request->steps;
 }
 
 static bool is_watched(const Hunt *hunt, int property) {
-  return property != PROPERTY_PROTOCOL || !hunt->search->passes_failures;
+  return property != PROPERTY_PROTOCOL || !hunt->request->passes_failures;
 }
 
 /* A mark is as a rule a program's end, but more may be possible after it. */
 static void show_marked(Hunt *hunt) {
-  const Search *const search = hunt->search;
-  const Layout *const layout = hunt->hunter->layout;
+  const RunsRequest *const request = hunt->request;
+  const Layout *const layout = hunt->stepper->layout;
   if (hunt->marked.count == MOST_REMEMBERED_MARKS) {
     interner_free(&hunt->marked);
     hunt->marked = (Interner){0};
@@ -76,7 +71,7 @@ static void show_marked(Hunt *hunt) {
       known)
     return;
   pack_state(layout, hunt->stepper->state, hunt->hunter->packed);
-  if (search->on_marked(search->context, layout, hunt->hunter->packed)) hunt->found = FOUND_MARKED;
+  if (request->on_marked(request->context, hunt->hunter->packed)) hunt->found = MARKED_STATE;
 }
 
 static void judge_state(Hunt *hunt) {
@@ -84,7 +79,7 @@ static void judge_state(Hunt *hunt) {
   if (!flags) return;
   for (int property = MAX_PROPERTIES - 1; property >= 0; property--)
     if (flags >> property & 1 && is_watched(hunt, property)) hunt->found = property;
-  if (hunt->found == NOTHING && flags & FLAG_MARKED && hunt->search->on_marked) show_marked(hunt);
+  if (hunt->found == NOTHING && flags & FLAG_MARKED && hunt->request->on_marked) show_marked(hunt);
 }
 
 static void judge_failure(Hunt *hunt, Step step) {
@@ -113,7 +108,7 @@ static void take(Hunt *hunt, Step step) {
 }
 
 static bool seeks_livelock(const Hunt *hunt) {
-  return hunt->model->livelock >= 0 && !hunt->search->passes_failures;
+  return hunt->model->livelock >= 0 && !hunt->request->passes_failures;
 }
 
 /* A trap with many caches at work is too large to explore, so the run is shrunk first. That is
@@ -170,7 +165,7 @@ static void run_once(Hunt *hunt) {
   restart(hunt->stepper);
   judge_state(hunt);
   /* A program should reach its end. */
-  const int length = hunt->search->on_marked ? LONGEST_RUN / 4 : 64 << pick(&swarm->random, 6);
+  const int length = hunt->request->on_marked ? LONGEST_RUN / 4 : 64 << pick(&swarm->random, 6);
   for (int left = length; left > 0 && goes_on(hunt);) {
     const int phase = 1 + pick(&swarm->random, 16 << pick(&swarm->random, 6));
     draw_odds(swarm, left == length);
@@ -184,54 +179,40 @@ static void run_once(Hunt *hunt) {
   hunt->limited_runs += hunt->limited_steps > limited_steps;
 }
 
-static void report_failure(Hunt *hunt, SearchResult *result) {
+static Moves shrunk_moves(Hunt *hunt) {
   /* What is shrunk to a suspect might be no trap, so a livelock has been shrunk already. */
-  if (hunt->found != hunt->model->livelock || hunt->found == FOUND_MARKED)
+  if (hunt->found != hunt->model->livelock || hunt->found == MARKED_STATE)
     shrink_run(hunt->stepper, hunt->found, &hunt->run);
-  result->outcome = SEARCH_FOUND;
-  result->property = hunt->found;
+  Moves moves = {0};
   restart(hunt->stepper);
-  EACH (i, hunt->run.count) {
-    if (try_step(hunt->stepper, hunt->run.steps[i]) == STEP_FAILED) break;
-    Move move = move_of(hunt->stepper, hunt->run.steps[i]);
-    move.rule = &result->plain->rules.items[move.rule->id];
-    PUSH(result->counterexample.moves, move);
-  }
+  EACH (i, hunt->run.count)
+    if (try_step(hunt->stepper, hunt->run.steps[i]) != STEP_FAILED)
+      PUSH(moves, move_of(hunt->stepper, hunt->run.steps[i]));
+  return moves;
 }
 
-const Check *make_runs(Hunter *hunter, const Search *search, SearchResult *result,
-                       bool (*may_grow)(const Search *, const SearchResult *, const Check *limit)) {
-  const double start = now_seconds();
-  const Model *const model = result->reduced = hunter->layout->model;
-  result->cause = "the model has too many steps";
-  if (!hunter->stepper) return NULL;
-  const uint64_t *const counts = begin_runs(hunter->stepper);
-  hunter->swarm.random = (Random){search->sampling.seed};
-  hunter->swarm.random.state = random_below(&hunter->swarm.random, UINT64_MAX);
+RunsResult make_runs(Hunter *hunter, const RunsRequest *request) {
+  RunsResult result = {.counts = begin_runs(hunter->stepper)};
+  hunter->swarm.random = (Random){random_below(&(Random){request->seed}, UINT64_MAX)};
   Hunt hunt = {.hunter = hunter,
                .stepper = hunter->stepper,
-               .model = model,
-               .search = search,
+               .model = hunter->stepper->layout->model,
+               .request = request,
                .run.steps = hunter->steps,
                .found = NOTHING};
   bool grows = false;
-  while (hunt.found == NOTHING && hunt.steps < search->sampling.steps && !grows && !stop_cause()) {
+  while (hunt.found == NOTHING && hunt.steps < request->steps && !grows && !stop_cause()) {
     run_once(&hunt);
     grows = hunt.limited_runs >= FREQUENT && hunt.limited_runs * FREQUENT >= hunt.runs &&
-            may_grow(search, result, hunt.limit);
+            request->may_grow(request->context, hunt.limit);
   }
   interner_free(&hunt.marked);
-  result->figures = (SearchFigures){.states = hunt.steps,
-                                    .transitions = hunt.steps,
-                                    .state_bits = state_bits(hunter->layout),
-                                    .seconds = now_seconds() - start,
-                                    .compile_seconds = hunter->seconds,
-                                    .counts = model->counter_count ? counts : NULL};
-  if (hunt.found != NOTHING) {
-    report_failure(&hunt, result);
-    return NULL;
-  }
-  result->met_state_limit = hunt.steps >= search->sampling.steps;
-  result->cause = result->met_state_limit ? "only random runs were made" : stop_cause();
-  return grows || hunt.limited_steps > hunt.steps / 4 * 3 ? hunt.limit : NULL;
+  result.steps = hunt.steps;
+  result.found = hunt.found != NOTHING;
+  result.property = hunt.found;
+  if (result.found)
+    result.moves = shrunk_moves(&hunt);
+  else if (grows || hunt.limited_steps * 4 > hunt.steps * 3)
+    result.limit = hunt.limit;
+  return result;
 }

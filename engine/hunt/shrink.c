@@ -6,7 +6,6 @@
 
 #include "base/stop.h"
 #include "engine/hunt/drain.h"
-#include "engine/search.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -75,7 +74,7 @@ static bool find_substitute(Shrinker *shrinker, Step wanted, Step *substitute) {
 
 static bool state_fails(Shrinker *shrinker) {
   Stepper *const stepper = shrinker->stepper;
-  if (shrinker->property == FOUND_MARKED)
+  if (shrinker->property == MARKED_STATE)
     return !memcmp(stepper->state, shrinker->marked_state,
                    (size_t)stepper->layout->words * sizeof *stepper->state);
   if (shrinker->property == shrinker->model->deadlock && !involuntary_steps(stepper).count &&
