@@ -99,6 +99,13 @@ void arena_release(ArenaMark mark) {
   if (newest) newest->used = mark.used;
 }
 
+int list_position(const void *pointers, int count, const void *pointer) {
+  EACH (i, count)
+    if (!memcmp((const char *)pointers + (size_t)i * sizeof pointer, &pointer, sizeof pointer))
+      return i;
+  return -1;
+}
+
 void *list_reserve(void *items, int count, int *capacity, size_t size) {
   if (count < *capacity) return items;
   if (count > INT_MAX / 2) out_of_memory();

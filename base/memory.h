@@ -62,5 +62,22 @@ void arena_release(ArenaMark mark);
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): the index is a declared name. */
 #define EACH(index, limit) for (int index = 0; index < (limit); index++)
 
+/* Gives `name` each item of a list in turn, or with EACH_REF its address. The list may grow
+   meanwhile. The inner loop runs once, to declare the name, and a break from it ends both. */
+#define EACH_ITEM(type, name, list) EACH_OF(type, name, list, (list).items[name##_position])
+#define EACH_REF(type, name, list) EACH_OF(type, name, list, &(list).items[name##_position])
+/* NOLINTBEGIN(bugprone-macro-parentheses): a type cannot be parenthesised. */
+#define EACH_OF(type, name, list, item)                                                            \
+  for (int name##_position = 0, name##_inside = 0;                                                 \
+       !name##_inside && name##_position < (list).count; name##_position++)                        \
+    for (type const name = (name##_inside = 1, item); name##_inside; name##_inside = 0)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+/* For a list of pointers, compared by address. The position of one that is absent is -1. */
+#define POSITION_IN(list, pointer) list_position((list).items, (list).count, pointer)
+#define CONTAINS(list, pointer) (POSITION_IN(list, pointer) >= 0)
+#define PUSH_NEW(list, pointer) (CONTAINS(list, pointer) ? (void)0 : PUSH(list, pointer))
+
+int list_position(const void *pointers, int count, const void *pointer);
 void *list_reserve(void *items, int count, int *capacity, size_t size)
     __attribute__((returns_nonnull));

@@ -125,10 +125,8 @@ static void add_excerpt(Text *text, Place place) {
 }
 
 void diagnose(Diagnostics *diagnostics, Place place, const char *remedy, const char *pattern, ...) {
-  EACH (i, diagnostics->places.count) {
-    const Place seen = diagnostics->places.items[i];
+  EACH_ITEM (Place, seen, diagnostics->places)
     if (place.source && seen.source == place.source && seen.offset == place.offset) return;
-  }
   Text *const text = &diagnostics->text;
   if (++diagnostics->count > ERRORS_SHOWN) {
     if (diagnostics->count == ERRORS_SHOWN + 1) text_add(text, "More errors are not shown.\n");

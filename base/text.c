@@ -68,6 +68,16 @@ const char *grouped(uint64_t number) {
   return format("%s,%03" PRIu64, grouped(number / 1000), number % 1000);
 }
 
+const char *how_many(int count, const char *noun) {
+  return format("%d %s%s", count, noun, count == 1 ? "" : ends_with(noun, "s") ? "es" : "s");
+}
+
+const char *translated(const char *string, char from, char to) {
+  char *const copy = arena_copy(string, strlen(string) + 1);
+  for (char *at = copy; (at = strchr(at, from)); at++) *at = to;
+  return copy;
+}
+
 size_t utf8_length(const char *bytes, size_t available) {
   static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
   const unsigned char lead = (unsigned char)bytes[0];
@@ -124,6 +134,16 @@ int index_of(const Strings *strings, const char *string) {
   EACH (i, strings->count)
     if (equal(strings->items[i], string)) return i;
   return -1;
+}
+
+Strings strings_of(const char *const *strings) {
+  Strings list = {0};
+  for (; *strings; strings++) PUSH(list, *strings);
+  return list;
+}
+
+void add_unique(Strings *strings, const char *string) {
+  if (index_of(strings, string) < 0) PUSH(*strings, string);
 }
 
 enum { LONGEST_COMPARED = 48 };

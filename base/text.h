@@ -7,6 +7,12 @@
 
 typedef LIST(const char *) Strings;
 
+/* A new list of the strings before the first NULL. */
+Strings strings_of(const char *const *strings);
+#define STRINGS(...) strings_of((const char *const[]){__VA_ARGS__, NULL})
+/* Adds the string, unless the list has an equal one. */
+void add_unique(Strings *strings, const char *string);
+
 /* A growing string. Zero is the empty text. */
 typedef struct {
   char *bytes;
@@ -25,6 +31,10 @@ const char *substring(const char *start, size_t length) __attribute__((returns_n
 const char *join(const Strings *strings, const char *separator);
 /* 1234567 as "1,234,567". */
 const char *grouped(uint64_t number);
+/* Such as "1 cache" or "2 caches". */
+const char *how_many(int count, const char *noun);
+/* A copy with `to` in place of each `from`. */
+const char *translated(const char *string, char from, char to);
 /* Valid UTF-8 with no control characters: safe for a terminal, a JSON string or one line. */
 const char *printable(const char *string);
 /* As printable, and unable to end or nest a C, Promela or Murphi comment. */

@@ -136,8 +136,7 @@ void refuse_unknown_flags(const Arguments *arguments, const Strings *parameters)
   Strings known = {0};
   EACH (i, arguments->known.count) PUSH(known, arguments->known.items[i]);
   if (parameters)
-    EACH (i, parameters->count) {
-      const char *const name = parameters->items[i];
+    EACH_ITEM (const char *, name, *parameters) {
       PUSH(known, name);
       if (is_count(flag_text(arguments, name))) PUSH(*arguments->taken, name);
     }

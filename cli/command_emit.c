@@ -21,8 +21,7 @@ static const Peer *peer_for(const char *language) {
 }
 
 static void mention_the_rest(const Job *job, const SearchPlans *plans, int chosen) {
-  EACH (i, job->properties.count) {
-    const char *const name = job->properties.items[i];
+  EACH_ITEM (const char *, name, job->properties) {
     const char *const reason = skip_reason(job->protocol, &job->size, name);
     if (reason) fprintf(stderr, "protocheck: %s is left out: %s\n", name, reason);
   }

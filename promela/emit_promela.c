@@ -94,8 +94,7 @@ static void step_body(Emitter *emitter, const char *first, const Stmt *body) {
   printer->indent++;
   print_line(printer, "%s;", first);
   int used = 0;
-  EACH (i, temporaries.count) {
-    const Var *const var = temporaries.items[i];
+  EACH_ITEM (const Var *, var, temporaries) {
     print_line(printer, "/* From scratch[%d]: %s */", used, comment_safe(var->name));
     emitter->scratch_offsets[var->id] = used;
     used += var_size(var);
@@ -185,8 +184,7 @@ static void process(Emitter *emitter) {
   step_body(emitter, "skip", initial);
   print_line(printer, "};\nend:");
   print_line(printer, "do");
-  EACH (i, model->invariants.count) {
-    const Invariant *const invariant = &model->invariants.items[i];
+  EACH_REF (const Invariant *, invariant, model->invariants) {
     const Expr *const broken = flat_expr(&emitter->flattener, ex_not(invariant_holds(invariant)));
     add_check_step(printer, expr_text(printer, broken), invariant->check->property,
                    invariant->check->message);

@@ -44,8 +44,7 @@ static Record *inner_record(Record *outer, const Domain *domain) {
 }
 
 static void declare_members(Printer *printer, const Record *record, const char *type) {
-  EACH (i, record->fields.count) {
-    const Var *const var = record->fields.items[i];
+  EACH_ITEM (const Var *, var, record->fields) {
     int bits = 1;
     while ((var->domain->size - 1) >> bits) bits++;
     if (var->domain->kind == DOMAIN_BOOL)
@@ -53,15 +52,12 @@ static void declare_members(Printer *printer, const Record *record, const char *
     else
       print_line(printer, "unsigned %s : %d;", var_name(printer, var), bits);
   }
-  EACH (i, record->inner.count) {
-    const Record *const inner = record->inner.items[i];
+  EACH_ITEM (const Record *, inner, record->inner)
     print_line(printer, "%s_%s %s[%d];", type, inner->array, inner->array, inner->length);
-  }
 }
 
 static void declare_inner_types(Printer *printer, const Record *record, const char *type) {
-  EACH (i, record->inner.count) {
-    const Record *const inner = record->inner.items[i];
+  EACH_ITEM (const Record *, inner, record->inner) {
     const char *const inner_type = format("%s_%s", type, inner->array);
     declare_inner_types(printer, inner, inner_type);
     print_line(printer, "typedef %s {", inner_type);
@@ -74,8 +70,7 @@ static void declare_inner_types(Printer *printer, const Record *record, const ch
 
 void declare_records(Printer *printer) {
   Record globals = {0};
-  EACH (i, printer->model->vars.count) {
-    const Var *const var = printer->model->vars.items[i];
+  EACH_ITEM (const Var *, var, printer->model->vars) {
     if (var->storage != STORAGE_STATE) continue;
     const Positions positions = nesting(var);
     Record *record = &globals;

@@ -53,10 +53,8 @@ static void declare(Client *client, const System *system) {
 }
 
 static bool lanes_treat_alike(const Description *description, Operation first, Operation second) {
-  EACH (i, description->controllers.count) {
-    const ControllerInfo *const kind = &description->controllers.items[i];
+  EACH_REF (const ControllerInfo *, kind, description->controllers)
     if (kind->lockstep && !treated_alike(description, kind, first, second)) return false;
-  }
   return true;
 }
 

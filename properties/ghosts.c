@@ -62,8 +62,7 @@ const Stmt *note_store_done(const StoreGhosts *ghosts, const Expr *informed) {
 static const Stmt *note_publication(const StoreGhosts *ghosts, const Tags *tags) {
   Model *const model = ghosts->model;
   const Expr *released = ex_bool(false);
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars) {
     if (!var->holds_value || !is_at_home(var)) continue;
     const Bound *bounds[MAX_RANK];
     const Expr *const value = any_element(model, var, bounds);
@@ -89,8 +88,7 @@ static const Expr *is_leased(const StoreGhosts *ghosts, int ticks) {
   Model *const model = ghosts->model;
   const Bound *const cache = new_bound(model, "cache", model->caches);
   const Expr *leased = ex_bool(false);
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars) {
     if (!is_lease(model, var)) continue;
     const Bound *bounds[MAX_RANK];
     const Expr *timer = any_element(model, var, bounds);
@@ -124,8 +122,7 @@ static void follow_leases(const StoreGhosts *ghosts) {
       st_if(is_done, st_when(ex_not(was_done), st_assign(lease, longest)), st_set(lease, 0));
   const Stmt *const tick = st_when(ex_not(ex_is(lease, 0)),
                                    st_assign(lease, ex_binary(EXPR_SUBTRACT, lease, ex_number(1))));
-  EACH (i, model->rules.count) {
-    Rule *const rule = &model->rules.items[i];
+  EACH_REF (Rule *, rule, model->rules) {
     if (rule->kind == RULE_TICK)
       rule->body = SEQUENCE(tick, rule->body);
     else if (stmt_writes(rule->body, ghosts->phase))
@@ -137,9 +134,7 @@ void finish_store_ghosts(const StoreGhosts *ghosts, const Tags *tags) {
   if (!ghosts) return;
   follow_leases(ghosts);
   const Stmt *const publication = note_publication(ghosts, tags);
-  EACH (i, ghosts->model->rules.count) {
-    Rule *const rule = &ghosts->model->rules.items[i];
+  EACH_REF (Rule *, rule, ghosts->model->rules)
     if (!rule->cache && !rule->voluntary && rule->kind != RULE_TICK)
       rule->body = SEQUENCE(rule->body, publication);
-  }
 }

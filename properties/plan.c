@@ -74,8 +74,7 @@ bool plan_searches(const Protocol *protocol, const Size *size, const Strings *pr
   for (MonitorKind monitor = MONITOR_NONE; monitor <= MONITOR_ORDERING; monitor++) {
     SearchPlan plan = {.monitor = monitor};
     bool wanted = false;
-    EACH (i, properties->count) {
-      const char *const property = properties->items[i];
+    EACH_ITEM (const char *, property, *properties) {
       if (monitor_for(property) != monitor || skip_reason(protocol, size, property)) continue;
       wanted = true;
       if (!equal(property, "protocol")) PUSH(plan.properties, property);

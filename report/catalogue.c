@@ -24,11 +24,9 @@ static void print_protocol(const Protocol *protocol) {
   }
   printf("  %-24s   claims %s%s\n", "", join(&protocol->claims, ", "),
          protocol->memory_model ? format("; memory model %s", model_names(protocol)) : "");
-  EACH (i, protocol->parameters.count) {
-    const Parameter *const parameter = protocol->parameters.items[i];
+  EACH_ITEM (const Parameter *, parameter, protocol->parameters)
     printf("  %-24s   --%s N: %s (default %d)\n", "", parameter->name, parameter->help,
            parameter->standard);
-  }
 }
 
 static json_t *protocol_json(const Protocol *protocol) {

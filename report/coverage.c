@@ -52,8 +52,7 @@ void coverage_text(Text *text, const Coverage *coverage, bool quiet) {
   int stalling = 0, fired = 0, pairs = 0, fired_pairs = 0;
   if (!quiet)
     text_printf(text, "Firings of each cell, over %s states:\n", grouped(coverage->states));
-  EACH (i, cells.count) {
-    const CellCount *const cell = &cells.items[i];
+  EACH_REF (const CellCount *, cell, cells) {
     const Strings unfired = unfired_pairs(coverage->description, cell);
     const bool stalls = cell->cell->only_stalls;
     stalling += stalls;

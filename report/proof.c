@@ -42,18 +42,15 @@ static const char *verdict_word(const Proof *proof) {
 
 static json_t *properties_json(const Proof *proof) {
   json_t *const properties = checked_json(json_array());
-  EACH (i, proof->properties.count) {
-    const PropertyReport *const property = &proof->properties.items[i];
+  EACH_REF (const PropertyReport *, property, proof->properties)
     append_json(properties, json_pack("{s:s, s:s, s:s*}", "name", property->name, "verdict",
                                       verdict_name(property->verdict), "reason", property->reason));
-  }
   return properties;
 }
 
 static json_t *views_json(const Proof *proof) {
   json_t *const sets = checked_json(json_array());
-  EACH (i, proof->parts.count) {
-    const ProofPart *const part = &proof->parts.items[i];
+  EACH_REF (const ProofPart *, part, proof->parts) {
     json_t *const set = checked_json(
         json_pack("{s:o, s:i, s:i, s:f, s:o}", "properties", strings_json(&part->plan.properties),
                   "bound", part->bound, "nodes", part->nodes, "seconds", part->seconds, "matched",
@@ -67,15 +64,13 @@ static json_t *views_json(const Proof *proof) {
 static json_t *searches_json(const Proof *proof) {
   json_t *const searches = checked_json(json_array());
   if (is_any(proof)) return searches;
-  EACH (i, proof->parts.count) {
-    const ProofPart *const part = &proof->parts.items[i];
+  EACH_REF (const ProofPart *, part, proof->parts)
     append_json(searches,
                 json_pack("{s:o, s:I, s:I, s:I, s:f, s:f}", "properties",
                           strings_json(&part->plan.properties), "states", (json_int_t)part->states,
                           "transitions", (json_int_t)part->transitions, "longest_distance",
                           (json_int_t)part->longest_distance, "seconds", part->seconds,
                           "omission_probability", 0.0));
-  }
   return searches;
 }
 
@@ -134,18 +129,15 @@ static const char *part_figures(const Proof *proof, const ProofPart *part) {
 }
 
 static void print_details(const Proof *proof) {
-  EACH (i, proof->parts.count) {
-    const ProofPart *const part = &proof->parts.items[i];
+  EACH_REF (const ProofPart *, part, proof->parts) {
     printf("Set for %s: %s, %.2f s\n", plan_name(&part->plan), part_figures(proof, part),
            part->seconds);
     if (is_any(proof)) printf("  %s\n", lockstep_text(part->lockstep));
   }
   print_proved(proof);
-  EACH (i, proof->properties.count) {
-    const PropertyReport *const property = &proof->properties.items[i];
+  EACH_REF (const PropertyReport *, property, proof->properties)
     if (property->verdict == VERDICT_SKIPPED)
       printf("Not proved: %s, since %s.\n", property->name, property->reason);
-  }
   const Strings trusted = trusted_parts(proof);
   printf("Trusted:\n  - %s.\n\n", join(&trusted, ";\n  - "));
 }
@@ -155,11 +147,9 @@ static void print_summary(const Proof *proof, bool quiet) {
   EACH (i, proof->notes.count) printf("%s\n", proof->notes.items[i]);
   EACH (i, proof->warnings.count) printf("Warning: %s\n", printable(proof->warnings.items[i]));
   if (proof->command) {
-    EACH (i, proof->properties.count) {
-      const PropertyReport *const property = &proof->properties.items[i];
+    EACH_REF (const PropertyReport *, property, proof->properties)
       printf("  %-14s %s%s\n", property->name, verdict_name(property->verdict),
              property->reason ? format(": %s", property->reason) : "");
-    }
     printf("To prove the rest: %s\n", proof->command);
   }
   Text unchecked = {0};

@@ -20,13 +20,11 @@ static const char *operation_name(const ScriptRun *run, const OperationResult *r
 static json_t *run_json(const ScriptRun *run) {
   const Protocol *const protocol = run->script->protocol;
   json_t *const results = checked_json(json_array());
-  EACH (i, run->results.count) {
-    const OperationResult *const result = &run->results.items[i];
+  EACH_REF (const OperationResult *, result, run->results)
     append_json(results, json_pack("{s:i, s:s, s:i, s:s, s:s, s:s}", "line",
                                    result->line->place.line, "cache", result->line->actor, "thread",
                                    result->line->thread, "operation", operation_name(run, result),
                                    "address", result->line->address, "value", result->value));
-  }
   json_t *const json = checked_json(json_pack(
       "{s:i, s:s, s:s, s:o, s:s, s:s*, s:s*, s:i, s:o, s:o, s:o}", "format", RUN_FORMAT, "protocol",
       printable(protocol->name), "script", run->script->name, "parameters",

@@ -21,11 +21,9 @@ static const char *sources_hash(const Protocol *protocol, bool bundled) {
   const Source *const first = protocol->sources.items[0];
   /* The name of a bundled protocol is the user's choice; its text is not. */
   uint64_t hash = is_bundled(first) ? XXH3_64bits(first->path, strlen(first->path)) : 0;
-  EACH (i, protocol->sources.count) {
-    const Source *const source = protocol->sources.items[i];
+  EACH_ITEM (const Source *, source, protocol->sources)
     if (is_bundled(source) == bundled)
       hash = XXH3_64bits_withSeed(source->text, source->length, hash);
-  }
   return format("%016" PRIx64, hash);
 }
 

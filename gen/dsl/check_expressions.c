@@ -105,11 +105,9 @@ static TypeKind name(Checker *checker, Node *node) {
 static void unknown_field(Checker *checker, const Node *node, const char *field,
                           const Record *record) {
   Strings names = {0};
-  EACH (i, checker->protocol->records.count) {
-    const Record *const other = checker->protocol->records.items[i];
+  EACH_ITEM (const Record *, other, checker->protocol->records)
     if (record ? other == record : other->extent == PER_MESSAGE)
       EACH (k, other->fields.count) PUSH(names, other->fields.items[k]->name);
-  }
   diagnose(
       checker->diagnostics, node->place,
       suggest(field, &names, record ? "add it to the declaration" : "declare it with PER_MESSAGE"),

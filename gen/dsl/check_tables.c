@@ -168,11 +168,9 @@ void check_tables(Protocol *protocol, Diagnostics *diagnostics) {
     diagnose(diagnostics, (Place){.source = protocol->sources.items[0], .length = 1, .line = 1},
              "declare one, as in CACHE(l1, I, V); docs/tutorial.md starts from an empty file",
              "the protocol has no cache");
-  EACH (i, protocol->controllers.count) {
-    const Controller *const controller = protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, controller, protocol->controllers)
     if (kinds > 1 && controller->is_cache && !controller->instances)
       diagnose(diagnostics, controller->place,
                format("add INSTANCES(%s, count, threads)", controller->name),
                "with several kinds of cache, each needs its number");
-  }
 }

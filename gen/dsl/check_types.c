@@ -209,12 +209,9 @@ bool check_types(Protocol *protocol, Diagnostics *diagnostics) {
     check_fixed_number(&checker, protocol->controllers.items[i]->threads);
     check_fixed_number(&checker, protocol->controllers.items[i]->copies);
   }
-  EACH (i, protocol->events.count) {
-    const Event *const event = &protocol->events.items[i];
+  EACH_REF (const Event *, event, protocol->events)
     check_fixed_number(&checker, event->network ? event->network->slots : event->capacity);
-  }
-  EACH (i, protocol->records.count) {
-    const Record *const record = protocol->records.items[i];
+  EACH_ITEM (const Record *, record, protocol->records) {
     check_fixed_number(&checker, record->capacity);
     EACH (k, record->fields.count) variable(&checker, record->fields.items[k], false);
   }

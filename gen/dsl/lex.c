@@ -108,11 +108,9 @@ static bool reads_differently(const Lexer *lexer, const Reading *reading) {
 
 static Reading *reading_of(Lexer *lexer, const Source *source) {
   /* By contents, since one file has many paths. */
-  EACH (i, lexer->readings.count) {
-    Reading *const known = lexer->readings.items[i];
+  EACH_ITEM (Reading *, known, lexer->readings)
     if (known->source->length == source->length && equal(known->source->text, source->text))
       return reads_differently(lexer, known) ? known : NULL;
-  }
   Reading *const added = NEW_WITH(Reading, .source = source);
   PUSH(lexer->readings, added);
   PUSH(*lexer->sources, source);

@@ -431,11 +431,9 @@ static void invariant(Parser *parser) {
   bool taken = false;
   for (const char *const *other = built_in_properties; *other; other++)
     taken |= equal(*other, property);
-  EACH (i, protocol->invariants.count) {
-    const AuthorInvariant *const other = &protocol->invariants.items[i];
+  EACH_REF (const AuthorInvariant *, other, protocol->invariants)
     taken |=
         equal(other->name, property) && !takes_name(parser, name->text, other->place, name->place);
-  }
   if (taken)
     syntax_error(parser, name->place, "choose another name",
                  format("there is already a property '%s'", property));
@@ -538,8 +536,7 @@ static void declare_built_in_events(Protocol *protocol) {
 static void share_out_operations(Protocol *protocol) {
   const Mask standard = protocol->operations;
   protocol->operations = 0;
-  EACH (i, protocol->controllers.count) {
-    Controller *const kind = protocol->controllers.items[i];
+  EACH_ITEM (Controller *, kind, protocol->controllers) {
     if (kind->is_cache && !kind->has_own_operations) kind->operations = standard;
     protocol->operations |= kind->operations;
   }

@@ -14,11 +14,9 @@ static void give_way(Protocol *protocol, const Tokens *tokens) {
   Protocol trial = {.title = "", .sources = protocol->sources};
   parse_protocol(&trial, tokens, &(Diagnostics){0});
   protocol->taken_names = trial.taken_names;
-  EACH (i, tokens->count) {
-    Token *const token = &tokens->items[i];
+  EACH_REF (Token *, token, *tokens)
     if (token->kind == TOKEN_NAME && is_bundled(token->place.source))
       token->text = our_spelling(&protocol->taken_names, token->text);
-  }
 }
 
 /* Whether a cell that cannot run would decide what the controller does: that it evicts, that it is

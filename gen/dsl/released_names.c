@@ -20,10 +20,8 @@ static bool is_listed(const char *part, const char *name) {
 }
 
 bool name_gives_way(const Sources *sources, const char *name) {
-  EACH (i, sources->count) {
-    const Source *const source = sources->items[i];
+  EACH_ITEM (const Source *, source, *sources)
     if (is_bundled(source) && is_listed(source->path + strlen(BUNDLED_PREFIX), name)) return false;
-  }
   return !is_listed("protocheck.h", name);
 }
 

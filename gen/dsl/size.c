@@ -113,11 +113,9 @@ int home_instances(const Protocol *protocol, const Size *size, const Controller 
 
 int size_groups(const Protocol *protocol, const Size *size) {
   int groups = 1;
-  EACH (i, protocol->controllers.count) {
-    const Controller *const home = protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, home, protocol->controllers)
     if (home->division == BY_GROUP && home_instances(protocol, size, home) > groups)
       groups = home_instances(protocol, size, home);
-  }
   return groups;
 }
 

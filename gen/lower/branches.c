@@ -93,8 +93,7 @@ static void walk_code(Walk *walk, const Node *node, BranchInfo outer) {
 
 void describe_branches(Description *description, const Protocol *protocol) {
   Walk walk = {.description = description};
-  EACH (i, protocol->cells.count) {
-    const Cell *const cell = protocol->cells.items[i];
+  EACH_ITEM (const Cell *, cell, protocol->cells) {
     if (!cell_in_force(cell) || !(cell->events & (cell->controller->operations | ~ALL_OPERATIONS)))
       continue;
     walk.snoops = false;

@@ -51,11 +51,9 @@ static CellInfo describe_cell(const Protocol *protocol, const Description *descr
                    .only_stalls = only_stalls(cell->body),
                    .reads_event = cell->body->traits & READS_EVENT};
   PUSH(info.excerpts, (Excerpt){.head = cell->place, .body = cell->body->span});
-  EACH (i, all.called.count) {
-    const Function *const called = all.called.items[i];
+  EACH_ITEM (const Function *, called, all.called)
     PUSH(info.excerpts,
          (Excerpt){.name = called->name, .head = called->place, .body = called->body->span});
-  }
   return info;
 }
 
@@ -73,8 +71,7 @@ static int carrier_id(Description *description, Declarations *known, const void 
 
 static void describe_events(Description *description, const Protocol *protocol) {
   Declarations known = {0};
-  EACH (i, protocol->events.count) {
-    const Event *const event = &protocol->events.items[i];
+  EACH_REF (const Event *, event, protocol->events) {
     EventInfo info = {event->name, NO_CARRIER, NO_CARRIER, NO_CARRIER};
     if (event->channel)
       info.channel = carrier_id(description, &known, event->channel, event->channel->name);

@@ -31,11 +31,9 @@ Value *column_values(Lowering *lowering, const Site *site, const Fifo *fifo, con
   Value *const values = NEW_ARRAY(Value, fifo->fields.count);
   EACH (i, fifo->fields.count) {
     values[i] = zero_value(fifo->fields.items[i]->type);
-    EACH (k, call->children.count) {
-      const Node *const argument = call->children.items[k];
+    EACH_ITEM (const Node *, argument, call->children)
       if (argument->kind == NODE_DESIGNATED && argument->variable == fifo->fields.items[i])
         values[i] = evaluate(lowering, site, argument->children.items[0]);
-    }
   }
   return values;
 }
@@ -66,8 +64,7 @@ const Stmt *fifo_remove(Lowering *lowering, const Fifo *fifo, Slot length, const
   EACH (to, fifo->positions->size) {
     const bool last = to + 1 == fifo->positions->size;
     Stmts moves = {0};
-    EACH (i, fifo->fields.count) {
-      const Variable *const field = fifo->fields.items[i];
+    EACH_ITEM (const Variable *, field, fifo->fields) {
       const Value value =
           last ? zero_value(field->type)
                : read_slot(lowering, column_slot(fifo, length, field, ex_number(to + 1)),

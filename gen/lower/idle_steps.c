@@ -23,8 +23,7 @@ static VarList written_vars(const Stmt *body) {
   VarList all = {0}, ordered = {0};
   visit_stmt_vars(body, note_written, &all);
   EACH (round, 2)
-    EACH (i, all.count) {
-      const Var *const var = all.items[i];
+    EACH_ITEM (const Var *, var, all) {
       const bool telling = var->role == ROLE_AWAIT || (var->role == ROLE_NETWORK && !var->length);
       if (telling == (round == 0)) PUSH(ordered, var);
     }

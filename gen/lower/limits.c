@@ -78,8 +78,7 @@ static double stmt_parts(const Stmt *stmt) {
 static void limit_state(Lowering *lowering, Place file) {
   const Model *const model = lowering->system.model;
   double elements = 0;
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars) {
     double size = var->storage == STORAGE_STATE;
     EACH (k, var->rank) size *= var->dimensions[k]->size;
     elements += size;

@@ -38,10 +38,8 @@ Slot target_slot(Lowering *lowering, const Site *site, const Node *node) {
 }
 
 static const Variable *home_flag(const Lowering *lowering, const Variable *local, int home) {
-  EACH (i, lowering->home_flags.count) {
-    const HomeFlag known = lowering->home_flags.items[i];
+  EACH_ITEM (HomeFlag, known, lowering->home_flags)
     if (known.local == local && known.home == home) return known.flag;
-  }
   return NULL;
 }
 
@@ -68,11 +66,9 @@ Value variable_value(Lowering *lowering, const Site *site, const Variable *varia
   if (!binding) return zero_value(variable->type); /* A field that this message does not carry. */
   if (!binding->slot.var) return binding->value;
   Value value = read_slot(lowering, binding->slot, variable->type);
-  EACH (i, lowering->home_flags.count) {
-    const HomeFlag known = lowering->home_flags.items[i];
+  EACH_ITEM (HomeFlag, known, lowering->home_flags)
     if (known.local == variable)
       value = with_home(value, known.home, variable_value(lowering, site, known.flag).scalar);
-  }
   return value;
 }
 
@@ -99,12 +95,10 @@ static const Stmt *declare(Lowering *lowering, Site *site, const Variable *varia
   bind_local(site, variable, value, slot);
   const Stmt *writes = write_slot(lowering, site, variable->place, slot, value);
   add_home_flags(lowering, variable, value);
-  EACH (i, lowering->home_flags.count) {
-    const HomeFlag known = lowering->home_flags.items[i];
+  EACH_ITEM (HomeFlag, known, lowering->home_flags)
     if (known.local == variable)
       writes =
           SEQUENCE(writes, declare(lowering, site, known.flag, truth(has_home(value, known.home))));
-  }
   return writes;
 }
 
@@ -134,8 +128,7 @@ const Stmt *lower_assignment(Lowering *lowering, const Site *site, const Node *n
   const Stmt *writes = write_slot(lowering, site, node->span, target, value);
   if (!variable || variable->record) return writes;
   add_home_flags(lowering, variable, value);
-  EACH (i, lowering->home_flags.count) {
-    const HomeFlag known = lowering->home_flags.items[i];
+  EACH_ITEM (HomeFlag, known, lowering->home_flags) {
     const Binding *const flag = known.local == variable ? find_binding(site, known.flag) : NULL;
     if (!flag) continue;
     const Expr *const copy = slot_expr(temporary_slot(lowering, site, known.flag));

@@ -151,18 +151,15 @@ static void expand_maps(Model *model) {
     visit_stmt_vars(rule->body, note_temporary, &expansion.temporaries);
     rule->body = st_rewrite_leaves(rule->body, expand_map, &expansion);
     if (!expansion.maps) continue;
-    EACH (k, expansion.temporaries.count) {
-      const Var *const var = expansion.temporaries.items[k];
+    EACH_ITEM (const Var *, var, expansion.temporaries)
       if (var->storage == STORAGE_TEMPORARY)
         rule->body = SEQUENCE(st_set(ex_var(var, NULL), 0), rule->body);
-    }
   }
 }
 
 static void add_point_waits(Lowering *lowering, const Frames *frames) {
   const System *const system = &lowering->system;
-  EACH (i, frames->points.count) {
-    const Point *const point = frames->points.items[i];
+  EACH_ITEM (const Point *, point, frames->points) {
     const Site site = site_after(lowering, point);
     const Node *const await = point->await;
     const char *const what = await->word == WORD_AWAIT
@@ -222,8 +219,7 @@ static const Expr *work_outstanding(Lowering *lowering) {
         format("%s has entries left in %s%s", actor_pattern(holder), queue->name, line);
     working = ex_or(working, any_nonzero(model, lowering->stored.items[i].fifo->length, text));
   }
-  EACH (i, lowering->way_marks.count) {
-    const WayMark mark = lowering->way_marks.items[i];
+  EACH_ITEM (WayMark, mark, lowering->way_marks) {
     const char *const text =
         format("%s needs a free way, and no eviction makes one", actor_pattern(mark.kind));
     working = ex_or(working, any_nonzero(model, mark.var, text));
@@ -234,8 +230,7 @@ static const Expr *work_outstanding(Lowering *lowering) {
 
 static void add_resources(const Lowering *lowering) {
   const System *const system = &lowering->system;
-  EACH (i, system->protocol->controllers.count) {
-    const Controller *const controller = system->protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, controller, system->protocol->controllers) {
     if (!controller->resource) continue;
     const Site site = {.controller = controller,
                        .cache = ex_bound(system->cache),
@@ -264,17 +259,14 @@ static void add_properties(Lowering *lowering) {
   const System *const system = &lowering->system;
   Model *const model = system->model;
   const Strings *const wanted = &lowering->options.properties;
-  EACH (i, system->protocol->invariants.count) {
-    const AuthorInvariant *const invariant = &system->protocol->invariants.items[i];
+  EACH_REF (const AuthorInvariant *, invariant, system->protocol->invariants) {
     if (index_of(wanted, invariant->name) < 0) continue;
     const Site site = {.line = ex_bound(system->address)};
     const Expr *const holds = evaluate_function(lowering, &site, invariant->function, NULL).scalar;
     limit_expression(lowering, invariant->place, holds);
-    EACH (k, lowering->range_checks.count) {
-      const RangeCheck *const check = &lowering->range_checks.items[k];
+    EACH_REF (const RangeCheck *, check, lowering->range_checks)
       add_invariant(lowering, invariant, check->place, ex_not(check->fails),
                     range_check_text(check, false));
-    }
     lowering->range_checks.count = 0;
     add_invariant(lowering, invariant, invariant->place, holds, "is false");
   }
@@ -285,8 +277,7 @@ static void add_properties(Lowering *lowering) {
 /* A saved trace names its steps by their rules. */
 static void make_names_distinct(Model *model) {
   NameTable counts = {0};
-  EACH (i, model->rules.count) {
-    Rule *const rule = &model->rules.items[i];
+  EACH_REF (Rule *, rule, model->rules) {
     int *count = look_up_name(&counts, rule->name);
     if (!count) add_name(&counts, rule->name, count = NEW(int));
     if (++*count > 1) rule->name = format("%s, %d", rule->name, *count);
@@ -350,10 +341,8 @@ static void build_model(Lowering *lowering) {
   model->outstanding = ex_or(system->working, lowering->stalled_operation);
   if (has_hindrances(system->protocol, system->size)) hold_back_steps(lowering);
   if (system->size->atomic)
-    EACH (i, model->rules.count) {
-      Rule *const rule = &model->rules.items[i];
+    EACH_REF (Rule *, rule, model->rules)
       if (rule->voluntary) rule->guard = ex_and(ex_not(system->working), rule->guard);
-    }
   EACH (i, lowering->order_checks.count) add_rule(model, lowering->order_checks.items[i]);
   add_resources(lowering);
   add_properties(lowering);

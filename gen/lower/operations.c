@@ -182,8 +182,7 @@ const Stmt *advance_operation(Lowering *lowering, Site *site, const Node *call) 
 const Expr *add_operation_waits(Lowering *lowering) {
   const System *const system = &lowering->system;
   if (!system->protocol->completes_late) return ex_bool(false);
-  EACH (i, system->protocol->controllers.count) {
-    const Controller *const controller = system->protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, controller, system->protocol->controllers) {
     if (!controller->completes_late) continue;
     Site site = rule_site(lowering, controller, OP_LOAD);
     site.thread = ex_bound(system->thread);

@@ -190,17 +190,14 @@ static void add_event_rule(Lowering *lowering, const Controller *controller, con
 
 const Expr *automatic_enabled(Model *model) {
   const Expr *any = ex_bool(false);
-  EACH (i, model->rules.count) {
-    const Rule *const rule = &model->rules.items[i];
+  EACH_REF (const Rule *, rule, model->rules)
     if (rule->kind == RULE_EVENT && !rule->voluntary)
       any = ex_or(any, for_some_instance(model, rule, rule->guard, KEEPING(NULL)));
-  }
   return any;
 }
 
 static void add_resume_rules(Lowering *lowering, const Frames *frames) {
-  EACH (i, frames->points.count) {
-    const Point *const point = frames->points.items[i];
+  EACH_ITEM (const Point *, point, frames->points) {
     if (point->await->word != WORD_WAIT_UNTIL) continue;
     const Site site = site_after(lowering, point);
     const Segment segment = resume_point(lowering, point, site, NULL, st_empty());
@@ -233,11 +230,9 @@ static const Stmt *tick_cells(Lowering *lowering, const Controller *controller) 
 static Place tick_place(const Lowering *lowering) {
   const Protocol *const protocol = lowering->system.protocol;
   if (lowering->system.model->caches->unbounded)
-    EACH (i, protocol->cells.count) {
-      const Cell *const cell = protocol->cells.items[i];
+    EACH_ITEM (const Cell *, cell, protocol->cells)
       if (cell->controller->is_cache && HAS(cell->events, EVENT_TICK) && cell_in_force(cell))
         return cell->place;
-    }
   return (Place){0};
 }
 
@@ -246,8 +241,7 @@ static void add_tick_rule(Lowering *lowering) {
   Model *const model = lowering->system.model;
   const Expr *running = ex_bool(false);
   Stmts body = {0};
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars) {
     if (!var->is_timer || var->storage != STORAGE_STATE) continue;
     const Bound *bounds[MAX_RANK];
     const Expr *const timer = any_element(model, var, bounds);
@@ -272,8 +266,7 @@ void add_rules(Lowering *lowering) {
   const Protocol *const protocol = lowering->system.protocol;
   lowering->stalled_operation = ex_bool(false);
   lowering->candidates.count = 0;
-  EACH (i, protocol->controllers.count) {
-    const Controller *const controller = protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, controller, protocol->controllers) {
     EACH (k, controller->cells.count + 1) {
       const Cell *const cell = k < controller->cells.count ? controller->cells.items[k] : NULL;
       stop_if_asked();

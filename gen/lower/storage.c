@@ -118,8 +118,7 @@ static void declare_record(Lowering *lowering, const Record *record, const Contr
     PUSH(lowering->stored, stored);
     return;
   }
-  EACH (i, record->fields.count) {
-    const Variable *const field = record->fields.items[i];
+  EACH_ITEM (const Variable *, field, record->fields) {
     const Var shape = shape_of(lowering, holder, record->extent,
                                format("%s.%s", record->name, field->name), ROLE_FIELD);
     const Uncovered before = lowering->system.model->uncovered;
@@ -135,8 +134,7 @@ static void declare_record(Lowering *lowering, const Record *record, const Contr
 
 static void declare_records(Lowering *lowering) {
   const Protocol *const protocol = lowering->system.protocol;
-  EACH (i, protocol->records.count) {
-    const Record *const record = protocol->records.items[i];
+  EACH_ITEM (const Record *, record, protocol->records) {
     const Uncovered before = lowering->system.model->uncovered;
     if (record->extent == PER_BUS) declare_wires(lowering, record);
     EACH (k, protocol->controllers.count)

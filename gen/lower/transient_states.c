@@ -98,8 +98,7 @@ static bool may_merge(const Lowering *lowering, const Point *left, const Point *
 }
 
 static const Point *intern_point(Lowering *lowering, Frames *frames, Point point) {
-  EACH (i, frames->points.count) {
-    const Point *const known = frames->points.items[i];
+  EACH_ITEM (const Point *, known, frames->points) {
     if (same_point(known, &point)) return known;
     if (!point.number && lowering->options.merge && may_merge(lowering, known, &point))
       point.number = known->number;

@@ -64,8 +64,7 @@ const Expr *for_some_instance(Model *model, const Rule *rule, const Expr *condit
 
 const Expr *model_can_progress(const Model *model) {
   const Expr *any = ex_bool(false);
-  EACH (i, model->rules.count) {
-    const Rule *const rule = &model->rules.items[i];
+  EACH_REF (const Rule *, rule, model->rules) {
     if (rule->voluntary) continue;
     any = ex_or(any, ex_exists_all(rule->parameter_count, rule->parameters, rule->guard));
   }
@@ -79,8 +78,7 @@ const Stmt *st_empty(void) {
 
 const Stmt *st_block(const Stmts *statements) {
   Stmts flat = {0};
-  EACH (i, statements->count) {
-    const Stmt *const stmt = statements->items[i];
+  EACH_ITEM (const Stmt *, stmt, *statements) {
     if (flat.count && flat.items[flat.count - 1]->kind == STMT_FAIL) break;
     if (stmt->kind != STMT_BLOCK)
       PUSH(flat, stmt);

@@ -12,8 +12,7 @@ const CellInfo *cell_for(const Description *description, const ControllerInfo *c
 
 bool treated_alike(const Description *description, const ControllerInfo *kind, Operation first,
                    Operation second) {
-  EACH (i, description->cells.count) {
-    const CellInfo *const cell = &description->cells.items[i];
+  EACH_REF (const CellInfo *, cell, description->cells) {
     if (kind && cell->controller != kind) continue;
     if (HAS(cell->events, first) != HAS(cell->events, second) ||
         (HAS(cell->events, first) && cell->reads_event))

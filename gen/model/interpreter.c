@@ -6,8 +6,7 @@ Interpreter *new_interpreter(const Model *model) {
   Interpreter *const interpreter =
       NEW_WITH(Interpreter, .model = model, .offsets = NEW_ARRAY(int, model->var_limit),
                .bounds = NEW_ARRAY(int, model->bound_count));
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars) {
     if (var->storage == STORAGE_INPUT) continue;
     int *const used =
         var->storage == STORAGE_STATE ? &interpreter->state_size : &interpreter->temporary_size;
@@ -154,8 +153,7 @@ bool interpreter_can_progress(Interpreter *interpreter, const int *state) {
 
 const Invariant *interpreter_broken_invariant(Interpreter *interpreter, const int *state,
                                               int property) {
-  EACH (i, interpreter->model->invariants.count) {
-    const Invariant *const invariant = &interpreter->model->invariants.items[i];
+  EACH_REF (const Invariant *, invariant, interpreter->model->invariants) {
     if (property >= 0 && invariant->check->property != property) continue;
     EACH (value, invariant->parameter ? invariant->parameter->domain->size : 1) {
       if (invariant->parameter) interpreter->bounds[invariant->parameter->id] = value;

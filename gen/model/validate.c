@@ -265,17 +265,14 @@ static void check_observations(Validator *v) {
   check_condition(v, model->outstanding);
   check_condition(v, model->marked);
   EACH (i, model->facts.count) check_condition(v, model->facts.items[i]);
-  EACH (i, model->invariants.count) {
-    const Invariant *const invariant = &model->invariants.items[i];
+  EACH_REF (const Invariant *, invariant, model->invariants) {
     check_guarded(v, &invariant->parameter, invariant->parameter != NULL, invariant->condition,
                   NULL);
     check_check(v, invariant->check);
   }
   v->only_shown = true;
-  EACH (i, model->waits.count) {
-    const Wait *const wait = &model->waits.items[i];
+  EACH_REF (const Wait *, wait, model->waits)
     check_guarded(v, wait->parameters, wait->parameter_count, wait->condition, NULL);
-  }
 }
 
 static void check_heading(Validator *v) {

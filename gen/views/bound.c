@@ -22,11 +22,9 @@ static Witnesses near(Place place, Witnesses witnesses) {
 
 static Witnesses always_kept(const Model *model) {
   Witnesses all = {0};
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars)
     if (var->summary && var_is_pointer(var))
       all = both_witnesses(all, near(var->place, kept(var_size(var->summary))));
-  }
   EACH (i, model->facts.count)
     all = both_witnesses(all, keep_condition(model->facts.items[i]).if_true);
   return all;
@@ -35,8 +33,7 @@ static Witnesses always_kept(const Model *model) {
 static Witnesses for_steps(const ViewModel *views) {
   const Model *const model = views->model;
   Witnesses most = keep_step(model, model->initial);
-  EACH (i, model->rules.count) {
-    const Rule *const rule = &model->rules.items[i];
+  EACH_REF (const Rule *, rule, model->rules) {
     const Witnesses body = keep_step(model, rule->body);
     int arguments = 0;
     EACH (k, rule->parameter_count) arguments += rule->parameters[k]->domain == model->caches;
@@ -49,8 +46,7 @@ static Witnesses for_steps(const ViewModel *views) {
 
 static Witnesses for_deadlock(const Model *model) {
   Witnesses all = keep_condition(model->outstanding).if_true;
-  EACH (i, model->rules.count) {
-    const Rule *const rule = &model->rules.items[i];
+  EACH_REF (const Rule *, rule, model->rules) {
     if (rule->voluntary) continue;
     const Expr *const enabled = ex_exists_all(rule->parameter_count, rule->parameters, rule->guard);
     all = both_witnesses(all, near(rule->place, keep_condition(enabled).if_false));
@@ -79,11 +75,9 @@ void derive_bound(ViewModel *views) {
   const Model *const model = views->model;
   views->is_exact = NEW_ARRAY(bool, model->rules.count);
   Witnesses most = for_steps(views);
-  EACH (i, model->invariants.count) {
-    const Invariant *const invariant = &model->invariants.items[i];
+  EACH_REF (const Invariant *, invariant, model->invariants)
     most = more_witnesses(
         most, near(invariant->check->place, keep_condition(invariant->condition).if_false));
-  }
   if (model->deadlock >= 0 || model->livelock >= 0)
     most = more_witnesses(most, for_deadlock(model));
   const Witnesses all = both_witnesses(most, always_kept(model));

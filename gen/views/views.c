@@ -36,15 +36,12 @@ static void add_summary(Model *model, Var *var) {
       for_all(rank, bounds, ex_and(ex_equal(summary, some), var->is_set ? ex_bool(true) : single)));
   const Stmt *const update = st_for_all(rank, bounds, st_assign(summary, some));
   if (stmt_writes(model->initial, var)) model->initial = SEQUENCE(model->initial, update);
-  EACH (i, model->rules.count) {
-    Rule *const rule = &model->rules.items[i];
+  EACH_REF (Rule *, rule, model->rules)
     if (stmt_writes(rule->body, var)) rule->body = SEQUENCE(rule->body, update);
-  }
 }
 
 static Uncovered related_caches(const Model *model) {
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars) {
     if (!var_relates_caches(var)) continue;
     const bool is_message = var->role == ROLE_NETWORK;
     return (Uncovered){

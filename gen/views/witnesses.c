@@ -301,8 +301,7 @@ static bool loops_over_caches(const Stmt *stmt) {
 static bool rounds_are_apart(const Walk *walk, const Stmt *loop, const Footprint *inside) {
   if (loops_over_caches(loop->children[0])) return false;
   const int *uses = NULL;
-  EACH (i, walk->model->vars.count) {
-    const Var *const var = walk->model->vars.items[i];
+  EACH_ITEM (const Var *, var, walk->model->vars) {
     if (!inside->written[var->id] || !inside->foreign[var->id]) continue;
     if (var->storage != STORAGE_TEMPORARY) return false;
     if (!uses) uses = footprint_of(walk->model, walk->body, NULL).uses;

@@ -112,10 +112,8 @@ void emit_jump(Reader *reader, const Term *condition) {
 }
 
 static const CodeLabel *find_label(const Reader *reader, int thread, const char *name) {
-  EACH (i, reader->labels.count) {
-    const CodeLabel *const label = &reader->labels.items[i];
+  EACH_REF (const CodeLabel *, label, reader->labels)
     if (label->thread == thread && equal(label->name, name)) return label;
-  }
   return NULL;
 }
 
@@ -131,8 +129,7 @@ void define_label(Reader *reader, Lexeme name) {
 }
 
 void resolve_jumps(Reader *reader) {
-  EACH (i, reader->jumps.count) {
-    const CodeLabel jump = reader->jumps.items[i];
+  EACH_ITEM (CodeLabel, jump, reader->jumps) {
     const CodeLabel *const label = find_label(reader, jump.thread, jump.name);
     if (!label)
       reader_fail(reader, jump.place, "a label belongs to the thread in whose column it stands",
@@ -150,11 +147,9 @@ void place_instructions(Reader *reader, int first, Place start) {
 
 void add_caveat(Reader *reader, Place place, const char *flag, const char *text) {
   LitmusTest *const test = reader->test;
-  EACH (i, test->caveats.count) {
-    const Caveat known = test->caveats.items[i];
+  EACH_ITEM (Caveat, known, test->caveats)
     if (equal(known.flag, flag) && (equal(known.text, text) || test->caveats.count >= MAX_CAVEATS))
       return;
-  }
   PUSH(test->caveats, (Caveat){.flag = flag, .text = text, .place = place});
 }
 

@@ -130,10 +130,8 @@ bool thread_has(const LitmusThread *thread, Action action) {
 
 bool shares_barrier(const LitmusTest *test, int thread, int other, int number) {
   if (common_scope(test, thread, other) > SCOPE_CTA) return false;
-  EACH (pc, test->threads[other].code.count) {
-    const Instruction *const instruction = &test->threads[other].code.items[pc];
+  EACH_REF (const Instruction *, instruction, test->threads[other].code)
     if (instruction->action == DO_BARRIER && instruction->destination == number) return true;
-  }
   return false;
 }
 

@@ -26,8 +26,7 @@ static int access_sizes(const LitmusTest *test, int location) {
     const LitmusThread *const thread = &test->threads[i];
     Datum registers[MAX_REGISTERS] = {0};
     EACH (k, thread->registers.count) registers[k] = thread->registers.items[k].initial;
-    EACH (pc, thread->code.count) {
-      const Instruction *const instruction = &thread->code.items[pc];
+    EACH_REF (const Instruction *, instruction, thread->code) {
       if (instruction->address &&
           location_at(test, term_value(instruction->address, registers, 0)) == location)
         sizes |= instruction->size;

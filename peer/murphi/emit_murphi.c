@@ -198,11 +198,9 @@ static void property(Emitter *emitter, const char *kind, int position, const cha
 
 static void properties(Emitter *emitter) {
   const Model *const model = emitter->printer.model;
-  EACH (i, model->invariants.count) {
-    const Invariant *const invariant = &model->invariants.items[i];
+  EACH_REF (const Invariant *, invariant, model->invariants)
     property(emitter, "invariant", invariant->check->property, invariant->check->message, "",
              invariant_holds(invariant));
-  }
   if (model->deadlock >= 0)
     property(emitter, "invariant", model->deadlock, deadlock_message, "",
              ex_or(ex_not(model->outstanding), model_can_progress(model)));
@@ -238,8 +236,7 @@ static void declarations(Printer *printer) {
     if (model->vars.items[i]->storage == STORAGE_STATE)
       PUSH(variables, var_declaration(printer, model->vars.items[i]));
   if (model->livelock >= 0) PUSH(variables, "draining: boolean");
-  EACH (i, printer->domains.count) {
-    const NamedDomain *const named = &printer->domains.items[i];
+  EACH_REF (const NamedDomain *, named, printer->domains) {
     print_line(printer, "\ntype %s: %s;", named->name, range_of(named->domain));
     if (named->members.count) print_line(printer, "const");
     EACH (k, named->members.count) print_line(printer, "  %s: %d;", named->members.items[k], k);

@@ -1,13 +1,11 @@
 #include "report/table/action_tree.h"
 
 bool may_return(const Actions *actions) {
-  EACH (i, actions->count) {
-    const Action *const action = actions->items[i];
+  EACH_ITEM (const Action *, action, *actions)
     if (action->kind == ACTION_RETURN ||
         (action->kind != ACTION_CALL &&
          (may_return(&action->body) || may_return(&action->otherwise))))
       return true;
-  }
   return false;
 }
 

@@ -59,8 +59,7 @@ static Mask after_interference(const Expansion *expansion, Mask phases) {
   Mask states = expansion->flow.possible, before = 0;
   while (states != before) {
     before = states;
-    EACH (i, controller->cells.count) {
-      const Cell *const cell = controller->cells.items[i];
+    EACH_ITEM (const Cell *, cell, controller->cells) {
       bool meets = false;
       EACH (state, controller->states.count)
         meets |= HAS(states, state) && (cell->phases[state] & phases) != 0;
@@ -485,12 +484,10 @@ Reading *read_protocol(const Protocol *protocol, const Size *size, bool compact)
                                     .reach = find_reach(protocol, size), .compact = compact);
   if (compact) reading->annotations = read_notes(protocol);
   forget_uses(reading);
-  EACH (i, protocol->cells.count) {
-    const Cell *const cell = protocol->cells.items[i];
+  EACH_ITEM (const Cell *, cell, protocol->cells)
     if (is_shown(reading, cell))
       EACH (event, protocol->events.count)
         if (HAS(cell->events, event)) cell_passage(reading, cell, -1, event, NULL);
-  }
   /* That pass knew no states. */
   forget_uses(reading);
   return reading;

@@ -23,11 +23,9 @@ static void dot_edges(Text *dot, const Tables *tables, int number, const TableRo
       add_label(&own, table->columns.items[column]);
   const bool fences_follow = number + 1 < tables->tables.count && !table[1].has_lines;
   EACH (i, 1 + fences_follow)
-    EACH (k, table[i].side_effects.count) {
-      const SideEffect *const effect = &table[i].side_effects.items[k];
+    EACH_REF (const SideEffect *, effect, table[i].side_effects)
       if (equal(effect->from, from->name) && equal(effect->to, to))
         add_label(&visiting, table[i].columns.items[effect->column]);
-    }
   dot_edge(dot, number, from->name, to, &own, "");
   dot_edge(dot, number, from->name, to, &visiting, ", style=dashed");
 }

@@ -95,8 +95,7 @@ static bool may_await(const Action *action) {
 
 static const char *transient_name(Cut *cut, const Action *await, const Rest *after) {
   int number = 1;
-  EACH (i, cut->cutter->transients.count) {
-    const Transient *const known = &cut->cutter->transients.items[i];
+  EACH_REF (const Transient *, known, cut->cutter->transients) {
     if (known->await == await) return known->name;
     number += equal(known->origin, cut->origin);
   }

@@ -25,12 +25,10 @@ const char *variable_wording(const Knowledge *known, const Variable *variable) {
   const Record *const record = variable->record;
   if (!record) return variable->name;
   int namesakes = 0;
-  EACH (i, known->protocol->records.count) {
-    const Record *const other = known->protocol->records.items[i];
+  EACH_ITEM (const Record *, other, known->protocol->records)
     if (other->controllers & record->controllers)
       EACH (k, other->fields.count)
         namesakes += equal(other->fields.items[k]->name, variable->name);
-  }
   if (known->defined)
     EACH (i, known->defined->parameters.count)
       namesakes += equal(known->defined->parameters.items[i]->name, variable->name);

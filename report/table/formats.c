@@ -76,8 +76,7 @@ static void text_key(Text *text, const Tables *tables, int width) {
 const char *tables_text(const Tables *tables, int width) {
   Text text = {0};
   text_printf(&text, "%s\n", heading(tables));
-  EACH (i, tables->tables.count) {
-    const Table *const table = &tables->tables.items[i];
+  EACH_REF (const Table *, table, tables->tables) {
     for (int first = 0, count = 0; first < table->columns.count; first += count) {
       int used = column_width(table, -1) + PADDING + 1;
       for (count = 0; first + count < table->columns.count; count++) {
@@ -113,8 +112,7 @@ static void markdown_key(Text *text, const Tables *tables) {
 const char *tables_markdown(const Tables *tables) {
   Text text = {0};
   text_printf(&text, "# %s\n", markdown_text(heading(tables)));
-  EACH (i, tables->tables.count) {
-    const Table *const table = &tables->tables.items[i];
+  EACH_REF (const Table *, table, tables->tables) {
     text_printf(&text, "\n## %s\n\n", markdown_text(table->title));
     for (int row = -1; row < table->rows.count; row++) {
       for (int column = -1; column < table->columns.count; column++)
@@ -153,18 +151,15 @@ static void html_key(Text *html, const Tables *tables) {
   }
   if (tables->key.count) text_add(html, "</dl>\n");
   if (tables->footnotes.count) text_add(html, "<h2>Notes</h2>\n");
-  EACH (i, tables->footnotes.count) {
-    const Footnote *const note = tables->footnotes.items[i];
+  EACH_ITEM (const Footnote *, note, tables->footnotes)
     text_printf(html, "<p class='note'>%s%s</p>\n",
                 note->number ? format("<sup>%d</sup> ", note->number) : "",
                 xml_text(footnote_text(tables, note)));
-  }
 }
 
 const char *tables_html(const Tables *tables) {
   Text html = {0};
-  EACH (i, tables->tables.count) {
-    const Table *const table = &tables->tables.items[i];
+  EACH_REF (const Table *, table, tables->tables) {
     text_printf(&html, "<h2>%s</h2>\n<table>\n", xml_text(table->title));
     for (int row = -1; row < table->rows.count; row++) {
       text_add(&html, row >= 0 && table->rows.items[row].waits ? "<tr class='busy'>" : "<tr>");

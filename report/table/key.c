@@ -40,8 +40,7 @@ static Definition define(Reading *reading, const Controller *controller, const F
 
 /* A function that two controllers call stands twice only if it reads differently at each. */
 static void add_definition(Tables *tables, Definition definition, const Controller *controller) {
-  EACH (i, tables->key.count) {
-    const Definition *const known = &tables->key.items[i];
+  EACH_REF (const Definition *, known, tables->key) {
     if (!equal(known->name, definition.name)) continue;
     if (same_entry(&known->entry, &definition.entry)) return;
     definition.name = format("%s at %s", definition.name, controller->name);
@@ -52,12 +51,10 @@ static void add_definition(Tables *tables, Definition definition, const Controll
 void add_key(Tables *tables, Reading *reading, const Controller *controller) {
   Named named = {.protocol = tables->protocol,
                  .is_named = NEW_ARRAY(bool, tables->protocol->functions.count)};
-  EACH (i, tables->tables.count) {
-    const Table *const table = &tables->tables.items[i];
+  EACH_REF (const Table *, table, tables->tables) {
     if (table->controller != controller) continue;
     find_calls(&named, &table->columns);
-    EACH (row, table->rows.count) {
-      const TableRow *const found = &table->rows.items[row];
+    EACH_REF (const TableRow *, found, table->rows) {
       if (found->waits)
         find_calls(&named, &(Strings){.items = &(const char *){found->waits}, .count = 1});
       EACH (column, table->columns.count) find_calls(&named, &found->entries[column].lines);
@@ -71,8 +68,7 @@ void add_key(Tables *tables, Reading *reading, const Controller *controller) {
 }
 
 static void number_notes(Tables *tables, const Entry *entry) {
-  EACH (i, entry->notes.count) {
-    Footnote *const note = entry->notes.items[i];
+  EACH_ITEM (Footnote *, note, entry->notes) {
     if (note->number) continue;
     PUSH(tables->footnotes, note);
     note->number = tables->footnotes.count;
@@ -80,12 +76,10 @@ static void number_notes(Tables *tables, const Entry *entry) {
 }
 
 void add_footnotes(Tables *tables, const Reading *reading) {
-  EACH (i, tables->tables.count) {
-    const Table *const table = &tables->tables.items[i];
+  EACH_REF (const Table *, table, tables->tables)
     EACH (row, table->rows.count)
       EACH (column, table->columns.count)
         number_notes(tables, &table->rows.items[row].entries[column]);
-  }
   EACH (i, tables->key.count) number_notes(tables, &tables->key.items[i].entry);
   const Footnotes *const all = &reading->annotations.all;
   EACH (i, all->count)

@@ -132,23 +132,18 @@ static void latex_part(Text *latex, const Table *table, int first, int count, in
 static void latex_key(Text *latex, const Tables *tables) {
   if (!tables->key.count && !tables->footnotes.count) return;
   text_add(latex, "\n\\begin{protocolkey}\n");
-  EACH (i, tables->key.count) {
-    const Definition *const definition = &tables->key.items[i];
+  EACH_REF (const Definition *, definition, tables->key)
     text_printf(latex, "\\helper{%s}{%s}{%s}\n", latex_text(definition->name),
                 footnote_marks(&definition->entry), latex_lines(definition->entry.lines));
-  }
-  EACH (i, tables->footnotes.count) {
-    const Footnote *const note = tables->footnotes.items[i];
+  EACH_ITEM (const Footnote *, note, tables->footnotes)
     text_printf(latex, "\\tablenote{%s}{%s}\n", note->number ? format("%d", note->number) : "",
                 latex_text(footnote_text(tables, note)));
-  }
   text_add(latex, "\\end{protocolkey}\n");
 }
 
 const char *tables_latex(const Tables *tables) {
   Text latex = {0};
-  EACH (i, tables->tables.count) {
-    const Table *const table = &tables->tables.items[i];
+  EACH_REF (const Table *, table, tables->tables) {
     const int most = line_length(table);
     for (int first = 0, count = 0; first < table->columns.count; first += count) {
       count = columns_that_fit(table, first, most);

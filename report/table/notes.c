@@ -146,11 +146,9 @@ static bool is_read(const Annotations *annotations, const Source *source) {
 
 Annotations read_notes(const Protocol *protocol) {
   Annotations annotations = {0};
-  EACH (i, protocol->sources.count) {
-    const Source *const source = protocol->sources.items[i];
+  EACH_ITEM (const Source *, source, protocol->sources)
     if (!is_read(&annotations, source) && mentions_marker(source->text))
       read_source(&annotations, source);
-  }
   return annotations;
 }
 

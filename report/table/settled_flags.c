@@ -288,13 +288,10 @@ SettledFlags settled_flags(const Protocol *protocol, const Controller *controlle
   Analysis analysis = {.known = {.protocol = protocol, .controller = controller}};
   EACH (event, protocol->events.count)
     if (protocol->events.items[event].kind == EVENT_STARTED)
-      EACH (i, controller->cells.count) {
-        const Cell *const cell = controller->cells.items[i];
+      EACH_ITEM (const Cell *, cell, controller->cells)
         analysis.starts_spread |= HAS(cell->events, event) && cell->body->traits & MAY_START;
-      }
   SettledFlags flags = {0};
-  EACH (i, protocol->records.count) {
-    const Record *const record = protocol->records.items[i];
+  EACH_ITEM (const Record *, record, protocol->records) {
     if (!HAS(record->controllers, controller->index) || record->extent != PER_LINE ||
         record->capacity)
       continue;

@@ -56,12 +56,10 @@ static Passage passage_of(const Builder *builder, const Cell *cell, int state, C
 /* The column, with what is known besides of a line that rests in the state. */
 static Column at_rest(const Builder *builder, int state, Column column) {
   if (HAS(FENCES, column.event) || is_always_served(builder, state, column.event)) return column;
-  EACH (i, builder->settled.count) {
-    const SettledFlag *const settled = &builder->settled.items[i];
+  EACH_REF (const SettledFlag *, settled, builder->settled)
     if (HAS(settled->always | settled->never, state))
       column.assumed = NEW_WITH(Assumption, .flag = settled->flag,
                                 .holds = HAS(settled->always, state), .outer = column.assumed);
-  }
   return column;
 }
 
@@ -166,11 +164,9 @@ static void choose_columns(Builder *builder, Mask events) {
   const Mask accesses = (READS | WRITES) & ~(BIT(OP_LOAD_LINKED) | BIT(OP_STORE_CONDITIONAL));
   Mask awaited = 0, placed = 0;
   if (builder->transient)
-    EACH (i, controller->cells.count) {
-      const Cell *const cell = controller->cells.items[i];
+    EACH_ITEM (const Cell *, cell, controller->cells)
       if (cell->events & events && is_shown(builder->reading, cell))
         awaited |= awaited_messages(cell->body);
-    }
   add_columns(builder, events & accesses, awaited, &placed);
   EACH (i, controller->cells.count)
     add_columns(builder, events & controller->cells.items[i]->events & ~ALL_OPERATIONS, awaited,
@@ -181,8 +177,7 @@ static void choose_columns(Builder *builder, Mask events) {
 
 static void add_side_effects(Builder *builder, const Actions *actions, bool visiting, int column) {
   const Strings *const states = &builder->controller->states;
-  EACH (i, actions->count) {
-    const Action *const action = actions->items[i];
+  EACH_ITEM (const Action *, action, *actions) {
     if (visiting && action->kind == ACTION_NEXT)
       EACH (from, states->count)
         EACH (to, states->count)
@@ -345,8 +340,7 @@ static void add_table(Tables *tables, Reading *reading, const Controller *contro
 Tables make_tables(const Protocol *protocol, TableStyle style) {
   Tables tables = {.protocol = protocol, .style = style};
   Reading *const reading = read_protocol(protocol, style.size, !style.expanded);
-  EACH (i, protocol->controllers.count) {
-    const Controller *const controller = protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, controller, protocol->controllers) {
     add_table(&tables, reading, controller, true);
     add_table(&tables, reading, controller, false);
     if (!style.expanded) add_key(&tables, reading, controller);

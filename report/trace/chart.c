@@ -45,8 +45,7 @@ static void boxed(Text *svg, const char *class, Point centre, int width, const c
 
 const char *chart_head(const ChartLayout *layout) {
   Text svg = {0};
-  EACH (i, layout->lifelines.count) {
-    const Lifeline *const line = &layout->lifelines.items[i];
+  EACH_REF (const Lifeline *, line, layout->lifelines) {
     const char *const name = line->thread ? line->thread->name : line->controller->name;
     const int width = MAX(label_width(name), label_width(line->controller->name)) + 22;
     text_printf(&svg, "<g class='%s'><rect x='%d' y='6' width='%d' height='%d' rx='5'/>",
@@ -249,10 +248,8 @@ static void draw_message(Text *svg, Text *labels, const ChartLayout *layout,
 static void draw_ending(Text *svg, const ChartLayout *layout) {
   const int steps = layout->trace->steps.count;
   int stalled = 0, flying = 0;
-  EACH (i, layout->lifetimes.count) {
-    const Lifetime *const lifetime = &layout->lifetimes.items[i];
+  EACH_REF (const Lifetime *, lifetime, layout->lifetimes)
     if (lifetime->message->received_at < 0) ++*(lifetime->is_stalled ? &stalled : &flying);
-  }
   Strings parts = {0};
   if (stalled) PUSH(parts, format("%d stalled", stalled));
   if (flying) PUSH(parts, format("%d in flight", flying));

@@ -32,16 +32,13 @@ const Part *step_thread(const Step *step) {
 
 const Lifeline *find_lifeline(const ChartLayout *layout, const Actor *controller,
                               const Part *thread) {
-  EACH (i, layout->lifelines.count) {
-    const Lifeline *const line = &layout->lifelines.items[i];
+  EACH_REF (const Lifeline *, line, layout->lifelines)
     if (line->controller == controller && line->thread == thread) return line;
-  }
   return NULL;
 }
 
 static bool takes_part(const Trace *trace, const Actor *controller) {
-  EACH (i, trace->steps.count) {
-    const Step *const step = &trace->steps.items[i];
+  EACH_REF (const Step *, step, trace->steps) {
     if (step->actor == controller) return true;
     EACH (k, step->sent.count)
       if (step->sent.items[k]->to == controller) return true;
@@ -51,8 +48,7 @@ static bool takes_part(const Trace *trace, const Actor *controller) {
 
 static void add_threads(ChartLayout *layout, const Actor *cache) {
   const int first = layout->lifelines.count;
-  EACH (i, layout->trace->steps.count) {
-    const Step *const step = &layout->trace->steps.items[i];
+  EACH_REF (const Step *, step, layout->trace->steps) {
     const Part *const thread = step_thread(step);
     if (!thread || step->actor != cache || find_lifeline(layout, cache, thread)) continue;
     PUSH(layout->lifelines, (Lifeline){.controller = cache, .thread = thread});
@@ -96,12 +92,10 @@ static void space_lifelines(ChartLayout *layout) {
     const Strings *const states = &layout->trace->description->controllers.items[i].states;
     EACH (k, states->count) badge = MAX(badge, badge_width(states->items[k]));
   }
-  EACH (i, layout->trace->steps.count) {
-    const Step *const step = &layout->trace->steps.items[i];
+  EACH_REF (const Step *, step, layout->trace->steps)
     if (step->move.rule->kind == RULE_ISSUE)
       thread_gap =
           MAX(thread_gap, label_width(strchr(step->action, ' ')) + PILL_HEIGHT + badge / 2);
-  }
   EACH (i, layout->lifelines.count)
     thread_gap =
         MAX(thread_gap, label_width(layout->lifelines.items[i].controller->name) + 2 * PILL_HEIGHT);
@@ -125,8 +119,7 @@ static ChartRow step_row(const Step *step) {
   wrap_text(&row.notes, step_sentence(step), NOTE_COLUMNS, "");
   row.heading_lines = row.notes.count;
   EACH (i, step->remarks.count) wrap_text(&row.notes, step->remarks.items[i], NOTE_COLUMNS, "");
-  EACH (i, step->sent.count) {
-    const TraceMessage *const sent = step->sent.items[i];
+  EACH_ITEM (const TraceMessage *, sent, step->sent) {
     if (*sent->fields && (!sent->bus || sent->begins_request))
       wrap_text(&row.notes, format("%s carries %s", sent->name, sent->fields), NOTE_COLUMNS, "");
     if (sent->wires)

@@ -27,8 +27,7 @@ static void add_entry(Legend *legend, const char *colour, const char *mark, cons
 
 static void add_message_entries(Legend *legend, const ChartLayout *layout) {
   bool stalls = false, stays_stalled = false, stays_in_flight = false;
-  EACH (i, layout->lifetimes.count) {
-    const Lifetime *const lifetime = &layout->lifetimes.items[i];
+  EACH_REF (const Lifetime *, lifetime, layout->lifetimes) {
     stalls |= lifetime->stalls.count > 0;
     if (lifetime->message->received_at < 0)
       *(lifetime->is_stalled ? &stays_stalled : &stays_in_flight) = true;

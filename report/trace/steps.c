@@ -135,11 +135,9 @@ static void shared_text(Text *text, const Trace *trace, const Trace *earlier, in
               earlier->property);
   EACH (i, shared) {
     const Step *const step = &trace->steps.items[i];
-    EACH (k, step->remarks.count) {
-      const char *const remark = step->remarks.items[k];
+    EACH_ITEM (const char *, remark, step->remarks)
       if (strchr(remark, '#') && index_of(&earlier->steps.items[i].remarks, remark) < 0)
         text_printf(text, "        at step %d, %s %s\n", i + 1, step->actor->name, remark);
-    }
   }
 }
 

@@ -62,8 +62,7 @@ static void leave_open(const SizeSweep *sweep, PropertyReport *property, const P
 static void take_outcomes(const SizeSweep *sweep, const SearchPlans *plans,
                           const PlanOutcome *outcomes) {
   Report *const report = sweep->report;
-  EACH (i, report->properties.count) {
-    PropertyReport *const property = &report->properties.items[i];
+  EACH_REF (PropertyReport *, property, report->properties) {
     if (!is_proved(plans, outcomes, property->name)) continue;
     if (property->verdict == VERDICT_VIOLATED)
       internal_error("%s was proved, and is violated %s", property->name, property->reason);
@@ -71,8 +70,7 @@ static void take_outcomes(const SizeSweep *sweep, const SearchPlans *plans,
   }
   EACH (i, plans->count) {
     if (outcomes[i].is_proved) PUSH(report->proofs, outcomes[i].proof);
-    EACH (k, outcomes[i].unproved.count) {
-      const Unproved *const unproved = &outcomes[i].unproved.items[k];
+    EACH_REF (const Unproved *, unproved, outcomes[i].unproved) {
       PropertyReport *const property = find_property(report, unproved->property);
       if (property->verdict == VERDICT_UNDECIDED)
         leave_open(sweep, property, &outcomes[i], unproved->explanation);
@@ -115,8 +113,7 @@ Report verify_any_size(const Job *job, const SearchSettings *settings,
   if (!sweep.violated && !stop_cause() && job->is_thorough) run_default_check(&sweep);
   if (!sweep.violated && !stop_cause()) prove_all(&sweep);
   if (progress) progress(NULL);
-  EACH (i, report.properties.count) {
-    PropertyReport *const property = &report.properties.items[i];
+  EACH_REF (PropertyReport *, property, report.properties) {
     if (property->verdict != VERDICT_UNDECIDED || (!sweep.violated && !stop_cause())) continue;
     property->verdict = VERDICT_INCOMPLETE;
     property->reason = sweep.violated ? "no proof was tried, after the violation" : stop_cause();

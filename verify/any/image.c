@@ -28,8 +28,7 @@ static bool is_comparable(const Var *var) {
 /* NULL unless the model has just one such variable. */
 static const Var *namesake(const Model *model, const Var *var) {
   const Var *found = NULL;
-  EACH (i, model->vars.count) {
-    const Var *const other = model->vars.items[i];
+  EACH_ITEM (const Var *, other, model->vars) {
     if (!is_comparable(other) || other->rank != var->rank || !equal(other->name, var->name))
       continue;
     if (found) return NULL;
@@ -104,8 +103,7 @@ bool stands_for(const Offer *image, const Offer *real) {
 }
 
 const char *state_difference(const Pairing *pairing, const int *real, const int *image) {
-  EACH (i, pairing->shared.count) {
-    const SharedElement *const element = &pairing->shared.items[i];
+  EACH_REF (const SharedElement *, element, pairing->shared) {
     const int ours = real[element->real], theirs = image[element->image];
     if (element->is_exact ? ours != theirs : !ours != !theirs)
       return format("%s differs", printable(element->var->name));

@@ -122,8 +122,7 @@ static int take_offer(Tour *tour, Visit from, const Offer *offer) {
   }
   Visit visit = {.real = position_of(&pairing->real, state)};
   const char *difference = NULL;
-  EACH (i, from.images.count) {
-    const Position *const image = &from.images.items[i];
+  EACH_REF (const Position *, image, from.images) {
     EACH (k, image->offers.count) {
       if (!stands_for(&image->offers.items[k], offer)) continue;
       const int *const candidate =

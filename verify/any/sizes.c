@@ -175,8 +175,7 @@ void run_default_check(SizeSweep *sweep) {
                         .seconds = now_seconds() - start};
   EACH (i, report.searches.count) check.states += report.searches.items[i].result.figures.states;
   EACH (i, report.further.count) check.states += report.further.items[i].states;
-  EACH (i, report.properties.count) {
-    const PropertyReport *const property = &report.properties.items[i];
+  EACH_REF (const PropertyReport *, property, report.properties) {
     if (property->verdict == VERDICT_VIOLATED) take_default_violation(sweep, &job, *property);
     if (property->verdict != VERDICT_INCOMPLETE || sweep->violated || stop_cause()) continue;
     check.reason = property->reason;

@@ -24,10 +24,8 @@ static void add_pairs(Coverage *coverage, const CellInfo *cell, int event) {
 
 static Coverage *new_coverage(const Description *description) {
   Coverage *const coverage = NEW_WITH(Coverage, .description = description);
-  EACH (i, description->controllers.count) {
-    const ControllerInfo *const controller = &description->controllers.items[i];
-    EACH (k, description->cells.count) {
-      const CellInfo *const cell = &description->cells.items[k];
+  EACH_REF (const ControllerInfo *, controller, description->controllers) {
+    EACH_REF (const CellInfo *, cell, description->cells) {
       const Mask possible = cell->events & (controller->operations | ~ALL_OPERATIONS);
       EACH (event, cell->controller == controller ? description->events.count : 0)
         if (HAS(possible, event)) add_pairs(coverage, cell, event);
@@ -80,11 +78,9 @@ static SearchModel *counting_model(void *context, int capacity, bool merge) {
   Model *const model = lower_search(subject->protocol, size, &(SearchPlan){0}, subject->symmetry,
                                     merge, &diagnostics);
   exit_on_errors(&diagnostics);
-  EACH (i, model->rules.count) {
-    Rule *const rule = &model->rules.items[i];
+  EACH_REF (Rule *, rule, model->rules)
     rule->body = st_rewrite_leaves(rule->body, counted_by_pair,
                                    &(Counting){.coverage = count->coverage, .rule = rule});
-  }
   model->counter_count = count->coverage->pairs.count;
   return NEW_WITH(SearchModel, .plain = model);
 }

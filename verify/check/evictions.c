@@ -5,11 +5,9 @@
 Strings caches_without_eviction(const Protocol *protocol) {
   const Description *const description = describe(protocol, NULL);
   Strings names = {0};
-  EACH (i, description->controllers.count) {
-    const ControllerInfo *const controller = &description->controllers.items[i];
+  EACH_REF (const ControllerInfo *, controller, description->controllers)
     if (controller->rights[RIGHT_READ] && !HAS(controller->events, EVENT_EVICT))
       PUSH(names, controller->name);
-  }
   return names;
 }
 
@@ -37,8 +35,7 @@ static bool may_leave(const Description *description, const ControllerInfo *cont
 
 void warn_of_idle_evictions(const Protocol *protocol, Strings *warnings) {
   const Description *const description = describe(protocol, NULL);
-  EACH (i, description->controllers.count) {
-    const ControllerInfo *const controller = &description->controllers.items[i];
+  EACH_REF (const ControllerInfo *, controller, description->controllers) {
     for (int state = 1; state < controller->states.count; state++) {
       const CellInfo *const cell = eviction_in(description, controller, state);
       if (!cell || may_leave(description, controller, state)) continue;

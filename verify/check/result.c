@@ -22,12 +22,10 @@ PropertyReport *find_property(const Report *report, const char *name) {
 
 const PropertyReport *shortest_violation(const Report *report) {
   const PropertyReport *shortest = NULL;
-  EACH (i, report->properties.count) {
-    const PropertyReport *const property = &report->properties.items[i];
+  EACH_REF (const PropertyReport *, property, report->properties)
     if (property->trace &&
         (!shortest || property->trace->steps.count < shortest->trace->steps.count))
       shortest = property;
-  }
   return shortest;
 }
 

@@ -4,8 +4,7 @@
 
 static Strings raised_channels(const Protocol *protocol, const Size *size) {
   Strings names = {0};
-  EACH (i, protocol->events.count) {
-    const Event *const event = &protocol->events.items[i];
+  EACH_REF (const Event *, event, protocol->events) {
     if (!event->capacity || fixed_value(protocol, size, event->capacity) >= size->capacity)
       continue;
     const char *const name = event->channel ? event->channel->name : event->name;
@@ -39,10 +38,8 @@ void note_raised_room(Report *report, Size size, int capacity, const char *fille
 void note_unlimited_caches(Report *report) {
   const Protocol *const protocol = report->protocol;
   if (!report->size.ways) return;
-  EACH (i, protocol->controllers.count) {
-    const Controller *const kind = protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, kind, protocol->controllers)
     if (kind->is_cache && !HAS(kind->events, EVENT_EVICT))
       PUSH(report->warnings,
            format("%s has no cell for Evict, so --ways does not limit it", kind->name));
-  }
 }

@@ -12,8 +12,7 @@ void add_unasked_properties(const Job *job, Strings *unchecked) {
   const Protocol *const protocol = job->protocol;
   const Strings known = known_properties(protocol);
   Strings claimed = {0}, others = {0};
-  EACH (i, known.count) {
-    const char *const name = known.items[i];
+  EACH_ITEM (const char *, name, known) {
     if (asks(job, name) || equal(name, "protocol")) continue;
     if (index_of(&protocol->claims, name) >= 0)
       PUSH(claimed, name);
@@ -68,8 +67,7 @@ Strings unchecked_by(const Job *job) {
 }
 
 void add_open_properties(Report *report) {
-  EACH (i, report->properties.count) {
-    const PropertyReport *const property = &report->properties.items[i];
+  EACH_REF (const PropertyReport *, property, report->properties) {
     if (property->verdict == VERDICT_SKIPPED)
       PUSH(report->unchecked, format("%s, which was skipped", property->name));
     if (property->verdict == VERDICT_INCOMPLETE)

@@ -94,8 +94,7 @@ static void run_plan(Verification *run, SearchPlan plan) {
 
 /* The one place where a property comes to hold: every search that it needs has ended. */
 static void grant_holds(const Verification *run, const SearchPlans *plans) {
-  EACH (i, run->report.properties.count) {
-    PropertyReport *const property = &run->report.properties.items[i];
+  EACH_REF (PropertyReport *, property, run->report.properties) {
     const bool is_protocol = equal(property->name, "protocol");
     int needed = 0, ended = 0;
     EACH (k, plans->count)
@@ -120,8 +119,7 @@ static void add_notes(Report *report) {
 
 Report open_report(const Job *job) {
   Report report = {.protocol = job->protocol, .size = job->size, .is_strict = job->is_strict};
-  EACH (i, job->properties.count) {
-    const char *const name = job->properties.items[i];
+  EACH_ITEM (const char *, name, job->properties) {
     const char *const reason = skip_reason(job->protocol, &job->size, name);
     if (!equal(name, "protocol"))
       PUSH(report.properties,

@@ -49,8 +49,7 @@ const Model *only_property(const Model *original, int property) {
   const Expr *const ended =
       can_end ? VAR_AT(add_var(model, (Var){.name = "path ended", .domain = &bool_domain}), NULL)
               : ex_bool(false);
-  EACH (i, model->rules.count) {
-    Rule *const rule = &model->rules.items[i];
+  EACH_REF (Rule *, rule, model->rules) {
     rule->guard = ex_and(ex_not(ended), rule->guard);
     rule->body = ending_quietly(rule->body, property, ended);
   }
@@ -72,8 +71,7 @@ const Model *trap_check(const Trace *trace) {
   const Expr *const taken = VAR_AT(
       add_var(model, (Var){.name = "steps taken", .domain = number_domain(steps + 1)}), NULL);
   const Expr *const inside = ex_is(taken, steps);
-  EACH (i, model->rules.count) {
-    Rule *const rule = &model->rules.items[i];
+  EACH_REF (Rule *, rule, model->rules) {
     const Expr *allowed = rule->voluntary ? ex_bool(false) : inside;
     EACH (k, steps) {
       const Move *const move = &trace->steps.items[k].move;

@@ -97,10 +97,8 @@ static void change_destination(Finder *finder, const Node *call) {
   if (!stands_apart(call, to) || bus_of(call)) return;
   Strings others = {0};
   if (to->kind == NODE_NAME && to->symbol) {
-    EACH (i, finder->protocol->controllers.count) {
-      const Controller *const other = finder->protocol->controllers.items[i];
+    EACH_ITEM (const Controller *, other, finder->protocol->controllers)
       if (!other->is_cache && other != to->symbol->controller) PUSH(others, other->name);
-    }
     if (!others.count) PUSH(others, finder->cell->controller->is_cache ? "self" : "everyone");
   } else if (starts_by_message(finder) && to->word != WORD_SENDER && to->word != WORD_REQUESTER) {
     PUSH(others, "requester");

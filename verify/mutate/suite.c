@@ -129,13 +129,11 @@ static void add_check_in_order(MutationSuite *suite, MutantCheck check) {
 
 Strings check_descriptions(const MutationSuite *suite) {
   Strings lines = {0};
-  EACH (i, suite->checks.count) {
-    const MutantCheck *const check = &suite->checks.items[i];
+  EACH_REF (const MutantCheck *, check, suite->checks)
     PUSH(lines, check->is_litmus ? format("%d litmus test%s", suite->tests.count,
                                           suite->tests.count == 1 ? "" : "s")
                                  : format("%s at %s", plan_name(&check->plan),
                                           size_text(suite->job.protocol, &check->size)));
-  }
   return lines;
 }
 

@@ -182,8 +182,7 @@ static const char *check_sets(Attempt *attempt) {
   Diagnostics diagnostics = {0};
   if (!plan_searches(job->protocol, &job->size, &job->properties, &plans, &diagnostics))
     return protocol_errors(attempt, &diagnostics);
-  EACH (i, job->properties.count) {
-    const char *const name = job->properties.items[i];
+  EACH_ITEM (const char *, name, job->properties) {
     const char *const corrected = monitor_correction(certifier->then, name, &job->size);
     if (corrected) void_claim(&attempt->proof, name, corrected);
   }

@@ -134,8 +134,7 @@ static Flaw check_state(Worker *worker, size_t state) {
   const Outcome working = outcome_of(worker, &(FlowStep){.guard = flows->outstanding});
   if (working.flaw) return (Flaw){.kind = working.flaw, .state = state};
   uint64_t distance = working.result ? UINT64_MAX : 0, taken = 0;
-  EACH (i, flows->steps.count) {
-    const FlowStep *const step = &flows->steps.items[i];
+  EACH_REF (const FlowStep *, step, flows->steps) {
     /* Most guards are plainly false. */
     if (flow_run(step->guard, worker->state).failed) continue;
     const Outcome outcome = outcome_of(worker, step);

@@ -8,10 +8,8 @@ void add_draining(Job *job) {
   Strings properties = {0};
   PUSH(properties, "deadlock");
   if (!size_is_any(job->protocol, &job->size)) PUSH(properties, "livelock");
-  EACH (i, job->properties.count) {
-    const char *const name = job->properties.items[i];
+  EACH_ITEM (const char *, name, job->properties)
     if (!equal(name, "protocol") && index_of(&properties, name) < 0) PUSH(properties, name);
-  }
   job->properties = properties;
 }
 
@@ -38,8 +36,7 @@ static PropertyReport claim_of(const Proof *proof, const char *name) {
 }
 
 static void list_unchecked(Proof *proof) {
-  EACH (i, proof->properties.count) {
-    const PropertyReport *const property = &proof->properties.items[i];
+  EACH_REF (const PropertyReport *, property, proof->properties) {
     if (property->reason)
       PUSH(proof->unchecked,
            format("%s, which %s", property->name,

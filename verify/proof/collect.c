@@ -13,13 +13,11 @@ static void map_bits(Collector *collector, const Layout *layout) {
     const int *const state = unpack_state(layout, interpreter, probe);
     probe[source / 64] = 0;
     int bit = 0;
-    EACH (i, collector->set.vars.count) {
-      const Var *const var = collector->set.vars.items[i];
+    EACH_ITEM (const Var *, var, collector->set.vars)
       EACH (element, var_size(var))
         for (int k = 0; k < element_bits(var); k++, bit++)
           if (state[interpreter->offsets[var->id] + element] >> k & 1)
             collector->sources[bit] = source;
-    }
     collector->bits = bit;
     arena_release(mark);
   }

@@ -245,8 +245,7 @@ static void write_all(Writer *writer, const Model *model) {
   writer->parts = 0;
   flows->initial = flow_of(writer, model->initial, NULL);
   flows->outstanding = test(writer, model->outstanding, NULL, &falsity);
-  EACH (i, model->invariants.count) {
-    const Invariant *const invariant = &model->invariants.items[i];
+  EACH_REF (const Invariant *, invariant, model->invariants) {
     EACH (value, invariant->parameter ? invariant->parameter->domain->size : 1) {
       if (invariant->parameter) writer->bounds[invariant->parameter->id] = value;
       flows->invariants =

@@ -160,21 +160,18 @@ Proof prove_any_size(const Job *job, const SearchSettings *settings, const char 
   proof.warnings = all_warnings(report);
   proof.job.size = report->size;
   proof.job.properties = (Strings){0};
-  EACH (i, asked.properties.count) {
-    const char *const name = asked.properties.items[i];
+  EACH_ITEM (const char *, name, asked.properties) {
     Strings *const list = skips && equal(name, "livelock") ? &skipped : &proof.job.properties;
     PUSH(*list, name);
   }
   if (!has_every_set(&proof.job, report)) internal_error("a proof lacks a set of views");
   if (path) write_views(path, &proof.job, report, &skipped);
-  EACH (i, report->proofs.count) {
-    const ViewProof *const part = &report->proofs.items[i];
+  EACH_REF (const ViewProof *, part, report->proofs)
     PUSH(proof.parts, (ProofPart){.plan = part->plan,
                                   .bound = part->views.bound,
                                   .nodes = part->result.set.nodes.count,
                                   .lockstep = part->lockstep,
                                   .seconds = part->result.figures.seconds});
-  }
   if (skips) skip_livelock(&proof, livelock->reason);
   list_claims(&proof);
   return proof;

@@ -71,8 +71,7 @@ static const Stmt *with_resets(Model *model, const Liveness *line, uint64_t memb
 
 /* Keeps every variable in use, since the checker's rules, which are not simplified, may read it. */
 static void zero_explicitly(Model *model) {
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars) {
     if (var->storage != STORAGE_STATE) continue;
     const Bound *bounds[MAX_RANK];
     const Stmt *const zero = st_set(any_element(model, var, bounds), 0);

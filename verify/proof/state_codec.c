@@ -27,8 +27,7 @@ static const int *nth_order(int size, int number) {
 static const int *permutation(const Model *model, const CertifiedSet *set, int elements,
                               const int *caches, const int *addresses) {
   int *const sources = NEW_ARRAY(int, elements), first = 0;
-  EACH (i, set->vars.count) {
-    const Var *const var = set->vars.items[i];
+  EACH_ITEM (const Var *, var, set->vars) {
     EACH (element, var_size(var)) {
       int source = 0, stride = 1;
       for (int k = var->rank - 1; k >= 0; k--) {
@@ -68,8 +67,7 @@ static void add_forgettables(StateCodec *codec, const CertifiedSet *set,
 }
 
 void forget_elements(const StateCodec *codec, Element *state, Element value) {
-  EACH (i, codec->forgettables.count) {
-    const Forgettable *const field = &codec->forgettables.items[i];
+  EACH_REF (const Forgettable *, field, codec->forgettables) {
     int combination = 0;
     for (int k = field->forgetting->key_count - 1; k >= 0; k--)
       combination = combination * codec->limits[field->keys[k]] + state[field->keys[k]];

@@ -13,8 +13,7 @@ static int listed_position(VarList *vars, const Var *var) {
 
 static json_t *bits_json(const ViewSet *set, VarList *vars) {
   json_t *const bits = checked_json(json_array());
-  EACH (i, set->bits.count) {
-    const BlockBit *const bit = &set->bits.items[i];
+  EACH_REF (const BlockBit *, bit, set->bits) {
     json_t *const indices = checked_json(json_array());
     EACH (k, bit->var->rank)
       append_json(indices, bit->var->dimensions[k]->kind == DOMAIN_CACHE
@@ -28,8 +27,7 @@ static json_t *bits_json(const ViewSet *set, VarList *vars) {
 
 static json_t *measures_json(const Measures *measures, VarList *vars) {
   json_t *const list = checked_json(json_array());
-  EACH (i, measures->count) {
-    const Measure *const measure = &measures->items[i];
+  EACH_REF (const Measure *, measure, *measures) {
     json_t *const value =
         measure->value == MAGNITUDE ? json_string(magnitude) : json_integer(measure->value);
     append_json(list, json_pack("{s:i, s:o, s:b}", "variable", listed_position(vars, measure->var),
@@ -46,10 +44,8 @@ void write_view_set(FILE *stream, const Protocol *protocol, const ViewProof *pro
   json_t *const measures = measures_json(drains ? &set->measures : &(Measures){0}, &vars);
   json_t *const variables = checked_json(json_array()), *const nodes = checked_json(json_array());
   EACH (i, vars.count) append_json(variables, variable_json(proof->views.model, vars.items[i]));
-  EACH (i, set->nodes.count) {
-    const ViewNode *const node = &set->nodes.items[i];
+  EACH_REF (const ViewNode *, node, set->nodes)
     append_json(nodes, json_pack("[i, i, i]", node->bit, node->low, node->high));
-  }
   Strings ghosts = {0};
   EACH (i, protocol->events.count)
     if (HAS(proof->plan.traced, i)) PUSH(ghosts, protocol->events.items[i].name);

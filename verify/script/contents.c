@@ -35,8 +35,7 @@ static void check_fields(const Player *player, const ScriptLine *line, Diagnosti
       if (is_field_of(&trace->entries.items[i], named))
         PUSH(names, trace->entries.items[i].var->field);
   }
-  EACH (i, line->fields.count) {
-    const FieldValue *const field = &line->fields.items[i];
+  EACH_REF (const FieldValue *, field, line->fields) {
     int matches = 0;
     EACH (k, names.count) matches += is_called(names.items[k], field->name);
     if (matches != 1)
@@ -81,8 +80,7 @@ static const char *entry_difference(const StateEntry *entry, const StateValue *n
 const char *contents_difference(const Player *player, const ScriptLine *line) {
   const Trace *const trace = player->trace;
   const Line named = line_named(trace, line);
-  EACH (i, trace->entries.count) {
-    const StateEntry *const entry = &trace->entries.items[i];
+  EACH_REF (const StateEntry *, entry, trace->entries) {
     const char *const difference =
         entry_difference(entry, value_after(entry, trace->steps.count), line, named);
     if (difference) return difference;
@@ -92,10 +90,8 @@ const char *contents_difference(const Player *player, const ScriptLine *line) {
 
 bool holds_value(const Player *player, const ScriptLine *line, const FieldValue *field) {
   const Line named = line_named(player->trace, line);
-  EACH (i, player->trace->entries.count) {
-    const StateEntry *const entry = &player->trace->entries.items[i];
+  EACH_REF (const StateEntry *, entry, player->trace->entries)
     if (is_field_of(entry, named) && is_called(entry->var->field, field->name))
       return entry->var->holds_value;
-  }
   return false;
 }

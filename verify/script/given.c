@@ -163,13 +163,11 @@ static const int *prepare_each_address(Preparation *preparation, const Player *p
   preparation->given.count = 0;
   for (int address = 0; address <= script->addresses.count && state; address++) {
     const int first = preparation->given.count;
-    EACH (i, script->lines.count) {
-      const ScriptLine *const line = &script->lines.items[i];
+    EACH_REF (const ScriptLine *, line, script->lines)
       if (line->kind == LINE_GIVEN &&
           address == (line->address ? index_of(&script->addresses, line->address)
                                     : script->addresses.count))
         PUSH(preparation->given, line);
-    }
     const Player next = new_player(player->scripted, player->interpreter, state);
     state = prepare(preparation, &next, first, MOST_DETOURS);
   }

@@ -49,8 +49,7 @@ bool next_start(Player *player, const ScriptLine *line, int event, Move *move) {
 static int age_rank(const Trace *trace, const TraceMessage *route) {
   int rank = 0;
   EACH (i, trace->steps.count)
-    EACH (k, trace->steps.items[i].sent.count) {
-      const TraceMessage *const sent = trace->steps.items[i].sent.items[k];
+    EACH_ITEM (const TraceMessage *, sent, trace->steps.items[i].sent) {
       if (sent->received_at < 0 && same_route(sent, route)) return rank;
       rank++;
     }
@@ -122,10 +121,8 @@ bool play_next(Player *player, bool may_tick) {
 int completion_of(const Trace *trace, int issued_at) {
   const Step *const issue = &trace->steps.items[issued_at];
   for (int i = issued_at; i < trace->steps.count; i++)
-    EACH (k, trace->steps.items[i].completed.count) {
-      const Line done = trace->steps.items[i].completed.items[k];
+    EACH_ITEM (Line, done, trace->steps.items[i].completed)
       if (done.owner == issue->actor && (!issue->thread || done.part == issue->thread)) return i;
-    }
   return -1;
 }
 

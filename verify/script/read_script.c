@@ -26,10 +26,8 @@ static Strings first_words(const Protocol *protocol) {
   static const char *const keywords[] = {"title",  "set",  "memory", "given",
                                          "expect", "tick", "wait"};
   Strings names = {0};
-  EACH (i, protocol->controllers.count) {
-    const Controller *const controller = protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, controller, protocol->controllers)
     PUSH(names, format("%s%s", controller->name, controller->is_cache ? "[0]" : ""));
-  }
   EACH (i, COUNT_OF(keywords)) PUSH(names, keywords[i]);
   return names;
 }

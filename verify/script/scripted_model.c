@@ -17,11 +17,9 @@ static void declare(Client *client, const System *system) {
   ScriptClient *const own = client->context;
   const Script *const script = own->scripted.script;
   LIST(int32_t) table = {0};
-  EACH (i, script->lines.count) {
-    const ScriptLine *const line = &script->lines.items[i];
+  EACH_REF (const ScriptLine *, line, script->lines)
     if (line->kind == LINE_START && line->event < OPERATION_COUNT)
       PUSH(table, line->written ? index_of(&script->values, line->written) : 0);
-  }
   own->scripted.operations = table.count;
   EACH (i, script->addresses.count) PUSH(table, index_of(&script->values, initial_text(script, i)));
   EACH (i, script->values.count) PUSH(table, i);

@@ -47,8 +47,7 @@ static const char *queue_text(const Interpreter *interpreter, const int *state, 
   Strings entries = {0};
   EACH (position, state[interpreter->offsets[length->id] + element]) {
     Strings fields = {0};
-    EACH (i, model->vars.count) {
-      const Var *const column = model->vars.items[i];
+    EACH_ITEM (const Var *, column, model->vars) {
       if (column->length != length || column->domain->size == 1) continue;
       const int capacity = column->dimensions[length->rank]->size;
       const int width = var_size(column) / var_size(length) / capacity;
@@ -104,8 +103,7 @@ static bool is_shown(const Var *var) {
 
 void add_entries(Trace *trace, const Interpreter *interpreter, const int *state) {
   const Model *const model = interpreter->model;
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars) {
     if (!is_shown(var)) continue;
     bool is_queue = false;
     EACH (k, model->vars.count) is_queue |= model->vars.items[k]->length == var;

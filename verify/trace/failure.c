@@ -23,8 +23,7 @@ static const TraceMessage *overtaker_of(const Trace *trace, const TraceMessage *
 static const char *race_text(const Trace *trace, const Part *address, int *taken_at) {
   const TraceMessage *late = NULL, *early = NULL;
   EACH (i, trace->steps.count)
-    EACH (k, trace->steps.items[i].sent.count) {
-      const TraceMessage *const message = trace->steps.items[i].sent.items[k];
+    EACH_ITEM (const TraceMessage *, message, trace->steps.items[i].sent) {
       const TraceMessage *const other =
           is_about(message, address) ? overtaker_of(trace, message) : NULL;
       if (!other) continue;
@@ -52,11 +51,9 @@ static bool says_much(const Trace *trace, const Step *earlier, const Step *last)
 static const char *snooper_text(const Trace *trace, int step, Line line) {
   const Step *const taken = &trace->steps.items[step];
   Strings cells = {0};
-  EACH (i, taken->sent.count) {
-    const TraceMessage *const snooped = taken->sent.items[i];
+  EACH_ITEM (const TraceMessage *, snooped, taken->sent)
     if (snooped->bus && snooped->cell && snooped->to == line.owner)
       PUSH(cells, format("%s in %s", snooped->name, cite_cell_of(trace, step, snooped)));
-  }
   if (!cells.count) return NULL;
   const char *const was = state_name_after(trace, step - 1, line);
   const char *const now = state_name_after(trace, step, line);
@@ -74,8 +71,7 @@ static bool has_part_in(const Trace *trace, int step, Line line) {
 static const char *snoopers_text(const Trace *trace, int step, unsigned accused) {
   const Step *const taken = &trace->steps.items[step];
   Strings named = {0}, others = {0};
-  EACH (i, taken->sent.count) {
-    const TraceMessage *const snooped = taken->sent.items[i];
+  EACH_ITEM (const TraceMessage *, snooped, taken->sent) {
     if (snooped != snooped_by(taken, snooped->to)) continue;
     const Line line = destination(snooped);
     const char *const text = snooper_text(trace, step, line);

@@ -25,11 +25,9 @@ const StateValue *value_after(const StateEntry *entry, int step) {
 }
 
 static int number_after(const Trace *trace, int step, Line line, Role role) {
-  EACH (i, trace->entries.count) {
-    const StateEntry *const entry = &trace->entries.items[i];
+  EACH_REF (const StateEntry *, entry, trace->entries)
     if (same_line(line, entry->line) && entry->var->role == role)
       return value_after(entry, step)->number;
-  }
   return -1;
 }
 

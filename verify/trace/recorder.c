@@ -105,8 +105,7 @@ static TraceMessage *message_of(Interpreter *interpreter, const Stmt *stmt, cons
 /* The oldest such message, or better, the oldest whose fields are the same too. */
 static TraceMessage *take_in_flight(const Recorder *recorder, TraceMessage *arrived) {
   TraceMessage *best = NULL;
-  EACH (i, recorder->in_flight.count) {
-    TraceMessage *const sent = recorder->in_flight.items[i];
+  EACH_ITEM (TraceMessage *, sent, recorder->in_flight) {
     if (sent->received_at >= 0 || !same_route(sent, arrived)) continue;
     if (!best || (!equal(best->fields, arrived->fields) && equal(sent->fields, arrived->fields)))
       best = sent;
@@ -260,8 +259,7 @@ static void add_changes(const Recorder *recorder, Step *step) {
   bool everywhere = step->move.rule->kind == RULE_TICK;
   EACH (i, step->sent.count) everywhere |= step->sent.items[i]->bus != NULL;
   Strings heads = {0};
-  EACH (i, trace->entries.count) {
-    StateEntry *const entry = &trace->entries.items[i];
+  EACH_REF (StateEntry *, entry, trace->entries) {
     if (!update_entry(trace, entry, recorder->values->shown, shown)) continue;
     const Line line = entry->line;
     const char *const change = last_change(entry);

@@ -65,8 +65,7 @@ static const ValueCopy *fatal_loss(const ValueHistory *values, const ValueRead *
   EACH (i, values->copies.count)
     survives |= values->copies.items[i]->value == read->latest &&
                 is_there(values->copies.items[i], read->step);
-  EACH (i, values->copies.count) {
-    const ValueCopy *const copy = values->copies.items[i];
+  EACH_ITEM (const ValueCopy *, copy, values->copies) {
     if (copy->value != read->latest || copy->lost_at < 0 || copy->lost_at > read->step) continue;
     if (copy->replaced_by && is_on_path(read, copy->replaced_by)) return copy;
     if (copy->written_back || copy->copied_at >= copy->lost_at) continue;
@@ -155,11 +154,9 @@ static const char *passed_by_text(const ValueHistory *values, const ValueRead *r
   int step = 0;
   const ValueCopy *const used = older_copy(read, &step), *const made = made_from(read, used);
   Strings places = {0};
-  EACH (i, values->copies.count) {
-    const ValueCopy *const copy = values->copies.items[i];
+  EACH_ITEM (const ValueCopy *, copy, values->copies)
     if (copy->value == read->latest && is_there(copy, step) && places.count < MOST_PLACES)
       PUSH(places, place_of(copy));
-  }
   const Step *const user = &trace->steps.items[step];
   const Actor *actor = user->actor;
   if (used && used->line.owner->controller)
@@ -220,12 +217,10 @@ static const char *missed_chance(const Trace *trace, const ValueRead *read) {
 }
 
 static bool has_reached_a_home(const ValueHistory *values, const StoredValue *value, int step) {
-  EACH (i, values->copies.count) {
-    const ValueCopy *const copy = values->copies.items[i];
+  EACH_ITEM (const ValueCopy *, copy, values->copies)
     if (copy->value == value && copy->made_at <= step && !copy->message &&
         !is_cache(copy->line.owner))
       return true;
-  }
   return false;
 }
 

@@ -158,8 +158,7 @@ static void list_contents(Trace *trace, const Interpreter *interpreter, const in
     const Actor *const owner =
         id < trace->description->actors.count ? actor_of(trace, NULL, id) : &memory_actor;
     Strings parts = {0};
-    EACH (i, trace->entries.count) {
-      StateEntry *const entry = &trace->entries.items[i];
+    EACH_REF (StateEntry *, entry, trace->entries) {
       const Part *const part = entry->line.part;
       if (entry->line.owner == owner && entry->var->role != ROLE_AWAIT &&
           update_entry(trace, entry, interpreter, state))
@@ -174,8 +173,7 @@ static void list_contents(Trace *trace, const Interpreter *interpreter, const in
 
 /* Such as a home's buffer, which belongs to no controller. */
 static void list_shared_variables(Trace *trace, const Interpreter *interpreter, const int *state) {
-  EACH (i, trace->model->vars.count) {
-    const Var *const var = trace->model->vars.items[i];
+  EACH_ITEM (const Var *, var, trace->model->vars) {
     if (var->storage != STORAGE_STATE || var->rank || var->owner || var->role == ROLE_GHOST)
       continue;
     const int value = state[interpreter->offsets[var->id]];

@@ -259,8 +259,7 @@ static bool is_given_up(const Trace *trace, const ValueCopy *copy, int step) {
 
 void values_end_step(ValueHistory *history, const Interpreter *interpreter) {
   const int step = present_step(history) - 1;
-  EACH (i, history->copies.count) {
-    ValueCopy *const copy = history->copies.items[i];
+  EACH_ITEM (ValueCopy *, copy, history->copies) {
     if (copy->lost_at >= 0) continue;
     bool is_there = false;
     if (copy->var->storage == STORAGE_STATE)
@@ -279,8 +278,7 @@ const char *value_name(const ValueHistory *history, Interpreter *interpreter, co
 const int *shown_state(const ValueHistory *history, const int *state) {
   if (!history->renames) return state;
   memcpy(history->tagged, state, (size_t)history->shown->state_size * sizeof *state);
-  EACH (i, history->trace->model->vars.count) {
-    const Var *const var = history->trace->model->vars.items[i];
+  EACH_ITEM (const Var *, var, history->trace->model->vars) {
     if (!is_followed(var) || var->storage != STORAGE_STATE) continue;
     EACH (k, var_size(var)) {
       const int at = history->shown->offsets[var->id] + k;

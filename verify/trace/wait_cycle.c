@@ -40,8 +40,7 @@ static Waiters path_from(Waiter *first, bool closes) {
 /* It starts at the wait that is most to blame, and is the shortest through such a one. */
 static Waiters best_cycle(const WaitGraph *graph) {
   Waiters best = {0};
-  EACH (i, graph->waiters.count) {
-    Waiter *const first = graph->waiters.items[i];
+  EACH_ITEM (Waiter *, first, graph->waiters) {
     const Waiters cycle = path_from(first, true);
     if (cycle.count && (!best.count || first->blame > best.items[0]->blame ||
                         (first->blame == best.items[0]->blame && cycle.count < best.count)))
@@ -62,8 +61,7 @@ static Blame blame_of(const Waiters *chain) {
  */
 static Waiters best_chain(const WaitGraph *graph) {
   Waiters best = {0};
-  EACH (i, graph->waiters.count) {
-    Waiter *const first = graph->waiters.items[i];
+  EACH_ITEM (Waiter *, first, graph->waiters) {
     const Waiters chain = path_from(first, false);
     if (!chain.count) continue;
     const bool ends_at_own_field = chain.count == 2 && end_of(&chain)->kind == WAITER_FIELD;
@@ -84,8 +82,7 @@ static void add_causes(Trace *trace, const Waiters *path, int most) {
       PUSH(blamed, path->items[i]);
   const int with_room = most > blamed.count ? most : most + 1;
   for (Blame weight = BLAME_ROOM; weight > BLAME_NONE; weight--)
-    EACH (i, path->count) {
-      Waiter *const waiter = path->items[i];
+    EACH_ITEM (Waiter *, waiter, *path) {
       bool is_new =
           waiter->blame == weight && blamed.count < (weight == BLAME_ROOM ? with_room : most);
       EACH (k, blamed.count)
@@ -97,8 +94,7 @@ static void add_causes(Trace *trace, const Waiters *path, int most) {
 
 static void explain_cycle(Trace *trace, const Waiters *cycle) {
   Strings holders = {0}, owners = {0};
-  EACH (i, cycle->count) {
-    const Waiter *const waiter = cycle->items[i];
+  EACH_ITEM (const Waiter *, waiter, *cycle) {
     if (waiter->kind == WAITER_HOLDER) PUSH(holders, waiter->text);
     if (index_of(&owners, waiter->line.owner->name) < 0) PUSH(owners, waiter->line.owner->name);
   }

@@ -101,8 +101,7 @@ static void wait_for_buffer(WaitGraph *graph, Waiter *waiter) {
   const Actor *const owner = waiter->tried.hindered_at.owner;
   const char *const network = waiter->tried.hindrance->text;
   Strings contents = {0};
-  EACH (i, graph->waiters.count) {
-    Waiter *const other = graph->waiters.items[i];
+  EACH_ITEM (Waiter *, other, graph->waiters) {
     if (!is_in_buffer(graph, other, owner, network)) continue;
     PUSH(waiter->next, other);
     PUSH(contents, cite_message(other->message));
@@ -154,8 +153,7 @@ Waiter *ahead_of(const WaitGraph *graph, const Waiter *waiter, const char **wher
   const TraceMessage *const message = waiter->message;
   const int channel = event_of(graph, message)->channel;
   const char *const network = buffer_of(graph, waiter);
-  EACH (i, graph->waiters.count) {
-    Waiter *const head = graph->waiters.items[i];
+  EACH_ITEM (Waiter *, head, graph->waiters) {
     if (head == waiter || !network || !is_in_buffer(graph, head, message->to, network) ||
         !head->message->is_head)
       continue;

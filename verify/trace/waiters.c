@@ -14,10 +14,8 @@ Waiter *add_waiter(WaitGraph *graph, Waiter waiter) {
 }
 
 Waiter *line_waiter(const WaitGraph *graph, Line line) {
-  EACH (i, graph->waiters.count) {
-    Waiter *const waiter = graph->waiters.items[i];
+  EACH_ITEM (Waiter *, waiter, graph->waiters)
     if (waiter->kind == WAITER_LINE && same_line(waiter->line, line)) return waiter;
-  }
   return NULL;
 }
 
@@ -39,8 +37,7 @@ static Waiter waiter_of(const WaitGraph *graph, const Wait *wait, const int *arg
 }
 
 static void add_waits(WaitGraph *graph, bool with_messages) {
-  EACH (i, graph->trace->model->waits.count) {
-    const Wait *const wait = &graph->trace->model->waits.items[i];
+  EACH_REF (const Wait *, wait, graph->trace->model->waits) {
     if (wait->kind == WAIT_MESSAGE && !with_messages) continue;
     Rule each = {.guard = wait->condition, .parameter_count = wait->parameter_count};
     memcpy(each.parameters, wait->parameters, sizeof each.parameters);
@@ -61,8 +58,7 @@ void list_waits(Trace *trace, Interpreter *interpreter, const int *state) {
 
 static void add_messages(WaitGraph *graph) {
   EACH (i, graph->trace->steps.count)
-    EACH (k, graph->trace->steps.items[i].sent.count) {
-      const TraceMessage *const message = graph->trace->steps.items[i].sent.items[k];
+    EACH_ITEM (const TraceMessage *, message, graph->trace->steps.items[i].sent) {
       if (message->received_at >= 0) continue;
       add_waiter(graph, (Waiter){.kind = WAITER_MESSAGE,
                                  .message = message,

@@ -69,8 +69,7 @@ static void blame_condition(const WaitGraph *graph, Waiter *waiter, const StateE
 static bool follow_reasons(WaitGraph *graph, Waiter *waiter, const bool *reasons) {
   bool has_own = false;
   Line idle = {0};
-  EACH (i, graph->trace->entries.count) {
-    const StateEntry *const entry = &graph->trace->entries.items[i];
+  EACH_REF (const StateEntry *, entry, graph->trace->entries) {
     if (!is_reason(graph, entry, reasons) || entry == waiter->field) continue;
     Waiter *const line = line_waiter(graph, entry->line);
     if (!is_of_a_line(entry)) {
@@ -100,8 +99,7 @@ static Step bind_instance(const WaitGraph *graph, const Rule *rule, int instance
 bool follow_guards(WaitGraph *graph, Waiter *waiter, RuleKind kind, int cell, int event) {
   const Trace *const trace = graph->trace;
   bool *const reasons = heap_zeroed((size_t)graph->interpreter->state_size, sizeof *reasons);
-  EACH (i, trace->model->rules.count) {
-    const Rule *const rule = &trace->model->rules.items[i];
+  EACH_REF (const Rule *, rule, trace->model->rules) {
     EACH (instance, rule->kind == kind && rule->cell == cell ? rule_instances(rule) : 0) {
       const Step step = bind_instance(graph, rule, instance);
       if (same_line(line_of_step(trace, &step), waiter->line) &&
@@ -175,19 +173,16 @@ static bool would_take(const Waiter *other, const Step *step) {
 
 static void wait_for_changers(WaitGraph *graph, Waiter *waiter) {
   const Trace *const trace = graph->trace;
-  EACH (i, trace->model->rules.count) {
-    const Rule *const rule = &trace->model->rules.items[i];
+  EACH_REF (const Rule *, rule, trace->model->rules) {
     if (rule->voluntary ||
         !stmt_writes(rule->body, trace->model->vars.items[waiter->field->var->id]))
       continue;
     EACH (instance, rule_instances(rule)) {
       const Step step = bind_instance(graph, rule, instance);
       if (step.actor != waiter->line.owner || !step.cell) continue;
-      EACH (k, graph->waiters.count) {
-        Waiter *const other = graph->waiters.items[k];
+      EACH_ITEM (Waiter *, other, graph->waiters)
         if (same_line(other->line, line_of_step(trace, &step)) && would_take(other, &step))
           add_edge(waiter, other);
-      }
       if (rule->kind == RULE_EVENT) wait_for_event(graph, waiter, &step);
     }
   }

@@ -45,14 +45,12 @@ static void blame_holder(const WaitGraph *graph, Waiter *holder) {
 }
 
 void connect_holder(WaitGraph *graph, Waiter *waiter) {
-  EACH (i, graph->waiters.count) {
-    Waiter *const other = graph->waiters.items[i];
+  EACH_ITEM (Waiter *, other, graph->waiters)
     if (waiter->wanted ? other->kind == WAITER_HOLDER &&
                              equal(other->resource->name, waiter->resource->name) &&
                              other->line.part == waiter->wanted
                        : other->kind == WAITER_LINE && other->line.owner == waiter->line.owner)
       PUSH(waiter->next, other);
-  }
   if (waiter->wanted && !waiter->next.count) {
     Waiter *const line = waiter_at(graph, (Line){waiter->line.owner, waiter->wanted});
     follow_trail(graph, line);

@@ -105,11 +105,9 @@ static bool is_kept_from(const WaitGraph *graph, const Waiter *line, const Waite
 }
 
 void connect_line(WaitGraph *graph, Waiter *waiter) {
-  EACH (i, graph->waiters.count) {
-    Waiter *const other = graph->waiters.items[i];
+  EACH_ITEM (Waiter *, other, graph->waiters)
     if (is_needed_by(waiter, other) || is_kept_from(graph, waiter, other))
       PUSH(waiter->next, other);
-  }
   const AwaitInfo *const await = await_at(waiter);
   const bool needs_own_line =
       await && !await->events && follow_guards(graph, waiter, RULE_RESUME, waiter->wait->cell, -1);

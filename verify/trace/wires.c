@@ -36,8 +36,7 @@ void read_wires(WireWatch *watch, const ValueHistory *values, const Interpreter 
   if (!watch->unread) return;
   watch->unread = false;
   Strings wires = {0};
-  EACH (i, interpreter->model->vars.count) {
-    const Var *const var = interpreter->model->vars.items[i];
+  EACH_ITEM (const Var *, var, interpreter->model->vars) {
     if (!is_of_bus(var, watch->snooped->bus) || var->domain->size == 1 ||
         ends_with(var->name, " is driven"))
       continue;

@@ -61,12 +61,10 @@ const Stmt *free_slot(const Buffer *buffer, const Expr *receiver) {
 
 static const Expr *can_be_taken(Model *model, const Candidate *candidate) {
   const Expr *taken = ex_bool(false);
-  EACH (i, model->rules.count) {
-    const Rule *const rule = &model->rules.items[i];
+  EACH_REF (const Rule *, rule, model->rules)
     EACH (k, candidate->deliveries.count)
       if (rule->kind == RULE_DELIVER && rule->body == candidate->deliveries.items[k])
         taken = ex_or(taken, for_some_instance(model, rule, rule->guard, candidate->parameters));
-  }
   return taken;
 }
 

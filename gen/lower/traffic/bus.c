@@ -23,8 +23,7 @@ static Slot step_slot(Lowering *lowering, const char *owner, const Variable *fie
 }
 
 void declare_wires(Lowering *lowering, const Record *bus) {
-  EACH (i, bus->fields.count) {
-    const Variable *const field = bus->fields.items[i];
+  EACH_ITEM (const Variable *, field, bus->fields) {
     Wire wire = {.field = field, .slot = step_slot(lowering, bus->name, field, ROLE_NETWORK)};
     const Variable flag = {.name = format("%s is driven", field->name), .type = TYPE_BOOL};
     if (!combines(field))
@@ -157,12 +156,10 @@ static const Stmt *snoop(Lowering *lowering, Request *request, const Controller 
     chain = st_if(applies, st_if(segment.stalls, stalled, segment.body), chain);
   }
   const Frames *const frames = frames_of(lowering, &site);
-  EACH (i, frames->points.count) {
-    const Point *const point = frames->points.items[i];
+  EACH_ITEM (const Point *, point, frames->points)
     if (HAS(point->await->events, request->message))
       chain = st_if(ex_is(line_await(lowering, &site), point->number),
                     resumed_by(lowering, request, site, point, stalled), chain);
-  }
   const Route route = {.from = sender->cache, .to = cache, .address = site.line};
   return SEQUENCE(
       message_note(lowering, NOTE_SNOOP, &request->link, request->message, route, request->values),
@@ -175,8 +172,7 @@ static const Stmt *snoop_all(Lowering *lowering, Request *request, Place place) 
   const int first_inner_var = system->model->var_limit;
   const Bound *const other = cache_at(lowering, place);
   Stmts caches = {0}, homes = {0};
-  EACH (i, system->protocol->controllers.count) {
-    const Controller *const controller = system->protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, controller, system->protocol->controllers) {
     if (!is_attached(lowering, controller, request->bus)) continue;
     if (controller->is_cache)
       PUSH(caches, st_when(cache_is(system, ex_bound(other), controller),

@@ -57,8 +57,7 @@ static Rule hold_back(Lowering *lowering, Rule *rule, const Expr *condition, con
 
 static void hold_back_misses(Lowering *lowering, Rule *rule, const Stmt *body, Misses *misses) {
   const Protocol *const protocol = lowering->system.protocol;
-  EACH (i, protocol->controllers.count) {
-    const Controller *const kind = protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, kind, protocol->controllers) {
     Effects effects = {.model = lowering->system.model};
     const Expr *const lacks_way = overfills(lowering, &effects, rule, body, kind);
     if (expr_is_constant(lacks_way, false)) continue;

@@ -71,12 +71,10 @@ static const Link *link_for(Lowering *lowering, const Controller *from, const Co
                             int message, Place place) {
   const Channel *const channel = lowering->system.protocol->events.items[message].channel;
   Link *link = NULL;
-  EACH (i, lowering->links.count) {
-    Link *const known = lowering->links.items[i];
+  EACH_ITEM (Link *, known, lowering->links)
     if (known->from == from && known->to == to && known->channel == channel &&
         (channel || known->message == message))
       link = known;
-  }
   if (!link) link = new_link(lowering, from, to, message, place);
   lowering->discovered |= !HAS(link->messages, message);
   link->messages |= BIT(message);
@@ -302,8 +300,7 @@ static void add_message_rules(Lowering *lowering, const Link *link, int message,
   if (arrival.candidate) arrival.candidate->receiver = controller;
   if (expr_is_constant(arrived, false)) return;
   const Frames *const frames = frames_of(lowering, &site);
-  EACH (i, frames->points.count) {
-    const Point *const point = frames->points.items[i];
+  EACH_ITEM (const Point *, point, frames->points) {
     if (!HAS(point->await->events, message)) continue;
     Site after = site_after(lowering, point);
     after.received = message;

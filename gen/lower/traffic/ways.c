@@ -129,8 +129,7 @@ static void add_rules_of_kind(Lowering *lowering, const Controller *kind, const 
 
 static const Expr *no_way_is_needed(Lowering *lowering) {
   const Expr *none = ex_bool(true);
-  EACH (i, lowering->way_marks.count) {
-    const WayMark mark = lowering->way_marks.items[i];
+  EACH_ITEM (WayMark, mark, lowering->way_marks) {
     const Bound *const cache = any_member(lowering, TYPE_CACHE);
     none = ex_and(none, mark.kind->is_cache
                             ? ex_forall(cache, ex_not(VAR_AT(mark.var, ex_bound(cache))))
@@ -146,8 +145,6 @@ void add_way_rules(Lowering *lowering, const Misses *misses) {
     if (lowering->controllers[i].needs_way)
       add_rules_of_kind(lowering, system->protocol->controllers.items[i], misses);
   const Expr *const none_waits = no_way_is_needed(lowering);
-  EACH (i, model->rules.count) {
-    Rule *const rule = &model->rules.items[i];
+  EACH_REF (Rule *, rule, model->rules)
     if (rule->voluntary) rule->guard = ex_and(none_waits, rule->guard);
-  }
 }

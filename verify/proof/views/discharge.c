@@ -26,8 +26,7 @@ static int *solved_state(const Query *query, const bool *values, Interpreter **i
   set_cache_count(model, caches);
   *interpreter = new_interpreter(model);
   int *const state = NEW_ARRAY(int, (*interpreter)->state_size);
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars) {
     EACH (element, var->storage == STORAGE_STATE ? var_size(var) : 0) {
       int indices[MAX_RANK];
       element_indices(var, element, indices);

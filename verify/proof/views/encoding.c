@@ -48,8 +48,7 @@ Encoder new_encoder(Circuit *circuit, const Model *model, int least, int most) {
     if (cache >= least) present = wire_and(circuit, present, new_input(circuit));
     encoder.present[cache] = present;
   }
-  EACH (i, model->vars.count) {
-    const Var *const var = model->vars.items[i];
+  EACH_ITEM (const Var *, var, model->vars) {
     if (var->storage == STORAGE_INPUT) internal_error("a proof's model has an input");
     encoder.offsets[var->id] = encoder.wire_count;
     encoder.wire_count += element_count(&encoder, var) * element_bits(var);
@@ -67,8 +66,7 @@ Wire *any_state(const Encoder *encoder) {
 Wire within_domains(const Encoder *encoder, const Wire *state) {
   Circuit *const circuit = encoder->circuit;
   Wire all = ALWAYS;
-  EACH (i, encoder->model->vars.count) {
-    const Var *const var = encoder->model->vars.items[i];
+  EACH_ITEM (const Var *, var, encoder->model->vars) {
     if (var->storage != STORAGE_STATE || var->domain->size == 1 << element_bits(var)) continue;
     EACH (element, element_count(encoder, var)) {
       const Bus value = element_value(encoder, state, var, element);

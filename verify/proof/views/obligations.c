@@ -39,8 +39,7 @@ Obligations list_obligations(const ViewModel *views) {
   Obligations list = {0};
   PUSH(list, (Obligation){.kind = START_IS_SAFE});
   PUSH(list, (Obligation){.kind = START_HAS_VIEW, .named_caches = 1});
-  EACH (i, model->invariants.count) {
-    const Invariant *const invariant = &model->invariants.items[i];
+  EACH_REF (const Invariant *, invariant, model->invariants) {
     const Bound *const parameter = invariant->parameter;
     EACH (value, parameter && !is_cache(parameter) ? parameter->domain->size : 1)
       PUSH(list, (Obligation){.kind = STATE_IS_SAFE,
@@ -79,8 +78,7 @@ static void note_mention(const Expr *reference, bool is_write, void *context) {
 static Wire facts_hold(const Encoder *encoder, const Wire *state, bool only_of_kinds) {
   const Model *const model = encoder->model;
   Wire all = within_domains(encoder, state);
-  EACH (i, model->facts.count) {
-    const Expr *const fact = model->facts.items[i];
+  EACH_ITEM (const Expr *, fact, model->facts) {
     Mentions mentions = {.kind = model->kind};
     visit_expr_vars(fact, note_mention, &mentions);
     if (!only_of_kinds || !mentions.has_others)
@@ -195,12 +193,10 @@ static Wire breaks_in_step(const Scene *scene, const Obligation *obligation,
 
 /* Zeros, but for the kinds. Temporaries stay free. */
 static void clear_state(const Encoder *encoder, Wire *state) {
-  EACH (i, encoder->model->vars.count) {
-    const Var *const var = encoder->model->vars.items[i];
+  EACH_ITEM (const Var *, var, encoder->model->vars)
     if (var->storage == STORAGE_STATE && var != encoder->model->kind)
       EACH (bit, element_count(encoder, var) * element_bits(var))
         state[element_offset(encoder, var, 0) + bit] = NEVER;
-  }
 }
 
 static void encode_start(Counterexamples *found, ObligationKind kind) {
