@@ -102,10 +102,7 @@ static bool keep(const char *object, const char *path) {
 }
 
 static Strings command_of(const Build *build) {
-  Strings command = {0};
-  if (!build->compiler) return compiler_command();
-  PUSH(command, build->compiler);
-  return command;
+  return build->compiler ? STRINGS(build->compiler) : compiler_command();
 }
 
 static const char *compiler_name(const Build *build) {

@@ -45,8 +45,7 @@ static char *const *for_spawn(const char *const *strings) {
 
 static char *const *environment_for(const ProcessRequest *request) {
   if (!request->settings) return environ;
-  Strings all = {0};
-  for (const char *const *setting = request->settings; *setting; setting++) PUSH(all, *setting);
+  Strings all = strings_of(request->settings);
   const int given = all.count;
   for (char **ours = environ; *ours; ours++) {
     bool replaced = false;

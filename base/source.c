@@ -1,6 +1,7 @@
 #include "base/source.h"
 
 #include "base/files.h"
+#include "base/markup.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -104,9 +105,7 @@ const char *place_line(Place place) {
 }
 
 static int characters(const char *start, const char *end) {
-  int count = 0;
-  for (; start < end; start++) count += (*start & 0xc0) != 0x80;
-  return count;
+  return text_columns(substring(start, (size_t)(end - start)));
 }
 
 static void add_excerpt(Text *text, Place place) {
@@ -115,9 +114,7 @@ static void add_excerpt(Text *text, Place place) {
   if (at - start > EXCERPT_REACH) start = at - EXCERPT_REACH;
   size_t rest = strcspn(at, "\n");
   if (rest > EXCERPT_REACH) rest = EXCERPT_REACH;
-  char *const excerpt = arena_copy(start, (size_t)(at - start) + rest + 1);
-  excerpt[(size_t)(at - start) + rest] = '\0';
-  for (char *tab = excerpt; (tab = strchr(tab, '\t'));) *tab = ' ';
+  const char *const excerpt = translated(substring(start, (size_t)(at - start) + rest), '\t', ' ');
   text_printf(text, "%5d | %s\n      | %*s^", place.line, printable(excerpt), characters(start, at),
               "");
   for (int i = 1; i < place.length && (size_t)i < rest; i++) text_add(text, "~");
@@ -156,7 +153,7 @@ void add_warning(Strings *warnings, Place place, const char *pattern, ...) {
   va_start(arguments, pattern);
   text_vprintf(&text, pattern, arguments);
   va_end(arguments);
-  if (index_of(warnings, text_string(&text)) < 0) PUSH(*warnings, text_string(&text));
+  add_unique(warnings, text_string(&text));
 }
 
 const char *suggest(const char *typed, const Strings *candidates, const char *fallback) {

@@ -93,12 +93,11 @@ static Strings properties_from_arguments(const Job *job, const Arguments *argume
   Strings properties = {0};
   const Strings named = flag_list(arguments, "property");
   EACH (i, named.count) {
-    char *const name = arena_copy(named.items[i], strlen(named.items[i]) + 1);
-    for (char *underscore = name; (underscore = strchr(underscore, '_'));) *underscore = '-';
+    const char *const name = translated(named.items[i], '_', '-');
     if (index_of(&known, name) < 0)
       fatal("unknown property '%s'; %s", printable(name),
             suggest(name, &known, format("the properties are %s", join(&known, ", "))));
-    if (index_of(&properties, name) < 0) PUSH(properties, name);
+    add_unique(&properties, name);
   }
   return properties;
 }

@@ -27,8 +27,7 @@ typedef struct {
 
 static bool compile_pan(const Pan *pan) {
   const PeerRequest *const request = pan->run->request;
-  Strings words = {0};
-  add_words(&words, WORDS("-DNOREDUCE", format("-DVECTORSZ=%d", pan->vector_bytes)));
+  Strings words = STRINGS("-DNOREDUCE", format("-DVECTORSZ=%d", pan->vector_bytes));
   if (!pan->seeks_cycle) PUSH(words, "-DSAFETY");
   if (!pan->seeks_cycle && request->breadth_first) PUSH(words, "-DBFS");
   if (request->memory_limit)

@@ -18,8 +18,8 @@ static const char *trusted_maker(const Proof *proof) {
 }
 
 static Strings trusted_parts(const Proof *proof) {
-  Strings parts = {0};
-  PUSH(parts, "the parser, and the lowering of tables, threads and monitors into a model");
+  Strings parts =
+      STRINGS("the parser, and the lowering of tables, threads and monitors into a model");
   bool symmetry = is_any(proof);
   EACH (i, proof->parts.count)
     symmetry |= proof->parts.items[i].permuted || proof->parts.items[i].plan.monitor;

@@ -354,9 +354,8 @@ static TypeKind call(Checker *checker, Node *node) {
   const Function *const called = symbol->function;
   if (node->children.count != called->parameters.count) {
     diagnose(checker->diagnostics, node->place,
-             format("see its definition at %s", place_name(called->place)),
-             "%s takes %d argument%s", called->name, called->parameters.count,
-             called->parameters.count == 1 ? "" : "s");
+             format("see its definition at %s", place_name(called->place)), "%s takes %s",
+             called->name, how_many(called->parameters.count, "argument"));
     return TYPE_ERROR;
   }
   node->symbol = symbol;

@@ -74,12 +74,6 @@ static Node *next_expression(Parser *parser) {
   return parse_expression(parser);
 }
 
-static const char *with_dashes(const char *name) {
-  char *const copy = arena_copy(name, strlen(name) + 1);
-  for (char *at = copy; (at = strchr(at, '_'));) *at = '-';
-  return copy;
-}
-
 static void title(Parser *parser, int unused) {
   (void)unused;
   Text text = {0};
@@ -90,21 +84,20 @@ static void title(Parser *parser, int unused) {
 
 static void claims(Parser *parser, int unused) {
   (void)unused;
-  Strings known = {0};
-  for (const char *const *name = built_in_properties; *name; name++) PUSH(known, *name);
+  const Strings known = strings_of(built_in_properties);
   parser->protocol->claims = (Strings){0};
   do {
     const Token *const name = name_token(parser);
     if (at_token(parser, "-"))
       syntax_error(parser, parser->token->place, "write _ for -, as in CLAIMS(data_value)",
                    "a name in C cannot have a '-'");
-    const char *const property = with_dashes(name->text);
+    const char *const property = translated(name->text, '_', '-');
     if (index_of(&known, property) < 0)
       diagnose(parser->diagnostics, name->place,
                "claim swmr, single_owner, data_value, deadlock, livelock or ordering; an INVARIANT "
                "is always claimed",
                "unknown property '%s'", name->text);
-    if (index_of(&parser->protocol->claims, property) < 0) PUSH(parser->protocol->claims, property);
+    add_unique(&parser->protocol->claims, property);
   } while (accept_token(parser, ","));
 }
 
@@ -116,14 +109,12 @@ static void covers(Parser *parser, int unused) {
     protocol->covered = (Strings){0};
     return;
   }
-  Strings known = {0};
-  PUSH(known, "words");
-  PUSH(known, "ways");
+  Strings known = STRINGS("words", "ways");
   EACH (i, protocol->parameters.count) PUSH(known, protocol->parameters.items[i]->name);
   do {
     const Token *const name = name_token(parser);
     /* A bundled file's `words` is spelled otherwise where the user has taken that name. */
-    const char *covered = with_dashes(name->text);
+    const char *covered = translated(name->text, '_', '-');
     if (index_of(&known, covered) < 0 && starts_with(covered, "bundled-"))
       covered += strlen("bundled-");
     if (index_of(&known, covered) < 0)
@@ -188,7 +179,7 @@ static int next_number(Parser *parser) {
 static void parameter(Parser *parser, int unused) {
   (void)unused;
   const Token *const name = name_token(parser);
-  Parameter *const added = NEW_WITH(Parameter, .name = with_dashes(name->text),
+  Parameter *const added = NEW_WITH(Parameter, .name = translated(name->text, '_', '-'),
                                     .index = parser->protocol->parameters.count);
   added->standard = next_number(parser);
   added->least = next_number(parser);
@@ -427,10 +418,9 @@ static void invariant(Parser *parser) {
   Protocol *const protocol = parser->protocol;
   expect_token(parser, "(");
   const Token *const name = name_token(parser);
-  const char *const property = with_dashes(name->text);
-  bool taken = false;
-  for (const char *const *other = built_in_properties; *other; other++)
-    taken |= equal(*other, property);
+  const char *const property = translated(name->text, '_', '-');
+  const Strings built_in = strings_of(built_in_properties);
+  bool taken = index_of(&built_in, property) >= 0;
   EACH_REF (const AuthorInvariant *, other, protocol->invariants)
     taken |=
         equal(other->name, property) && !takes_name(parser, name->text, other->place, name->place);

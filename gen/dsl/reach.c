@@ -52,18 +52,6 @@ static Mask truths(bool may_fail, bool may_hold) {
 
 static Mask is_among(Mask values, Mask set) { return truths(values & ~set, values & set); }
 
-bool is_written(const Reach *reach, const Variable *field) {
-  EACH (i, reach->written.count)
-    if (reach->written.items[i] == field) return true;
-  return false;
-}
-
-bool is_used(const Reach *reach, const Record *record) {
-  EACH (i, reach->records.count)
-    if (reach->records.items[i] == record) return true;
-  return false;
-}
-
 static void use_bounds(Walker *walker, const Variable *variable) {
   if (variable->least) values_of(walker, variable->least);
   if (variable->most) values_of(walker, variable->most);
@@ -72,13 +60,13 @@ static void use_bounds(Walker *walker, const Variable *variable) {
 }
 
 static void write_field(Walker *walker, Variable *field) {
-  if (!field || !field->record || is_written(walker->reach, field)) return;
+  if (!field || !field->record || CONTAINS(walker->reach->written, field)) return;
   PUSH(walker->reach->written, field);
   use_bounds(walker, field);
 }
 
 static void use_record(Walker *walker, const Record *record) {
-  if (is_used(walker->reach, record)) return;
+  if (CONTAINS(walker->reach->records, record)) return;
   PUSH(walker->reach->records, record);
   if (record->capacity) values_of(walker, record->capacity);
 }
@@ -93,7 +81,7 @@ static Mask variable_values(const Walker *walker, const Variable *variable) {
   for (const Local *local = walker->locals; local; local = local->outer)
     if (local->variable == variable) return local->values;
   if (variable->type == TYPE_CACHE || variable->type == TYPE_CACHE_SET) return walker->caches;
-  return is_written(walker->reach, variable) ? ANYTHING : number(0);
+  return CONTAINS(walker->reach->written, variable) ? ANYTHING : number(0);
 }
 
 static Mask word_values(const Walker *walker, const Node *node) {

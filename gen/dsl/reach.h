@@ -22,5 +22,3 @@ typedef struct Reach {
 
 /* With no size, what can run at some size. The protocol has no errors. */
 const Reach *find_reach(const Protocol *protocol, const Size *size);
-bool is_written(const Reach *reach, const Variable *field);
-bool is_used(const Reach *reach, const Record *record);

@@ -201,16 +201,15 @@ const char *size_text(const Protocol *protocol, const Size *size) {
   const int caches = size_caches(protocol, size), threads = size_threads(protocol, size);
   Strings parts = {0};
   if (!has_instances(protocol)) {
-    PUSH(parts, size_is_any(protocol, size) ? "any number of caches"
-                                            : format("%d cache%s", caches, caches == 1 ? "" : "s"));
-    PUSH(parts, format("%d thread%s a cache", threads, threads == 1 ? "" : "s"));
+    PUSH(parts, size_is_any(protocol, size) ? "any number of caches" : how_many(caches, "cache"));
+    PUSH(parts, format("%s a cache", how_many(threads, "thread")));
   }
-  PUSH(parts, format("%d address%s", size->addresses, size->addresses == 1 ? "" : "es"));
+  PUSH(parts, how_many(size->addresses, "address"));
   if (size->words > 1) PUSH(parts, format("%d words a line", size->words));
   EACH (i, protocol->parameters.count)
     PUSH(parts,
          format("%s %s", protocol->parameters.items[i]->name, count_text(size->parameters[i])));
-  if (size->ways) PUSH(parts, format("%d way%s", size->ways, size->ways == 1 ? "" : "s"));
+  if (size->ways) PUSH(parts, how_many(size->ways, "way"));
   if (size->capacity > 1) PUSH(parts, format("channel capacity %d", size->capacity));
   if (size->atomic) PUSH(parts, "atomic transactions");
   return join(&parts, ", ");

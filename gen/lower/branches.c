@@ -68,8 +68,7 @@ static void walk_arms(Walk *walk, const Node *node, BranchInfo outer) {
 }
 
 static void walk_function(Walk *walk, const Function *function, BranchInfo outer) {
-  EACH (i, walk->walked.count)
-    if (walk->walked.items[i] == function) return;
+  if (CONTAINS(walk->walked, function)) return;
   PUSH(walk->walked, function);
   walk_code(walk, function->body, outer);
 }

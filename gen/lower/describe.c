@@ -17,9 +17,7 @@ typedef struct {
 
 static void walk_code(Walk *walk, const Node *node) {
   if (node->kind == NODE_CALL && !node->word) {
-    bool is_known = false;
-    EACH (i, walk->called.count) is_known |= walk->called.items[i] == node->symbol->function;
-    if (!is_known) {
+    if (!CONTAINS(walk->called, node->symbol->function)) {
       PUSH(walk->called, node->symbol->function);
       walk_code(walk, node->symbol->function->body);
     }
@@ -62,11 +60,9 @@ typedef LIST(const void *) Declarations;
 /* Names do not tell carriers apart: an ordered network is a channel too. */
 static int carrier_id(Description *description, Declarations *known, const void *carrier,
                       const char *name) {
-  EACH (i, known->count)
-    if (known->items[i] == carrier) return i;
-  PUSH(*known, carrier);
-  PUSH(description->carriers, name);
-  return known->count - 1;
+  if (!CONTAINS(*known, carrier)) PUSH(description->carriers, name);
+  PUSH_NEW(*known, carrier);
+  return POSITION_IN(*known, carrier);
 }
 
 static void describe_events(Description *description, const Protocol *protocol) {
@@ -132,8 +128,7 @@ const Description *describe(const Protocol *protocol, const Size *size) {
   EACH (i, protocol->cells.count)
     PUSH(description->cells, describe_cell(protocol, description, protocol->cells.items[i]));
   describe_branches(description, protocol);
-  for (const char *const *name = built_in_properties; *name; name++)
-    PUSH(description->properties, *name);
+  description->properties = strings_of(built_in_properties);
   EACH (i, protocol->invariants.count)
     PUSH(description->properties, protocol->invariants.items[i].name);
   if (size) describe_size(description, protocol, size);

@@ -127,7 +127,7 @@ static void declare_record(Lowering *lowering, const Record *record, const Contr
                            .var = declare_variable(lowering, holder, field, shape)};
     PUSH(lowering->stored, stored);
     /* A field that stays 0 is no obstacle to a proof, whatever its range. */
-    if (!is_written(lowering->system.protocol->reach, field))
+    if (!CONTAINS(lowering->system.protocol->reach->written, field))
       lowering->system.model->uncovered = before;
   }
 }
@@ -140,7 +140,7 @@ static void declare_records(Lowering *lowering) {
     EACH (k, protocol->controllers.count)
       if (record->controllers >> protocol->controllers.items[k]->declared->index & 1)
         declare_record(lowering, record, protocol->controllers.items[k]);
-    if (!is_used(protocol->reach, record)) lowering->system.model->uncovered = before;
+    if (!CONTAINS(protocol->reach->records, record)) lowering->system.model->uncovered = before;
   }
 }
 

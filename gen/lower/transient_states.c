@@ -147,12 +147,6 @@ const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
   return st_block(&stmts);
 }
 
-static bool is_restarted(const Lowering *lowering, const Var *var) {
-  EACH (i, lowering->restarted.count)
-    if (lowering->restarted.items[i] == var) return true;
-  return false;
-}
-
 typedef struct {
   Lowering *lowering;
   const Binding *locals;
@@ -163,7 +157,8 @@ static void note_saved_again(const Expr *reference, bool is_write, void *context
   Lowering *const lowering = restart->lowering;
   if (!is_write || reference->var->role != ROLE_SAVED) return;
   for (const Binding *local = restart->locals; local; local = local->outer) {
-    if (local->slot.var != reference->var || is_restarted(lowering, reference->var)) continue;
+    if (local->slot.var != reference->var || CONTAINS(lowering->restarted, reference->var))
+      continue;
     PUSH(lowering->restarted, reference->var);
     lowering->discovered = true;
     corrected(lowering, 2, "a function that starts an event which calls it");
@@ -181,7 +176,7 @@ const Binding *copy_restarted_locals(Lowering *lowering, const Site *site, const
   if (!locals || !lowering->restarted.count) return locals;
   Binding *const copy = arena_copy(locals, sizeof *locals);
   copy->outer = copy_restarted_locals(lowering, site, locals->outer, copies);
-  if (!is_restarted(lowering, locals->slot.var)) return copy;
+  if (!CONTAINS(lowering->restarted, locals->slot.var)) return copy;
   copy->slot = temporary_slot(lowering, site, locals->variable);
   PUSH(*copies, copy_to_slot(lowering, copy->slot,
                              read_slot(lowering, locals->slot, locals->variable->type)));

@@ -57,9 +57,7 @@ Var *add_word_vars(Lowering *lowering, Var shape) {
 }
 
 const Domain *word_set_domain(const Lowering *lowering, const Variable *set) {
-  EACH (i, lowering->filled_sets.count)
-    if (lowering->filled_sets.items[i] == set) return &bool_domain;
-  return number_domain(1);
+  return CONTAINS(lowering->filled_sets, set) ? &bool_domain : number_domain(1);
 }
 
 static bool is_always_empty(const Var *var) { return var->word_set && var->domain->size == 1; }

@@ -54,10 +54,7 @@ static bool is_free(const Expr *expr, const Bound *bound) {
 
 static void add_free_bounds(const Expr *whole, const Expr *part, Bounds *bounds) {
   EACH (i, part->operand_count) add_free_bounds(whole, part->operands[i], bounds);
-  if (part->kind != EXPR_BOUND || !is_free(whole, part->bound)) return;
-  EACH (i, bounds->count)
-    if (bounds->items[i] == part->bound) return;
-  PUSH(*bounds, part->bound);
+  if (part->kind == EXPR_BOUND && is_free(whole, part->bound)) PUSH_NEW(*bounds, part->bound);
 }
 
 /* Murphi cannot count over a scalarset in an expression, so a function does. */

@@ -206,8 +206,7 @@ static void expand_await(Expansion *expansion, const Node *node, Actions *action
   EACH (event, reading->protocol->events.count) {
     const Strings *const some = &reading->senders[event][expansion->known.controller->is_cache];
     if (HAS(events, event))
-      EACH (i, some->count)
-        if (index_of(&senders, some->items[i]) < 0) PUSH(senders, some->items[i]);
+      EACH (i, some->count) add_unique(&senders, some->items[i]);
   }
   Action *const await =
       add(expansion, actions, ACTION_AWAIT,
@@ -305,7 +304,7 @@ static const char *send_words(const Expansion *expansion, const Node *node) {
     if (!equal(reading->protocol->events.items[event].name, message)) continue;
     Strings *const senders =
         &reading->senders[event][!receiver || receiver->kind != SYMBOL_CONTROLLER];
-    if (index_of(senders, own) < 0) PUSH(*senders, own);
+    add_unique(senders, own);
     reading->operations[event] |= expansion->known.events;
   }
   Strings fields = {0};

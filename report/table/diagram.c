@@ -2,10 +2,6 @@
 #include "base/markup.h"
 #include "report/table/layout.h"
 
-static void add_label(Strings *labels, const char *column) {
-  if (index_of(labels, column) < 0) PUSH(*labels, column);
-}
-
 static void dot_edge(Text *dot, int table, const char *from, const char *to, const Strings *labels,
                      const char *style) {
   if (labels->count)
@@ -20,12 +16,12 @@ static void dot_edges(Text *dot, const Tables *tables, int number, const TableRo
   Strings own = {0}, visiting = {0};
   EACH (column, table->columns.count)
     if (index_of(&from->entries[column].leads_to, to) >= 0)
-      add_label(&own, table->columns.items[column]);
+      add_unique(&own, table->columns.items[column]);
   const bool fences_follow = number + 1 < tables->tables.count && !table[1].has_lines;
   EACH (i, 1 + fences_follow)
     EACH_REF (const SideEffect *, effect, table[i].side_effects)
       if (equal(effect->from, from->name) && equal(effect->to, to))
-        add_label(&visiting, table[i].columns.items[effect->column]);
+        add_unique(&visiting, table[i].columns.items[effect->column]);
   dot_edge(dot, number, from->name, to, &own, "");
   dot_edge(dot, number, from->name, to, &visiting, ", style=dashed");
 }

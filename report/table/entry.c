@@ -45,13 +45,9 @@ static void add_whole(Entry *entry, int depth, const Actions *actions) {
     add_action(entry, depth, actions->items[i], i ? actions->items[i - 1] : NULL);
 }
 
-static void leads_to(Entry *entry, const char *row) {
-  if (index_of(&entry->leads_to, row) < 0) PUSH(entry->leads_to, row);
-}
-
 static void ends_in(Entry *entry, const Controller *controller, Mask states) {
   EACH (state, controller->states.count)
-    if (HAS(states, state)) leads_to(entry, controller->states.items[state]);
+    if (HAS(states, state)) add_unique(&entry->leads_to, controller->states.items[state]);
 }
 
 /* An entry that only accesses its line is a hit, and one that does nothing is no blank. */
@@ -128,7 +124,7 @@ static void cut_at(Cut *cut, int depth, const Rest *here, Mask states, const Act
     const char *const name = transient_name(cut, action, after);
     add_action(&cut->entry, depth, &(Action){.kind = ACTION_NEXT, .text = format("/%s", name)},
                previous);
-    leads_to(&cut->entry, name);
+    add_unique(&cut->entry.leads_to, name);
   } else if (action->kind == ACTION_IF) {
     cut_branches(cut, depth, action->text, body,
                  NEW_WITH(Rest, .actions = &action->otherwise, .outer = after), states);

@@ -8,7 +8,7 @@
 typedef struct {
   const Protocol *protocol;
   LIST(const Function *) functions;
-  bool *is_named; /* By the function's index. */
+
 } Named;
 
 /* Going by the printed text, the key has just what a reader can come across. */
@@ -20,10 +20,7 @@ static void find_calls(Named *named, const Strings *lines) {
         start--;
       const Symbol *const symbol =
           find_symbol(named->protocol, substring(start, (size_t)(end - start)));
-      if (!symbol || symbol->kind != SYMBOL_FUNCTION || named->is_named[symbol->function->index])
-        continue;
-      named->is_named[symbol->function->index] = true;
-      PUSH(named->functions, symbol->function);
+      if (symbol && symbol->kind == SYMBOL_FUNCTION) PUSH_NEW(named->functions, symbol->function);
     }
 }
 
@@ -49,14 +46,13 @@ static void add_definition(Tables *tables, Definition definition, const Controll
 }
 
 void add_key(Tables *tables, Reading *reading, const Controller *controller) {
-  Named named = {.protocol = tables->protocol,
-                 .is_named = NEW_ARRAY(bool, tables->protocol->functions.count)};
+  Named named = {.protocol = tables->protocol};
   EACH_REF (const Table *, table, tables->tables) {
     if (table->controller != controller) continue;
     find_calls(&named, &table->columns);
     EACH_REF (const TableRow *, found, table->rows) {
-      if (found->waits)
-        find_calls(&named, &(Strings){.items = &(const char *){found->waits}, .count = 1});
+      const Strings waits = STRINGS(found->waits);
+      find_calls(&named, &waits);
       EACH (column, table->columns.count) find_calls(&named, &found->entries[column].lines);
     }
   }

@@ -161,8 +161,5 @@ Footnote *note_at(const Annotations *annotations, Place place) {
 }
 
 void add_note(Footnotes *notes, Footnote *note) {
-  if (!note) return;
-  for (int i = notes->count - 1; i >= 0; i--)
-    if (notes->items[i] == note) return;
-  PUSH(*notes, note);
+  if (note) PUSH_NEW(*notes, note);
 }

@@ -78,11 +78,7 @@ Strings wrapped(const char *sentence, int columns, const char *hang) {
   }
   Strings lines = {0};
   wrap_text(&lines, joined, columns, hang);
-  EACH (i, lines.count) {
-    char *const line = arena_copy(lines.items[i], strlen(lines.items[i]) + 1);
-    for (char *at = line; (at = strchr(at, JOINER));) *at = ' ';
-    lines.items[i] = line;
-  }
+  EACH (i, lines.count) lines.items[i] = translated(lines.items[i], JOINER, ' ');
   return lines;
 }
 
@@ -148,7 +144,7 @@ void later_trace_text(Text *text, const Trace *trace, const Trace *earlier) {
     opening_text(text, trace);
   else
     text_add(text, trace->conclusion.items[0]);
-  text_printf(text, ", in %d step%s:\n", trace->steps.count, trace->steps.count == 1 ? "" : "s");
+  text_printf(text, ", in %s:\n", how_many(trace->steps.count, "step"));
   const int alike = earlier ? shared_steps(trace, earlier) : 0;
   const int shared = alike >= LEAST_SHARED ? alike : 0;
   if (shared) shared_text(text, trace, earlier, shared);

@@ -31,8 +31,7 @@ static Job bench_job(const BenchCase *wanted) {
   }
   Job job = new_job(protocol, make_size(protocol, wanted->caches ? wanted->caches : 2, 1,
                                         wanted->addresses ? wanted->addresses : 2, values));
-  job.properties = (Strings){0};
-  PUSH(job.properties, wanted->property);
+  job.properties = STRINGS(wanted->property);
   return job;
 }
 

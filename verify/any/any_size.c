@@ -15,7 +15,7 @@ static Strings unproved_properties(const SearchPlans *plans, const PlanOutcome *
     if (outcomes[i].suspect > *suspect) *suspect = outcomes[i].suspect;
     EACH (k, outcomes[i].unproved.count) {
       const char *const name = outcomes[i].unproved.items[k].property;
-      if (index_of(&names, name) < 0) PUSH(names, name);
+      add_unique(&names, name);
     }
   }
   return names;
@@ -41,8 +41,8 @@ static bool is_proved(const SearchPlans *plans, const PlanOutcome *outcomes, con
 static const char *searched_sizes(const SizeSweep *sweep) {
   const char *const partly =
       sweep->searched > sweep->completed ? ", and some larger ones in part" : "";
-  return sweep->completed ? format("no size of up to %d cache%s has a violation%s",
-                                   sweep->completed, sweep->completed == 1 ? "" : "s", partly)
+  return sweep->completed ? format("no size of up to %s has a violation%s",
+                                   how_many(sweep->completed, "cache"), partly)
                           : "no size was searched to its end";
 }
 
@@ -122,8 +122,6 @@ Report verify_any_size(const Job *job, const SearchSettings *settings,
   const Strings of_default_check = report.warnings;
   report.warnings = (Strings){0};
   close_report(&report, &sweep.job);
-  EACH (i, of_default_check.count)
-    if (index_of(&report.warnings, of_default_check.items[i]) < 0)
-      PUSH(report.warnings, of_default_check.items[i]);
+  EACH (i, of_default_check.count) add_unique(&report.warnings, of_default_check.items[i]);
   return report;
 }

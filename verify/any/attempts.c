@@ -32,20 +32,14 @@ static void set_aside(Attempt *attempt, const char *property, Strings explanatio
     if (!equal(all.items[i], property)) PUSH(attempt->trial.plan.properties, all.items[i]);
 }
 
-static Strings one_line(const char *line) {
-  Strings lines = {0};
-  PUSH(lines, line);
-  return lines;
-}
-
 static void give_up(Attempt *attempt, Strings explanation) {
   const Strings all = attempt->trial.plan.properties;
   set_aside(attempt, "protocol", explanation);
-  EACH (i, all.count) set_aside(attempt, all.items[i], one_line(explanation.items[0]));
+  EACH (i, all.count) set_aside(attempt, all.items[i], STRINGS(explanation.items[0]));
 }
 
 static Strings refusal(Uncovered uncovered) {
-  return one_line(format("not covered for any number of caches: %s", uncovered_text(uncovered)));
+  return STRINGS(format("not covered for any number of caches: %s", uncovered_text(uncovered)));
 }
 
 /* False if nothing is left to prove. */
@@ -59,7 +53,7 @@ static bool keep_covered(Attempt *attempt) {
     return false;
   }
   for (int i = 0; alone.monitor == MONITOR_NONE && i < all.count; i++) {
-    alone.properties = one_line(all.items[i]);
+    alone.properties = STRINGS(all.items[i]);
     const Uncovered uncovered = plan_views(attempt->job, &alone).uncovered;
     if (uncovered.what) set_aside(attempt, all.items[i], refusal(uncovered));
   }
@@ -135,10 +129,10 @@ static void take_proof(Attempt *attempt) {
   trial->lockstep = run_in_lockstep(attempt->job, &trial->plan, &trial->views, &result->set);
   if (trial->views.model->livelock >= 0 && !result->drains)
     set_aside(attempt, "livelock",
-              one_line(result->cycling
-                           ? format("no measure shows that the step %s cannot come round for ever",
-                                    step_text(result->cycling))
-                           : "the invariant admits a deadlock"));
+              STRINGS(result->cycling
+                          ? format("no measure shows that the step %s cannot come round for ever",
+                                   step_text(result->cycling))
+                          : "the invariant admits a deadlock"));
   attempt->outcome->is_proved = true;
   attempt->outcome->proof = *trial;
 }
@@ -155,7 +149,7 @@ static void go_on(void *context) {
   if (result->outcome == SEARCH_COMPLETE)
     take_proof(attempt);
   else if (result->outcome != SEARCH_FOUND)
-    give_up(attempt, one_line(result->cause));
+    give_up(attempt, STRINGS(result->cause));
   else if (take_breach(attempt))
     start_trial(attempt);
 }
@@ -167,7 +161,7 @@ static bool advance(Attempt *attempt, bool may_begin) {
   const bool was_begun = attempt->is_begun;
   attempt->is_begun = true;
   attempt->run = NULL;
-  if (!run_stoppable(was_begun ? go_on : begin, attempt)) give_up(attempt, one_line(stop_cause()));
+  if (!run_stoppable(was_begun ? go_on : begin, attempt)) give_up(attempt, STRINGS(stop_cause()));
   return attempt->run != NULL;
 }
 

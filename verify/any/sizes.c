@@ -50,8 +50,7 @@ static const char *search_command(const Job *job, const Strings *properties) {
 static void take_violation(SizeSweep *sweep, const Job *job, const SearchPlan *plan,
                            const SearchResult *result) {
   const Trace *const trace = search_trace(job->protocol, result, NULL);
-  Strings violated = {0};
-  PUSH(violated, trace->property);
+  const Strings violated = STRINGS(trace->property);
   *find_property(sweep->report, trace->property) =
       (PropertyReport){.name = trace->property,
                        .verdict = VERDICT_VIOLATED,
@@ -150,8 +149,7 @@ static Job default_job(const Job *any) {
 
 static void take_default_violation(SizeSweep *sweep, const Job *job, PropertyReport found) {
   if (!found.command) {
-    Strings violated = {0};
-    PUSH(violated, found.name);
+    const Strings violated = STRINGS(found.name);
     found.reason = format("at %s", size_text(job->protocol, &job->size));
     found.command = search_command(job, &violated);
   }

@@ -8,7 +8,7 @@ static Strings raised_channels(const Protocol *protocol, const Size *size) {
     if (!event->capacity || fixed_value(protocol, size, event->capacity) >= size->capacity)
       continue;
     const char *const name = event->channel ? event->channel->name : event->name;
-    if (index_of(&names, name) < 0) PUSH(names, name);
+    add_unique(&names, name);
   }
   return names;
 }

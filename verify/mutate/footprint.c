@@ -12,14 +12,8 @@ typedef struct {
   Things read, written;
 } Footprint;
 
-static bool contains(const Things *things, const void *thing) {
-  EACH (i, things->count)
-    if (things->items[i] == thing) return true;
-  return false;
-}
-
 static void add(Things *things, const void *thing) {
-  if (thing && !contains(things, thing)) PUSH(*things, thing);
+  if (thing) PUSH_NEW(*things, thing);
 }
 
 static const void *thing_named(const Node *node) {
@@ -64,8 +58,8 @@ static void gather(Footprint *footprint, const Node *node) {
 
 static bool disturbs(const Footprint *writer, const Footprint *other) {
   EACH (i, writer->written.count)
-    if (contains(&other->read, writer->written.items[i]) ||
-        contains(&other->written, writer->written.items[i]))
+    if (CONTAINS(other->read, writer->written.items[i]) ||
+        CONTAINS(other->written, writer->written.items[i]))
       return true;
   return false;
 }
@@ -75,7 +69,7 @@ bool order_can_matter(const Protocol *protocol, const Node *first, const Node *s
   Footprint early = {.protocol = protocol}, late = {.protocol = protocol};
   gather(&early, first);
   gather(&late, second);
-  if (second->traits & MAY_AWAIT && contains(&early.read, &received)) return false;
+  if (second->traits & MAY_AWAIT && CONTAINS(early.read, &received)) return false;
   return (first->traits | second->traits) & (MAY_AWAIT | MAY_START | MAY_RETURN | MAY_BREAK) ||
          disturbs(&early, &late) || disturbs(&late, &early);
 }

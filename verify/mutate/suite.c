@@ -130,8 +130,7 @@ static void add_check_in_order(MutationSuite *suite, MutantCheck check) {
 Strings check_descriptions(const MutationSuite *suite) {
   Strings lines = {0};
   EACH_REF (const MutantCheck *, check, suite->checks)
-    PUSH(lines, check->is_litmus ? format("%d litmus test%s", suite->tests.count,
-                                          suite->tests.count == 1 ? "" : "s")
+    PUSH(lines, check->is_litmus ? how_many(suite->tests.count, "litmus test")
                                  : format("%s at %s", plan_name(&check->plan),
                                           size_text(suite->job.protocol, &check->size)));
   return lines;
@@ -167,8 +166,7 @@ static void add_full_caches(MutationSuite *suite) {
   EACH (i, job->protocol->controllers.count)
     limits |= is_short_of_ways(job->protocol->controllers.items[i], &search.size);
   if (!limits || job->size.ways || index_of(&job->properties, "deadlock") < 0) return;
-  PUSH(search.plan.properties, "deadlock");
-  PUSH(search.plan.properties, "livelock");
+  search.plan.properties = STRINGS("deadlock", "livelock");
   if (run_one(suite, job->protocol, &search, MOST_EXTRA_STATES).fate == FATE_SURVIVED)
     add_check_in_order(suite, search);
 }

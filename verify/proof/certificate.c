@@ -13,12 +13,6 @@
 enum { LONGEST_FIRST_LINE = 64, LONGEST_LINE = 1 << 28 };
 static const char magic[] = "protocheck certificate ";
 
-int variable_position(const CertifiedSet *set, const Var *var) {
-  EACH (i, set->vars.count)
-    if (set->vars.items[i] == var) return i;
-  return -1;
-}
-
 size_t bytes_per_state(const CertifiedSet *set) {
   size_t bits = 0;
   EACH (i, set->vars.count)
@@ -57,12 +51,12 @@ static json_t *forgetting_json(const CertifiedSet *set, const Forgetting *forget
   json_t *const keys = checked_json(json_array());
   int combinations = 1;
   EACH (i, forgetting->key_count) {
-    append_json(keys, json_integer(variable_position(set, forgetting->keys[i])));
+    append_json(keys, json_integer(POSITION_IN(set->vars, forgetting->keys[i])));
     combinations *= forgetting->keys[i]->domain->size;
   }
   Text when = {0};
   EACH (i, combinations) text_add(&when, forgetting->when[i] ? "1" : "0");
-  return json_pack("{s:i, s:o, s:s}", "variable", variable_position(set, forgetting->var), "keys",
+  return json_pack("{s:i, s:o, s:s}", "variable", POSITION_IN(set->vars, forgetting->var), "keys",
                    keys, "when", text_string(&when));
 }
 
@@ -279,13 +273,13 @@ static bool read_forgotten(const json_t *forgotten, CertifiedSet *set) {
     if (!read_forgetting(json_array_get(forgotten, i), set)) return false;
   bool *const forgets = NEW_ARRAY(bool, set->vars.count);
   EACH (i, set->forgotten.count) {
-    bool *const seen = &forgets[variable_position(set, set->forgotten.items[i].var)];
+    bool *const seen = &forgets[POSITION_IN(set->vars, set->forgotten.items[i].var)];
     if (*seen) return false;
     *seen = true;
   }
   EACH (i, set->forgotten.count)
     EACH (k, set->forgotten.items[i].key_count)
-      if (forgets[variable_position(set, set->forgotten.items[i].keys[k])]) return false;
+      if (forgets[POSITION_IN(set->vars, set->forgotten.items[i].keys[k])]) return false;
   return true;
 }
 

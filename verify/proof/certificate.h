@@ -30,8 +30,6 @@ typedef struct {
   uint8_t *records; /* On the heap. */
 } CertifiedSet;
 
-/* The position of a variable among the set's, or -1. */
-int variable_position(const CertifiedSet *set, const Var *var);
 /* The bytes that hold one of each element of the set's variables. */
 size_t bytes_per_state(const CertifiedSet *set);
 

@@ -5,11 +5,10 @@
 #include <string.h>
 
 void add_draining(Job *job) {
-  Strings properties = {0};
-  PUSH(properties, "deadlock");
+  Strings properties = STRINGS("deadlock");
   if (!size_is_any(job->protocol, &job->size)) PUSH(properties, "livelock");
   EACH_ITEM (const char *, name, job->properties)
-    if (!equal(name, "protocol") && index_of(&properties, name) < 0) PUSH(properties, name);
+    if (!equal(name, "protocol")) add_unique(&properties, name);
   job->properties = properties;
 }
 

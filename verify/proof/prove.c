@@ -29,8 +29,7 @@ static SearchModel *section_model(void *context, int capacity, bool merge) {
   with_distances.properties = (Strings){0};
   EACH (i, section->plan.properties.count)
     PUSH(with_distances.properties, section->plan.properties.items[i]);
-  if (index_of(&with_distances.properties, "livelock") < 0)
-    PUSH(with_distances.properties, "livelock");
+  add_unique(&with_distances.properties, "livelock");
   const Model *const plain = section->model = job_model(section->job, &with_distances, merge);
   if (!permutations_fit(plain, &(CertifiedSet){.permutes_caches = plain->caches->symmetric,
                                                .permutes_addresses = plain->addresses->symmetric}))

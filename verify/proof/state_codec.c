@@ -47,7 +47,7 @@ static const int *permutation(const Model *model, const CertifiedSet *set, int e
 
 static int first_element(const CertifiedSet *set, const Var *var) {
   int first = 0;
-  EACH (i, variable_position(set, var)) first += var_size(set->vars.items[i]);
+  EACH (i, POSITION_IN(set->vars, var)) first += var_size(set->vars.items[i]);
   return first;
 }
 

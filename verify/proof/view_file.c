@@ -5,10 +5,8 @@ static const char viewed[] = "viewed", magnitude[] = "magnitude";
 
 /* The variable's position in the list, which gains it if it is new. */
 static int listed_position(VarList *vars, const Var *var) {
-  EACH (i, vars->count)
-    if (vars->items[i] == var) return i;
-  PUSH(*vars, var);
-  return vars->count - 1;
+  PUSH_NEW(*vars, var);
+  return POSITION_IN(*vars, var);
 }
 
 static json_t *bits_json(const ViewSet *set, VarList *vars) {

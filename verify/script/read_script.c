@@ -413,8 +413,7 @@ const Script *read_script(const Protocol *protocol, const Source *source,
                .parameters = NEW_ARRAY(int, protocol->parameters.count), .caches = -1, .ways = -1,
                .threads = 1);
   EACH (i, protocol->parameters.count) script->parameters[i] = -1;
-  PUSH(script->values, "none");
-  PUSH(script->values, "0");
+  script->values = STRINGS("none", "0");
   ScriptReader reader = {.script = script};
   for (int offset = 0, line = 1; offset < (int)source->length && !has_many_errors(diagnostics);
        line++) {

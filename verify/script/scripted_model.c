@@ -92,8 +92,7 @@ const ScriptedModel *lower_script(const Script *script, const Size *size,
       .value_names = script->values.items, .distinguishes_caches = true,
       .distinguishes_addresses = true, .declare = declare, .may_issue = may_issue, .issue = issue,
       .perform = perform, .refuse = refuse, .initial_value = initial_value, .finish = finish);
-  LoweringOptions options = {0};
-  PUSH(options.properties, "deadlock");
+  const LoweringOptions options = {.properties = STRINGS("deadlock")};
   Model *const model = lower(script->protocol, size, client, options, diagnostics);
   if (!model) return NULL;
   model->title = format("%s on %s: %s", script->name, printable(script->protocol->name),

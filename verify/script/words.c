@@ -48,9 +48,7 @@ ScriptWords split_line(const Source *source, int offset, int line, Diagnostics *
         .source = source, .offset = (int)(at - source->text), .length = length, .line = line};
     if (!words.words.count) words.whole.offset = place.offset;
     words.whole.length = place.offset + length - words.whole.offset;
-    char *const text = arena_copy(at, (size_t)length + 1);
-    text[length] = '\0';
-    for (char *tab = text; (tab = strchr(tab, '\t'));) *tab = ' ';
+    const char *const text = translated(substring(at, (size_t)length), '\t', ' ');
     PUSH(words.words,
          (ScriptWord){.text = equal(text, typeset_arrow) ? "->" : printable(text), .place = place});
     at += length;

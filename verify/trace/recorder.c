@@ -211,11 +211,8 @@ static void on_assign(Interpreter *interpreter, const Stmt *stmt, const int *sta
 static const char *action_of(const Step *step) {
   const Rule *const rule = step->move.rule;
   const char *const address = step->address ? format(" %s", step->address->name) : "";
-  if (rule->action)
-    return fill_pattern(
-        rule->action,
-        &(Strings){.items = (const char *[]){step->address ? step->address->name : NULL},
-                   .count = step->address != NULL});
+  const Strings parts = STRINGS(step->address ? step->address->name : NULL);
+  if (rule->action) return fill_pattern(rule->action, &parts);
   switch (rule->kind) {
   case RULE_ISSUE: return format("issues %s%s", rule->event, address);
   case RULE_DELIVER:

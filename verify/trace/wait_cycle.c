@@ -5,12 +5,6 @@
 
 enum { MOST_BLAMED = 2, MOST_REPEATED = 3 };
 
-static int position_in(const Waiters *waiters, const Waiter *waiter) {
-  EACH (i, waiters->count)
-    if (waiters->items[i] == waiter) return i;
-  return -1;
-}
-
 /* A shortest path from `first` to a waiter that leads back to it; or, if it need not close, to one
    that waits for nothing. Empty if there is none. */
 static Waiters path_from(Waiter *first, bool closes) {
@@ -20,7 +14,7 @@ static Waiters path_from(Waiter *first, bool closes) {
   PUSH(parents, -1);
   EACH (i, reached.count) {
     const Waiters *const next = &reached.items[i]->next;
-    if (closes ? position_in(next, first) >= 0 : !next->count) {
+    if (closes ? CONTAINS(*next, first) : !next->count) {
       Waiters path = {0};
       for (int at = i; at >= 0; at = parents.items[at]) path.count++;
       path.items = NEW_ARRAY(Waiter *, path.capacity = path.count);
@@ -29,7 +23,7 @@ static Waiters path_from(Waiter *first, bool closes) {
       return path;
     }
     EACH (k, next->count) {
-      if (position_in(&reached, next->items[k]) >= 0) continue;
+      if (CONTAINS(reached, next->items[k])) continue;
       PUSH(reached, next->items[k]);
       PUSH(parents, i);
     }
@@ -96,7 +90,7 @@ static void explain_cycle(Trace *trace, const Waiters *cycle) {
   Strings holders = {0}, owners = {0};
   EACH_ITEM (const Waiter *, waiter, *cycle) {
     if (waiter->kind == WAITER_HOLDER) PUSH(holders, waiter->text);
-    if (index_of(&owners, waiter->line.owner->name) < 0) PUSH(owners, waiter->line.owner->name);
+    add_unique(&owners, waiter->line.owner->name);
   }
   if (holders.count == cycle->count)
     PUSH(trace->cause, format("There is a cycle of waits: %s.", join(&holders, "; ")));
@@ -151,6 +145,6 @@ void explain_waits(Trace *trace, Interpreter *interpreter, const int *state) {
   EACH (i, path.count) PUSH(trace->conclusion, path.items[i]->text);
   /* What stands for a field only links other waits. */
   EACH (i, graph.waiters.count)
-    if (position_in(&path, graph.waiters.items[i]) < 0 && !graph.waiters.items[i]->field)
+    if (!CONTAINS(path, graph.waiters.items[i]) && !graph.waiters.items[i]->field)
       PUSH(trace->conclusion, graph.waiters.items[i]->text);
 }

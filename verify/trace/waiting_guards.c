@@ -33,11 +33,7 @@ static bool is_reason(const WaitGraph *graph, const StateEntry *entry, const boo
   return false;
 }
 
-static void add_edge(Waiter *waiter, Waiter *next) {
-  EACH (i, waiter->next.count)
-    if (waiter->next.items[i] == next) return;
-  PUSH(waiter->next, next);
-}
+static void add_edge(Waiter *waiter, Waiter *next) { PUSH_NEW(waiter->next, next); }
 
 static Waiter *field_waiter(WaitGraph *graph, const StateEntry *entry) {
   const char *const value = value_after(entry, final_step(graph))->text;

@@ -95,5 +95,5 @@ const char *refutation_text(const ViewSet *set, const Obligation *obligation,
   if (!wrong || (!starts && !facts_hold(interpreter, state)))
     internal_error("the solver finds fault with %s, and the interpreter does not", subject);
   const int caches = model->caches->size;
-  return format("at %d cache%s, %s %s", caches, caches == 1 ? "" : "s", subject, wrong);
+  return format("at %s, %s %s", how_many(caches, "cache"), subject, wrong);
 }
