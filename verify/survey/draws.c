@@ -7,6 +7,8 @@ enum { STEPS = 200000, PROGRAMS = 24, MOST_REDRAWS = 100 };
 /* Of caches, threads and addresses multiplied. A larger system is slow to make and to run, and few
    faults need several large numbers at once. The limit doubles each time the draws do. */
 enum { FIRST_VOLUME = 64, DRAWS_A_VOLUME = 32, SMALL_VOLUME = 8 };
+/* Each guard asks whether its step would need a way. */
+enum { WAYS_SLOWNESS = 4 };
 
 typedef struct {
   unsigned short state[3];
@@ -39,13 +41,27 @@ Draws new_draws(const Dimensions *dimensions, Strings properties, uint64_t seed)
                  .seed = seed};
 }
 
+static bool is_count(const Dimension *dimension) { return dimension->kind <= OF_ADDRESSES; }
+
+/* How many of its words, ways and parameters are not standard. */
+static int oddities(const Dimensions *dimensions, Point point) {
+  int count = 0;
+  EACH (i, dimensions->list.count)
+    count +=
+        !is_count(&dimensions->list.items[i]) && point[i] != dimensions->list.items[i].standard;
+  return count;
+}
+
 void note_branches(Draws *draws, const Probe *probe, const Sounding *sounding) {
   const bool is_standard =
       same_point(draws->dimensions, probe->point, standard_point(draws->dimensions));
   EACH (i, draws->description->branches.count) {
     if (!sounding->counts[i]) continue;
-    if (!draws->tracks[i].first) draws->tracks[i].first = probe->point;
-    draws->tracks[i].is_standard |= is_standard;
+    Track *const track = &draws->tracks[i];
+    if (!track->first ||
+        oddities(draws->dimensions, probe->point) < oddities(draws->dimensions, track->first))
+      track->first = probe->point;
+    track->is_standard |= is_standard;
   }
 }
 
@@ -63,7 +79,8 @@ static int other_value(Dice *dice, const Dimension *dimension) {
 }
 
 static int small_value(Dice *dice, const Dimension *dimension, int addresses) {
-  const bool varies = one_in(dice, dimension->is_assumed ? 6 : 3);
+  const bool varies =
+      one_in(dice, dimension->is_assumed || dimension->kind != OF_PARAMETER ? 5 : 3);
   switch (dimension->kind) {
   case OF_CACHES:
     return within(dimension,
@@ -77,10 +94,8 @@ static int small_value(Dice *dice, const Dimension *dimension, int addresses) {
   }
 }
 
-static bool is_count(const Dimension *dimension) { return dimension->kind <= OF_ADDRESSES; }
-
-/* `large` is a dimension to take at its most, or -1. Each value of `floor` that is not standard is
-   kept, or for a count passed by a little. */
+/* `large` is a dimension to take at its most, or -1. The values of `floor` are kept, or for a
+   count passed by a little. */
 static Point drawn_point(const Dimensions *dimensions, Dice *dice, int large, Point floor) {
   int *const point = NEW_ARRAY(int, dimensions->list.count);
   int addresses = 0;
@@ -89,7 +104,7 @@ static Point drawn_point(const Dimensions *dimensions, Dice *dice, int large, Po
     point[i] = i == large ? dimension->most : small_value(dice, dimension, addresses);
     if (floor && is_count(dimension) && floor[i] >= point[i])
       point[i] = within(dimension, floor[i] + between(dice, 0, 1));
-    else if (floor && !is_count(dimension) && floor[i] != dimension->standard)
+    else if (floor && !is_count(dimension))
       point[i] = floor[i];
     else if (!floor && large < 0 && is_count(dimension) && one_in(dice, 4))
       point[i] = within(dimension, between(dice, point[i], dimension->most));
@@ -171,7 +186,8 @@ static Point steer(Draws *draws, Dice *dice) {
 
 Probe runs_at(const Dimensions *dimensions, Point point, Lens lens, Strings properties,
               uint64_t seed) {
-  const double slowness = sqrt(fmax(1, (double)volume_at(dimensions, point) / SMALL_VOLUME));
+  const double slowness = sqrt(fmax(1, (double)volume_at(dimensions, point) / SMALL_VOLUME)) *
+                          (size_at(dimensions, point).ways ? WAYS_SLOWNESS : 1);
   return (Probe){.method = BY_RUNS,
                  .lens = lens,
                  .point = point,

@@ -6,7 +6,7 @@
 
 /* What is known of one branch. */
 typedef struct {
-  Point first;      /* Where it first ran; NULL if it never has. */
+  Point first;      /* The first of the plainest sizes where it ran; NULL if it never has. */
   bool is_standard; /* It runs at the standard size. */
   int tries;        /* The draws that were aimed at it. */
 } Track;

@@ -1,5 +1,6 @@
 #include "verify/survey/probe.h"
 
+#include "base/stop.h"
 #include "properties/free_client.h"
 #include "verify/check/room.h"
 #include "verify/command_text.h"
@@ -63,18 +64,52 @@ static ProbeEnd end_of(const SearchResult *result) {
   return result->met_state_limit ? PROBE_SPENT : result->met_limit ? PROBE_FILLED : PROBE_STOPPED;
 }
 
-/* Threads and addresses are tried in every order, and so are caches that name each other. */
-static double search_work(const Model *model, uint64_t states) {
-  enum { FREE_ORDERS = 12, STATES_TO_SET_UP = 1000 };
+/* What a search pays for a state, beside one of a small model. Threads and addresses are tried in
+   every order, and so are caches that name each other. */
+static double state_cost(const Model *model) {
+  enum { FREE_ORDERS = 12, FREE_INSTANCES = 600 };
   bool related = false;
   EACH (i, model->vars.count) related |= var_relates_caches(model->vars.items[i]);
   const Domain *const permuted[] = {model->threads,
                                     model->addresses->symmetric ? model->addresses : NULL,
                                     related && model->caches->symmetric ? model->caches : NULL};
-  double orders = 1;
+  double orders = 1, instances = 0;
   EACH (i, COUNT_OF(permuted))
     if (permuted[i]) orders *= tgamma(permuted[i]->size + 1);
-  return (double)states + floor(round(orders) / FREE_ORDERS) * (double)(states + STATES_TO_SET_UP);
+  EACH (i, model->rules.count) instances += rule_instances(&model->rules.items[i]);
+  return (1 + floor(round(orders) / FREE_ORDERS)) * fmax(1, instances / FREE_INSTANCES);
+}
+
+/* A search whose first model is made beforehand, so that its budget can follow from it. */
+typedef struct {
+  Search search;
+  SearchModel *first;
+} PricedSearch;
+
+static SearchModel *priced_model(void *context, int capacity, bool merge) {
+  const PricedSearch *const priced = context;
+  const Search *const search = &priced->search;
+  const bool is_first = priced->first && capacity == search->capacity && merge == search->merge;
+  return is_first ? priced->first : search->model(search->context, capacity, merge);
+}
+
+static void make_first_model(void *context) {
+  PricedSearch *const priced = context;
+  priced->first = priced_model(priced, priced->search.capacity, priced->search.merge);
+}
+
+static SearchResult search_within(Search search, uint64_t budget, const SearchSettings *settings,
+                                  double *work) {
+  enum { STATES_TO_SET_UP = 1000 };
+  PricedSearch priced = {.search = search};
+  run_stoppable(make_first_model, &priced);
+  const double cost = priced.first ? state_cost(priced.first->plain) : 1;
+  search.state_limit = 1 + (uint64_t)((double)budget / cost);
+  search.model = priced_model;
+  search.context = &priced;
+  const SearchResult result = run_search(&search, settings);
+  *work += (double)result.figures.states * cost + (cost - 1) * STATES_TO_SET_UP;
+  return result;
 }
 
 static void copy_remark(char *remark, const char *text) {
@@ -87,15 +122,14 @@ static void search_plan(const Job *job, SearchPlan plan, const Probe *probe,
   plan.counts_branches = probe->lens == ALL_PROGRAMS;
   PlannedSearch planned = {.job = job, .plan = plan};
   Search search = job_search(&planned);
+  if (plan.marks_synchronised) search.on_marked = stop_at_marked;
   if (probe->method == BY_RUNS)
     search.sampling = (Sampling){.seed = probe->seed, .steps = probe->budget};
-  else
-    search.state_limit = probe->budget;
-  if (plan.marks_synchronised) search.on_marked = stop_at_marked;
-  const SearchResult result = run_search(&search, settings);
+  const SearchResult result = probe->method == BY_RUNS
+                                  ? run_search(&search, settings)
+                                  : search_within(search, probe->budget, settings, &sounding->work);
   sounding->end = planned.diagnostics.count ? PROBE_NO_MODEL : end_of(&result);
   sounding->states += result.figures.states;
-  if (result.reduced) sounding->work += search_work(result.reduced, result.figures.states);
   sounding->depth = result.figures.depth;
   sounding->seconds += result.figures.seconds;
   sounding->omission_probability += result.figures.omission_probability;

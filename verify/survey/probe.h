@@ -24,7 +24,7 @@ typedef struct {
   Lens lens;
   Point point;
   Strings properties;
-  uint64_t budget; /* In states or steps. */
+  uint64_t budget; /* In work, steps or programs. */
   uint64_t seed;
 } Probe;
 
@@ -43,7 +43,7 @@ enum { LONGEST_REMARK = 400 };
 typedef struct {
   ProbeEnd end;
   uint64_t states;
-  double work; /* Those, weighted by what it costs to make each one canonical. */
+  double work; /* Those, weighted by what each costs. */
   uint32_t depth;
   double seconds, omission_probability;
   int capacity;

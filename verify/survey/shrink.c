@@ -12,7 +12,7 @@
 #include "verify/survey/draws.h"
 #include "verify/survey/transfer.h"
 
-enum { DESCENT_STATES = 300000, FINAL_STATES = 3000000, RUN_BATCHES = 2 };
+enum { DESCENT_STATES = 150000, FINAL_STATES = 1500000, RUN_BATCHES = 2 };
 
 typedef struct {
   const Dimensions *dimensions;
