@@ -52,7 +52,9 @@ static int oddities(const Dimensions *dimensions, Point point) {
   return count;
 }
 
-void note_branches(Draws *draws, const Probe *probe, const Sounding *sounding) {
+void note_sounding(Draws *draws, const Probe *probe, const Sounding *sounding) {
+  if (probe->method == BY_SEARCH && probe->lens == ALL_PROGRAMS && sounding->end == PROBE_PASSED)
+    PUSH(draws->searched, probe->point);
   const bool is_standard =
       same_point(draws->dimensions, probe->point, standard_point(draws->dimensions));
   EACH (i, draws->description->branches.count) {
@@ -119,13 +121,19 @@ static int volume_at(const Dimensions *dimensions, Point point) {
   return size_caches(protocol, &size) * size_threads(protocol, &size) * size.addresses;
 }
 
+static bool was_searched(const Draws *draws, Point point) {
+  EACH (i, draws->searched.count)
+    if (same_point(draws->dimensions, draws->searched.items[i], point)) return true;
+  return false;
+}
+
 static Point fitting_point(const Draws *draws, Dice *dice, int large, Point floor) {
   const Dimensions *const dimensions = draws->dimensions;
   int most = FIRST_VOLUME;
   for (int passed = draws->runs; passed >= DRAWS_A_VOLUME; passed /= 2) most *= 2;
   EACH (attempt, MOST_REDRAWS) {
     const Point point = drawn_point(dimensions, dice, large, floor);
-    if (is_valid_point(dimensions, point) &&
+    if (is_valid_point(dimensions, point) && !was_searched(draws, point) &&
         volume_at(dimensions, point) <= most + attempt * attempt)
       return point;
   }

@@ -15,13 +15,14 @@ typedef struct {
   const Dimensions *dimensions;
   const Description *description;
   Strings properties;
-  Track *tracks; /* By a branch's id. */
+  Track *tracks;        /* By a branch's id. */
+  LIST(Point) searched; /* Whole, so that runs could add nothing. */
   uint64_t seed;
   int runs, programs; /* Drawn so far. */
 } Draws;
 
 Draws new_draws(const Dimensions *dimensions, Strings properties, uint64_t seed);
-void note_branches(Draws *draws, const Probe *probe, const Sounding *sounding);
+void note_sounding(Draws *draws, const Probe *probe, const Sounding *sounding);
 /* The next probe of each kind. With `pinned`, which may be NULL, only the seed and lens vary. */
 Probe draw_runs(Draws *draws, Point pinned);
 Probe draw_programs(Draws *draws, Point pinned);

@@ -200,7 +200,7 @@ static void take_sounding(Survey *survey, const Probe *probe, const Sounding *so
                         .states = sounding->states,
                         .seconds = sounding->seconds,
                         .omission_probability = sounding->omission_probability};
-  note_branches(&survey->draws, probe, sounding);
+  note_sounding(&survey->draws, probe, sounding);
   if (*sounding->filled && is_small(survey, probe))
     note_raised_room(survey->report, size_at(dimensions, probe->point), sounding->capacity,
                      sounding->filled);
