@@ -4,6 +4,8 @@
 #include "base/stop.h"
 #include "gen/model/build.h"
 
+#include <string.h>
+
 enum { WORD_BITS = 64 };
 
 typedef LIST(int) Words;
@@ -222,8 +224,8 @@ const int32_t *gather_inputs(const Layout *layout) {
   EACH (i, layout->model->vars.count) {
     const Var *const var = layout->model->vars.items[i];
     if (var->storage == STORAGE_INPUT)
-      EACH (element, var_size(var))
-        inputs[layout->vars[var->id].word + element] = var->table[element];
+      memcpy(inputs + layout->vars[var->id].word, var->table,
+             (size_t)var_size(var) * sizeof *inputs);
   }
   return inputs;
 }
