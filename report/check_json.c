@@ -17,6 +17,8 @@ static json_t *property_json(const Report *report, const PropertyReport *propert
   }
   if (property->explanation.count)
     set_json(object, "explanation", strings_json(&property->explanation));
+  if (property->test && property->test->is_generated)
+    set_json(object, "program", json_string(property->test->test->source->text));
   if (property->command) {
     const Size *const size =
         property->test ? &property->test->trial->placement->shape.size : &property->size;

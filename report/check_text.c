@@ -105,6 +105,11 @@ static const Trace *most_alike(const Violations *violations, int position) {
   return best;
 }
 
+static void test_text(Text *text, const LitmusResult *test) {
+  if (test->is_generated) text_printf(text, "%s\n", test->test->source->text);
+  if (test->placement) text_printf(text, "Threads: %s\n", test->placement);
+}
+
 static void traces_text(Text *text, const Report *report) {
   const Violations violations = by_length(report);
   EACH (i, violations.count) {
@@ -113,7 +118,7 @@ static void traces_text(Text *text, const Report *report) {
     if (violations.count > 1)
       text_printf(text, "======== Violation %d of %d: %s ========\n\n", i + 1, violations.count,
                   property->name);
-    if (property->test) text_printf(text, "Threads: %s\n", property->test->placement);
+    if (property->test) test_text(text, property->test);
     later_trace_text(text, property->trace, most_alike(&violations, i));
   }
 }
@@ -123,7 +128,7 @@ static void findings_traces_text(Text *text, const Report *report) {
     const PropertyReport *const failure = &report->findings.items[i].failure;
     text_printf(text, "\n======== Finding: %s ========\n\n",
                 finding_text(&report->findings.items[i]));
-    if (failure->test) text_printf(text, "Threads: %s\n", failure->test->placement);
+    if (failure->test) test_text(text, failure->test);
     if (failure->trace) later_trace_text(text, failure->trace, NULL);
   }
 }

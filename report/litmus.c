@@ -142,6 +142,7 @@ static void print_outcomes(const LitmusResult *result, const Observation *seen) 
 }
 
 static void print_result(const LitmusResult *result, const Observation *seen) {
+  if (result->is_generated) fputs(result->test->source->text, stdout);
   if (result->explored) print_outcomes(result, seen);
   if (result->bound) printf("Bound: %s\n", result->bound);
   const FlagNotes notes = notes_of(result);
@@ -193,6 +194,7 @@ static json_t *result_json(const LitmusResult *result, const Observation *seen) 
              json_string(printable(substring(result->reason, strcspn(result->reason, "\n")))));
   if (!result->test) return entry;
   if (result->explored) add_outcomes(entry, result, seen);
+  if (result->is_generated) set_json(entry, "text", json_string(result->test->source->text));
   add_notes(entry, result);
   if (result->bound) set_json(entry, "bound", json_string(result->bound));
   if (result->explored && result->race.count)

@@ -94,6 +94,15 @@ static void add_set(Strings *paths, const char *set) {
   EACH (i, names.count) PUSH(*paths, format("%s:%s", set, names.items[i]));
 }
 
+int64_t random_number(const char *path) {
+  static const char prefix[] = "random:";
+  int64_t number = 0;
+  return starts_with(path, prefix) && !exists(path) &&
+                 parse_integer(path + strlen(prefix), 0, INT64_MAX, &number)
+             ? number
+             : -1;
+}
+
 Strings litmus_paths(const char *const *operands, int count) {
   Strings paths = {0};
   if (!count) add_set(&paths, sets[0]);

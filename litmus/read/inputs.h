@@ -12,3 +12,5 @@ Strings litmus_paths(const char *const *operands, int count);
 const LitmusTest *litmus_load(const char *path, const char **error);
 /* The names of the bundled tests in "suite" or "programs". */
 Strings bundled_litmus_names(const char *set);
+/* The N of an operand "random:N", or -1. */
+int64_t random_number(const char *path);

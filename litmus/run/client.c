@@ -102,6 +102,8 @@ static void declare(Client *client, const System *system) {
                                                .role = ROLE_CLIENT});
   inputs[INPUT_BUDGET] = add_own(model, "budget", budgets, STORAGE_INPUT);
   inputs[INPUT_ATOMIC] = add_own(model, "atomic", &bool_domain, STORAGE_INPUT);
+  if (litmus->shape.is_paced)
+    inputs[INPUT_LEAD] = add_own(model, "lead", inputs[INPUT_ROW]->domain, STORAGE_INPUT);
   litmus->node = add_thread_var(system, "node", nodes);
   litmus->warming = add_thread_var(system, "warming", &bool_domain);
   litmus->active = add_thread_var(system, "active", &bool_domain);
@@ -177,6 +179,7 @@ static const Stmt *issue(Client *client, Access access, Operation operation) {
   const Stmt *const in_program =
       SEQUENCE(st_when(in_lockstep(litmus->system, access.cache),
                        st_set(flag_of(litmus->active, access), false)),
+               st_when(ex_bool(litmus->shape.is_paced), st_set(ex_var(litmus->spent, NULL), 0)),
                st_when(ex_and(ex_bool(access.address), is_joining(litmus, access)),
                        REMARK("only to order the final reads after {0}'s stores", access.cache)));
   if (operation != OP_LOAD) return in_program;
@@ -249,20 +252,34 @@ static const Expr *initial_value(Client *client, Access where) {
   return VAR_AT(litmus->inputs[INPUT_INITIAL], location_number(litmus, where));
 }
 
+static const Expr *keeps_pace(const LitmusClient *litmus, Access access) {
+  const Expr *const limit = ex_binary(EXPR_ADD, look_up(litmus, INPUT_ROW, anyone(litmus), NULL),
+                                      ex_var(litmus->inputs[INPUT_LEAD], NULL));
+  return for_everyone(litmus, at_most(look_up(litmus, INPUT_ROW, access, NULL), limit));
+}
+
 /* Where a thread's next access is a load, the rule that issues a Load of that line runs it. A twin
-   of each such rule puts it off and warms the line, so that it can then hit a stale copy. */
-static void add_rules_that_warm_first(const LitmusClient *litmus) {
+   of each such rule puts it off and warms the line, so that it can then hit a stale copy.
+   A thread may warm lines however far ahead it is. */
+static void add_warming_and_pace(const LitmusClient *litmus) {
   Model *const model = litmus->model;
   const char *const load = litmus->system->protocol->events.items[OP_LOAD].name;
   const int count = model->rules.count;
   EACH (i, count) {
     Rule twin = model->rules.items[i];
-    if (twin.kind != RULE_ISSUE || !equal(twin.event, load)) continue;
+    if (twin.kind != RULE_ISSUE) continue;
+    const bool loads = equal(twin.event, load);
     const Expr *const word = litmus->system->word ? ex_bound(litmus->system->word) : ex_number(0);
     const Access access = {.cache = ex_bound(twin.cache),
                            .word = word,
                            .thread = ex_bound(twin.thread),
-                           .address = ex_bound(twin.address)};
+                           .address = loads ? ex_bound(twin.address) : NULL};
+    if (litmus->shape.is_paced) {
+      const Expr *const warms =
+          loads ? ex_not(comes_next(litmus, access, OP_LOAD)) : ex_bool(false);
+      model->rules.items[i].guard = ex_and(twin.guard, ex_or(warms, keeps_pace(litmus, access)));
+    }
+    if (!loads) continue;
     twin.name = format("%s, to warm the line first", twin.name);
     twin.guard = ALL_OF(twin.guard, comes_next(litmus, access, OP_LOAD), may_warm(litmus, access));
     twin.body = SEQUENCE(st_set(flag_of(litmus->warming, access), true), twin.body);
@@ -361,7 +378,7 @@ static void finish(Client *client) {
   Model *const model = litmus->model;
   const Expr *const quiet = ex_not(litmus->system->working);
   const Expr *const closing = ex_var(litmus->closing, NULL);
-  add_rules_that_warm_first(litmus);
+  add_warming_and_pace(litmus);
   restrict_voluntary_rules(litmus);
   model->marked = all_have_ended(litmus);
   add_row_rule(litmus);

@@ -13,6 +13,8 @@ typedef struct {
   int disturbances; /* The most in one execution, or ANY_DISTURBANCES. */
   bool atomic;      /* No operation or disturbance starts while work is outstanding. */
   bool warm_any;    /* Caches also warm lines that none of their threads will access. */
+  /* In a shape that is paced: a thread waits while another is this many rows behind. 0: never. */
+  int lead;
 } LitmusBounds;
 
 /* Tables by cache and thread; all but the last few also by node. */
@@ -29,6 +31,7 @@ typedef enum {
   INPUT_INITIAL, /* By address. */
   INPUT_BUDGET,
   INPUT_ATOMIC,
+  INPUT_LEAD, /* Only in a shape that is paced. */
   INPUT_COUNT,
 } LitmusInput;
 

@@ -198,7 +198,7 @@ const char *shape_key(const Protocol *protocol, const LitmusShape *shape) {
                 shape->size.populations[i].threads);
   if (shape->size.groups)
     EACH (i, size_caches(protocol, &shape->size)) text_printf(&key, " g%d", shape->size.groups[i]);
-  text_printf(&key, " %d", shape->size.words);
+  text_printf(&key, " %d %d", shape->size.words, shape->is_paced);
   return text_string(&key);
 }
 

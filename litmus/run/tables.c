@@ -56,7 +56,8 @@ void load_program(LitmusClient *litmus, const Placement *placement, LitmusBounds
   const uint64_t warmed = bounds.warm_any ? ~((uint64_t)(program->locations - own) << own) : 0;
   Tables tables = {.litmus = litmus};
   EACH (i, INPUT_COUNT)
-    litmus->inputs[i]->table = tables.of[i] = NEW_ARRAY(int32_t, var_size(litmus->inputs[i]));
+    if (litmus->inputs[i])
+      litmus->inputs[i]->table = tables.of[i] = NEW_ARRAY(int32_t, var_size(litmus->inputs[i]));
   EACH (seat, litmus->model->caches->size * per_cache)
     load_node(&tables, seat * shape->nodes + NODE_START, &absent, 0);
   EACH (thread, program->test->thread_count) {
@@ -71,6 +72,7 @@ void load_program(LitmusClient *litmus, const Placement *placement, LitmusBounds
     tables.of[INPUT_INITIAL][i] = i < program->test->locations.count ? program->initial[i] : 1;
   tables.of[INPUT_BUDGET][0] = bounds.disturbances;
   tables.of[INPUT_ATOMIC][0] = bounds.atomic;
+  if (shape->is_paced) tables.of[INPUT_LEAD][0] = bounds.lead ? bounds.lead - 1 : LAST_ROW;
   name_parts(litmus, program);
 }
 
@@ -128,6 +130,7 @@ bool forbid_outcomes(LitmusClient *litmus, const Placement *placement, const cha
 }
 
 const char *bounds_text(LitmusBounds bounds) {
+  if (bounds.lead) return "only schedules near the order of the rows";
   const char *const count = !bounds.disturbances
                                 ? "no disturbances"
                                 : format("at most %d disturbance%s", bounds.disturbances,

@@ -17,11 +17,12 @@ const ReferenceModel *named_model(const char *name) {
 
 static Trial trial_under_model(const LitmusSubject *subject, const LitmusTest *test) {
   Trial trial = {.subject = subject, .test = test, .asserted = subject->asserts || test->asserted};
-  trial.reference = reference_run(test, subject->model ? subject->model : reference_model("sc"), 0);
+  trial.reference = reference_run(test, subject->model ? subject->model : reference_model("sc"),
+                                  subject->reference_limit);
   trial.by_fences = trial.reference.race.count && is_about_fences(test);
   if (trial.by_fences) {
     const Execution race = trial.reference.race;
-    trial.reference = reference_run(test, reference_model("rcsc"), 0);
+    trial.reference = reference_run(test, reference_model("rcsc"), subject->reference_limit);
     trial.reference.race = race;
   }
   trial.judged = subject->model && (trial.by_fences || !trial.reference.race.count) &&

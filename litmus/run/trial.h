@@ -14,6 +14,7 @@ typedef struct {
   bool lacks_join;    /* As in the traces of releases 0.1.0 and 0.2.0; see program.h. */
   int ways;           /* As in Size. */
   int capacity;       /* Of channels, at first. */
+  int reference_limit; /* On the states of the model. 0: the default. */
 } LitmusSubject;
 
 typedef struct {

@@ -3,9 +3,11 @@
    of the test's: those warm lines, and so race with its acquires and fences. */
 #include "verify/check/model_tests.h"
 
+#include "base/process.h"
 #include "base/stop.h"
 #include "litmus/read/inputs.h"
 #include "verify/command_text.h"
+#include "verify/litmus/random.h"
 
 #include <inttypes.h>
 
@@ -72,18 +74,19 @@ static const char *command_for(const Job *job, const int *parameters, const bool
   return printable(text_string(&text));
 }
 
-static const char *test_command(const Examination *run, const Seats *seats, const char *path) {
+static const char *test_command(const Job *job, const LitmusSubject *subject, const char *path) {
+  const Seats *const seats = &subject->seats;
   Text text = {0};
-  text_printf(&text, "%s %s", command_for(run->job, seats->parameters, seats->pinned), path);
+  text_printf(&text, "%s %s", command_for(job, seats->parameters, seats->pinned), path);
   if (seats->caches)
     text_printf(&text, " --caches %d --threads-per-cache %d", seats->caches, seats->threads);
   Strings kinds = {0};
   EACH (i, seats->kinds.count) PUSH(kinds, seats->kinds.items[i]->name);
   if (kinds.count) text_printf(&text, " --thread-kinds %s", join(&kinds, ","));
   if (seats->addresses) text_printf(&text, " --addrs %d", seats->addresses);
-  if (!run->runner.subject.judges_by_kind)
-    text_printf(&text, " --against %s", run->runner.subject.model->name);
-  text_printf(&text, " --effort %" PRIu64, run->runner.effort);
+  if (seats->words > 1) text_printf(&text, " --words %d", seats->words);
+  if (subject->ways) text_printf(&text, " --ways %d", subject->ways);
+  if (!subject->judges_by_kind) text_printf(&text, " --against %s", subject->model->name);
   return text_string(&text);
 }
 
@@ -162,7 +165,8 @@ static void run_test(Examination *run, const LitmusTest *test, const char *path,
     if (index_of(&tests->left_out, test->name) < 0) PUSH(tests->left_out, test->name);
   } else {
     tests->failure = arena_copy(&result, sizeof result);
-    tests->command = test_command(run, &seats, path);
+    tests->command =
+        format("%s --effort %" PRIu64, test_command(run->job, subject, path), run->runner.effort);
   }
 }
 
@@ -198,21 +202,25 @@ static void run_tests(Examination *run) {
     }
 }
 
+static LitmusRunner runner_for(const Job *job, Seats seats, const SearchSettings *settings) {
+  return (LitmusRunner){.subject = {.protocol = job->protocol,
+                                    .seats = seats,
+                                    .model = named_model(job->protocol->memory_model),
+                                    .judges_by_kind = true,
+                                    .capacity = job->size.capacity},
+                        .settings = *settings,
+                        .reductions = job->reductions,
+                        .state_limit = MOST_STATES,
+                        .grows_channels = job->grows_channels};
+}
+
 ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
   const Protocol *const protocol = job->protocol;
   Examination run = {.job = job, .description = describe(protocol, NULL)};
   EACH (i, protocol->controllers.count)
     if (protocol->controllers.items[i]->is_cache) PUSH(run.kinds, protocol->controllers.items[i]);
-  run.runner = (LitmusRunner){.subject = {.protocol = protocol,
-                                          .seats = common_seats(job, &run.kinds),
-                                          .model = named_model(protocol->memory_model),
-                                          .judges_by_kind = true,
-                                          .capacity = job->size.capacity},
-                              .settings = *settings,
-                              .reductions = job->reductions,
-                              .effort = run.kinds.count > 1 ? EFFORT / 2 : EFFORT,
-                              .state_limit = MOST_STATES,
-                              .grows_channels = job->grows_channels};
+  run.runner = runner_for(job, common_seats(job, &run.kinds), settings);
+  run.runner.effort = run.kinds.count > 1 ? EFFORT / 2 : EFFORT;
   const double start = now_seconds();
   run_tests(&run);
   if (protocol->second_model && !run.tests.failure) {
@@ -226,8 +234,44 @@ ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
   return run.tests;
 }
 
+/* The counts are left to be drawn, unless the user gave them. */
+static Seats seats_for_programs(const Job *job) {
+  const Protocol *const protocol = job->protocol;
+  bool *const pinned = NEW_ARRAY(bool, protocol->parameters.count);
+  Seats seats = {.parameters = job->size.parameters,
+                 .pinned = pinned,
+                 .words = job->size.words,
+                 .addresses = job->is_thorough ? job->most_addresses : job->size.addresses};
+  EACH (i, protocol->parameters.count) {
+    const Parameter *const parameter = protocol->parameters.items[i];
+    const bool counts = counts_caches(protocol, parameter) || counts_threads(protocol, parameter);
+    pinned[i] = counts ? !job->is_thorough : seats.parameters[i] != parameter->standard;
+  }
+  if (job->is_thorough || has_instances(protocol)) return seats;
+  seats.caches = size_caches(protocol, &job->size);
+  seats.threads = size_threads(protocol, &job->size);
+  return seats;
+}
+
 ModelTests run_random_programs(const Job *job, uint64_t seed, uint64_t count,
                                const SearchSettings *settings) {
-  (void)job, (void)seed, (void)count, (void)settings;
-  return (ModelTests){0};
+  LitmusRunner runner = runner_for(job, seats_for_programs(job), settings);
+  runner.subject.ways = job->size.ways;
+  ModelTests tests = {0};
+  const double start = now_seconds();
+  const uint64_t first = seed % (INT64_MAX / PROGRAMS_A_SYSTEM / 2) * PROGRAMS_A_SYSTEM;
+  for (uint64_t i = 0; i < count && !tests.failure; i++) {
+    const ArenaMark mark = arena_mark();
+    const LitmusResult result = run_random_program(&runner, first + i);
+    tests.states += result.states;
+    tests.bounded = tests.run += result.verdict == VERDICT_HOLDS;
+    if (result.verdict == VERDICT_VIOLATED || (result.test && stop_cause())) {
+      tests.failure = arena_copy(&result, sizeof result);
+      tests.command = test_command(job, &runner.subject, result.test->name);
+    } else {
+      release_trial(&runner, mark);
+    }
+  }
+  tests.seconds = now_seconds() - start;
+  return tests;
 }

@@ -2,6 +2,7 @@
 
 #include "base/stop.h"
 #include "litmus/read/inputs.h"
+#include "verify/litmus/random.h"
 
 static bool has_caveat(const LitmusTest *test, const char *flag) {
   EACH (i, test->caveats.count)
@@ -77,11 +78,14 @@ static void run_file(LitmusRunner *runner, ModelRun run, const char *path, const
                      LitmusResults *results) {
   const double start = now_seconds();
   LitmusResult result = {.verdict = VERDICT_ERROR};
-  const LitmusTest *test = litmus_load(path, &result.reason);
+  const int64_t number = runner ? random_number(path) : -1;
+  const LitmusTest *test = number < 0 ? litmus_load(path, &result.reason) : NULL;
   const TestKind *const kind = test && kinds ? find_kind(kinds, test->name) : NULL;
   if (kind) test = with_kind(test, kind->quantifier);
   Trial trial;
-  if (test && runner) {
+  if (number >= 0) {
+    result = run_random_program(runner, (uint64_t)number);
+  } else if (test && runner) {
     trial = prepare_trial(&runner->subject, test);
     result = run_trial(runner, &trial);
   } else if (test) {

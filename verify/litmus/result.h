@@ -19,6 +19,7 @@ typedef struct {
   const char *bound;  /* What the search left out, or NULL. */
   bool lacks_kind;    /* A kinds file was given, and does not name it. */
   bool over_budget;   /* It is incomplete only for want of states. */
+  bool is_generated;  /* No file has its text. */
   uint64_t states;
   double seconds;
 

@@ -66,6 +66,10 @@ static SearchModel *loaded_model(void *context, int capacity, bool merge) {
   placement->shape.size.capacity = capacity;
   ShapeModel *const shape = shape_model(run->runner, &placement->shape, &run->diagnostics);
   if (!shape) return NULL;
+  /* Runs and searches each make their own explorer, when they first need it. */
+  bool *const is_ready = &shape->is_ready[run->runner->sampling.steps > 0];
+  run->runner->has_new_shape |= !*is_ready;
+  *is_ready = true;
   run->litmus = shape->litmus;
   load_program(run->litmus, placement, run->bounds);
   return &shape->model;
@@ -97,6 +101,7 @@ static SearchResult search_within(TrialRun *run, LitmusBounds bounds, uint64_t s
                          .grows_channels = runner->grows_channels,
                          .reductions = runner->reductions,
                          .state_limit = state_limit,
+                         .sampling = runner->sampling,
                          .on_marked = on_marked};
   return run_search(&search, &runner->settings);
 }
@@ -301,8 +306,9 @@ LitmusResult run_trial(LitmusRunner *runner, const Trial *trial) {
   } else if (runner->effort) {
     explore_within_effort(&run);
   } else {
-    result.bound = bounds_text(runner->bounds);
+    result.bound = runner->sampling.steps ? "random runs" : bounds_text(runner->bounds);
     explore(&run, runner->bounds, runner->state_limit);
+    run.searched |= runner->sampling.steps > 0;
   }
   if (!stopped(&run) && !run.searched && !run.forbidden) {
     stop(&run, VERDICT_INCOMPLETE, "even its smallest search has too many states");

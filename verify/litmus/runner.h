@@ -7,6 +7,7 @@ typedef struct {
   const char *key;
   LitmusClient *litmus;
   SearchModel model;
+  bool is_ready[2]; /* For searches, and for random runs. */
 } ShapeModel;
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
   SearchSettings settings;
   Reductions reductions;
   LitmusBounds bounds;
+  Sampling sampling; /* Only without an effort. */
   /* If not 0, `bounds` are tightened for each test until a search has at most this many states. */
   uint64_t effort;
   bool exhaustive; /* The effort only pays for a first look, and the last search has no bound. */

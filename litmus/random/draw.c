@@ -1,0 +1,316 @@
+/* Uniformly random accesses seldom have a forbidden outcome, so a program has one of three plots.
+   Its steps come in the order in which they would show a fault.
+
+       A cycle, as diy makes them     A relay, which is race free      A contest
+       P0: Store y   (to own it)      P1: Load x, y, z; Release f      P0: LoadLinked x
+       P0: Store x; Store y           P0: Acquire f                    P1: Store x
+       P1: Load y; Load x             P0: Store x, y, z; Release f     P2: LoadLinked x
+                                      P1: Acquire f; Load x, y, z      P0: StoreConditional x
+
+   Each write has a value of its own. No outcome is aimed at, since the model judges them all. */
+#include "litmus/random/draw.h"
+
+#include "litmus/run/program.h"
+
+/* A thread has a state for each way in which its observed steps can go. */
+enum { MOST_OBSERVED = 4, LONGEST_RELAY = 30 };
+
+/* How a thread keeps its accesses in order. */
+typedef enum { BY_NOTHING, BY_FENCES, BY_SYNCHRONISING } Manner;
+
+typedef struct {
+  const Venue *venue;
+  Dice *dice;
+  Sketch sketch;
+  const ReferenceModel *model;
+  int places[MAX_LOCATIONS]; /* A plot's locations, shuffled among lines, banks and the like. */
+  int locations, values;
+  int observed[MOST_SKETCHED_THREADS];
+  /* In a relay: each location's owner and value, and those that a thread has used since a fence. */
+  int owners[MAX_LOCATIONS], latest[MAX_LOCATIONS];
+  Mask used[MOST_SKETCHED_THREADS];
+  SyncScope scope; /* One that holds all threads. */
+} Drawing;
+
+static const SketchCache *cache_of(const Drawing *draw, int thread) {
+  return &draw->sketch.caches[draw->sketch.cache_of[thread]];
+}
+
+static bool offers(const Drawing *draw, int thread, Mask operations) {
+  return cache_of(draw, thread)->kind->operations & operations;
+}
+
+static int any_thread(Drawing *draw) { return between(draw->dice, 0, draw->sketch.threads - 1); }
+
+/* Often the narrowest that holds both threads, and else a wider one. */
+static SyncScope scope_for(Drawing *draw, int thread, int other) {
+  const SketchCache *const own = cache_of(draw, thread), *const others = cache_of(draw, other);
+  const int needed = own == others ? SCOPE_CTA : own->gpu == others->gpu ? SCOPE_GPU : SCOPE_SYSTEM;
+  const int widest = draw->venue->protocol->operations & SYSTEM_SCOPE ? SCOPE_SYSTEM : SCOPE_GPU;
+  return (SyncScope)(needed < widest && one_in(draw->dice, 3)
+                         ? between(draw->dice, needed + 1, widest)
+                         : needed);
+}
+
+/* Caches are taken in order, so that programs of one venue have the same groups. */
+static void seat_threads(Drawing *draw, int wanted) {
+  const Venue *const venue = draw->venue;
+  Sketch *const sketch = &draw->sketch;
+  const Controller *const only =
+      !one_in(draw->dice, 3)
+          ? venue->caches.items[between(draw->dice, 0, venue->caches.count - 1)].kind
+          : NULL;
+  int taken[MAX_CACHES] = {0};
+  for (int tries = 0; sketch->threads < wanted && tries < 4 * MAX_CACHES; tries++) {
+    int cache = between(draw->dice, 0, venue->caches.count - 1);
+    if (sketch->threads == 2 && one_in(draw->dice, 2)) cache = sketch->cache_of[0];
+    const Controller *const kind = venue->caches.items[cache].kind;
+    while (cache && !taken[cache - 1] && venue->caches.items[cache - 1].kind == kind) cache--;
+    if (taken[cache] == venue->caches.items[cache].threads ||
+        (only && kind != only && (sketch->threads > 1 || tries < 3 * MAX_CACHES)) ||
+        (taken[cache] && sketch->threads == 1 && one_in(draw->dice, 2)))
+      continue;
+    taken[cache]++;
+    sketch->cache_of[sketch->threads++] = cache;
+  }
+  const Controller *kind = cache_of(draw, 0)->kind;
+  draw->scope = scope_for(draw, 0, 0);
+  for (int i = 1; i < sketch->threads; i++) {
+    const SyncScope scope = scope_for(draw, 0, i);
+    if (scope > draw->scope) draw->scope = scope;
+    if (cache_of(draw, i)->kind != kind) kind = NULL;
+  }
+  const bool has_own = venue->judges_by_kind && kind && kind->memory_model;
+  draw->model = has_own ? reference_model(kind->memory_model) : venue->model;
+}
+
+/* The step stays in place until the next is added. */
+static SketchStep *add(Drawing *draw, int thread, Action action, int location, SyncScope scope) {
+  SketchStep step = {.thread = thread,
+                     .action = action,
+                     .location = draw->places[location % draw->locations],
+                     .scope = scope,
+                     .shares_row =
+                         one_in(draw->dice, cache_of(draw, thread)->kind->lockstep ? 3 : 8)};
+  if (action_writes(action)) step.written = draw->values++ % MOST_DRAWN_VALUES + 1;
+  if (action_reads(action) || action == DO_STORE_CONDITIONAL)
+    step.is_observed = draw->observed[thread]++ < MOST_OBSERVED;
+  PUSH(draw->sketch.steps, step);
+  return &draw->sketch.steps.items[draw->sketch.steps.count - 1];
+}
+
+static void unobserve(Drawing *draw, SketchStep *step) {
+  draw->observed[step->thread] -= action_reads(step->action);
+  step->is_observed = false;
+}
+
+static void add_fence(Drawing *draw, int thread, SyncScope scope) {
+  if (offers(draw, thread, FENCES)) add(draw, thread, DO_FENCE, 0, scope);
+  draw->used[thread] = 0;
+}
+
+/* A read or a write. With a scope, it is any operation that synchronises so. */
+static SketchStep *add_access(Drawing *draw, int thread, bool writes, int location,
+                              SyncScope scope) {
+  const bool may_link = scope && offers(draw, thread, BIT(OP_STORE_CONDITIONAL)) &&
+                        (scope == SCOPE_SYSTEM || !draw->model->race_free_only);
+  if (may_link && one_in(draw->dice, 6)) {
+    if (!writes) return add(draw, thread, DO_LOAD_LINKED, location, scope);
+    SketchStep *const step = add(draw, thread, DO_STORE_CONDITIONAL, location, scope);
+    step->otherwise = RETRIES;
+    step->awaited = 1;
+    return step;
+  }
+  const bool updates = scope && offers(draw, thread, RMWS) && one_in(draw->dice, 4);
+  return add(draw, thread, updates ? DO_RMW : writes ? DO_STORE : DO_LOAD, location, scope);
+}
+
+/* Under a model that knows only race-free programs, fences serve just two threads. */
+static Manner draw_manner(Drawing *draw) {
+  const ReferenceModel *const model = draw->model;
+  const Mask offered = draw->venue->protocol->operations;
+  const bool is_strong = !model->race_free_only && model->reordering <= REORDER_STORE_ANY;
+  if (is_strong && !one_in(draw->dice, 3)) return BY_NOTHING;
+  const bool may_fence = offered & FENCES && (!model->race_free_only || draw->sketch.threads == 2);
+  const bool has_releases = offered & WRITES & ~BIT(OP_STORE) & ~BIT(OP_STORE_CONDITIONAL);
+  return may_fence && (!has_releases || one_in(draw->dice, 2)) ? BY_FENCES : BY_SYNCHRONISING;
+}
+
+/* An access that is no part of the plot: it warms or owns a line, fills a buffer, or reads a store
+   back. It synchronises where it could otherwise race. */
+static void add_padding(Drawing *draw, int thread, int location, Manner manner) {
+  const bool must_not_race = draw->model->race_free_only;
+  const bool synchronises = must_not_race ? manner != BY_FENCES : one_in(draw->dice, 5);
+  const SyncScope scope = !synchronises   ? SCOPE_NONE
+                          : must_not_race ? draw->scope
+                                          : scope_for(draw, thread, any_thread(draw));
+  SketchStep *const step = add_access(draw, thread, one_in(draw->dice, 2), location, scope);
+  if (one_in(draw->dice, 2)) unobserve(draw, step);
+  if (must_not_race && manner == BY_FENCES) add_fence(draw, thread, draw->scope);
+}
+
+/* Reading final memory may take a location for the join. */
+static void observe_final(Drawing *draw, int location) {
+  if (draw->locations < draw->venue->locations || !may_need_join(draw->venue->protocol) ||
+      draw->locations == 1)
+    draw->sketch.finals |= 1U << draw->places[location % draw->locations];
+}
+
+/* Each thread goes on from the location at which the one before ended, and of the two accesses
+   there, one at least is a write. The last ends where the first began. */
+static void draw_cycle(Drawing *draw) {
+  Dice *const dice = draw->dice;
+  const int threads = draw->sketch.threads;
+  const Manner manner = draw_manner(draw);
+  const SyncScope scope = manner == BY_SYNCHRONISING ? draw->scope : SCOPE_NONE;
+  for (int i = between(dice, 0, 4); i; i--) {
+    const int thread = one_in(dice, 3) ? 0 : any_thread(draw);
+    add_padding(draw, thread, (thread + between(dice, 0, 1)) % threads, manner);
+  }
+  const bool opens_with_write = !one_in(dice, 8);
+  bool writes = opens_with_write;
+  int location = 0;
+  EACH (thread, threads) {
+    const bool is_last = thread == threads - 1;
+    add_access(draw, thread, writes, location, !manner && one_in(dice, 6) ? draw->scope : scope);
+    if (is_last || !one_in(dice, threads > 2 ? 3 : 8)) {
+      for (int i = 0; i < 3 && one_in(dice, 3); i++)
+        add_padding(draw, thread, location + between(dice, 0, 2), manner);
+      if (manner == BY_FENCES || (!manner && one_in(dice, 4))) add_fence(draw, thread, draw->scope);
+      location = is_last ? 0 : location + 1;
+      writes = is_last ? !opens_with_write || one_in(dice, 5) : !one_in(dice, 3);
+      add_access(draw, thread, writes, location, !manner && one_in(dice, 4) ? draw->scope : scope);
+      /* Else the write might stay in its cache. */
+      if (manner == BY_FENCES && writes && one_in(dice, 2)) add_fence(draw, thread, draw->scope);
+    }
+    const bool next_writes = is_last ? opens_with_write : !writes || one_in(dice, 5);
+    if (writes && next_writes) observe_final(draw, location);
+    writes = next_writes;
+  }
+}
+
+/* The thread goes on only if the step gives this value. */
+static void expect(Drawing *draw, SketchStep *step, int value) {
+  unobserve(draw, step);
+  step->is_observed = true;
+  step->otherwise = QUITS;
+  step->awaited = value;
+}
+
+/* A thread reads or writes some of what it owns, in one of several orders. */
+static void use_data(Drawing *draw, int thread, int data, int tries, Manner manner) {
+  Dice *const dice = draw->dice;
+  const int first = between(dice, 0, data - 1), stride = one_in(dice, 2) ? 1 : data - 1;
+  const int writes_in_four = between(dice, 0, 4), skips = one_in(dice, 2);
+  EACH (i, tries) {
+    const int location = i < data ? (first + i * stride) % data : between(dice, 0, data - 1);
+    const bool would_race =
+        draw->model->race_free_only && manner == BY_FENCES && HAS(draw->used[thread], location);
+    if (draw->owners[location] != thread || would_race || (skips && one_in(dice, 2))) continue;
+    const bool writes = between(dice, 1, 4) <= (i < data ? writes_in_four : 2);
+    SketchStep *const step = add(draw, thread, writes ? DO_STORE : DO_LOAD, location, SCOPE_NONE);
+    draw->used[thread] |= BIT(location);
+    if (writes)
+      draw->latest[location] = step->written;
+    else
+      expect(draw, step, draw->latest[location]);
+  }
+}
+
+/* One thread tells another that data is now its own. */
+static void hand_over(Drawing *draw, int from, int to, int flag, Manner manner) {
+  const bool is_mixed = !draw->model->race_free_only || one_in(draw->dice, 8);
+  const SyncScope scope = is_mixed ? scope_for(draw, from, to) : draw->scope;
+  const SyncScope access = manner == BY_SYNCHRONISING ? scope : SCOPE_NONE;
+  if (manner == BY_FENCES) add_fence(draw, from, scope);
+  SketchStep *const signal = add_access(draw, from, true, flag, access);
+  const int awaited = signal->written;
+  unobserve(draw, signal);
+  signal->shares_row = false;
+  if (manner == BY_FENCES) add_fence(draw, from, scope);
+  SketchStep *const wait = add_access(draw, to, false, flag, access);
+  expect(draw, wait, awaited);
+  wait->shares_row = false;
+  if (manner == BY_FENCES) add_fence(draw, to, scope);
+}
+
+/* Data goes from thread to thread, and each load of it has one right value. */
+static void draw_relay(Drawing *draw) {
+  Dice *const dice = draw->dice;
+  const int threads = draw->sketch.threads;
+  const int flags = draw->locations > 3 && one_in(dice, 3) ? 2 : 1, room = draw->locations - flags;
+  const int data = one_in(dice, 2) ? room : between(dice, 1, room);
+  const int length = between(dice, LONGEST_RELAY / 2, LONGEST_RELAY);
+  Manner manner = draw_manner(draw);
+  int thread = 0;
+  while (draw->sketch.steps.count < length) {
+    const int next = (thread + between(dice, 1, threads - 1)) % threads;
+    const int flag = data + between(dice, 0, flags - 1);
+    if (!draw->model->race_free_only && one_in(dice, 3)) manner = draw_manner(draw);
+    if (one_in(dice, 4))
+      add_padding(draw, one_in(dice, 2) ? thread : any_thread(draw), flag, manner);
+    use_data(draw, thread, data, data + between(dice, 0, 2), manner);
+    use_data(draw, next, data, data, manner);
+    hand_over(draw, thread, next, flag, manner);
+    const bool keeps_some = one_in(dice, 3);
+    EACH (i, data)
+      if (draw->owners[i] == thread && !(keeps_some && one_in(dice, 3))) draw->owners[i] = next;
+    thread = next;
+  }
+  EACH (i, data)
+    if (draw->owners[i] == thread)
+      expect(draw, add(draw, thread, DO_LOAD, i, SCOPE_NONE), draw->latest[i]);
+}
+
+/* Atomic operations, with the accesses of others inside a link. */
+static void draw_contest(Drawing *draw) {
+  Dice *const dice = draw->dice;
+  const Mask pair = BIT(OP_STORE_CONDITIONAL);
+  const bool links = offers(draw, 0, pair) && !one_in(dice, 6);
+  if (links) draw->scope = SCOPE_SYSTEM;
+  if (one_in(dice, 3)) add_padding(draw, any_thread(draw), between(dice, 0, 1), BY_SYNCHRONISING);
+  if (links) add(draw, 0, DO_LOAD_LINKED, 0, SCOPE_SYSTEM);
+  for (int i = between(dice, links ? 1 : 3, links ? 4 : 6); i; i--) {
+    const int thread =
+        links && !one_in(dice, 5) ? between(dice, 1, draw->sketch.threads - 1) : any_thread(draw);
+    const int location = one_in(dice, 6);
+    const SyncScope scope = draw->model->race_free_only ? draw->scope : scope_for(draw, thread, 0);
+    if (links && offers(draw, thread, pair) && one_in(dice, 3))
+      add(draw, thread, DO_LOAD_LINKED, location, SCOPE_SYSTEM);
+    else if (offers(draw, thread, RMWS) && one_in(dice, links ? 3 : 2))
+      add(draw, thread, DO_RMW, location, scope);
+    else
+      add_padding(draw, thread, location, BY_SYNCHRONISING);
+  }
+  for (int i = 0, thread = 0; links && i < 2 && offers(draw, thread, pair); i++) {
+    add(draw, thread, DO_STORE_CONDITIONAL, one_in(dice, 6), SCOPE_SYSTEM);
+    thread = any_thread(draw);
+  }
+  observe_final(draw, 0);
+}
+
+Sketch draw_program(const Venue *venue, Dice *dice) {
+  Drawing draw = {.venue = venue, .dice = dice, .sketch = {.caches = venue->caches.items}};
+  const Mask offered = venue->protocol->operations;
+  const int plot = between(dice, 0,
+                           HAS(offered, OP_STORE_CONDITIONAL) ? 11
+                           : offered & RMWS                   ? 8
+                                                              : 7);
+  const bool is_contest = plot > 7;
+  seat_threads(&draw, one_in(dice, is_contest ? 4 : 2) ? 2 : one_in(dice, 4) ? 4 : 3);
+  const bool is_relay = plot < 3 && venue->locations > 1 && draw.sketch.threads > 1;
+  draw.locations = venue->locations - (!is_relay && venue->locations > 2);
+  draw.sketch.locations = (1U << draw.locations) - 1;
+  EACH (i, draw.locations) {
+    const int other = between(dice, 0, i);
+    draw.places[i] = draw.places[other];
+    draw.places[other] = i;
+  }
+  if (is_relay)
+    draw_relay(&draw);
+  else if (!is_contest || draw.sketch.threads == 1)
+    draw_cycle(&draw);
+  else
+    draw_contest(&draw);
+  return draw.sketch;
+}
