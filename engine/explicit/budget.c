@@ -13,7 +13,9 @@
 enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, SMALLEST_MAPPING = 2 * HUGE_PAGE };
 
 /* Searches below this size do not pay for asking the system what is free. */
-#define ALWAYS_AVAILABLE (8 * MEBIBYTE)
+static _Atomic uint64_t always_available = 8 * MEBIBYTE;
+/* It rises to this once the system has shown that it has many times as much. */
+#define SMALL_SEARCH (64 * MEBIBYTE)
 
 static uint64_t least(uint64_t left, uint64_t right) { return left < right ? left : right; }
 static uint64_t less(uint64_t from, uint64_t amount) { return from > amount ? from - amount : 0; }
@@ -22,10 +24,11 @@ static size_t round_up(size_t bytes, size_t unit) { return (bytes + unit - 1) / 
 uint64_t budget_room(const Budget *budget, uint64_t wanted) {
   const uint64_t used = budget->used;
   if (budget->requested) wanted = least(wanted, less(budget->requested, used));
-  if (used + wanted <= ALWAYS_AVAILABLE) return wanted;
+  if (used + wanted <= always_available) return wanted;
   /* Asked afresh each time, since other programs grow too. The reserve covers page tables, file
      buffers and memory that is counted but not yet touched. */
   const uint64_t available = available_memory("") / budget->sharers;
+  if (available >= 16 * SMALL_SEARCH) always_available = SMALL_SEARCH;
   const uint64_t total = available + used;
   return least(wanted, less(available, total / 32 + least(total / 8, 128 * MEBIBYTE)));
 }
