@@ -17,7 +17,7 @@ typedef struct {
   /* The question is whether the protocol is right; see verify/survey/default_check.h. The rest is
      for that check. */
   bool is_thorough;
-  int effort;         /* A factor for its budgets. */
+  double effort;      /* A factor for its budgets. */
   int most_addresses; /* 0: as many as it wants. */
   const bool *given;  /* For each parameter: it keeps its value. May be NULL. */
 } Job;

@@ -220,7 +220,7 @@ START_TEST(the_report_fits_one_screen) {
   const Strings lines = split(run.output, '\n');
   ck_assert_int_le(lines.count, 24);
   EACH (i, lines.count - 2) ck_assert_uint_le(strlen(lines.items[i]), 100);
-  ASSERT_CONTAINS(run.output, "  caches           16 / 16");
+  ASSERT_CONTAINS(run.output, "  caches           3 / 16");
   ASSERT_CONTAINS(run.output, "only sampled: holds\n");
   ASSERT_CONTAINS(PROTOCHECK(RIGHT, "--verbose").output, "Further checks:");
   ASSERT_STATUS(PROTOCHECK(RIGHT, "--harder", "--quick"), EXIT_BAD_INPUT);

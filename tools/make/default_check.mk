@@ -8,3 +8,7 @@ accept-default: $(DEFAULT_CHECKED:%=default/%)
 
 default/%: $(BUILD)/protocheck FORCE
 	@tests/default_check.sh $< $*
+
+.PHONY: bench-default
+bench-default: $(BUILD)/protocheck
+	@tools/bench/default-check $< $(or $(NAMES),$(basename $(notdir $(wildcard protocols/*.c))))

@@ -10,6 +10,8 @@
 /* A search goes by levels, so one that is cut short has still seen the short counterexamples. */
 enum { SMALL_CACHES = 2, SMALL_BUDGET = 2000000, LARGER_BUDGET = 20000000 };
 enum { LARGER_TOTAL_BUDGET = 3 * LARGER_BUDGET, MOST_LARGER_SEARCHES = 150 };
+/* The proof goes further than the default check in one dimension, so that gets less effort. */
+#define DEFAULT_CHECK_SHARE 0.33
 enum { LONGEST_CAUSE = 1024 };
 
 /* Tries each value of the parameters that are any, from the nth on. */
@@ -144,6 +146,7 @@ static Job default_job(const Job *any) {
   job.size.capacity = any->size.capacity;
   job.properties = protocol->claims;
   job.is_strict = false;
+  job.effort *= DEFAULT_CHECK_SHARE;
   return job;
 }
 

@@ -13,7 +13,7 @@ enum { RUNS = 32, RUNS_AHEAD = 12, PROGRAM_BATCHES = 6, SEED = 1 };
 static void search_further(Survey *survey) {
   Growth growth = {.queue = &survey->queue,
                    .properties = survey->job->properties,
-                   .budget = SEARCH_STATES * (uint64_t)survey->job->effort};
+                   .budget = (uint64_t)(SEARCH_STATES * survey->job->effort)};
   start_growth(&growth);
   Probe probe;
   for (const Sounding *sounding; (sounding = take_next(survey, &probe, 0));)
@@ -22,7 +22,7 @@ static void search_further(Survey *survey) {
 
 static void sample(Survey *survey) {
   Draws *const draws = &survey->draws;
-  const int effort = survey->job->effort;
+  const double effort = survey->job->effort;
   if (survey->job->protocol->memory_model) {
     ask_for(survey, (Probe){.method = BY_TESTS, .point = standard_point(&survey->dimensions)});
     EACH (i, PROGRAM_BATCHES * effort) ask_for(survey, draw_programs(draws, NULL));
