@@ -222,12 +222,3 @@ void print_line(Printer *printer, const char *pattern, ...) {
     line += piece + 1;
   }
 }
-
-void note_temporary(const Expr *reference, bool is_write, void *vars) {
-  (void)is_write;
-  Vars *const temporaries = vars;
-  if (reference->var->storage != STORAGE_TEMPORARY) return;
-  EACH (i, temporaries->count)
-    if (temporaries->items[i] == reference->var) return;
-  PUSH(*temporaries, reference->var);
-}

@@ -5,7 +5,6 @@
 #include "gen/model/model.h"
 
 typedef struct Printer Printer;
-typedef LIST(const Var *) Vars;
 
 typedef struct {
   const char *and_sign, *or_sign, *equal_sign, *then_sign;
@@ -57,5 +56,3 @@ const char *rule_comment(const Rule *rule);
 
 /* A line that is too long breaks after "and" and "or"; a line that starts with # is continued. */
 void print_line(Printer *printer, const char *pattern, ...) __attribute__((format(printf, 2, 3)));
-/* A VarVisitor that gathers the distinct temporaries into a Vars. */
-void note_temporary(const Expr *reference, bool is_write, void *vars);

@@ -89,8 +89,8 @@ static const char *indivisibly(const Stmt *body) {
 /* All steps share one array of temporaries. It is zero between steps, so it adds no state. */
 static void step_body(Emitter *emitter, const char *first, const Stmt *body) {
   Printer *const printer = &emitter->printer;
-  Vars temporaries = {0};
-  visit_stmt_vars(body, note_temporary, &temporaries);
+  VarList temporaries = {0};
+  visit_stmt_vars(body, note_non_state, &temporaries);
   printer->indent++;
   print_line(printer, "%s;", first);
   int used = 0;

@@ -3,7 +3,7 @@
 typedef struct Record {
   const char *array; /* Its name in the record above. */
   int length;
-  Vars fields;
+  VarList fields;
   LIST(struct Record *) inner;
 } Record;
 

@@ -27,18 +27,6 @@ static const Stmt *start(Lowering *lowering, const Site *site, const Node *call)
       chain);
 }
 
-typedef struct {
-  const Var *column;
-  bool found;
-} ColumnSearch;
-
-static void find_column(const Expr *reference, bool is_write, void *context) {
-  (void)is_write;
-  ColumnSearch *const search = context;
-  for (const Var *word = search->column; word; word = word->next_word)
-    search->found |= reference->var == word;
-}
-
 /* The fields of a new entry are written one by one. A value that reads an earlier one of them, as
    it would in an empty queue, is copied beforehand. */
 static const Stmt *push_entry(Lowering *lowering, const Site *site, const Node *call,
@@ -47,12 +35,11 @@ static const Stmt *push_entry(Lowering *lowering, const Site *site, const Node *
   Stmts stmts = {0};
   EACH (i, fifo->fields.count) {
     const Expr *const value = values[i].scalar ? values[i].scalar : values[i].holds;
-    ColumnSearch search = {0};
-    for (int k = 0; value && k < i; k++) {
-      search.column = fifo->columns.items[k];
-      visit_expr_vars(value, find_column, &search);
-    }
-    if (!search.found) continue;
+    bool reads_earlier = false;
+    for (int k = 0; value && k < i; k++)
+      for (const Var *word = fifo->columns.items[k]; word; word = word->next_word)
+        reads_earlier |= expr_reads(value, word);
+    if (!reads_earlier) continue;
     corrected(lowering, 2, "a push that reads its own queue");
     const Slot copy = temporary_slot(lowering, site, fifo->fields.items[i]);
     PUSH(stmts, write_slot(lowering, site, call->span, copy, values[i]));

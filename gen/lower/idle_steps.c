@@ -12,10 +12,7 @@
 
 static void note_written(const Expr *reference, bool is_write, void *context) {
   VarList *const written = context;
-  if (!is_write || reference->var->storage != STORAGE_STATE) return;
-  EACH (i, written->count)
-    if (written->items[i] == reference->var) return;
-  PUSH(*written, reference->var);
+  if (is_write && reference->var->storage == STORAGE_STATE) PUSH_NEW(*written, reference->var);
 }
 
 /* Those that most often settle the question come first. */

@@ -91,22 +91,11 @@ const Stmt *map_values(const Bound *old, const Expr *mapped) {
 
 typedef struct {
   Model *model;
-  VarList state;       /* The variables that hold values. */
-  VarList temporaries; /* Likewise, those of this rule. */
+  VarList temporaries; /* Those of this rule, and its inputs. */
   bool maps;
   const Stmt **mappings; /* The last one for each variable, to share among rules. */
   const Stmt **origins;
 } Expansion;
-
-static void note_temporary(const Expr *reference, bool is_write, void *context) {
-  (void)is_write;
-  VarList *const known = context;
-  const Var *const var = reference->var;
-  if (!var->holds_value || var->storage == STORAGE_STATE) return;
-  EACH (i, known->count)
-    if (known->items[i] == var) return;
-  PUSH(*known, var);
-}
 
 static const Stmt *mapping(Model *model, const Var *var, const Stmt *map) {
   const Bound *bounds[MAX_RANK];
@@ -115,14 +104,12 @@ static const Stmt *mapping(Model *model, const Var *var, const Stmt *map) {
                     st_assign(element, ex_substitute(map->value, map->bound, element)));
 }
 
-static void add_mappings(Expansion *expansion, const VarList *vars, const Stmt *map, Stmts *stmts) {
-  EACH (i, vars->count) {
-    const int id = vars->items[i]->id;
-    if (!expansion->origins[id] || !stmt_equal(expansion->origins[id], map))
-      expansion->mappings[id] = mapping(expansion->model, vars->items[i], map);
-    expansion->origins[id] = map;
-    PUSH(*stmts, expansion->mappings[id]);
-  }
+static void add_mapping(Expansion *expansion, const Var *var, const Stmt *map, Stmts *stmts) {
+  if (!var->holds_value) return;
+  if (!expansion->origins[var->id] || !stmt_equal(expansion->origins[var->id], map))
+    expansion->mappings[var->id] = mapping(expansion->model, var, map);
+  expansion->origins[var->id] = map;
+  PUSH(*stmts, expansion->mappings[var->id]);
 }
 
 /* Temporaries count too: a copy taken before a store is as stale as any other. */
@@ -131,8 +118,9 @@ static const Stmt *expand_map(const Stmt *leaf, void *context) {
   if (leaf->kind != STMT_MAP_VALUES) return leaf;
   expansion->maps = true;
   Stmts stmts = {0};
-  add_mappings(expansion, &expansion->state, leaf, &stmts);
-  add_mappings(expansion, &expansion->temporaries, leaf, &stmts);
+  EACH_ITEM (const Var *, var, expansion->model->vars)
+    if (var->storage == STORAGE_STATE) add_mapping(expansion, var, leaf, &stmts);
+  EACH_ITEM (const Var *, var, expansion->temporaries) add_mapping(expansion, var, leaf, &stmts);
   return st_block(&stmts);
 }
 
@@ -140,19 +128,17 @@ static void expand_maps(Model *model) {
   Expansion expansion = {.model = model,
                          .mappings = NEW_ARRAY(const Stmt *, model->var_limit),
                          .origins = NEW_ARRAY(const Stmt *, model->var_limit)};
-  EACH (i, model->vars.count)
-    if (model->vars.items[i]->holds_value && model->vars.items[i]->storage == STORAGE_STATE)
-      PUSH(expansion.state, model->vars.items[i]);
+
   EACH (i, model->rules.count) {
     stop_if_asked();
     Rule *const rule = &model->rules.items[i];
     expansion.temporaries.count = 0;
     expansion.maps = false;
-    visit_stmt_vars(rule->body, note_temporary, &expansion.temporaries);
+    visit_stmt_vars(rule->body, note_non_state, &expansion.temporaries);
     rule->body = st_rewrite_leaves(rule->body, expand_map, &expansion);
     if (!expansion.maps) continue;
     EACH_ITEM (const Var *, var, expansion.temporaries)
-      if (var->storage == STORAGE_TEMPORARY)
+      if (var->holds_value && var->storage == STORAGE_TEMPORARY)
         rule->body = SEQUENCE(st_set(ex_var(var, NULL), 0), rule->body);
   }
 }

@@ -317,17 +317,11 @@ Value read_slot(Lowering *lowering, Slot slot, TypeKind type) {
       .type = type, .member = member, .holds = slot_expr(slot_at(slot, ex_bound(member)))};
 }
 
-typedef struct {
-  const Expr *element;
-  bool found;
-} OtherMember;
-
-static void find_other_member(const Expr *reference, bool is_write, void *context) {
-  (void)is_write;
-  OtherMember *const search = context;
-  const int last = reference->operand_count - 1;
-  search->found |= reference->var == search->element->var &&
-                   !expr_equal(reference->operands[last], search->element->operands[last]);
+static bool reads_other_member(const Expr *expr, const Expr *element) {
+  EACH (i, expr->operand_count)
+    if (reads_other_member(expr->operands[i], element)) return true;
+  const int last = element->operand_count - 1;
+  return expr->var == element->var && !expr_equal(expr->operands[last], element->operands[last]);
 }
 
 const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
@@ -337,9 +331,7 @@ const Stmt *copy_to_slot(Lowering *lowering, Slot slot, Value value) {
   const Bound *const member = member_bound(lowering, slot.var);
   const Expr *const element = slot_expr(slot_at(slot, ex_bound(member)));
   const Expr *const holds = has_member(value, ex_bound(member));
-  OtherMember search = {.element = element};
-  visit_expr_vars(holds, find_other_member, &search);
-  if (!search.found) return st_for(member, st_assign(element, holds));
+  if (!reads_other_member(holds, element)) return st_for(member, st_assign(element, holds));
   /* The loop would read members that it has already changed. */
   const Var *const copy = add_var(lowering->system.model, (Var){.name = slot.var->field,
                                                                 .domain = &bool_domain,

@@ -147,28 +147,17 @@ const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
   return st_block(&stmts);
 }
 
-typedef struct {
-  Lowering *lowering;
-  const Binding *locals;
-} Restart;
-
-static void note_saved_again(const Expr *reference, bool is_write, void *context) {
-  const Restart *const restart = context;
-  Lowering *const lowering = restart->lowering;
-  if (!is_write || reference->var->role != ROLE_SAVED) return;
-  for (const Binding *local = restart->locals; local; local = local->outer) {
-    if (local->slot.var != reference->var || CONTAINS(lowering->restarted, reference->var))
+void note_restarted_locals(Lowering *lowering, const Site *site, const Stmt *started) {
+  if (!site->has_waited) return;
+  for (const Binding *local = site->locals; local; local = local->outer) {
+    const Var *const var = local->slot.var;
+    if (!var || var->role != ROLE_SAVED || CONTAINS(lowering->restarted, var) ||
+        !stmt_writes(started, var))
       continue;
-    PUSH(lowering->restarted, reference->var);
+    PUSH(lowering->restarted, var);
     lowering->discovered = true;
     corrected(lowering, 2, "a function that starts an event which calls it");
   }
-}
-
-void note_restarted_locals(Lowering *lowering, const Site *site, const Stmt *started) {
-  if (site->has_waited)
-    visit_stmt_vars(started, note_saved_again,
-                    &(Restart){.lowering = lowering, .locals = site->locals});
 }
 
 const Binding *copy_restarted_locals(Lowering *lowering, const Site *site, const Binding *locals,

@@ -107,18 +107,19 @@ bool var_names_caches(const Var *var) {
 
 bool var_is_pointer(const Var *var) { return var_names_caches(var) && !var->is_set; }
 
-typedef struct {
-  const Var *var;
-  bool found;
-} WriteSearch;
-
-static void find_write(const Expr *reference, bool is_write, void *context) {
-  WriteSearch *const search = context;
-  search->found |= is_write && reference->var == search->var;
+bool stmt_writes(const Stmt *stmt, const Var *var) {
+  EACH (i, stmt->child_count)
+    if (stmt_writes(stmt->children[i], var)) return true;
+  return stmt->kind == STMT_ASSIGN && stmt->target->var == var;
 }
 
-bool stmt_writes(const Stmt *stmt, const Var *var) {
-  WriteSearch search = {.var = var};
-  visit_stmt_vars(stmt, find_write, &search);
-  return search.found;
+bool expr_reads(const Expr *expr, const Var *var) {
+  EACH (i, expr->operand_count)
+    if (expr_reads(expr->operands[i], var)) return true;
+  return expr->kind == EXPR_VAR && expr->var == var;
+}
+
+void note_non_state(const Expr *reference, bool is_write, void *vars) {
+  (void)is_write;
+  if (reference->var->storage != STORAGE_STATE) PUSH_NEW(*(VarList *)vars, reference->var);
 }

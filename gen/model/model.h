@@ -316,6 +316,7 @@ bool expr_is_bool(const Expr *expr);
 bool stmt_equal(const Stmt *left, const Stmt *right);
 bool stmt_is_empty(const Stmt *stmt);
 bool stmt_writes(const Stmt *stmt, const Var *var);
+bool expr_reads(const Expr *expr, const Var *var);
 bool expr_mentions(const Expr *expr, const Bound *bound);
 bool expr_is_constant(const Expr *expr, int value);
 
@@ -325,3 +326,5 @@ void visit_expr_vars(const Expr *expr, VarVisitor *visit, void *context);
 void visit_stmt_vars(const Stmt *stmt, VarVisitor *visit, void *context);
 /* Visits what a search evaluates in a state apart from the rules: invariants and the like. */
 void visit_observed_vars(const Model *model, VarVisitor *visit, void *context);
+/* Gathers the distinct temporaries and inputs into a VarList. */
+VarVisitor note_non_state;

@@ -61,9 +61,9 @@ static void add_free_bounds(const Expr *whole, const Expr *part, Bounds *bounds)
 static const char *count_call(Printer *printer, const Expr *count, const char *loop,
                               const char *condition) {
   Bounds bounds = {0};
-  Vars temporaries = {0};
+  VarList temporaries = {0};
   add_free_bounds(count, count, &bounds);
-  visit_expr_vars(count, note_temporary, &temporaries);
+  visit_expr_vars(count, note_non_state, &temporaries);
   Strings parameters = {0}, arguments = {0};
   EACH (i, bounds.count) {
     PUSH(parameters, bound_declaration(printer, bounds.items[i]));
@@ -144,8 +144,8 @@ static void statement(Printer *printer, const Stmt *stmt) {
 
 /* Leaves the block open, at its first statement. */
 static void begin_body(Printer *printer, const Stmt *body) {
-  Vars temporaries = {0};
-  visit_stmt_vars(body, note_temporary, &temporaries);
+  VarList temporaries = {0};
+  visit_stmt_vars(body, note_non_state, &temporaries);
   EACH (i, temporaries.count)
     print_line(printer, "var %s;", var_declaration(printer, temporaries.items[i]));
   print_line(printer, "begin");

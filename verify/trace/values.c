@@ -127,17 +127,6 @@ void values_begin_step(ValueHistory *history, const Step *step) {
   history->written = NULL;
 }
 
-typedef struct {
-  const Var *var;
-  bool found;
-} Mention;
-
-static void find_mention(const Expr *reference, bool is_write, void *context) {
-  (void)is_write;
-  Mention *const mention = context;
-  mention->found |= reference->var == mention->var;
-}
-
 static ValueCopy *copy_to(ValueHistory *history, ValueCopy *source, const Var *var, int element) {
   ValueCopy *const copy = add_copy(history, source->value, var, element);
   copy->source = source;
@@ -177,9 +166,7 @@ void values_assign(ValueHistory *history, Interpreter *interpreter, const Stmt *
     history->written = NULL;
     history->client_writes = false;
   }
-  Mention mention = {.var = var};
-  visit_expr_vars(assignment->value, find_mention, &mention);
-  if (!content && !history->client_writes && !mention.found) *tag = NULL;
+  if (!content && !history->client_writes && !expr_reads(assignment->value, var)) *tag = NULL;
 }
 
 /* The step that issued the operation which a thread has now. It may be the step under way. */

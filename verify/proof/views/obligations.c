@@ -64,26 +64,18 @@ typedef struct {
   const Wire *before;
 } Scene;
 
-typedef struct {
-  const Var *kind;
-  bool has_others;
-} Mentions;
-
-static void note_mention(const Expr *reference, bool is_write, void *context) {
-  (void)is_write;
-  Mentions *const mentions = context;
-  mentions->has_others |= reference->var != mentions->kind;
+static bool reads_only(const Expr *expr, const Var *var) {
+  EACH (i, expr->operand_count)
+    if (!reads_only(expr->operands[i], var)) return false;
+  return expr->kind != EXPR_VAR || expr->var == var;
 }
 
 static Wire facts_hold(const Encoder *encoder, const Wire *state, bool only_of_kinds) {
   const Model *const model = encoder->model;
   Wire all = within_domains(encoder, state);
-  EACH_ITEM (const Expr *, fact, model->facts) {
-    Mentions mentions = {.kind = model->kind};
-    visit_expr_vars(fact, note_mention, &mentions);
-    if (!only_of_kinds || !mentions.has_others)
+  EACH_ITEM (const Expr *, fact, model->facts)
+    if (!only_of_kinds || reads_only(fact, model->kind))
       all = wire_and(encoder->circuit, all, encode_condition(encoder, state, fact));
-  }
   return all;
 }
 
