@@ -1,7 +1,7 @@
 /* Files built into the program (see BUNDLED in the Makefile), so that it runs from anywhere. */
 #pragma once
 
-#include <stddef.h>
+#include "base/text.h"
 
 typedef struct {
   const char *path;  /* From the root of the source tree, such as "protocols/msi.c". */
@@ -14,3 +14,5 @@ extern const BundledFile bundled_files[];
 extern const int bundled_file_count;
 
 const BundledFile *bundled_file(const char *path);
+/* The names of the files in a folder that have an ending, without it. */
+Strings bundled_in(const char *folder, const char *ending);

@@ -24,6 +24,8 @@ const char *json_as_text(json_t *json) {
   return text;
 }
 
+void print_json(json_t *json) { fputs(json_as_text(json), stdout); }
+
 json_t *strings_json(const Strings *strings) {
   json_t *const array = checked_json(json_array());
   EACH (i, strings->count) append_json(array, json_string(printable(strings->items[i])));

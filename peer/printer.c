@@ -183,11 +183,8 @@ const char *failure_text(const Model *model, int property, const char *message) 
 }
 
 const char *rule_comment(const Rule *rule) {
-  const Place place = rule->place;
-  return comment_safe(
-      format("%s%s%s", rule->name,
-             place.source ? format(", %s:%d", base_name(place.source->path), place.line) : "",
-             rule->voluntary ? " (voluntary)" : ""));
+  return comment_safe(format("%s%s%s%s", rule->name, rule->place.source ? ", " : "",
+                             short_place(rule->place), rule->voluntary ? " (voluntary)" : ""));
 }
 
 /* The length of the longest start of `line` that ends with a connective and fits, or else of the

@@ -50,7 +50,7 @@ void print_catalogue(OutputStyle style) {
         append_json(json_object_get(all, pitfalls ? "pitfalls" : "protocols"),
                     protocol_json(load_protocol(names.items[i])));
     }
-    fputs(json_as_text(all), stdout);
+    print_json(all);
     return;
   }
   EACH (pitfalls, 2) {

@@ -58,7 +58,7 @@ static void print_summary(const Mutation *mutation, const Protocol *protocol) {
   puts("");
 }
 
-static void print_json(const Mutation *mutation) {
+static void print_as_json(const Mutation *mutation) {
   json_t *const faults = checked_json(json_array()), *const counts = checked_json(json_object());
   EACH (fate, FATES) set_json(counts, fate_names[fate], json_integer(mutation->fates[fate]));
   EACH (i, mutation->faults.count) {
@@ -73,16 +73,15 @@ static void print_json(const Mutation *mutation) {
   }
   const Job *const job = &mutation->suite.job;
   const Strings checks = check_descriptions(&mutation->suite);
-  fputs(json_as_text(checked_json(json_pack(
-            "{s:i, s:s, s:o, s:o, s:o, s:o}", "format", MUTATION_FORMAT, "protocol",
-            printable(job->protocol->name), "parameters", size_json(job->protocol, &job->size),
-            "checks", strings_json(&checks), "counts", counts, "faults", faults))),
-        stdout);
+  print_json(json_pack("{s:i, s:s, s:o, s:o, s:o, s:o}", "format", MUTATION_FORMAT, "protocol",
+                       printable(job->protocol->name), "parameters",
+                       size_json(job->protocol, &job->size), "checks", strings_json(&checks),
+                       "counts", counts, "faults", faults));
 }
 
 void print_faults(const Mutation *mutation, OutputStyle style) {
   if (style.json)
-    print_json(mutation);
+    print_as_json(mutation);
   else
     EACH (i, mutation->faults.count) print_fault(mutation, i, false);
 }
@@ -93,7 +92,7 @@ void print_mutation(const Mutation *mutation, OutputStyle style, bool with_caugh
     fprintf(stderr, "protocheck: %s must pass without faults first, but: %s\n",
             printable(protocol->name), printable(mutation->unchanged.reason));
   } else if (style.json) {
-    print_json(mutation);
+    print_as_json(mutation);
   } else {
     if (!style.quiet) print_details(mutation, with_caught);
     print_summary(mutation, protocol);

@@ -173,9 +173,8 @@ static void print_no_proof(const Proof *proof, OutputStyle style) {
   }
   const char *const verdict = verdict_word(proof);
   if (style.json)
-    fputs(json_as_text(checked_json(json_pack("{s:i, s:s, s:s}", "format", 1, "verdict", verdict,
-                                              "reason", proof->reason))),
-          stdout);
+    print_json(
+        json_pack("{s:i, s:s, s:s}", "format", 1, "verdict", verdict, "reason", proof->reason));
   else
     printf("%s: %s\n", verdict, proof->reason);
 }
@@ -184,7 +183,7 @@ void print_proof(const Proof *proof, OutputStyle style) {
   if (!proof->properties.count) {
     print_no_proof(proof, style);
   } else if (style.json) {
-    fputs(json_as_text(proof_json(proof)), stdout);
+    print_json(proof_json(proof));
   } else {
     if (!style.quiet) print_details(proof);
     print_summary(proof, style.quiet);

@@ -10,11 +10,9 @@ void print_replay(const Replay *replayed, OutputStyle style) {
                                   : verdict_name(replayed->verdict);
   if (replayed->note) fprintf(stderr, "protocheck: %s\n", replayed->note);
   if (style.json) {
-    fputs(json_as_text(checked_json(json_pack("{s:i, s:s, s:s*, s:b, s:o*}", "format", 1, "verdict",
-                                              verdict, "reason", replayed->refutation, "saved_copy",
-                                              replayed->of_copy, "trace",
-                                              trace ? steps_json(trace) : NULL))),
-          stdout);
+    print_json(json_pack("{s:i, s:s, s:s*, s:b, s:o*}", "format", 1, "verdict", verdict, "reason",
+                         replayed->refutation, "saved_copy", replayed->of_copy, "trace",
+                         trace ? steps_json(trace) : NULL));
     return;
   }
   Text text = {0};

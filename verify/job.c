@@ -10,14 +10,7 @@
 #include <unistd.h>
 
 Strings bundled_names(bool pitfalls) {
-  Strings names = {0};
-  EACH (i, bundled_file_count) {
-    const char *const path = bundled_files[i].path, *const name = base_name(path);
-    if (ends_with(path, ".c") &&
-        equal(directory_name(path), pitfalls ? "protocols/pitfalls" : "protocols"))
-      PUSH(names, substring(name, strlen(name) - strlen(".c")));
-  }
-  return names;
+  return bundled_in(pitfalls ? "protocols/pitfalls" : "protocols", ".c");
 }
 
 const Source *protocol_source(const char *name, const char **error) {

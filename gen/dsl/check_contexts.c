@@ -69,12 +69,6 @@ static void require(Walker *walker, const Node *node, bool holds, const char *pr
   if (!holds) diagnose(walker->diagnostics, node->place, remedy, "%s", problem);
 }
 
-static bool all_of_kind(const Walker *walker, Mask events, EventKind kind) {
-  EACH (event, walker->protocol->events.count)
-    if (HAS(events, event) && walker->protocol->events.items[event].kind != kind) return false;
-  return true;
-}
-
 /* The bus on which all these messages go, or NULL. */
 static const Record *common_bus(const Walker *walker, Mask messages) {
   const Record *bus = NULL;
@@ -167,7 +161,7 @@ static void name(Walker *walker, const Context *context, const Flows *flows, con
     require(walker, node, context->cell, "an invariant has no event", "use it in a cell");
   if (word == WORD_REQUESTER)
     require(walker, node,
-            context->cell && all_of_kind(walker, context->cell->events, EVENT_MESSAGE),
+            context->cell && all_of_kind(walker->protocol, context->cell->events, EVENT_MESSAGE),
             "'requester' is read where there is no message",
             "it is the sender of the message that starts a cell");
   if (word == WORD_QUIESCENT)
@@ -229,7 +223,7 @@ static void check_route(Walker *walker, const Node *send, const Event *message) 
 
 static void send_call(Walker *walker, const Context *context, Flows *flows, const Node *node) {
   const Mask events = events_of(context, flows, child(node, 1));
-  require(walker, child(node, 1), all_of_kind(walker, events, EVENT_MESSAGE),
+  require(walker, child(node, 1), all_of_kind(walker->protocol, events, EVENT_MESSAGE),
           "this is not a message", "name what MESSAGES declares");
   walker->sent |= events;
   if (bus_of(node)) flows->onward.asked = bus_of(node);
@@ -252,7 +246,7 @@ static void await(Walker *walker, const Context *context, Flows *flows, Node *no
              "%s", context->cannot_await);
   const Mask awaited = events_in_set(context, node);
   node->ever_awaited |= awaited;
-  require(walker, child(node, 0), all_of_kind(walker, awaited, EVENT_MESSAGE),
+  require(walker, child(node, 0), all_of_kind(walker->protocol, awaited, EVENT_MESSAGE),
           "this is given what is not a message", "await what MESSAGES declares");
   flows->onward =
       (Flow){.messages = awaited || node->word != WORD_AWAIT ? awaited : UNKNOWN_MESSAGE,
@@ -346,7 +340,7 @@ static void word_call(Walker *walker, const Context *context, Flows *flows, Node
   if (word == WORD_SEND) send_call(walker, context, flows, node);
   if (word == WORD_START)
     require(walker, child(node, 0),
-            all_of_kind(walker, events_of(context, flows, child(node, 0)), EVENT_STARTED),
+            all_of_kind(walker->protocol, events_of(context, flows, child(node, 0)), EVENT_STARTED),
             "this event cannot be started", "name what EVENTS declares");
   if (performs) operation_call(walker, context, node);
   if (performs || word == WORD_PERFORM_FOR)
@@ -479,18 +473,13 @@ static void walk(Walker *walker, const Context *context, Flows *flows, Node *nod
 }
 
 static void walk_cell(Walker *walker, const Cell *cell) {
+  const Protocol *const protocol = walker->protocol;
+  const bool started = cell->events & events_of_kind(protocol, EVENT_STARTED);
+  const Mask threadless = events_of_kind(protocol, EVENT_MESSAGE) | BIT(EVENT_TICK);
   Context context = {.cell = cell,
                      .controller = cell->controller,
                      .has_line = !(cell->events & FENCES),
-                     .has_thread = true};
-  bool started = false;
-  EACH (event, walker->protocol->events.count) {
-    const EventKind kind = walker->protocol->events.items[event].kind;
-    if (!HAS(cell->events, event)) continue;
-    context.has_thread &=
-        kind == EVENT_OPERATION || kind == EVENT_VOLUNTARY || kind == EVENT_AUTOMATIC;
-    started |= kind == EVENT_STARTED;
-  }
+                     .has_thread = !started && !(cell->events & threadless)};
   if (cell->covers_busy)
     context.cannot_await = "a cell for a line that is already waiting cannot await";
   if (HAS(cell->events, EVENT_TICK)) context.cannot_await = "a Tick cannot await";
@@ -498,7 +487,7 @@ static void walk_cell(Walker *walker, const Cell *cell) {
     context.cannot_choose = "a Tick or a started event cannot choose";
   const Mask messages = cell->events ? cell->events : UNKNOWN_MESSAGE;
   Flows flows = {
-      .onward = {.messages = all_of_kind(walker, cell->events, EVENT_MESSAGE) ? messages : 0,
+      .onward = {.messages = all_of_kind(protocol, cell->events, EVENT_MESSAGE) ? messages : 0,
                  .snooped = common_bus(walker, cell->events),
                  .effects = started,
                  .reachable = true}};

@@ -74,16 +74,14 @@ static Node *next_expression(Parser *parser) {
   return parse_expression(parser);
 }
 
-static void title(Parser *parser, int unused) {
-  (void)unused;
+static void title(Parser *parser) {
   Text text = {0};
   do text_add(&text, expect_kind(parser, TOKEN_STRING, "a title in quotes")->text);
   while (parser->token->kind == TOKEN_STRING);
   parser->protocol->title = text_string(&text);
 }
 
-static void claims(Parser *parser, int unused) {
-  (void)unused;
+static void claims(Parser *parser) {
   const Strings known = strings_of(built_in_properties);
   parser->protocol->claims = (Strings){0};
   do {
@@ -102,8 +100,7 @@ static void claims(Parser *parser, int unused) {
 }
 
 /* Each adds to the earlier ones, and an empty one takes them back. */
-static void covers(Parser *parser, int unused) {
-  (void)unused;
+static void covers(Parser *parser) {
   Protocol *const protocol = parser->protocol;
   if (at_token(parser, ")")) {
     protocol->covered = (Strings){0};
@@ -141,8 +138,7 @@ static Controller *optional_kind(Parser *parser) {
   return named;
 }
 
-static void memory_model(Parser *parser, int unused) {
-  (void)unused;
+static void memory_model(Parser *parser) {
   Protocol *const protocol = parser->protocol;
   Controller *const kind = optional_kind(parser);
   const Token *const name = name_token(parser);
@@ -154,8 +150,7 @@ static void memory_model(Parser *parser, int unused) {
   protocol->second_model = has_second ? name_token(parser)->text : NULL;
 }
 
-static void operations(Parser *parser, int unused) {
-  (void)unused;
+static void operations(Parser *parser) {
   Controller *const kind = optional_kind(parser);
   Mask *const operations = kind ? &kind->operations : &parser->protocol->operations;
   if (kind) kind->has_own_operations = true;
@@ -176,8 +171,7 @@ static int next_number(Parser *parser) {
   return value.number;
 }
 
-static void parameter(Parser *parser, int unused) {
-  (void)unused;
+static void parameter(Parser *parser) {
   const Token *const name = name_token(parser);
   Parameter *const added = NEW_WITH(Parameter, .name = translated(name->text, '_', '-'),
                                     .index = parser->protocol->parameters.count);
@@ -221,8 +215,7 @@ static void controller(Parser *parser, int is_cache) {
   } while (accept_token(parser, ","));
 }
 
-static void instances(Parser *parser, int unused) {
-  (void)unused;
+static void instances(Parser *parser) {
   Controller *const named = cache_name(parser);
   named->instances = next_expression(parser);
   named->threads = next_expression(parser);
@@ -237,13 +230,9 @@ static void divide_home(Parser *parser, int division) {
   named->copies = next_expression(parser);
 }
 
-static void lockstep(Parser *parser, int unused) {
-  (void)unused;
-  cache_name(parser)->lockstep = true;
-}
+static void lockstep(Parser *parser) { cache_name(parser)->lockstep = true; }
 
-static void rights(Parser *parser, int unused) {
-  (void)unused;
+static void rights(Parser *parser) {
   static const char *const names[RIGHT_COUNT] = {"Read", "Write", "Own"};
   Controller *const named = cache_name(parser);
   const Mask states = state_set(named, next_expression(parser), parser->diagnostics);
@@ -259,8 +248,7 @@ static void rights(Parser *parser, int unused) {
   } while (accept_token(parser, "|"));
 }
 
-static void resource(Parser *parser, int unused) {
-  (void)unused;
+static void resource(Parser *parser) {
   Controller *const named = cache_name(parser);
   expect_token(parser, ",");
   named->resource = name_token(parser)->text;
@@ -308,8 +296,7 @@ static void channel(Parser *parser, int ordered) {
   assign_messages(parser, (Event){.channel = shared, .capacity = capacity});
 }
 
-static void network(Parser *parser, int unused) {
-  (void)unused;
+static void network(Parser *parser) {
   Network *const added = NEW_WITH(Network, .name = name_token(parser)->text);
   expect_token(parser, ",");
   const bool ordered = accept_token(parser, "Ordered");
@@ -366,8 +353,7 @@ static void record(Parser *parser, int shape) {
   PUSH(parser->protocol->records, added);
 }
 
-static void bus(Parser *parser, int unused) {
-  (void)unused;
+static void bus(Parser *parser) {
   const Token *const name = name_token(parser);
   Record *const added = NEW_WITH(Record, .name = name->text, .extent = PER_BUS);
   declare_symbol(parser, name, SYMBOL_RECORD)->record = added;
@@ -439,38 +425,39 @@ static void invariant(Parser *parser) {
 
 static const struct {
   const char *keyword;
-  void (*parse)(Parser *, int);
+  void (*parse)(Parser *);
+  void (*parse_as)(Parser *, int variant); /* For keywords that share a form. */
   int variant;
 } declarations[] = {
-    {"PROTOCOL", title, 0},
-    {"CLAIMS", claims, 0},
-    {"COVERS", covers, 0},
-    {"MEMORY_MODEL", memory_model, 0},
-    {"OPERATIONS", operations, 0},
-    {"PARAMETER", parameter, 0},
-    {"CACHE", controller, true},
-    {"HOME", controller, false},
-    {"INSTANCES", instances, 0},
-    {"BANKS", divide_home, BY_ADDRESS},
-    {"GROUPS", divide_home, BY_GROUP},
-    {"LOCKSTEP", lockstep, 0},
-    {"RIGHTS", rights, 0},
-    {"RESOURCE", resource, 0},
-    {"MESSAGES", events, EVENT_MESSAGE},
-    {"EVENTS", events, EVENT_STARTED},
-    {"VOLUNTARY", events, EVENT_VOLUNTARY},
-    {"AUTOMATIC", events, EVENT_AUTOMATIC},
-    {"ORDERED", channel, true},
-    {"UNORDERED", channel, false},
-    {"NETWORK", network, 0},
-    {"BUS", bus, 0},
-    {"PER_LINE", record, PER_LINE},
-    {"PER_CONTROLLER", record, PER_CONTROLLER},
-    {"PER_THREAD", record, PER_THREAD},
-    {"PER_MESSAGE", record, PER_MESSAGE},
-    {"QUEUE", record, PER_CONTROLLER | IS_QUEUE},
-    {"LINE_QUEUE", record, PER_LINE | IS_QUEUE},
-    {"THREAD_QUEUE", record, PER_THREAD | IS_QUEUE},
+    {"PROTOCOL", .parse = title},
+    {"CLAIMS", .parse = claims},
+    {"COVERS", .parse = covers},
+    {"MEMORY_MODEL", .parse = memory_model},
+    {"OPERATIONS", .parse = operations},
+    {"PARAMETER", .parse = parameter},
+    {"CACHE", .parse_as = controller, true},
+    {"HOME", .parse_as = controller, false},
+    {"INSTANCES", .parse = instances},
+    {"BANKS", .parse_as = divide_home, BY_ADDRESS},
+    {"GROUPS", .parse_as = divide_home, BY_GROUP},
+    {"LOCKSTEP", .parse = lockstep},
+    {"RIGHTS", .parse = rights},
+    {"RESOURCE", .parse = resource},
+    {"MESSAGES", .parse_as = events, EVENT_MESSAGE},
+    {"EVENTS", .parse_as = events, EVENT_STARTED},
+    {"VOLUNTARY", .parse_as = events, EVENT_VOLUNTARY},
+    {"AUTOMATIC", .parse_as = events, EVENT_AUTOMATIC},
+    {"ORDERED", .parse_as = channel, true},
+    {"UNORDERED", .parse_as = channel, false},
+    {"NETWORK", .parse = network},
+    {"BUS", .parse = bus},
+    {"PER_LINE", .parse_as = record, PER_LINE},
+    {"PER_CONTROLLER", .parse_as = record, PER_CONTROLLER},
+    {"PER_THREAD", .parse_as = record, PER_THREAD},
+    {"PER_MESSAGE", .parse_as = record, PER_MESSAGE},
+    {"QUEUE", .parse_as = record, PER_CONTROLLER | IS_QUEUE},
+    {"LINE_QUEUE", .parse_as = record, PER_LINE | IS_QUEUE},
+    {"THREAD_QUEUE", .parse_as = record, PER_THREAD | IS_QUEUE},
 };
 
 static void refuse_declaration(Parser *parser) {
@@ -495,7 +482,10 @@ static void declaration(Parser *parser, void *unused) {
   EACH (i, COUNT_OF(declarations)) {
     if (!accept_token(parser, declarations[i].keyword)) continue;
     expect_token(parser, "(");
-    declarations[i].parse(parser, declarations[i].variant);
+    if (declarations[i].parse)
+      declarations[i].parse(parser);
+    else
+      declarations[i].parse_as(parser, declarations[i].variant);
     expect_token(parser, ")");
     expect_token(parser, ";");
     return;

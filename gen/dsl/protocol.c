@@ -24,9 +24,7 @@ static void give_way(Protocol *protocol, const Tokens *tokens) {
 static bool would_decide(const Protocol *protocol, const Cell *cell) {
   const ControllerReach *const reach = &protocol->reach->controllers[cell->controller->index];
   const Mask unserved = cell->events & ~reach->served;
-  EACH (event, protocol->events.count)
-    if (HAS(unserved, event) && (event == EVENT_EVICT || protocol->events.items[event].bus))
-      return true;
+  if (unserved & (BIT(EVENT_EVICT) | bus_messages(protocol))) return true;
   return cell->body->traits & MAY_PERFORM && may_complete_late(protocol, cell) &&
          !reach->completes_late;
 }
@@ -100,11 +98,9 @@ Mask possible_events(const Controller *controller) {
 }
 
 bool may_complete_late(const Protocol *protocol, const Cell *cell) {
-  EACH (event, protocol->events.count) {
-    const EventKind kind = protocol->events.items[event].kind;
-    if (HAS(cell->events, event) && kind != EVENT_MESSAGE && kind != EVENT_AUTOMATIC) return false;
-  }
-  return cell->controller->is_cache;
+  const Mask late =
+      events_of_kind(protocol, EVENT_MESSAGE) | events_of_kind(protocol, EVENT_AUTOMATIC);
+  return cell->controller->is_cache && !(cell->events & ~late);
 }
 
 const char *event_names(const Protocol *protocol, Mask events) {
@@ -138,6 +134,17 @@ Mask events_of_kind(const Protocol *protocol, EventKind kind) {
   Mask events = 0;
   EACH (event, protocol->events.count)
     if (protocol->events.items[event].kind == kind) events |= BIT(event);
+  return events;
+}
+
+bool all_of_kind(const Protocol *protocol, Mask events, EventKind kind) {
+  return !(events & (BIT(protocol->events.count) - 1) & ~events_of_kind(protocol, kind));
+}
+
+Mask bus_messages(const Protocol *protocol) {
+  Mask events = 0;
+  EACH (event, protocol->events.count)
+    if (protocol->events.items[event].bus) events |= BIT(event);
   return events;
 }
 

@@ -357,6 +357,8 @@ Symbol *find_symbol(const Protocol *protocol, const char *name);
 /* Its memory models, in words, or NULL. */
 const char *model_names(const Protocol *protocol);
 Mask events_of_kind(const Protocol *protocol, EventKind kind);
+bool all_of_kind(const Protocol *protocol, Mask events, EventKind kind);
+Mask bus_messages(const Protocol *protocol);
 /* The cell for an event that meets a line in any of the phases, or NULL. */
 const Cell *find_cell(const Controller *controller, int state, Mask phases, int event);
 /* The events for which replacements have left the cell to a line in these states and phases. */

@@ -93,11 +93,8 @@ static void walk_code(Walk *walk, const Node *node, BranchInfo outer) {
 void describe_branches(Description *description, const Protocol *protocol) {
   Walk walk = {.description = description};
   EACH_ITEM (const Cell *, cell, protocol->cells) {
-    if (!cell_in_force(cell) || !(cell->events & (cell->controller->operations | ~ALL_OPERATIONS)))
-      continue;
-    walk.snoops = false;
-    EACH (event, protocol->events.count)
-      walk.snoops |= HAS(cell->events, event) && protocol->events.items[event].bus;
+    if (!cell_in_force(cell) || !(cell->events & possible_events(cell->controller))) continue;
+    walk.snoops = cell->events & bus_messages(protocol);
     add_branch(&walk,
                (BranchInfo){.place = cell->place,
                             .text = format("the cell %s of %s", cell_name(protocol, cell),

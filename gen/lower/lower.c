@@ -151,10 +151,9 @@ static void add_point_waits(Lowering *lowering, const Frames *frames) {
     const char *const what = await->word == WORD_AWAIT
                                  ? frames->names.items[point->number]
                                  : format("waits until %s", node_text(await->children.items[0]));
-    const char *const text =
-        format("%s, in %s%s, %s (%s:%d)", actor_pattern(site.controller),
-               cell_name(system->protocol, site.cell), site.line ? " for {1}" : "", what,
-               printable(base_name(await->place.source->path)), await->place.line);
+    const char *const text = format("%s, in %s%s, %s (%s)", actor_pattern(site.controller),
+                                    cell_name(system->protocol, site.cell),
+                                    site.line ? " for {1}" : "", what, short_place(await->place));
     const Bound *const first =
         site.cache ? system->cache : new_bound(system->model, "home", number_domain(1));
     PUSH(system->model->waits,

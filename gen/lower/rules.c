@@ -146,9 +146,8 @@ static void add_issue_rules(Lowering *lowering, const Controller *controller, co
                    .controller = controller->name,
                    .cell = cell->id,
                    .condition = ex_and(guard, whole.stalls),
-                   .text = format("{0} would stall an operation in %s (%s:%d)",
-                                  cell_name(system->protocol, cell),
-                                  printable(base_name(rule.place.source->path)), rule.place.line),
+                   .text = format("{0} would stall an operation in %s (%s)",
+                                  cell_name(system->protocol, cell), short_place(rule.place)),
                    .parameter_count = 2 + (site.line != NULL) + (site.word != NULL),
                    .parameters = {system->cache, system->thread, system->address, system->word}};
       PUSH(system->model->waits, wait);

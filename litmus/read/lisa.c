@@ -24,10 +24,8 @@ static Lexeme annotation(Reader *reader) {
 
 /* In herd7 an annotation means only what a model makes of it, so an unknown one means nothing. */
 static void ignore(Reader *reader, Lexeme word, Lexeme instruction) {
-  static const char *const usual[] = {"acquire", "release", "relaxed", "atomic", "once",  "plain",
-                                      "scacq",   "screl",   "agent",   "system", "device"};
-  Strings names = {0};
-  EACH (i, COUNT_OF(usual)) PUSH(names, usual[i]);
+  const Strings names = STRINGS("acquire", "release", "relaxed", "atomic", "once", "plain", "scacq",
+                                "screl", "agent", "system", "device");
   const char *const near = word.place.length > 3 ? nearest_name(word.text, &names) : NULL;
   add_caveat(reader, word.place, "unknown-annotation",
              format("the annotation '%.40s' is ignored%s%s", printable(word.text),

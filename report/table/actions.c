@@ -297,15 +297,13 @@ static void expand_function(Expansion *expansion, const Node *call, Actions *act
 
 static const char *send_words(const Expansion *expansion, const Node *node) {
   Reading *const reading = expansion->reading;
-  const char *const message = words(expansion, child(node, 1)), *const own = expansion->known
-                                                                                 .controller->name;
+  const char *const message = words(expansion, child(node, 1));
   const Symbol *const receiver = child(node, 0)->symbol;
-  EACH (event, reading->protocol->events.count) {
-    if (!equal(reading->protocol->events.items[event].name, message)) continue;
-    Strings *const senders =
-        &reading->senders[event][!receiver || receiver->kind != SYMBOL_CONTROLLER];
-    add_unique(senders, own);
-    reading->operations[event] |= expansion->known.events;
+  const Symbol *const sent = find_symbol(reading->protocol, message);
+  if (sent && sent->kind == SYMBOL_EVENT) {
+    const bool to_cache = !receiver || receiver->kind != SYMBOL_CONTROLLER;
+    add_unique(&reading->senders[sent->event][to_cache], expansion->known.controller->name);
+    reading->operations[sent->event] |= expansion->known.events;
   }
   Strings fields = {0};
   for (int i = 2; i < node->children.count; i++)

@@ -52,8 +52,8 @@ static const char *known_name(const Knowledge *known, const Node *node) {
     return known->state < 0 ? NULL : known->controller->states.items[known->state];
   if (node->kind != NODE_NAME) return NULL;
   const char *const name = name_wording(known, node).text;
-  EACH (i, known->protocol->events.count)
-    if (equal(known->protocol->events.items[i].name, name)) return name;
+  const Symbol *const symbol = find_symbol(known->protocol, name);
+  if (symbol && symbol->kind == SYMBOL_EVENT) return name;
   return index_of(&known->controller->states, name) >= 0 ? name : NULL;
 }
 

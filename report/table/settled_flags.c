@@ -286,10 +286,9 @@ static SettledFlag settle(Analysis *analysis, const Variable *flag) {
 
 SettledFlags settled_flags(const Protocol *protocol, const Controller *controller) {
   Analysis analysis = {.known = {.protocol = protocol, .controller = controller}};
-  EACH (event, protocol->events.count)
-    if (protocol->events.items[event].kind == EVENT_STARTED)
-      EACH_ITEM (const Cell *, cell, controller->cells)
-        analysis.starts_spread |= HAS(cell->events, event) && cell->body->traits & MAY_START;
+  const Mask started = events_of_kind(protocol, EVENT_STARTED);
+  EACH_ITEM (const Cell *, cell, controller->cells)
+    analysis.starts_spread |= cell->events & started && cell->body->traits & MAY_START;
   SettledFlags flags = {0};
   EACH_ITEM (const Record *, record, protocol->records) {
     if (!HAS(record->controllers, controller->index) || record->extent != PER_LINE ||

@@ -230,10 +230,8 @@ static bool same_cells(const Builder *builder, int state, int left, int right) {
 /* A row for each group of waits that the author gave cells of their own. */
 static void add_busy_rows(Builder *builder, int state) {
   const Protocol *const protocol = builder->reading->protocol;
-  Mask left = BIT(PHASE_CONDITION);
-  EACH (event, protocol->events.count)
-    if (event_at(builder, event)->kind == EVENT_MESSAGE) left |= BIT(event);
-  left &= ~builder->absent.phases;
+  Mask left =
+      (events_of_kind(protocol, EVENT_MESSAGE) | BIT(PHASE_CONDITION)) & ~builder->absent.phases;
   for (int phase = PHASE_CONDITION; phase >= 0; phase--) {
     if (!HAS(left, phase)) continue;
     Mask group = 0;

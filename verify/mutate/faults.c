@@ -84,12 +84,7 @@ static void change_next(Finder *finder, const Node *call) {
 }
 
 static bool starts_by_message(const Finder *finder) {
-  if (finder->depth) return false;
-  EACH (event, finder->protocol->events.count)
-    if (HAS(finder->cell->events, event) &&
-        finder->protocol->events.items[event].kind != EVENT_MESSAGE)
-      return false;
-  return true;
+  return !finder->depth && all_of_kind(finder->protocol, finder->cell->events, EVENT_MESSAGE);
 }
 
 static void change_destination(Finder *finder, const Node *call) {
