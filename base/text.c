@@ -170,13 +170,13 @@ const char *nearest_name(const char *typed, const Strings *candidates) {
   if (length > LONGEST_COMPARED) return NULL;
   const char *nearest = NULL;
   int best = (int)length / 3 + 1;
-  EACH (i, candidates->count) {
-    const size_t other = strlen(candidates->items[i]);
+  EACH_ITEM (const char *, candidate, *candidates) {
+    const size_t other = strlen(candidate);
     if (other > LONGEST_COMPARED) continue;
-    const int distance = edit_distance(typed, (int)length, candidates->items[i], (int)other);
+    const int distance = edit_distance(typed, (int)length, candidate, (int)other);
     if (distance < best) {
       best = distance;
-      nearest = candidates->items[i];
+      nearest = candidate;
     }
   }
   return nearest;

@@ -68,8 +68,8 @@ Strings operands_from(const Arguments *arguments, int first) {
 const char *flag_text(const Arguments *arguments, const char *name) {
   const char *value = NULL;
   if (arguments->taken && index_of(arguments->taken, name) >= 0) return NULL;
-  EACH (i, arguments->flags.count)
-    if (equal(arguments->flags.items[i].name, name)) value = arguments->flags.items[i].value;
+  EACH_REF (const Setting *, flag, arguments->flags)
+    if (equal(flag->name, name)) value = flag->value;
   return value;
 }
 
@@ -84,9 +84,9 @@ bool has_parameter(const Arguments *arguments, const char *name) {
 Strings flag_list(const Arguments *arguments, const char *name) {
   Strings items = {0};
   if (!has_flag(arguments, name)) return items;
-  EACH (i, arguments->flags.count) {
-    if (!equal(arguments->flags.items[i].name, name)) continue;
-    for (const char *at = arguments->flags.items[i].value;; at++) {
+  EACH_REF (const Setting *, flag, arguments->flags) {
+    if (!equal(flag->name, name)) continue;
+    for (const char *at = flag->value;; at++) {
       PUSH(items, substring(at, strcspn(at, ",")));
       at += strcspn(at, ",");
       if (!*at) break;

@@ -23,8 +23,7 @@ static ExitStatus run(const Arguments *arguments) {
   const Script *const script =
       read_script(protocol, script_source(arguments->operands.items[1]), &diagnostics);
   exit_on_errors(&diagnostics);
-  EACH (i, diagnostics.warnings.count)
-    fprintf(stderr, "warning: %s\n", diagnostics.warnings.items[i]);
+  EACH_ITEM (const char *, warning, diagnostics.warnings) fprintf(stderr, "warning: %s\n", warning);
   const char *const path = flag_text(arguments, "trace");
   if (path && ends_with(path, ".json"))
     fatal("--trace %s: a run is drawn as .txt, .html or .svg; --json prints its steps",

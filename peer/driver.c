@@ -133,7 +133,7 @@ const Rule *rule_named(const Model *model, const char *text) {
   char *end = NULL;
   const long id = strtol(text, &end, 10);
   if (end == text) return NULL;
-  EACH (i, model->rules.count)
-    if (model->rules.items[i].id == id) return &model->rules.items[i];
+  EACH_REF (const Rule *, rule, model->rules)
+    if (rule->id == id) return rule;
   return NULL;
 }

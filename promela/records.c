@@ -84,9 +84,9 @@ void declare_records(Printer *printer) {
 const char *record_reference(Printer *printer, const Expr *reference) {
   const Positions positions = nesting(reference->var);
   Text text = {0};
-  EACH (i, positions.count)
-    text_printf(&text, "%s[%s].", array_name(reference->var->dimensions[positions.items[i]]),
-                expr_text(printer, reference->operands[positions.items[i]]));
+  EACH_ITEM (int, position, positions)
+    text_printf(&text, "%s[%s].", array_name(reference->var->dimensions[position]),
+                expr_text(printer, reference->operands[position]));
   text_add(&text, var_name(printer, reference->var));
   return text_string(&text);
 }

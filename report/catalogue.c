@@ -31,9 +31,8 @@ static void print_protocol(const Protocol *protocol) {
 
 static json_t *protocol_json(const Protocol *protocol) {
   json_t *const parameters = checked_json(json_object());
-  EACH (i, protocol->parameters.count)
-    set_json(parameters, protocol->parameters.items[i]->name,
-             json_integer(protocol->parameters.items[i]->standard));
+  EACH_ITEM (const Parameter *, parameter, protocol->parameters)
+    set_json(parameters, parameter->name, json_integer(parameter->standard));
   return json_pack("{s:s, s:s, s:o, s:s*, s:o, s:s*}", "name", protocol->name, "title",
                    protocol->title, "claims", strings_json(&protocol->claims), "memory_model",
                    protocol->memory_model, "parameters", parameters, "fails", failure_of(protocol));
@@ -64,8 +63,8 @@ void print_catalogue(OutputStyle style) {
 void print_litmus_catalogue(void) {
   const Strings models = reference_model_names();
   puts("Reference models:");
-  EACH (i, models.count)
-    printf("  %-5s %s\n", models.items[i], reference_model(models.items[i])->summary);
+  EACH_ITEM (const char *, model, models)
+    printf("  %-5s %s\n", model, reference_model(model)->summary);
   static const char *const sets[] = {"suite", "programs"};
   EACH (set, COUNT_OF(sets)) {
     const Strings names = bundled_litmus_names(sets[set]);

@@ -89,9 +89,9 @@ json_t *coverage_json(const Coverage *coverage) {
   const CellCounts cells = by_cell(coverage);
   json_t *const array = checked_json(json_array());
   int unfired = 0;
-  EACH (i, cells.count) {
-    append_json(array, cell_json(coverage->description, &cells.items[i]));
-    unfired += !cells.items[i].fired && !cells.items[i].cell->only_stalls;
+  EACH_REF (const CellCount *, cell, cells) {
+    append_json(array, cell_json(coverage->description, cell));
+    unfired += !cell->fired && !cell->cell->only_stalls;
   }
   return checked_json(
       json_pack("{s:b, s:s*, s:I, s:i, s:o}", "complete", !coverage->cut_short, "reason",

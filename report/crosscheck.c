@@ -22,9 +22,8 @@ static Verdict search_verdict(const Comparison *compared) {
 static void add_verdicts(Text *text, const Crosscheck *check) {
   const Report *const report = check->report;
   int width = 0;
-  EACH (i, report->properties.count)
-    if ((int)strlen(report->properties.items[i].name) > width)
-      width = (int)strlen(report->properties.items[i].name);
+  EACH_REF (const PropertyReport *, property, report->properties)
+    if ((int)strlen(property->name) > width) width = (int)strlen(property->name);
   text_printf(text, "  %-*s  %-10s  %s\n", width, "", "protocheck", check->peer->title);
   EACH (i, report->properties.count) {
     const PropertyReport *const ours = &report->properties.items[i];

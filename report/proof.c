@@ -21,8 +21,7 @@ static Strings trusted_parts(const Proof *proof) {
   Strings parts =
       STRINGS("the parser, and the lowering of tables, threads and monitors into a model");
   bool symmetry = is_any(proof);
-  EACH (i, proof->parts.count)
-    symmetry |= proof->parts.items[i].permuted || proof->parts.items[i].plan.monitor;
+  EACH_REF (const ProofPart *, part, proof->parts) symmetry |= part->permuted || part->plan.monitor;
   if (symmetry)
     PUSH(parts, "the lowering's judgement of whether caches and addresses are symmetric");
   if (is_any(proof)) {

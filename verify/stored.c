@@ -29,9 +29,9 @@ void restore_integers(json_t *json) {
 
 json_t *sources_json(const Protocol *protocol) {
   json_t *const array = checked_json(json_array());
-  EACH (i, protocol->sources.count)
-    append_json(array, json_pack("{s:s, s:s}", "path", printable(protocol->sources.items[i]->path),
-                                 "text", protocol->sources.items[i]->text));
+  EACH_ITEM (const Source *, source, protocol->sources)
+    append_json(array,
+                json_pack("{s:s, s:s}", "path", printable(source->path), "text", source->text));
   return array;
 }
 
@@ -50,8 +50,8 @@ bool sources_from_json(const json_t *json, Sources *sources) {
 
 static Sources own_sources(const Sources *all) {
   Sources own = {0};
-  EACH (i, all->count)
-    if (!is_bundled(all->items[i])) PUSH(own, all->items[i]);
+  EACH_ITEM (const Source *, source, *all)
+    if (!is_bundled(source)) PUSH(own, source);
   return own;
 }
 

@@ -84,8 +84,8 @@ const char *type_name(TypeKind type) {
 
 Strings symbol_names(const Protocol *protocol, SymbolKind kind) {
   Strings names = {0};
-  EACH (i, protocol->symbols.count)
-    if (protocol->symbols.items[i]->kind == kind) PUSH(names, protocol->symbols.items[i]->name);
+  EACH_ITEM (const Symbol *, symbol, protocol->symbols)
+    if (symbol->kind == kind) PUSH(names, symbol->name);
   return names;
 }
 

@@ -522,9 +522,8 @@ static void check_carried(Walker *walker, FieldRead read) {
 void check_contexts(Protocol *protocol, Diagnostics *diagnostics) {
   Walker walker = {.protocol = protocol, .diagnostics = diagnostics};
   const bool has_errors = diagnostics->count > 0;
-  EACH (i, protocol->cells.count)
-    if (has_errors || cell_in_force(protocol->cells.items[i]))
-      walk_cell(&walker, protocol->cells.items[i]);
+  EACH_ITEM (const Cell *, cell, protocol->cells)
+    if (has_errors || cell_in_force(cell)) walk_cell(&walker, cell);
   EACH (i, protocol->invariants.count) {
     const Context context = {.has_line = true, .cannot_choose = "an invariant cannot choose"};
     Flows flows = {.onward.reachable = true};

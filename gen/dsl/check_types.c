@@ -204,10 +204,10 @@ bool check_types(Protocol *protocol, Diagnostics *diagnostics) {
                      .diagnostics = diagnostics,
                      .functions = NEW_ARRAY(FunctionCheck, protocol->functions.count),
                      .switch_parts_left = MAX_SWITCH_PARTS};
-  EACH (i, protocol->controllers.count) {
-    check_fixed_number(&checker, protocol->controllers.items[i]->instances);
-    check_fixed_number(&checker, protocol->controllers.items[i]->threads);
-    check_fixed_number(&checker, protocol->controllers.items[i]->copies);
+  EACH_ITEM (const Controller *, controller, protocol->controllers) {
+    check_fixed_number(&checker, controller->instances);
+    check_fixed_number(&checker, controller->threads);
+    check_fixed_number(&checker, controller->copies);
   }
   EACH_REF (const Event *, event, protocol->events)
     check_fixed_number(&checker, event->network ? event->network->slots : event->capacity);
@@ -215,8 +215,8 @@ bool check_types(Protocol *protocol, Diagnostics *diagnostics) {
     check_fixed_number(&checker, record->capacity);
     EACH (k, record->fields.count) variable(&checker, record->fields.items[k], false);
   }
-  EACH (i, protocol->functions.count)
-    check_function(&checker, protocol->functions.items[i], protocol->functions.items[i]->place);
+  EACH_ITEM (const Function *, function, protocol->functions)
+    check_function(&checker, function, function->place);
   EACH (i, protocol->cells.count) check_statement(&checker, protocol->cells.items[i]->body);
   return !checker.unbounded;
 }

@@ -65,8 +65,8 @@ static const char *path_beside(const char *includer, const char *name) {
 }
 
 static const Source *find_source(const Sources *sources, const char *path) {
-  EACH (i, sources->count)
-    if (equal(sources->items[i]->path, path)) return sources->items[i];
+  EACH_ITEM (const Source *, source, *sources)
+    if (equal(source->path, path)) return source;
   return NULL;
 }
 

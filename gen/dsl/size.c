@@ -45,8 +45,8 @@ static int clamped(int number) {
 }
 
 const Parameter *find_parameter(const Protocol *protocol, const char *name) {
-  EACH (i, protocol->parameters.count)
-    if (equal(protocol->parameters.items[i]->name, name)) return protocol->parameters.items[i];
+  EACH_ITEM (const Parameter *, parameter, protocol->parameters)
+    if (equal(parameter->name, name)) return parameter;
   return NULL;
 }
 

@@ -74,9 +74,8 @@ const Expr *thread_idle(const System *system, const Expr *cache, const Expr *thr
 const Expr *line_has_right(const System *system, const Expr *cache, const Expr *address,
                            Right right) {
   const Expr *has = ex_bool(false);
-  EACH (i, system->protocol->controllers.count) {
-    const Site site = {
-        .controller = system->protocol->controllers.items[i], .cache = cache, .line = address};
+  EACH_ITEM (const Controller *, controller, system->protocol->controllers) {
+    const Site site = {.controller = controller, .cache = cache, .line = address};
     if (site.controller->is_cache)
       has =
           ex_or(has, ex_and(cache_is(system, cache, site.controller),
@@ -189,9 +188,9 @@ static const Expr *work_outstanding(Lowering *lowering) {
       if (frames->var) working = ex_or(working, any_nonzero(model, frames->var, NULL));
       add_point_waits(lowering, frames);
     }
-  EACH (i, lowering->links.count) {
-    working = ex_or(working, any_nonzero(model, lowering->links.items[i]->fifo.length, NULL));
-    add_link_waits(lowering, lowering->links.items[i]);
+  EACH_ITEM (const Link *, link, lowering->links) {
+    working = ex_or(working, any_nonzero(model, link->fifo.length, NULL));
+    add_link_waits(lowering, link);
   }
   EACH (i, lowering->stored.count) {
     if (!lowering->stored.items[i].fifo) continue;

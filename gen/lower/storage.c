@@ -137,9 +137,9 @@ static void declare_records(Lowering *lowering) {
   EACH_ITEM (const Record *, record, protocol->records) {
     const Uncovered before = lowering->system.model->uncovered;
     if (record->extent == PER_BUS) declare_wires(lowering, record);
-    EACH (k, protocol->controllers.count)
-      if (record->controllers >> protocol->controllers.items[k]->declared->index & 1)
-        declare_record(lowering, record, protocol->controllers.items[k]);
+    EACH_ITEM (const Controller *, controller, protocol->controllers)
+      if (record->controllers >> controller->declared->index & 1)
+        declare_record(lowering, record, controller);
     if (!CONTAINS(protocol->reach->records, record)) lowering->system.model->uncovered = before;
   }
 }

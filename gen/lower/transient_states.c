@@ -248,10 +248,10 @@ const Expr *cell_applies(const Lowering *lowering, const Site *site, const Cell 
   const int count = frames->domain->size;
   Mask *const states = NEW_ARRAY(Mask, count);
   states[0] = stable;
-  EACH (i, frames->points.count) {
-    const Node *const await = frames->points.items[i]->await;
+  EACH_ITEM (const Point *, point, frames->points) {
+    const Node *const await = point->await;
     if (!HAS(await->events, site->event))
-      states[frames->points.items[i]->number] = states_with_cell(
+      states[point->number] = states_with_cell(
           lowering, site, await->word == WORD_AWAIT ? await->events : BIT(PHASE_CONDITION), cell);
   }
   const Expr *applies = ex_bool(false);

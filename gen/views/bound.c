@@ -64,9 +64,9 @@ static bool tells_caches_apart(const Model *model) {
   bool found = !model->caches->symmetric;
   visit_observed_vars(model, find_numbered_cache, &found);
   visit_stmt_vars(model->initial, find_numbered_cache, &found);
-  EACH (i, model->rules.count) {
-    visit_expr_vars(model->rules.items[i].guard, find_numbered_cache, &found);
-    visit_stmt_vars(model->rules.items[i].body, find_numbered_cache, &found);
+  EACH_REF (const Rule *, rule, model->rules) {
+    visit_expr_vars(rule->guard, find_numbered_cache, &found);
+    visit_stmt_vars(rule->body, find_numbered_cache, &found);
   }
   return found;
 }

@@ -16,8 +16,8 @@ bool named_kind(const char *word, Quantifier *quantifier) {
 }
 
 const TestKind *find_kind(const TestKinds *kinds, const char *test) {
-  EACH (i, kinds->count)
-    if (equal(kinds->items[i].test, test)) return &kinds->items[i];
+  EACH_REF (const TestKind *, kind, *kinds)
+    if (equal(kind->test, test)) return kind;
   return NULL;
 }
 

@@ -2,8 +2,8 @@
 #include "litmus/read/reader.h"
 
 int find_location(const Reader *reader, const char *name) {
-  EACH (i, reader->aliases.count)
-    if (equal(reader->aliases.items[i].name, name)) return reader->aliases.items[i].location;
+  EACH_REF (const LocationAlias *, alias, reader->aliases)
+    if (equal(alias->name, name)) return alias->location;
   EACH (i, reader->test->locations.count)
     if (equal(reader->test->locations.items[i].name, name)) return i;
   return -1;

@@ -65,13 +65,13 @@ static const char *count_call(Printer *printer, const Expr *count, const char *l
   add_free_bounds(count, count, &bounds);
   visit_expr_vars(count, note_non_state, &temporaries);
   Strings parameters = {0}, arguments = {0};
-  EACH (i, bounds.count) {
-    PUSH(parameters, bound_declaration(printer, bounds.items[i]));
-    PUSH(arguments, printer->bound_names[bounds.items[i]->id]);
+  EACH_ITEM (const Bound *, bound, bounds) {
+    PUSH(parameters, bound_declaration(printer, bound));
+    PUSH(arguments, printer->bound_names[bound->id]);
   }
-  EACH (i, temporaries.count) {
-    PUSH(parameters, var_declaration(printer, temporaries.items[i]));
-    PUSH(arguments, var_name(printer, temporaries.items[i]));
+  EACH_ITEM (const Var *, var, temporaries) {
+    PUSH(parameters, var_declaration(printer, var));
+    PUSH(arguments, var_name(printer, var));
   }
   const char *const name = fresh_name(printer, "count", count->bound->domain->name);
   const int most = count->bound->domain->size;
@@ -157,9 +157,8 @@ static void start_state(Emitter *emitter) {
   const Stmt *const initial = flat_stmt(&emitter->flattener, model->initial);
   print_line(printer, "\nstartstate");
   begin_body(printer, initial);
-  EACH (i, model->vars.count)
-    if (model->vars.items[i]->storage == STORAGE_STATE)
-      print_line(printer, "  clear %s;", var_name(printer, model->vars.items[i]));
+  EACH_ITEM (const Var *, var, model->vars)
+    if (var->storage == STORAGE_STATE) print_line(printer, "  clear %s;", var_name(printer, var));
   if (model->livelock >= 0) print_line(printer, "  draining := false;");
   indented(printer, initial);
   print_line(printer, "end;");
@@ -229,9 +228,8 @@ static void heading(Printer *printer) {
 static void declarations(Printer *printer) {
   const Model *const model = printer->model;
   Strings variables = {0};
-  EACH (i, model->vars.count)
-    if (model->vars.items[i]->storage == STORAGE_STATE)
-      PUSH(variables, var_declaration(printer, model->vars.items[i]));
+  EACH_ITEM (const Var *, var, model->vars)
+    if (var->storage == STORAGE_STATE) PUSH(variables, var_declaration(printer, var));
   if (model->livelock >= 0) PUSH(variables, "draining: boolean");
   EACH_REF (const NamedDomain *, named, printer->domains) {
     print_line(printer, "\ntype %s: %s;", named->name, range_of(named->domain));

@@ -61,15 +61,14 @@ static const char *plain_name(const Definition *definition) {
 static void text_key(Text *text, const Tables *tables, int width) {
   Strings lines = {0};
   if (tables->key.count) PUSH(lines, "\nKey");
-  EACH (i, tables->key.count) {
-    const Strings body = tables->key.items[i].entry.lines;
-    wrap_text(&lines, format("  %s", plain_name(&tables->key.items[i])), width, "    ");
+  EACH_REF (const Definition *, definition, tables->key) {
+    const Strings body = definition->entry.lines;
+    wrap_text(&lines, format("  %s", plain_name(definition)), width, "    ");
     EACH (k, body.count) wrap_text(&lines, format("    %s", body.items[k]), width, "    ");
   }
   if (tables->footnotes.count) PUSH(lines, "\nNotes");
-  EACH (i, tables->footnotes.count)
-    wrap_text(&lines, format("  %s", plain_footnote(tables, tables->footnotes.items[i])), width,
-              "    ");
+  EACH_ITEM (const Footnote *, note, tables->footnotes)
+    wrap_text(&lines, format("  %s", plain_footnote(tables, note)), width, "    ");
   EACH (i, lines.count) text_printf(text, "%s\n", lines.items[i]);
 }
 
@@ -101,9 +100,9 @@ static const char *markdown_lines(Strings lines) {
 
 static void markdown_key(Text *text, const Tables *tables) {
   if (tables->key.count) text_add(text, "\n## Key\n\n| Function | What it does |\n|---|---|\n");
-  EACH (i, tables->key.count)
-    text_printf(text, "| %s | %s |\n", markdown_text(plain_name(&tables->key.items[i])),
-                markdown_lines(tables->key.items[i].entry.lines));
+  EACH_REF (const Definition *, definition, tables->key)
+    text_printf(text, "| %s | %s |\n", markdown_text(plain_name(definition)),
+                markdown_lines(definition->entry.lines));
   if (tables->footnotes.count) text_add(text, "\n## Notes\n\n");
   EACH (i, tables->footnotes.count)
     text_printf(text, "- %s\n", markdown_text(plain_footnote(tables, tables->footnotes.items[i])));
@@ -142,9 +141,9 @@ static void html_entry(Text *html, const Tables *tables, const char *tag, Entry 
 
 static void html_key(Text *html, const Tables *tables) {
   if (tables->key.count) text_add(html, "<h2>Key</h2>\n<dl>\n");
-  EACH (i, tables->key.count) {
-    const Entry *const entry = &tables->key.items[i].entry;
-    text_printf(html, "<div><dt>%s<sup>%s</sup></dt>", xml_text(tables->key.items[i].name),
+  EACH_REF (const Definition *, definition, tables->key) {
+    const Entry *const entry = &definition->entry;
+    text_printf(html, "<div><dt>%s<sup>%s</sup></dt>", xml_text(definition->name),
                 footnote_marks(entry));
     html_entry(html, tables, "dd", (Entry){.lines = entry->lines, .place = entry->place});
     text_add(html, "</div>\n");

@@ -13,11 +13,10 @@ typedef struct {
 
 /* Going by the printed text, the key has just what a reader can come across. */
 static void find_calls(Named *named, const Strings *lines) {
-  EACH (i, lines->count)
-    for (const char *end = lines->items[i]; (end = strchr(end, '(')); end++) {
+  EACH_ITEM (const char *, line, *lines)
+    for (const char *end = line; (end = strchr(end, '(')); end++) {
       const char *start = end;
-      while (start > lines->items[i] && (isalnum((unsigned char)start[-1]) || start[-1] == '_'))
-        start--;
+      while (start > line && (isalnum((unsigned char)start[-1]) || start[-1] == '_')) start--;
       const Symbol *const symbol =
           find_symbol(named->protocol, substring(start, (size_t)(end - start)));
       if (symbol && symbol->kind == SYMBOL_FUNCTION) PUSH_NEW(named->functions, symbol->function);
@@ -73,9 +72,8 @@ static void number_notes(Tables *tables, const Entry *entry) {
 
 void add_footnotes(Tables *tables, const Reading *reading) {
   EACH_REF (const Table *, table, tables->tables)
-    EACH (row, table->rows.count)
-      EACH (column, table->columns.count)
-        number_notes(tables, &table->rows.items[row].entries[column]);
+    EACH_REF (const TableRow *, row, table->rows)
+      EACH (column, table->columns.count) number_notes(tables, &row->entries[column]);
   EACH (i, tables->key.count) number_notes(tables, &tables->key.items[i].entry);
   const Footnotes *const all = &reading->annotations.all;
   EACH (i, all->count)

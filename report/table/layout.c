@@ -43,9 +43,8 @@ Strings plain_lines(Entry entry) {
 Strings wrapped_at(const Table *table, int row, int column, int most) {
   const Strings lines = plain_lines(entry_in_grid(table, row, column));
   Strings wrapped = {0};
-  EACH (i, lines.count)
-    wrap_text(&wrapped, lines.items[i], column < 0 ? MIN(most, NAME_COLUMNS) : most,
-              row < 0 ? "" : "    ");
+  EACH_ITEM (const char *, line, lines)
+    wrap_text(&wrapped, line, column < 0 ? MIN(most, NAME_COLUMNS) : most, row < 0 ? "" : "    ");
   return wrapped;
 }
 

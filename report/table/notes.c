@@ -153,10 +153,9 @@ Annotations read_notes(const Protocol *protocol) {
 }
 
 Footnote *note_at(const Annotations *annotations, Place place) {
-  EACH (i, annotations->sources.count)
-    if (annotations->sources.items[i].source == place.source &&
-        (size_t)place.offset < place.source->length)
-      return annotations->sources.items[i].at_token[place.offset];
+  EACH_REF (const NotedSource *, source, annotations->sources)
+    if (source->source == place.source && (size_t)place.offset < place.source->length)
+      return source->at_token[place.offset];
   return NULL;
 }
 

@@ -276,8 +276,8 @@ static SettledFlag settle(Analysis *analysis, const Variable *flag) {
   Findings before = {0};
   while (analysis->work <= MAX_WORK && memcmp(&before, &analysis->found, sizeof before) != 0) {
     before = analysis->found;
-    EACH (i, cells->count)
-      if (cell_in_force(cells->items[i])) run_cell(analysis, cells->items[i]);
+    EACH_ITEM (const Cell *, cell, *cells)
+      if (cell_in_force(cell)) run_cell(analysis, cell);
   }
   const Mask *const with = analysis->found.resting.with;
   return (SettledFlag){

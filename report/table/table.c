@@ -168,9 +168,8 @@ static void choose_columns(Builder *builder, Mask events) {
       if (cell->events & events && is_shown(builder->reading, cell))
         awaited |= awaited_messages(cell->body);
   add_columns(builder, events & accesses, awaited, &placed);
-  EACH (i, controller->cells.count)
-    add_columns(builder, events & controller->cells.items[i]->events & ~ALL_OPERATIONS, awaited,
-                &placed);
+  EACH_ITEM (const Cell *, cell, controller->cells)
+    add_columns(builder, events & cell->events & ~ALL_OPERATIONS, awaited, &placed);
   add_columns(builder, events, awaited, &placed);
   add_columns(builder, awaited, awaited, &placed);
 }
@@ -220,9 +219,9 @@ static void add_stable_row(Builder *builder, int state) {
 }
 
 static bool same_cells(const Builder *builder, int state, int left, int right) {
-  EACH (column, builder->columns.count)
-    if (find_cell(builder->controller, state, BIT(left), builder->columns.items[column].event) !=
-        find_cell(builder->controller, state, BIT(right), builder->columns.items[column].event))
+  EACH_REF (const Column *, column, builder->columns)
+    if (find_cell(builder->controller, state, BIT(left), column->event) !=
+        find_cell(builder->controller, state, BIT(right), column->event))
       return false;
   return true;
 }

@@ -263,9 +263,8 @@ const char *chart_body(const ChartLayout *layout) {
   Text svg = {0}, labels = {0};
   EACH (i, trace->steps.count) draw_row(&svg, layout, i);
   if (trace->cycle_start >= 0) draw_cycle(&svg, layout);
-  EACH (i, layout->lifelines.count)
-    text_printf(&svg, "<path class='lifeline' d='M%d 0V%d'/>\n", layout->lifelines.items[i].x,
-                layout->height);
+  EACH_REF (const Lifeline *, lifeline, layout->lifelines)
+    text_printf(&svg, "<path class='lifeline' d='M%d 0V%d'/>\n", lifeline->x, layout->height);
   EACH (i, trace->entries.count) draw_waits(&svg, layout, &trace->entries.items[i]);
   EACH (i, layout->lifetimes.count)
     draw_message(&svg, &labels, layout, &layout->lifetimes.items[i]);

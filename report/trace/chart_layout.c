@@ -96,9 +96,8 @@ static void space_lifelines(ChartLayout *layout) {
     if (step->move.rule->kind == RULE_ISSUE)
       thread_gap =
           MAX(thread_gap, label_width(strchr(step->action, ' ')) + PILL_HEIGHT + badge / 2);
-  EACH (i, layout->lifelines.count)
-    thread_gap =
-        MAX(thread_gap, label_width(layout->lifelines.items[i].controller->name) + 2 * PILL_HEIGHT);
+  EACH_REF (const Lifeline *, lifeline, layout->lifelines)
+    thread_gap = MAX(thread_gap, label_width(lifeline->controller->name) + 2 * PILL_HEIGHT);
   message_gap = MAX(message_gap + badge + LEAST_SLANT, thread_gap);
   int x = NUMBERS_WIDTH + thread_gap / 2;
   EACH (i, layout->lifelines.count) {

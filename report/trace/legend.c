@@ -44,9 +44,8 @@ static void add_message_entries(Legend *legend, const ChartLayout *layout) {
 static void add_step_entries(Legend *legend, const Trace *trace) {
   bool is_busy = false, time_passes = false;
   EACH (i, trace->steps.count) time_passes |= trace->steps.items[i].move.rule->kind == RULE_TICK;
-  EACH (i, trace->entries.count)
-    is_busy |=
-        trace->entries.items[i].var->role == ROLE_AWAIT && trace->entries.items[i].values.count > 1;
+  EACH_REF (const StateEntry *, entry, trace->entries)
+    is_busy |= entry->var->role == ROLE_AWAIT && entry->values.count > 1;
   if (is_busy)
     add_entry(legend, "plain", "<rect class='busy' x='12' y='-8' width='4' height='16'/>",
               "line is busy");

@@ -20,9 +20,8 @@ static void clear_stalls(const Trace *trace, const Lifetimes *lifetimes,
 
 Lifetimes message_lifetimes(const Trace *trace) {
   Lifetimes lifetimes = {0};
-  EACH (i, trace->steps.count)
-    EACH (k, trace->steps.items[i].sent.count)
-      PUSH(lifetimes, (Lifetime){.message = trace->steps.items[i].sent.items[k]});
+  EACH_REF (const Step *, step, trace->steps)
+    EACH (k, step->sent.count) PUSH(lifetimes, (Lifetime){.message = step->sent.items[k]});
   Interpreter *const interpreter = new_interpreter(trace->model);
   int *const state = interpreter_copy(interpreter, trace->first_state);
   EACH (step, trace->steps.count) {

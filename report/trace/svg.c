@@ -20,9 +20,8 @@ static size_t place_length(const Description *description, const char *text) {
   const bool in_brackets = starts_with(text, " (");
   if (!in_brackets && !starts_with(text, " at ")) return 0;
   const char *const place = text + strlen(in_brackets ? " (" : " at ");
-  EACH (i, description->sources.count) {
-    const char *const file =
-        format("%s:", printable(base_name(description->sources.items[i]->path)));
+  EACH_ITEM (const Source *, source, description->sources) {
+    const char *const file = format("%s:", printable(base_name(source->path)));
     if (!starts_with(place, file)) continue;
     const char *end = place + strlen(file);
     end += strspn(end, "0123456789");

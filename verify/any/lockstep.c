@@ -66,9 +66,8 @@ static const char *failure_in(const Tour *tour, const Position *real) {
 }
 
 static bool has_image(const Images *images, const int *state, const Interpreter *interpreter) {
-  EACH (i, images->count)
-    if (!memcmp(images->items[i].state, state, (size_t)interpreter->state_size * sizeof *state))
-      return true;
+  EACH_REF (const Position *, image, *images)
+    if (!memcmp(image->state, state, (size_t)interpreter->state_size * sizeof *state)) return true;
   return false;
 }
 

@@ -41,8 +41,7 @@ const char *finding_text(const Finding *finding) {
 Strings all_warnings(const Report *report) {
   Strings all = {0};
   EACH (i, report->warnings.count) PUSH(all, report->warnings.items[i]);
-  EACH (i, report->findings.count)
-    PUSH(all, format("%s. To see it: %s", finding_text(&report->findings.items[i]),
-                     report->findings.items[i].failure.command));
+  EACH_REF (const Finding *, finding, report->findings)
+    PUSH(all, format("%s. To see it: %s", finding_text(finding), finding->failure.command));
   return all;
 }

@@ -32,9 +32,8 @@ void add_unasked_properties(const Job *job, Strings *unchecked) {
 static void add_ordering_gaps(const Job *job, Strings *unchecked) {
   if (!searches(job, "ordering")) return;
   bool has_every_program = false;
-  EACH (i, job->properties.count)
-    has_every_program |=
-        !equal(job->properties.items[i], "ordering") && searches(job, job->properties.items[i]);
+  EACH_ITEM (const char *, property, job->properties)
+    has_every_program |= !equal(property, "ordering") && searches(job, property);
   if (!has_every_program) PUSH(*unchecked, "protocol, beyond the programs of ordering");
   if (job->protocol->operations & SYSTEM_SCOPE && size_groups(job->protocol, &job->size) > 1 &&
       size_threads(job->protocol, &job->size) > 1)

@@ -100,10 +100,9 @@ static void change_destination(Finder *finder, const Node *call) {
   } else {
     PUSH(others, to->word == WORD_EVERYONE ? "self" : "everyone");
   }
-  EACH (i, others.count)
-    add(finder, FAULT_DESTINATION, to->span, others.items[i],
-        format("send %s to %s, not to %s", node_text(child(call, 1)), others.items[i],
-               node_text(to)));
+  EACH_ITEM (const char *, other, others)
+    add(finder, FAULT_DESTINATION, to->span, other,
+        format("send %s to %s, not to %s", node_text(child(call, 1)), other, node_text(to)));
 }
 
 static void end_after_one_round(Finder *finder, const Node *loop) {

@@ -176,13 +176,13 @@ static Finding add_tests(MutationSuite *suite, const Strings *named) {
   const Strings paths = named->count ? litmus_paths(named->items, named->count)
                                      : litmus_paths(bundled, COUNT_OF(bundled));
   LitmusRunner runner = runner_for(suite, suite->job.protocol);
-  EACH (i, paths.count) {
+  EACH_ITEM (const char *, path, paths) {
     const char *error = NULL;
-    const LitmusTest *const test = litmus_load(paths.items[i], &error);
+    const LitmusTest *const test = litmus_load(path, &error);
     if (!test) fatal("%s", error);
     const Trial trial = named->count ? trial_for(&runner, test) : small_trial(&runner, test);
     if (!trial.placement && named->count)
-      fatal("%s: %s", printable(paths.items[i]),
+      fatal("%s: %s", printable(path),
             trial.reference.error ? trial.reference.error : trial.problem);
     if (!trial.placement) continue;
     const Finding finding = run_test(&runner, &trial);

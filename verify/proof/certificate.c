@@ -15,8 +15,7 @@ static const char magic[] = "protocheck certificate ";
 
 size_t bytes_per_state(const CertifiedSet *set) {
   size_t bits = 0;
-  EACH (i, set->vars.count)
-    bits += (size_t)var_size(set->vars.items[i]) * (size_t)element_bits(set->vars.items[i]);
+  EACH_ITEM (const Var *, var, set->vars) bits += (size_t)var_size(var) * (size_t)element_bits(var);
   return (bits + 7) / 8;
 }
 
@@ -208,10 +207,8 @@ static size_t bytes_left(const CertificateFile *file) {
 
 const char *match_variables(const json_t *variables, const Model *model, VarList *vars) {
   json_t *const known = checked_json(json_array());
-  EACH (i, model->vars.count)
-    append_json(known, model->vars.items[i]->storage == STORAGE_STATE
-                           ? variable_json(model, model->vars.items[i])
-                           : json_null());
+  EACH_ITEM (const Var *, var, model->vars)
+    append_json(known, var->storage == STORAGE_STATE ? variable_json(model, var) : json_null());
   bool *const taken = NEW_ARRAY(bool, model->vars.count);
   const char *problem = NULL;
   for (size_t i = 0; !problem && i < json_array_size(variables); i++) {

@@ -207,9 +207,8 @@ static const char *check_sets(Attempt *attempt) {
 
 static void advise(Proof *proof, const char *name) {
   Strings open = {0};
-  EACH (i, proof->properties.count)
-    if (proof->properties.items[i].verdict == VERDICT_INCOMPLETE)
-      PUSH(open, proof->properties.items[i].name);
+  EACH_REF (const PropertyReport *, property, proof->properties)
+    if (property->verdict == VERDICT_INCOMPLETE) PUSH(open, property->name);
   proof->reason =
       format("it was made before a correction, and no longer proves %s", join(&open, ", "));
   proof->command = format("protocheck prove %s %s --property %s --certificate %s", shell_word(name),

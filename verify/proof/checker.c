@@ -96,9 +96,8 @@ static Outcome attempt(Worker *worker, const FlowStep *step, int *needed) {
   *needed = end.needed;
   if (end.needed >= 0 || end.failed) return (Outcome){.flaw = CHECK_FAILS, .check = end.failed};
   forget_elements(&checker->codec, worker->successor, 0);
-  EACH (i, checker->codec.forgettables.count)
-    if (worker->successor[checker->codec.forgettables.items[i].element] == UNKNOWN)
-      *needed = checker->codec.forgettables.items[i].element;
+  EACH_REF (const Forgettable *, forgettable, checker->codec.forgettables)
+    if (worker->successor[forgettable->element] == UNKNOWN) *needed = forgettable->element;
   const uint32_t found = *needed < 0 ? find_successor(worker) : 0;
   return (Outcome){.flaw = found ? NO_FLAW : NOT_CLOSED, .result = found};
 }

@@ -26,8 +26,8 @@ void skip_livelock(Proof *proof, const char *reason) {
 static PropertyReport claim_of(const Proof *proof, const char *name) {
   const char *const skipped = skip_reason(proof->job.protocol, &proof->job.size, name);
   if (skipped) return (PropertyReport){.name = name, .verdict = VERDICT_SKIPPED, .reason = skipped};
-  EACH (i, proof->properties.count)
-    if (equal(proof->properties.items[i].name, name)) return proof->properties.items[i];
+  EACH_REF (const PropertyReport *, property, proof->properties)
+    if (equal(property->name, name)) return *property;
   EACH (i, proof->parts.count)
     if (equal(name, "protocol") || index_of(&proof->parts.items[i].plan.properties, name) >= 0)
       return (PropertyReport){.name = name, .verdict = VERDICT_HOLDS};

@@ -27,9 +27,8 @@ Collector start_collecting(const Layout *layout) {
   const Model *const model = layout->model;
   Collector collector = {.set = {.permutes_caches = model->caches->symmetric,
                                  .permutes_addresses = model->addresses->symmetric}};
-  EACH (i, model->vars.count)
-    if (model->vars.items[i]->storage == STORAGE_STATE && element_bits(model->vars.items[i]))
-      PUSH(collector.set.vars, model->vars.items[i]);
+  EACH_ITEM (const Var *, var, model->vars)
+    if (var->storage == STORAGE_STATE && element_bits(var)) PUSH(collector.set.vars, var);
   collector.set.state_bytes = bytes_per_state(&collector.set);
   collector.sources = NEW_ARRAY(int, 8 * collector.set.state_bytes);
   map_bits(&collector, layout);

@@ -81,8 +81,8 @@ static void write_certificate(const char *path, const Job *job, const Sections *
   AtomicFile file;
   if (!atomic_open(&file, path, &error)) fatal("%s", error);
   write_header(file.stream, STATES_FORMAT, header_json(job, NULL));
-  EACH (i, sections->count)
-    write_state_set(file.stream, sections->items[i].model, &sections->items[i].collector.set);
+  EACH_REF (const Section *, section, *sections)
+    write_state_set(file.stream, section->model, &section->collector.set);
   if (!atomic_commit(&file, &error)) fatal("%s", error);
 }
 

@@ -43,9 +43,9 @@ static void find_changed_lines(const Liveness *line, const Stmt *stmt, Exprs *ta
 }
 
 static bool always_at(const Exprs *targets, int dimension, const Bound *parameter) {
-  EACH (i, targets->count)
-    if (targets->items[i]->operands[dimension]->kind != EXPR_BOUND ||
-        targets->items[i]->operands[dimension]->bound != parameter)
+  EACH_ITEM (const Expr *, target, *targets)
+    if (target->operands[dimension]->kind != EXPR_BOUND ||
+        target->operands[dimension]->bound != parameter)
       return false;
   return true;
 }

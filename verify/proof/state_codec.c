@@ -77,10 +77,10 @@ void forget_elements(const StateCodec *codec, Element *state, Element value) {
 
 StateCodec make_codec(const Model *model, const CertifiedSet *set) {
   LIST(int) widths = {0}, limits = {0};
-  EACH (i, set->vars.count)
-    EACH (element, var_size(set->vars.items[i])) {
-      PUSH(widths, element_bits(set->vars.items[i]));
-      PUSH(limits, set->vars.items[i]->domain->size);
+  EACH_ITEM (const Var *, var, set->vars)
+    EACH (element, var_size(var)) {
+      PUSH(widths, element_bits(var));
+      PUSH(limits, var->domain->size);
     }
   StateCodec codec = {.elements = widths.count,
                       .bytes = set->state_bytes,

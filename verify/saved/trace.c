@@ -97,8 +97,8 @@ static Model *saved_search_model(const char *path, const json_t *file, const Pro
 }
 
 const Rule *saved_rule(const Model *model, const char *name) {
-  EACH (i, model->rules.count)
-    if (equal(model->rules.items[i].name, name)) return &model->rules.items[i];
+  EACH_REF (const Rule *, rule, model->rules)
+    if (equal(rule->name, name)) return rule;
   return NULL;
 }
 

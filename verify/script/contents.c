@@ -31,9 +31,8 @@ static void check_fields(const Player *player, const ScriptLine *line, Diagnosti
     EACH (i, carried->count) PUSH(names, carried->items[i]->name);
   } else {
     const Line named = line_named(trace, line);
-    EACH (i, trace->entries.count)
-      if (is_field_of(&trace->entries.items[i], named))
-        PUSH(names, trace->entries.items[i].var->field);
+    EACH_REF (const StateEntry *, entry, trace->entries)
+      if (is_field_of(entry, named)) PUSH(names, entry->var->field);
   }
   EACH_REF (const FieldValue *, field, line->fields) {
     int matches = 0;

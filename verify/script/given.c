@@ -38,11 +38,11 @@ typedef enum { FITS, DOES_NOT_FIT, DETOUR } Aim;
 static const int *prepare_from(Preparation *preparation, const Player *player, Task task);
 
 static const int *state_if_all_hold(Preparation *preparation, const Player *player) {
-  EACH (i, preparation->given.count) {
-    const char *const difference = contents_difference(player, preparation->given.items[i]);
+  EACH_ITEM (const ScriptLine *, line, preparation->given) {
+    const char *const difference = contents_difference(player, line);
     if (!difference) continue;
     if (!preparation->unmet) {
-      preparation->unmet = preparation->given.items[i];
+      preparation->unmet = line;
       (void)snprintf(preparation->difference, sizeof preparation->difference, "%s", difference);
     }
     return NULL;
@@ -88,10 +88,9 @@ static const int *try_move(Preparation *preparation, const Player *before, Task 
 static Strings values_for(const Player *player, const ScriptLine *line) {
   const Script *const script = player->scripted->script;
   Strings values = {0};
-  EACH (i, line->fields.count)
-    if (holds_value(player, line, &line->fields.items[i]) &&
-        index_of(&script->values, line->fields.items[i].value) > 0)
-      PUSH(values, line->fields.items[i].value);
+  EACH_REF (const FieldValue *, field, line->fields)
+    if (holds_value(player, line, field) && index_of(&script->values, field->value) > 0)
+      PUSH(values, field->value);
   if (!values.count)
     PUSH(values,
          initial_text(script, line->address ? index_of(&script->addresses, line->address) : 0));
@@ -177,8 +176,8 @@ static const int *prepare_each_address(Preparation *preparation, const Player *p
 const int *reach_given(const Player *player, Diagnostics *diagnostics) {
   const Script *const script = player->scripted->script;
   Preparation preparation = {0};
-  EACH (i, script->lines.count)
-    if (script->lines.items[i].kind == LINE_GIVEN) PUSH(preparation.given, &script->lines.items[i]);
+  EACH_REF (const ScriptLine *, line, script->lines)
+    if (line->kind == LINE_GIVEN) PUSH(preparation.given, line);
   const int *found = prepare(&preparation, player, 0, 0);
   if (!found) found = prepare_each_address(&preparation, player);
   if (found) return found;

@@ -153,11 +153,11 @@ static void take_printed_fields(ScriptReader *reader) {
     return;
   }
   const Strings items = items_of(substring(list + 1, strlen(list) - 2));
-  EACH (i, items.count) {
-    const size_t length = strcspn(items.items[i], " =");
-    const char *const value = items.items[i] + length;
+  EACH_ITEM (const char *, item, items) {
+    const size_t length = strcspn(item, " =");
+    const char *const value = item + length;
     PUSH(reader->line.fields,
-         (FieldValue){substring(items.items[i], length), value + strspn(value, " ="), place});
+         (FieldValue){substring(item, length), value + strspn(value, " ="), place});
   }
 }
 

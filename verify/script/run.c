@@ -91,9 +91,8 @@ static bool follow_line(Runner *runner, const ScriptLine *line) {
 static bool carries(const TraceMessage *message, const FieldValue *field) {
   const Strings items = items_of(message->fields);
   const char *const name = format("%s ", field->name);
-  EACH (i, items.count)
-    if (starts_with(items.items[i], name))
-      return same_value(items.items[i] + strlen(name), field->value);
+  EACH_ITEM (const char *, item, items)
+    if (starts_with(item, name)) return same_value(item + strlen(name), field->value);
   return false;
 }
 
@@ -115,13 +114,13 @@ static void compare_messages(Runner *runner, bool has_ended) {
   const Script *const script = runner->run->script;
   const Trace *const trace = runner->player.trace;
   LIST(const TraceMessage *) sent = {0};
-  EACH (i, trace->steps.count)
-    EACH (k, trace->steps.items[i].sent.count) PUSH(sent, trace->steps.items[i].sent.items[k]);
+  EACH_REF (const Step *, step, trace->steps)
+    EACH (k, step->sent.count) PUSH(sent, step->sent.items[k]);
   const ScriptLine *last = NULL;
   int position = 0;
-  EACH (i, script->lines.count) {
-    if (script->lines.items[i].kind != LINE_EXPECT_MESSAGE) continue;
-    last = &script->lines.items[i];
+  EACH_REF (const ScriptLine *, line, script->lines) {
+    if (line->kind != LINE_EXPECT_MESSAGE) continue;
+    last = line;
     const TraceMessage *const message = position < sent.count ? sent.items[position++] : NULL;
     if (message && is_as_expected(message, last)) continue;
     if (message || has_ended)
@@ -138,8 +137,8 @@ static void compare_messages(Runner *runner, bool has_ended) {
 /* NULL for an operation that returns nothing, or has not yet. */
 static const char *result_of(const Runner *runner, const ScriptLine *line, int issued_at) {
   const ValueHistory *const values = recorded_values(runner->player.recorder);
-  EACH (i, values->reads.count)
-    if (values->reads.items[i].issued_at == issued_at) return values->reads.items[i].content;
+  EACH_REF (const ValueRead *, read, values->reads)
+    if (read->issued_at == issued_at) return read->content;
   if (line->event != OP_STORE_CONDITIONAL) return NULL;
   EACH (i, values->values.count)
     if (values->values.items[i]->issued_at == issued_at) return "succeeds";

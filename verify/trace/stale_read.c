@@ -62,9 +62,8 @@ static const ValueCopy *fatal_loss(const ValueHistory *values, const ValueRead *
   const ValueCopy *best = NULL;
   int farthest = 0;
   bool survives = false;
-  EACH (i, values->copies.count)
-    survives |= values->copies.items[i]->value == read->latest &&
-                is_there(values->copies.items[i], read->step);
+  EACH_ITEM (const ValueCopy *, copy, values->copies)
+    survives |= copy->value == read->latest && is_there(copy, read->step);
   EACH_ITEM (const ValueCopy *, copy, values->copies) {
     if (copy->value != read->latest || copy->lost_at < 0 || copy->lost_at > read->step) continue;
     if (copy->replaced_by && is_on_path(read, copy->replaced_by)) return copy;

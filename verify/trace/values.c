@@ -35,9 +35,9 @@ static int location_at(const ValueHistory *history, int address, int word) {
 
 static const StoredValue *latest_value(const ValueHistory *history, int location, int *count) {
   const StoredValue *latest = NULL;
-  EACH (i, history->values.count) {
-    if (history->values.items[i]->location != location) continue;
-    latest = history->values.items[i];
+  EACH_ITEM (const StoredValue *, value, history->values) {
+    if (value->location != location) continue;
+    latest = value;
     ++*count;
   }
   return latest;

@@ -144,7 +144,6 @@ void explain_waits(Trace *trace, Interpreter *interpreter, const int *state) {
   trace->ordered_waits = path.count;
   EACH (i, path.count) PUSH(trace->conclusion, path.items[i]->text);
   /* What stands for a field only links other waits. */
-  EACH (i, graph.waiters.count)
-    if (!CONTAINS(path, graph.waiters.items[i]) && !graph.waiters.items[i]->field)
-      PUSH(trace->conclusion, graph.waiters.items[i]->text);
+  EACH_ITEM (const Waiter *, waiter, graph.waiters)
+    if (!CONTAINS(path, waiter) && !waiter->field) PUSH(trace->conclusion, waiter->text);
 }

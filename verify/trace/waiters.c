@@ -145,8 +145,8 @@ WaitGraph find_waiters(const Trace *trace, Interpreter *interpreter, const int *
   EACH (i, model->resources.count)
     EACH (cache, model->caches->size) add_holder(&graph, &model->resources.items[i], cache);
   add_waits(&graph, false);
-  EACH (i, model->rules.count)
-    if (model->rules.items[i].kind == RULE_DELIVER) try_rule(&graph, &model->rules.items[i]);
+  EACH_REF (const Rule *, rule, model->rules)
+    if (rule->kind == RULE_DELIVER) try_rule(&graph, rule);
   EACH (i, model->held_back.count) try_rule(&graph, &model->held_back.items[i]);
   return graph;
 }

@@ -14,10 +14,8 @@ static const char *how_it_is_kept(const WaitGraph *graph, const Waiter *holder, 
 static int asked_at(const WaitGraph *graph, Line line) {
   for (int i = final_step(graph); i >= 0; i--) {
     const Step *const step = &graph->trace->steps.items[i];
-    EACH (k, step->sent.count)
-      if (!step->received && step->sent.items[k]->from == line.owner &&
-          step->sent.items[k]->address == line.part)
-        return i;
+    EACH_ITEM (const TraceMessage *, message, step->sent)
+      if (!step->received && message->from == line.owner && message->address == line.part) return i;
   }
   return -1;
 }

@@ -21,9 +21,8 @@ static Var *buffer_var(Lowering *lowering, const Buffer *buffer, const char *fie
 }
 
 const Buffer *buffer_for(Lowering *lowering, const Network *network, const Controller *to) {
-  EACH (i, lowering->buffers.count)
-    if (lowering->buffers.items[i]->network == network && lowering->buffers.items[i]->to == to)
-      return lowering->buffers.items[i];
+  EACH_ITEM (const Buffer *, buffer, lowering->buffers)
+    if (buffer->network == network && buffer->to == to) return buffer;
   Buffer *const buffer = NEW_WITH(Buffer, .network = network, .to = to);
   buffer->is_uncounted = to && lowering->system.model->caches->unbounded;
   if (buffer->is_uncounted)

@@ -33,8 +33,8 @@ void declare_wires(Lowering *lowering, const Record *bus) {
 }
 
 static const Wire *find_wire(const Lowering *lowering, const Variable *field) {
-  EACH (i, lowering->wires.count)
-    if (lowering->wires.items[i].field == field) return &lowering->wires.items[i];
+  EACH_REF (const Wire *, wire, lowering->wires)
+    if (wire->field == field) return wire;
   UNREACHABLE();
 }
 

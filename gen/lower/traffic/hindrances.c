@@ -18,8 +18,8 @@ const Stmt *hindered(Hindrance hindrance, const char *name, const Controller *ho
 }
 
 bool has_hindrances(const Protocol *protocol, const Size *size) {
-  EACH (i, protocol->events.count)
-    if (protocol->events.items[i].network || protocol->events.items[i].bus) return true;
+  EACH_REF (const Event *, event, protocol->events)
+    if (event->network || event->bus) return true;
   EACH (i, protocol->controllers.count)
     if (is_short_of_ways(protocol->controllers.items[i], size)) return true;
   return false;

@@ -8,9 +8,8 @@ static const Controller *side_of(const Controller *controller) {
 static void add_channel_columns(Lowering *lowering, Link *link) {
   const Protocol *const protocol = lowering->system.protocol;
   Strings names = {0};
-  EACH (event, protocol->events.count)
-    if (protocol->events.items[event].channel == link->channel)
-      PUSH(names, protocol->events.items[event].name);
+  EACH_REF (const Event *, event, protocol->events)
+    if (event->channel == link->channel) PUSH(names, event->name);
   link->kind = NEW_WITH(Variable, .name = "message", .type = TYPE_EVENT);
   link->address = NEW_WITH(Variable, .name = "address", .type = TYPE_ADDRESS);
   add_column(lowering, &link->fifo, link->kind,
@@ -52,12 +51,8 @@ static Link *new_link(Lowering *lowering, const Controller *from, const Controll
   EACH (other, system->protocol->events.count) {
     const Event *const carried = &system->protocol->events.items[other];
     if (link->channel ? carried->channel != link->channel : other != message) continue;
-    EACH (i, carried->fields.count) {
-      bool known = false;
-      EACH (k, link->fifo.fields.count)
-        known |= link->fifo.fields.items[k] == carried->fields.items[i];
-      if (!known) add_column(lowering, &link->fifo, carried->fields.items[i], NULL);
-    }
+    EACH_ITEM (const Variable *, field, carried->fields)
+      if (!CONTAINS(link->fifo.fields, field)) add_column(lowering, &link->fifo, field, NULL);
   }
   if (link->buffer) {
     link->head = NEW_WITH(Variable, .name = "head", .type = TYPE_BOOL);
@@ -333,9 +328,8 @@ void add_delivery_rules(Lowering *lowering, const Link *link) {
   const Protocol *const protocol = lowering->system.protocol;
   EACH (message, protocol->events.count)
     if (HAS(link->messages, message))
-      EACH (i, protocol->controllers.count)
-        if (side_of(protocol->controllers.items[i]) == link->to)
-          add_message_rules(lowering, link, message, protocol->controllers.items[i]);
+      EACH_ITEM (const Controller *, controller, protocol->controllers)
+        if (side_of(controller) == link->to) add_message_rules(lowering, link, message, controller);
 }
 
 void add_link_waits(Lowering *lowering, const Link *link) {

@@ -49,9 +49,8 @@ Obligations list_obligations(const ViewModel *views) {
   }
   if (model->deadlock >= 0) PUSH(list, (Obligation){.kind = SOME_STEP_IS_ENABLED});
   if (model->livelock >= 0) PUSH(list, (Obligation){.kind = SOME_STEP_IS_ALLOWED});
-  EACH (i, model->rules.count)
-    add_steps(&list, views, (Obligation){.move.rule = &model->rules.items[i], .named_caches = 1},
-              0);
+  EACH_REF (const Rule *, rule, model->rules)
+    add_steps(&list, views, (Obligation){.move.rule = rule, .named_caches = 1}, 0);
   return list;
 }
 
