@@ -3,8 +3,6 @@
 #include "gen/dsl/released_names.h"
 #include "verify/survey/dimensions.h"
 
-#include <string.h>
-
 enum { DEFAULT_CACHES = 2, DEFAULT_ADDRESSES = 2 };
 
 const Flag size_flags[] = {

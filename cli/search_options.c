@@ -6,7 +6,6 @@
 #include "report/terminal.h"
 
 #include <sched.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 

@@ -1,6 +1,5 @@
 #include "peer/printer.h"
 
-#include "base/files.h"
 #include "peer/driver.h"
 
 #include <ctype.h>

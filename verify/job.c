@@ -1,7 +1,6 @@
 #include "verify/job.h"
 
 #include "base/bundled.h"
-#include "base/files.h"
 #include "base/stop.h"
 #include "litmus/models/reference.h"
 #include "verify/lineage.h"

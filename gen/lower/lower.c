@@ -2,7 +2,6 @@
 #include "gen/lower/lowering.h"
 #include "gen/model/validate.h"
 
-#include "base/files.h"
 #include "base/stop.h"
 
 void lowering_error(Lowering *lowering, Place place, const char *remedy, const char *message) {

@@ -2,7 +2,6 @@
    WAIT_UNTIL, and time. */
 #include "gen/lower/lowering.h"
 
-#include "base/files.h"
 #include "base/stop.h"
 
 static const Event *event_at(const Lowering *lowering, const Site *site) {

@@ -1,7 +1,5 @@
 #include "report/table/entry.h"
 
-#include <string.h>
-
 enum { MAX_CUT_LINES = 200000 };
 
 static void add_line(Entry *entry, int depth, const char *text) {

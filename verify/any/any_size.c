@@ -3,7 +3,6 @@
 #include "base/stop.h"
 #include "verify/any/attempts.h"
 #include "verify/any/sizes.h"
-#include "verify/check/unchecked.h"
 #include "verify/check/verify.h"
 
 #include <stdio.h>

@@ -15,7 +15,6 @@
 #include "verify/any/image.h"
 #include "verify/any/sizes.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* The interpreter tries every instance of every rule in a state, so that is the unit of work. */

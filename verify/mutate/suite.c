@@ -3,7 +3,6 @@
 #include "litmus/read/inputs.h"
 
 #include <stdio.h>
-#include <string.h>
 
 enum {
   MOST_EXTRA_STATES = 1000000, /* For a size that the user did not ask for. */

@@ -1,6 +1,5 @@
 #include "verify/proof/certificate.h"
 
-#include "base/files.h"
 #include "base/json.h"
 #include "verify/stored.h"
 

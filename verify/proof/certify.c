@@ -13,7 +13,6 @@
 #include "verify/stored.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct {
   CertificateFile file;

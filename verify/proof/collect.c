@@ -1,6 +1,5 @@
 #include "verify/proof/collect.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Finds where each bit of the explorer's state belongs, by unpacking it alone. */
