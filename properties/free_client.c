@@ -138,7 +138,7 @@ static void add_single_owner(const System *system) {
       line_has_right(system, ex_bound(system->cache), ex_bound(system->address), RIGHT_OWN));
   const Check *const check = add_check(model, add_property(model, "single-owner"), (Place){0},
                                        "two caches own {0} at once");
-  PUSH(model->invariants, (Invariant){.condition = ex_binary(EXPR_LESS_EQUAL, owners, ex_number(1)),
+  PUSH(model->invariants, (Invariant){.condition = ex_at_most(owners, ex_number(1)),
                                       .parameter = system->address,
                                       .check = check});
 }

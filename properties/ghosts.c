@@ -94,8 +94,8 @@ static const Expr *is_leased(const StoreGhosts *ghosts, int ticks) {
     const Expr *timer = any_element(model, var, bounds);
     timer = ex_substitute(timer, bounds[0], ex_bound(cache));
     timer = ex_substitute(timer, bounds[1], ex_member(model->addresses, ghosts->watched));
-    leased = ex_or(leased, ex_exists_all(var->rank - 2, bounds + 2,
-                                         ex_binary(EXPR_LESS_EQUAL, ex_number(ticks), timer)));
+    leased = ex_or(leased,
+                   ex_exists_all(var->rank - 2, bounds + 2, ex_at_most(ex_number(ticks), timer)));
   }
   return ex_exists(cache, ex_and(ex_not(VAR_AT(ghosts->writer, ex_bound(cache))), leased));
 }
@@ -120,8 +120,7 @@ static void follow_leases(const StoreGhosts *ghosts) {
   const Expr *const is_done = ex_or(ex_is(phase, DONE), ex_is(phase, PUBLISHED));
   const Stmt *const follow =
       st_if(is_done, st_when(ex_not(was_done), st_assign(lease, longest)), st_set(lease, 0));
-  const Stmt *const tick = st_when(ex_not(ex_is(lease, 0)),
-                                   st_assign(lease, ex_binary(EXPR_SUBTRACT, lease, ex_number(1))));
+  const Stmt *const tick = st_when(ex_is_not(lease, 0), st_decrement(lease));
   EACH_REF (Rule *, rule, model->rules) {
     if (rule->kind == RULE_TICK)
       rule->body = SEQUENCE(tick, rule->body);

@@ -194,7 +194,7 @@ static const Expr *may_use(const FreeClient *free, Access access, Operation oper
   const int use = use_by(free, operation);
   if (state_of(free)->layout) return fits_layout(free, access, use);
   if (!settled) return ex_bool(use == AS_FLAG || free->plan.any_use);
-  return ex_not(ex_is(VAR_AT(settled, access.address), use == AS_FLAG ? AS_DATA : AS_FLAG));
+  return ex_is_not(VAR_AT(settled, access.address), use == AS_FLAG ? AS_DATA : AS_FLAG);
 }
 
 /* The number of threads that will have issued something, once this one has. */
@@ -215,15 +215,15 @@ static const Expr *active_with(const FreeClient *free, Access access) {
 static const Expr *may_join(const FreeClient *free, Access access) {
   const Ordering *const ordering = state_of(free);
   const Expr *const settled =
-      ordering->layout ? ex_not(ex_is(ex_var(ordering->layout, NULL), UNSETTLED)) : ex_bool(true);
+      ordering->layout ? ex_is_not(ex_var(ordering->layout, NULL), UNSETTLED) : ex_bool(true);
   if (!ordering->active) return settled;
   const Bound *const any = new_bound(free->system->model, "used", free->system->model->addresses);
   const Expr *const one_address =
       ordering->use ? ex_and(is_watched(free, access),
                              ex_forall(any, ex_is(VAR_AT(ordering->use, ex_bound(any)), UNUSED)))
                     : ex_bool(false);
-  return ex_and(settled, ex_or(one_address, ex_binary(EXPR_LESS_EQUAL, active_with(free, access),
-                                                      ex_number(MOST_MIXING_THREADS))));
+  return ex_and(settled, ex_or(one_address, ex_at_most(active_with(free, access),
+                                                       ex_number(MOST_MIXING_THREADS))));
 }
 
 static const Expr *may_issue(const FreeClient *free, Access access, Operation operation) {
@@ -428,7 +428,7 @@ static const Expr *two_caches_informed(const FreeClient *free) {
   const Access any = {.cache = ex_bound(system->cache), .thread = ex_bound(system->thread)};
   const Expr *const caches =
       ex_quantify(EXPR_COUNT, system->cache, ex_exists(system->thread, is_informed(free, any)));
-  return ex_binary(EXPR_LESS, ex_number(1), caches);
+  return ex_less(ex_number(1), caches);
 }
 
 static void add_layout_rule(const FreeClient *free, int layout, const char *name) {

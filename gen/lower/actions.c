@@ -22,7 +22,7 @@ static const Stmt *start(Lowering *lowering, const Site *site, const Node *call)
   }
   note_restarted_locals(lowering, site, chain);
   return SEQUENCE(
-      st_when(ex_not(ex_is(line_await(lowering, site), 0)),
+      st_when(ex_is_not(line_await(lowering, site), 0),
               misdeed(lowering, site, call->span, "starts an event on {1}, which is busy")),
       chain);
 }
@@ -60,7 +60,7 @@ static const Stmt *change_queue(Lowering *lowering, const Site *site, const Node
     lowering_error(lowering, call->span, "use FIRST to remove an entry",
                    "a queue cannot grow or shrink during FOR_EACH over it");
   if (call->word == WORD_POP)
-    return SEQUENCE(st_when(ex_binary(EXPR_LESS_EQUAL, slot_expr(length), position),
+    return SEQUENCE(st_when(ex_at_most(slot_expr(length), position),
                             misdeed(lowering, site, call->span,
                                     format("pops from %s, which is empty", queue->name))),
                     fifo_remove(lowering, fifo, length, position),

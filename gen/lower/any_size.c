@@ -59,7 +59,7 @@ void add_population_facts(Lowering *lowering) {
     if (!population.unbounded)
       PUSH(model->facts, ex_equal(count, ex_number(population.count)));
     else if (population.least > !lowering->kind)
-      PUSH(model->facts, ex_binary(EXPR_LESS_EQUAL, ex_number(population.least), count));
+      PUSH(model->facts, ex_at_most(ex_number(population.least), count));
   }
 }
 

@@ -34,7 +34,7 @@ static Value scalar_value(TypeKind type, const Expr *scalar) {
 
 /* A stall is decided on the state before the step, in which the woken line still waits. */
 static const Expr *is_busy(const Lowering *lowering, const Site *site) {
-  const Expr *const waits = ex_not(ex_is(line_await(lowering, site), 0));
+  const Expr *const waits = ex_is_not(line_await(lowering, site), 0);
   if (site->woken) corrected(lowering, 2, "busy before a stall inside AWAIT");
   return site->woken ? ex_and(waits, ex_differ(site->line, site->woken)) : waits;
 }
@@ -162,7 +162,7 @@ const Bound *enter_range(Lowering *lowering, Site *site, const Node *range, cons
                       ordered_queue(lowering, site, range, &length)->positions);
     site->entries = NEW_WITH(Entry, .queue = range->symbol->record, .position = ex_bound(bound),
                              .site = site->outside, .outer = site->entries);
-    *in_range = ex_binary(EXPR_LESS, ex_bound(bound), slot_expr(length));
+    *in_range = ex_less(ex_bound(bound), slot_expr(length));
   } else {
     bound = site->controller->is_cache ? cache_at(lowering, range->span)
                                        : new_bound(system->model, "home", number_domain(1));
@@ -273,7 +273,7 @@ static const Expr *scalar_call(Lowering *lowering, const Site *site, const Node 
   case WORD_MIN: {
     const Expr *const left = evaluate_scalar(lowering, site, child(node, 0));
     const Expr *const right = evaluate_scalar(lowering, site, child(node, 1));
-    const Expr *const less = ex_binary(EXPR_LESS, left, right);
+    const Expr *const less = ex_less(left, right);
     return node->word == WORD_MAX ? ex_choice(less, right, left) : ex_choice(less, left, right);
   }
   case WORD_MERGE: {

@@ -71,7 +71,7 @@ const Stmt *fifo_remove(Lowering *lowering, const Fifo *fifo, Slot length, const
                            field->type);
       PUSH(moves, copy_to_slot(lowering, column_slot(fifo, length, field, ex_number(to)), value));
     }
-    PUSH(shifts, st_when(ex_binary(EXPR_LESS_EQUAL, position, ex_number(to)), st_block(&moves)));
+    PUSH(shifts, st_when(ex_at_most(position, ex_number(to)), st_block(&moves)));
   }
   PUSH(shifts, change_length(fifo, length, EXPR_SUBTRACT));
   return st_block(&shifts);

@@ -79,7 +79,7 @@ const Stmt *assign_groups(Lowering *lowering) {
     PUSH(each,
          st_when(ex_is(dealt, i), st_set(VAR_AT(lowering->group, ex_bound(system->cache)),
                                          given ? given[i] : i % lowering->group->domain->size)));
-  PUSH(each, st_assign(dealt, ex_binary(EXPR_ADD, dealt, ex_number(1))));
+  PUSH(each, st_increment(dealt));
   return SEQUENCE(st_set(dealt, 0), st_for(system->cache, st_block(&each)));
 }
 

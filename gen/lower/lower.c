@@ -50,8 +50,7 @@ const Expr *cache_is(const System *system, const Expr *cache, const Controller *
 const Expr *thread_exists(const System *system, const Expr *cache, const Expr *thread) {
   const Expr *exists = ex_bool(true);
   EACH (i, system->protocol->controllers.count) {
-    const Expr *const within =
-        ex_binary(EXPR_LESS, thread, ex_number(system->size->populations[i].threads));
+    const Expr *const within = ex_less(thread, ex_number(system->size->populations[i].threads));
     exists = ex_and(
         exists,
         ex_or(ex_not(cache_is(system, cache, system->protocol->controllers.items[i])), within));
@@ -168,7 +167,7 @@ static void add_point_waits(Lowering *lowering, const Frames *frames) {
 
 static const Expr *any_nonzero(Model *model, const Var *var, const char *wait) {
   const Bound *bounds[MAX_RANK];
-  const Expr *const nonzero = ex_not(ex_is(any_element(model, var, bounds), 0));
+  const Expr *const nonzero = ex_is_not(any_element(model, var, bounds), 0);
   if (wait) {
     Wait added = {.condition = nonzero, .text = wait, .parameter_count = var->rank};
     EACH (i, var->rank) added.parameters[i] = bounds[i];

@@ -49,8 +49,8 @@ static const Stmt *expect_progress(Lowering *lowering, const Site *site, Progres
   if (site->progress == progress) return st_empty();
   const Stmt *const fail = misdeed(lowering, site, place, deed);
   if (site->progress != MAYBE_PERFORMED) return fail;
-  return st_when(ex_not(ex_is(pending_of(lowering, site),
-                              progress == ISSUED ? PENDING_ISSUED : PENDING_PERFORMED)),
+  return st_when(ex_is_not(pending_of(lowering, site),
+                           progress == ISSUED ? PENDING_ISSUED : PENDING_PERFORMED),
                  fail);
 }
 
@@ -127,7 +127,7 @@ const Stmt *leave_pending(Lowering *lowering, const Site *site, Place place) {
   const Bound *thread = NULL;
   const Site other = any_thread_at(lowering, site, &thread);
   const Expr *const waits = ex_and(ex_differ(other.thread, site->thread),
-                                   ex_not(ex_is(pending_of(lowering, &other), PENDING_IDLE)));
+                                   ex_is_not(pending_of(lowering, &other), PENDING_IDLE));
   return SEQUENCE(st_when(ex_exists(thread, waits),
                           misdeed(lowering, site, place,
                                   "lets a second operation wait on {1}; stall it in this state")),
@@ -187,7 +187,7 @@ const Expr *add_operation_waits(Lowering *lowering) {
     Site site = rule_site(lowering, controller, OP_LOAD);
     site.thread = ex_bound(system->thread);
     const Expr *const waits = ALL_OF(cache_is(system, site.cache, controller),
-                                     ex_not(ex_is(pending_of(lowering, &site), PENDING_IDLE)),
+                                     ex_is_not(pending_of(lowering, &site), PENDING_IDLE),
                                      ex_is(line_await(lowering, &site), 0));
     EACH (state, controller->states.count)
       PUSH(system->model->waits,
@@ -201,5 +201,5 @@ const Expr *add_operation_waits(Lowering *lowering) {
   }
   const Bound *bounds[MAX_RANK];
   const Expr *const any = any_element(system->model, lowering->pending, bounds);
-  return ex_exists_all(lowering->pending->rank, bounds, ex_not(ex_is(any, PENDING_IDLE)));
+  return ex_exists_all(lowering->pending->rank, bounds, ex_is_not(any, PENDING_IDLE));
 }

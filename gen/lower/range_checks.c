@@ -24,8 +24,7 @@ int variable_most(Lowering *lowering, const Variable *variable) {
 }
 
 const Expr *is_outside(const Expr *number, int least, int most) {
-  return ex_or(ex_binary(EXPR_LESS, number, ex_number(least)),
-               ex_binary(EXPR_LESS, ex_number(most), number));
+  return ex_or(ex_less(number, ex_number(least)), ex_less(ex_number(most), number));
 }
 
 static void add_check_of(Lowering *lowering, RangeCheck check) {
@@ -82,8 +81,7 @@ const Expr *checked_product(Lowering *lowering, Place place, const Expr *left, c
 }
 
 void check_unsigned(Lowering *lowering, Place place, const Expr *number) {
-  add_check_of(lowering,
-               (RangeCheck){.fails = ex_binary(EXPR_LESS, number, ex_number(0)), .place = place});
+  add_check_of(lowering, (RangeCheck){.fails = ex_less(number, ex_number(0)), .place = place});
 }
 
 void limit_range_checks(Lowering *lowering, int first, const Expr *reached, const Bound *bound) {

@@ -94,7 +94,7 @@ const char *point_name(const Lowering *lowering, const Point *point) {
 const Expr *waits_at(Lowering *lowering, const Site *site, const Point *point) {
   const Expr *const there = ex_is(await_of(lowering, site), point->number);
   const bool one_of_several = site->line && site->progress && lowering->system.threads->size > 1;
-  return one_of_several ? ex_and(there, ex_not(ex_is(pending_of(lowering, site), 0))) : there;
+  return one_of_several ? ex_and(there, ex_is_not(pending_of(lowering, site), 0)) : there;
 }
 
 static const Expr *is_mine(const Lowering *lowering, const Site *site) {
@@ -164,7 +164,7 @@ static void add_event_rule(Lowering *lowering, const Controller *controller, con
   const Expr *guard = ex_and(is_mine(lowering, &site), cell_applies(lowering, &site, cell));
   /* A controller that evicts at all must say how in each state but its first. */
   if (!cell)
-    guard = event == EVENT_EVICT ? ex_and(guard, ex_not(ex_is(state_of(lowering, &site), 0)))
+    guard = event == EVENT_EVICT ? ex_and(guard, ex_is_not(state_of(lowering, &site), 0))
                                  : ex_bool(false);
   if (makes_room) guard = ex_and(must_make_room(lowering, &site), guard);
   if (voluntary && client->may_volunteer)
@@ -243,11 +243,9 @@ static void add_tick_rule(Lowering *lowering) {
     if (!var->is_timer || var->storage != STORAGE_STATE) continue;
     const Bound *bounds[MAX_RANK];
     const Expr *const timer = any_element(model, var, bounds);
-    const Expr *const runs = ex_not(ex_is(timer, 0));
+    const Expr *const runs = ex_is_not(timer, 0);
     running = ex_or(running, ex_exists_all(var->rank, bounds, runs));
-    PUSH(body, st_for_all(
-                   var->rank, bounds,
-                   st_when(runs, st_assign(timer, ex_binary(EXPR_SUBTRACT, timer, ex_number(1))))));
+    PUSH(body, st_for_all(var->rank, bounds, st_when(runs, st_decrement(timer))));
   }
   begin_segment(lowering);
   EACH (i, lowering->system.protocol->controllers.count)

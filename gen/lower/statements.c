@@ -41,10 +41,9 @@ static const Stmt *end_of_idle_round(Lowering *lowering, Site site, const Contin
   const Expr *const again = evaluate_scalar(lowering, &site, child(loop->node, 0));
   const Stmt *const checks = take_range_checks(lowering, &site, first);
   const Stmt *const rest = go_on(lowering, site, loop->rest);
-  const char *const text =
-      format("%s goes round a loop without awaiting", actor_pattern(site.controller));
-  return SEQUENCE(
-      checks, st_if(again, protocol_failure(lowering, &site, loop->node->place, text, NULL), rest));
+  const Stmt *const spins =
+      misdeed(lowering, &site, loop->node->place, "goes round a loop without awaiting");
+  return SEQUENCE(checks, st_if(again, spins, rest));
 }
 
 static const Stmt *go_on(Lowering *lowering, Site site, const Continuation *then) {
@@ -109,9 +108,8 @@ static const Stmt *with_line(Lowering *lowering, Site site, const Node *node) {
   const Slot copy =
       temporary_slot(lowering, &site, &(Variable){.name = "visited", .type = TYPE_ADDRESS});
   const Value visited = read_slot(lowering, copy, TYPE_ADDRESS);
-  const Stmt *const none = protocol_failure(
-      lowering, &site, node->place,
-      format("%s visits an address that was never set", actor_pattern(site.controller)), NULL);
+  const Stmt *const none =
+      misdeed(lowering, &site, node->place, "visits an address that was never set");
   site.line = ex_bound(visited.member);
   return SEQUENCE(
       copy_to_slot(lowering, copy, address),
@@ -129,7 +127,7 @@ static const Stmt *first_entry(Lowering *lowering, Site site, const Node *node) 
     site.entries = NEW_WITH(Entry, .queue = queue, .position = ex_number(position), .site = outer,
                             .outer = outer->entries);
     const int first = lowering->range_checks.count;
-    const Expr *const present = ex_binary(EXPR_LESS, ex_number(position), slot_expr(length));
+    const Expr *const present = ex_less(ex_number(position), slot_expr(length));
     const Expr *const matches = ex_and(present, evaluate_scalar(lowering, &site, child(node, 1)));
     const Stmt *const checks = st_when(present, take_range_checks(lowering, &site, first));
     chain = SEQUENCE(checks, st_if(matches, run(lowering, site, node->body, &join_here), chain));

@@ -63,7 +63,7 @@ static const Expr *encoded(const Lowering *lowering, const Expr *number, const E
   const Expr *const raised = ex_binary(EXPR_ADD, number, ex_number(domain->size));
   if (!raised) return number;
   if (domain->negatives <= SMALL_MOST)
-    return ex_choice(ex_binary(EXPR_LESS, number, ex_number(0)), raised, number);
+    return ex_choice(ex_less(number, ex_number(0)), raised, number);
   if ((number->kind == EXPR_ADD || number->kind == EXPR_SUBTRACT) &&
       number->operands[1]->kind == EXPR_CONSTANT &&
       expr_equal(number->operands[0], decoded(lowering, target))) {
@@ -198,11 +198,11 @@ static const Stmt *assign_kinds(Lowering *lowering) {
   int before = 0;
   EACH (i, system->protocol->controllers.count) {
     if (!system->size->populations[i].count) continue;
-    PUSH(each, st_when(ex_binary(EXPR_LESS_EQUAL, ex_number(before), seen),
+    PUSH(each, st_when(ex_at_most(ex_number(before), seen),
                        st_set(VAR_AT(lowering->kind, ex_bound(system->cache)), i)));
     before += system->size->populations[i].count;
   }
-  PUSH(each, st_assign(seen, ex_binary(EXPR_ADD, seen, ex_number(1))));
+  PUSH(each, st_increment(seen));
   return SEQUENCE(st_set(seen, 0), st_for(system->cache, st_block(&each)));
 }
 

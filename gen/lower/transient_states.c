@@ -135,12 +135,9 @@ const Stmt *suspend(Lowering *lowering, const Site *site, const Node *await,
   const int number = intern_point(lowering, frames_of(lowering, site), point)->number;
   const Expr *const waiting = await_of(lowering, site);
   if (site->cell->body->traits & MAY_START)
-    PUSH(stmts,
-         st_when(ex_not(ex_is(waiting, 0)),
-                 protocol_failure(lowering, site, await->place,
-                                  format("%s awaits on {1}, where it has started another event",
-                                         actor_pattern(site->controller)),
-                                  NULL)));
+    PUSH(stmts, st_when(ex_is_not(waiting, 0),
+                        misdeed(lowering, site, await->place,
+                                "awaits on {1}, where it has started another event")));
   PUSH(stmts, st_set(waiting, number));
   if (site->line && (site->progress == ISSUED || site->progress == PERFORMED))
     PUSH(stmts, leave_pending(lowering, site, await->place));

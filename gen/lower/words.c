@@ -140,6 +140,6 @@ const Expr *this_word(Lowering *lowering, const Site *site, const Node *node) {
   if (site->progress) return ex_equal(operation_word(lowering, site), each);
   const Bound *const thread = new_bound(lowering->system.model, "thread", lowering->system.threads);
   const Site waiting = {.cache = site->cache, .thread = ex_bound(thread), .line = site->line};
-  return ex_exists(thread, ex_and(ex_not(ex_is(pending_of(lowering, &waiting), PENDING_IDLE)),
+  return ex_exists(thread, ex_and(ex_is_not(pending_of(lowering, &waiting), PENDING_IDLE),
                                   ex_equal(operation_word(lowering, &waiting), each)));
 }

@@ -105,6 +105,14 @@ const Stmt *st_set(const Expr *target, int value) {
   return st_assign(target, ex_member(target->domain, value));
 }
 
+const Stmt *st_increment(const Expr *target) {
+  return st_assign(target, ex_binary(EXPR_ADD, target, ex_number(1)));
+}
+
+const Stmt *st_decrement(const Expr *target) {
+  return st_assign(target, ex_binary(EXPR_SUBTRACT, target, ex_number(1)));
+}
+
 const Stmt *st_if(const Expr *condition, const Stmt *then, const Stmt *otherwise) {
   if (condition->kind == EXPR_CONSTANT) return condition->value ? then : otherwise;
   if (stmt_equal(then, otherwise)) return then;

@@ -30,8 +30,11 @@ const Expr *ex_and(const Expr *left, const Expr *right);
 const Expr *ex_or(const Expr *left, const Expr *right);
 const Expr *ex_equal(const Expr *left, const Expr *right);
 const Expr *ex_differ(const Expr *left, const Expr *right);
-/* Compares with a member of the operand's own domain. */
+const Expr *ex_less(const Expr *left, const Expr *right);
+const Expr *ex_at_most(const Expr *left, const Expr *right);
+/* These two compare with a member of the operand's own domain. */
 const Expr *ex_is(const Expr *operand, int value);
+const Expr *ex_is_not(const Expr *operand, int value);
 const Expr *ex_choice(const Expr *condition, const Expr *then, const Expr *otherwise);
 const Expr *ex_quantify(ExprKind kind, const Bound *bound, const Expr *body);
 const Expr *ex_exists(const Bound *bound, const Expr *body);
@@ -60,6 +63,8 @@ const Stmt *st_sequence(const Stmt *const *statements);
 const Stmt *st_assign(const Expr *target, const Expr *value);
 /* Assigns a member of the target's own domain. */
 const Stmt *st_set(const Expr *target, int value);
+const Stmt *st_increment(const Expr *target);
+const Stmt *st_decrement(const Expr *target);
 const Stmt *st_if(const Expr *condition, const Stmt *then, const Stmt *otherwise);
 const Stmt *st_when(const Expr *condition, const Stmt *then);
 const Stmt *st_for(const Bound *bound, const Stmt *body);

@@ -99,11 +99,15 @@ const Expr *ex_is(const Expr *operand, int value) {
   return ex_equal(operand, ex_member(operand->domain, value));
 }
 
-static const Expr *less(const Expr *left, const Expr *right) {
+const Expr *ex_is_not(const Expr *operand, int value) { return ex_not(ex_is(operand, value)); }
+
+const Expr *ex_less(const Expr *left, const Expr *right) {
   if (left->most < right->least) return ex_bool(true);
   if (left->least >= right->most || expr_equal(left, right)) return ex_bool(false);
   return condition(EXPR_LESS, left, right);
 }
+
+const Expr *ex_at_most(const Expr *left, const Expr *right) { return ex_not(ex_less(right, left)); }
 
 static int64_t apply(ExprKind kind, int64_t left, int64_t right) {
   return kind == EXPR_ADD ? left + right : kind == EXPR_SUBTRACT ? left - right : left * right;
@@ -142,8 +146,8 @@ const Expr *ex_binary(ExprKind kind, const Expr *left, const Expr *right) {
   case EXPR_OR: return connective(kind, left, right);
   case EXPR_EQUAL: return ex_equal(left, right);
   case EXPR_NOT_EQUAL: return ex_differ(left, right);
-  case EXPR_LESS: return less(left, right);
-  case EXPR_LESS_EQUAL: return ex_not(less(right, left));
+  case EXPR_LESS: return ex_less(left, right);
+  case EXPR_LESS_EQUAL: return ex_at_most(left, right);
   case EXPR_REMAINDER: return remainder_of(left, right);
   default: return arithmetic(kind, left, right);
   }
@@ -219,8 +223,7 @@ const Expr *ex_among(const Expr *operand, const bool *members) {
   const Expr *among = ex_bool(by_exclusion);
   EACH (i, operand->domain->size)
     if (members[i] != by_exclusion)
-      among =
-          by_exclusion ? ex_and(among, ex_not(ex_is(operand, i))) : ex_or(among, ex_is(operand, i));
+      among = by_exclusion ? ex_and(among, ex_is_not(operand, i)) : ex_or(among, ex_is(operand, i));
   return among;
 }
 

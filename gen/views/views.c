@@ -30,7 +30,7 @@ static void add_summary(Model *model, Var *var) {
   const Expr *const summary = ex_var(var->summary, member->operands);
   const Expr *const some = ex_exists(bounds[rank], member);
   const Expr *const single =
-      ex_binary(EXPR_LESS_EQUAL, ex_quantify(EXPR_COUNT, bounds[rank], member), ex_number(1));
+      ex_at_most(ex_quantify(EXPR_COUNT, bounds[rank], member), ex_number(1));
   PUSH(
       model->facts,
       for_all(rank, bounds, ex_and(ex_equal(summary, some), var->is_set ? ex_bool(true) : single)));

@@ -83,9 +83,7 @@ const Model *trap_check(const Trace *trace) {
     }
     rule->voluntary = false;
     rule->guard = ex_and(allowed, rule->guard);
-    rule->body = SEQUENCE(
-        st_when(ex_not(inside), st_assign(taken, ex_binary(EXPR_ADD, taken, ex_number(1)))),
-        rule->body);
+    rule->body = SEQUENCE(st_when(ex_not(inside), st_increment(taken)), rule->body);
   }
   const Check *const drains = NEW_WITH(Check, .property = livelock, .message = "the work drains");
   PUSH(model->invariants, (Invariant){.condition = ex_or(ex_not(inside), model->outstanding),

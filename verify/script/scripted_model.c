@@ -42,7 +42,7 @@ static void declare(Client *client, const System *system) {
 static const Expr *may_issue(Client *client, Access access, Operation operation) {
   (void)access, (void)operation;
   const Var *const issued = ((const ScriptClient *)client->context)->scripted.issued;
-  return ex_not(ex_is(ex_var(issued, NULL), issued->domain->size - 1));
+  return ex_is_not(ex_var(issued, NULL), issued->domain->size - 1);
 }
 
 static const Stmt *issue(Client *client, Access access, Operation operation) {
@@ -53,19 +53,18 @@ static const Stmt *issue(Client *client, Access access, Operation operation) {
                                                 : st_set(writes, 0),
                   st_set(VAR_AT(own->scripted.reads, access.cache, access.thread),
                          HAS(READS | RMWS, operation)),
-                  st_assign(issued, ex_binary(EXPR_ADD, issued, ex_number(1))));
+                  st_increment(issued));
 }
 
 static const Stmt *perform(Client *client, Access access, const Expr *location, bool hit) {
   (void)hit;
   const ScriptClient *const own = client->context;
   const Expr *const writes = VAR_AT(own->scripted.writes, access.cache, access.thread);
-  return SEQUENCE(
-      st_when(VAR_AT(own->scripted.reads, access.cache, access.thread),
-              REMARK("{0} reads {1}={2}", access.cache, access.address, location)),
-      st_when(ex_not(ex_is(writes, 0)),
-              SEQUENCE(st_assign(location, writes),
-                       REMARK("{0} writes {1}={2}", access.cache, access.address, location))));
+  return SEQUENCE(st_when(VAR_AT(own->scripted.reads, access.cache, access.thread),
+                          REMARK("{0} reads {1}={2}", access.cache, access.address, location)),
+                  st_when(ex_is_not(writes, 0), SEQUENCE(st_assign(location, writes),
+                                                         REMARK("{0} writes {1}={2}", access.cache,
+                                                                access.address, location))));
 }
 
 static const Stmt *refuse(Client *client, Access access) {

@@ -48,13 +48,13 @@ const Stmt *take_slot(const Buffer *buffer, Route route) {
   const Expr *const used = VAR_AT(buffer->used, route.to);
   return st_if(ex_is(used, buffer_slots(buffer)),
                hindered(HELD_BY_BUFFER, buffer->network->name, buffer->to, route.to, route.address),
-               st_assign(used, ex_binary(EXPR_ADD, used, ex_number(1))));
+               st_increment(used));
 }
 
 const Stmt *free_slot(const Buffer *buffer, const Expr *receiver) {
   const Expr *const used = VAR_AT(buffer->used, receiver);
-  const Stmt *const frees = st_assign(used, ex_binary(EXPR_SUBTRACT, used, ex_number(1)));
-  return SEQUENCE(buffer->is_uncounted ? st_when(ex_not(ex_is(used, 0)), frees) : frees,
+  const Stmt *const frees = st_decrement(used);
+  return SEQUENCE(buffer->is_uncounted ? st_when(ex_is_not(used, 0), frees) : frees,
                   st_set(is_blocked(buffer, receiver), false));
 }
 
@@ -73,8 +73,7 @@ static void add_blocking_rule(Lowering *lowering, const Candidate *candidate) {
   const Link *const link = candidate->link;
   const Expr *const receiver = link->to ? NULL : ex_bound(system->cache);
   const Expr *const blocked = is_blocked(link->buffer, receiver);
-  const Expr *const has_company =
-      ex_binary(EXPR_LESS, ex_number(1), VAR_AT(link->buffer->used, receiver));
+  const Expr *const has_company = ex_less(ex_number(1), VAR_AT(link->buffer->used, receiver));
   const char *const message = system->protocol->events.items[candidate->message].name;
   const char *const network = link->buffer->network->name;
   Rule rule = {

@@ -108,14 +108,13 @@ const Stmt *message_note(const Lowering *lowering, NoteKind kind, const Link *li
   PUSH(operands, route.to ? route.to : ex_number(0));
   PUSH(operands, route.address);
   EACH (i, link->fifo.fields.count)
-    EACH (k, event->fields.count)
-      if (event->fields.items[k] == link->fifo.fields.items[i]) {
-        int word = 0;
-        for (const Var *column = link->fifo.columns.items[i]; column; column = column->next_word) {
-          PUSH(operands, in_word(lowering, shown(values[i], column), word++));
-          PUSH(columns, column);
-        }
+    if (CONTAINS(event->fields, link->fifo.fields.items[i])) {
+      int word = 0;
+      for (const Var *column = link->fifo.columns.items[i]; column; column = column->next_word) {
+        PUSH(operands, in_word(lowering, shown(values[i], column), word++));
+        PUSH(columns, column);
       }
+    }
   PUSH(operands, NULL);
   return st_note((Note){.kind = kind,
                         .number = message,
@@ -182,10 +181,9 @@ const Stmt *lower_send(Lowering *lowering, const Site *site, const Node *call) {
   }
   if (child(call, 0)->type == TYPE_CACHE_SET || expr_is_constant(any, true))
     return st_block(&sends);
-  const char *const text =
-      format("%s sends %s about {1} to nobody", actor_pattern(site->controller),
-             protocol->events.items[message].name);
-  return SEQUENCE(st_when(ex_not(any), protocol_failure(lowering, site, call->span, text, NULL)),
+  const char *const deed =
+      format("sends %s about {1} to nobody", protocol->events.items[message].name);
+  return SEQUENCE(st_when(ex_not(any), misdeed(lowering, site, call->span, deed)),
                   st_block(&sends));
 }
 
@@ -214,7 +212,7 @@ static const Expr *is_present(Lowering *lowering, const Link *link, int message,
                               const Expr *position) {
   const Route route = rule_route(lowering, link);
   const Slot length = length_slot(link, route);
-  const Expr *const present = ex_binary(EXPR_LESS, position, slot_expr(length));
+  const Expr *const present = ex_less(position, slot_expr(length));
   if (!link->channel) return present;
   return ALL_OF(
       present,

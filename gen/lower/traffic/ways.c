@@ -45,14 +45,13 @@ static const Expr *mark_of(const Lowering *lowering, const Controller *kind) {
 
 static const Expr *takes_way(Lowering *lowering, const Controller *kind, const Bound *line) {
   const Site site = {.controller = kind, .cache = owner_of(lowering, kind), .line = ex_bound(line)};
-  return ex_or(ex_not(ex_is(state_of(lowering, &site), 0)),
-               ex_not(ex_is(line_await(lowering, &site), 0)));
+  return ex_or(ex_is_not(state_of(lowering, &site), 0), ex_is_not(line_await(lowering, &site), 0));
 }
 
 static const Expr *is_full(Lowering *lowering, const Controller *kind) {
   const Bound *const line = any_member(lowering, TYPE_ADDRESS);
-  return ex_binary(EXPR_LESS_EQUAL, ex_number(lowering->system.size->ways),
-                   ex_quantify(EXPR_COUNT, line, takes_way(lowering, kind, line)));
+  return ex_at_most(ex_number(lowering->system.size->ways),
+                    ex_quantify(EXPR_COUNT, line, takes_way(lowering, kind, line)));
 }
 
 const Expr *must_make_room(Lowering *lowering, const Site *site) {
@@ -63,10 +62,7 @@ const Expr *must_make_room(Lowering *lowering, const Site *site) {
 static bool may_fill(const Lowering *lowering, const Rule *rule, const Controller *kind) {
   if (!lowering->controllers[kind->index].needs_way || !rule->controller) return false;
   if (equal(rule->controller, kind->name)) return true;
-  const Protocol *const protocol = lowering->system.protocol;
-  EACH (event, protocol->events.count)
-    if (!kind->is_cache && protocol->events.items[event].bus) return true;
-  return false;
+  return !kind->is_cache && bus_messages(lowering->system.protocol);
 }
 
 const Expr *overfills(Lowering *lowering, Effects *effects, const Rule *rule, const Stmt *body,
@@ -78,8 +74,7 @@ const Expr *overfills(Lowering *lowering, Effects *effects, const Rule *rule, co
                                    expr_after(effects, body, takes_way(lowering, kind, filled)));
   const Expr *const lines = ex_quantify(
       EXPR_COUNT, counted, expr_after(effects, body, takes_way(lowering, kind, counted)));
-  return ex_and(ex_exists(filled, fills),
-                ex_binary(EXPR_LESS, ex_number(lowering->system.size->ways), lines));
+  return ex_and(ex_exists(filled, fills), ex_less(ex_number(lowering->system.size->ways), lines));
 }
 
 static Rule way_rule(const Lowering *lowering, const Controller *kind, const char *deed) {
