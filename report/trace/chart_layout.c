@@ -38,11 +38,10 @@ const Lifeline *find_lifeline(const ChartLayout *layout, const Actor *controller
 }
 
 static bool takes_part(const Trace *trace, const Actor *controller) {
-  EACH_REF (const Step *, step, trace->steps) {
+  EACH_REF (const Step *, step, trace->steps)
     if (step->actor == controller) return true;
-    EACH (k, step->sent.count)
-      if (step->sent.items[k]->to == controller) return true;
-  }
+  EACH_ITEM (const TraceMessage *, message, trace->messages)
+    if (message->to == controller) return true;
   return false;
 }
 

@@ -20,8 +20,7 @@ static void clear_stalls(const Trace *trace, const Lifetimes *lifetimes,
 
 Lifetimes message_lifetimes(const Trace *trace) {
   Lifetimes lifetimes = {0};
-  EACH_REF (const Step *, step, trace->steps)
-    EACH (k, step->sent.count) PUSH(lifetimes, (Lifetime){.message = step->sent.items[k]});
+  EACH (i, trace->messages.count) PUSH(lifetimes, (Lifetime){.message = trace->messages.items[i]});
   Interpreter *const interpreter = new_interpreter(trace->model);
   int *const state = interpreter_copy(interpreter, trace->first_state);
   EACH (step, trace->steps.count) {

@@ -47,13 +47,10 @@ bool next_start(Player *player, const ScriptLine *line, int event, Move *move) {
 
 /* Its position among all messages that were sent. */
 static int age_rank(const Trace *trace, const TraceMessage *route) {
-  int rank = 0;
-  EACH (i, trace->steps.count)
-    EACH_ITEM (const TraceMessage *, sent, trace->steps.items[i].sent) {
-      if (sent->received_at < 0 && same_route(sent, route)) return rank;
-      rank++;
-    }
-  return rank;
+  EACH (i, trace->messages.count)
+    if (trace->messages.items[i]->received_at < 0 && same_route(trace->messages.items[i], route))
+      return i;
+  return trace->messages.count;
 }
 
 bool oldest_delivery(Player *player, const ScriptLine *line, Move *move) {

@@ -113,15 +113,14 @@ static const char *sending_text(const TraceMessage *message) {
 static void compare_messages(Runner *runner, bool has_ended) {
   const Script *const script = runner->run->script;
   const Trace *const trace = runner->player.trace;
-  LIST(const TraceMessage *) sent = {0};
-  EACH_REF (const Step *, step, trace->steps)
-    EACH (k, step->sent.count) PUSH(sent, step->sent.items[k]);
+
   const ScriptLine *last = NULL;
   int position = 0;
   EACH_REF (const ScriptLine *, line, script->lines) {
     if (line->kind != LINE_EXPECT_MESSAGE) continue;
     last = line;
-    const TraceMessage *const message = position < sent.count ? sent.items[position++] : NULL;
+    const TraceMessage *const message =
+        position < trace->messages.count ? trace->messages.items[position++] : NULL;
     if (message && is_as_expected(message, last)) continue;
     if (message || has_ended)
       differ(runner, last->place,
@@ -129,9 +128,10 @@ static void compare_messages(Runner *runner, bool has_ended) {
                     last->peer, message ? sending_text(message) : "no more messages are sent"));
     return;
   }
-  if (last && position < sent.count)
+  if (last && position < trace->messages.count)
     differ(runner, last->place,
-           format("no message is expected after this, but %s", sending_text(sent.items[position])));
+           format("no message is expected after this, but %s",
+                  sending_text(trace->messages.items[position])));
 }
 
 /* NULL for an operation that returns nothing, or has not yet. */

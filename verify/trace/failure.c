@@ -22,14 +22,13 @@ static const TraceMessage *overtaker_of(const Trace *trace, const TraceMessage *
 
 static const char *race_text(const Trace *trace, const Part *address, int *taken_at) {
   const TraceMessage *late = NULL, *early = NULL;
-  EACH (i, trace->steps.count)
-    EACH_ITEM (const TraceMessage *, message, trace->steps.items[i].sent) {
-      const TraceMessage *const other =
-          is_about(message, address) ? overtaker_of(trace, message) : NULL;
-      if (!other) continue;
-      late = message;
-      early = other;
-    }
+  EACH_ITEM (const TraceMessage *, message, trace->messages) {
+    const TraceMessage *const other =
+        is_about(message, address) ? overtaker_of(trace, message) : NULL;
+    if (!other) continue;
+    late = message;
+    early = other;
+  }
   if (!late) return NULL;
   *taken_at = late->received_at;
   return format("%s, sent at step %d, was overtaken by a later %s, and %s.", cite_message(late),

@@ -8,7 +8,7 @@ struct Recorder {
   int *state;
   Step *step;
   ValueHistory *values;
-  LIST(TraceMessage *) in_flight;
+
   TraceMessage *arrived; /* Until its cell starts. */
   WireWatch wires;
 };
@@ -105,7 +105,7 @@ static TraceMessage *message_of(Interpreter *interpreter, const Stmt *stmt, cons
 /* The oldest such message, or better, the oldest whose fields are the same too. */
 static TraceMessage *take_in_flight(const Recorder *recorder, TraceMessage *arrived) {
   TraceMessage *best = NULL;
-  EACH_ITEM (TraceMessage *, sent, recorder->in_flight) {
+  EACH_ITEM (TraceMessage *, sent, recorder->trace->messages) {
     if (sent->received_at >= 0 || !same_route(sent, arrived)) continue;
     if (!best || (!equal(best->fields, arrived->fields) && equal(sent->fields, arrived->fields)))
       best = sent;
@@ -132,7 +132,7 @@ static void note_sent(Recorder *recorder, TraceMessage *message) {
   message->sent_at = trace->steps.count;
   message->begins_request = bus && begins_request(recorder->step, message);
   PUSH(recorder->step->sent, message);
-  PUSH(recorder->in_flight, message);
+  PUSH(recorder->trace->messages, message);
   recorder->arrived = bus ? message : NULL;
   if (!bus) return;
   message->bus = bus;

@@ -77,7 +77,8 @@ typedef struct {
   const char *property; /* NULL for a scripted run in which the protocol did not fail. */
   LIST(StateEntry) entries;
   LIST(Step) steps;
-  int cycle_start; /* As in Counterexample. */
+  LIST(TraceMessage *) messages; /* In the order of sending. */
+  int cycle_start;               /* As in Counterexample. */
   /* What is wrong, then who waits for what. For a marked state, the caller adds it. */
   Strings conclusion;
   unsigned accused; /* A bit for each cache that a failing step names. */

@@ -57,14 +57,13 @@ void list_waits(Trace *trace, Interpreter *interpreter, const int *state) {
 }
 
 static void add_messages(WaitGraph *graph) {
-  EACH (i, graph->trace->steps.count)
-    EACH_ITEM (const TraceMessage *, message, graph->trace->steps.items[i].sent) {
-      if (message->received_at >= 0) continue;
-      add_waiter(graph, (Waiter){.kind = WAITER_MESSAGE,
-                                 .message = message,
-                                 .line = destination(message),
-                                 .text = cite_message(message)});
-    }
+  EACH_ITEM (const TraceMessage *, message, graph->trace->messages) {
+    if (message->received_at >= 0) continue;
+    add_waiter(graph, (Waiter){.kind = WAITER_MESSAGE,
+                               .message = message,
+                               .line = destination(message),
+                               .text = cite_message(message)});
+  }
 }
 
 static bool resource_is(const WaitGraph *graph, const Resource *resource, const Expr *condition,
