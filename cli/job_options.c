@@ -38,13 +38,12 @@ const int *parameter_values(const Protocol *protocol, const Arguments *arguments
   const Arguments own = {.flags = arguments->others, .takes_any = arguments->takes_any};
   int *const values = NEW_ARRAY(int, protocol->parameters.count);
   Strings names = {0};
-  EACH (i, protocol->parameters.count) {
-    const Parameter *const parameter = protocol->parameters.items[i];
+  EACH_ITEM (const Parameter *, parameter, protocol->parameters) {
     if (index_of(&arguments->known, parameter->name) >= 0 && !option_gives_way(parameter->name))
       fatal("%s: the parameter '%s' has the name of an option; rename it",
             printable(protocol->name), parameter->name);
     PUSH(names, parameter->name);
-    values[i] =
+    values[parameter->index] =
         count_flag(&own, parameter->name, parameter->least, parameter->most, parameter->standard);
   }
   refuse_unknown_flags(arguments, &names);

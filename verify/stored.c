@@ -122,12 +122,11 @@ static const char *read_size(const Protocol *protocol, const json_t *json, bool 
     return "\"parameters\" needs caches, addrs, threads_per_cache and capacity, each within its "
            "limits";
   int *const values = NEW_ARRAY(int, protocol->parameters.count);
-  EACH (i, protocol->parameters.count) {
-    const Parameter *const parameter = protocol->parameters.items[i];
-    values[i] = parameter->standard;
+  EACH_ITEM (const Parameter *, parameter, protocol->parameters) {
+    values[parameter->index] = parameter->standard;
     if (json_object_get(json, parameter->name) &&
         !count_field(json, parameter->name, parameter->least, parameter->most, may_be_any,
-                     &values[i]))
+                     &values[parameter->index]))
       return format("the parameter %s is out of range", parameter->name);
   }
   *size = make_size(protocol, caches, threads, addresses, values);

@@ -145,9 +145,8 @@ bool counts_threads(const Protocol *protocol, const Parameter *parameter) {
 }
 
 const char *size_problem(const Protocol *protocol, const Size *size) {
-  EACH (i, protocol->parameters.count) {
-    const Parameter *const parameter = protocol->parameters.items[i];
-    if (size->parameters[i] != ANY_COUNT) continue;
+  EACH_ITEM (const Parameter *, parameter, protocol->parameters) {
+    if (size->parameters[parameter->index] != ANY_COUNT) continue;
     if (counts_threads(protocol, parameter))
       return format("%s cannot be any, since it counts threads", parameter->name);
     if (!counts_caches(protocol, parameter))

@@ -152,9 +152,8 @@ void declare_storage(Lowering *lowering) {
   Strings kinds = {0};
   int populated = 0;
   lowering->controllers = NEW_ARRAY(ControllerVars, protocol->controllers.count);
-  EACH (i, protocol->controllers.count) {
-    const Controller *const controller = protocol->controllers.items[i];
-    ControllerVars *const vars = &lowering->controllers[i];
+  EACH_ITEM (const Controller *, controller, protocol->controllers) {
+    ControllerVars *const vars = &lowering->controllers[controller->index];
     Var state = shape_of(lowering, controller, PER_LINE, "state", ROLE_STATE);
     state.domain = names_domain(state.name, controller->states.count, controller->states.items);
     vars->state = add_var(model, state);
@@ -164,7 +163,7 @@ void declare_storage(Lowering *lowering) {
       declare_frames(lowering, &vars->fences,
                      shape_of(lowering, controller, PER_THREAD, "fence", ROLE_AWAIT));
     PUSH(kinds, controller->name);
-    populated += system->size->populations[i].count > 0;
+    populated += system->size->populations[controller->index].count > 0;
   }
   declare_records(lowering);
   if (populated > 1)

@@ -12,8 +12,7 @@
 void declare_ways(Lowering *lowering) {
   const System *const system = &lowering->system;
   Var *of_caches = NULL;
-  EACH (i, system->protocol->controllers.count) {
-    const Controller *const kind = system->protocol->controllers.items[i];
+  EACH_ITEM (const Controller *, kind, system->protocol->controllers) {
     if (!is_short_of_ways(kind, system->size)) continue;
     Var *mark = kind->is_cache ? of_caches : NULL;
     if (!mark) {
@@ -26,7 +25,7 @@ void declare_ways(Lowering *lowering) {
       PUSH(lowering->way_marks, ((WayMark){mark, kind}));
     }
     if (kind->is_cache) of_caches = mark;
-    lowering->controllers[i].needs_way = mark;
+    lowering->controllers[kind->index].needs_way = mark;
   }
 }
 
