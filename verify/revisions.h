@@ -1,5 +1,5 @@
 /* Which corrections a stored file has missed. The lowering and each monitor have a revision, which
-   every stored file records; docs/compatibility.md says how to add one. */
+   every stored file records; docs/architecture.md says how to add one. */
 #pragma once
 
 #include "base/json.h"

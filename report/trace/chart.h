@@ -1,4 +1,4 @@
-/* A trace as a message sequence chart. docs/traces.md explains the marks. */
+/* A trace as a message sequence chart. legend.c explains the marks. */
 #pragma once
 
 #include "report/trace/chart_layout.h"

@@ -1,4 +1,4 @@
-# The long checks of proofs for any number of caches; docs/any-size.md describes them.
+# The long checks of proofs for any number of caches; tests/README.md describes them.
 .PHONY: accept-any random-any
 ANY_CHECKED ?= $(basename $(notdir $(wildcard protocols/pitfalls/*.c)))
 

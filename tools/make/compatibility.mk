@@ -1,4 +1,4 @@
-# docs/compatibility.md describes these.
+# tests/README.md describes these.
 BUNDLED := $(sort $(BUNDLED) protocols/released-names)
 $(BUILD)/bundled_files.o: protocols/released-names
 

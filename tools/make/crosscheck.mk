@@ -1,4 +1,4 @@
-# The long comparisons with SPIN and Rumur; docs/crosscheck.md describes them.
+# The long comparisons with SPIN and Rumur; tests/README.md describes them.
 .PHONY: crosscheck-all random-crosscheck
 crosscheck-all: $(BUILD)/protocheck
 	@status=0; for tool in $(or $(TOOLS),spin rumur); do \

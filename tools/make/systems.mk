@@ -4,7 +4,7 @@ tutorial: $(BUILD)/protocheck
 	@tests/tutorial.sh $< > $(BUILD)/tutorial.md
 	@cp $(BUILD)/tutorial.md docs/tutorial.md
 
-# The checks behind docs/protocols.md that are too slow for `make test`. `make system-NAME` runs
+# The checks of the bundled systems that are too slow for `make test`. `make system-NAME` runs
 # those of one protocol.
 SYSTEMS := msi mesi hrf gpu-vi gpu-coherent incoherent
 .PHONY: systems-acceptance
