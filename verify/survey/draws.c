@@ -204,11 +204,11 @@ Probe runs_at(const Dimensions *dimensions, Point point, Lens lens, Strings prop
                  .seed = seed};
 }
 
-/* The nth dimension that counts caches, threads or addresses, or -1. */
-static int nth_count(const Dimensions *dimensions, int nth) {
-  EACH (i, dimensions->list.count)
-    if (is_count(&dimensions->list.items[i]) && !nth--) return i;
-  return -1;
+/* The dimensions that count caches, threads or addresses come first. */
+static int count_dimensions(const Dimensions *dimensions) {
+  int count = 0;
+  while (count < dimensions->list.count && is_count(&dimensions->list.items[count])) count++;
+  return count;
 }
 
 /* The lenses that have a property to decide take turns, and all programs come twice as often. */
@@ -225,11 +225,14 @@ static Lens lens_for(const Draws *draws, Point point, int turn) {
 
 Probe draw_runs(Draws *draws, Point pinned) {
   const Dimensions *const dimensions = draws->dimensions;
-  const int draw = draws->runs++, large = pinned ? -1 : nth_count(dimensions, draw);
+  const int draw = draws->runs++, counts = count_dimensions(dimensions);
+  const int rounds = 1 + (index_of(&draws->properties, "ordering") >= 0);
+  const int large = !pinned && draw < rounds * counts ? draw % counts : -1;
   Dice dice = dice_for(draws->seed, draw);
   const Point floor = pinned || large >= 0 || draw % 2 ? NULL : steer(draws, &dice);
   const Point point = pinned ? pinned : fitting_point(draws, &dice, large, floor);
-  const Lens lens = lens_for(draws, point, large >= 0 ? 0 : pinned ? draw : draw / 2 + draw % 2);
+  const int turn = large >= 0 ? draw / counts : pinned ? draw : draw / 2 + draw % 2;
+  const Lens lens = lens_for(draws, point, turn);
   return runs_at(dimensions, point, lens,
                  lens_properties(dimensions, &draws->properties, lens, point),
                  draws->seed + (uint64_t)draw);
@@ -239,9 +242,7 @@ Probe draw_runs(Draws *draws, Point pinned) {
    values, and the others go through the remaining dimensions. */
 static Point point_for_programs(const Draws *draws, int draw) {
   const Dimensions *const dimensions = draws->dimensions;
-  int first = 0;
-  while (first < dimensions->list.count && is_count(&dimensions->list.items[first])) first++;
-  const int others = dimensions->list.count - first;
+  const int others = dimensions->list.count - count_dimensions(dimensions);
   if (draw % 2 == 0 || !others) return standard_point(dimensions);
   const int position = dimensions->list.count - 1 - draw / 2 % others;
   const Dimension *const dimension = &dimensions->list.items[position];

@@ -51,13 +51,16 @@ static Point next_point(const Growth *growth, const Chain *chain) {
   return is_valid_point(dimensions, point) ? point : NULL;
 }
 
-/* With one figure to go by, a second cache, thread or address roughly squares the states. */
-static double foretold(const Growth *growth, const Chain *chain, double states) {
-  enum { SHARED_PART = 4 };
-  if (chain->work > 0) return states * states / chain->work;
-  if (dimensions_in(growth)->list.items[chain->dimension].kind == OF_PARAMETER) return states;
+/* With one figure to go by, a second cache or address roughly squares the states. Threads and words
+   share their lines, and add less. */
+static double foretold(const Growth *growth, const Chain *chain, double work) {
+  enum { SHARED_PART = 4, SHARING_FACTOR = 8 };
+  const DimensionKind kind = dimensions_in(growth)->list.items[chain->dimension].kind;
+  if (chain->work > 0) return work * work / chain->work;
+  if (kind == OF_PARAMETER) return work;
+  if (kind == OF_THREADS || kind == OF_WORDS) return work * SHARING_FACTOR;
   const double members = fmax(1, chain->point[chain->dimension]);
-  return pow(states, (members + 1) / members) / SHARED_PART;
+  return pow(work, (members + 1) / members) / SHARED_PART;
 }
 
 static void advance(const Growth *growth, Chain *chain, const Sounding *sounding) {
