@@ -2,18 +2,18 @@
 
 #include "base/stop.h"
 #include "engine/hunt/drain.h"
-#include "engine/hunt/shrink.h"
+#include "engine/hunt/landmarks.h"
 #include "engine/hunt/swarm.h"
 
 #include <string.h>
 
 enum {
-  LONGEST_RUN = 4096,
+  LONGEST_RUN = 2048,
   LONGEST_DRAIN = 2048,
   MOST_TRAP_STATES = 20000,
   MOST_REMEMBERED_MARKS = 1 << 16,
   COUNTING_PERIOD = 16,
-  /* Runs that meet a limit are frequent from this many on, if they are one in this many. */
+  /* Whole runs that meet a limit are frequent from this many on, if they are one in this many. */
   FREQUENT = 8,
   MOST_BLOCKED_STEPS = 16,
   NOTHING = MARKED_STATE - 1
@@ -22,6 +22,7 @@ enum {
 struct Hunter {
   Stepper *stepper;
   Swarm swarm;
+  Landmarks *landmarks;
   Step *steps;
   uint64_t *packed;
 };
@@ -31,8 +32,9 @@ typedef struct {
   Stepper *stepper;
   const Model *model;
   const RunsRequest *request;
+  Landmarks *landmarks; /* NULL for programs, which get too few steps to gain by them. */
   Run run;
-  uint64_t steps, runs;
+  uint64_t steps, runs, resumed_steps;
   int found; /* A property, MARKED_STATE or NOTHING. */
   bool run_ends;
   Interner marked;
@@ -45,7 +47,8 @@ Hunter *new_hunter(const Layout *layout, Tier tier) {
   Stepper *const stepper = new_stepper(layout, tier != TIER_BYTECODE);
   if (!stepper) return NULL;
   return NEW_WITH(Hunter, .stepper = stepper, .swarm = new_swarm(stepper),
-                  .steps = NEW_ARRAY(Step, LONGEST_RUN + LONGEST_DRAIN),
+                  .landmarks = new_landmarks(stepper),
+                  .steps = NEW_ARRAY(Step, DEEPEST_LANDMARK + LONGEST_RUN + LONGEST_DRAIN),
                   .packed = NEW_ARRAY(uint64_t, layout->packed_words));
 }
 
@@ -100,6 +103,7 @@ static void take(Hunt *hunt, Step step) {
   if (result == STEP_TAKEN) {
     hunt->run.steps[hunt->run.count++] = step;
     hunt->blocked_steps = 0;
+    if (hunt->landmarks) observe(hunt->landmarks, &hunt->run);
     judge_state(hunt);
     return;
   }
@@ -157,24 +161,41 @@ static void run_phase(Hunt *hunt, int length) {
   }
 }
 
+/* Three in five steps go to short runs from landmarks. Returns whether this is one. */
+static bool start_run(Hunt *hunt) {
+  hunt->blocked_steps = 0;
+  hunt->run_ends = false;
+  if (hunt->landmarks && hunt->resumed_steps * 5 < hunt->steps * 3 &&
+      resume_at_landmark(hunt->landmarks, &hunt->hunter->swarm.random, &hunt->run))
+    return true;
+  hunt->run.count = 0;
+  restart(hunt->stepper);
+  if (hunt->landmarks) note_restart(hunt->landmarks);
+  judge_state(hunt);
+  return false;
+}
+
 static void run_once(Hunt *hunt) {
   Swarm *const swarm = &hunt->hunter->swarm;
   const uint64_t limited_steps = hunt->limited_steps, steps = hunt->steps;
-  hunt->run.count = hunt->blocked_steps = 0;
-  hunt->run_ends = false;
-  restart(hunt->stepper);
-  judge_state(hunt);
+  const bool resumes = start_run(hunt);
   /* A program should reach its end. */
-  const int length = hunt->request->on_marked ? LONGEST_RUN / 4 : 64 << pick(&swarm->random, 6);
+  const int length = hunt->request->on_marked ? LONGEST_RUN / 2
+                     : resumes                ? 16 << pick(&swarm->random, 3)
+                                              : LONGEST_RUN >> pick(&swarm->random, 6);
   for (int left = length; left > 0 && goes_on(hunt);) {
-    const int phase = 1 + pick(&swarm->random, 16 << pick(&swarm->random, 6));
+    const int phase = 1 + pick(&swarm->random, 32 << pick(&swarm->random, 5));
     draw_odds(swarm, left == length);
     run_phase(hunt, phase < left ? phase : left);
     left -= phase;
   }
   drain(hunt);
-  run_counting_rules(hunt->stepper);
+  if (hunt->steps - steps < COUNTING_PERIOD) run_counting_rules(hunt->stepper);
   hunt->steps += hunt->steps == steps;
+  if (resumes) {
+    hunt->resumed_steps += hunt->steps - steps;
+    return;
+  }
   hunt->runs++;
   hunt->limited_runs += hunt->limited_steps > limited_steps;
 }
@@ -198,14 +219,17 @@ RunsResult make_runs(Hunter *hunter, const RunsRequest *request) {
                .stepper = hunter->stepper,
                .model = hunter->stepper->layout->model,
                .request = request,
+               .landmarks = request->on_marked ? NULL : hunter->landmarks,
                .run.steps = hunter->steps,
                .found = NOTHING};
+  if (hunt.landmarks) open_landmarks(hunt.landmarks);
   bool grows = false;
   while (hunt.found == NOTHING && hunt.steps < request->steps && !grows && !stop_cause()) {
     run_once(&hunt);
     grows = hunt.limited_runs >= FREQUENT && hunt.limited_runs * FREQUENT >= hunt.runs &&
             request->may_grow(request->context, hunt.limit);
   }
+  if (hunt.landmarks) close_landmarks(hunt.landmarks);
   interner_free(&hunt.marked);
   result.steps = hunt.steps;
   result.found = hunt.found != NOTHING;

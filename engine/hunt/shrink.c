@@ -6,6 +6,7 @@
 
 #include "base/stop.h"
 #include "engine/hunt/drain.h"
+#include "engine/hunt/swarm.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,7 +26,7 @@ typedef struct {
   uint64_t work;
 } Shrinker;
 
-typedef enum { BY_CACHE, BY_ADDRESS, BY_THREAD, GROUPINGS } Grouping;
+typedef enum { SAME_CACHE, SAME_ADDRESS, SAME_THREAD, GROUPINGS } Grouping;
 
 static const Rule *rule_at(const Shrinker *shrinker, Step step) {
   return &shrinker->model->rules.items[rule_of(step)];
@@ -33,13 +34,9 @@ static const Rule *rule_at(const Shrinker *shrinker, Step step) {
 
 static int group_of(const Shrinker *shrinker, Step step, Grouping grouping) {
   const StepFields *const fields = &shrinker->stepper->fields[rule_of(step)];
-  if (grouping == BY_ADDRESS) return fields->address.mask ? field_of(step, fields->address) : -1;
+  if (grouping == SAME_ADDRESS) return fields->address.mask ? field_of(step, fields->address) : -1;
   const int cache = fields->cache.mask ? field_of(step, fields->cache) : -1;
-  return grouping == BY_CACHE ? cache : (cache + 1) << 8 | field_of(step, fields->thread);
-}
-
-static bool same_text(const char *left, const char *right) {
-  return left == right || (left && right && equal(left, right));
+  return grouping == SAME_CACHE ? cache : (cache + 1) << 8 | field_of(step, fields->thread);
 }
 
 /* 0 if one cannot stand for the other. */
@@ -49,8 +46,7 @@ static int likeness(const Shrinker *shrinker, Step wanted, Step step) {
     if (group_of(shrinker, wanted, (Grouping)grouping) !=
         group_of(shrinker, step, (Grouping)grouping))
       return 0;
-  if (rule->kind != original->kind || !same_text(rule->controller, original->controller)) return 0;
-  if (!same_text(rule->event, original->event)) return !rule->voluntary;
+  if (!same_event(rule, original)) return !rule->voluntary && same_actor(rule, original);
   return 2 + ((uint32_t)wanted == (uint32_t)step);
 }
 

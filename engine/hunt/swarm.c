@@ -1,15 +1,19 @@
 #include "engine/hunt/swarm.h"
 
 /* A usual weight. The least is 1, so that whatever is enabled happens if nothing else can. */
-enum { USUAL = 1 << 10, USUAL_STEP = USUAL * USUAL, TRIES = 6 };
+enum { USUAL = 1 << 10, USUAL_STEP = USUAL * USUAL, TRIES = 3 };
 
 static bool same_text(const char *left, const char *right) {
   return left && right ? equal(left, right) : left == right;
 }
 
-static bool same_event(const Rule *left, const Rule *right) {
+bool same_actor(const Rule *left, const Rule *right) {
   return left->kind == right->kind && left->voluntary == right->voluntary &&
-         same_text(left->event, right->event);
+         same_text(left->controller, right->controller);
+}
+
+bool same_event(const Rule *left, const Rule *right) {
+  return same_actor(left, right) && same_text(left->event, right->event);
 }
 
 Swarm new_swarm(Stepper *stepper) {
@@ -27,15 +31,23 @@ Swarm new_swarm(Stepper *stepper) {
 }
 
 /* All alike, or a few of them favoured, or a few all but left out. */
-static void draw_focus(Random *random, uint32_t *weights, int count, int in_four) {
-  const int favoured =
-      pick(random, 4) < in_four ? 1 + pick(random, 1 + pick(random, count)) : count;
+static void draw_focus(Random *random, uint32_t *weights, int count) {
+  const int favoured = one_in(random, 2) ? 1 + pick(random, 1 + pick(random, count)) : count;
   const uint32_t low = one_in(random, 3) ? USUAL / 16 : 1;
   for (int i = 0, left = favoured; i < count; i++) {
     const bool chosen = pick(random, count - i) < left;
     weights[i] = chosen ? USUAL : low;
     left -= chosen;
   }
+}
+
+/* A monitor as a rule watches the first address, and a fault elsewhere goes unseen. */
+static void draw_addresses(Random *random, uint32_t *weights, int count) {
+  draw_focus(random, weights, count);
+  if (one_in(random, 4)) return;
+  if (one_in(random, 3))
+    EACH (i, count) weights[i] = 1;
+  weights[0] = USUAL;
 }
 
 static void draw_slow(Random *random, uint32_t *weights, int count, int times) {
@@ -47,7 +59,7 @@ static void draw_rules(Swarm *swarm) {
   Random *const random = &swarm->random;
   const Model *const model = swarm->stepper->layout->model;
   /* In eighths: the events that are all but off, by whether they are voluntary. */
-  const int off[2] = {pick(random, 3), pick(random, 7)};
+  const int off[2] = {pick(random, 3), pick(random, 8)};
   const int spread = 1 + pick(random, 4);
   const bool singles_out = one_in(random, 3);
   EACH (i, model->rules.count) {
@@ -65,15 +77,14 @@ void draw_odds(Swarm *swarm, bool all) {
   const Model *const model = swarm->stepper->layout->model;
   const int actors = swarm->stepper->actors, addresses = model->addresses->size;
   if (all || !one_in(random, 4)) draw_rules(swarm);
-  if (all || one_in(random, 2)) draw_focus(random, swarm->caches[true], actors, 2);
-  if (all || one_in(random, 4)) draw_focus(random, swarm->addresses[true], addresses, 2);
+  if (all || one_in(random, 2)) draw_focus(random, swarm->caches[true], actors);
+  if (all || one_in(random, 2)) draw_addresses(random, swarm->addresses[true], addresses);
   if (all || one_in(random, 2)) {
     draw_slow(random, swarm->caches[false], model->caches->size, 3);
     draw_slow(random, swarm->addresses[false], addresses, 6);
     EACH (voluntary, 2) draw_slow(random, swarm->threads[voluntary], MAX_THREADS, 2);
   }
-  if (all || one_in(random, 2))
-    swarm->eagerness = one_in(random, 8) ? 1 : USUAL / 16 << pick(random, 9);
+  if (all || one_in(random, 2)) swarm->eagerness = USUAL / 128 << pick(random, 10);
 }
 
 /* Returns the total, in which a step of usual weights counts USUAL_STEP. */
@@ -117,14 +128,13 @@ static bool volunteers(Swarm *swarm, int actor, uint64_t reluctance, Step *step)
 
 bool choose_step(Swarm *swarm, Enabled involuntary, Step *step) {
   Random *const random = &swarm->random;
-  if (involuntary.count) {
-    const uint64_t total = weigh(swarm, involuntary, false);
-    *step = step_at(swarm, involuntary, random_below(random, total));
+  const uint64_t total = weigh(swarm, involuntary, false);
+  if (total) *step = step_at(swarm, involuntary, random_below(random, total));
+  EACH (attempt, TRIES) {
     if (random_below(random, total + (uint64_t)swarm->eagerness * USUAL) < total) return true;
-  }
-  EACH (attempt, involuntary.count ? 2 : TRIES)
-    if (volunteers(swarm, choose_actor(swarm), (uint64_t)USUAL_STEP / 16 >> 2 * attempt, step))
+    if (volunteers(swarm, choose_actor(swarm), (uint64_t)USUAL_STEP / 16 >> attempt, step))
       return true;
+  }
   if (involuntary.count) return true;
   const int actors = swarm->stepper->actors, first = pick(random, actors);
   EACH (i, actors)

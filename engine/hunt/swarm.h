@@ -10,7 +10,6 @@
 typedef struct {
   Stepper *stepper;
   Random random;
-  int events;
   int *event_of;           /* For each rule: the first with the same event. */
   uint32_t *event_weights; /* For each of those. */
   uint32_t *rule_weights;
@@ -19,6 +18,10 @@ typedef struct {
   uint32_t caches[2][MAX_CACHES + 1], addresses[2][MAX_ADDRESSES], threads[2][MAX_THREADS];
   int eagerness; /* The weight of new work, against that of each involuntary step. */
 } Swarm;
+
+/* Whether the rules are of one kind and controller; and whether they also share their event. */
+bool same_actor(const Rule *left, const Rule *right);
+bool same_event(const Rule *left, const Rule *right);
 
 Swarm new_swarm(Stepper *stepper);
 /* New odds for all things, or for some of them. */

@@ -248,8 +248,9 @@ static Code look_up(Translator *translator, Operand target, const Expr *expr, Co
 
 static Code count_members(Translator *translator, Operand target, const Expr *expr, Code next) {
   const Quantified loop = {.quantifier = expr, .count = take_register(translator)};
-  const Code counting = translate_loop(translator, expr->bound, quantified_member, &loop,
-                                       move_operand(translator, target, loop.count, next));
+  const Code counted = add_to_signature(translator, (uint64_t)translator->instructions, loop.count,
+                                        move_operand(translator, target, loop.count, next));
+  const Code counting = translate_loop(translator, expr->bound, quantified_member, &loop, counted);
   translator->free_word = loop.count.word;
   return move_operand(translator, loop.count, constant_operand(0), counting);
 }

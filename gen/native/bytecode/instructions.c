@@ -111,6 +111,15 @@ Code move_operand(Translator *translator, Operand target, Operand value, Code ne
   return add_instruction(translator, set);
 }
 
+Code add_to_signature(Translator *translator, uint64_t site, Operand value, Code next) {
+  const Operand sum = translator->signature;
+  if (!sum.mask) return next;
+  site = (site + 1) * UINT64_C(0x9e3779b97f4a7c15);
+  const Instruction add = {
+      .operation = OP_ADD_TIMES, .bits = (site ^ site >> 29) * site >> 32, .next = next};
+  return &add_calculation(translator, (Calculation){add, sum, sum, value})->head;
+}
+
 /* For the values below `count`. */
 static Code rolled_loop(Translator *translator, const Bound *bound, int count, LoopBody *body,
                         const void *context, Code next) {

@@ -32,6 +32,7 @@ static Code statement(Translator *translator, const void *context, Code next) {
   case STMT_FOR: return translate_loop(translator, stmt->bound, statement, stmt->children[0], next);
   case STMT_FAIL: return translator->failed(translator, stmt->check);
   case STMT_NOTE:
+    next = add_to_signature(translator, (uint64_t)stmt->note->number, constant_operand(1), next);
     return add_instruction(
         translator,
         (Instruction){.operation = OP_COUNT, .word = (uint32_t)stmt->note->number, .next = next});

@@ -1,5 +1,5 @@
 /* Guards run in every state, so their loops are unrolled. Each rule's body is translated once, and
-   reads its arguments from the step. Two words follow the state: the step, and a failed check. */
+   reads its arguments from the step. Words after the state hold the step and what came of it. */
 #include "gen/native/bytecode/stepper.h"
 
 #include "gen/native/bytecode/jit.h"
@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { STEP_WORD, CHECK_WORD, EXTRA_WORDS };
+enum { STEP_WORD, CHECK_WORD, SIGNATURE_WORD, EXTRA_WORDS };
 /* One routine for each actor follows, and then one for each rule. */
 enum { START, FLAGS_OF_STATE, OUTSTANDING, INVOLUNTARY, COUNTING, FIRST_ACTOR };
 enum { MOST_STEPS = 1 << 24 };
@@ -125,8 +125,11 @@ static Program *translate_steps(const Layout *layout, const Trees *trees, int ac
   routines[OUTSTANDING] =
       translate_flags(&translator, (FlagTests){.items = &outstanding, .count = 1});
   translator.rolled = true;
+  translator.signature =
+      (Operand){.word = (uint32_t)layout->words + SIGNATURE_WORD, .mask = UINT32_MAX};
   EACH (i, model->rules.count)
     routines[FIRST_ACTOR + actors + i] = rule_routine(&translator, &model->rules.items[i]);
+  translator.signature.mask = 0;
   translator.enabled = run_in_place;
   routines[COUNTING] = translate_tree(&translator, &trees->counting);
   routines[START] = translate_body(&translator, model->initial, &end_of_routine);
@@ -193,7 +196,7 @@ StepResult try_step(Stepper *stepper, Step step) {
   const size_t bytes = state_bytes(stepper);
   memcpy(stepper->before, stepper->state, bytes);
   extra[STEP_WORD] = step;
-  extra[CHECK_WORD] = 0;
+  extra[CHECK_WORD] = extra[SIGNATURE_WORD] = 0;
   if (!run(stepper, FIRST_ACTOR + stepper->actors + rule_of(step))) return STEP_DISABLED;
   if (!extra[CHECK_WORD])
     return memcmp(stepper->before, stepper->state, bytes) != 0 ? STEP_TAKEN : STEP_IDLE;
@@ -204,6 +207,10 @@ StepResult try_step(Stepper *stepper, Step step) {
 const Check *failed_check(const Stepper *stepper) {
   const Layout *const layout = stepper->layout;
   return layout->model->checks.items[stepper->state[layout->words + CHECK_WORD] - 1];
+}
+
+uint32_t step_signature(const Stepper *stepper) {
+  return (uint32_t)stepper->state[stepper->layout->words + SIGNATURE_WORD];
 }
 
 uint32_t state_flags(Stepper *stepper) { return run(stepper, FLAGS_OF_STATE); }

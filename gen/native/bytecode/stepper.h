@@ -49,6 +49,8 @@ void run_counting_rules(Stepper *stepper);
 StepResult try_step(Stepper *stepper, Step step);
 /* After STEP_FAILED. */
 const Check *failed_check(const Stepper *stepper);
+/* A hash of the counters that the last step passed, and of what its counts of members came to. */
+uint32_t step_signature(const Stepper *stepper);
 /* FLAG_MARKED, and the properties whose invariants fail. */
 uint32_t state_flags(Stepper *stepper);
 bool has_outstanding_work(Stepper *stepper);

@@ -19,6 +19,7 @@ typedef struct Translator {
   uint32_t free_word, memory_words;
   int instructions;
   bool rolled;
+  Operand signature; /* With a mask: the register for add_to_signature. */
   /* The code for a rule whose guard has passed, and for a check that fails. */
   Code (*enabled)(struct Translator *translator, const Rule *rule, Code next);
   Code (*failed)(struct Translator *translator, const Check *check);
@@ -39,6 +40,8 @@ Operand take_register(Translator *translator);
 /* To `yes` if a field has this value. */
 Code test_field(Translator *translator, Operand field, uint32_t value, Code yes, Code no);
 Code move_operand(Translator *translator, Operand target, Operand value, Code next);
+/* Adds the value, times a number that is drawn from `site`. */
+Code add_to_signature(Translator *translator, uint64_t site, Operand value, Code next);
 
 typedef Code LoopBody(Translator *translator, const void *context, Code next);
 /* The body for each value of the bound, counting up. */
