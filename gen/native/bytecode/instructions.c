@@ -5,6 +5,7 @@
 
 /* Past these, unrolling costs more memory and time than it saves. */
 enum { MOST_UNROLLED_VALUES = 16, MOST_UNROLLED_INSTRUCTIONS = 200000, MOST_SKIPPED_TESTS = 32 };
+enum { MOST_BYPASS_WORDS = 32 };
 
 /* 0 is left for the one OP_RETURN. */
 static int next_number(Translator *translator) {
@@ -136,9 +137,32 @@ static Code rolled_loop(Translator *translator, const Bound *bound, int count, L
   return move_operand(translator, counter, constant_operand(0), again->head.next);
 }
 
+/* Most channels are empty. If a loop does nothing while all the bits that it tests are zero, a few
+   tests of whole words can pass it by. */
+static Code with_bypass(Translator *translator, Code loop, Code next) {
+  Instruction words[MOST_BYPASS_WORDS];
+  int count = 0, tests = 0;
+  for (Code at = loop; at != next; tests++) {
+    if (at->operation != OP_TEST && at->operation != OP_TEST_TABLE) return loop;
+    int i = 0;
+    while (i < count && words[i].word != at->word) i++;
+    if (i == MOST_BYPASS_WORDS) return loop;
+    if (i == count) words[count++] = (Instruction){.word = at->word, .other = loop};
+    words[i].mask |= at->mask << at->shift;
+    at = (at->operation == OP_TEST ? !at->bits : at->bits & 1) ? at->next : at->other;
+  }
+  if (!count || tests < 2 * count) return loop;
+  EACH (i, count) {
+    words[i].next = next;
+    next = add_instruction(translator, words[i]);
+  }
+  return next;
+}
+
 Code translate_loop(Translator *translator, const Bound *bound, LoopBody *body, const void *context,
                     Code next) {
   const Operand outer = translator->bounds[bound->id];
+  const Code after = next;
   int left = bound->domain->size;
   while (left == 1 || (!translator->rolled && left > 1 && left <= MOST_UNROLLED_VALUES &&
                        translator->instructions < MOST_UNROLLED_INSTRUCTIONS)) {
@@ -148,5 +172,5 @@ Code translate_loop(Translator *translator, const Bound *bound, LoopBody *body, 
   }
   if (left) next = rolled_loop(translator, bound, left, body, context, next);
   translator->bounds[bound->id] = outer;
-  return next;
+  return translator->bypasses ? with_bypass(translator, next, after) : next;
 }

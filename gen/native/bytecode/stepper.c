@@ -113,6 +113,7 @@ static Program *translate_steps(const Layout *layout, const Trees *trees, int ac
   Code *const routines = NEW_ARRAY(Code, count);
   Translator translator = new_translator(layout);
   take_words(&translator, EXTRA_WORDS);
+  translator.bypasses = true;
   translator.failed = note_failure;
   translator.enabled = list_step;
   routines[INVOLUNTARY] = translate_tree(&translator, &trees->involuntary);

@@ -19,6 +19,7 @@ typedef struct Translator {
   uint32_t free_word, memory_words;
   int instructions;
   bool rolled;
+  bool bypasses;     /* For large systems, in which most loops find nothing. */
   Operand signature; /* With a mask: the register for add_to_signature. */
   /* The code for a rule whose guard has passed, and for a check that fails. */
   Code (*enabled)(struct Translator *translator, const Rule *rule, Code next);
