@@ -24,7 +24,7 @@ static void add_counted(BranchInfo *branch, const Node *node) {
     branch->counted |= COUNTS_CACHES | COUNTS_THREADS | COUNTS_ADDRESSES;
   if (capacity) add_counted(branch, capacity);
   if (variable && variable->is_timer && variable->most) add_counted(branch, variable->most);
-  if (node->kind == NODE_CALL && !node->word) add_counted(branch, symbol->function->body);
+  if (symbol && symbol->function) add_counted(branch, symbol->function->body);
   EACH (i, node->children.count) add_counted(branch, child(node, i));
 }
 
