@@ -21,7 +21,7 @@ COVERS(words, ways, mutexes, fifo, banks);
 CACHE(cpu, Invalid, Requested, Acquired);
 INSTANCES(cpu, cpus, 1);
 RESOURCE(cpu, mutex, Acquired, Requested);
-QUEUE(cpu, store_buffer, fifo, address where; value data;);
+QUEUE(cpu, store_buffer, fifo, address where; value data; word_set clean;);
 QUEUE(cpu, request_fifo, fifo, address mutex; bool pending_store;);
 PER_LINE(cpu, vector, COUNTER(fifo) requests;);
 
@@ -94,10 +94,10 @@ static void pop_fifo(void) {
 static void commit(bool is_store) {
   value data = memory;
   FOR_EACH(store_buffer) {
-    if (store_buffer.where == here) data = store_buffer.data;
+    if (store_buffer.where == here) data = merge(store_buffer.data, data, store_buffer.clean);
   }
   perform(data);
-  if (is_store) push(store_buffer, .where = here, .data = data);
+  if (is_store) push(store_buffer, .where = here, .data = data, .clean = ~this_word);
 }
 
 static void commit_store(bool needs_mutex) {
@@ -137,7 +137,7 @@ CONTROLLER(cpu) {
   // mutex and would see any other order. Section 6.3 lets a younger store retire first.
   ON(ALWAYS(ANY), Drain) {
     if (length(store_buffer) == 0 || store_buffer.where != here || !may_drain()) stall();
-    memory = store_buffer.data;
+    memory = merge(store_buffer.data, memory, store_buffer.clean);
     pop(store_buffer);
     FIRST(request_fifo, request_fifo.pending_store) { request_fifo.pending_store = false; }
     if (may_pop()) pop_fifo();
