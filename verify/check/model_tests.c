@@ -139,6 +139,11 @@ static Mask operations_in(const Program *program) {
 /* The others are about what a weak model allows, or are broken on purpose. */
 static bool asks_for_forbidden(const Trial *trial) { return !trial->reference.decided; }
 
+/* A test that was cut short, as by a full channel, leaves the later ones to find a violation. */
+static bool is_decided(const ModelTests *tests) {
+  return tests->failure && (tests->failure->verdict == VERDICT_VIOLATED || stop_cause());
+}
+
 static void run_test(Examination *run, const LitmusTest *test, const char *path, Seats seats) {
   ModelTests *const tests = &run->tests;
   LitmusSubject *const subject = arena_copy(&run->runner.subject, sizeof *subject);
@@ -163,7 +168,7 @@ static void run_test(Examination *run, const LitmusTest *test, const char *path,
     tests->bounded += result.bound != NULL;
   } else if (result.over_budget || result.verdict == VERDICT_ERROR) {
     if (index_of(&tests->left_out, test->name) < 0) PUSH(tests->left_out, test->name);
-  } else {
+  } else if (!tests->failure || result.verdict == VERDICT_VIOLATED) {
     tests->failure = arena_copy(&result, sizeof result);
     tests->command =
         format("%s --effort %" PRIu64, test_command(run->job, subject, path), run->runner.effort);
@@ -178,7 +183,7 @@ static void run_placements(Examination *run, const LitmusTest *test, const char 
     run_test(run, test, path, common);
     return;
   }
-  for (int pair = 0; pair < kinds * kinds && !run->tests.failure; pair++) {
+  for (int pair = 0; pair < kinds * kinds && !is_decided(&run->tests); pair++) {
     /* A third thread takes the first kind that has room, so these pairs give each mix. */
     if (test->thread_count > 2 && pair / kinds != pair % kinds) continue;
     Seats seats = common;
@@ -193,7 +198,7 @@ static void run_tests(Examination *run) {
   for (int threads = 1; threads <= CACHES * THREADS; threads++)
     EACH (set, COUNT_OF(sets)) {
       const Strings names = bundled_litmus_names(sets[set]);
-      for (int i = 0; i < names.count && !run->tests.failure; i++) {
+      for (int i = 0; i < names.count && !is_decided(&run->tests); i++) {
         const char *const path = format("%s:%s", sets[set], names.items[i]), *error = NULL;
         const LitmusTest *const test = litmus_load(path, &error);
         if (!test) internal_error("%s", error);
@@ -223,7 +228,7 @@ ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
   run.runner.effort = run.kinds.count > 1 ? EFFORT / 2 : EFFORT;
   const double start = now_seconds();
   run_tests(&run);
-  if (protocol->second_model && !run.tests.failure) {
+  if (protocol->second_model && !is_decided(&run.tests)) {
     run.runner.subject.model = named_model(protocol->second_model);
     run.runner.subject.judges_by_kind = false;
     run_tests(&run);

@@ -11,7 +11,7 @@ typedef struct {
   Mask unjudged; /* The operations that the protocol offers, and no judged test has. */
   Strings
       left_out; /* The names of those that were too large for their budget, or for the protocol. */
-  /* The first test that is violated or was stopped, with what runs it again; or NULL. */
+  /* The first test that is violated, or else was stopped, with what runs it again; or NULL. */
   const LitmusResult *failure;
   const char *command;
 } ModelTests;
