@@ -1,11 +1,15 @@
 #include "base/dice.h"
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
+#include <stdlib.h>
+
+Dice dice_for(uint64_t seed) {
+  const uint64_t mixed = seed * UINT64_C(0x9e3779b97f4a7c15);
+  return (Dice){{(unsigned short)(mixed >> 16), (unsigned short)(mixed >> 32),
+                 (unsigned short)(mixed >> 48)}};
+}
 
 int between(Dice *dice, int least, int most) {
-  dice->state = XXH3_64bits_withSeed("", 0, dice->state);
-  return (int)(least + (int64_t)(dice->state % (uint64_t)((int64_t)most - least + 1)));
+  return least + (int)(erand48(dice->state) * ((double)most - least + 1));
 }
 
 bool one_in(Dice *dice, int chances) { return between(dice, 1, chances) == 1; }

@@ -5,9 +5,10 @@
 #include <stdint.h>
 
 typedef struct {
-  uint64_t state;
+  unsigned short state[3];
 } Dice;
 
+Dice dice_for(uint64_t seed);
 /* Both ends are included. */
 int between(Dice *dice, int least, int most);
 bool one_in(Dice *dice, int chances);

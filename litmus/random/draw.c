@@ -1,7 +1,7 @@
-/* Uniformly random accesses seldom have a forbidden outcome, so a program has one of three plots.
+/* Uniformly random accesses seldom have a forbidden outcome, so a program has a plot.
    Its steps come in the order in which they would show a fault.
 
-       A cycle, as diy makes them     A relay, which is race free      A contest
+       A cycle, as diy makes them     A relay, which is race free      A link that must break
        P0: Store y   (to own it)      P1: Load x, y, z; Release f      P0: LoadLinked x
        P0: Store x; Store y           P0: Acquire f                    P1: Store x
        P1: Load y; Load x             P0: Store x, y, z; Release f     P2: LoadLinked x
@@ -13,7 +13,7 @@
 #include "litmus/run/program.h"
 
 /* A thread has a state for each way in which its observed steps can go. */
-enum { MOST_OBSERVED = 4, LONGEST_RELAY = 30 };
+enum { MOST_OBSERVED = 4, LONGEST_RELAY = 30, CHOOSY_TRIES = 24 };
 
 /* How a thread keeps its accesses in order. */
 typedef enum { BY_NOTHING, BY_FENCES, BY_SYNCHRONISING } Manner;
@@ -52,36 +52,39 @@ static SyncScope scope_for(Drawing *draw, int thread, int other) {
                          : needed);
 }
 
-/* Caches are taken in order, so that programs of one venue have the same groups. */
-static void seat_threads(Drawing *draw, int wanted) {
-  const Venue *const venue = draw->venue;
+/* Caches of a kind are taken in order, so that programs of one venue have the same groups. P1 is
+   `apart` from P0, and P2 `beside` it, where there is room. */
+static void seat_threads(Drawing *draw, int wanted, bool apart, bool beside) {
+  const SketchCache *const caches = draw->venue->caches.items;
+  const int last = draw->venue->caches.count - 1;
   Sketch *const sketch = &draw->sketch;
   const Controller *const only =
-      !one_in(draw->dice, 3)
-          ? venue->caches.items[between(draw->dice, 0, venue->caches.count - 1)].kind
-          : NULL;
+      one_in(draw->dice, 3) ? NULL : caches[between(draw->dice, 0, last)].kind;
   int taken[MAX_CACHES] = {0};
-  for (int tries = 0; sketch->threads < wanted && tries < 4 * MAX_CACHES; tries++) {
-    int cache = between(draw->dice, 0, venue->caches.count - 1);
-    if (sketch->threads == 2 && one_in(draw->dice, 2)) cache = sketch->cache_of[0];
-    const Controller *const kind = venue->caches.items[cache].kind;
-    while (cache && !taken[cache - 1] && venue->caches.items[cache - 1].kind == kind) cache--;
-    if (taken[cache] == venue->caches.items[cache].threads ||
-        (only && kind != only && (sketch->threads > 1 || tries < 3 * MAX_CACHES)) ||
-        (taken[cache] && sketch->threads == 1 && one_in(draw->dice, 2)))
-      continue;
+  for (int tries = 0; sketch->threads < wanted && tries < 2 * CHOOSY_TRIES; tries++) {
+    const bool is_choosy = tries < CHOOSY_TRIES;
+    int cache = beside && is_choosy && sketch->threads == 2 ? sketch->cache_of[0]
+                                                            : between(draw->dice, 0, last);
+    while (cache && !taken[cache - 1] && caches[cache - 1].kind == caches[cache].kind) cache--;
+    const bool is_unwanted =
+        (only && caches[cache].kind != only && (is_choosy || sketch->threads > 1)) ||
+        (apart && is_choosy && sketch->threads == 1 && taken[cache]);
+    if (taken[cache] == caches[cache].threads || is_unwanted) continue;
     taken[cache]++;
     sketch->cache_of[sketch->threads++] = cache;
   }
+}
+
+static void choose_scope_and_model(Drawing *draw) {
   const Controller *kind = cache_of(draw, 0)->kind;
-  draw->scope = scope_for(draw, 0, 0);
-  for (int i = 1; i < sketch->threads; i++) {
+  draw->scope = SCOPE_CTA;
+  for (int i = 1; i < draw->sketch.threads; i++) {
     const SyncScope scope = scope_for(draw, 0, i);
     if (scope > draw->scope) draw->scope = scope;
     if (cache_of(draw, i)->kind != kind) kind = NULL;
   }
-  const bool has_own = venue->judges_by_kind && kind && kind->memory_model;
-  draw->model = has_own ? reference_model(kind->memory_model) : venue->model;
+  const bool has_own = draw->venue->judges_by_kind && kind && kind->memory_model;
+  draw->model = has_own ? reference_model(kind->memory_model) : draw->venue->model;
 }
 
 /* The step stays in place until the next is added. */
@@ -121,7 +124,7 @@ static SketchStep *add_access(Drawing *draw, int thread, bool writes, int locati
     step->awaited = 1;
     return step;
   }
-  const bool updates = scope && offers(draw, thread, RMWS) && one_in(draw->dice, 4);
+  const bool updates = scope && offers(draw, thread, RMWS) && one_in(draw->dice, 3);
   return add(draw, thread, updates ? DO_RMW : writes ? DO_STORE : DO_LOAD, location, scope);
 }
 
@@ -247,7 +250,7 @@ static void draw_relay(Drawing *draw) {
     const int next = (thread + between(dice, 1, threads - 1)) % threads;
     const int flag = data + between(dice, 0, flags - 1);
     if (!draw->model->race_free_only && one_in(dice, 3)) manner = draw_manner(draw);
-    if (one_in(dice, 4))
+    if (one_in(dice, 3))
       add_padding(draw, one_in(dice, 2) ? thread : any_thread(draw), flag, manner);
     use_data(draw, thread, data, data + between(dice, 0, 2), manner);
     use_data(draw, next, data, data, manner);
@@ -262,55 +265,88 @@ static void draw_relay(Drawing *draw) {
       expect(draw, add(draw, thread, DO_LOAD, i, SCOPE_NONE), draw->latest[i]);
 }
 
-/* Atomic operations, with the accesses of others inside a link. */
-static void draw_contest(Drawing *draw) {
+/* Several threads update one location. */
+static void draw_updates(Drawing *draw) {
   Dice *const dice = draw->dice;
-  const Mask pair = BIT(OP_STORE_CONDITIONAL);
-  const bool links = offers(draw, 0, pair) && !one_in(dice, 6);
-  if (links) draw->scope = SCOPE_SYSTEM;
-  if (one_in(dice, 3)) add_padding(draw, any_thread(draw), between(dice, 0, 1), BY_SYNCHRONISING);
-  if (links) add(draw, 0, DO_LOAD_LINKED, 0, SCOPE_SYSTEM);
-  for (int i = between(dice, links ? 1 : 3, links ? 4 : 6); i; i--) {
-    const int thread =
-        links && !one_in(dice, 5) ? between(dice, 1, draw->sketch.threads - 1) : any_thread(draw);
-    const int location = one_in(dice, 6);
+  for (int i = between(dice, 3, 6); i; i--) {
+    const int thread = any_thread(draw), location = one_in(dice, 6);
     const SyncScope scope = draw->model->race_free_only ? draw->scope : scope_for(draw, thread, 0);
-    if (links && offers(draw, thread, pair) && one_in(dice, 3))
-      add(draw, thread, DO_LOAD_LINKED, location, SCOPE_SYSTEM);
-    else if (offers(draw, thread, RMWS) && one_in(dice, links ? 3 : 2))
+    if (offers(draw, thread, RMWS) && one_in(dice, 2))
       add(draw, thread, DO_RMW, location, scope);
     else
       add_padding(draw, thread, location, BY_SYNCHRONISING);
   }
-  for (int i = 0, thread = 0; links && i < 2 && offers(draw, thread, pair); i++) {
-    add(draw, thread, DO_STORE_CONDITIONAL, one_in(dice, 6), SCOPE_SYSTEM);
-    thread = any_thread(draw);
-  }
   observe_final(draw, 0);
+}
+
+/* Mostly not P0. */
+static int any_rival(Drawing *draw) {
+  return one_in(draw->dice, 6) ? 0 : between(draw->dice, 1, draw->sketch.threads - 1);
+}
+
+static void add_reader(Drawing *draw, int thread) {
+  const bool links = offers(draw, thread, BIT(OP_LOAD_LINKED)) && !one_in(draw->dice, 3);
+  const bool is_plain = !links && !draw->model->race_free_only && one_in(draw->dice, 2);
+  add(draw, thread, links ? DO_LOAD_LINKED : DO_LOAD, one_in(draw->dice, 8),
+      is_plain ? SCOPE_NONE : SCOPE_SYSTEM);
+}
+
+/* P0's store-conditional has one reason to fail, since a second would cover up for the first. The
+   reads around it move the line about, and bring it back. */
+static void draw_link(Drawing *draw) {
+  Dice *const dice = draw->dice;
+  draw->scope = SCOPE_SYSTEM;
+  if (one_in(dice, 2)) add_padding(draw, 0, between(dice, 0, 1), BY_SYNCHRONISING);
+  add(draw, 0, DO_LOAD_LINKED, 0, SCOPE_SYSTEM);
+  if (one_in(dice, 3)) add_reader(draw, any_rival(draw));
+  const int rival = any_rival(draw);
+  const bool strays = one_in(dice, 6);
+  const SyncScope scope = draw->model->race_free_only ? draw->scope : scope_for(draw, rival, 0);
+  if (strays)
+    add_padding(draw, 0, 1, BY_SYNCHRONISING);
+  else if (offers(draw, rival, RMWS) && one_in(dice, 3))
+    add(draw, rival, DO_RMW, 0, scope);
+  else
+    add_access(draw, rival, true, 0,
+               !draw->model->race_free_only && one_in(dice, 2) ? SCOPE_NONE : scope);
+  if (one_in(dice, 3)) add_reader(draw, any_rival(draw));
+  if (!one_in(dice, 4)) add_reader(draw, one_in(dice, 4) ? 0 : draw->sketch.threads - 1);
+  add(draw, 0, DO_STORE_CONDITIONAL, strays, SCOPE_SYSTEM);
+  if (one_in(dice, 3)) add(draw, any_thread(draw), DO_STORE_CONDITIONAL, 0, SCOPE_SYSTEM);
+  observe_final(draw, 0);
+}
+
+typedef enum { RELAY, CYCLE, UPDATES, LINK } Plot;
+
+static Plot draw_plot(const Venue *venue, Dice *dice) {
+  static const Plot plots[] = {RELAY, RELAY,   RELAY, CYCLE, CYCLE, CYCLE, CYCLE,
+                               CYCLE, UPDATES, LINK,  LINK,  LINK,  LINK,  LINK};
+  const Plot plot = plots[between(dice, 0, COUNT_OF(plots) - 1)];
+  const Mask needed[] = {[UPDATES] = RMWS, [LINK] = BIT(OP_STORE_CONDITIONAL)};
+  return !needed[plot] || venue->protocol->operations & needed[plot] ? plot
+                                                                     : draw_plot(venue, dice);
 }
 
 Sketch draw_program(const Venue *venue, Dice *dice) {
   Drawing draw = {.venue = venue, .dice = dice, .sketch = {.caches = venue->caches.items}};
-  const Mask offered = venue->protocol->operations;
-  const int plot = between(dice, 0,
-                           HAS(offered, OP_STORE_CONDITIONAL) ? 11
-                           : offered & RMWS                   ? 8
-                                                              : 7);
-  const bool is_contest = plot > 7;
-  seat_threads(&draw, one_in(dice, is_contest ? 4 : 2) ? 2 : one_in(dice, 4) ? 4 : 3);
-  const bool is_relay = plot < 3 && venue->locations > 1 && draw.sketch.threads > 1;
-  draw.locations = venue->locations - (!is_relay && venue->locations > 2);
+  Plot plot = draw_plot(venue, dice);
+  const int threads = plot == LINK ? 3 : one_in(dice, 2) ? 2 : 3 + one_in(dice, 4);
+  const bool apart = plot == LINK || one_in(dice, 2);
+  seat_threads(&draw, threads, apart, plot == LINK || one_in(dice, 2));
+  choose_scope_and_model(&draw);
+  if (draw.sketch.threads == 1 || (plot == RELAY && venue->locations == 1)) plot = CYCLE;
+  draw.locations = venue->locations - (plot != RELAY && venue->locations > 2);
   draw.sketch.locations = (1U << draw.locations) - 1;
   EACH (i, draw.locations) {
     const int other = between(dice, 0, i);
     draw.places[i] = draw.places[other];
     draw.places[other] = i;
   }
-  if (is_relay)
-    draw_relay(&draw);
-  else if (!is_contest || draw.sketch.threads == 1)
-    draw_cycle(&draw);
-  else
-    draw_contest(&draw);
+  switch (plot) {
+  case RELAY: draw_relay(&draw); break;
+  case CYCLE: draw_cycle(&draw); break;
+  case UPDATES: draw_updates(&draw); break;
+  case LINK: draw_link(&draw); break;
+  }
   return draw.sketch;
 }

@@ -15,6 +15,17 @@ int steps_of(const Sketch *sketch, int thread) {
   return count;
 }
 
+bool strays_from_link(const Sketch *sketch) {
+  Mask linked[MOST_SKETCHED_THREADS] = {0};
+  EACH_ITEM (SketchStep, step, sketch->steps) {
+    if (step.action == DO_STORE_CONDITIONAL && !step.otherwise &&
+        linked[step.thread] & ~BIT(step.location))
+      return true;
+    if (step.action == DO_LOAD_LINKED) linked[step.thread] = BIT(step.location);
+  }
+  return false;
+}
+
 static char location_name(int location) { return (char)('a' + location); }
 
 static void add_cell(Column *column, const char *cell) {

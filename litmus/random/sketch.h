@@ -37,5 +37,7 @@ typedef struct {
 
 /* The steps that a thread has. */
 int steps_of(const Sketch *sketch, int thread);
+/* Whether a store-conditional may follow a link to another location. */
+bool strays_from_link(const Sketch *sketch);
 /* In LISA. The threads that have steps are numbered in order. */
 const char *sketch_text(const Sketch *sketch, const char *name);

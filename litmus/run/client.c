@@ -102,8 +102,10 @@ static void declare(Client *client, const System *system) {
                                                .role = ROLE_CLIENT});
   inputs[INPUT_BUDGET] = add_own(model, "budget", budgets, STORAGE_INPUT);
   inputs[INPUT_ATOMIC] = add_own(model, "atomic", &bool_domain, STORAGE_INPUT);
-  if (litmus->shape.is_paced)
+  if (litmus->shape.is_paced) {
     inputs[INPUT_LEAD] = add_own(model, "lead", inputs[INPUT_ROW]->domain, STORAGE_INPUT);
+    inputs[INPUT_RENEWS] = add_own(model, "renews", &bool_domain, STORAGE_INPUT);
+  }
   litmus->node = add_thread_var(system, "node", nodes);
   litmus->warming = add_thread_var(system, "warming", &bool_domain);
   litmus->active = add_thread_var(system, "active", &bool_domain);
@@ -176,12 +178,13 @@ static const Expr *may_issue(Client *client, Access access, Operation operation)
 
 static const Stmt *issue(Client *client, Access access, Operation operation) {
   const LitmusClient *const litmus = client->context;
-  const Stmt *const in_program =
-      SEQUENCE(st_when(in_lockstep(litmus->system, access.cache),
-                       st_set(flag_of(litmus->active, access), false)),
-               st_when(ex_bool(litmus->shape.is_paced), st_set(ex_var(litmus->spent, NULL), 0)),
-               st_when(ex_and(ex_bool(access.address), is_joining(litmus, access)),
-                       REMARK("only to order the final reads after {0}'s stores", access.cache)));
+  const Stmt *const in_program = SEQUENCE(
+      st_when(in_lockstep(litmus->system, access.cache),
+              st_set(flag_of(litmus->active, access), false)),
+      st_when(litmus->shape.is_paced ? ex_var(litmus->inputs[INPUT_RENEWS], NULL) : ex_bool(false),
+              st_set(ex_var(litmus->spent, NULL), 0)),
+      st_when(ex_and(ex_bool(access.address), is_joining(litmus, access)),
+              REMARK("only to order the final reads after {0}'s stores", access.cache)));
   if (operation != OP_LOAD) return in_program;
   const Expr *const put_off = flag_of(litmus->warming, access);
   return st_if(ex_and(ex_not(put_off), comes_next(litmus, access, operation)), in_program,

@@ -13,8 +13,9 @@ typedef struct {
   int disturbances; /* The most in one execution, or ANY_DISTURBANCES. */
   bool atomic;      /* No operation or disturbance starts while work is outstanding. */
   bool warm_any;    /* Caches also warm lines that none of their threads will access. */
-  /* In a shape that is paced: a thread waits while another is this many rows behind. 0: never. */
-  int lead;
+  /* The rest is only for a shape that is paced. */
+  int lead;    /* A thread waits while another is this many rows behind. 0: never. */
+  bool renews; /* Disturbances are counted anew at each operation. */
 } LitmusBounds;
 
 /* Tables by cache and thread; all but the last few also by node. */
@@ -31,7 +32,8 @@ typedef enum {
   INPUT_INITIAL, /* By address. */
   INPUT_BUDGET,
   INPUT_ATOMIC,
-  INPUT_LEAD, /* Only in a shape that is paced. */
+  INPUT_LEAD, /* Only in a shape that is paced, like the next. */
+  INPUT_RENEWS,
   INPUT_COUNT,
 } LitmusInput;
 

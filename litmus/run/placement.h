@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
   Size size;
   int values, nodes, barriers;
-  bool is_paced; /* It obeys LitmusBounds.lead, and counts disturbances anew at each operation. */
+  bool is_paced; /* See LitmusBounds. */
 } LitmusShape;
 
 typedef struct {

@@ -73,6 +73,7 @@ void load_program(LitmusClient *litmus, const Placement *placement, LitmusBounds
   tables.of[INPUT_BUDGET][0] = bounds.disturbances;
   tables.of[INPUT_ATOMIC][0] = bounds.atomic;
   if (shape->is_paced) tables.of[INPUT_LEAD][0] = bounds.lead ? bounds.lead - 1 : LAST_ROW;
+  if (shape->is_paced) tables.of[INPUT_RENEWS][0] = bounds.renews;
   name_parts(litmus, program);
 }
 

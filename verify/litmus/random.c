@@ -1,6 +1,6 @@
-/* A program is too large to search, so it gets random runs. In most of them no thread gets far
-   ahead of the order of the table's rows, in which the program was made to show a fault. What is
-   left to chance is then the protocol's own work, and the disturbances. */
+/* A drawn program is too large to search whole. So no thread gets far ahead of the order of the
+   table's rows, in which the program was made to show a fault. That leaves the protocol's own
+   choices, which are searched, and the disturbances, which are mostly left to random runs. */
 #include "verify/litmus/random.h"
 
 #include "base/process.h"
@@ -14,21 +14,22 @@ enum {
   MOST_REFERENCE_STATES = 4000,
   VALUES = MOST_DRAWN_VALUES + 2,
   NODES = 256,
+  MOST_UNDISTURBED_STATES = 120, /* With more, no search with a disturbance is tried. */
   SHRINKING_FACTOR = 4, /* So many times the steps decide whether a smaller program fails. */
   MOST_STATES = 300000, /* Of a search for a shorter trace. */
 };
 
 typedef struct {
   LitmusBounds bounds;
-  bool is_sampled;
-  uint64_t budget; /* In states or steps, for each step of the program. */
+  uint64_t budget; /* In states or steps. */
 } Pass;
 
-static const Pass passes[] = {{{.lead = 1, .disturbances = 0}, false, 150},
-                              {{.lead = 1, .disturbances = 1}, true, 40},
-                              {{.lead = 1, .disturbances = 3}, true, 15},
-                              {{.lead = 3, .disturbances = 1}, true, 25},
-                              {{.lead = 0, .disturbances = 1}, true, 10}};
+/* Those whose disturbances renew are random runs. A budget is for each instruction. */
+static const Pass passes[] = {{{.lead = 1, .disturbances = 0}, 120},
+                              {{.lead = 1, .disturbances = 1}, 300},
+                              {{.lead = 1, .disturbances = 1, .renews = true}, 35},
+                              {{.lead = 1, .disturbances = 3, .renews = true}, 15},
+                              {{.lead = 3, .disturbances = 1, .renews = true}, 30}};
 
 typedef struct {
   LitmusRunner *runner;
@@ -60,7 +61,7 @@ static int or_else(int given, int drawn) { return given ? given : drawn; }
 static Venue draw_venue(LitmusSubject *subject, uint64_t system) {
   const Protocol *const protocol = subject->protocol;
   Seats *const seats = &subject->seats;
-  Dice dice = {~system};
+  Dice dice = dice_for(~system);
   Venue venue = {.protocol = protocol};
   const bool is_long = system % 3 == 1;
   const int threads = is_long ? between(&dice, 1, 2) : one_in(&dice, 4) ? 3 : 2;
@@ -94,6 +95,8 @@ static Venue draw_venue(LitmusSubject *subject, uint64_t system) {
 
 /* NULL if the protocol cannot run it, or the model does not judge it within a few states. */
 static const Trial *trial_of(const Attempt *attempt, const Sketch *sketch) {
+  /* The models link a location, but a protocol may link its whole line. */
+  if (attempt->subject.seats.words > 1 && strays_from_link(sketch)) return NULL;
   const char *const text = sketch_text(sketch, attempt->name), *error = NULL;
   Diagnostics diagnostics = {0};
   const LitmusTest *const test =
@@ -116,9 +119,9 @@ static LitmusResult run_pass(Attempt *attempt, const Trial *trial, Pass pass) {
   LitmusRunner *const runner = attempt->runner;
   LitmusRunner bounded = *runner;
   bounded.bounds = pass.bounds;
-  if (pass.is_sampled)
+  if (pass.bounds.renews)
     bounded.sampling = (Sampling){.seed = attempt->number + attempt->states, .steps = pass.budget};
-  bounded.state_limit = pass.is_sampled ? 0 : pass.budget;
+  bounded.state_limit = pass.bounds.renews ? 0 : pass.budget;
   bounded.effort = 0;
   /* No system runs long enough to repay a compile. */
   if (bounded.settings.tier == TIER_AUTOMATIC) bounded.settings.tier = TIER_JIT;
@@ -133,12 +136,14 @@ static LitmusResult run_pass(Attempt *attempt, const Trial *trial, Pass pass) {
 /* The first pass that is violated or stopped, or else one in which a run ends, if any does. */
 static LitmusResult sample(Attempt *attempt, const Trial *trial, uint64_t factor) {
   LitmusResult kept = {0};
-  uint64_t length = 0;
+  uint64_t length = 0, states = 0;
   EACH (i, trial->test->thread_count) length += (uint64_t)trial->test->threads[i].code.count;
   EACH (i, COUNT_OF(passes)) {
     Pass pass = passes[i];
     pass.budget *= length * factor;
+    if (!pass.bounds.renews && states > MOST_UNDISTURBED_STATES * factor) continue;
     const LitmusResult result = run_pass(attempt, trial, pass);
+    states = result.states;
     if (result.verdict == VERDICT_VIOLATED || stop_cause()) return result;
     if (kept.verdict != VERDICT_HOLDS) kept = result;
   }
@@ -211,8 +216,7 @@ static void search_again(Attempt *attempt, LitmusResult *failure) {
   for (int i = is_endless(failure) ? 2 * MOST_TRIED : 0; i <= 2 * MOST_TRIED; i++) {
     const LitmusBounds bounds = {.disturbances = i < 2 * MOST_TRIED ? i / 2 : ANY_DISTURBANCES,
                                  .lead = i % 2};
-    const LitmusResult result =
-        run_pass(attempt, failure->trial, (Pass){bounds, false, MOST_STATES});
+    const LitmusResult result = run_pass(attempt, failure->trial, (Pass){bounds, MOST_STATES});
     if (result.verdict != VERDICT_VIOLATED && !is_endless(failure)) continue;
     *failure = result;
     return;
@@ -234,7 +238,7 @@ LitmusResult run_random_program(LitmusRunner *runner, uint64_t number) {
   Venue venue = draw_venue(subject, number / PROGRAMS_A_SYSTEM);
   venue.model = subject->model;
   venue.judges_by_kind = subject->judges_by_kind;
-  Dice dice = {number};
+  Dice dice = dice_for(number);
   EACH (draw, subject->model && venue.caches.count ? MOST_DRAWS : 0) {
     const Sketch sketch = draw_program(&venue, &dice);
     const Trial *const trial = trial_of(&attempt, &sketch);

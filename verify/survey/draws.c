@@ -1,7 +1,8 @@
 #include "verify/survey/draws.h"
 
+#include "base/dice.h"
+
 #include <math.h>
-#include <stdlib.h>
 
 enum { STEPS = 200000, PROGRAMS = 64, MOST_REDRAWS = 100 };
 /* Of caches, threads and addresses multiplied. A larger system is slow to make and to run, and few
@@ -9,22 +10,6 @@ enum { STEPS = 200000, PROGRAMS = 64, MOST_REDRAWS = 100 };
 enum { FIRST_VOLUME = 64, DRAWS_A_VOLUME = 32, SMALL_VOLUME = 8 };
 /* Each guard asks whether its step would need a way. */
 enum { WAYS_SLOWNESS = 4 };
-
-typedef struct {
-  unsigned short state[3];
-} Dice;
-
-static Dice dice_for(uint64_t seed, int draw) {
-  const uint64_t mixed = (seed + (uint64_t)draw) * UINT64_C(0x9e3779b97f4a7c15);
-  return (Dice){{(unsigned short)(mixed >> 16), (unsigned short)(mixed >> 32),
-                 (unsigned short)(mixed >> 48)}};
-}
-
-static int between(Dice *dice, int least, int most) {
-  return least + (int)(erand48(dice->state) * ((double)most - least + 1));
-}
-
-static bool one_in(Dice *dice, int chances) { return between(dice, 1, chances) == 1; }
 
 static int within(const Dimension *dimension, int value) {
   return value < dimension->least  ? dimension->least
@@ -228,7 +213,7 @@ Probe draw_runs(Draws *draws, Point pinned) {
   const int draw = draws->runs++, counts = count_dimensions(dimensions);
   const int rounds = 1 + (index_of(&draws->properties, "ordering") >= 0);
   const int large = !pinned && draw < rounds * counts ? draw % counts : -1;
-  Dice dice = dice_for(draws->seed, draw);
+  Dice dice = dice_for(draws->seed + (uint64_t)draw);
   const Point floor = pinned || large >= 0 || draw % 2 ? NULL : steer(draws, &dice);
   const Point point = pinned ? pinned : fitting_point(draws, &dice, large, floor);
   const int turn = large >= 0 ? draw / counts : pinned ? draw : draw / 2 + draw % 2;
@@ -246,7 +231,7 @@ static Point point_for_programs(const Draws *draws, int draw) {
   if (draw % 2 == 0 || !others) return standard_point(dimensions);
   const int position = dimensions->list.count - 1 - draw / 2 % others;
   const Dimension *const dimension = &dimensions->list.items[position];
-  Dice dice = dice_for(draws->seed, draw);
+  Dice dice = dice_for(draws->seed + (uint64_t)draw);
   const int value = draw / 2 >= others                        ? other_value(&dice, dimension)
                     : dimension->least != dimension->standard ? dimension->least
                                                               : dimension->least + 1;
