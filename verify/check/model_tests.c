@@ -243,14 +243,16 @@ ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
 static Seats seats_for_programs(const Job *job) {
   const Protocol *const protocol = job->protocol;
   bool *const pinned = NEW_ARRAY(bool, protocol->parameters.count);
-  Seats seats = {.parameters = job->size.parameters,
+  int *const values = NEW_ARRAY(int, protocol->parameters.count);
+  Seats seats = {.parameters = values,
                  .pinned = pinned,
                  .words = job->size.words,
                  .addresses = job->is_thorough ? job->most_addresses : job->size.addresses};
   EACH (i, protocol->parameters.count) {
     const Parameter *const parameter = protocol->parameters.items[i];
     const bool counts = counts_caches(protocol, parameter) || counts_threads(protocol, parameter);
-    pinned[i] = counts ? !job->is_thorough : seats.parameters[i] != parameter->standard;
+    values[i] = counts && job->is_thorough ? parameter->standard : job->size.parameters[i];
+    pinned[i] = counts ? !job->is_thorough : values[i] != parameter->standard;
   }
   if (job->is_thorough || has_instances(protocol)) return seats;
   seats.caches = size_caches(protocol, &job->size);
