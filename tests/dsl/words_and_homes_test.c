@@ -52,10 +52,10 @@ START_TEST(false_sharing_shows_only_with_two_words) {
        "  ON(I, Store) { value stored = NO_VALUE; perform(stored); memory = " declaration          \
        "; } }\n"
 
-START_TEST(the_bare_command_only_warns_a_file_that_knows_no_words) {
+START_TEST(words_are_only_a_finding_for_a_file_that_knows_none) {
   const ProcessResult unaware = check_text(FORGETFUL("stored"), "--quiet");
   ASSERT_STATUS(unaware, EXIT_HOLDS);
-  ASSERT_CONTAINS(unaware.output, "Warning: with two words in a line, data-value is violated");
+  ASSERT_CONTAINS(unaware.output, "; finding: data-value fails with 2 words a line");
   const ProcessResult aware = check_text(FORGETFUL("merge(memory, stored, all_words)"), "--quiet");
   ASSERT_STATUS(aware, EXIT_VIOLATED);
   ASSERT_CONTAINS(aware.output, "--words 2");
@@ -210,7 +210,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, a_protocol_holds_with_two_words_in_a_line, 0,
                       COUNT_OF(with_two_words));
   tcase_add_loop_test(tests, false_sharing_shows_only_with_two_words, 0, COUNT_OF(false_sharing));
-  tcase_add_test(tests, the_bare_command_only_warns_a_file_that_knows_no_words);
+  tcase_add_test(tests, words_are_only_a_finding_for_a_file_that_knows_none);
   tcase_add_test(tests, with_one_word_the_masks_cost_no_state);
   tcase_add_loop_test(tests, a_construct_means_what_the_manual_says, 0, COUNT_OF(outcomes));
   tcase_add_loop_test(tests, a_younger_name_gives_way_to_the_users, 0, COUNT_OF(own_names));

@@ -34,6 +34,8 @@ static const struct {
 } pitfalls[] = {
     {"gpu-coherent-stalled-inv", "stalls Inv", "(AWAITING(I, Data), Inv)"},
     {"lrcc-stalled-writeback", "l2 stalls WriteBack", "(AWAITING(O, Data), WriteBack)"},
+    {"lrcc-full-l2", "l2 cannot take WriteBack", "no free way"},
+    {"rcc-multi-gpu-full-l1", "(ANY, FenceSys)", "no free way"},
     {"rcc-o-stalled-recall", "stalls ReqWriteBack", "(AWAITING(I, Ack), ReqWriteBack)"},
     {"msi-primer-one-network", "is queued behind Fwd", "'s shared buffer"},
     {"tc-weak-no-ack", " no WriteAck", "(S, WriteV)"},
@@ -70,7 +72,8 @@ START_TEST(the_opening_points_to_the_fault) {
   const char *const name = pitfalls[_i].name, *const culprit = pitfalls[_i].culprit;
   const json_t *const trace = trace_of(name, pitfall_failure(name));
   const char *const cause = joined(trace, "cause");
-  ck_assert_int_ge(json_count(trace, "cause"), 2);
+  const bool is_one_wait = json_count(trace, "wait_chain") == 1;
+  ck_assert_int_ge(json_count(trace, "cause"), is_one_wait ? 1 : 2);
   ck_assert_int_le(json_count(trace, "cause"), 3);
   ASSERT_CONTAINS(cause, pitfalls[_i].deed);
   /* A cell or function must be the pitfall's own. */

@@ -8,19 +8,9 @@ static ProcessResult replay_without(const char *path, const char *key) {
   return PROTOCHECK("replay", scratch_file("changed.json", json_as_text(file)));
 }
 
-/* It deadlocks with three caches, once Copy, which moves only a value, has nothing left to do. */
-static const char copying[] =
-    "CLAIMS(data_value, deadlock); OPERATIONS(Load | Store); CACHE(l1, I); HOME(home, Idle);\n"
-    "PER_LINE(home, block, value data;); MESSAGES(Get, Done); AUTOMATIC(Copy);\n"
-    "CONTROLLER(l1) { ON(I, Load | Store) { send(home, Get); AWAIT(Done); } }\n"
-    "CONTROLLER(home) {\n"
-    "  ON(Idle, Get) { perform_for(sender, memory); if (caches < 3) send(sender, Done); }\n"
-    "  ON(Idle, Copy) { block.data = memory; }\n"
-    "}\n";
-
+/* Its protocol deadlocks once a step that moves only a value has nothing left to do. */
 START_TEST(a_deadlock_keeps_the_monitor_that_it_was_found_beside) {
-  const char *const trace = scratch_path("trace.json");
-  ASSERT_STATUS(PROTOCHECK(scratch_file("copying.c", copying), "--trace", trace), EXIT_VIOLATED);
+  const char *const trace = "tests/saved/beside-monitor.json";
   ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
   ASSERT_STATUS(replay_without(trace, "searched_for"), EXIT_VIOLATED);
 }
