@@ -72,7 +72,7 @@ START_TEST(the_opening_points_to_the_fault) {
   const char *const name = pitfalls[_i].name, *const culprit = pitfalls[_i].culprit;
   const json_t *const trace = trace_of(name, pitfall_failure(name));
   const char *const cause = joined(trace, "cause");
-  const bool is_one_wait = json_count(trace, "wait_chain") == 1;
+  const bool is_one_wait = json_array_size(json_object_get(trace, "wait_chain")) == 1;
   ck_assert_int_ge(json_count(trace, "cause"), is_one_wait ? 1 : 2);
   ck_assert_int_le(json_count(trace, "cause"), 3);
   ASSERT_CONTAINS(cause, pitfalls[_i].deed);
