@@ -47,6 +47,35 @@ static bool may_stand_for(const Variation *variation, int position, const Move *
                                          : equal(rule->event, original->event));
 }
 
+/* The next instance of the rule with the cache and address of `model`, which a large system has too
+   many others to try. The last parameter counts fastest. */
+static bool next_instance(Move *move, const Move *model, bool is_first) {
+  const Rule *const rule = move->rule;
+  for (int i = rule->parameter_count - 1; i >= 0; i--) {
+    const Bound *const parameter = rule->parameters[i];
+    const bool is_pinned = parameter == rule->cache || parameter == rule->address;
+    if (!is_first && !is_pinned && ++move->arguments[i] < parameter->domain->size) return true;
+    move->arguments[i] = is_pinned ? argument_for(model, parameter) : 0;
+    if (move->arguments[i] < 0) return false;
+  }
+  return is_first;
+}
+
+static bool next_stand_in(Variation *variation, const int *state, int position, Move *move) {
+  const Model *const model = variation->interpreter->model;
+  bool is_first = !move->rule;
+  if (is_first) move->rule = model->rules.items;
+  while (move->rule < model->rules.items + model->rules.count) {
+    is_first = !next_instance(move, &variation->pattern->items[position], is_first);
+    if (is_first)
+      move->rule++;
+    else if (may_stand_for(variation, position, move) &&
+             interpreter_enabled(variation->interpreter, state, move->rule, move->arguments))
+      return true;
+  }
+  return false;
+}
+
 static bool state_fails(Variation *variation, const int *state) {
   Interpreter *const interpreter = variation->interpreter;
   const Model *const model = interpreter->model;
@@ -64,8 +93,8 @@ static bool state_fails(Variation *variation, const int *state) {
 static bool fails_from(Variation *variation, const int *state, int position) {
   Interpreter *const interpreter = variation->interpreter;
   if (position == variation->pattern->count) return state_fails(variation, state);
-  for (Move move = {0}; variation->budget > 0 && next_move(interpreter, state, &move);) {
-    if (!may_stand_for(variation, position, &move)) continue;
+  for (Move move = {0};
+       variation->budget > 0 && next_stand_in(variation, state, position, &move);) {
     variation->budget--;
     variation->moves[position] = move;
     int *const next = interpreter_copy(interpreter, state);
