@@ -107,6 +107,13 @@ const uint64_t *local_bits(const Layout *layout) {
   return any ? block.bits : NULL;
 }
 
+/* What does not depend on the member, such as `quiescent`, is evaluated only once. */
+static const Expr *for_every(const Bound *member, const Expr *condition) {
+  if (condition->kind == EXPR_OR && !expr_mentions(condition->operands[0], member))
+    return ex_or(condition->operands[0], for_every(member, condition->operands[1]));
+  return ex_forall(member, condition);
+}
+
 FlagTests state_tests(const Model *model) {
   FlagTests tests = {0};
   PUSH(tests, (FlagTest){model->marked, FLAG_MARKED});
@@ -114,7 +121,7 @@ FlagTests state_tests(const Model *model) {
   EACH (i, model->invariants.count) {
     const Invariant *const invariant = &model->invariants.items[i];
     const Expr *const holds = invariant->parameter
-                                  ? ex_forall(invariant->parameter, invariant->condition)
+                                  ? for_every(invariant->parameter, invariant->condition)
                                   : invariant->condition;
     PUSH(tests, (FlagTest){ex_not(holds), 1U << invariant->check->property});
   }

@@ -164,8 +164,9 @@ Code translate_loop(Translator *translator, const Bound *bound, LoopBody *body, 
   const Operand outer = translator->bounds[bound->id];
   const Code after = next;
   int left = bound->domain->size;
-  while (left == 1 || (!translator->rolled && left > 1 && left <= MOST_UNROLLED_VALUES &&
-                       translator->instructions < MOST_UNROLLED_INSTRUCTIONS)) {
+  while (left == 1 ||
+         (!translator->rolled && left > 1 && left <= MOST_UNROLLED_VALUES &&
+          translator->instructions - translator->excused < MOST_UNROLLED_INSTRUCTIONS)) {
     next_number(translator); /* A round that comes to nothing has taken time too. */
     translator->bounds[bound->id] = constant_operand(--left);
     next = body(translator, context, next);

@@ -117,6 +117,7 @@ static Program *translate_steps(const Layout *layout, const Trees *trees, int ac
   translator.failed = note_failure;
   translator.enabled = list_step;
   routines[INVOLUNTARY] = translate_tree(&translator, &trees->involuntary);
+  translator.excused = translator.instructions;
   routines[FLAGS_OF_STATE] = translate_flags(&translator, tests_of_every_state(model));
   EACH (actor, actors)
     routines[FIRST_ACTOR + actor] =

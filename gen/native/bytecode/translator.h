@@ -18,6 +18,7 @@ typedef struct Translator {
   uint32_t *temporaries; /* For each variable: its first word in the present step, or 0. */
   uint32_t free_word, memory_words;
   int instructions;
+  int excused; /* So many of them do not count against the limit on unrolling. */
   bool rolled;
   bool bypasses;     /* For large systems, in which most loops find nothing. */
   Operand signature; /* With a mask: the register for add_to_signature. */
