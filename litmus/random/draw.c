@@ -255,7 +255,7 @@ static void draw_relay(Drawing *draw) {
     use_data(draw, thread, data, data + between(dice, 0, 2), manner);
     use_data(draw, next, data, data, manner);
     hand_over(draw, thread, next, flag, manner);
-    const bool keeps_some = one_in(dice, 3);
+    const bool keeps_some = !one_in(dice, 3);
     EACH (i, data)
       if (draw->owners[i] == thread && !(keeps_some && one_in(dice, 3))) draw->owners[i] = next;
     thread = next;

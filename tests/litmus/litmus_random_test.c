@@ -38,7 +38,7 @@ START_TEST(a_failing_program_is_made_small_and_shown_again) {
   ASSERT_CONTAINS(again.output, text);
   ASSERT_STATUS(PROTOCHECK("replay", trace), EXIT_HOLDS);
   ASSERT_STATUS(
-      PROTOCHECK("litmus", path, scratch_file("saved.litmus", text), "--disturbances", "0"),
+      PROTOCHECK("litmus", path, scratch_file("saved.litmus", text), "--effort", "400000"),
       EXIT_VIOLATED);
 }
 
