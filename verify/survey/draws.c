@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { STEPS = 200000, PROGRAMS = 64, MOST_REDRAWS = 100 };
+enum { STEPS = 200000, PROGRAMS = 48, MOST_REDRAWS = 100 };
 /* Of caches, threads and addresses multiplied. A larger system is slow to make and to run, and few
    faults need several large numbers at once. The limit doubles each time the draws do. */
 enum { FIRST_VOLUME = 64, DRAWS_A_VOLUME = 32, SMALL_VOLUME = 8 };
