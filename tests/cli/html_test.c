@@ -38,7 +38,8 @@ END_TEST
 START_TEST(the_page_has_each_step_and_needs_no_other_file) {
   const char *const html = trace_of(racing, "page.html");
   ck_assert_int_eq(occurrences(html, "<section class='panel'"), 5);
-  ASSERT_CONTAINS(html, "hidden>awaits First</span><span data-since='3' hidden>awaits Second</span>");
+  ASSERT_CONTAINS(html,
+                  "hidden>awaits First</span><span data-since='3' hidden>awaits Second</span>");
   ASSERT_CONTAINS(html, "data-sent='2' data-taken='3' data-stalls=''");
   ASSERT_CONTAINS(html, "data-sent='2' data-taken='4' data-stalls='2 3'");
   ASSERT_CONTAINS(html, "  send(sender, Spare);</span>");

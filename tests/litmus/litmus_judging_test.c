@@ -105,7 +105,7 @@ static const struct {
      "if (state == Ex && pts <= b.rts) { send(requester, Rep, .data = memory, .wts = b.wts, .rts = "
      "b.rts); return; }\nrecall(); b.rts =",
      EXIT_HOLDS},
-    {"memory = m.data; ", "", EXIT_VIOLATED},
+    {"memory = m.data;", "", EXIT_VIOLATED},
 };
 
 static ProcessResult final_value_of(const char *protocol) {

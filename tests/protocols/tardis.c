@@ -16,29 +16,52 @@ PER_LINE(tm, b, COUNTER(top) wts; COUNTER(top) rts; cache owner;);
 MESSAGES(ShReq, ExReq, Rep, Flush, FlushRep);
 ORDERED(down, 2 * addrs, Rep | Flush);
 PER_MESSAGE(m, value data; COUNTER(top) wts; COUNTER(top) rts; COUNTER(top) pts;);
-static void fill(void) { AWAIT(Rep) { l.data = m.data; l.wts = m.wts; l.rts = m.rts; } }
+static void fill(void) {
+  AWAIT(Rep) {
+    l.data = m.data;
+    l.wts = m.wts;
+    l.rts = m.rts;
+  }
+}
 CONTROLLER(l1) {
   ON(ANY, Load) {
-    if (state == I || (state == S && core.pts > l.rts)) { send(tm, ShReq, .pts = core.pts); fill(); next(S); }
+    if (state == I || (state == S && core.pts > l.rts)) {
+      send(tm, ShReq, .pts = core.pts);
+      fill();
+      next(S);
+    }
     core.pts = max(core.pts, l.wts);
     if (state == M) l.rts = max(l.rts, core.pts);
     perform(l.data);
   }
   ON(ANY, Store) {
-    if (state != M) { send(tm, ExReq); fill(); next(M); }
+    if (state != M) {
+      send(tm, ExReq);
+      fill();
+      next(M);
+    }
     core.pts = max(core.pts, bug == 1 ? l.wts : l.rts + 1);
-    l.wts = core.pts; l.rts = core.pts;
+    l.wts = core.pts;
+    l.rts = core.pts;
     perform(l.data);
   }
   ON(S, Evict) { next(I); }
   ON(M, Evict) { stall(); }
-  ON(M, Flush) { send(tm, FlushRep, .data = l.data, .wts = l.wts, .rts = l.rts); next(S); }
+  ON(M, Flush) {
+    send(tm, FlushRep, .data = l.data, .wts = l.wts, .rts = l.rts);
+    next(S);
+  }
 }
 static void recall(void) {
   if (state == Sh) return;
   send(b.owner, Flush);
-  AWAIT(FlushRep) { memory = m.data; b.wts = m.wts; b.rts = m.rts; }
-  b.owner = nobody; next(Sh);
+  AWAIT(FlushRep) {
+    memory = m.data;
+    b.wts = m.wts;
+    b.rts = m.rts;
+  }
+  b.owner = nobody;
+  next(Sh);
 }
 CONTROLLER(tm) {
   ON(ANY, ShReq) {
@@ -47,5 +70,10 @@ CONTROLLER(tm) {
     b.rts = max(b.rts, max(b.wts, pts) + 1);
     send(requester, Rep, .data = memory, .wts = b.wts, .rts = b.rts);
   }
-  ON(ANY, ExReq) { recall(); send(requester, Rep, .data = memory, .wts = b.wts, .rts = b.rts); b.owner = requester; next(Ex); }
+  ON(ANY, ExReq) {
+    recall();
+    send(requester, Rep, .data = memory, .wts = b.wts, .rts = b.rts);
+    b.owner = requester;
+    next(Ex);
+  }
 }

@@ -65,21 +65,38 @@ START_TEST(a_count_cut_short_says_so) {
 }
 END_TEST
 
-/* Some cells are there for several words, or for an L2 that keeps dirty lines. */
-static const char *size_that_covers(const char *name) {
-  if (equal(name, "lrcc")) return "--addrs 1 --words 2";
-  return equal(name, "rcc-multi-gpu") ? "--caches 1 --gpus 1 --dirty-l2 1" : "--addrs 1";
+/* Some cells are there for several words, an L2 that keeps dirty lines, or a full L1. */
+static Strings sizes_that_cover(const char *name) {
+  Strings sizes = {0};
+  if (equal(name, "rcc-multi-gpu")) {
+    PUSH(sizes, "--caches 1 --gpus 1 --dirty-l2 1");
+    PUSH(sizes, "--caches 1 --gpus 1 --ways 1");
+  } else {
+    PUSH(sizes, equal(name, "lrcc") ? "--addrs 1 --words 2" : "--addrs 1");
+  }
+  return sizes;
 }
 
 START_TEST(every_bundled_cell_fires) {
   const Strings names = bundled_names(false);
-  EACH (i, names.count) {
-    const char *const name = names.items[i];
-    const ProcessResult run = run_line(
-        format("%s %s --property protocol --coverage --json", name, size_that_covers(name)));
-    const json_t *const coverage = json_field(output_json(run), "coverage");
-    ck_assert_msg(json_flag(coverage, "complete") && !json_whole(coverage, "unfired_cells"),
-                  "a cell of %s never fires", name);
+  EACH_ITEM (const char *, name, names) {
+    const Strings sizes = sizes_that_cover(name);
+    const json_t *coverages[2] = {0};
+    EACH (i, sizes.count) {
+      const char *const size = sizes.items[i];
+      coverages[i] = json_field(
+          output_json(run_line(format("%s %s --property protocol --coverage --json", name, size))),
+          "coverage");
+      ck_assert(json_flag(coverages[i], "complete"));
+    }
+    EACH (k, json_count(coverages[0], "cells")) {
+      bool is_covered = false;
+      EACH (i, sizes.count) {
+        const json_t *const cell = json_item(coverages[i], "cells", k);
+        is_covered |= json_whole(cell, "fired") > 0 || json_flag(cell, "only_stalls");
+      }
+      ck_assert_msg(is_covered, "a cell of %s never fires", name);
+    }
   }
 }
 END_TEST
