@@ -100,11 +100,15 @@ static void make_first_model(void *context) {
 
 static SearchResult search_within(Search search, uint64_t budget, const SearchSettings *settings,
                                   double *work) {
-  enum { STATES_TO_SET_UP = 1000 };
+  enum { STATES_TO_SET_UP = 1000, FEWEST_STATES = 50 };
   PricedSearch priced = {.search = search};
   run_stoppable(make_first_model, &priced);
   const double cost = priced.first ? state_cost(priced.first->plain) : 1;
   search.state_limit = 1 + (uint64_t)((double)budget / cost);
+  /* A search looks at its limit between states, and here one alone could take minutes. */
+  if (cost > 1 && search.state_limit < FEWEST_STATES)
+    return (SearchResult){
+        .outcome = SEARCH_INCOMPLETE, .met_state_limit = true, .capacity = search.capacity};
   search.model = priced_model;
   search.context = &priced;
   const SearchResult result = run_search(&search, settings);
