@@ -145,6 +145,7 @@ static void add_single_owner(const System *system) {
 
 static void finish(Client *client) {
   const FreeClient *const free = client->context;
+  free->system->model->watched_address = free->plan.watched;
   if (checks(free, "single-owner")) add_single_owner(free->system);
   if (monitor_of(free) && monitor_of(free)->finish) monitor_of(free)->finish(free);
 }

@@ -94,7 +94,8 @@ Features features_of(Lens *lens, Step step) {
     }
     lens->hashes[count++] = mix(mix(rule, tally), 0);
   }
-  /* The first address is as a rule the one that a monitor watches. */
-  lens->hashes[count++] = mix(mix(rule, !field_of(step, fields->address)), step_signature(stepper));
+  const bool is_watched =
+      field_of(step, fields->address) == stepper->layout->model->watched_address;
+  lens->hashes[count++] = mix(mix(rule, is_watched), step_signature(stepper));
   return (Features){.hashes = lens->hashes, .views = views, .count = count};
 }

@@ -41,13 +41,14 @@ static void draw_focus(Random *random, uint32_t *weights, int count) {
   }
 }
 
-/* A monitor as a rule watches the first address, and a fault elsewhere goes unseen. */
-static void draw_addresses(Random *random, uint32_t *weights, int count) {
+/* A monitor watches one address, and a fault elsewhere goes unseen. */
+static void draw_addresses(Random *random, uint32_t *weights, const Model *model) {
+  const int count = model->addresses->size;
   draw_focus(random, weights, count);
   if (one_in(random, 4)) return;
   if (one_in(random, 3))
     EACH (i, count) weights[i] = 1;
-  weights[0] = USUAL;
+  weights[model->watched_address] = USUAL;
 }
 
 static void draw_slow(Random *random, uint32_t *weights, int count, int times) {
@@ -78,7 +79,7 @@ void draw_odds(Swarm *swarm, bool all) {
   const int actors = swarm->stepper->actors, addresses = model->addresses->size;
   if (all || !one_in(random, 4)) draw_rules(swarm);
   if (all || one_in(random, 2)) draw_focus(random, swarm->caches[true], actors);
-  if (all || one_in(random, 2)) draw_addresses(random, swarm->addresses[true], addresses);
+  if (all || one_in(random, 2)) draw_addresses(random, swarm->addresses[true], model);
   if (all || one_in(random, 2)) {
     draw_slow(random, swarm->caches[false], model->caches->size, 3);
     draw_slow(random, swarm->addresses[false], addresses, 6);

@@ -1,7 +1,9 @@
 /* The branches of a protocol's code: each cell, and each arm of an if, written or not. A model may
    count how often they run, and each says which sizes its conditions look at:
 
-     if (size(sharers) < 3) sharers |= sender;     the missing else counts caches, up to 3 */
+     if (size(sharers) < 3) sharers |= sender;     the missing else counts caches, up to 3
+
+   A number that small may be a limit wherever it stands, so each is also listed as a threshold. */
 #include "gen/lower/lowering.h"
 
 /* Adds what an expression counts, through the functions that it calls. */
@@ -23,7 +25,8 @@ static void add_counted(BranchInfo *branch, const Node *node) {
   if (capacity || (variable && variable->type == TYPE_NUMBER && !variable->is_timer))
     branch->counted |= COUNTS_CACHES | COUNTS_THREADS | COUNTS_ADDRESSES;
   if (capacity) add_counted(branch, capacity);
-  if (variable && variable->is_timer && variable->most) add_counted(branch, variable->most);
+  if (variable && variable->most && (variable->is_timer || variable->most->number <= MAX_CACHES))
+    add_counted(branch, variable->most);
   if (symbol && symbol->function) add_counted(branch, symbol->function->body);
   EACH (i, node->children.count) add_counted(branch, child(node, i));
 }
@@ -47,13 +50,33 @@ static void add_branch(const Walk *walk, BranchInfo branch, const Node *code) {
   PUSH(walk->description->branches, branch);
 }
 
+static void add_threshold(Description *description, BranchInfo own) {
+  if (own.threshold < 2 || own.threshold >= MAX_CACHES || !(own.counted || own.parameters.count))
+    return;
+  EACH_REF (BranchInfo *, known, description->thresholds) {
+    if (known->threshold != own.threshold) continue;
+    known->counted |= own.counted;
+    EACH_ITEM (const char *, name, own.parameters) PUSH(known->parameters, name);
+    return;
+  }
+  PUSH(description->thresholds, own);
+}
+
+/* What is counted on the way to some code, and in it. */
+static BranchInfo walk_plain(const Walk *walk, const Node *code, BranchInfo outer) {
+  BranchInfo own = {.counted = outer.counted};
+  EACH_ITEM (const char *, name, outer.parameters) PUSH(own.parameters, name);
+  add_counted(&own, code);
+  add_threshold(walk->description, own);
+  if (outer.threshold > own.threshold) own.threshold = outer.threshold;
+  return own;
+}
+
 static void walk_code(Walk *walk, const Node *node, BranchInfo outer);
 
 static void walk_arms(Walk *walk, const Node *node, BranchInfo outer) {
   const Node *const test = child(node, 0);
-  BranchInfo branch = {.counted = outer.counted, .threshold = outer.threshold};
-  EACH (i, outer.parameters.count) PUSH(branch.parameters, outer.parameters.items[i]);
-  add_counted(&branch, test);
+  BranchInfo branch = walk_plain(walk, test, outer);
   branch.place = test->span;
   EACH (otherwise, 2) {
     const Node *const arm = child(node, 1 + otherwise);
@@ -79,13 +102,15 @@ static void walk_code(Walk *walk, const Node *node, BranchInfo outer) {
   if (node->kind == NODE_IF) {
     walk_arms(walk, node, outer);
   } else if (node->kind == NODE_CALL && !node->word) {
+    EACH (i, node->children.count) walk_plain(walk, child(node, i), outer);
     walk_function(walk, node->symbol->function, outer);
   } else if (node->kind == NODE_BLOCK) {
     EACH (i, node->children.count) walk_code(walk, child(node, i), outer);
   } else if (node->kind == NODE_WHILE) {
-    walk_code(walk, child(node, 1), outer);
-  } else if (node->body) {
-    walk_code(walk, node->body, outer);
+    walk_code(walk, child(node, 1), walk_plain(walk, child(node, 0), outer));
+  } else {
+    const BranchInfo inner = walk_plain(walk, node, outer);
+    if (node->body) walk_code(walk, node->body, inner);
   }
   walk->in_switch = was_in_switch;
 }

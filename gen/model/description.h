@@ -83,6 +83,7 @@ typedef struct Description {
   LIST(EventInfo) events;
   LIST(CellInfo) cells;
   LIST(BranchInfo) branches;
+  LIST(BranchInfo) thresholds; /* Each small number in the code, with what it may count. */
   Strings carriers;
   Strings properties; /* The built-in ones, and the protocol's invariants. */
   Mask operations;    /* Those of any kind of cache. */

@@ -284,9 +284,10 @@ typedef struct {
   /* For traces: the steps that would happen but for a hindrance. Each ends at its NOTE_HELD. */
   LIST(Rule) held_back;
   LIST(Resource) resources;
-  int counter_count;  /* Above the number of every NOTE_COUNT. */
-  bool merged;        /* See gen/lower/transient_states.c. */
-  const Expr *marked; /* States that the search hands to its caller, such as a program's end. */
+  int counter_count;   /* Above the number of every NOTE_COUNT. */
+  int watched_address; /* The one whose values a monitor follows. Random runs favour it. */
+  bool merged;         /* See gen/lower/transient_states.c. */
+  const Expr *marked;  /* States that the search hands to its caller, such as a program's end. */
 
   /* For unbounded caches. */
   const Var *kind; /* Each cache's, or NULL. It starts with any value that the facts allow. */

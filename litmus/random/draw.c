@@ -265,6 +265,36 @@ static void draw_relay(Drawing *draw) {
       expect(draw, add(draw, thread, DO_LOAD, i, SCOPE_NONE), draw->latest[i]);
 }
 
+/* One thread loads or stores every location. It may store to the last again, and read it back. */
+static void flood(Drawing *draw, int thread, int data, bool writes) {
+  const bool repeats = writes && one_in(draw->dice, 3);
+  const int first = one_in(draw->dice, 2) ? 0 : between(draw->dice, 0, data - 1);
+  EACH (i, data + (repeats ? between(draw->dice, 2, 5) : 0)) {
+    const int location = (first + (i < data ? i : data - 1)) % data;
+    SketchStep *const step = add(draw, thread, writes ? DO_STORE : DO_LOAD, location, SCOPE_NONE);
+    if (writes)
+      draw->latest[location] = step->written;
+    else
+      expect(draw, step, draw->latest[location]);
+  }
+  const int last = (first + data - 1) % data;
+  if (writes && one_in(draw->dice, 2))
+    expect(draw, add(draw, thread, DO_LOAD, last, SCOPE_NONE), draw->latest[last]);
+}
+
+/* As many copies, dirty lines and buffered stores as there can be, at one handover. */
+static void draw_flood(Drawing *draw) {
+  const int data = draw->locations - 1;
+  const Manner manner = draw_manner(draw);
+  if (one_in(draw->dice, 2)) {
+    flood(draw, 1, data, false);
+    hand_over(draw, 1, 0, data, manner);
+  }
+  flood(draw, 0, data, true);
+  hand_over(draw, 0, 1, data, manner);
+  flood(draw, 1, data, false);
+}
+
 /* Several threads update one location. */
 static void draw_updates(Drawing *draw) {
   Dice *const dice = draw->dice;
@@ -316,10 +346,10 @@ static void draw_link(Drawing *draw) {
   observe_final(draw, 0);
 }
 
-typedef enum { RELAY, CYCLE, UPDATES, LINK } Plot;
+typedef enum { RELAY, FLOOD, CYCLE, UPDATES, LINK } Plot;
 
 static Plot draw_plot(const Venue *venue, Dice *dice) {
-  static const Plot plots[] = {RELAY, RELAY,   RELAY, CYCLE, CYCLE, CYCLE, CYCLE,
+  static const Plot plots[] = {RELAY, RELAY,   RELAY, FLOOD, CYCLE, CYCLE, CYCLE, CYCLE,
                                CYCLE, UPDATES, LINK,  LINK,  LINK,  LINK,  LINK};
   const Plot plot = plots[between(dice, 0, COUNT_OF(plots) - 1)];
   const Mask needed[] = {[UPDATES] = RMWS, [LINK] = BIT(OP_STORE_CONDITIONAL)};
@@ -334,8 +364,8 @@ Sketch draw_program(const Venue *venue, Dice *dice) {
   const bool apart = plot == LINK || one_in(dice, 2);
   seat_threads(&draw, threads, apart, plot == LINK || one_in(dice, 2));
   choose_scope_and_model(&draw);
-  if (draw.sketch.threads == 1 || (plot == RELAY && venue->locations == 1)) plot = CYCLE;
-  draw.locations = venue->locations - (plot != RELAY && venue->locations > 2);
+  if (draw.sketch.threads == 1 || (plot <= FLOOD && venue->locations == 1)) plot = CYCLE;
+  draw.locations = venue->locations - (plot > FLOOD && venue->locations > 2);
   draw.sketch.locations = (1U << draw.locations) - 1;
   EACH (i, draw.locations) {
     const int other = between(dice, 0, i);
@@ -344,6 +374,7 @@ Sketch draw_program(const Venue *venue, Dice *dice) {
   }
   switch (plot) {
   case RELAY: draw_relay(&draw); break;
+  case FLOOD: draw_flood(&draw); break;
   case CYCLE: draw_cycle(&draw); break;
   case UPDATES: draw_updates(&draw); break;
   case LINK: draw_link(&draw); break;

@@ -239,7 +239,7 @@ ModelTests run_model_tests(const Job *job, const SearchSettings *settings) {
   return run.tests;
 }
 
-/* The counts are left to be drawn, unless the user gave them. */
+/* The counts are left to be drawn, unless the user gave them or more addresses are wanted. */
 static Seats seats_for_programs(const Job *job) {
   const Protocol *const protocol = job->protocol;
   bool *const pinned = NEW_ARRAY(bool, protocol->parameters.count);
@@ -247,7 +247,8 @@ static Seats seats_for_programs(const Job *job) {
   Seats seats = {.parameters = values,
                  .pinned = pinned,
                  .words = job->size.words,
-                 .addresses = job->is_thorough ? job->most_addresses : job->size.addresses};
+                 .addresses = job->is_thorough && job->size.addresses <= 2 ? job->most_addresses
+                                                                           : job->size.addresses};
   EACH (i, protocol->parameters.count) {
     const Parameter *const parameter = protocol->parameters.items[i];
     const bool counts = counts_caches(protocol, parameter) || counts_threads(protocol, parameter);

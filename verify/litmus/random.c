@@ -89,7 +89,8 @@ static Venue draw_venue(LitmusSubject *subject, uint64_t system) {
   }
   const int words = or_else(seats->words, 1), locations = is_long ? 6 : 4;
   seats->addresses = or_else(seats->addresses, locations / words > 2 ? locations / words : 2);
-  venue.locations = seats->addresses * words < 8 ? seats->addresses * words : 8;
+  const int most = seats->addresses > 8 ? seats->addresses : 8;
+  venue.locations = seats->addresses * words < most ? seats->addresses * words : most;
   return venue;
 }
 

@@ -8,7 +8,8 @@
 
 enum { SEARCH_STATES = 300000 };
 /* The first runs are drawn together, and each later one knows what those before them have shown. */
-enum { RUNS = 32, RUNS_AHEAD = 12, PROGRAM_BATCHES = 6, SEED = 1 };
+enum { RUNS = 32, RUNS_AHEAD = 12, SEED = 1 };
+enum { AIMS_A_THRESHOLD = 18, MOST_AIMS = 36 };
 
 static void search_further(Survey *survey) {
   Growth growth = {.queue = &survey->queue,
@@ -23,14 +24,19 @@ static void search_further(Survey *survey) {
 static void sample(Survey *survey) {
   Draws *const draws = &survey->draws;
   const double effort = survey->job->effort;
-  if (survey->job->protocol->memory_model) {
+  const bool has_model = survey->job->protocol->memory_model != NULL;
+  if (has_model) {
     ask_for(survey, (Probe){.method = BY_TESTS, .point = standard_point(&survey->dimensions)});
-    EACH (i, PROGRAM_BATCHES * effort) ask_for(survey, draw_programs(draws, NULL));
+    EACH (i, program_batches(draws) * effort) ask_for(survey, draw_programs(draws, NULL));
   }
   EACH (i, RUNS_AHEAD) ask_for(survey, draw_runs(draws, NULL));
   for (Probe probe; take_next(survey, &probe, 0);)
     if (probe.method == BY_RUNS && draws->runs < RUNS * effort)
       ask_for(survey, draw_runs(draws, NULL));
+  const int aims = AIMS_A_THRESHOLD * draws->description->thresholds.count;
+  EACH (i, survey->ended ? 0 : (aims < MOST_AIMS ? aims : MOST_AIMS) * effort)
+    ask_for(survey, draw_aimed(draws, has_model));
+  for (Probe probe; take_next(survey, &probe, 0);) continue;
 }
 
 static void judge_memory_model(const Survey *survey) {

@@ -8,8 +8,9 @@ enum { STEPS = 200000, PROGRAMS = 48, MOST_REDRAWS = 100 };
 /* Of caches, threads and addresses multiplied. A larger system is slow to make and to run, and few
    faults need several large numbers at once. The limit doubles each time the draws do. */
 enum { FIRST_VOLUME = 64, DRAWS_A_VOLUME = 32, SMALL_VOLUME = 8 };
+enum { AIMED_SEEDS = 1000, AIMED_FACTOR = 2 };
 /* Each guard asks whether its step would need a way. */
-enum { WAYS_SLOWNESS = 4 };
+enum { WAYS_SLOWNESS = 4, MOST_ADDRESSES_FOR_WAYS = 4 };
 
 static int within(const Dimension *dimension, int value) {
   return value < dimension->least  ? dimension->least
@@ -76,7 +77,9 @@ static int small_value(Dice *dice, const Dimension *dimension, int addresses) {
   case OF_ADDRESSES: return within(dimension, between(dice, 1, 4));
   case OF_WORDS: return varies ? between(dice, 2, dimension->most) : dimension->standard;
   case OF_WAYS:
-    return varies && addresses > 1 ? between(dice, 1, addresses - 1) : dimension->standard;
+    return varies && addresses > 1 && addresses <= MOST_ADDRESSES_FOR_WAYS
+               ? between(dice, 1, addresses - 1)
+               : dimension->standard;
   default: return varies ? other_value(dice, dimension) : dimension->standard;
   }
 }
@@ -223,26 +226,92 @@ Probe draw_runs(Draws *draws, Point pinned) {
                  draws->seed + (uint64_t)draw);
 }
 
-/* Programs bring their own caches, threads and addresses. Every other batch has the standard
-   values, and the others go through the remaining dimensions. */
-static Point point_for_programs(const Draws *draws, int draw) {
-  const Dimensions *const dimensions = draws->dimensions;
-  const int others = dimensions->list.count - count_dimensions(dimensions);
-  if (draw % 2 == 0 || !others) return standard_point(dimensions);
-  const int position = dimensions->list.count - 1 - draw / 2 % others;
+typedef LIST(Point) Points;
+
+static void add_variation(const Dimensions *dimensions, int position, int value, Points *points) {
   const Dimension *const dimension = &dimensions->list.items[position];
-  Dice dice = dice_for(draws->seed + (uint64_t)draw);
-  const int value = draw / 2 >= others                        ? other_value(&dice, dimension)
-                    : dimension->least != dimension->standard ? dimension->least
-                                                              : dimension->least + 1;
-  const Point point = moved(dimensions, standard_point(dimensions), position, value);
-  return is_valid_point(dimensions, point) ? point : standard_point(dimensions);
+  Point point = moved(dimensions, standard_point(dimensions), position, value);
+  if (dimension->kind == OF_WAYS && value > 1)
+    point = moved_all(dimensions, point, OF_ADDRESSES, value + 1);
+  if (value != dimension->standard && is_valid_point(dimensions, point)) PUSH(*points, point);
+}
+
+/* Programs bring their own caches, threads and addresses, so three kinds of system have the
+   standard values. The others have few words or ways, or a parameter at an end of its range. */
+static Points points_for_programs(const Dimensions *dimensions) {
+  enum { STANDARD_BATCHES = 3, MOST_BATCHES = 16 };
+  Points points = {0};
+  EACH (i, STANDARD_BATCHES) PUSH(points, standard_point(dimensions));
+  for (int i = dimensions->list.count - 1; i >= 0 && points.count < MOST_BATCHES; i--) {
+    const Dimension *const dimension = &dimensions->list.items[i];
+    if (is_count(dimension)) continue;
+    add_variation(dimensions, i, dimension->least, &points);
+    add_variation(dimensions, i, dimension->kind == OF_PARAMETER ? dimension->most : 2, &points);
+  }
+  return points;
+}
+
+int program_batches(const Draws *draws) { return points_for_programs(draws->dimensions).count; }
+
+static Probe programs_at(Point point, uint64_t seed) {
+  return (Probe){.method = BY_PROGRAMS, .point = point, .budget = PROGRAMS, .seed = seed};
 }
 
 Probe draw_programs(Draws *draws, Point pinned) {
   const int draw = draws->programs++;
-  return (Probe){.method = BY_PROGRAMS,
-                 .point = pinned ? pinned : point_for_programs(draws, draw),
-                 .budget = PROGRAMS,
-                 .seed = draws->seed + (uint64_t)draw};
+  const Points points = points_for_programs(draws->dimensions);
+  const uint64_t seed = draws->seed + (uint64_t)draw;
+  Dice dice = dice_for(seed);
+  return programs_at(pinned                         ? pinned
+                     : draw / points.count % 2 == 0 ? points.items[draw % points.count]
+                                                    : fitting_point(draws, &dice, -1, NULL),
+                     seed);
+}
+
+/* Some of what the threshold may count is just past it, and all else is standard. Caches are the
+   dearest, and other draws try many of them. */
+static Point point_past(const Dimensions *dimensions, Dice *dice, const BranchInfo *threshold) {
+  const Point standard = standard_point(dimensions);
+  EACH (attempt, MOST_REDRAWS) {
+    Point point = standard;
+    EACH (i, dimensions->list.count) {
+      const Dimension *const dimension = &dimensions->list.items[i];
+      const bool is_left = dimension->kind == OF_CACHES ? !one_in(dice, 3) : one_in(dice, 4);
+      if (is_counted_by(threshold, dimension) && !is_left)
+        point = moved(dimensions, point, i, within(dimension, threshold->threshold + 2));
+    }
+    if (!same_point(dimensions, point, standard) && is_valid_point(dimensions, point) &&
+        volume_at(dimensions, point) <= FIRST_VOLUME + attempt * attempt)
+      return point;
+  }
+  return standard;
+}
+
+/* The last thresholds come first, since a file that includes another has its own code there. */
+Probe draw_aimed(Draws *draws, bool with_programs) {
+  const Dimensions *const dimensions = draws->dimensions;
+  const int draw = draws->aims++, count = draws->description->thresholds.count;
+  const int turn = draw / count;
+  const uint64_t seed = draws->seed + (uint64_t)draw + AIMED_SEEDS;
+  Dice dice = dice_for(seed);
+  const Point point = point_past(dimensions, &dice,
+                                 &draws->description->thresholds.items[count - 1 - draw % count]);
+  if (with_programs && turn % 3 == 1) return programs_at(point, seed);
+  /* Stale data takes more steps to show than a failure of control does. */
+  const Lens lens = lens_for(draws, point, turn % 4 ? 2 * turn + 1 : 0);
+  Probe probe = runs_at(dimensions, point, lens,
+                        lens_properties(dimensions, &draws->properties, lens, point), seed);
+  probe.budget *= AIMED_FACTOR;
+  return probe;
+}
+
+Point nearest_smaller(const Dimensions *dimensions, Point point) {
+  enum { SMALL = 4, HALF = 8 };
+  int largest = dimension_of_kind(dimensions, OF_ADDRESSES);
+  const int rivals = point[largest] <= SMALL ? count_dimensions(dimensions) : 0;
+  EACH (i, rivals)
+    if (point[i] > point[largest]) largest = i;
+  const int value = point[largest];
+  const Point smaller = moved(dimensions, point, largest, value > HALF ? HALF : value - 1);
+  return value > SMALL && is_valid_point(dimensions, smaller) ? smaller : NULL;
 }

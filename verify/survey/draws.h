@@ -18,7 +18,7 @@ typedef struct {
   Track *tracks;        /* By a branch's id. */
   LIST(Point) searched; /* Whole, so that runs could add nothing. */
   uint64_t seed;
-  int runs, programs; /* Drawn so far. */
+  int runs, programs, aims; /* Drawn so far. */
 } Draws;
 
 Draws new_draws(const Dimensions *dimensions, Strings properties, uint64_t seed);
@@ -26,6 +26,12 @@ void note_sounding(Draws *draws, const Probe *probe, const Sounding *sounding);
 /* The next probe of each kind. With `pinned`, which may be NULL, only the seed and lens vary. */
 Probe draw_runs(Draws *draws, Point pinned);
 Probe draw_programs(Draws *draws, Point pinned);
+/* Runs or programs just past one of the description's thresholds, of which there must be some. */
+Probe draw_aimed(Draws *draws, bool with_programs);
+/* The batches of programs that go once through all that is to be varied for them. */
+int program_batches(const Draws *draws);
+/* What to try for a large point that has no model, or NULL. */
+Point nearest_smaller(const Dimensions *dimensions, Point point);
 /* Random runs at a point, with as many steps as its size allows. */
 Probe runs_at(const Dimensions *dimensions, Point point, Lens lens, Strings properties,
               uint64_t seed);

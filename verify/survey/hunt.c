@@ -8,9 +8,13 @@ enum { PROBES_AHEAD = 64, RUNS_A_BATCH_OF_PROGRAMS = 3 };
 static void draw_next(Survey *survey, HuntRequest request) {
   Draws *const draws = &survey->draws;
   const Point pinned = request.draws_sizes ? NULL : standard_point(&survey->dimensions);
-  const bool wants_programs = request.runs_programs && survey->job->protocol->memory_model &&
-                              draws->runs >= RUNS_A_BATCH_OF_PROGRAMS * (draws->programs + 1);
-  ask_for(survey, wants_programs ? draw_programs(draws, pinned) : draw_runs(draws, pinned));
+  const bool with_programs = request.runs_programs && survey->job->protocol->memory_model;
+  if (with_programs && draws->runs >= RUNS_A_BATCH_OF_PROGRAMS * (draws->programs + 1))
+    ask_for(survey, draw_programs(draws, pinned));
+  else if (!pinned && draws->description->thresholds.count && draws->runs > 2 * (draws->aims + 1))
+    ask_for(survey, draw_aimed(draws, with_programs));
+  else
+    ask_for(survey, draw_runs(draws, pinned));
 }
 
 Report hunt(const Job *job, HuntRequest request, const SearchSettings *settings,

@@ -1,5 +1,6 @@
 #include "verify/survey/probe.h"
 
+#include "base/dice.h"
 #include "base/stop.h"
 #include "properties/free_client.h"
 #include "verify/check/room.h"
@@ -152,11 +153,17 @@ static void search_plan(const Job *job, SearchPlan plan, const Probe *probe,
   fault->size.capacity = result.capacity;
 }
 
+/* Mostly the last, since a loop over lines that runs out of room drops the last ones. */
+static int drawn_address(int addresses, uint64_t seed) {
+  Dice dice = dice_for(seed);
+  return one_in(&dice, 3) ? between(&dice, 0, addresses - 1) : addresses - 1;
+}
+
 static void search(const Job *job, const Probe *probe, const SearchSettings *settings,
                    Sounding *sounding, Fault *fault) {
   SearchPlan plan = plan_of(probe);
   if (probe->method == BY_RUNS && watches_address(&plan))
-    plan.watched = (int)(probe->seed % (uint64_t)job->size.addresses);
+    plan.watched = drawn_address(job->size.addresses, probe->seed);
   const int last = probe->method == BY_RUNS || !watches_address(&plan)
                        ? plan.watched
                        : addresses_to_watch(job, probe) - 1;

@@ -216,6 +216,9 @@ static void take_sounding(Survey *survey, const Probe *probe, const Sounding *so
     check.verdict = VERDICT_SKIPPED;
     check.reason = sounding->cause;
     PUSH(survey->gaps, format("%s, where there is no model: %s", check.name, check.reason));
+    Probe smaller = *probe;
+    smaller.point = probe->method == BY_RUNS ? nearest_smaller(dimensions, probe->point) : NULL;
+    if (smaller.point) ask_for(survey, smaller);
   } else if (sounding->end == PROBE_FAILED && take_failure(survey, probe)) {
     check.verdict = VERDICT_VIOLATED;
   } else {
