@@ -21,9 +21,9 @@ static const struct {
 START_TEST(the_ordinary_model_alone_stops_a_false_proof) {
   const char *const program = format("%s/unmended", directory_name(protocheck_path()));
   const char *const protocol = false_proofs[_i].protocol, *const any = false_proofs[_i].any;
-  const char *const commands[][6] = {
-      {program, "check", protocol, any, "--addrs=1"},
-      {program, "prove", protocol, any, "--addrs=1"},
+  const char *const commands[][7] = {
+      {program, "check", protocol, any, "--addrs=1", "--property=deadlock"},
+      {program, "prove", protocol, any, "--addrs=1", "--property=deadlock"},
       {program, "certify", false_proofs[_i].certificate, "--as-saved"}};
   EACH (i, COUNT_OF(commands)) {
     const ProcessResult run =

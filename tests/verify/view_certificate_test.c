@@ -159,8 +159,8 @@ START_TEST(a_skipped_livelock_stays_skipped) {
                                         "  }\n}\n",
                                         hooked));
   const char *const path = scratch_path("proof.cert");
-  const ProcessResult proved =
-      PROTOCHECK("prove", counting, ANY, "--property=livelock", "--certificate", path, "--json");
+  const ProcessResult proved = PROTOCHECK("prove", counting, ANY, "--property=livelock",
+                                          "--memory=16M", "--certificate", path, "--json");
   ASSERT_STATUS(proved, EXIT_HOLDS);
   ck_assert_str_eq(property_verdict(output_json(proved), "livelock"), "skipped");
   const ProcessResult checked = PROTOCHECK("certify", path);
