@@ -166,7 +166,10 @@ static void draw_cycle(Drawing *draw) {
   const int threads = draw->sketch.threads;
   const Manner manner = draw_manner(draw);
   const SyncScope scope = manner == BY_SYNCHRONISING ? draw->scope : SCOPE_NONE;
-  for (int i = between(dice, 0, 4); i; i--) {
+  /* A copy of what the cycle's last access reads can go stale. */
+  if (!draw->model->race_free_only && one_in(dice, 2))
+    unobserve(draw, add(draw, threads - 1, DO_LOAD, 0, SCOPE_NONE));
+  for (int i = one_in(dice, 3) ? 0 : between(dice, 0, 4); i; i--) {
     const int thread = one_in(dice, 3) ? 0 : any_thread(draw);
     add_padding(draw, thread, (thread + between(dice, 0, 1)) % threads, manner);
   }
@@ -346,6 +349,42 @@ static void draw_link(Drawing *draw) {
   observe_final(draw, 0);
 }
 
+/* A thread first does one thing to each of the last locations, which the plot then leaves alone. */
+static void add_history(Drawing *draw, int count) {
+  const int thread = any_thread(draw);
+  const bool writes = !one_in(draw->dice, 3);
+  const SyncScope scope = one_in(draw->dice, 2) ? draw->scope : SCOPE_NONE;
+  EACH (i, count)
+    unobserve(draw, add(draw, thread, writes ? DO_STORE : DO_LOAD, draw->locations - 1 - i, scope));
+  draw->locations -= count;
+}
+
+/* A further thread on a cache races with one there: it does the same, but at a spare location. */
+static void add_echo(Drawing *draw, int spare) {
+  Sketch *const sketch = &draw->sketch;
+  const int leader = any_thread(draw), echo = sketch->threads;
+  int seated = 0;
+  EACH (i, sketch->threads) seated += sketch->cache_of[i] == sketch->cache_of[leader];
+  if (seated == cache_of(draw, leader)->threads) return;
+  sketch->cache_of[sketch->threads++] = sketch->cache_of[leader];
+  const Sketch plot = *sketch;
+  const bool echoes_all = one_in(draw->dice, 3);
+  sketch->steps.count = sketch->steps.capacity = 0;
+  EACH (i, plot.steps.count) {
+    SketchStep step = plot.steps.items[i];
+    if (step.thread == leader && step.action != DO_STORE_CONDITIONAL &&
+        (step.scope || echoes_all)) {
+      PUSH(sketch->steps, (SketchStep){.thread = echo,
+                                       .location = spare,
+                                       .action = step.action,
+                                       .scope = step.scope,
+                                       .written = step.written});
+      step.shares_row = true;
+    }
+    PUSH(sketch->steps, step);
+  }
+}
+
 typedef enum { RELAY, FLOOD, CYCLE, UPDATES, LINK } Plot;
 
 static Plot draw_plot(const Venue *venue, Dice *dice) {
@@ -372,6 +411,11 @@ Sketch draw_program(const Venue *venue, Dice *dice) {
     draw.places[i] = draw.places[other];
     draw.places[other] = i;
   }
+  const bool has_echo = draw.locations > 2 && one_in(dice, 4);
+  if (has_echo) draw.locations--;
+  const int spare = draw.places[draw.locations - !has_echo], kept = plot == RELAY ? 3 : 2;
+  if (draw.locations > kept && draw.sketch.threads == 2 && plot != FLOOD && one_in(dice, 3))
+    add_history(&draw, draw.locations - kept);
   switch (plot) {
   case RELAY: draw_relay(&draw); break;
   case FLOOD: draw_flood(&draw); break;
@@ -379,5 +423,6 @@ Sketch draw_program(const Venue *venue, Dice *dice) {
   case UPDATES: draw_updates(&draw); break;
   case LINK: draw_link(&draw); break;
   }
+  if (has_echo) add_echo(&draw, spare);
   return draw.sketch;
 }

@@ -136,6 +136,12 @@ static bool is_counted_by(const BranchInfo *branch, const Dimension *dimension) 
          (dimension->parameter && index_of(&branch->parameters, dimension->name) >= 0);
 }
 
+/* With one address more than its ways, which fills a cache at the least cost. */
+static Point with_ways(const Dimensions *dimensions, Point point, int ways) {
+  const int most = MOST_ADDRESSES_FOR_WAYS - 1, held = ways < most ? ways : most;
+  return moved_all(dimensions, moved_all(dimensions, point, OF_WAYS, held), OF_ADDRESSES, held + 1);
+}
+
 /* For a branch that never ran: past the numbers in its conditions, and further with each try, in
    what they count. NULL if they count nothing. */
 static Point aim_at(const Draws *draws, Dice *dice, int id) {
@@ -148,11 +154,12 @@ static Point aim_at(const Draws *draws, Dice *dice, int id) {
   EACH (i, dimensions->list.count) {
     const Dimension *const dimension = &dimensions->list.items[i];
     if (!is_counted_by(branch, dimension)) continue;
-    const int value = dimension->kind == OF_WAYS        ? 1 + tries % 2
-                      : dimension->kind != OF_PARAMETER ? within(dimension, count)
-                      : tries                           ? other_value(dice, dimension)
-                                                        : within(dimension, branch->threshold);
-    point = moved(dimensions, point ? point : standard_point(dimensions), i, value);
+    const int value = dimension->kind != OF_PARAMETER ? within(dimension, count)
+                      : tries                         ? other_value(dice, dimension)
+                                                      : within(dimension, branch->threshold);
+    if (!point) point = standard_point(dimensions);
+    point = dimension->kind == OF_WAYS ? with_ways(dimensions, point, 3 - tries % 3)
+                                       : moved(dimensions, point, i, value);
   }
   return point;
 }
@@ -230,9 +237,9 @@ typedef LIST(Point) Points;
 
 static void add_variation(const Dimensions *dimensions, int position, int value, Points *points) {
   const Dimension *const dimension = &dimensions->list.items[position];
-  Point point = moved(dimensions, standard_point(dimensions), position, value);
-  if (dimension->kind == OF_WAYS && value > 1)
-    point = moved_all(dimensions, point, OF_ADDRESSES, value + 1);
+  const Point standard = standard_point(dimensions);
+  const Point point = dimension->kind == OF_WAYS ? with_ways(dimensions, standard, value)
+                                                 : moved(dimensions, standard, position, value);
   if (value != dimension->standard && is_valid_point(dimensions, point)) PUSH(*points, point);
 }
 
@@ -277,8 +284,10 @@ static Point point_past(const Dimensions *dimensions, Dice *dice, const BranchIn
     EACH (i, dimensions->list.count) {
       const Dimension *const dimension = &dimensions->list.items[i];
       const bool is_left = dimension->kind == OF_CACHES ? !one_in(dice, 3) : one_in(dice, 4);
-      if (is_counted_by(threshold, dimension) && !is_left)
-        point = moved(dimensions, point, i, within(dimension, threshold->threshold + 2));
+      if (!is_counted_by(threshold, dimension) || is_left) continue;
+      point = dimension->kind == OF_WAYS
+                  ? with_ways(dimensions, point, threshold->threshold + between(dice, 0, 1))
+                  : moved(dimensions, point, i, within(dimension, threshold->threshold + 2));
     }
     if (!same_point(dimensions, point, standard) && is_valid_point(dimensions, point) &&
         volume_at(dimensions, point) <= FIRST_VOLUME + attempt * attempt)
@@ -296,7 +305,12 @@ Probe draw_aimed(Draws *draws, bool with_programs) {
   Dice dice = dice_for(seed);
   const Point point = point_past(dimensions, &dice,
                                  &draws->description->thresholds.items[count - 1 - draw % count]);
-  if (with_programs && turn % 3 == 1) return programs_at(point, seed);
+  if (with_programs && turn % 3 == 1) {
+    /* A plot needs locations of its own. */
+    const Size size = size_at(dimensions, point);
+    const int more = size.ways || size.addresses <= 2 ? 0 : between(&dice, 0, 2);
+    return programs_at(moved_all(dimensions, point, OF_ADDRESSES, size.addresses + more), seed);
+  }
   /* Stale data takes more steps to show than a failure of control does. */
   const Lens lens = lens_for(draws, point, turn % 4 ? 2 * turn + 1 : 0);
   Probe probe = runs_at(dimensions, point, lens,
