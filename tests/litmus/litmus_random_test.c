@@ -29,7 +29,7 @@ static int occurrences(const char *text, const char *part) {
 
 START_TEST(a_failing_program_is_made_small_and_shown_again) {
   const char *const path = fault("flush-two-slots"), *const trace = scratch_path("trace.json");
-  const json_t *const test = first_violated(run_programs(STRINGS("litmus", path), 2000, 12));
+  const json_t *const test = first_violated(run_programs(STRINGS("litmus", path), 1000, 24));
   const char *const text = json_text(test, "text");
   /* The fault takes three dirty lines and a release. */
   ck_assert_int_eq(occurrences(text, " w["), 4);
