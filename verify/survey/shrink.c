@@ -60,13 +60,19 @@ static Probe search_at(const Shrinking *shrinking, Point point, uint64_t states)
                  .budget = states};
 }
 
+/* Where a check would skip the property, no command could show the failure again. */
+static bool is_checked_at(const Shrinking *shrinking, Point point) {
+  return is_valid_point(shrinking->dimensions, point) &&
+         (shrinking->fault.test ||
+          search_at(shrinking, point, 0).properties.count == own_property(&shrinking->fault).count);
+}
+
 static bool fails_at(Shrinking *shrinking, Point point) {
-  if (!is_valid_point(shrinking->dimensions, point)) return false;
+  if (!is_checked_at(shrinking, point)) return false;
   Probe probe = shrinking->fault.probe;
   probe.point = point;
   if (shrinking->fault.test) return take_if_failing(shrinking, &probe) == PROBE_FAILED;
   probe = search_at(shrinking, point, DESCENT_STATES);
-  if (probe.properties.count < own_property(&shrinking->fault).count) return false;
   ProbeEnd end = take_if_failing(shrinking, &probe);
   for (int batch = 0; end == PROBE_SPENT && batch < RUN_BATCHES; batch++) {
     probe =
@@ -78,7 +84,7 @@ static bool fails_at(Shrinking *shrinking, Point point) {
 
 static bool carry_over(Shrinking *shrinking, Point point) {
   Fault *const fault = &shrinking->fault;
-  if (fault->test || !is_valid_point(shrinking->dimensions, point) ||
+  if (fault->test || !is_checked_at(shrinking, point) ||
       !transfer_fault(shrinking->dimensions->job, size_at(shrinking->dimensions, point), fault))
     return false;
   fault->probe.point = point;
