@@ -33,6 +33,8 @@ static void sample(Survey *survey) {
   for (Probe probe; take_next(survey, &probe, 0);)
     if (probe.method == BY_RUNS && draws->runs < RUNS * effort)
       ask_for(survey, draw_runs(draws, NULL));
+  const Probes varied = survey->ended ? (Probes){0} : varied_runs(draws);
+  EACH (i, varied.count) ask_for(survey, varied.items[i]);
   const int aims = AIMS_A_THRESHOLD * draws->description->thresholds.count;
   EACH (i, survey->ended ? 0 : (aims < MOST_AIMS ? aims : MOST_AIMS) * effort)
     ask_for(survey, draw_aimed(draws, has_model));

@@ -8,6 +8,7 @@ enum { STEPS = 200000, PROGRAMS = 48, MOST_REDRAWS = 100 };
 /* Of caches, threads and addresses multiplied. A larger system is slow to make and to run, and few
    faults need several large numbers at once. The limit doubles each time the draws do. */
 enum { FIRST_VOLUME = 64, DRAWS_A_VOLUME = 32, SMALL_VOLUME = 8 };
+enum { STANDARD_BATCHES = 3, MOST_BATCHES = 16 };
 enum { AIMED_SEEDS = 1000, AIMED_FACTOR = 2 };
 /* Each guard asks whether its step would need a way. */
 enum { WAYS_SLOWNESS = 4, MOST_ADDRESSES_FOR_WAYS = 4 };
@@ -246,7 +247,6 @@ static void add_variation(const Dimensions *dimensions, int position, int value,
 /* Programs bring their own caches, threads and addresses, so three kinds of system have the
    standard values. The others have few words or ways, or a parameter at an end of its range. */
 static Points points_for_programs(const Dimensions *dimensions) {
-  enum { STANDARD_BATCHES = 3, MOST_BATCHES = 16 };
   Points points = {0};
   EACH (i, STANDARD_BATCHES) PUSH(points, standard_point(dimensions));
   for (int i = dimensions->list.count - 1; i >= 0 && points.count < MOST_BATCHES; i--) {
@@ -259,6 +259,21 @@ static Points points_for_programs(const Dimensions *dimensions) {
 }
 
 int program_batches(const Draws *draws) { return points_for_programs(draws->dimensions).count; }
+
+Probes varied_runs(const Draws *draws) {
+  const Dimensions *const dimensions = draws->dimensions;
+  const Points points = points_for_programs(dimensions);
+  Probes probes = {0};
+  for (int i = STANDARD_BATCHES; i < points.count; i++) {
+    const Point point = points.items[i];
+    if (was_searched(draws, point)) continue;
+    PUSH(probes, runs_at(dimensions, point, ALL_PROGRAMS,
+                         lens_properties(dimensions, &draws->properties, ALL_PROGRAMS, point),
+                         draws->seed + (uint64_t)i));
+    probes.items[probes.count - 1].budget = STEPS;
+  }
+  return probes;
+}
 
 static Probe programs_at(Point point, uint64_t seed) {
   return (Probe){.method = BY_PROGRAMS, .point = point, .budget = PROGRAMS, .seed = seed};

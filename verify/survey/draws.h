@@ -30,6 +30,9 @@ Probe draw_programs(Draws *draws, Point pinned);
 Probe draw_aimed(Draws *draws, bool with_programs);
 /* The batches of programs that go once through all that is to be varied for them. */
 int program_batches(const Draws *draws);
+typedef LIST(Probe) Probes;
+/* Runs with the words, ways and parameters of those batches, which chance alone might not draw. */
+Probes varied_runs(const Draws *draws);
 /* What to try for a large point that has no model, or NULL. */
 Point nearest_smaller(const Dimensions *dimensions, Point point);
 /* Random runs at a point, with as many steps as its size allows. */
