@@ -123,7 +123,6 @@ static void copy_remark(char *remark, const char *text) {
 
 static void search_plan(const Job *job, SearchPlan plan, const Probe *probe,
                         const SearchSettings *settings, Sounding *sounding, Fault *fault) {
-  const int branches = branch_count(job->protocol);
   plan.counts_branches = probe->lens == ALL_PROGRAMS;
   PlannedSearch planned = {.job = job, .plan = plan};
   Search search = job_search(&planned);
@@ -142,7 +141,8 @@ static void search_plan(const Job *job, SearchPlan plan, const Probe *probe,
   copy_remark(sounding->cause,
               planned.diagnostics.count ? first_error(&planned.diagnostics) : result.cause);
   if (result.filled) copy_remark(sounding->filled, filled_channel(&result));
-  EACH (i, result.figures.counts ? branches : 0) sounding->counts[i] += result.figures.counts[i];
+  const int counted = result.figures.counts ? result.reduced->counter_count : 0;
+  EACH (i, counted) sounding->counts[i] += result.figures.counts[i];
   if (plan.marks_synchronised && result.outcome == SEARCH_COMPLETE) {
     sounding->end = PROBE_STOPPED;
     copy_remark(sounding->cause,
